@@ -1,0 +1,11 @@
+"""The voter model on small-world networks, beside its exact theory.
+
+The names in `__all__` and in `theory.__all__` are the public interface. Everything else is internal.
+"""
+
+from . import theory
+from .experiments.simulate import simulate
+from .model import VERSION as __version__
+from .model import Model
+
+__all__ = ["Model", "__version__", "simulate", "theory"]

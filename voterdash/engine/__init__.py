@@ -1,0 +1,1 @@
+"""The simulation: 64 realizations per machine word, one per bit. Internal."""

@@ -1,0 +1,32 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.extending import intrinsic, register_jitable
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile without the GIL, and keep the result on disk where some folder is writable.
+
+    Never add `parallel=True`: called from several threads it aborts the process on numba's workqueue layer.
+    """
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return numba.njit(**options)(function)
+
+
+def helper(function: Callable[..., Any]) -> Any:
+    """For functions that only kernels call. They compile sooner, as they need no entry from Python."""
+    return register_jitable(error_model="numpy")(function)
+
+
+@intrinsic
+def _popcount(typing_context: Any, word: Any) -> Any:
+    return numba.int64(numba.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+popcount: Any = _popcount

@@ -1,0 +1,159 @@
+"""The update loop.
+
+Site i holds one uint64, and each of its bits is one realization. An update names a site and two candidates,
+and a random 64-bit coin gives each realization the opinion of one or the other. Either candidate alone is
+distributed as the neighbour that the model copies, so every bit follows the exact voter law.
+
+Who copies whom does not depend on the opinions. Updates are therefore planned a block at a time, in loops
+that the compiler vectorises, and then applied. Every variant of the model is an edit to the plan:
+
+    quenched shortcut   the candidates are two of the site's graph neighbours
+    noise               the candidates are the two constant cells after the ring: all −1 and all +1
+    zealot              both candidates are the site itself
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint32, uint64
+
+from .jit import helper, kernel, popcount
+from .streams import Keys, below, draw
+
+BLOCK = 1024  # a plan of this many updates stays in the first-level cache
+
+
+class Rule(NamedTuple):
+    """Everything that decides who copies whom."""
+
+    L: int
+    nu: int
+    keys: Keys
+    far_odds: int  # the annealed q, in units of 2^-32
+    noise_odds: int  # in units of 2^-53
+    offsets: np.ndarray  # see network.Shortcuts
+    ends: np.ndarray
+    linked: np.ndarray
+    zealots: np.ndarray  # (L,) flags, or empty
+
+
+class Plan(NamedTuple):
+    """Update k sets site[k] to second[k] in the bits where coin[k] is set, and to first[k] in the others."""
+
+    site: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
+    coin: np.ndarray
+    scratch: np.ndarray
+
+
+def empty_plan(size: int = BLOCK) -> Plan:
+    site, first, second, scratch = np.empty((4, size), uint32)
+    return Plan(site, first, second, np.empty(size, uint64), scratch)
+
+
+@kernel
+def advance(
+    spins: np.ndarray, rule: Rule, plan: Plan, start: int, stop: int, watched: uint64, last_flip: np.ndarray
+) -> None:
+    """Apply updates start to stop − 1. For the bits in `watched`, keep last_flip (64,) up to date."""
+    site, first, second, coin, _ = plan
+    for begin in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - begin)
+        fill_plan(rule, plan, begin, count)
+        for k in range(count):
+            one = spins[first[k]]
+            opinion = one ^ ((one ^ spins[second[k]]) & coin[k])
+            if watched:
+                coin[k] = opinion ^ spins[site[k]]  # the spent coin's place records the flips
+            spins[site[k]] = opinion
+        _date_flips(coin, begin, count, watched, last_flip)
+
+
+@kernel
+def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
+    """Plan updates begin to begin + count − 1."""
+    _pick_sites(rule, plan, begin, count)
+    _pick_mirrored_candidates(rule, plan, count)
+    if len(rule.ends):
+        _follow_shortcuts(rule, plan, begin, count)
+    site, first, second, _, _ = plan
+    if rule.noise_odds:
+        for k in range(count):
+            noisy = draw(rule.keys.noise, begin + k) >> uint64(11) < uint64(rule.noise_odds)
+            first[k] = uint32(rule.L) if noisy else first[k]
+            second[k] = uint32(rule.L + 1) if noisy else second[k]
+    zealots = rule.zealots
+    if len(zealots):
+        for k in range(count):
+            if zealots[site[k]]:
+                first[k] = second[k] = site[k]
+
+
+@helper
+def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int) -> None:
+    """Scale a 64-bit fraction by L. The whole part is the site; 32 bits of the rest are left in `scratch`."""
+    L, half = uint64(uint32(rule.L)), uint64(32)
+    for k in range(count):
+        bits = draw(rule.keys.site, begin + k)
+        scaled = (bits >> half) * L + ((uint64(uint32(bits)) * L) >> half)
+        plan.site[k] = scaled >> half
+        plan.scratch[k] = scaled
+        plan.coin[k] = draw(rule.keys.coin, begin + k)
+
+
+@helper
+def _pick_mirrored_candidates(rule: Rule, plan: Plan, count: int) -> None:
+    """The two sites at one distance to the left and right: within ν, or with probability q beyond it."""
+    L, nu, far_odds = uint32(rule.L), uint32(rule.nu), uint32(rule.far_odds)
+    nearest_far, far_sites = uint32(nu + 1), uint32(L - 1 - 2 * nu)
+    for k in range(count):
+        far = plan.scratch[k] < far_odds
+        # Multiples of the golden ratio are evenly spread on either side of far_odds.
+        spread = uint32(plan.scratch[k] * uint32(0x9E3779B9))
+        distance = uint32((nearest_far if far else uint32(1)) + below(spread, far_sites if far else nu))
+        left, right = uint32(plan.site[k] - distance), uint32(plan.site[k] + distance)
+        plan.first[k] = min(left, uint32(left + L))  # unsigned overflow makes the wrong one huge
+        plan.second[k] = min(right, uint32(right - L))
+
+
+@helper
+def _follow_shortcuts(rule: Rule, plan: Plan, begin: int, count: int) -> None:
+    """At sites with a shortcut, take two successive entries of the full list of neighbours."""
+    L, nu, offsets, ends, linked = rule.L, rule.nu, rule.offsets, rule.ends, rule.linked
+    sites, first, second, _, listed = plan
+    found = uint64(0)
+    for k in range(count):  # listing these updates first avoids a branch that cannot be predicted
+        has_shortcut = uint64(linked[sites[k] >> uint64(3)] >> (sites[k] & uint64(7))) & uint64(1)
+        listed[found] = k
+        found += has_shortcut
+    for n in range(found):
+        k = listed[n]
+        site = sites[k]
+        offset = np.int64(offsets[site])
+        degree = 2 * nu + np.int64(offsets[site + uint64(1)]) - offset
+        slot = np.int64(below(uint32(draw(rule.keys.link, begin + np.int64(k))), uint32(degree)))
+        following = slot + 1 if slot + 1 < degree else 0
+        first[k] = _neighbour(L, nu, site, slot, ends[uint64(offset + max(slot - 2 * nu, 0))])
+        second[k] = _neighbour(L, nu, site, following, ends[uint64(offset + max(following - 2 * nu, 0))])
+
+
+@helper
+def _neighbour(L: int, nu: int, site: int, slot: int, shortcut: int) -> uint32:
+    """Slots count the ring neighbours from left to right, then the shortcuts."""
+    beside = site + slot - nu + (slot >= nu)
+    beside += L * (beside < 0) - L * (beside >= L)
+    return uint32(beside) if slot < 2 * nu else uint32(shortcut)
+
+
+@helper
+def _date_flips(flips: np.ndarray, begin: int, count: int, watched: uint64, last_flip: np.ndarray) -> None:
+    """Search a block backwards for each watched bit's latest flip. Consensus dates from the last flip of all."""
+    while watched and count:
+        found = flips[count - 1] & watched
+        watched ^= found
+        while found:
+            rest = found & (found - uint64(1))
+            last_flip[popcount((found ^ rest) - uint64(1))] = begin + count
+            found = rest
+        count -= 1

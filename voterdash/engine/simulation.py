@@ -1,0 +1,115 @@
+"""One word of realizations, advancing through time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64
+
+from ..model import Model, shortcut_probability
+from . import kernels, observables
+from .network import build_shortcuts
+from .observables import WORD
+from .start import ALL_UP, lay_out
+from .streams import keys_for
+
+SLICE = 2**19  # updates between chances to stop: a few milliseconds
+
+
+class Stroke(NamedTuple):
+    """`count` sites from `first` on, around the ring, take an opinion. They become zealots or cease to be."""
+
+    first: int
+    count: int  # type: ignore[assignment]
+    up: bool
+    zealot: bool
+
+
+def footprint(model: Model) -> int:
+    """The bytes that a simulation holds, at its peak."""
+    graph = 5 + 4 * model.p if model.topology == "quenched" else 0
+    zealots = 5 if model.zealots_up or model.zealots_down else 0
+    return int(model.L * (8 + graph + zealots))
+
+
+class Simulation:
+    """Up to 64 realizations. They share the order of updates, the zealots' places and a quenched graph.
+
+    The state after n updates depends on (model, seed, word) and on n alone. `dated` also records when
+    each realization reaches consensus, at some cost in speed.
+    """
+
+    def __init__(self, model: Model, seed: int, word: int = 0, runs: int = WORD, dated: bool = False) -> None:
+        keys = keys_for(seed, word)
+        self._cells = np.zeros(model.L + 2, uint64)
+        self._cells[-1] = ALL_UP  # noise copies from the last two cells
+        self.spins = self._cells[: model.L]
+        q = shortcut_probability(model.L, model.p, model.nu) if model.topology == "annealed" else 0
+        self.rule = kernels.Rule(
+            model.L,
+            model.nu,
+            keys,
+            round(q * 2**32),
+            round(model.noise * 2**53),
+            *build_shortcuts(model, keys.graph),
+            lay_out(model, keys, self.spins),
+        )
+        self.updates = 0
+        self.runs = uint64(2**runs - 1)
+        self._dated = dated and not model.noise
+        self._plan = kernels.empty_plan()
+        self._last_flip = np.zeros(WORD, np.int64)
+        self._divided = self._find_divided(self.runs)
+
+    @property
+    def finished(self) -> bool:
+        """Nothing can change any more."""
+        return not self._divided and not self.rule.noise_odds
+
+    def advance_to(self, updates: int) -> None:
+        for _ in self.slices_to(updates):
+            pass
+
+    def slices_to(self, updates: int) -> Iterator[None]:
+        """Advance until `updates` are done in all, yielding between slices."""
+        while self.updates < updates and not self.finished:
+            stop = min(updates, self.updates + SLICE)
+            watched = self._divided if self._dated else uint64(0)
+            kernels.advance(self._cells, self.rule, self._plan, self.updates, stop, watched, self._last_flip)
+            self.updates = stop
+            self._divided = self._find_divided(self.runs if self.rule.noise_odds else self._divided)
+            yield
+        self.updates = max(self.updates, updates)
+
+    def consensus_updates(self) -> np.ndarray:
+        """(64,): the update at which each realization of a dated simulation agreed for good, or −1."""
+        agreed = (self.runs ^ self._divided) >> np.arange(WORD, dtype=uint64) & uint64(self._dated)
+        return np.where(agreed, self._last_flip, -1)
+
+    def rewind_to_end(self) -> None:
+        """Set the clock of a finished, dated simulation back to its last consensus: nothing happened since."""
+        self.updates = int(self._last_flip.max())
+
+    def weighted_share(self) -> float:
+        """The share of +1 over all 64 realizations, with sites weighted by degree. Copying conserves its mean."""
+        ups = np.bitwise_count(self.spins) / WORD
+        weights = 2 * self.rule.nu + np.diff(self.rule.offsets) if len(self.rule.ends) else None
+        return float(np.average(ups, weights=weights))
+
+    def paint(self, stroke: Stroke) -> None:
+        """Apply a stroke to every realization."""
+        sites = np.arange(stroke.first, stroke.first + stroke.count) % self.rule.L
+        opinion = ALL_UP if stroke.up else uint64(0)
+        changed = np.bitwise_or.reduce(self.spins[sites] ^ opinion)
+        self._last_flip[changed >> np.arange(WORD, dtype=uint64) & uint64(1) > 0] = self.updates
+        self.spins[sites] = opinion
+        # A new array, because snapshots share the old one.
+        zealots = self.rule.zealots.copy() if len(self.rule.zealots) else np.zeros(self.rule.L, np.bool_)
+        zealots[sites] = stroke.zealot
+        self.rule = self.rule._replace(zealots=zealots if zealots.any() else np.empty(0, np.bool_))
+        self._divided = self._find_divided(self.runs)
+
+    def _find_divided(self, runs: uint64) -> uint64:
+        return uint64(observables.divided(self.spins, runs))

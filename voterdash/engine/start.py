@@ -1,0 +1,55 @@
+"""The opinions at t = 0, and where the zealots sit."""
+
+import numpy as np
+from numpy import uint64
+
+from ..model import Model
+from .jit import kernel
+from .streams import Keys, draw
+
+ALL_UP = uint64(2**64 - 1)
+_DIGITS = 40  # of up_fraction, in binary
+
+
+def lay_out(model: Model, keys: Keys, spins: np.ndarray) -> np.ndarray:
+    """Fill the zeroed `spins` (L,) with the starting state. Returns the zealot flags: (L,), or empty if none."""
+    share = round(model.up_fraction * 2**_DIGITS)
+    if model.start == "alternating":
+        spins[::2] = ALL_UP
+    elif model.start == "block" or share in (0, 2**_DIGITS):
+        size = round(model.up_fraction * model.L)
+        spins[(model.L - size) // 2 :][:size] = ALL_UP
+    else:
+        _toss(spins, keys.start, share)
+
+    count = model.zealots_up + model.zealots_down
+    zealots = np.zeros(model.L if count else 0, np.bool_)
+    if count:
+        sites = np.arange(model.L, dtype=np.uint32)
+        _shuffle_front(sites, keys.zealots, count)
+        zealots[sites[:count]] = True
+        spins[sites[: model.zealots_up]] = ALL_UP
+        spins[sites[model.zealots_up : count]] = 0
+    return zealots
+
+
+@kernel
+def _toss(spins: np.ndarray, key: uint64, share: int) -> None:
+    """Set each bit with probability share/2^_DIGITS.
+
+    OR with fair bits takes a probability x to (1 + x)/2 and AND takes it to x/2, which builds it digit by digit.
+    """
+    for digit in range(_DIGITS):
+        if share % (2 << digit) == 0:
+            continue
+        for i in range(len(spins)):
+            fair = draw(key, digit * len(spins) + i)
+            spins[i] = spins[i] | fair if (share >> digit) & 1 else spins[i] & fair
+
+
+@kernel
+def _shuffle_front(sites: np.ndarray, key: uint64, count: int) -> None:
+    # Not numpy's `choice`, whose results may change between versions and take saved links with them.
+    for i in range(count):
+        j = i + np.int64(draw(key, i) % uint64(len(sites) - i))
+        sites[i], sites[j] = sites[j], sites[i]

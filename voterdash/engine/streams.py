@@ -1,0 +1,45 @@
+"""Random numbers addressed by position (SplitMix64).
+
+Draw number n of a stream depends on its key and on n alone, so that pauses, sampling times and workers
+cannot change a trajectory, and any stretch of updates can be looked up again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint32, uint64
+
+from .jit import helper
+
+
+class Keys(NamedTuple):
+    """One stream per purpose, so that switching a feature on leaves the others' draws alone.
+
+    Saved links depend on this order: add new streams at the end.
+    """
+
+    site: uint64
+    coin: uint64
+    graph: uint64
+    link: uint64
+    start: uint64
+    noise: uint64
+    zealots: uint64
+
+
+def keys_for(seed: int, word: int) -> Keys:
+    return Keys(*np.random.SeedSequence(seed, spawn_key=(word,)).generate_state(len(Keys._fields), uint64))
+
+
+@helper
+def draw(key: uint64, position: int) -> uint64:
+    z = key + uint64(position) * uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return z ^ (z >> uint64(31))
+
+
+@helper
+def below(bits: uint32, count: uint32) -> uint32:
+    """32 random bits as a whole number in [0, count)."""
+    return uint32((uint64(bits) * uint64(count)) >> uint64(32))

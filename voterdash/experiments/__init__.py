@@ -1,0 +1,1 @@
+"""Ensembles, fits, sweeps and the paper's figures. Internal, except for `voterdash.simulate`."""

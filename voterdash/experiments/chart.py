@@ -1,0 +1,65 @@
+"""A plot described as data. The page draws it with HoloViews and Bokeh, the command line with Matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+PALETTE_SIZE = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """NaN breaks a line. An area is a closed outline. A mark is a guide line that carries its label in the plot."""
+
+    style: Literal["line", "thin", "dashed", "dotted", "points", "area", "mark"]
+    color: str  # "ink", "muted", "up", "down", or a palette colour
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    error: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    low: float
+    high: float
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+
+
+def palette(index: int) -> str:
+    return f"c{index % PALETTE_SIZE}"
+
+
+def axis_around(label: str, values: Sequence[ArrayLike], log: bool) -> Axis:
+    """An axis that shows all of `values` that it can, with a margin."""
+    flat = np.concatenate([np.ravel(part) for part in [[], *values]]).astype(float)
+    shown = flat[np.isfinite(flat) & ((flat > 0) | (not log))]
+    if not len(shown):
+        return Axis(label, 1, 10, log)
+    if log:
+        margin = max((shown.max() / shown.min()) ** 0.06, 1.2)
+        return Axis(label, shown.min() / margin, shown.max() * margin, log)
+    margin = 0.04 * np.ptp(shown) or 1
+    return Axis(label, shown.min() and shown.min() - margin, shown.max() + margin)
+
+
+def band(color: str, x: np.ndarray, low: np.ndarray, high: np.ndarray, label: str = "") -> Series:
+    return Series("area", color, np.concatenate((x, x[::-1])), np.concatenate((low, high[::-1])), label)
+
+
+def histogram(color: str, edges: np.ndarray, heights: np.ndarray, label: str = "") -> list[Series]:
+    x, y = np.repeat(edges, 2), np.concatenate(([0], np.repeat(heights, 2), [0]))
+    return [Series("area", color, x, y), Series("line", color, x, y, label)]

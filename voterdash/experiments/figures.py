@@ -1,0 +1,74 @@
+"""The four figures of Vilone and Castellano, as presets of a sweep."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ..model import Model
+from .sweep import TOPOLOGIES, Sweep
+
+_SHORTCUT_DENSITIES = (0.025, 0.05, 0.1, 0.2)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A sweep and how to present it."""
+
+    sweep: Sweep
+    title: str
+    caption: str = ""
+    number: int | None = None
+    paper: dict[str, str] = field(default_factory=dict)  # the paper's exponent, by topology
+    featured: tuple[tuple[str, float], ...] = ()  # the (topology, value) pairs in the main plot; all if empty
+
+    @property
+    def stem(self) -> str:
+        return f"figure{self.number}" if self.number else "sweep"
+
+
+def custom(sweep: Sweep) -> Experiment:
+    label = sweep.measure.label
+    return Experiment(sweep, label[0].upper() + label[1:] + (f" against {sweep.vary}" * (len(sweep.values) > 1)))
+
+
+def figure(number: int, seed: int) -> Experiment:
+    if number == 1:
+        sizes = (400, 600, 800, 1000, 1400, 2000)
+        return Experiment(
+            Sweep(Model(p=0.1), "L", sizes, ("annealed",), "tau", 1000, seed, threshold=0.01),
+            "Figure 1: the plateau lasts in proportion to L",
+            "Active bonds on annealed rings of six sizes at p = 0.1, each averaged over 1000 realizations. "
+            "The inset shows the time τ at which n_A drops below 0.01, which grows in proportion to L.",
+            number,
+            {"annealed": "0.98 ± 0.03"},
+        )
+    if number == 2:
+        return Experiment(
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, TOPOLOGIES, "xi", 512, seed),
+            "Figure 2: correlations on the plateau are exponential",
+            "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over 512 realizations where the "
+            "paper has one. The inset shows that ξ falls as 1/√p when annealed and nearly as 1/p when quenched.",
+            number,
+            {"annealed": "−1/2", "quenched": "−1"},
+            (("annealed", 0.025),),
+        )
+    if number == 3:
+        return Experiment(
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 512, seed),
+            "Figure 3: so are those of a quenched graph",
+            "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 512 realizations on 8 graphs, with "
+            "exponential fits. The inset shows the fitted ξ, for which there is no exact formula.",
+            number,
+            {"quenched": "−1"},
+            (("quenched", 0.025), ("quenched", 0.2)),
+        )
+    if number == 4:
+        return Experiment(
+            Sweep(Model(L=3000, nu=2), "p", (0.05, 0.025, 0.01, 0.008), ("annealed",), "tau", 1000, seed),
+            "Figure 4: with more neighbours, τ still falls as 1/√p",
+            "Active bonds on annealed rings with ν = 2 and L = 3000, each averaged over 1000 realizations. "
+            "The inset shows the time τ at which n_A drops below a tenth of its plateau.",
+            number,
+            {"annealed": "−0.47 ± 0.03"},
+        )
+    raise ValueError(f"figure = {number} is not allowed: it must be 1, 2, 3 or 4.")

@@ -1,0 +1,69 @@
+"""An experiment as a figure for print."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from .chart import Chart, palette
+from .report import Report
+
+_OKABE_ITO = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5195", "#8c6d31")
+_COLORS = {"ink": "#111111", "muted": "#777777"} | {palette(i): color for i, color in enumerate(_OKABE_ITO)}
+_LINES = {"line": ("-", 1.4), "thin": ("-", 0.8), "dashed": ("--", 1.0)}
+_STYLE = {"font.size": 9, "xtick.direction": "in", "ytick.direction": "in", "pdf.fonttype": 42}
+
+
+def render(report: Report, file_type: str, per_site: bool = False) -> bytes:
+    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        figure = Figure(figsize=(6.4, 5.2), layout="constrained")
+        main = figure.add_subplot(title=report.experiment.title)
+        chart = report.main_chart(per_site)
+        _draw(main, chart)
+        _legend(main, loc="upper right" if chart.x.log else "lower left", ncols=2 if chart.x.log else 1)
+        if len(report.sweep.values) > 1:
+            # Decays in log t leave the lower left corner free, and the others the upper right.
+            inset = main.inset_axes((0.11, 0.11, 0.36, 0.36) if chart.x.log else (0.64, 0.61, 0.34, 0.36))
+            _draw(inset, report.inset_chart())
+            inset.tick_params(labelsize=7)
+            _legend(inset, fontsize=6)
+        lines = [textwrap.fill(line, 110) for line in report.findings()]
+        figure.supxlabel("\n".join(lines), fontsize=8)
+        content = io.BytesIO()
+        figure.savefig(content, format=file_type, dpi=300)
+    return content.getvalue()
+
+
+def _draw(axes: Axes, chart: Chart) -> None:
+    for series in chart.series:
+        x, y, color = np.asarray(series.x), np.asarray(series.y, float), _COLORS[series.color]
+        if chart.y.log:
+            y = np.where(y > 0, y, np.nan)
+        if series.style == "points":
+            axes.errorbar(x, y, series.error, fmt="o", ms=2.8, elinewidth=0.7, color=color, label=series.label)
+        elif series.style == "area":
+            axes.fill(x, y, color=color, alpha=0.2, linewidth=0)
+        else:
+            dashes, width = _LINES[series.style]
+            axes.plot(x, y, dashes, color=color, linewidth=width, label=series.label, zorder=3)
+    for name, axis, ticks in ("x", chart.x, axes.xaxis), ("y", chart.y, axes.yaxis):
+        axes.set(**{f"{name}lim": (axis.low, axis.high), f"{name}label": axis.label.replace("n_A", "$n_A$")})
+        if axis.log:
+            axes.set(**{f"{name}scale": "log"})
+        if axis.log and axis.high < 100 * axis.low:
+            ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if axis.high > 4 * axis.low else (1, 1.5, 2, 3, 5, 7)))
+            ticks.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            ticks.set_minor_formatter(NullFormatter())
+    axes.tick_params(which="both", top=True, right=True)
+
+
+def _legend(axes: Axes, **options: object) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    if once_each := dict(zip(labels, handles, strict=True)):
+        axes.legend(once_each.values(), once_each, frameon=False, **options)

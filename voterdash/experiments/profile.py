@@ -1,0 +1,80 @@
+"""C(r) on a finite ring: where to measure it, how to remove its background, and how to read ξ from it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+_NEAR_POINTS = 48
+_FAR_POINTS = 16
+_FIT_FLOOR = 0.05
+_FEWEST_FITTED = 3
+
+
+def distances_for(L: int, reach: float) -> np.ndarray:
+    """Evenly spaced distances from 0 to about `reach`, then some across the ring for the background."""
+    last = int(min(max(reach, 8), L // 4))
+    near = np.arange(0, last + 1, math.ceil(last / _NEAR_POINTS))
+    far = np.linspace(math.ceil(3 * L / 8), L // 2, _FAR_POINTS).astype(np.int64)
+    return np.unique(np.concatenate((near, [1], far)))
+
+
+class Decay(NamedTuple):
+    xi: float
+    amplitude: float
+
+    def at(self, r: np.ndarray) -> np.ndarray:
+        return self.amplitude * np.exp(-r / self.xi)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """C(r) at `distances_for(L, …)`."""
+
+    L: int
+    distances: np.ndarray
+    correlation: np.ndarray
+
+    @property
+    def _is_near(self) -> np.ndarray:
+        return 8 * self.distances < 3 * self.L
+
+    @property
+    def r(self) -> np.ndarray:
+        return self.distances[self._is_near]
+
+    @property
+    def raw(self) -> np.ndarray:
+        return self.correlation[self._is_near]
+
+    @property
+    def background(self) -> float:
+        """C∞, which rises to 1 as consensus nears."""
+        return float(self.correlation[~self._is_near].mean())
+
+    @property
+    def connected(self) -> np.ndarray:
+        """(C − C∞)/(1 − C∞), which keeps its shape from the plateau to the end. NaN at consensus."""
+        return (self.raw - self.background) / ((1 - self.background) or math.nan)
+
+    def signal(self, nu: int) -> np.ndarray:
+        """The indices of `r` worth fitting: beyond ν, up to where the curve sinks into its noise. May be empty."""
+        scatter = self.correlation[~self._is_near].std() / ((1 - self.background) or math.nan)
+        beyond = np.flatnonzero(self.r > nu)
+        values = self.connected[beyond]
+        clear = np.logical_and.accumulate(values > max(3 * scatter, 1e-4)).sum()
+        strong = np.logical_and.accumulate(values > _FIT_FLOOR).sum()
+        if clear < _FEWEST_FITTED:
+            return beyond[:0]
+        return beyond[: min(clear, max(strong, _FEWEST_FITTED))]
+
+    def fit(self, points: np.ndarray) -> Decay | None:
+        """An exponential with a free amplitude, or None if `points` show no decay well within the ring."""
+        values = self.connected[points]
+        if not len(points) or not np.all(values > 0):
+            return None
+        slope, intercept = np.polyfit(self.r[points], np.log(values), 1)
+        return Decay(-1 / slope, math.exp(intercept)) if -slope * self.L > 12 else None

@@ -1,0 +1,54 @@
+"""Rough lengths and times of any set-up. They size axes, grids and budgets, and are never shown as results."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .. import theory
+from ..model import Model, replace, shortcut_probability
+from ..theory.validity import is_approximate, why_not
+
+
+def annealed(model: Model) -> Model | None:
+    """The model whose exact solution applies to `model`, at least as the annealed approximation."""
+    return None if why_not(model) else replace(model, topology="annealed")
+
+
+def length(model: Model) -> float:
+    """The size that domains grow to. Between fixed shortcuts they grow further, to about 1/p."""
+    free = theory.correlation_length(_plain(model, model.noise))
+    if not is_approximate(model):
+        return free
+    noise_limit = theory.correlation_length(Model(L=model.L, p=0, nu=model.nu, noise=model.noise))
+    return min(free + 0.8 / model.p, noise_limit)
+
+
+def plateau_time(model: Model) -> float:
+    """When the plateau has set in: 5/q annealed, 10/p² quenched, and sooner with noise."""
+    rate = shortcut_probability(model.L, model.p, model.nu)
+    if model.topology == "quenched":
+        rate = min(rate, model.p**2 / 2)
+    return 5 / (rate + model.noise) if rate + model.noise else math.inf
+
+
+def ordering_time(model: Model) -> float:
+    """The relaxation time towards consensus, were there no noise and no zealots."""
+    plain = _plain(model, noise=0)
+    time = theory.relaxation_time(plain)
+    if not is_approximate(model):
+        return time
+    stretch = 1 + 0.8 / (model.p * theory.correlation_length(plain))
+    return min(time * stretch, max(time, theory.relaxation_time(replace(plain, p=0))))
+
+
+def log_updates(L: int, first_time: float, last_time: float, per_decade: int) -> np.ndarray:
+    """Update counts spaced evenly in log t, up to `last_time`."""
+    first_time = min(first_time, last_time)
+    count = math.ceil(per_decade * math.log10(last_time / first_time)) + 1
+    return np.unique(np.maximum(np.rint(np.geomspace(first_time, last_time, count) * L), 1).astype(np.int64))
+
+
+def _plain(model: Model, noise: float) -> Model:
+    return Model(L=model.L, p=model.p, nu=model.nu, noise=noise)

@@ -1,0 +1,83 @@
+"""The public way to run an ensemble."""
+
+from __future__ import annotations
+
+from collections import deque
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model import VERSION, Model, check_number, check_seed, replace, settings
+from .ensemble import Ensemble, Tally
+from .workers import fill
+
+if TYPE_CHECKING:
+    import xarray
+
+MAX_REALIZATIONS = 10**9
+MAX_UPDATES = 2**62
+
+
+def simulate(
+    model: Model,
+    times: ArrayLike,
+    realizations: int = 1024,
+    seed: int | None = None,
+    r_max: int | None = None,
+    workers: int | None = None,
+) -> xarray.Dataset:
+    """Simulate `realizations` runs and average them at each of `times`, rounded to whole updates.
+
+    Returns `n_a` and `magnetization` over t, and `correlation` over t and r = 0..r_max (by default 50, or half
+    the ring), each with a standard error in `<name>_err`. Errors come from the spread between words of up to
+    64 runs, so they are NaN for 64 realizations or fewer. The result does not depend on `workers` (by default
+    all cores) or on the other times asked for. With no seed, one is drawn and recorded in the attributes.
+    """
+    tally = Tally(plan_ensemble(model, times, realizations, seed, r_max))
+    deque(fill([tally], workers), maxlen=0)
+    return to_dataset(tally, times, r_max)
+
+
+def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int | None, r_max: int | None) -> Ensemble:
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
+    return Ensemble(
+        replace(model),
+        check_seed(seed),
+        check_number("realizations", realizations, 1, MAX_REALIZATIONS, whole=True),
+        np.unique(_updates(model, times)),
+        np.arange(max(_reach(model, r_max), 1) + 1),
+    )
+
+
+def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Dataset:
+    import xarray  # slow to import, and the page does not need it
+
+    ensemble, variables = tally.ensemble, {}
+    for name, dimensions in ("n_a", ["t"]), ("magnetization", ["t"]), ("correlation", ["t", "r"]):
+        value, error = tally.estimate(attrgetter(name))
+        variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
+    attributes = settings(ensemble.model) | {
+        "seed": ensemble.seed,
+        "realizations": ensemble.realizations,
+        "independent_words": ensemble.words,
+        "version": VERSION,
+    }
+    data = xarray.Dataset(variables, {"r": ensemble.distances}, attributes)
+    rows = np.searchsorted(ensemble.updates, _updates(ensemble.model, times))
+    data = data.isel(t=rows, r=slice(_reach(ensemble.model, r_max) + 1))
+    return data.assign_coords(t=np.atleast_1d(np.asarray(times, float)))
+
+
+def _updates(model: Model, times: ArrayLike) -> np.ndarray:
+    listed = np.atleast_1d(np.asarray(times))
+    if listed.ndim != 1 or not listed.size:
+        raise ValueError("times must be one time, or a flat list of at least one.")
+    checked = [check_number("t", t, 0, MAX_UPDATES // model.L) for t in listed.tolist()]
+    return np.rint(np.array(checked) * model.L).astype(np.int64)
+
+
+def _reach(model: Model, r_max: int | None) -> int:
+    return min(50, model.L // 2) if r_max is None else check_number("r_max", r_max, 0, model.L, whole=True)

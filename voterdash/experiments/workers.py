@@ -1,0 +1,79 @@
+"""Run the words of ensembles on this computer's cores, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+
+from ..engine.simulation import footprint
+from ..model import check_number
+from .ensemble import Counts, Ensemble, Tally, measure_word
+
+MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
+
+Submit = Callable[[Ensemble, int], Future]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def fill(tallies: Sequence[Tally], workers: int | None = None, scheduler: str | None = None) -> Iterator[Tally]:
+    """Measure every word of the empty `tallies`, yielding a tally each time that it gains one."""
+    workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
+    if not tallies:
+        return
+    largest = max(footprint(tally.ensemble.model) for tally in tallies)
+    pool = _cluster(scheduler) if scheduler else _threads(max(1, min(workers, MEMORY_BUDGET // largest)))
+    waiting = ((tally, word) for tally in tallies for word in range(tally.ensemble.words))
+    running: dict[Future, tuple[Tally, int]] = {}
+    with pool as (submit, capacity):
+        while True:
+            for tally, word in islice(waiting, 2 * capacity - len(running)):
+                running[submit(tally.ensemble, word)] = tally, word
+            if not running:
+                return
+            # The timeout lets Ctrl-C through on Windows.
+            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                tally, word = running.pop(future)
+                tally.add(word, future.result())
+                yield tally
+
+
+def _measure(ensemble: Ensemble, word: int, cancelled: threading.Event | None = None) -> Counts:
+    slices = measure_word(ensemble, word)
+    try:
+        while not (cancelled and cancelled.is_set()):
+            next(slices)
+    except StopIteration as end:
+        return end.value
+    return {}
+
+
+@contextmanager
+def _threads(workers: int) -> Iterator[tuple[Submit, int]]:
+    cancelled = threading.Event()
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            yield (lambda ensemble, word: pool.submit(_measure, ensemble, word, cancelled)), workers
+        finally:
+            cancelled.set()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError('--scheduler needs Dask: run pip install ".[dask]" in the voterdash folder.') from None
+    try:
+        client = Client(address, timeout=15)
+    except OSError as error:
+        raise ValueError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        executor = client.get_executor(pure=False)
+        yield (lambda ensemble, word: executor.submit(_measure, ensemble, word)), max(8, sum(client.nthreads().values()))
