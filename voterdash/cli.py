@@ -120,10 +120,9 @@ def _conduct(experiment: figures.Experiment, options: argparse.Namespace) -> Non
 
     report, stem = Report(experiment, tallies), experiment.stem
     files = {f"{stem}.csv": tables.points_csv(report).encode(), f"{stem}_curves.csv": tables.curves_csv(report).encode()}
-    for file_type in "png", "pdf":
-        files[f"{stem}.{file_type}"] = render(report, file_type)
-        if experiment.number == 1:
-            files[f"{stem}_collapsed.{file_type}"] = render(report, file_type, per_site=True)
+    files |= {f"{stem}.{ending}": content for ending, content in render(report).items()}
+    if report.can_collapse:
+        files |= {f"{stem}_collapsed.{ending}": content for ending, content in render(report, per_site=True).items()}
     files["summary.json"] = tables.summary_json(report)
     for name, content in files.items():
         write_atomically(options.out / name, content)

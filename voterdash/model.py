@@ -101,13 +101,13 @@ class Model(param.Parameterized):
     """
 
     L: Any = Count(800, bounds=(4, MAX_SITES), label="Voters L", doc="How many voters sit on the ring.")
-    p: Any = Quantity(0.1, bounds=(0, 10), label="Shortcuts p", doc="Long-range links per voter; 0 is a plain ring.")
+    p: Any = Quantity(0.1, bounds=(0, 10), label="Shortcuts p", doc="Far links per voter; 0 is a plain ring.")
     nu: Any = Count(1, bounds=(1, 10), label="Neighbours ν", doc="Ring neighbours on each side of a voter.")
     topology: Any = Choice(
         default="annealed",
         objects=["annealed", "quenched"],
         label="Topology",
-        doc="Shortcuts redrawn at every update, or fixed.",
+        doc="Shortcuts redrawn each time, or fixed.",
     )
     start: Any = Choice(
         default="random",

@@ -14,7 +14,10 @@ PALETTE_SIZE = 8
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """NaN breaks a line. An area is a closed outline. A mark is a guide line that carries its label in the plot."""
+    """NaN breaks a line, and a 2-D `y` is a line per row. An area is a closed outline.
+
+    A mark is a guide line that carries its label in the plot.
+    """
 
     style: Literal["line", "thin", "dashed", "dotted", "points", "area", "mark"]
     color: str  # "ink", "muted", "up", "down", or a palette colour

@@ -55,7 +55,7 @@ def figure(number: int, seed: int) -> Experiment:
     if number == 3:
         return Experiment(
             Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 512, seed),
-            "Figure 3: so are those of a quenched graph",
+            "Figure 3: quenched correlations are exponential too",
             "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 512 realizations on 8 graphs, with "
             "exponential fits. The inset shows the fitted ξ, for which there is no exact formula.",
             number,

@@ -20,24 +20,44 @@ _LINES = {"line": ("-", 1.4), "thin": ("-", 0.8), "dashed": ("--", 1.0)}
 _STYLE = {"font.size": 9, "xtick.direction": "in", "ytick.direction": "in", "pdf.fonttype": 42}
 
 
-def render(report: Report, file_type: str, per_site: bool = False) -> bytes:
+def render(report: Report, per_site: bool = False) -> dict[str, bytes]:
+    """The figure as "png" and as "pdf"."""
+    files = {}
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(6.4, 5.2), layout="constrained")
-        main = figure.add_subplot(title=report.experiment.title)
-        chart = report.main_chart(per_site)
-        _draw(main, chart)
-        _legend(main, loc="upper right" if chart.x.log else "lower left", ncols=2 if chart.x.log else 1)
-        if len(report.sweep.values) > 1:
-            # Decays in log t leave the lower left corner free, and the others the upper right.
-            inset = main.inset_axes((0.11, 0.11, 0.36, 0.36) if chart.x.log else (0.64, 0.61, 0.34, 0.36))
-            _draw(inset, report.inset_chart())
-            inset.tick_params(labelsize=7)
-            _legend(inset, fontsize=6)
-        lines = [textwrap.fill(line, 110) for line in report.findings()]
-        figure.supxlabel("\n".join(lines), fontsize=8)
-        content = io.BytesIO()
-        figure.savefig(content, format=file_type, dpi=300)
-    return content.getvalue()
+        figure = _lay_out(report, per_site)
+        for file_type in "png", "pdf":
+            figure.savefig(content := io.BytesIO(), format=file_type, dpi=300)
+            files[file_type] = content.getvalue()
+    return files
+
+
+def _lay_out(report: Report, per_site: bool) -> Figure:
+    """The paper's figures have room for an inset. Any other sweep might not, and gets a second panel."""
+    chart, has_inset = report.main_chart(per_site), len(report.sweep.values) > 1
+    beside = has_inset and not report.experiment.number
+    lines = [part for line in report.findings() for part in textwrap.wrap(line, 150 if beside else 100)]
+    footer = 0.7 + 0.15 * len(lines)  # in inches, like the other margins
+    width, height = 10.4 if beside else 6.4, 4.4 + footer
+    figure = Figure(figsize=(width, height))
+    figure.subplots_adjust(0.75 / width, footer / height, 1 - 0.2 / width, 1 - 0.45 / height, wspace=0.2)
+    figure.suptitle(report.experiment.title, y=1 - 0.15 / height)
+    figure.text(0.5, 0.1 / height, "\n".join(lines), ha="center", va="bottom", fontsize=8)
+    main = figure.add_subplot(1, 2 if beside else 1, 1)
+    _draw(main, chart)
+    if not report.experiment.number:
+        _legend(main, fontsize=7)
+    else:
+        _legend(main, loc="upper right" if chart.x.log else "lower center", ncols=2 if chart.x.log else 1)
+    if beside:
+        inset = figure.add_subplot(1, 2, 2)
+    elif has_inset:  # decays in log t leave the lower left corner free, and exponentials the upper right
+        inset = main.inset_axes((0.14, 0.12, 0.36, 0.38) if chart.x.log else (0.65, 0.62, 0.33, 0.35))
+        inset.tick_params(labelsize=7)
+    else:
+        return figure
+    _draw(inset, report.inset_chart())
+    _legend(inset, fontsize=7 if beside else 6)
+    return figure
 
 
 def _draw(axes: Axes, chart: Chart) -> None:

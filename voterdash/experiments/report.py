@@ -5,18 +5,18 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Sequence
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import Model, replace, show
+from ..model import Model, replace, settings, show
 from . import scales
 from .chart import Chart, Series, axis_around, palette
 from .ensemble import Tally
 from .figures import Experiment
 from .fits import PowerLaw, fit_power_law
-from .measures import Estimate, exact_model
+from .measures import Estimate, Measure, exact_model
 
 SYMBOLS = {"nu": "ν", "noise": "ε"}
 
@@ -71,6 +71,11 @@ class Report:
                 lines.append(f"{self.name(point)}: {self.measure.label} {with_error(value, error)}{predicted}")
         return lines
 
+    @property
+    def can_collapse(self) -> bool:
+        """Whether the decays of different sizes can be laid on one another, against t/L."""
+        return self.sweep.vary == "L" and self.sweep.quantity == "tau"
+
     def name(self, point: Point) -> str:
         return f"{self.variable} = {show(point.x)}" + f", {point.topology}" * (len(self.sweep.topologies) > 1)
 
@@ -97,8 +102,9 @@ class Report:
             x, y, _, _ = self._columns(topology, sound=False)
             if np.isfinite(y).any():
                 series.append(Series("points", "muted", x, y, "lower bound"))
-        positive = values[values > 0]
-        series += [Series("dashed", "muted", positive, fit.law.at(positive), "power-law fit") for fit in self.fits]
+        for fit in self.fits:
+            x = np.geomspace(values[values > 0][0], values[-1], 30)
+            series.append(Series("dashed", "muted", x, fit.law.at(x), "power-law fit"))
         predicted = [self._predict(scales.annealed(replace(self.sweep.model, **{self.sweep.vary: x}))) for x in values]
         if np.isfinite(predicted).any():
             qualifier = "" if self.sweep.topologies == ("annealed",) else " (annealed)"
@@ -116,12 +122,17 @@ class Report:
         return Point(tally, model.topology, x, self.measure.estimate(tally), predicted)
 
     def _predict(self, model: Model | None) -> float:
-        return self.measure.predict(model) if model else math.nan
+        return _prediction(self.measure, tuple(settings(model).items())) if model else math.nan
 
     def _columns(self, topology: str, sound: bool) -> np.ndarray:
         """x, estimate, error and theory of the sound points of a topology, or of the others."""
         chosen = [p for p in self.points if p.topology == topology and sound != bool(p.estimate.problem)]
         return np.array([(p.x, *p.estimate[:2], p.theory) for p in chosen], float).reshape(-1, 4).T
+
+
+@lru_cache(maxsize=1024)
+def _prediction(measure: Measure, parameters: tuple[tuple[str, Any], ...]) -> float:
+    return measure.predict(Model(**dict(parameters)))
 
 
 def with_error(value: float, error: float) -> str:

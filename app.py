@@ -1,0 +1,5 @@
+"""Run with: panel serve app.py"""
+
+from voterdash.dashboard import Dashboard
+
+Dashboard().servable(title="voterdash")

@@ -1,0 +1,118 @@
+// Fills a chart's four layers from the series in a frame. See voterdash/experiments/chart.py.
+import {setText} from "./bindings.js"
+import {toFloats} from "./bits.js"
+
+const STROKES = {
+  line: [2.4, []],
+  thin: [1.1, []],
+  dashed: [1.6, [7, 4]],
+  dotted: [1.6, [2, 3]],
+  mark: [1, [2, 3]],
+}
+
+export class ChartCard {
+  constructor(card, {look}) {
+    Object.assign(this, {card, look, series: []})
+    this.resetButton = card.querySelector("[data-reset]")
+  }
+
+  receive(chart) {
+    this.series = chart.series.map((series, index) => (series ? decodeSeries(series) : this.series[index]))
+    if (chart.subject !== this.chart?.subject) this.zoomed = false
+    this.chart = chart
+  }
+
+  attach(figure) {
+    this.figure = figure
+    for (const range of [figure.x_range, figure.y_range]) {
+      range.change.connect(() => {
+        if (!this.framing) this.zoomed = true
+        this.resetButton.hidden = !this.zoomed
+      })
+    }
+  }
+
+  resetZoom() {
+    this.zoomed = false
+    this.frame()
+  }
+
+  draw() {
+    const {look} = this
+    const areas = {xs: [], ys: [], color: []}
+    const lines = {xs: [], ys: [], color: [], width: [], dash: []}
+    const points = {x: [], y: [], color: [], size: []}
+    const labels = {x: [], y: [], text: [], color: [], dx: [], dy: [], align: [], baseline: []}
+    for (const series of this.series) {
+      const {style, x, error} = series
+      const color = look.color(series.color)
+      const y = series.y.map((value) => this.drawable(value))
+      const addLine = (xs, ys, [width, dash]) => addRow(lines, {xs, ys, color, width: width * look.weight, dash})
+      if (style === "area") {
+        if (x.length) addRow(areas, {xs: [[x]], ys: [[y]], color})
+      } else if (style === "points") {
+        x.forEach((_, i) => addRow(points, {x: x[i], y: y[i], color, size: 3 + 2.5 * look.weight}))
+        if (error) addLine(...this.errorBars(series), STROKES.thin)
+      } else {
+        for (let row = 0; row < y.length; row += x.length) addLine(x, y.subarray(row, row + x.length), STROKES[style])
+      }
+      if (style === "mark") {
+        const place = x[0] === x[1] ? {dx: -5, dy: -4, align: "right", baseline: "bottom"} : {dx: 5, dy: 4, align: "left", baseline: "top"}
+        addRow(labels, {x: x[0], y: y[0], text: series.label, color, ...place})
+      }
+    }
+    const layers = this.figure.renderers
+    ;[areas, lines, points, labels].forEach((data, index) => { layers[index].data_source.data = data })
+    layers[3].glyph.setv({text_font_size: look.font.size, text_font: look.font.family})
+    this.frame()
+    this.showLegend()
+  }
+
+  /** A log axis has no zero: a curve that reaches it leaves through the bottom. */
+  drawable(value) {
+    const {log, low} = this.chart.y
+    return !log ? value : value < 0 ? NaN : Math.max(value, low / 1000)
+  }
+
+  errorBars({x, y, error}) {
+    const ends = [...y].flatMap((value, i) => [Math.max(value - error[i], 0), value + error[i], NaN])
+    return [[...x].flatMap((value) => [value, value, NaN]), ends.map((value) => this.drawable(value))]
+  }
+
+  frame() {
+    const {figure, chart} = this
+    this.framing = true
+    for (const [axis, range, drawn] of [[chart.x, figure.x_range, figure.below[0]], [chart.y, figure.y_range, figure.left[0]]]) {
+      drawn.axis_label = axis.label.replace(" n_A", "")
+      if (!this.zoomed) range.setv({start: axis.low, end: axis.high})
+    }
+    this.framing = false
+    this.resetButton.hidden = !this.zoomed
+  }
+
+  showLegend() {
+    const entries = new Map(this.series.filter(({label, style}) => label && style !== "mark").map((each) => [each.label, each]))
+    const summary = [...entries.values()].map(({label, color, style}) => label + color + style).join()
+    if (summary === this.legend) return
+    this.legend = summary
+    this.card.querySelector(".legend").replaceChildren(...[...entries.values()].map(legendEntry))
+  }
+}
+
+function decodeSeries(series) {
+  return {...series, x: toFloats(series.x), y: toFloats(series.y), error: series.error && toFloats(series.error)}
+}
+
+function addRow(columns, row) {
+  for (const name in row) columns[name].push(row[name])
+}
+
+function legendEntry({label, color, style}) {
+  const [item, swatch] = ["li", "i"].map((tag) => document.createElement(tag))
+  setText(item, label)
+  item.dataset.color = color
+  swatch.className = style
+  swatch.style.color = `var(--${color})`
+  item.prepend(swatch)
+  return item
+}

@@ -1,0 +1,77 @@
+// The browser's side of the conversation in voterdash/dashboard/stream.py.
+
+const SILENCE_MS = 15000
+
+export class Link {
+  constructor(model, {onFrame, onLost}) {
+    Object.assign(this, {model, onFrame, onLost})
+    this.sent = this.heard = this.latest = this.acknowledgedAt = 0
+    this.waiting = new Map()
+    model.on("msg:custom", (text) => this.receive(JSON.parse(text)))
+    model.document.on_event("connection_lost", () => onLost(true))
+    this.resume = () => this.acknowledge()
+    document.addEventListener("visibilitychange", this.resume)
+    this.greet()
+  }
+
+  /** The server has answered every intent, so its values are not older than what the user did. */
+  get caughtUp() {
+    return this.heard >= this.sent && this.waiting.size === 0
+  }
+
+  send(action, ...details) {
+    this.flush()
+    this.post({do: action, with: details, number: ++this.sent})
+  }
+
+  /** For drags: while the server is busy with one intent, only the latest of each `key` is kept. */
+  offer(key, intent) {
+    this.waiting.set(key, intent)
+    if (this.heard >= this.sent) this.flush()
+  }
+
+  leave() {
+    this.model.send_msg({do: "bye"})
+  }
+
+  stop() {
+    this.stopped = true
+    clearTimeout(this.watchdog)
+    document.removeEventListener("visibilitychange", this.resume)
+  }
+
+  greet() {
+    if (this.latest || this.stopped) return
+    this.model.send_msg({do: "hello"})
+    setTimeout(() => this.greet(), 3000) // a notebook's channel may not have been open yet
+  }
+
+  flush() {
+    const intents = [...this.waiting.values()]
+    this.waiting.clear()
+    for (const intent of intents) this.send(...intent())
+  }
+
+  post(message, expectAnswer = true) {
+    this.model.send_msg(message)
+    if (expectAnswer) this.watchdog ??= setTimeout(() => this.onLost(true), SILENCE_MS)
+  }
+
+  receive(frame) {
+    clearTimeout(this.watchdog)
+    Object.assign(this, {watchdog: null, latest: frame.number, heard: frame.heard, resting: frame.resting, owed: true})
+    this.onLost(false)
+    this.onFrame(frame.values)
+    if (this.heard >= this.sent) this.flush()
+    // An animation frame can only come a little late, so aim a little early.
+    setTimeout(this.resume, this.acknowledgedAt + 1000 * frame.wait - 8 - performance.now())
+  }
+
+  acknowledge() {
+    requestAnimationFrame(() => {
+      if (!this.owed || this.stopped || document.hidden) return
+      Object.assign(this, {owed: false, acknowledgedAt: performance.now()})
+      this.post({do: "ack", frame: this.latest}, !this.resting)
+    })
+  }
+}

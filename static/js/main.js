@@ -1,0 +1,119 @@
+// The entry point: builds the page, and hands each frame to whatever draws it.
+import {Bindings} from "./bindings.js"
+import {ChartCard} from "./chart.js"
+import {Link} from "./link.js"
+import {Look} from "./look.js"
+import {RasterCard} from "./raster.js"
+import {RingCard} from "./ring.js"
+import {copyText, saveFile, savePicture} from "./takeaway.js"
+import {showAddress, takeWindow} from "./window.js"
+
+export function render({model, view}) {
+  return new App(model, view).frame
+}
+
+class App {
+  constructor(model, view) {
+    this.model = model
+    this.frame = Object.assign(document.createElement("div"), {className: "frame", innerHTML: model.html})
+    this.root = this.frame.querySelector(".app")
+    const holders = model.get_child("slots")
+    model.slot_names.forEach((name, index) => this.root.querySelector(`[data-slot=${name}]`).append(holders[index]))
+
+    const lost = this.root.querySelector("[data-lost]")
+    this.link = new Link(model, {onFrame: (values) => this.show(values), onLost: (is) => { lost.hidden = !(is && model.standalone) }})
+    this.bindings = new Bindings(this.root, this.link)
+    this.look = new Look(this.root)
+    this.plotView = (figure) => view.owner.find_one(figure)
+    this.cards = new Map()
+    this.darkPreferred = matchMedia("(prefers-color-scheme: dark)")
+    this.darkPreferred.addEventListener("change", () => this.restyle())
+    this.root.dataset.theme = this.theme
+    this.root.addEventListener("click", (event) => this.clicked(event.target.closest("button")))
+    this.root.addEventListener("dblclick", (event) => this.cardOf(event.target.closest("[data-slot]"))?.resetZoom?.())
+    model.on("remove", () => this.link.stop())
+    if (model.standalone) takeWindow(this.root, this.link)
+  }
+
+  get values() {
+    return this.bindings.values
+  }
+
+  get theme() {
+    const {theme = "auto"} = this.values
+    return theme !== "auto" ? theme : this.darkPreferred.matches ? "dark" : "light"
+  }
+
+  /** The link to this run, for the class if there is one. */
+  address(changes = {}) {
+    const url = new URL(this.values.address, this.values.join || (this.model.standalone ? location.href : "http://localhost:5006/app"))
+    url.searchParams.delete("tab")
+    for (const name in changes) url.searchParams.set(name, changes[name])
+    return url.href
+  }
+
+  show(changes) {
+    const plots = Object.keys(changes).filter((key) => key.includes(":"))
+    this.bindings.apply(changes)
+    for (const key of ["tab", "running", "embed", "brush", "versus"]) {
+      if (key in changes) this.root.dataset[key] = changes[key]
+    }
+    if ("theme" in changes || "projector" in changes) this.restyle()
+    if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
+    if ("address" in changes && this.model.standalone) showAddress(changes.address)
+    if (changes.lesson) this.root.querySelector(".lesson").scrollIntoView({block: "nearest"})
+    for (const key of plots) this.deliver(...key.split(":"), changes[key])
+  }
+
+  deliver(kind, name, content) {
+    if (kind === "file") return saveFile(content.name, new Blob([content.text], {type: "text/csv"}))
+    if (!this.cards.has(name)) {
+      const Card = {chart: ChartCard, raster: RasterCard, ring: RingCard}[kind]
+      this.cards.set(name, new Card(this.root.querySelector(`[data-card=${name}]`), this))
+    }
+    const card = this.cards.get(name)
+    card.receive(content)
+    card.figureId = content.figure
+    this.draw(card)
+  }
+
+  draw(card) {
+    if (card.figureId && card.figureId !== card.figure?.id) {
+      // A new plot travels apart from the frame, and may be a moment behind it.
+      const figure = this.model.document.get_model_by_id(card.figureId)
+      clearTimeout(card.retry)
+      if (!figure) return void (card.retry = setTimeout(() => this.draw(card), 30))
+      this.look.dress(figure)
+      card.attach(figure)
+    }
+    card.draw()
+  }
+
+  restyle() {
+    Object.assign(this.root.dataset, {theme: this.theme, projector: this.values.projector})
+    this.look.known.clear()
+    for (const card of this.cards.values()) {
+      if (card.figure) this.look.dress(card.figure)
+      this.draw(card)
+    }
+  }
+
+  cardOf(element) {
+    return this.cards.get(element?.closest("[data-card]").dataset.card)
+  }
+
+  clicked(button) {
+    const asked = button?.dataset ?? {}
+    if ("themeSwitch" in asked) this.link.send("set", "theme", this.theme === "dark" ? "light" : "dark")
+    if ("reload" in asked) location.reload()
+    if ("reset" in asked) this.cardOf(button).resetZoom()
+    if ("png" in asked && this.cardOf(button)) this.savePng(button.closest("[data-card]"), this.cardOf(button))
+    if (asked.copy) copyText({link: this.address(), embed: this.address({embed: 1}), python: this.values.python}[asked.copy], button)
+  }
+
+  savePng(element, card) {
+    const plot = card.canvas ?? this.plotView(card.figure).export("png").canvas
+    const {tab, experiment_title, setup} = this.values
+    savePicture(element, plot, this.look, tab === "experiments" ? experiment_title : setup)
+  }
+}

@@ -1,0 +1,145 @@
+// Space against time. A row's height on the plot is minus its number, so the newest is at the bottom.
+import {bitAt, toBytes} from "./bits.js"
+import {attachBrush} from "./brush.js"
+
+const FEWEST_ROWS = 24 // the first rows are drawn tall, so that the plot opens full
+const WIDEST_WINDOW = 4096
+
+export class RasterCard {
+  constructor(card, {look, link, plotView}) {
+    Object.assign(this, {card, look, link, plotView, rows: [], times: []})
+    this.run = card.dataset.card === "raster" ? 0 : 1
+    this.resetButton = card.querySelector("[data-reset]")
+    this.mover = card.querySelector(".window")
+    this.slider = this.mover.querySelector("input")
+    this.slider.addEventListener("input", () => this.show(Number(this.slider.value), this.span))
+    attachBrush(card.querySelector(".brush"), link, this.run, () => this.part, (event) => this.siteAt(event))
+  }
+
+  receive(part) {
+    if (part.whole) [this.rows, this.times] = [[], []]
+    this.part = part
+    this.now = null
+    if (!part.bits) return
+    const [bits, size] = [toBytes(part.bits), Math.ceil(part.count / 8)]
+    const rows = Array.from({length: bits.length / size}, (_, row) => ({bits: bits.subarray(row * size, (row + 1) * size)}))
+    this.now = rows.pop()
+    this.rows = [...this.rows, ...rows].slice(-part.depth)
+    this.times = [...this.times, ...part.times].slice(-part.depth)
+  }
+
+  attach(figure) {
+    this.figure = figure
+    // Bokeh's own array class, taken from the placeholder image.
+    this.Pixels = figure.renderers[0].data_source.data.image[0].constructor
+    figure.x_range.change.connect(() => this.moved())
+    figure.properties.inner_width.change.connect(() => queueMicrotask(() => this.fit()))
+  }
+
+  get span() {
+    return this.figure.x_range.end - this.figure.x_range.start
+  }
+
+  /** The widest window in which every site has a pixel of its own. */
+  get widest() {
+    const {inner_width} = this.figure.properties
+    const pixels = inner_width.is_unset ? 0 : inner_width.get_value() * devicePixelRatio
+    return Math.min(this.part.L, WIDEST_WINDOW - 1, pixels > 50 ? Math.floor(pixels) : 1024)
+  }
+
+  resetZoom() {
+    this.show(0, this.widest)
+  }
+
+  fit() {
+    const {x_range} = this.figure
+    const span = this.zoomed ? Math.min(this.span, this.widest) : this.widest
+    x_range.setv({bounds: [0, this.part.L], min_interval: 4, max_interval: this.widest}, {silent: true})
+    this.show(x_range.start, span)
+  }
+
+  show(first, span) {
+    const start = Math.max(0, Math.min(first, this.part.L - span))
+    this.figure.x_range.setv({start, end: start + span})
+    this.moved()
+  }
+
+  moved() {
+    const {L} = this.part
+    const first = Math.max(0, Math.floor(this.figure.x_range.start))
+    const count = Math.min(L, Math.ceil(this.figure.x_range.end)) - first
+    this.zoomed = this.span < this.widest - 1
+    this.resetButton.hidden = !this.zoomed
+    this.mover.hidden = count >= L
+    this.mover.firstElementChild.textContent = `Sites ${first}–${first + count - 1} of ${L}`
+    Object.assign(this.slider, {max: L - count, value: first})
+    if (this.asked === `${first} ${count}`) return
+    this.asked = `${first} ${count}`
+    this.link.offer(`window ${this.run}`, () => ["window", this.run, first, count])
+  }
+
+  draw() {
+    const {part, figure} = this
+    if (this.fitted !== part.L) {
+      Object.assign(this, {fitted: part.L, zoomed: false})
+      figure.x_range.setv({start: 0}, {silent: true})
+      this.fit()
+    }
+    const [image, marks] = figure.renderers
+    const data = {image: [], x: [], y: [], dw: [], dh: [], labels: []}
+    const zealots = {x: [], y: []}
+    if (this.now) {
+      const height = Math.max(this.rows.length, FEWEST_ROWS)
+      const unit = height / 40
+      const top = this.rows.length - part.newest - 1
+      const strip = top - height - 3.2 * unit
+      const label = this.timeLabel.bind(this)
+      addImage(data, this.paint(this.rows.toReversed()), part, -part.newest - 1, this.rows.length, label)
+      addImage(data, this.paint([this.now]), part, strip, 2.6 * unit, label)
+      const flags = toBytes(part.zealots)
+      for (let i = 0; i < 8 * flags.length; i++) if (bitAt(flags, i)) zealots.x.push(part.first + i + 0.5)
+      zealots.y = zealots.x.map(() => strip + 1.1 * unit)
+      figure.y_range.setv({start: strip, end: top})
+    }
+    image.data_source.data = data
+    marks.data_source.data = zealots
+    marks.glyph.setv({fill_color: this.look.color("ink"), line_color: this.look.color("card"), size: 7 + 4 * this.look.weight})
+  }
+
+  timeLabel(tick) {
+    const t = this.times[Math.round(-tick) - this.part.newest + this.times.length - 1]
+    if (t === undefined) return ""
+    // Just enough digits to tell the ticks apart.
+    const spacing = (this.times.at(-1) - this.times[0]) / 10 || 1
+    return t.toFixed(Math.min(8, Math.max(t < 10 && t > 0 ? 1 : 0, Math.ceil(-Math.log10(spacing)))))
+  }
+
+  paint(rows) {
+    const {count} = this.part
+    this.colors ??= ["down", "up"].map((name) => toPixel(this.look.color(name)))
+    const pixels = new this.Pixels(rows.length * count, [rows.length, count])
+    rows.forEach((row, index) => {
+      row.pixels ??= new Uint32Array(count).map((_, i) => this.colors[bitAt(row.bits, i)])
+      pixels.set(row.pixels, index * count)
+    })
+    return pixels
+  }
+
+  siteAt(event) {
+    const view = this.figure && this.plotView(this.figure)
+    if (!view) return null
+    const site = Math.floor(view.frame.x_scale.invert(event.clientX - view.el.getBoundingClientRect().left))
+    return Math.max(this.part.first, Math.min(site, this.part.first + this.part.count - 1))
+  }
+}
+
+function addImage(data, pixels, {first, count}, bottom, height, label) {
+  const row = {image: pixels, x: first, y: bottom, dw: count, dh: height, labels: label}
+  for (const name in row) data[name].push(row[name])
+}
+
+/** "#rrggbb" as the four bytes of an opaque pixel. */
+function toPixel(color) {
+  const channels = [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16))
+  return new Uint32Array(Uint8Array.of(...channels, 255).buffer)[0]
+}

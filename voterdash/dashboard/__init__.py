@@ -1,0 +1,5 @@
+"""The page. `Dashboard` is public; the modules are internal."""
+
+from .dashboard import Dashboard
+
+__all__ = ["Dashboard"]

@@ -1,0 +1,48 @@
+"""The page's address, which holds all that is needed to replay a run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from ..model import PARAMETERS, Model, essentials, replace, show
+from .options import OPTIONS, Options, parse_setting, rival
+
+_NAMES = {name.lower(): name for name in (*PARAMETERS, *OPTIONS)} | {"ν": "nu"}
+
+
+def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any], list[str]]:
+    """Apply a query to `model`. Returns the result, the options given, and a message per bad value.
+
+    Each key is judged alone, so a bad one costs none of the others. Unknown keys belong to someone else.
+    """
+    changes, options, problems = {}, {}, []
+    for key, text in query.items():
+        name = _NAMES.get(key.strip().lower(), "")
+        try:
+            if name in PARAMETERS:
+                changes[name] = parse_setting(name, text)
+            elif name:
+                options[name] = OPTIONS[name].parse(text)
+        except ValueError as error:
+            problems.append(str(error))
+    for name in sorted(changes, key=list(PARAMETERS).index):  # L first, as it bounds the others
+        try:
+            model = replace(model, **{name: changes[name]})
+        except ValueError as error:
+            problems.append(f"{error} So {name} stays {show(getattr(model, name))}.")
+    try:
+        rival(model, options.get("versus", ""))
+    except ValueError as error:
+        problems.append(f"There is no second run: {error}")
+        del options["versus"]
+    return model, options, problems
+
+
+def write(model: Model, options: Options, **extras: str) -> str:
+    values = essentials(model) | {"seed": options.seed}
+    for name, parameter in OPTIONS.items():
+        if name != "brush" and (value := getattr(options, name)) != parameter.default:
+            values[name] = 1 if value is True else value
+    return "?" + urlencode({name: show(value) for name, value in (values | extras).items() if value != ""}, safe=":")

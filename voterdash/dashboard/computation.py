@@ -1,0 +1,146 @@
+"""An experiment computed for one viewer, in slices, within their share of the cores."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Generator
+from typing import NamedTuple
+
+from ..engine.scheduler import Job
+from ..engine.simulation import footprint
+from ..experiments.chart import Chart
+from ..experiments.ensemble import Tally, measure_word
+from ..experiments.figures import Experiment
+from ..experiments.report import Report
+from ..experiments.sweep import cpu_seconds, duration, expected_updates, word_seconds
+from .session import Session
+
+MOST_CPU_SECONDS = 300
+MOST_POINTS = 24
+_REPORT_EVERY = 0.5
+
+
+class Findings(NamedTuple):
+    """All that the page shows of a report, worked out away from the server's event loop."""
+
+    report: Report
+    lines: list[str]
+    main: Chart
+    per_site: Chart | None
+    inset: Chart
+
+
+def check_affordable(experiment: Experiment) -> None:
+    points = experiment.sweep.points
+    if (seconds := cpu_seconds(points)) > MOST_CPU_SECONDS or len(points) > MOST_POINTS:
+        raise ValueError(
+            f"This sweep has {len(points)} points and needs {duration(seconds)} of CPU time. "
+            f"The page runs up to {MOST_POINTS} points and {MOST_CPU_SECONDS} s. "
+            f"This command runs it: {experiment.sweep.command()}"
+        )
+
+
+class Computation:
+    def __init__(self, session: Session, experiment: Experiment) -> None:
+        points, scheduler = experiment.sweep.points, session.room.scheduler
+        self.estimated_seconds = cpu_seconds(points)
+        session.room.reserve(session.account, "sweep", scheduler.threads * max(footprint(p.model) for p in points))
+        self.session, self.experiment = session, experiment
+        self.findings: Findings | None = None
+        self.cancelled = False
+        self._tallies = [Tally(ensemble) for ensemble in points]
+        self._costs = {tally: word_seconds(tally.ensemble) for tally in self._tallies}
+        # Every point gets a word before any gets a second, so that all curves sharpen together.
+        self._waiting = ((tally, word) for word in range(points[0].words) for tally in self._tallies)
+        self._lock = threading.Lock()
+        self._done = self._next_report = 0.0
+        self._lanes = [_Lane(self) for _ in range(scheduler.threads)]
+        self._started, self._ended = time.monotonic(), 0.0
+
+    @property
+    def error(self) -> Exception | None:
+        return next((lane.error for lane in self._lanes if lane.error), None)
+
+    @property
+    def active(self) -> bool:
+        return not (self._ended or self.cancelled or self.error)
+
+    @property
+    def progress(self) -> float:
+        return min(1.0, (self._done + sum(lane.partial for lane in self._lanes)) / self.estimated_seconds)
+
+    @property
+    def elapsed(self) -> float:
+        return (self._ended or time.monotonic()) - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        if self.progress < 0.02:
+            return self.estimated_seconds / len(self._lanes)
+        return self.elapsed * (1 - self.progress) / self.progress
+
+    def keep_going(self) -> None:
+        for lane in self._lanes if self.active else ():
+            if lane.asleep:
+                lane.wake()
+
+    def cancel(self) -> None:
+        self.cancelled = self.cancelled or self.active
+        for lane in self._lanes:
+            lane.close()
+        self._release()
+
+    def slices(self, lane: _Lane) -> Generator[None, None, None]:
+        while True:
+            with self._lock:
+                tally, word = next(self._waiting, (None, 0))
+            if tally is None:
+                return
+            measuring, expected = measure_word(tally.ensemble, word), expected_updates(tally.ensemble)
+            try:
+                while True:
+                    lane.partial = self._costs[tally] * min(1, next(measuring) / expected)
+                    yield
+            except StopIteration as end:
+                with self._lock:
+                    tally.add(word, end.value)
+                    self._done, lane.partial = self._done + self._costs[tally], 0
+                    self._report_if_due()
+            yield
+
+    def _report_if_due(self) -> None:
+        complete, started = all(tally.complete for tally in self._tallies), time.monotonic()
+        if not complete and started < self._next_report:
+            return
+        report = Report(self.experiment, [tally.copy() for tally in self._tallies])
+        per_site = report.main_chart(per_site=True) if report.can_collapse else None
+        self.findings = Findings(report, report.findings(), report.main_chart(), per_site, report.inset_chart())
+        now = time.monotonic()
+        self._next_report = now + max(_REPORT_EVERY, 4 * (now - started))
+        if complete:
+            self._ended = now
+            self._release()
+
+    def _release(self) -> None:
+        self.session.room.reserve(self.session.account, "sweep", 0)
+
+
+class _Lane(Job):
+    """One core's worth of a computation."""
+
+    def __init__(self, computation: Computation) -> None:
+        self._session = computation.session
+        super().__init__(self._session.room.scheduler, self._session.account)
+        self.partial, self.asleep = 0.0, True
+        self._slices = computation.slices(self)
+
+    def work(self) -> float | None:
+        self.asleep = not self._session.watching
+        if self.asleep:
+            return None
+        return None if next(self._slices, StopIteration) else 0
+
+    def close(self) -> None:
+        super().close()
+        self._slices = (None for _ in ())  # lets go of the simulation

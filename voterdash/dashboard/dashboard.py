@@ -1,0 +1,79 @@
+"""Puts one viewer's page together."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import Children, JSComponent
+
+from ..model import PARAMETERS, Model, settings, show
+from . import assets
+from .options import OPTIONS, TABS
+from .room import Room, default_room
+from .session import Session
+from .stream import Stream
+from .views import build_views
+from .views.controls import STOPS
+
+
+class Page(JSComponent):
+    """The page's HTML, with a place for each plot. See `static/js/main.js` for the browser's side."""
+
+    html = param.String()
+    slot_names = param.List(item_type=str)
+    slots = Children()
+    standalone = param.Boolean(doc="The page owns the browser's window, address and space bar.")
+
+    _esm = assets.script()
+    _stylesheets = [assets.read("page.css")]  # noqa: RUF012
+
+    def connect(self, stream: Stream) -> None:
+        self._stream = stream
+
+    def _handle_msg(self, data: Any) -> None:
+        self._stream.receive(data)
+
+
+class Dashboard(pn.viewable.Viewer):
+    """The dashboard, for a server or a notebook. It starts from the address, or else from `model` and `seed`."""
+
+    def __init__(self, model: Model | None = None, seed: int | None = None, *, _room: Room = default_room) -> None:
+        super().__init__()
+        given = ({} if model is None else settings(model)) | ({} if seed is None else {"seed": seed})
+        self._query, self._room = {name: show(value) for name, value in given.items()}, _room
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        if self._room.full:
+            return pn.pane.HTML(assets.render("full.html", limit=self._room.max_viewers), sizing_mode="stretch_width")
+        document = pn.state.curdoc
+        served = bool(document and document.session_context)
+        session = Session(self._room, self._query | _address())
+        views = build_views(session, _address())
+        slots = [slot for view in views for slot in view.slots]
+        size: dict[str, Any] = {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
+        page = Page(
+            html=_html(),
+            slot_names=[slot.name for slot in slots],
+            slots=[slot.holder for slot in slots],
+            standalone=served,
+            margin=0,
+            **size,
+        )
+        stream = Stream(session, views, page._send_msg)
+        page.connect(stream)
+        if served:
+            pn.state.on_session_destroyed(lambda _context: stream.close())
+        return page
+
+
+def _address() -> Mapping[str, str]:
+    return {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
+
+
+@cache
+def _html() -> str:
+    return assets.render("page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS)

@@ -1,0 +1,86 @@
+"""The empty plots, declared in HoloViews. The browser fills their layers from the frames."""
+
+from __future__ import annotations
+
+import json
+from functools import cache
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend, without a notebook's extension
+import numpy as np
+from bokeh import models
+from bokeh.core.serialization import Deserializer, Serializer
+from bokeh.util.serialization import make_id
+
+_SAMPLE = [(1, 1), (2, 1), (2, 2)]  # HoloViews leaves out a layer that has no data
+
+
+def chart_figure(log_x: bool, log_y: bool) -> models.Plot:
+    """Layers: areas, lines, points, labels."""
+    return _copy(_chart_blueprint(log_x, log_y))
+
+
+def raster_figure() -> models.Plot:
+    """Layers: the image, and marks under the zealots."""
+    return _copy(_raster_blueprint())
+
+
+@cache
+def _chart_blueprint(log_x: bool, log_y: bool) -> str:
+    layers = hv.Polygons([_SAMPLE]) * hv.Path([_SAMPLE]) * hv.Points(_SAMPLE) * hv.Labels([(1, 1, "")], vdims="text")
+    figure = _render(layers, logx=log_x, logy=log_y, show_grid=True)
+    areas, lines, points, labels = figure.renderers
+    _bind(areas, fill_color="color").update(fill_alpha=0.17, line_color=None)
+    _bind(lines, line_color="color", line_width="width", line_dash="dash").update(line_join="bevel")
+    _bind(points, fill_color="color", size="size").update(line_color=None)
+    _bind(labels, text_color="color", x_offset="dx", y_offset="dy", text_align="align", text_baseline="baseline")
+    figure.add_tools(models.BoxZoomTool(), models.WheelZoomTool())
+    return _freeze(figure)
+
+
+@cache
+def _raster_blueprint() -> str:
+    figure = _render(hv.RGB(np.zeros((2, 2, 4), np.uint8)) * hv.Points(_SAMPLE))
+    _bind(figure.renderers[1]).update(marker="triangle", line_color=None)
+    figure.xaxis[0].update(axis_label="site", formatter=models.NumeralTickFormatter(format="0"))
+    figure.xaxis[0].ticker.min_interval = 1
+    # Rows are evenly spaced but their times need not be, so a tick shows the time of its own row.
+    code = "return image.data.labels?.[0]?.(tick) ?? ''"
+    formatter = models.CustomJSTickFormatter(args={"image": figure.renderers[0].data_source}, code=code)
+    figure.yaxis[0].update(axis_label="time t", formatter=formatter, minor_tick_line_color=None)
+    figure.yaxis[0].ticker.update(min_interval=1, desired_num_ticks=5)
+    figure.add_tools(models.PanTool(dimensions="width"), models.WheelZoomTool(dimensions="width", maintain_focus=False))
+    return _freeze(figure)
+
+
+def _render(layers: hv.Overlay, **options: Any) -> Any:
+    shared = {"responsive": True, "toolbar": None, "show_legend": False, "xlim": (1, 10), "ylim": (1, 10)}
+    figure = hv.render(layers.opts(**shared, **options, backend="bokeh"), backend="bokeh")
+    figure.toolbar.update(tools=[], active_drag="auto", active_scroll="auto")
+    # WebGL paints more slowly without a GPU. A fixed margin keeps changing tick labels from moving the plot.
+    figure.update(output_backend="canvas", title=None, min_border_left=64, min_border_right=14, min_border_bottom=4)
+    for axis in figure.axis:
+        axis.update(axis_label_text_font_style="normal", major_label_policy=models.NoOverlap())
+    figure.center = list(figure.grid)
+    for renderer in figure.renderers:
+        renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None)
+    return figure
+
+
+def _bind(renderer: Any, **columns: str) -> Any:
+    """Empty a layer, and style each of its items from the named columns."""
+    renderer.data_source.data = {name: [] for name in (*renderer.data_source.data, *columns.values())}
+    renderer.glyph.update(**{visual: {"field": column} for visual, column in columns.items()})
+    return renderer.glyph
+
+
+def _freeze(figure: models.Plot) -> str:
+    for model in figure.references():
+        model.syncable = False  # what the browser draws and zooms is none of the server's business
+    return json.dumps(Serializer(deferred=False).encode(figure))
+
+
+def _copy(blueprint: str) -> models.Plot:
+    """Each viewer needs models of their own, and copying is three times as fast as rendering again."""
+    return Deserializer().deserialize(json.loads(blueprint.replace('"id": "', f'"id": "{make_id()}-')))

@@ -1,0 +1,67 @@
+"""What all viewers of one server share: its threads, its limits and its lessons."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from ..engine.scheduler import Account, Scheduler
+from ..experiments.workers import available_cores
+from .assets import STATIC
+from .lessons import Lesson, load_lessons
+
+MAX_PAGE_SITES = 10**6
+_FASTEST_FRAME = 1 / 20
+_FRAMES_PER_SECOND_IN_ALL = 200
+
+
+@dataclass
+class Room:
+    max_viewers: int = 60
+    memory_budget: int = 800 * 10**6  # for all viewers' simulations
+    workers: int | None = None
+    lesson_folder: Path | None = None
+    join_address: str = ""  # set in a classroom
+    # Viewers are known by their accounts: the bytes that each holds, by purpose.
+    _seats: WeakKeyDictionary[Account, dict[str, int]] = field(default_factory=WeakKeyDictionary)
+
+    @cached_property
+    def scheduler(self) -> Scheduler:
+        # After each kernel a thread waits this long for the GIL whenever the server is busy. The default is 5 ms.
+        sys.setswitchinterval(0.001)
+        return Scheduler(self.workers or available_cores())
+
+    @cached_property
+    def lessons(self) -> dict[str, Lesson]:
+        return load_lessons(STATIC / "lessons") | (load_lessons(self.lesson_folder) if self.lesson_folder else {})
+
+    @property
+    def frame_seconds(self) -> float:
+        """Frames slow down as the room fills, which keeps the server free to answer controls."""
+        return max(_FASTEST_FRAME, len(self._seats) / _FRAMES_PER_SECOND_IN_ALL)
+
+    @property
+    def full(self) -> bool:
+        return len(self._seats) >= self.max_viewers
+
+    def enter(self) -> Account:
+        account = Account()
+        self._seats[account] = {}
+        return account
+
+    def leave(self, account: Account) -> None:
+        self._seats.pop(account, None)
+
+    def reserve(self, account: Account, purpose: str, size: int) -> None:
+        """Replace what `account` holds for `purpose`. Small runs are always granted, so that anyone can join."""
+        held = self._seats.get(account, {})
+        others = sum(sum(seat.values()) for seat in self._seats.values()) - held.get(purpose, 0)
+        if size > 10**6 and others + size > self.memory_budget:
+            raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
+        held[purpose] = size
+
+
+default_room = Room()

@@ -1,0 +1,150 @@
+"""One viewer's state, and everything that they can do to it."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..engine.simulation import Stroke
+from ..experiments.profile import distances_for
+from ..model import PARAMETERS, Model, check_seed, replace, settings
+from . import address
+from .options import OPTIONS, Options, parse_setting, rival
+from .room import Room
+from .run import Run, memory_needed
+
+_PATIENCE = 2.0  # seconds without a word from the browser, after which work for it stops
+_SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
+_KEPT_BY_DEFAULTS = ("seed", "tab", "theme", "projector", "embed")
+
+
+class Session:
+    """A change either takes effect whole, or raises ValueError and leaves the run as it was."""
+
+    def __init__(self, room: Room, query: Mapping[str, str]) -> None:
+        self.room, self.account = room, room.enter()
+        self.options = Options(seed=check_seed(None))
+        self.runs: list[Run] = []  # the displayed one, and its rival if there is one
+        self.playing = True  # the viewer's wish: it outlasts the end of a run, so that the next one starts
+        self.message = ""
+        self._last_heard = -math.inf
+        try:
+            self.load(query)
+        except ValueError as error:
+            self.load({})
+            self.message = str(error)
+
+    @property
+    def run(self) -> Run:
+        return self.runs[0]
+
+    @property
+    def model(self) -> Model:
+        return self.run.model
+
+    @property
+    def running(self) -> bool:
+        return self.playing and not all(run.finished or run.error for run in self.runs)
+
+    @property
+    def follows_updates(self) -> bool:
+        return (self.options.updates_per_second() or math.inf) <= _SINGLE_UPDATES
+
+    def load(self, query: Mapping[str, str]) -> None:
+        """Start the set-up that an address describes. What it leaves out returns to its default."""
+        model, given, problems = address.read(query, Model())
+        defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
+        self._start(model, **defaults | given)
+        self.message = " ".join(problems)
+
+    def set(self, name: str, text: str) -> None:
+        if name in PARAMETERS:
+            model = replace(self.model, **{name: parse_setting(name, text)})
+            if settings(model) != settings(self.model):
+                self._start(model)
+        elif name in OPTIONS and (value := OPTIONS[name].parse(text)) != getattr(self.options, name):
+            if name in ("seed", "versus"):
+                self._start(self.model, **{name: value})
+            else:
+                setattr(self.options, name, value)
+
+    def restart(self) -> None:
+        self._start(self.model)
+
+    def new_seed(self) -> None:
+        self._start(self.model, seed=check_seed(None))
+
+    def play(self, playing: bool) -> None:
+        self.playing = playing
+        for run in self.runs:
+            run.runner.play(playing)
+
+    def toggle(self) -> None:
+        """Play or pause. At the end of a run, play it again."""
+        if all(run.finished or run.error for run in self.runs):
+            self.playing = True
+            self.restart()
+        else:
+            self.play(not self.playing)
+
+    def step(self) -> None:
+        if self.playing:
+            self.play(False)
+        for run in self.runs:
+            run.runner.step(1 if self.follows_updates else run.model.L)
+
+    def paint(self, run: int, first: int, count: int) -> None:
+        if (brush := self.options.brush) != "off" and run < len(self.runs):
+            L = self.runs[run].model.L
+            self.runs[run].runner.paint(Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
+
+    def hear(self) -> None:
+        """The browser is still watching."""
+        was_away, self._last_heard = not self.watching, time.monotonic()
+        for run in self.runs if was_away else ():
+            run.runner.wake()
+
+    def close(self) -> None:
+        for run in self.runs:
+            run.close()
+        self.runs = []
+        self.room.leave(self.account)
+
+    # The rest directs the runners, and is called from their threads.
+
+    @property
+    def watching(self) -> bool:
+        return time.monotonic() - self._last_heard < _PATIENCE
+
+    @property
+    def frame_seconds(self) -> float:
+        return self.room.frame_seconds
+
+    def pace(self, t: float) -> float:
+        """Auto spends about ten seconds on each decade of time, until consensus is seconds away."""
+        runs = self.runs
+        if runs and (chosen := self.options.updates_per_second()):
+            return chosen / runs[0].model.L
+        slowest = max((run.forecast.ordering_time for run in runs if run.forecast), default=math.inf)
+        return max(1.0, min(0.27 * t, slowest / 5))
+
+    def distances(self, model: Model, t: float) -> np.ndarray:
+        forecasts = (run.forecast for run in self.runs if run.model is model and run.forecast)
+        length = next((forecast.length for forecast in forecasts), 1.0)
+        # Large domains take long to grow: follow them in steps of two, so that the axis mostly stands still.
+        grown = 2 ** math.ceil(math.log2(max(8, 2 * model.nu * math.sqrt(t))))
+        return distances_for(model.L, max(5 * min(length, grown), model.nu + 6))
+
+    def _start(self, model: Model, **changes: Any) -> None:
+        versus = changes.get("versus", self.options.versus)
+        models = [model, rival(model, versus)] if versus else [model]
+        self.room.reserve(self.account, "runs", sum(map(memory_needed, models)))
+        self.options.param.update(changes)
+        for run in self.runs:
+            run.close()
+        self.runs = [Run(self.room.scheduler, self.account, each, self.options.seed, self) for each in models]
+        self.play(self.playing)

@@ -1,0 +1,77 @@
+"""The conversation with one browser: intents come in, and frames go out.
+
+The browser acknowledges each frame as it paints it, and only then gets the next, so nothing piles up for a slow
+or hidden tab. When nothing moves the conversation rests, until the next intent.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .session import Session
+from .views.base import View
+
+_MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on its way
+
+
+class Stream:
+    def __init__(self, session: Session, views: Sequence[View], send: Callable[[str], None]) -> None:
+        self._session, self._views, self._send = session, views, send
+        self._intents = {name: action for view in views for name, action in view.intents().items()}
+        self._sent: dict[str, Any] = {}
+        self._number = self._acknowledged = 0
+        self._heard = 0  # the browser's number for its latest intent
+        self._stale = self._resting = False
+
+    def receive(self, message: dict[str, Any]) -> None:
+        if not self._session.runs:
+            return
+        self._session.hear()
+        action = message["do"]
+        if action == "bye":
+            self.close()
+            return
+        if action == "ack":
+            self._acknowledged = max(self._acknowledged, message["frame"])
+        elif action == "hello":
+            self._sent, self._acknowledged, self._heard, self._stale = {}, self._number, 0, True
+            for view in self._views:
+                view.forget()
+        else:
+            self._obey(action, message.get("with", []))
+            self._heard, self._stale = message["number"], True
+        outstanding = self._number - self._acknowledged
+        if (self._stale and outstanding < _MOST_OUTSTANDING) or not (outstanding or self._resting):
+            self._send_frame()
+
+    def close(self) -> None:
+        for view in self._views:
+            view.close()
+        self._session.close()
+
+    def _obey(self, action: str, arguments: list[Any]) -> None:
+        if action != "window":  # which the browser sends unasked
+            self._session.message = ""
+        try:
+            self._intents[action](*arguments)
+        except ValueError as error:
+            self._session.message = str(error)
+
+    def _send_frame(self) -> None:
+        session = self._session
+        for run in session.runs:
+            run.refresh()
+        busy = [view.busy() for view in self._views]
+        self._resting = all(run.at_rest for run in session.runs) and not any(busy)
+        values: dict[str, Any] = {}
+        for view in self._views:
+            if view.visible() and (self._stale or self._resting or view.due(self._number)):
+                values |= view.draw()
+        # Plots, whose keys have a colon, keep track of their own changes.
+        changed = {key: value for key, value in values.items() if ":" in key or self._sent.get(key) != value}
+        self._sent |= {key: value for key, value in changed.items() if ":" not in key}
+        self._number, self._stale = self._number + 1, False
+        head = {"number": self._number, "heard": self._heard, "resting": self._resting, "wait": session.frame_seconds}
+        self._send(json.dumps(head | {"values": changed}, ensure_ascii=False, separators=(",", ":")))

@@ -1,0 +1,81 @@
+"""n_A(t), log-log."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...experiments.chart import Axis, Chart, Series, band, palette
+from ...experiments.measures import ACTIVE_BONDS, TIME
+from ..forecast import Exact
+from ..run import describe, theory_label
+from ..session import Session
+from ..slots import ChartSlot
+from .base import Values, View, brush_marks, plain
+from .compare import CompareView
+
+
+class ActivityView(View):
+    tabs = ("live", "compare")
+    period, phase = 4, 0
+
+    def __init__(self, session: Session, compare: CompareView) -> None:
+        super().__init__(session)
+        self._compare, self._slot = compare, ChartSlot("activity")
+        self.slots = [self._slot]
+
+    def draw(self) -> Values:
+        run, (x, y) = self.session.run, self._axes()
+        series = [Series("line", pin.color, pin.activity.t, pin.activity.mean, pin.label) for pin in self._compare.pins]
+        series += self._one_run(x, y) if len(self.session.runs) == 1 else self._two_runs()
+        series += brush_marks(run.snapshot, y)
+        note = f"No theory here. {run.why_no_theory}" if run.why_no_theory else ""
+        if run.exact and run.exact.approximate:
+            note = "Fixed shortcuts have no exact theory: the gap shows what annealing misses."
+        return self._slot.draw(Chart(x, y, series), repr(run.model)) | {"activity_note": note}
+
+    def _one_run(self, x: Axis, y: Axis) -> list[Series]:
+        run, series = self.session.run, []
+        if run.snapshot:
+            t, shown, mean, low, high = run.snapshot.activity
+            sparse = np.append(np.arange(0, len(t) - 1, 3), len(t) - 1)
+            series += [
+                band("c0", t[sparse], low[sparse], high[sparse], "80% of runs"),
+                Series("thin", "muted", t, shown, "displayed run"),
+                Series("line", "c0", t, mean, "mean of 64"),
+            ]
+        if exact := run.exact:
+            series += [Series("dashed", "ink", exact.times, exact.n_a, theory_label([run])), *_marks(exact, x, y)]
+        return series
+
+    def _two_runs(self) -> list[Series]:
+        series, runs = [], self.session.runs
+        for index, run in enumerate(runs):
+            if run.snapshot:
+                label = describe(run.model, runs[1 - index].model)
+                series.append(Series("line", palette(index), run.snapshot.activity.t, run.snapshot.activity.mean, label))
+        theories = {repr(run.exact.model): run.exact for run in runs if run.exact}
+        return series + [Series("dashed", "ink", e.times, e.n_a, theory_label(runs)) for e in theories.values()]
+
+    def _axes(self) -> tuple[Axis, Axis]:
+        """Wide enough for the whole story from the start, so that the axes stand still."""
+        latest, lowest = 10.0, 0.01
+        for run in self.session.runs:
+            if run.forecast:
+                latest = max(latest, 10 * run.forecast.ordering_time)
+                lowest = min(lowest, 0.002 * run.model.L / run.forecast.ordering_time)  # the plateau is about L/4τ
+            if run.snapshot and run.snapshot.t > latest:
+                latest = 10 ** math.ceil(math.log10(run.snapshot.t))
+        for pin in self._compare.pins:
+            latest, lowest = max(latest, 1.5 * pin.activity.t[-1]), min(lowest, pin.activity.mean[-1] / 3 or 1)
+        return Axis(TIME, 0.1, latest, log=True), Axis(ACTIVE_BONDS, lowest, 1.05, log=True)
+
+
+def _marks(exact: Exact, x: Axis, y: Axis) -> list[Series]:
+    whose = "annealed " * exact.approximate
+    marks = [Series("mark", "muted", [exact.tau] * 2, [y.low, y.high], f"{whose}relaxation τ = {plain(exact.tau)}")]
+    if exact.plateau:
+        label = f"{whose}plateau {plain(exact.plateau)}"
+        marks.append(Series("mark", "muted", [x.low, x.high], [exact.plateau] * 2, label))
+    return marks

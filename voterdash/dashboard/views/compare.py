@@ -1,0 +1,60 @@
+"""Pinned runs, which the plots of n_A(t) and C(r) draw beside the live one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...engine.snapshot import Activity
+from ...experiments.chart import palette
+from ...experiments.profile import Profile
+from .. import assets
+from ..run import describe
+from ..session import Session
+from .base import Values, View, plain
+
+MOST_PINS = 6
+_FIRST_COLOR = 2  # the live run and its rival have the first two
+
+
+class Pin(NamedTuple):
+    label: str
+    details: str
+    color: str
+    activity: Activity
+    profile: Profile
+    steady_profile: Profile
+
+
+class CompareView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.pins: list[Pin] = []
+        self._html = ""
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
+
+    def draw(self) -> Values:
+        label = "Back to one run" if self.session.options.versus else "Annealed beside quenched"
+        return {"pins": self._html, "side_by_side": label}
+
+    def _pin(self) -> None:
+        run = self.session.run
+        if len(self.pins) == MOST_PINS:
+            raise ValueError(f"{MOST_PINS} runs are pinned already. Remove one first.")
+        if run.snapshot and run.profile and (steady := run.steady_profile):
+            taken = {pin.color for pin in self.pins}
+            color = next(c for c in map(palette, range(_FIRST_COLOR, _FIRST_COLOR + MOST_PINS)) if c not in taken)
+            label = describe(run.model) + ", painted" * run.painted
+            details = f"seed {run.seed}, t = {plain(run.snapshot.t)}"
+            self._keep([*self.pins, Pin(label, details, color, run.snapshot.activity, run.profile, steady[0])])
+
+    def _unpin(self, color: str) -> None:
+        self._keep([pin for pin in self.pins if pin.color != color])
+
+    def _keep(self, pins: list[Pin]) -> None:
+        self.pins, self._html = pins, assets.render("pins.html", pins=pins)
+
+    def _side_by_side(self) -> None:
+        self.session.set("versus", "" if self.session.options.versus else "topology")

@@ -1,0 +1,76 @@
+"""The controls, the message bar and the address."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ...model import settings, show
+from .. import address
+from ..options import OPTIONS
+from ..run import describe
+from ..session import Session
+from .base import Values, View
+from .lessons import LessonsView
+
+
+def _decades(first: int, last: int, steps: tuple[float, ...] = (1, 2, 5)) -> list[str]:
+    return [show(float(f"{step}e{power}")) for power in range(first, last) for step in steps] + [show(10.0**last)]
+
+
+_FINE = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_ZEALOTS = ["0", "1", "2", "3", "5", *_decades(1, 3)]
+# Where each slider can stand. Any other value can be typed.
+STOPS = {
+    "L": _decades(1, 6, _FINE),
+    "p": ["0", *_decades(-3, 1, _FINE)],
+    "nu": [str(nu) for nu in range(1, 11)],
+    "speed": [*_decades(0, 8)[1:], "max"],
+    "up_fraction": [show(step / 20) for step in range(21)],
+    "noise": ["0", *_decades(-5, 0)],
+    "zealots_up": _ZEALOTS,
+    "zealots_down": _ZEALOTS,
+}
+
+
+class ControlsView(View):
+    def __init__(self, session: Session, lessons: LessonsView) -> None:
+        super().__init__(session)
+        self._lessons = lessons
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        session = self.session
+        return {
+            "set": session.set,
+            "toggle": session.toggle,
+            "step": session.step,
+            "restart": session.restart,
+            "new_seed": session.new_seed,
+            "defaults": lambda: session.load({}),
+            "paint": session.paint,
+            "auto": lambda on: session.set("speed", "auto" if on == "1" else self._speed()),
+            "dismiss": lambda: None,  # any intent clears the message
+        }
+
+    def draw(self) -> Values:
+        session, options = self.session, self.session.options
+        chosen = settings(session.model) | {name: getattr(options, name) for name in OPTIONS}
+        failure = next((run.error for run in session.runs if run.error), None)
+        return {name: value if isinstance(value, bool) else show(value) for name, value in chosen.items()} | {
+            "speed": self._speed(),
+            "auto": options.speed == "auto",
+            "running": session.running,
+            "play": "Pause" if session.running else "Play",
+            "step_help": "Step makes one update." if session.follows_updates else "Step adds 1 to t: L updates.",
+            "message": session.message,
+            "failure": f"The simulation failed ({type(failure).__name__}: {failure})." if failure else "",
+            "setup": f"{describe(session.model)}, seed {options.seed}" + ", painted" * session.run.painted,
+            "address": address.write(session.model, options, lesson=self._lessons.name),
+        }
+
+    def _speed(self) -> str:
+        """The speed in force, also while it is automatic."""
+        session = self.session
+        if session.options.speed != "auto":
+            return show(session.options.speed)
+        rate = session.pace(session.run.snapshot.t if session.run.snapshot else 0) * session.model.L
+        return "max" if rate > 1e9 else show(float(f"{rate:.2g}"))

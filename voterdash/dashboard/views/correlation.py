@@ -1,0 +1,73 @@
+"""C(r), semi-log."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ... import theory
+from ...experiments.chart import Axis, Chart, Series, palette
+from ...experiments.measures import exact_connected
+from ...experiments.profile import Profile
+from ..run import Run, describe, theory_label
+from ..session import Session
+from ..slots import ChartSlot
+from .base import Values, View, plain
+from .compare import CompareView
+
+
+class CorrelationView(View):
+    tabs = ("live", "compare")
+    period, phase = 4, 2
+
+    def __init__(self, session: Session, compare: CompareView) -> None:
+        super().__init__(session)
+        self._compare, self._slot = compare, ChartSlot("correlation")
+        self.slots = [self._slot]
+
+    def draw(self) -> Values:
+        runs, raw = self.session.runs, self.session.options.raw
+        series = [
+            Series("thin", pin.color, *self._points(pin.profile if raw else pin.steady_profile), pin.label)
+            for pin in self._compare.pins
+        ]
+        readings = []
+        for index, run in enumerate(runs):
+            name = describe(run.model, runs[1 - index].model) if len(runs) > 1 else ""
+            curves, reading = self._draw_run(run, palette(index), name)
+            series += curves
+            readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
+        x = Axis("distance r", 0, 1.02 * max((float(np.max(each.x)) for each in series), default=10))
+        y = Axis("C(r)" if raw else "C(r), background removed", 0.008, 1.3, log=True)
+        return self._slot.draw(Chart(x, y, series), repr(runs[0].model)) | {"correlation_note": " · ".join(readings)}
+
+    def _draw_run(self, run: Run, color: str, name: str) -> tuple[list[Series], str]:
+        """The run's points, fit and theory, and its ξ in words. `name` tells it from a rival."""
+        if not (run.snapshot and run.profile and (averaged := run.steady_profile)):
+            return [], ""
+        (steady, since), raw, exact = averaged, self.session.options.raw, run.exact
+        # The raw curve follows the exact C(r, t), and so does a ring too short to hold an exponential.
+        stationary = not raw and not (exact and 12 * exact.xi > run.model.L)
+        profile = steady if stationary else run.profile
+        label = f"mean of 64 since t = {plain(since)}" if stationary and since < run.snapshot.t else "mean of 64"
+        series = [Series("points", color, *self._points(profile), name or label)]
+
+        fitted = steady.signal(run.model.nu)
+        decay = steady.fit(fitted)
+        if decay and not raw:
+            ends = steady.r[fitted[[0, -1]]]
+            series.append(Series("thin", color, ends, decay.at(ends), "" if name else "fit"))
+        reading = f"fitted ξ = {plain(decay.xi)}" if decay else "too little signal to fit"
+        if not exact:
+            return series, reading
+
+        label = theory_label(self.session.runs)
+        if stationary:
+            series.append(Series("dashed", "ink", profile.r, exact_connected(exact.model, profile.r), label))
+        else:
+            now = theory.correlation(exact.model, profile.distances, run.snapshot.t)
+            points = self._points(Profile(profile.L, profile.distances, now))
+            series.append(Series("dashed", "ink", *points, f"{label} at this t"))
+        return series, reading + ("" if name else f", {'annealed' if exact.approximate else 'predicted'} ξ = {plain(exact.xi)}")
+
+    def _points(self, profile: Profile) -> tuple[np.ndarray, np.ndarray]:
+        return profile.r, profile.raw if self.session.options.raw else profile.connected

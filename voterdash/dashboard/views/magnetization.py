@@ -1,0 +1,61 @@
+"""The magnetization of all 64 runs: their random walks, and their histogram."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...engine.observables import WORD
+from ...engine.snapshot import Snapshot
+from ...experiments.chart import Axis, Chart, Series, histogram
+from ...experiments.measures import TIME
+from ..session import Session
+from ..slots import ChartSlot
+from .base import Values, View, brush_marks
+
+_MAGNETIZATION = "magnetization m"
+_BINS = 21
+
+
+class MagnetizationView(View):
+    tabs = ("magnetization",)
+    period = 6  # the fan is by far the largest message
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.slots = self._fan, self._histogram = ChartSlot("fan"), ChartSlot("histogram")
+
+    def draw(self) -> Values:
+        snapshot, subject = self.session.run.snapshot, repr(self.session.model)
+        return self._fan.draw(_fan(snapshot), subject) | self._histogram.draw(_histogram(snapshot), subject)
+
+
+def _fan(snapshot: Snapshot | None) -> Chart:
+    y = Axis(_MAGNETIZATION, -1.06, 1.06)
+    if not snapshot:
+        return Chart(Axis(TIME, 0, 4), y, [])
+    t, walks = snapshot.walk_times, snapshot.walks
+    ended = ~np.isnan(snapshot.consensus_times)
+    groups = {
+        ("muted", "undecided"): ~ended,
+        ("up", "+1 won"): ended & (snapshot.magnetizations > 0),
+        ("down", "−1 won"): ended & (snapshot.magnetizations < 0),
+    }
+    series = [Series("thin", color, t, walks.T[chosen], label) for (color, label), chosen in groups.items()]
+    series += [Series("line", "ink", t, walks[:, 0], "displayed run"), Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}")]
+    latest = 1.5 ** math.ceil(math.log(max(snapshot.t, 4), 1.5))
+    return Chart(Axis(TIME, 0, latest), y, series + brush_marks(snapshot, y))
+
+
+def _histogram(snapshot: Snapshot | None) -> Chart:
+    x = Axis(_MAGNETIZATION, -1.06, 1.06)
+    if not snapshot:
+        return Chart(x, Axis("share of samples", 0, 1), [])
+    # Every bin holds as many of the L + 1 possible values as the next, give or take one.
+    L = snapshot.rule.L
+    edges = np.linspace(-1 - 1 / L, 1 + 1 / L, _BINS + 1 if L > 10 * _BINS else L + 2)
+    recent = snapshot.walks[len(snapshot.walks) // 2 :]
+    shares = np.histogram(recent, edges)[0] / recent.size
+    y = Axis("share of samples", 0, math.ceil(shares.max() * 10.5) / 10)
+    return Chart(x, y, histogram("c0", edges, shares, f"all {WORD} runs, over the later half of the time so far"))

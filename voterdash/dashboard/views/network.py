@@ -1,0 +1,94 @@
+"""The ring of voters, its shortcuts, and who has just copied whom."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...engine.snapshot import Snapshot
+from ..session import Session
+from ..slots import pack
+from .base import Values, View
+from .raster import RasterView
+
+_WHOLE_RING = 2000  # the most sites that are drawn as a closed ring
+_PART = 400
+_MOST_CHORDS = 150
+_MOST_ARROWS = 4
+
+
+class NetworkView(View):
+    tabs = ("network",)
+
+    def __init__(self, session: Session, raster: RasterView) -> None:
+        super().__init__(session)
+        self._raster = raster.rasters[0]
+        self._seen, self._arrows = 0, 1
+
+    def intents(self) -> dict:
+        return {"close_up": self._close_up}
+
+    def draw(self) -> Values:
+        model, snapshot = self.session.model, self.session.run.snapshot
+        if not snapshot:
+            return {"ring:ring": {}, "ring_note": "", "ring_update": ""}
+        L = model.L
+        first, count = (0, L) if L <= _WHOLE_RING else (min(self._raster.window(L)[0], L - _PART), _PART)
+        chords = _fixed_chords(snapshot, first, count) if model.topology == "quenched" else _used_chords(snapshot, first, count)
+        note = f"All {L} voters." if count == L else f"Voters {first} to {first + count - 1} of {L}; links to the rest lead into the gap."
+        if model.p:
+            note += " Chords: " + ("the fixed shortcuts." if model.topology == "quenched" else "shortcuts just used.")
+        if len(chords) > _MOST_CHORDS:
+            note += f" A sample of {_MOST_CHORDS} is drawn."
+            chords = chords[np.linspace(0, len(chords) - 1, _MOST_CHORDS).astype(int)]
+        copies = self._copies(snapshot)
+        ring = {
+            "L": L,
+            "nu": model.nu,
+            "first": first,
+            "count": count,
+            "bits": pack(np.packbits(snapshot.now.sites(first, count))),
+            "zealots": pack(np.packbits(snapshot.rule.zealots[first : first + count])),
+            "chords": chords.tolist(),
+            "copies": copies,
+        }
+        return {"ring:ring": ring, "ring_note": note, "ring_update": _narrate(*copies[-1], model.nu, L) if copies else ""}
+
+    def _copies(self, snapshot: Snapshot) -> list[list[int]]:
+        """The updates since the picture last changed, when they come slowly enough to follow."""
+        if snapshot.updates != self._seen:
+            self._seen, self._arrows = snapshot.updates, min(max(snapshot.updates - self._seen, 1), _MOST_ARROWS)
+        return np.transpose(snapshot.latest_copies(self._arrows)).tolist() if self.session.follows_updates else []
+
+    def _close_up(self) -> None:
+        self.session.load({"L": "40", "p": "0.4", "topology": self.session.model.topology, "speed": "2"})
+        self.session.play(True)
+
+
+def _fixed_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
+    rule = snapshot.rule
+    if not len(rule.ends):
+        return np.empty((0, 2), int)
+    offsets = rule.offsets[first : first + count + 1]
+    sites, ends = np.repeat(np.arange(first, first + count), np.diff(offsets)), rule.ends[offsets[0] : offsets[-1]]
+    return np.column_stack((sites, ends))[(ends > sites) | (ends < first)]  # each link once
+
+
+def _used_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
+    """The long-range copies among the last L updates."""
+    L = snapshot.rule.L
+    sites, sources = snapshot.latest_copies(min(L, 100_000))
+    visible = (sites >= first) & (sites < first + count) & (sources < L)
+    sites, sources = sites[visible], sources[visible]
+    return np.column_stack((sites, sources))[_distance(sites, sources, L) > snapshot.rule.nu]
+
+
+def _distance(site: np.ndarray | int, source: np.ndarray | int, L: int) -> np.ndarray:
+    return np.minimum((site - source) % L, (source - site) % L)
+
+
+def _narrate(site: int, source: int, nu: int, L: int) -> str:
+    if source == site:
+        return f"Voter {site} is a zealot, and did not budge."
+    if source >= L:
+        return f"Voter {site} tossed a coin."
+    return f"Voter {site} copied voter {source}" + (" by a shortcut." if _distance(site, source, L) > nu else ".")

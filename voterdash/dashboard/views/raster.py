@@ -1,0 +1,76 @@
+"""Space against time. Only new rows travel, a bit per site; the browser scrolls them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..figures import raster_figure
+from ..run import Run, describe
+from ..session import Session
+from ..slots import Slot, pack
+from .base import Values, View
+
+_WIDEST_WINDOW = 4096
+
+
+class RasterSlot(Slot):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._wanted = (0, 1024)
+        self.forget()
+
+    def forget(self) -> None:
+        self._shown: tuple[int, tuple[int, int]] | None = None
+        self._newest = -1
+
+    def move(self, first: int, count: int) -> None:
+        self._wanted = (max(0, int(first)), max(1, min(int(count), _WIDEST_WINDOW)))
+
+    def window(self, L: int) -> tuple[int, int]:
+        count = min(self._wanted[1], L)
+        return min(self._wanted[0], L - count), count
+
+    def draw(self, run: Run) -> Values:
+        if not self.figure_id:
+            self.mount(raster_figure)
+        first, count = window = self.window(run.model.L)
+        whole = self._shown != (run.number, window)
+        part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
+        if whole:
+            self._shown, self._newest = (run.number, window), -1
+        if snapshot := run.snapshot:
+            rows = [row for row in snapshot.rows if row.number > self._newest]
+            self._newest = snapshot.rows[-1].number
+            bits = np.packbits([row.sites(first, count) for row in (*rows, snapshot.now)], axis=1)
+            part |= {
+                "depth": snapshot.depth,
+                "newest": self._newest,
+                "times": [float(f"{row.t:.9g}") for row in rows],
+                "bits": pack(bits),  # the rows, then the present
+                "zealots": pack(np.packbits(snapshot.rule.zealots[first : first + count])),
+            }
+        return {f"raster:{self.name}": part | {"whole": whole}}
+
+
+class RasterView(View):
+    tabs = ("live", "network", "compare")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.slots = self.rasters = RasterSlot("raster"), RasterSlot("rival")
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        return {"window": lambda run, first, count: self.rasters[run].move(first, count)}
+
+    def draw(self) -> Values:
+        runs = self.session.runs
+        values: Values = {"raster_name": "", "rival_name": ""}
+        if len(runs) > 1:
+            first, second = (run.model for run in runs)
+            values = {"raster_name": describe(first, second), "rival_name": describe(second, first)}
+        for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
+            values |= slot.draw(run)
+        return values

@@ -1,0 +1,96 @@
+"""The state of the run, in numbers and in words."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...engine.observables import WORD
+from ...engine.snapshot import Snapshot
+from ...model import Model
+from ..run import Run, describe
+from .base import Values, View, plain
+
+
+class StatusView(View):
+    def draw(self) -> Values:
+        session, run, snapshot = self.session, self.session.run, self.session.run.snapshot
+        if not snapshot:
+            return {"status": "t = 0 · setting up", "phase": "", "outcome": "", "tally": ""}
+        model = run.model
+        agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
+        magnetization = f"{snapshot.magnetizations[0]:+.2f}".replace("-", "−")
+        numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
+        count = f"{agreed} of {WORD} " + ("agree for now" if model.noise else "at consensus")
+        unusual = model.start != "random" or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
+        tallied = unusual or snapshot.finished or session.options.tab == "magnetization"
+        return {
+            "status": f"{numbers} · {count} · {phase(run, snapshot)}",
+            "phase": phase(run, snapshot),
+            "outcome": " ".join(filter(None, map(self._outcome, session.runs))),
+            "tally": tally(run, snapshot) if tallied else "",
+        }
+
+    def _time(self, snapshot: Snapshot) -> str:
+        if self.session.follows_updates and snapshot.updates:
+            return f"{snapshot.t:.{math.ceil(math.log10(snapshot.rule.L))}f}"  # each update shows
+        return plain(snapshot.t)
+
+    def _outcome(self, run: Run) -> str:
+        if not (snapshot := run.snapshot):
+            return ""
+        ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
+        if others := [other.model for other in self.session.runs if other is not run]:
+            return f"{describe(run.model, others[0])}: {ended.replace('All', 'all')}." * snapshot.finished
+        if math.isnan(time := snapshot.consensus_times[0]):
+            return ""
+        winner = "+1 (orange)" if snapshot.magnetizations[0] > 0 else "−1 (blue)"
+        return f"{winner} won the displayed run at t = {plain(time)}." + f" {ended}: stopped." * snapshot.finished
+
+
+def phase(run: Run, snapshot: Snapshot) -> str:
+    model, forecast, t = run.model, run.forecast, snapshot.t
+    if snapshot.finished:
+        return "consensus"
+    if _is_contested(model, snapshot):
+        return "tug of war between zealots"
+    if model.noise and (not forecast or t > forecast.plateau_time / 5):
+        return "noisy: no consensus is final"
+    if snapshot.strokes:
+        return "painted"
+    if forecast and t > 0.3 * forecast.ordering_time and not model.noise:
+        return "collapsing to consensus"
+    if model.start == "block":
+        return "the block is fraying"
+    return "on the plateau" if forecast and t > forecast.plateau_time / 5 else "coarsening"
+
+
+def tally(run: Run, snapshot: Snapshot) -> str:
+    """The wins so far, beside the predicted chance."""
+    model = run.model
+    if model.noise:
+        return "With noise no opinion wins for good."
+    if _is_contested(model, snapshot):
+        return "With zealots on both sides neither opinion can win."
+    winners = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)]
+    ups = np.count_nonzero(winners > 0)
+    wins = f"+1 has won {ups}, −1 has won {len(winners) - ups}" + (f" ({ups / len(winners):.0%} for +1)" if len(winners) else "")
+    if len(opinions := _zealot_opinions(snapshot)):
+        return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
+    if snapshot.strokes:
+        return f"{wins}. The chance predicted at the start does not hold after painting."
+    weighted = ", weighted by degree" * bool(len(snapshot.rule.ends))
+    return f"{wins}. Predicted chance for +1: {snapshot.starting_share:.1%}, its starting share{weighted}."
+
+
+def _zealot_opinions(snapshot: Snapshot) -> np.ndarray:
+    sites = np.flatnonzero(snapshot.rule.zealots)
+    return snapshot.now.bits[sites >> 3] >> (7 - sites % 8) & 1
+
+
+def _is_contested(model: Model, snapshot: Snapshot) -> bool:
+    if not snapshot.strokes:
+        return bool(model.zealots_up and model.zealots_down)
+    opinions = _zealot_opinions(snapshot)
+    return bool(opinions.any() and not opinions.all())

@@ -1,0 +1,142 @@
+"""A simulation that keeps time in the background and publishes snapshots."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from ..model import Model
+from .recorder import Recorder
+from .scheduler import Account, Job, Scheduler
+from .simulation import SLICE, Simulation, Stroke
+from .snapshot import Snapshot
+
+_SLICE_SECONDS = 0.01
+_ROWS_PER_SECOND = 40
+_LONGEST_DEBT = 0.5  # seconds of running that are made up for after a hold-up
+
+
+class Director(Protocol):
+    """What a runner asks of whoever watches it. It asks from its own thread."""
+
+    @property
+    def watching(self) -> bool: ...
+
+    @property
+    def frame_seconds(self) -> float: ...
+
+    def pace(self, t: float) -> float:
+        """Units of time per second. May be infinite."""
+
+    def distances(self, model: Model, t: float) -> np.ndarray:
+        """Where to measure C(r)."""
+
+
+class Runner(Job):
+    """Orders are queued and return at once; only the scheduler's thread touches the simulation."""
+
+    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, director: Director) -> None:
+        super().__init__(scheduler, account)
+        self.model, self._seed, self._director = model, seed, director
+        self.snapshot: Snapshot | None = None
+        self._orders: deque[Callable[[], None]] = deque()
+        self._given, self._obeyed, self._rested_after = 0, 0, -1
+        self._playing = False
+        self._target = 0.0  # the update that the clock has reached
+        self._clock: float | None = None
+        self._next_publication = 0.0
+        self._published_at = (0, 0)  # updates and orders
+        self.wake()
+
+    @property
+    def at_rest(self) -> bool:
+        """The snapshot will not change until the next order."""
+        return self._rested_after == self._given or self.error is not None
+
+    def play(self, playing: bool) -> None:
+        def order() -> None:
+            self._playing, self._target = playing, self._simulation.updates
+
+        self._give(order)
+
+    def step(self, updates: int) -> None:
+        def order() -> None:
+            self._target = int(self._target) + updates
+
+        self._give(order)
+
+    def paint(self, stroke: Stroke) -> None:
+        def order() -> None:
+            self._simulation.paint(stroke)
+            self._recorder.add_stroke(stroke)
+
+        self._give(order)
+
+    def work(self) -> float | None:
+        if self.snapshot is None:
+            self._simulation = Simulation(self.model, self._seed, dated=True)
+            self._recorder = Recorder(self._simulation)
+            self._publish()
+        while self._orders:
+            self._orders.popleft()()
+            self._obeyed += 1
+        simulation, director = self._simulation, self._director
+        running = self._playing and director.watching
+        rate = director.pace(simulation.updates / self.model.L) * self.model.L
+        self._move_target(rate if running else 0)
+        self._advance(row_gap=int(min(max(1, rate / _ROWS_PER_SECOND), 2**62)) if running else 2**62)
+
+        behind = simulation.updates < int(self._target) and not simulation.finished
+        resting = simulation.finished or not (self._playing or behind)
+        if resting or not behind or time.monotonic() >= self._next_publication:
+            self._publish()
+        if resting:
+            self._rested_after, self._clock = self._obeyed, None
+            return None
+        if behind:
+            return 0
+        return director.frame_seconds if running else None
+
+    def _give(self, order: Callable[[], None]) -> None:
+        self._given += 1
+        self._orders.append(order)
+        self.wake()
+
+    def _move_target(self, rate: float) -> None:
+        now, updates = time.monotonic(), self._simulation.updates
+        if rate and self._clock is not None:
+            rate = min(rate, 1e10)
+            self._target = min(self._target + rate * (now - self._clock), updates + 1 + rate * _LONGEST_DEBT)
+        elif self._playing:
+            self._target = updates
+        self._clock = now if rate else None
+
+    def _advance(self, row_gap: int) -> None:
+        simulation, recorder = self._simulation, self._recorder
+        deadline = time.monotonic() + _SLICE_SECONDS
+        while simulation.updates < int(self._target) and not simulation.finished and time.monotonic() < deadline:
+            next_row = max(recorder.row_updates + row_gap, simulation.updates + 1)
+            simulation.advance_to(min(int(self._target), recorder.next_due, next_row, simulation.updates + SLICE))
+            if simulation.finished:
+                simulation.rewind_to_end()
+            recorder.sample_if_due()
+            if simulation.updates == next_row:
+                recorder.add_row()
+        if simulation.finished:
+            self._target = simulation.updates
+
+    def _publish(self) -> None:
+        started, updates = time.monotonic(), self._simulation.updates
+        if self.snapshot and self._published_at == (updates, self._obeyed):
+            return
+        if self._recorder.row_updates <= self._published_at[0] < updates:
+            self._recorder.add_row()  # stepping, or slower than asked: every snapshot still brings a row
+        self.snapshot = self._recorder.snapshot(self._director.distances(self.model, updates / self.model.L))
+        self._published_at = updates, self._obeyed
+        # Measuring a large ring must leave most of the time to running it.
+        now = time.monotonic()
+        self._next_publication = now + max(self._director.frame_seconds, 2 * (now - started))

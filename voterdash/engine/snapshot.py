@@ -1,0 +1,69 @@
+"""What the views see of a live simulation: immutable, and of bounded size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .kernels import Rule, empty_plan, fill_plan
+from .simulation import Stroke
+
+
+class Row(NamedTuple):
+    """The displayed run at one moment."""
+
+    number: int
+    t: float
+    bits: np.ndarray  # a bit per site, packed
+
+    def sites(self, first: int, count: int) -> np.ndarray:
+        return np.unpackbits(self.bits[first // 8 : (first + count + 7) // 8])[first % 8 :][:count]
+
+
+class Activity(NamedTuple):
+    """n_A over time, up to the present: of the displayed run, and the mean, 10% and 90% points of all 64."""
+
+    t: np.ndarray
+    shown: np.ndarray
+    mean: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    rule: Rule
+    updates: int
+    finished: bool
+    now: Row
+    rows: tuple[Row, ...]  # oldest first
+    depth: int  # how many rows are kept
+    activity: Activity
+    walk_times: np.ndarray  # (W,), evenly spaced but for the last, which is the present
+    walks: np.ndarray  # (W, 64) magnetizations
+    distances: np.ndarray
+    correlation: np.ndarray  # the mean of all 64, at `distances`
+    consensus_times: np.ndarray  # (64,), NaN until a run has agreed for good
+    starting_share: float  # of +1, weighted by degree
+    strokes: tuple[tuple[float, Stroke], ...]  # the latest, each with its time
+
+    @property
+    def t(self) -> float:
+        return self.updates / self.rule.L
+
+    @property
+    def magnetizations(self) -> np.ndarray:
+        return self.walks[-1]
+
+    def latest_copies(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Who was updated, and whom they copied, in the displayed run's last `count` updates.
+
+        A zealot copies itself, and noise copies a number from L up.
+        """
+        count = min(count, self.updates)
+        plan = empty_plan(count)
+        fill_plan(self.rule, plan, self.updates - count, count)
+        sources = np.where(plan.coin & np.uint64(1), plan.second, plan.first)
+        return plan.site.astype(np.int64), sources.astype(np.int64)
