@@ -18,7 +18,13 @@ class App {
     this.frame = Object.assign(document.createElement("div"), {className: "frame", innerHTML: model.html})
     this.root = this.frame.querySelector(".app")
     const holders = model.get_child("slots")
-    model.slot_names.forEach((name, index) => this.root.querySelector(`[data-slot=${name}]`).append(holders[index]))
+    // Newer Bokeh does not notice by itself when a plot's place changes size.
+    const resized = new ResizeObserver(() => requestAnimationFrame(() => view.compute_layout()))
+    model.slot_names.forEach((name, index) => {
+      const slot = this.root.querySelector(`[data-slot=${name}]`)
+      slot.append(holders[index])
+      resized.observe(slot)
+    })
 
     const lost = this.root.querySelector("[data-lost]")
     this.link = new Link(model, {onFrame: (values) => this.show(values), onLost: (is) => { lost.hidden = !(is && model.standalone) }})
@@ -78,24 +84,33 @@ class App {
   }
 
   draw(card) {
-    if (card.figureId && card.figureId !== card.figure?.id) {
-      // A new plot travels apart from the frame, and may be a moment behind it.
+    if (card.figureId === card.figure?.id) card.draw()
+    else this.adoptSoon(card)
+  }
+
+  /** A new plot travels apart from the frame, and Bokeh misses changes while it builds the plot's view. */
+  adoptSoon(card) {
+    card.adopting ??= setTimeout(() => {
+      card.adopting = null
       const figure = this.model.document.get_model_by_id(card.figureId)
-      clearTimeout(card.retry)
-      if (!figure) return void (card.retry = setTimeout(() => this.draw(card), 30))
-      this.look.dress(figure)
+      if (!(figure && this.plotView(figure)?.el.isConnected)) return this.link.stopped || this.adoptSoon(card)
       card.attach(figure)
-    }
-    card.draw()
+      this.dressSoon([card])
+    }, 15)
+  }
+
+  /** Dressing repaints every plot at once, which fails while Bokeh takes in new data: each gets a task of its own. */
+  dressSoon(cards) {
+    setTimeout(() => {
+      for (const {figure} of cards) if (figure) this.look.dress(figure)
+      setTimeout(() => cards.forEach((card) => this.draw(card)))
+    })
   }
 
   restyle() {
     Object.assign(this.root.dataset, {theme: this.theme, projector: this.values.projector})
     this.look.known.clear()
-    for (const card of this.cards.values()) {
-      if (card.figure) this.look.dress(card.figure)
-      this.draw(card)
-    }
+    this.dressSoon([...this.cards.values()])
   }
 
   cardOf(element) {

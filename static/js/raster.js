@@ -103,7 +103,7 @@ export class RasterCard {
     }
     image.data_source.data = data
     marks.data_source.data = zealots
-    marks.glyph.setv({fill_color: this.look.color("ink"), line_color: this.look.color("card"), size: 7 + 4 * this.look.weight})
+    marks.glyph.setv({fill_color: this.look.color("ink"), size: 7 + 4 * this.look.weight})
   }
 
   timeLabel(tick) {

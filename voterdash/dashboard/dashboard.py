@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -18,6 +19,10 @@ from .session import Session
 from .stream import Stream
 from .views import build_views
 from .views.controls import STOPS
+
+# A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
+for _logger in "bokeh.server.views.ws", "panel.io.document":
+    logging.getLogger(_logger).addFilter(lambda record: "as connection was closed" not in record.getMessage())
 
 
 class Page(JSComponent):

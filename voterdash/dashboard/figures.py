@@ -62,7 +62,7 @@ def _render(layers: hv.Overlay, **options: Any) -> Any:
     figure.update(output_backend="canvas", title=None, min_border_left=64, min_border_right=14, min_border_bottom=4)
     for axis in figure.axis:
         axis.update(axis_label_text_font_style="normal", major_label_policy=models.NoOverlap())
-    figure.center = list(figure.grid)
+    figure.center = list(figure.grid) if options.get("show_grid") else []
     for renderer in figure.renderers:
         renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None)
     return figure

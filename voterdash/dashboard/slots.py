@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 from ..experiments.chart import Chart, Series
 from .figures import chart_figure
 
+_FILL: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0, "styles": {"min-height": "0", "min-width": "0"}}
+
 
 def pack(array: np.ndarray) -> str:
     return base64.b64encode(array.tobytes()).decode()
@@ -26,7 +28,7 @@ def pack_floats(values: ArrayLike) -> str:
 class Slot:
     def __init__(self, name: str) -> None:
         self.name = name
-        self.holder = pn.Column(sizing_mode="stretch_both", margin=0)
+        self.holder = pn.Column(**_FILL)
         self.figure_id = ""
 
     def forget(self) -> None:
@@ -35,7 +37,7 @@ class Slot:
     def mount(self, build: Callable[[], Any]) -> None:
         figure = build()
         self.figure_id = figure.id
-        self.holder[:] = [pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)]
+        self.holder[:] = [pn.pane.Bokeh(figure, **_FILL)]
 
 
 class ChartSlot(Slot):

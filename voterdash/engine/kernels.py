@@ -1,8 +1,8 @@
 """The update loop.
 
 Site i holds one uint64, and each of its bits is one realization. An update names a site and two candidates,
-and a random 64-bit coin gives each realization the opinion of one or the other. Either candidate alone is
-distributed as the neighbour that the model copies, so every bit follows the exact voter law.
+and a random 64-bit coin gives each realization the opinion of one or the other. The candidate that a bit
+gets is distributed as the neighbour that the model copies, so every bit follows the exact voter law.
 
 Who copies whom does not depend on the opinions. Updates are therefore planned a block at a time, in loops
 that the compiler vectorises, and then applied. Every variant of the model is an edit to the plan:
@@ -74,7 +74,7 @@ def advance(
 def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     """Plan updates begin to begin + count − 1."""
     _pick_sites(rule, plan, begin, count)
-    _pick_mirrored_candidates(rule, plan, count)
+    _pick_left_and_right(rule, plan, count)
     if len(rule.ends):
         _follow_shortcuts(rule, plan, begin, count)
     site, first, second, _, _ = plan
@@ -103,16 +103,20 @@ def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int) -> None:
 
 
 @helper
-def _pick_mirrored_candidates(rule: Rule, plan: Plan, count: int) -> None:
-    """The two sites at one distance to the left and right: within ν, or with probability q beyond it."""
+def _pick_left_and_right(rule: Rule, plan: Plan, count: int) -> None:
+    """A candidate on each side: within ν, or with probability q beyond it.
+
+    The two go far at opposite ends of `scratch`, so that a long-range copy reaches only half of the bits.
+    That makes the realizations less alike.
+    """
     L, nu, far_odds = uint32(rule.L), uint32(rule.nu), uint32(rule.far_odds)
-    nearest_far, far_sites = uint32(nu + 1), uint32(L - 1 - 2 * nu)
+    far_sites = uint32(L - 1 - 2 * nu)
     for k in range(count):
-        far = plan.scratch[k] < far_odds
-        # Multiples of the golden ratio are evenly spread on either side of far_odds.
-        spread = uint32(plan.scratch[k] * uint32(0x9E3779B9))
-        distance = uint32((nearest_far if far else uint32(1)) + below(spread, far_sites if far else nu))
-        left, right = uint32(plan.site[k] - distance), uint32(plan.site[k] + distance)
+        luck = plan.scratch[k]
+        spread = uint32(luck * uint32(0x9E3779B9))  # multiples of the golden ratio: even in any range of luck
+        near, far = uint32(1 + below(spread, nu)), uint32(nu + 1 + below(spread, far_sites))
+        left = uint32(plan.site[k] - (far if luck < far_odds else near))
+        right = uint32(plan.site[k] + (far if uint32(~luck) < far_odds else near))
         plan.first[k] = min(left, uint32(left + L))  # unsigned overflow makes the wrong one huge
         plan.second[k] = min(right, uint32(right - L))
 

@@ -119,7 +119,9 @@ class Runner(Job):
         simulation, recorder = self._simulation, self._recorder
         deadline = time.monotonic() + _SLICE_SECONDS
         while simulation.updates < int(self._target) and not simulation.finished and time.monotonic() < deadline:
-            next_row = max(recorder.row_updates + row_gap, simulation.updates + 1)
+            # However fast it runs, the early rows are close enough to show the coarsening.
+            gap = min(row_gap, recorder.row_updates // 20 + self.model.L // 4)
+            next_row = max(recorder.row_updates + gap, simulation.updates + 1)
             simulation.advance_to(min(int(self._target), recorder.next_due, next_row, simulation.updates + SLICE))
             if simulation.finished:
                 simulation.rewind_to_end()

@@ -66,15 +66,15 @@ class Profile:
         beyond = np.flatnonzero(self.r > nu)
         values = self.connected[beyond]
         clear = np.logical_and.accumulate(values > max(3 * scatter, 1e-4)).sum()
-        strong = np.logical_and.accumulate(values > _FIT_FLOOR).sum()
         if clear < _FEWEST_FITTED:
             return beyond[:0]
+        strong = np.logical_and.accumulate(values > min(_FIT_FLOOR, values[0] / 8)).sum()
         return beyond[: min(clear, max(strong, _FEWEST_FITTED))]
 
     def fit(self, points: np.ndarray) -> Decay | None:
-        """An exponential with a free amplitude, or None if `points` show no decay well within the ring."""
+        """An exponential with a free amplitude, or None if `points` do not halve, or decay too slowly for the ring."""
         values = self.connected[points]
-        if not len(points) or not np.all(values > 0):
+        if not len(points) or not np.all(values > 0) or values[-1] > values[0] / 2:
             return None
         slope, intercept = np.polyfit(self.r[points], np.log(values), 1)
         return Decay(-1 / slope, math.exp(intercept)) if -slope * self.L > 12 else None

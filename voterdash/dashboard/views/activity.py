@@ -60,13 +60,16 @@ class ActivityView(View):
 
     def _axes(self) -> tuple[Axis, Axis]:
         """Wide enough for the whole story from the start, so that the axes stand still."""
-        latest, lowest = 10.0, 0.01
+        latest, lowest, now = 10.0, 0.01, 1.0
         for run in self.session.runs:
             if run.forecast:
                 latest = max(latest, 10 * run.forecast.ordering_time)
                 lowest = min(lowest, 0.002 * run.model.L / run.forecast.ordering_time)  # the plateau is about L/4τ
-            if run.snapshot and run.snapshot.t > latest:
-                latest = 10 ** math.ceil(math.log10(run.snapshot.t))
+            now = max(now, run.snapshot.t if run.snapshot else 0)
+        reached = 10 ** math.ceil(math.log10(now))
+        if len(self.session.runs) > 1 and latest > (soon := max(1e4, 10 * reached)):
+            latest, lowest = soon, max(lowest, 0.2 / math.sqrt(soon))  # an end that far off would dwarf their gap
+        latest = reached if now > latest else latest
         for pin in self._compare.pins:
             latest, lowest = max(latest, 1.5 * pin.activity.t[-1]), min(lowest, pin.activity.mean[-1] / 3 or 1)
         return Axis(TIME, 0.1, latest, log=True), Axis(ACTIVE_BONDS, lowest, 1.05, log=True)

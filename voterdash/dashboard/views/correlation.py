@@ -37,7 +37,7 @@ class CorrelationView(View):
             series += curves
             readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
         x = Axis("distance r", 0, 1.02 * max((float(np.max(each.x)) for each in series), default=10))
-        y = Axis("C(r)" if raw else "C(r), background removed", 0.008, 1.3, log=True)
+        y = Axis("raw" if raw else "background removed", 0.008, 1.3, log=True)
         return self._slot.draw(Chart(x, y, series), repr(runs[0].model)) | {"correlation_note": " · ".join(readings)}
 
     def _draw_run(self, run: Run, color: str, name: str) -> tuple[list[Series], str]:
@@ -52,11 +52,13 @@ class CorrelationView(View):
         series = [Series("points", color, *self._points(profile), name or label)]
 
         fitted = steady.signal(run.model.nu)
-        decay = steady.fit(fitted)
+        plain_ring = not (run.model.p or run.model.noise)
+        decay = None if plain_ring else steady.fit(fitted)
         if decay and not raw:
             ends = steady.r[fitted[[0, -1]]]
             series.append(Series("thin", color, ends, decay.at(ends), "" if name else "fit"))
         reading = f"fitted ξ = {plain(decay.xi)}" if decay else "too little signal to fit"
+        reading = "not exponential" if plain_ring else reading
         if not exact:
             return series, reading
 

@@ -67,7 +67,7 @@ class RasterView(View):
 
     def draw(self) -> Values:
         runs = self.session.runs
-        values: Values = {"raster_name": "", "rival_name": ""}
+        values: Values = {"raster_name": "Time runs down; the strip is now." * (self.session.options.tab == "live")}
         if len(runs) > 1:
             first, second = (run.model for run in runs)
             values = {"raster_name": describe(first, second), "rival_name": describe(second, first)}

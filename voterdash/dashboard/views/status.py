@@ -52,7 +52,7 @@ class StatusView(View):
 def phase(run: Run, snapshot: Snapshot) -> str:
     model, forecast, t = run.model, run.forecast, snapshot.t
     if snapshot.finished:
-        return "consensus"
+        return "finished"
     if _is_contested(model, snapshot):
         return "tug of war between zealots"
     if model.noise and (not forecast or t > forecast.plateau_time / 5):
