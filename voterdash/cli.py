@@ -119,7 +119,10 @@ def _conduct(experiment: figures.Experiment, options: argparse.Namespace) -> Non
                 store.save(tally)
 
     report, stem = Report(experiment, tallies), experiment.stem
-    files = {f"{stem}.csv": tables.points_csv(report).encode(), f"{stem}_curves.csv": tables.curves_csv(report).encode()}
+    files = {
+        f"{stem}.csv": tables.points_csv(report).encode(),
+        f"{stem}_curves.csv": tables.curves_csv(report).encode(),
+    }
     files |= {f"{stem}.{ending}": content for ending, content in render(report).items()}
     if report.can_collapse:
         files |= {f"{stem}_collapsed.{ending}": content for ending, content in render(report, per_site=True).items()}
@@ -193,7 +196,9 @@ def _parser() -> argparse.ArgumentParser:
     number(serve, "max_viewers", 1, 1000, 60, "How many viewers are let in.")
     serve.add_argument("--classroom", action="store_true", help="Let the local network join, and show a QR code.")
     serve.add_argument("--address", help="Listen on this address of the computer.")
-    serve.add_argument("--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="Another name for it.")
+    serve.add_argument(
+        "--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="Another name for it."
+    )
     serve.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
     serve.add_argument("--no-browser", dest="browser", action="store_false", help="Do not open a browser.")
 

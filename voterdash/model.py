@@ -115,9 +115,7 @@ class Model(param.Parameterized):
         label="Starting state",
         doc="How the opinions are laid out at t = 0.",
     )
-    up_fraction: Any = Quantity(
-        0.5, bounds=(0, 1), label="Share of +1", doc="In a random or block start."
-    )
+    up_fraction: Any = Quantity(0.5, bounds=(0, 1), label="Share of +1", doc="In a random or block start.")
     noise: Any = Quantity(0.0, bounds=(0, 1), label="Noise ε", doc="Chance of a coin toss, not a copy.")
     zealots_up: Any = Count(0, bounds=(0, MAX_SITES), label="Zealots for +1", doc="Voters who hold +1 for ever.")
     zealots_down: Any = Count(0, bounds=(0, MAX_SITES), label="Zealots for −1", doc="Voters who hold −1 for ever.")

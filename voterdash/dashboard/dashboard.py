@@ -2,45 +2,20 @@
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import panel as pn
-import param
-from panel.custom import Children, JSComponent
 
 from ..model import PARAMETERS, Model, settings, show
 from . import assets
 from .options import OPTIONS, TABS
+from .page import Page
 from .room import Room, default_room
 from .session import Session
 from .stream import Stream
 from .views import build_views
 from .views.controls import STOPS
-
-# A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
-for _logger in "bokeh.server.views.ws", "panel.io.document":
-    logging.getLogger(_logger).addFilter(lambda record: "as connection was closed" not in record.getMessage())
-
-
-class Page(JSComponent):
-    """The page's HTML, with a place for each plot. See `static/js/main.js` for the browser's side."""
-
-    html = param.String()
-    slot_names = param.List(item_type=str)
-    slots = Children()
-    standalone = param.Boolean(doc="The page owns the browser's window, address and space bar.")
-
-    _esm = assets.script()
-    _stylesheets = [assets.read("page.css")]  # noqa: RUF012
-
-    def connect(self, stream: Stream) -> None:
-        self._stream = stream
-
-    def _handle_msg(self, data: Any) -> None:
-        self._stream.receive(data)
 
 
 class Dashboard(pn.viewable.Viewer):
@@ -59,8 +34,14 @@ class Dashboard(pn.viewable.Viewer):
         session = Session(self._room, self._query | _address())
         views = build_views(session, _address())
         slots = [slot for view in views for slot in view.slots]
-        size: dict[str, Any] = {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
-        page = Page(
+        size: dict[str, Any] = (
+            {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
+        )
+        stream = Stream(session, views)
+        if served:
+            pn.state.on_session_destroyed(lambda _context: stream.close())
+        return Page(
+            stream.answer,
             html=_html(),
             slot_names=[slot.name for slot in slots],
             slots=[slot.holder for slot in slots],
@@ -68,14 +49,9 @@ class Dashboard(pn.viewable.Viewer):
             margin=0,
             **size,
         )
-        stream = Stream(session, views, page._send_msg)
-        page.connect(stream)
-        if served:
-            pn.state.on_session_destroyed(lambda _context: stream.close())
-        return page
 
 
-def _address() -> Mapping[str, str]:
+def _address() -> dict[str, str]:
     return {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
 
 

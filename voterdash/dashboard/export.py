@@ -31,7 +31,9 @@ def run_csv(run: Run, snapshot: Snapshot) -> str:
         *curve_rows("n_a_displayed_run", setup, t=activity.t, value=activity.shown),
         *curve_rows("magnetization", setup, t=snapshot.walk_times, value=snapshot.walks.mean(axis=1)),
         *curve_rows("magnetization_displayed_run", setup, t=snapshot.walk_times, value=snapshot.walks[:, 0]),
-        *curve_rows("correlation", setup, t=snapshot.t, r=snapshot.distances, value=snapshot.correlation, theory=correlation),
+        *curve_rows(
+            "correlation", setup, t=snapshot.t, r=snapshot.distances, value=snapshot.correlation, theory=correlation
+        ),
     ]
     for t, stroke in snapshot.strokes:
         kind = f"painted_{'zealots_' * stroke.zealot}{'up' if stroke.up else 'down'}"

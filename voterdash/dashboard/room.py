@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import threading
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -27,6 +28,7 @@ class Room:
     join_address: str = ""  # set in a classroom
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: WeakKeyDictionary[Account, dict[str, int]] = field(default_factory=WeakKeyDictionary)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
 
     @cached_property
     def scheduler(self) -> Scheduler:
@@ -49,19 +51,22 @@ class Room:
 
     def enter(self) -> Account:
         account = Account()
-        self._seats[account] = {}
+        with self._lock:
+            self._seats[account] = {}
         return account
 
     def leave(self, account: Account) -> None:
-        self._seats.pop(account, None)
+        with self._lock:
+            self._seats.pop(account, None)
 
     def reserve(self, account: Account, purpose: str, size: int) -> None:
         """Replace what `account` holds for `purpose`. Small runs are always granted, so that anyone can join."""
-        held = self._seats.get(account, {})
-        others = sum(sum(seat.values()) for seat in self._seats.values()) - held.get(purpose, 0)
-        if size > 10**6 and others + size > self.memory_budget:
-            raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
-        held[purpose] = size
+        with self._lock:
+            held = self._seats.get(account, {})
+            others = sum(sum(seat.values()) for seat in self._seats.values()) - held.get(purpose, 0)
+            if size > 10**6 and others + size > self.memory_budget:
+                raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
+            held[purpose] = size
 
 
 default_room = Room()

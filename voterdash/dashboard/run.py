@@ -18,7 +18,13 @@ from ..experiments.profile import Profile
 from ..model import PARAMETERS, Model, essentials, show
 from .forecast import Exact, Forecast, forecast
 
-_SYMBOLS = {"nu": "ν", "noise": "ε", "up_fraction": "share of +1", "zealots_up": "+1 zealots", "zealots_down": "−1 zealots"}
+_SYMBOLS = {
+    "nu": "ν",
+    "noise": "ε",
+    "up_fraction": "share of +1",
+    "zealots_up": "+1 zealots",
+    "zealots_down": "−1 zealots",
+}
 _numbers = itertools.count()
 
 
@@ -71,7 +77,7 @@ class Run:
 
     @property
     def profile(self) -> Profile | None:
-        return self.snapshot and Profile(self.model.L, self.snapshot.distances, self.snapshot.correlation)
+        return Profile(self.model.L, self.snapshot.distances, self.snapshot.correlation) if self.snapshot else None
 
     @property
     def steady_profile(self) -> tuple[Profile, float] | None:

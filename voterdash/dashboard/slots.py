@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -57,7 +56,7 @@ class ChartSlot(Slot):
         series = [_encode(each) for each in chart.series]
         fresh = [None if self._sent[index : index + 1] == [each] else each for index, each in enumerate(series)]
         self._sent = series
-        axes = {"x": dataclasses.asdict(chart.x), "y": dataclasses.asdict(chart.y)}
+        axes = {"x": vars(chart.x), "y": vars(chart.y)}
         return {f"chart:{self.name}": {"figure": self.figure_id, "subject": subject, "series": fresh, **axes}}
 
 

@@ -7,7 +7,7 @@ or hidden tab. When nothing moves the conversation rests, until the next intent.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from .session import Session
@@ -17,22 +17,23 @@ _MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on
 
 
 class Stream:
-    def __init__(self, session: Session, views: Sequence[View], send: Callable[[str], None]) -> None:
-        self._session, self._views, self._send = session, views, send
+    def __init__(self, session: Session, views: Sequence[View]) -> None:
+        self._session, self._views = session, views
         self._intents = {name: action for view in views for name, action in view.intents().items()}
         self._sent: dict[str, Any] = {}
         self._number = self._acknowledged = 0
         self._heard = 0  # the browser's number for its latest intent
         self._stale = self._resting = False
 
-    def receive(self, message: dict[str, Any]) -> None:
+    def answer(self, message: dict[str, Any]) -> str | None:
+        """Act on a message. Returns the next frame, if it is time for one."""
         if not self._session.runs:
-            return
+            return None
         self._session.hear()
         action = message["do"]
         if action == "bye":
             self.close()
-            return
+            return None
         if action == "ack":
             self._acknowledged = max(self._acknowledged, message["frame"])
         elif action == "hello":
@@ -44,7 +45,8 @@ class Stream:
             self._heard, self._stale = message["number"], True
         outstanding = self._number - self._acknowledged
         if (self._stale and outstanding < _MOST_OUTSTANDING) or not (outstanding or self._resting):
-            self._send_frame()
+            return self._frame()
+        return None
 
     def close(self) -> None:
         for view in self._views:
@@ -59,7 +61,7 @@ class Stream:
         except ValueError as error:
             self._session.message = str(error)
 
-    def _send_frame(self) -> None:
+    def _frame(self) -> str:
         session = self._session
         for run in session.runs:
             run.refresh()
@@ -74,4 +76,4 @@ class Stream:
         self._sent |= {key: value for key, value in changed.items() if ":" not in key}
         self._number, self._stale = self._number + 1, False
         head = {"number": self._number, "heard": self._heard, "resting": self._resting, "wait": session.frame_seconds}
-        self._send(json.dumps(head | {"values": changed}, ensure_ascii=False, separators=(",", ":")))
+        return json.dumps(head | {"values": changed}, ensure_ascii=False, separators=(",", ":"))

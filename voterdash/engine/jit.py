@@ -12,7 +12,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
     Never add `parallel=True`: called from several threads it aborts the process on numba's workqueue layer.
     """
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:

@@ -137,7 +137,7 @@ def _follow_shortcuts(rule: Rule, plan: Plan, begin: int, count: int) -> None:
         offset = np.int64(offsets[site])
         degree = 2 * nu + np.int64(offsets[site + uint64(1)]) - offset
         slot = np.int64(below(uint32(draw(rule.keys.link, begin + np.int64(k))), uint32(degree)))
-        following = slot + 1 if slot + 1 < degree else 0
+        following = (slot + 1) * (slot + 1 < degree)
         first[k] = _neighbour(L, nu, site, slot, ends[uint64(offset + max(slot - 2 * nu, 0))])
         second[k] = _neighbour(L, nu, site, following, ends[uint64(offset + max(following - 2 * nu, 0))])
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -16,7 +17,7 @@ from .simulation import SLICE, Simulation, Stroke
 from .snapshot import Snapshot
 
 _SLICE_SECONDS = 0.01
-_ROWS_PER_SECOND = 40
+_ROWS_PER_FRAME = 2
 _LONGEST_DEBT = 0.5  # seconds of running that are made up for after a hold-up
 
 
@@ -88,7 +89,7 @@ class Runner(Job):
         running = self._playing and director.watching
         rate = director.pace(simulation.updates / self.model.L) * self.model.L
         self._move_target(rate if running else 0)
-        self._advance(row_gap=int(min(max(1, rate / _ROWS_PER_SECOND), 2**62)) if running else 2**62)
+        self._advance(row_gap=max(1, rate * director.frame_seconds / _ROWS_PER_FRAME) if running else math.inf)
 
         behind = simulation.updates < int(self._target) and not simulation.finished
         resting = simulation.finished or not (self._playing or behind)
@@ -115,12 +116,12 @@ class Runner(Job):
             self._target = updates
         self._clock = now if rate else None
 
-    def _advance(self, row_gap: int) -> None:
+    def _advance(self, row_gap: float) -> None:
         simulation, recorder = self._simulation, self._recorder
         deadline = time.monotonic() + _SLICE_SECONDS
         while simulation.updates < int(self._target) and not simulation.finished and time.monotonic() < deadline:
             # However fast it runs, the early rows are close enough to show the coarsening.
-            gap = min(row_gap, recorder.row_updates // 20 + self.model.L // 4)
+            gap = int(min(row_gap, recorder.row_updates // 20 + self.model.L // 4))
             next_row = max(recorder.row_updates + gap, simulation.updates + 1)
             simulation.advance_to(min(int(self._target), recorder.next_due, next_row, simulation.updates + SLICE))
             if simulation.finished:

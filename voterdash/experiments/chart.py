@@ -48,7 +48,7 @@ def palette(index: int) -> str:
 
 def axis_around(label: str, values: Sequence[ArrayLike], log: bool) -> Axis:
     """An axis that shows all of `values` that it can, with a margin."""
-    flat = np.concatenate([np.ravel(part) for part in [[], *values]]).astype(float)
+    flat = np.concatenate([np.empty(0), *map(np.ravel, values)]).astype(float)
     shown = flat[np.isfinite(flat) & ((flat > 0) | (not log))]
     if not len(shown):
         return Axis(label, 1, 10, log)

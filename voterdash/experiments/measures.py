@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -139,7 +140,12 @@ class CorrelationLength(Measure):
 
 def exact_connected(model: Model, r: np.ndarray) -> np.ndarray:
     """The stationary C(r) with its background removed, which a biased start does not change."""
-    return theory.stationary_correlation(Model(L=model.L, p=model.p, nu=model.nu, noise=model.noise), r)
+    return _unbiased_stationary(model.p, model.nu, model.noise, tuple(r.tolist()))
+
+
+@lru_cache(maxsize=256)
+def _unbiased_stationary(p: float, nu: int, noise: float, r: tuple[int, ...]) -> np.ndarray:
+    return theory.stationary_correlation(Model(p=p, nu=nu, noise=noise), r)
 
 
 class CrossingTime(Measure):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import textwrap
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -83,7 +84,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
     axes.tick_params(which="both", top=True, right=True)
 
 
-def _legend(axes: Axes, **options: object) -> None:
+def _legend(axes: Axes, **options: Any) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if once_each := dict(zip(labels, handles, strict=True)):
         axes.legend(once_each.values(), once_each, frameon=False, **options)

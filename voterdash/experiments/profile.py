@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ _FIT_FLOOR = 0.05
 _FEWEST_FITTED = 3
 
 
+@lru_cache(maxsize=256)
 def distances_for(L: int, reach: float) -> np.ndarray:
     """Evenly spaced distances from 0 to about `reach`, then some across the ring for the background."""
     last = int(min(max(reach, 8), L // 4))
@@ -38,24 +40,24 @@ class Profile:
     distances: np.ndarray
     correlation: np.ndarray
 
-    @property
+    @cached_property
     def _is_near(self) -> np.ndarray:
         return 8 * self.distances < 3 * self.L
 
-    @property
+    @cached_property
     def r(self) -> np.ndarray:
         return self.distances[self._is_near]
 
-    @property
+    @cached_property
     def raw(self) -> np.ndarray:
         return self.correlation[self._is_near]
 
-    @property
+    @cached_property
     def background(self) -> float:
         """C∞, which rises to 1 as consensus nears."""
         return float(self.correlation[~self._is_near].mean())
 
-    @property
+    @cached_property
     def connected(self) -> np.ndarray:
         """(C − C∞)/(1 − C∞), which keeps its shape from the plateau to the end. NaN at consensus."""
         return (self.raw - self.background) / ((1 - self.background) or math.nan)

@@ -30,7 +30,8 @@ def encode(data: xarray.Dataset, suffix: str) -> bytes:
     if suffix == ".nc":
         seed = data.attrs["seed"]  # the classic NetCDF format has no 64-bit integers
         return bytes(data.assign_attrs(STAMP, seed=seed if seed < 2**31 else str(seed)).to_netcdf(engine="scipy"))
-    setup, rows = {name: data.attrs[name] for name in _SETUP}, []
+    setup = {name: data.attrs[name] for name in _SETUP}
+    rows: list[dict[str, Any]] = []
     for name, where in ("n_a", {"t": t}), ("magnetization", {"t": t}), ("correlation", {"t": t[:, None], "r": r}):
         columns = {"value": data[name], "error": data[f"{name}_err"], "theory": data.get(f"{name}_theory", np.nan)}
         rows += curve_rows(name, setup, **where, **columns)

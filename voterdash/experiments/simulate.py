@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from operator import attrgetter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,7 +55,8 @@ def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int |
 def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Dataset:
     import xarray  # slow to import, and the page does not need it
 
-    ensemble, variables = tally.ensemble, {}
+    ensemble = tally.ensemble
+    variables: dict[str, Any] = {}
     for name, dimensions in ("n_a", ["t"]), ("magnetization", ["t"]), ("correlation", ["t", "r"]):
         value, error = tally.estimate(attrgetter(name))
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}

@@ -15,10 +15,14 @@ from .files import FORMAT, to_json, write_atomically
 from .sweep import Sweep
 
 _SETUP = "setup.json"
-_RESULTS = ("summary.json", "points/point-*.npz") + tuple(
-    f"{stem}{ending}"
-    for stem in ("sweep", "figure[1-4]")
-    for ending in (".csv", "_curves.csv", ".png", ".pdf", "_collapsed.png", "_collapsed.pdf")
+_RESULTS = (
+    "summary.json",
+    "points/point-*.npz",
+    *tuple(
+        f"{stem}{ending}"
+        for stem in ("sweep", "figure[1-4]")
+        for ending in (".csv", "_curves.csv", ".png", ".pdf", "_collapsed.png", "_collapsed.pdf")
+    ),
 )
 
 
@@ -42,7 +46,7 @@ class Store:
     def save(self, tally: Tally) -> None:
         content = io.BytesIO()
         sampled: dict[str, Any] = {"updates": tally.ensemble.updates, "distances": tally.ensemble.distances}
-        np.savez_compressed(content, format=FORMAT, **sampled, **tally.groups)
+        np.savez_compressed(content, format=FORMAT, **sampled | tally.groups)
         write_atomically(self._path(tally.ensemble), content.getvalue())
 
     def _load(self, planned: Ensemble) -> Tally:
@@ -68,7 +72,9 @@ class Store:
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return f"with no readable {_SETUP}"
         ours = _flat(self._sweep.setup())
-        changes = [f"{name} was {theirs.get(name)}, now {ours[name]}" for name in ours if theirs.get(name) != ours[name]]
+        changes = [
+            f"{name} was {theirs.get(name)}, now {ours[name]}" for name in ours if theirs.get(name) != ours[name]
+        ]
         return f"of another set-up ({'; '.join(changes)})" if changes else ""
 
 

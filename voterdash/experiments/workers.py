@@ -76,4 +76,7 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
         raise ValueError(f"No Dask scheduler answers at {address}: {error}") from None
     with client:
         executor = client.get_executor(pure=False)
-        yield (lambda ensemble, word: executor.submit(_measure, ensemble, word)), max(8, sum(client.nthreads().values()))
+        yield (
+            (lambda ensemble, word: executor.submit(_measure, ensemble, word)),
+            max(8, sum(client.nthreads().values())),
+        )

@@ -54,7 +54,9 @@ class ActivityView(View):
         for index, run in enumerate(runs):
             if run.snapshot:
                 label = describe(run.model, runs[1 - index].model)
-                series.append(Series("line", palette(index), run.snapshot.activity.t, run.snapshot.activity.mean, label))
+                series.append(
+                    Series("line", palette(index), run.snapshot.activity.t, run.snapshot.activity.mean, label)
+                )
         theories = {repr(run.exact.model): run.exact for run in runs if run.exact}
         return series + [Series("dashed", "ink", e.times, e.n_a, theory_label(runs)) for e in theories.values()]
 

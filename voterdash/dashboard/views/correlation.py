@@ -69,7 +69,9 @@ class CorrelationView(View):
             now = theory.correlation(exact.model, profile.distances, run.snapshot.t)
             points = self._points(Profile(profile.L, profile.distances, now))
             series.append(Series("dashed", "ink", *points, f"{label} at this t"))
-        return series, reading + ("" if name else f", {'annealed' if exact.approximate else 'predicted'} ξ = {plain(exact.xi)}")
+        return series, reading + (
+            "" if name else f", {'annealed' if exact.approximate else 'predicted'} ξ = {plain(exact.xi)}"
+        )
 
     def _points(self, profile: Profile) -> tuple[np.ndarray, np.ndarray]:
         return profile.r, profile.raw if self.session.options.raw else profile.connected

@@ -27,7 +27,13 @@ _SUGGESTED_VALUES = {
     "zealots_down": "1 2 5 10",
     _NOTHING: "",
 }
-_FORM = {"vary": "L", "values": _SUGGESTED_VALUES["L"], "topologies": "annealed", "measure": "tau", "realizations": "1024"}
+_FORM = {
+    "vary": "L",
+    "values": _SUGGESTED_VALUES["L"],
+    "topologies": "annealed",
+    "measure": "tau",
+    "realizations": "1024",
+}
 
 
 class ExperimentsView(View):
@@ -96,7 +102,12 @@ class ExperimentsView(View):
         )
 
     def _charts(self, computation: Computation, findings: Findings | None) -> Values:
-        if self._drawn and self._drawn[0] is computation and self._drawn[1] is findings and self._drawn[2] == self._per_site:
+        if (
+            self._drawn
+            and self._drawn[0] is computation
+            and self._drawn[1] is findings
+            and self._drawn[2] == self._per_site
+        ):
             return {}
         self._drawn = computation, findings, self._per_site
         main = Chart(*computation.experiment.sweep.measure.axes([]), [])

@@ -43,7 +43,10 @@ def _fan(snapshot: Snapshot | None) -> Chart:
         ("down", "−1 won"): ended & (snapshot.magnetizations < 0),
     }
     series = [Series("thin", color, t, walks.T[chosen], label) for (color, label), chosen in groups.items()]
-    series += [Series("line", "ink", t, walks[:, 0], "displayed run"), Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}")]
+    series += [
+        Series("line", "ink", t, walks[:, 0], "displayed run"),
+        Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}"),
+    ]
     latest = 1.5 ** math.ceil(math.log(max(snapshot.t, 4), 1.5))
     return Chart(Axis(TIME, 0, latest), y, series + brush_marks(snapshot, y))
 

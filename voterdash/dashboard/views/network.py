@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...engine.snapshot import Snapshot
@@ -24,7 +26,7 @@ class NetworkView(View):
         self._raster = raster.rasters[0]
         self._seen, self._arrows = 0, 1
 
-    def intents(self) -> dict:
+    def intents(self) -> dict[str, Callable[..., None]]:
         return {"close_up": self._close_up}
 
     def draw(self) -> Values:
@@ -33,8 +35,16 @@ class NetworkView(View):
             return {"ring:ring": {}, "ring_note": "", "ring_update": ""}
         L = model.L
         first, count = (0, L) if L <= _WHOLE_RING else (min(self._raster.window(L)[0], L - _PART), _PART)
-        chords = _fixed_chords(snapshot, first, count) if model.topology == "quenched" else _used_chords(snapshot, first, count)
-        note = f"All {L} voters." if count == L else f"Voters {first} to {first + count - 1} of {L}; links to the rest lead into the gap."
+        chords = (
+            _fixed_chords(snapshot, first, count)
+            if model.topology == "quenched"
+            else _used_chords(snapshot, first, count)
+        )
+        note = (
+            f"All {L} voters."
+            if count == L
+            else f"Voters {first} to {first + count - 1} of {L}; links to the rest lead into the gap."
+        )
         if model.p:
             note += " Chords: " + ("the fixed shortcuts." if model.topology == "quenched" else "shortcuts just used.")
         if len(chords) > _MOST_CHORDS:
@@ -51,7 +61,11 @@ class NetworkView(View):
             "chords": chords.tolist(),
             "copies": copies,
         }
-        return {"ring:ring": ring, "ring_note": note, "ring_update": _narrate(*copies[-1], model.nu, L) if copies else ""}
+        return {
+            "ring:ring": ring,
+            "ring_note": note,
+            "ring_update": _narrate(copies[-1], model.nu, L) if copies else "",
+        }
 
     def _copies(self, snapshot: Snapshot) -> list[list[int]]:
         """The updates since the picture last changed, when they come slowly enough to follow."""
@@ -86,7 +100,8 @@ def _distance(site: np.ndarray | int, source: np.ndarray | int, L: int) -> np.nd
     return np.minimum((site - source) % L, (source - site) % L)
 
 
-def _narrate(site: int, source: int, nu: int, L: int) -> str:
+def _narrate(copy: list[int], nu: int, L: int) -> str:
+    site, source = copy
     if source == site:
         return f"Voter {site} is a zealot, and did not budge."
     if source >= L:

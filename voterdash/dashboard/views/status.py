@@ -75,7 +75,9 @@ def tally(run: Run, snapshot: Snapshot) -> str:
         return "With zealots on both sides neither opinion can win."
     winners = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)]
     ups = np.count_nonzero(winners > 0)
-    wins = f"+1 has won {ups}, −1 has won {len(winners) - ups}" + (f" ({ups / len(winners):.0%} for +1)" if len(winners) else "")
+    wins = f"+1 has won {ups}, −1 has won {len(winners) - ups}" + (
+        f" ({ups / len(winners):.0%} for +1)" if len(winners) else ""
+    )
     if len(opinions := _zealot_opinions(snapshot)):
         return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
     if snapshot.strokes:

@@ -1,0 +1,20 @@
+FROM python:3.12-slim
+
+ENV PIP_NO_CACHE_DIR=1 \
+    PYTHONUNBUFFERED=1 \
+    NUMBA_CACHE_DIR=/var/cache/voterdash/numba \
+    MPLCONFIGDIR=/var/cache/voterdash/matplotlib
+
+COPY . /tmp/source
+RUN pip install /tmp/source \
+    && rm -r /tmp/source \
+    && useradd --system --no-create-home voterdash \
+    && install -d -o voterdash /var/cache/voterdash
+
+USER voterdash
+RUN python -c "from voterdash.dashboard.server import warm_up; warm_up()"
+
+EXPOSE 5006
+HEALTHCHECK --start-period=30s \
+    CMD ["python", "-c", "import urllib.request as web; web.urlopen('http://127.0.0.1:5006/liveness', timeout=5)"]
+ENTRYPOINT ["voterdash", "serve", "--no-browser", "--address", "0.0.0.0"]

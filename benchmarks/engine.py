@@ -1,0 +1,116 @@
+"""`simulate` beside graph-tool, SPoNet and a plain numba loop. Needs `pip install sponet`."""
+
+import argparse
+from collections import defaultdict
+from statistics import median
+
+import numpy as np
+
+from voterdash import Model, simulate
+from voterdash.engine import kernels
+from voterdash.engine.simulation import Simulation
+
+from . import peers
+from .peers import cpu_seconds
+
+P = 0.05
+TOPOLOGIES = ("annealed", "quenched")
+# Short enough that no word has finished: work that the engine skips must not be counted.
+DURATION = {1000: 2000, 100_000: 200}
+
+
+def packed_rate(L: int, topology: str, seed: int) -> float:
+    model, realizations = Model(L=L, p=P, topology=topology), 2048 if L == 1000 else 256
+    seconds = cpu_seconds(lambda: simulate(model, [DURATION[L]], realizations, seed, r_max=1, workers=1))
+    return realizations * L * DURATION[L] / seconds
+
+
+def single_rate(topology: str, seed: int) -> float:
+    """One realization per call. A little noise would cost time, so calls that end in consensus are left out."""
+    model, rates = Model(L=1000, p=P, topology=topology), []
+    for attempt in range(1000):
+        results = []
+        seconds = cpu_seconds(lambda: results.append(simulate(model, [10_000], 1, 1000 * seed + attempt, 1, 1)))  # noqa: B023
+        if results[0].n_a[0] > 0:
+            rates.append(10**7 / seconds)
+        if len(rates) == 3:
+            break
+    return median(rates)
+
+
+def throughput(rounds: int, system_python: str) -> float:
+    """Prints rates, and ratios taken within each round, since a shared machine's speed drifts."""
+    rates: dict[tuple[int, str], list[float]] = defaultdict(list)
+    for seed in range(rounds):
+        for L, t in DURATION.items():
+            edges = peers.small_world(L, P, seed)
+            rates[L, "graph-tool"].append(peers.graph_tool(L, edges, min(L * t, 5 * 10**6), system_python))
+            for topology in TOPOLOGIES:
+                rates[L, f"voterdash {topology}, summed"].append(packed_rate(L, topology, seed))
+                if L == 1000:
+                    rates[L, f"voterdash {topology}, one trajectory"].append(single_rate(topology, seed))
+            rates[L, "SPoNet"].append(peers.sponet(L, edges, 2 * 10**6))
+            rates[L, "plain numba loop"].append(peers.plain_loop(L, edges, 2 * 10**6))
+    print(
+        "| L | Simulator | Site updates per CPU second | Ratio to graph-tool | Range of the ratio |\n|---|---|---|---|---|"
+    )
+    for (L, name), values in rates.items():
+        ratios = np.array(values) / rates[L, "graph-tool"]
+        spread = f"{ratios.min():.3g} to {ratios.max():.4g}"
+        print(f"| {L} | {name} | {median(values):.1e} | {median(ratios):.4g} | {spread} |")
+    return median(rates[1000, "graph-tool"])
+
+
+def equal_error(graph_tool_rate: float) -> None:
+    """Variance times CPU time is the cost of a given standard error, however many realizations are run."""
+    print("\n| Topology | Stage | Variance over independent runs' | CPU time at equal error, graph-tool's over ours |")
+    print("|---|---|---|---|")
+    for topology, plateau, decay in ("annealed", 300, 6000), ("quenched", 2000, 15_000):
+        model = Model(L=1000, p=P, topology=topology)
+        alone = np.array([simulate(model, [plateau, decay], 1, seed, 1, 1).n_a for seed in range(1000)])
+        for stage, t, variance in zip(("plateau", "final decay"), (plateau, decay), alone.var(axis=0), strict=True):
+            results = []
+            seconds = cpu_seconds(lambda: results.extend(simulate(model, [t], 2048, s, 1, 1) for s in range(8)))  # noqa: B023
+            ours = np.mean([float(data.n_a_err[0]) ** 2 for data in results])
+            ratio = variance * (1000 * t / graph_tool_rate) / (ours * seconds / 8)
+            print(f"| {topology} | {stage}, t = {t} | {ours * 2048 / variance:.1f} | {ratio:.0f} |")
+
+
+def idle_variants() -> None:
+    """The update loop as it is, beside the same loop compiled without noise and zealots."""
+    import numba
+
+    @numba.njit
+    def bare_plan(rule, plan, begin, count):
+        kernels._pick_sites(rule, plan, begin, count)
+        kernels._pick_left_and_right(rule, plan, count)
+        if len(rule.ends):
+            kernels._follow_shortcuts(rule, plan, begin, count)
+
+    source = kernels.advance.py_func
+    bare = numba.njit(type(source)(source.__code__, source.__globals__ | {"fill_plan": bare_plan}), error_model="numpy")
+    for topology in TOPOLOGIES:
+        simulation = Simulation(Model(L=1000, p=P, topology=topology), seed=1)
+        arguments = (
+            simulation._cells,
+            simulation.rule,
+            kernels.empty_plan(),
+            0,
+            10**6,
+            np.uint64(0),
+            np.zeros(64, int),
+        )
+        pairs = [[cpu_seconds(lambda: loop(*arguments)) for loop in (kernels.advance, bare)] for _ in range(300)]  # noqa: B023
+        print(f"Noise and zealots, switched off, cost {median(a / b for a, b in pairs) - 1:+.1%} ({topology}).")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--system-python", default="/usr/bin/python3", help="The Python that has graph-tool.")
+    options = parser.parse_args()
+    for name in TOPOLOGIES:
+        simulate(Model(topology=name), [1], 1, seed=0)
+    equal_error(throughput(options.rounds, options.system_python))
+    print()
+    idle_variants()

@@ -1,0 +1,123 @@
+import os
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.hosting import NO_CHROMIUM, find_chromium, launch, running_server
+
+expect.set_options(timeout=40_000)
+
+
+class Tab:
+    """The page as a user meets it. Anything in the console, or any request to another host, is a complaint."""
+
+    def __init__(self, context, url):
+        self.page, self.complaints = context.new_page(), []
+        self.page.on("console", lambda m: m.type in ("error", "warning") and self.complaints.append(m.text))
+        self.page.on("pageerror", lambda error: self.complaints.append(error.stack))
+        self.page.on("request", self._check_host)
+        self.page.goto(url, timeout=90_000)
+        self.status = self.page.locator(".status")
+
+    def _check_host(self, request):
+        if urlsplit(request.url.removeprefix("blob:")).hostname not in ("localhost", None):
+            self.complaints.append(request.url)
+
+    @property
+    def t(self):
+        return float(re.match(r"t = (\S+)", self.status.inner_text())[1])
+
+    def until(self, condition):
+        for _ in range(1200):
+            if condition():
+                return
+            self.page.wait_for_timeout(50)
+        raise AssertionError(f"It never happened. {self.status.inner_text()}")
+
+    def is_moving(self):
+        self.page.wait_for_timeout(500)
+        before = self.t
+        self.page.wait_for_timeout(700)
+        return self.t != before
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def field(self, name):
+        return self.page.get_by_role("textbox", name=name, exact=True)
+
+    def type(self, name, text):
+        self.field(name).fill(text)
+        self.field(name).press("Enter")
+
+    def show(self, tab):
+        self.page.get_by_role("tab", name=tab).click()
+        expect(self.page.get_by_role("tab", name=tab)).to_have_attribute("aria-selected", "true")
+
+    def pause(self):
+        self.button("Pause").click()
+        expect(self.button("Play")).to_be_visible()
+        self.page.wait_for_timeout(400)
+
+    def card(self, name):
+        return self.page.locator(f"[data-card={name}]")
+
+    def plot(self, name, expression):
+        """Evaluates `expression` with the card's Bokeh figure as `plot`, once that has data."""
+        find = """(slot) => [...Bokeh.index.all_views()].find(
+            (view) => view.model.type === "Figure" && slot.contains(view.el.getRootNode().host))?.model"""
+        slot = self.page.locator(f"[data-slot={name}]")
+        self.until(lambda: slot.evaluate(f"(slot) => ({find})(slot)?.renderers.some((r) => r.data_source.length)"))
+        return slot.evaluate(f"(slot) => {{ const plot = ({find})(slot); return {expression} }}")
+
+    def ranges(self, name):
+        return self.plot(name, "[plot.x_range.start, plot.x_range.end, plot.y_range.start, plot.y_range.end]")
+
+    def drag(self, name, start, end):
+        """Between two points, given as shares of the plot's width and height."""
+        box = self.card(name).locator(".plot").bounding_box()
+        start, end = ((box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in (start, end))
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=8)
+        self.page.mouse.up()
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            button.click()
+        return download.value.path().read_bytes()
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not find_chromium() and not os.environ.get("CI"):
+        pytest.skip(NO_CHROMIUM)
+    with sync_playwright() as playwright:
+        yield launch(playwright, find_chromium())
+
+
+@pytest.fixture(scope="package")
+def site(browser):
+    with running_server(panel=True) as running:
+        yield running
+
+
+@pytest.fixture
+def open_tab(browser, site):
+    tabs, earlier = [], site.complaints()
+
+    def open_page(query="seed=1", on=site, size=(1366, 768), ready=True, **options):
+        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        tabs.append(tab := Tab(context, f"{on.url}?{query}"))
+        if ready:
+            expect(tab.status).to_contain_text("of 64")
+        return tab
+
+    yield open_page
+    complaints = [complaint for tab in tabs for complaint in tab.complaints]
+    for tab in tabs:
+        tab.page.context.close()
+    assert complaints == []
+    assert site.complaints() == earlier

@@ -1,0 +1,55 @@
+"""Servers that fail, fill up or go away."""
+
+from playwright.sync_api import expect
+
+from tests.hosting import running_server
+from voterdash.dashboard.server import local_addresses
+
+FAILING_APP = """
+from voterdash.dashboard import Dashboard
+from voterdash.engine import kernels
+
+def advance(*arguments):
+    raise MemoryError("no room")
+
+kernels.advance = advance
+Dashboard().servable()
+"""
+
+
+def test_a_failed_engine_is_reported(open_tab, tmp_path):
+    (tmp_path / "app.py").write_text(FAILING_APP)
+    with running_server(panel=True, folder=tmp_path) as site:
+        tab = open_tab(on=site)
+        expect(tab.page.get_by_role("alert")).to_contain_text("The simulation failed (MemoryError: no room)")
+        expect(tab.button("Play")).to_be_visible()
+        tab.page.close()
+
+
+def test_a_lost_connection_is_stated_and_one_click_carries_on(open_tab):
+    with running_server() as site:
+        tab = open_tab("L=500&seed=9", on=site)
+        tab.type("Shortcuts p", "0.3")
+        tab.until(lambda: "p=0.3" in tab.page.url)
+    expect(tab.page.get_by_role("alert")).to_contain_text("connection to the server is lost")
+    with running_server(port=site.port):
+        tab.complaints.clear()  # Bokeh rightly logs the lost connection
+        tab.button("Reconnect with this set-up").click()
+        expect(tab.page.get_by_role("alert")).to_have_count(0)
+        expect(tab.field("Shortcuts p")).to_have_value("0.3")
+        assert tab.is_moving()
+        tab.page.close()
+
+
+def test_a_classroom_shows_its_code_and_says_when_it_is_full(open_tab):
+    with running_server("--classroom", "--max-viewers", "1") as site:
+        first = open_tab("tab=share", on=site)
+        expect(first.page.locator(".join svg")).to_have_count(min(1, len(local_addresses())))
+        second = open_tab(on=site, ready=False)
+        expect(second.page.get_by_text("The room is full")).to_be_visible()
+        first.page.goto("about:blank")
+        second.until(
+            lambda: second.page.reload() and second.page.wait_for_timeout(3000) is None and second.status.count()
+        )
+        second.page.close()
+        assert not site.complaints()

@@ -1,0 +1,75 @@
+import json
+import time
+from urllib.parse import parse_qsl
+
+import pytest
+
+from voterdash.dashboard.room import Room
+from voterdash.dashboard.session import Session
+from voterdash.dashboard.stream import Stream
+from voterdash.dashboard.views import build_views
+
+
+class Visitor:
+    """The browser's side of the stream, without a browser."""
+
+    def __init__(self, room, address):
+        query = dict(parse_qsl(address))
+        self.session = Session(room, query)
+        self.stream = Stream(self.session, build_views(self.session, query))
+        self.values, self.frames, self.intents = {}, [], 0
+        self.post({"do": "hello"})
+
+    def __getitem__(self, key):
+        return self.values.get(key)
+
+    def post(self, message):
+        if text := self.stream.answer(message):
+            self.frames.append(json.loads(text))
+            self.values |= self.frames[-1]["values"]
+
+    def acknowledge(self):
+        self.post({"do": "ack", "frame": self.frames[-1]["number"]})
+
+    def intend(self, action, *arguments):
+        self.intents += 1
+        self.post({"do": action, "with": list(arguments), "number": self.intents})
+
+    def do(self, action, *arguments):
+        self.intend(action, *arguments)
+        self.acknowledge()
+
+    def until(self, condition):
+        deadline = time.monotonic() + 90
+        while not condition():
+            assert time.monotonic() < deadline, self["status"]
+            time.sleep(0.01)
+            self.acknowledge()
+
+    def until_time(self, t):
+        self.until(lambda: self.session.run.snapshot and self.session.run.snapshot.t >= t)
+
+    def settle(self):
+        self.until(lambda: self.frames[-1]["resting"])
+
+    def pause(self):
+        self.do("toggle")
+        self.settle()
+
+
+@pytest.fixture(scope="session")
+def room():
+    return Room()
+
+
+@pytest.fixture
+def visit(room):
+    visitors = []
+
+    def open_page(address="", room=room):
+        visitors.append(Visitor(room, address))
+        return visitors[-1]
+
+    yield open_page
+    for visitor in visitors:
+        visitor.stream.close()

@@ -1,0 +1,155 @@
+"""Each lesson's claim, at its own settings, and by the time that its speed reaches in 30 seconds."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from tests.checks import assert_agrees
+from voterdash import simulate, theory
+from voterdash.dashboard.assets import STATIC
+from voterdash.dashboard.lessons import read_lesson
+from voterdash.experiments.profile import Profile, distances_for
+from voterdash.model import replace
+
+
+@pytest.fixture
+def lesson(visit):
+    def start(name):
+        """The page, the models of its runs, and the time that they reach in 30 s."""
+        page = visit(f"lesson={name}")
+        page.do("run_lesson")
+        assert page["message"] == ""
+        assert f"lesson={name}" in page["address"]
+        page.until(lambda: all(run.forecast for run in page.session.runs))
+        t = 0
+        for _ in range(3000):
+            t += 0.01 * page.session.pace(t)
+        return page, [run.model for run in page.session.runs], t
+
+    return start
+
+
+def measure(model, times, realizations=2048):
+    return simulate(model, times, realizations, seed=1, r_max=1)
+
+
+def to_the_end(page, t):
+    """The lesson's own 64 runs: their magnetizations at the end, which must come before t."""
+    page.do("set", "speed", "max")
+    page.until(lambda: page.session.run.finished)
+    assert page.session.run.snapshot.t < t
+    return page.session.run.snapshot.magnetizations
+
+
+def test_pure_ring(lesson):
+    _, (model,), reached = lesson("pure-ring")
+    data = measure(model, [4, 400])
+    assert reached > 400
+    assert_agrees(data.n_a[1], data.n_a_err[1], 1 / (2 * np.sqrt(np.pi * 400)))
+    assert 30**0.5 < data.n_a[0] / data.n_a[1] < 300**0.5  # nearer to the right answer than to the others
+
+
+def test_shortcuts(lesson):
+    _, (linked, plain), reached = lesson("shortcuts")
+    stalled, falling = measure(linked, [100, 400]), measure(plain, [100, 400])
+    assert reached > 400
+    assert stalled.n_a[1] > 0.95 * stalled.n_a[0]
+    assert falling.n_a[1] < 0.55 * falling.n_a[0]
+
+
+def test_sooner(lesson):
+    page, (linked, plain), reached = lesson("sooner")
+    with_shortcuts, without = measure(linked, [50, reached]), measure(plain, [50, reached])
+    assert with_shortcuts.n_a[0] > without.n_a[0]
+    assert with_shortcuts.n_a[1] < without.n_a[1] / 10
+    to_the_end(page, reached)
+    assert abs(simulate(plain, reached, 64, 1).correlation[0, -1]) < 0.9
+
+
+def test_size(lesson, room):
+    _, models, reached = lesson("size")
+    stated = [int(t) for t in re.findall(r"near t = (\d+)", room.lessons["size"].watch)]
+    exact = [brentq(lambda t, m=model: theory.active_bonds(m, t) - 0.01, 1, reached) for model in models]
+    assert stated == pytest.approx(exact, rel=0.05)
+    assert exact[1] / exact[0] == pytest.approx(4, rel=0.02)
+    for model, t in zip(models, exact, strict=True):
+        data = measure(model, t)
+        assert_agrees(data.n_a, data.n_a_err, 0.01)
+
+
+def test_quenched(lesson):
+    page, models, _ = lesson("quenched")
+    assert [model.topology for model in models] == ["annealed", "quenched"]
+    page.until(lambda: (page["progress_note"] or "").startswith("Done"))
+    fits = re.findall(r"power −([\d.]+) ± ([\d.]+)", page["findings"])
+    (annealed, annealed_error), (quenched, quenched_error) = np.array(fits, float)
+    assert_agrees(annealed, annealed_error, 0.5, degrees_of_freedom=7)
+    assert quenched - 3 * quenched_error > 0.75  # nearer to 1 than to 1/2
+
+
+def test_neighbours(lesson, room):
+    _, models, reached = lesson("neighbours")
+    stated = re.search(r"from ([\d.]+) to (\d+\.\d)", room.lessons["neighbours"].explanation).groups()[::-1]
+    assert reached > 400
+    for model, xi in zip(models, map(float, stated), strict=True):
+        assert xi == pytest.approx(theory.correlation_length(model), abs=0.05)
+        data, r = simulate(model, [200, 400], 2048, 1, r_max=model.L // 2), distances_for(model.L, 60)
+        profile = Profile(model.L, r, data.correlation.values[1, r])
+        assert profile.fit(profile.signal(model.nu)).xi == pytest.approx(xi, rel=0.1)
+        assert data.n_a[1] > 0.95 * data.n_a[0]
+
+
+def test_minority(lesson):
+    page, (model,), reached = lesson("minority")
+    data = measure(model, 10 * reached)
+    assert_agrees((data.magnetization + 1) / 2, data.magnetization_err / 2, 0.25)
+    assert_agrees(np.sum(to_the_end(page, reached) > 0), np.sqrt(64 * 0.25 * 0.75), 16, degrees_of_freedom=np.inf)
+
+
+def test_noise(lesson):
+    page, (model,), reached = lesson("noise")
+    assert theory.relaxation_time(replace(model, noise=0)) == pytest.approx(190, rel=0.05)
+
+    def middle_over_edges(noise):
+        page.do("set", "speed", str(model.L * reached))
+        page.do("set", "noise", noise)
+        page.until_time(reached / 2)
+        walks = page.session.run.snapshot.walks
+        sizes = np.abs(walks[len(walks) // 2 :])
+        return np.mean(sizes < 0.2) / max(np.mean(sizes > 0.8), 1e-9)
+
+    assert middle_over_edges("0.02") > 5
+    assert 0.5 < middle_over_edges("0.005") < 2
+    assert middle_over_edges("0.001") < 0.2
+
+
+def test_zealot(lesson):
+    page, _, reached = lesson("zealot")
+    assert np.all(to_the_end(page, reached) == 1)
+
+
+SAMPLE = STATIC / "lessons" / "01-pure-ring.md"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_lesson_saved_on_windows_reads_the_same(tmp_path, encoding):
+    (tmp_path / SAMPLE.name).write_bytes(SAMPLE.read_text("utf-8").replace("\n", " \r\n").encode(encoding))
+    assert read_lesson(tmp_path / SAMPLE.name) == read_lesson(SAMPLE)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "need"), [("[x]", "[ ]", "exactly one"), ("## Watch", "", "## Watch"), ("setup:", "", "setup:")]
+)
+def test_a_faulty_lesson_says_what_it_lacks(tmp_path, old, new, need):
+    (tmp_path / "mine.md").write_text(SAMPLE.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(ValueError, match=rf"mine\.md needs .*{need}"):
+        read_lesson(tmp_path / "mine.md")
+
+
+def test_markup_in_a_lesson_stays_text(tmp_path):
+    (tmp_path / "mine.md").write_text(SAMPLE.read_text("utf-8") + "<script>1</script> ![a](b.png)", "utf-8")
+    explanation = read_lesson(tmp_path / "mine.md").explanation
+    assert "&lt;script&gt;" in explanation
+    assert "<img" not in explanation

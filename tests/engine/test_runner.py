@@ -1,0 +1,79 @@
+import math
+import time
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from voterdash import Model
+from voterdash.engine.runner import Runner
+from voterdash.engine.scheduler import Account, Job, Scheduler
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    return Scheduler(1)
+
+
+def start(scheduler, model, pace=math.inf):
+    director = SimpleNamespace(
+        watching=True, frame_seconds=0.01, pace=lambda t: pace, distances=lambda *_: np.arange(3)
+    )
+    runner = Runner(scheduler, Account(), model, 1, director)
+    runner.play(True)
+    return runner, director
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def test_speed_pauses_and_steps_do_not_change_the_curves(scheduler):
+    (fast, _), (slow, _) = start(scheduler, Model(L=60)), start(scheduler, Model(L=60), pace=1500)
+    for _ in range(5):
+        time.sleep(0.02)
+        slow.play(False)
+        slow.step(7)
+        wait_until(lambda: slow.at_rest)
+        slow.play(True)
+    wait_until(lambda: fast.at_rest and slow.at_rest)
+    assert fast.snapshot.finished
+    assert fast.snapshot.t == slow.snapshot.t == fast.snapshot.consensus_times.max()
+    assert np.array_equal(fast.snapshot.activity, slow.snapshot.activity)
+    assert np.array_equal(fast.snapshot.walks, slow.snapshot.walks)
+
+
+def test_history_is_bounded_and_an_unwatched_run_stands_still(scheduler):
+    runner, director = start(scheduler, Model(L=20, noise=0.1))
+    wait_until(lambda: runner.snapshot and runner.snapshot.t > 10**7)
+    director.watching = False
+    time.sleep(0.3)
+    snapshot = runner.snapshot
+    time.sleep(0.3)
+    assert runner.snapshot is snapshot
+    assert len(snapshot.rows) == 280
+    assert len(snapshot.walks) <= 129
+    assert len(snapshot.activity.t) <= 30 * math.log10(10 * snapshot.t) + 2
+    assert np.all(np.diff([row.t for row in snapshot.rows]) > 0)
+
+
+def test_an_owner_of_many_jobs_gets_no_more_than_an_owner_of_one(scheduler):
+    turns = []
+
+    class Busy(Job):
+        def work(self):
+            time.sleep(0.002)
+            turns.append(self.account)
+            return 0
+
+    greedy, modest = Account(), Account()
+    jobs = [Busy(scheduler, account) for account in [modest] + [greedy] * 9]
+    for job in jobs:
+        job.wake()
+    wait_until(lambda: len(turns) > 400)
+    for job in jobs:
+        job.close()
+    assert 0.3 < turns.count(modest) / len(turns) < 0.7  # taking jobs in turn would give 0.1

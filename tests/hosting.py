@@ -1,0 +1,76 @@
+"""A real server on loopback and a real Chromium, for the tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+NO_CHROMIUM = "No Chromium found: put it on PATH, or set VOTERDASH_CHROMIUM to its executable."
+
+
+@dataclass
+class Site:
+    port: int
+    process: subprocess.Popen
+    log_file: Path
+
+    @property
+    def url(self):
+        return f"http://localhost:{self.port}/app"
+
+    def log(self):
+        return self.log_file.read_text(encoding="utf-8", errors="replace")
+
+    def complaints(self):
+        return re.findall(r"^.*(?:Traceback|Error|Exception|Warning|Failed).*$", self.log(), re.I | re.M)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for_port(port, process):
+    for _ in range(1200):
+        assert process.poll() is None, "the server stopped"
+        with socket.socket() as client:
+            if client.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise TimeoutError(f"nothing listens on port {port}")
+
+
+@contextmanager
+def running_server(*options, panel=False, port=None, folder=ROOT, environment=None):
+    port = port or free_port()
+    program = (
+        ["panel", "serve", "app.py", "--address", "127.0.0.1"] if panel else ["voterdash", "serve", "--no-browser"]
+    )
+    with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w") as log:
+        command = [sys.executable, "-m", *program, "--port", str(port), *options]
+        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=os.environ | (environment or {}))
+        try:
+            wait_for_port(port, process)
+            yield Site(port, process, Path(log.name))
+        finally:
+            process.kill()
+            process.wait()
+
+
+def find_chromium():
+    names = os.environ.get("VOTERDASH_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome"
+    return next(filter(None, map(shutil.which, filter(None, names))), None)
+
+
+def launch(playwright, executable):
+    if not executable:
+        raise RuntimeError(NO_CHROMIUM)
+    return playwright.chromium.launch(executable_path=executable, args=["--disable-gpu", "--disable-quic"])

@@ -1,0 +1,68 @@
+"""The model written out plainly from its definition, sharing no code with the package."""
+
+import itertools
+import math
+
+import numpy as np
+from scipy.linalg import expm
+
+
+def f(R, alpha, N):
+    """The paper's f_R(α, N)."""
+    return sum(math.comb(N, n) * alpha**n * (1 - alpha) ** (N - n) / (R + n) for n in range(min(N, 100) + 1))
+
+
+def ring_distances(L):
+    gaps = np.abs(np.subtract.outer(np.arange(L), np.arange(L)))
+    return np.minimum(gaps, L - gaps)
+
+
+def annealed_copying(L, p, nu):
+    """[i, j]: the probability that i copies j."""
+    a, b = f(2 * nu, p / L, L - 1 - 2 * nu), p / L * f(2 * nu + 1, p / L, L - 2 - 2 * nu)
+    return np.select([ring_distances(L) == 0, ring_distances(L) <= nu], [0, a], b)
+
+
+def graph_copying(L, nu, shortcuts):
+    linked = ((ring_distances(L) <= nu) & (ring_distances(L) > 0)).astype(float)
+    for i, j in shortcuts:
+        linked[i, j] = linked[j, i] = 1
+    return linked / linked.sum(axis=1, keepdims=True)
+
+
+def all_graphs(L, p, nu):
+    """Every quenched graph's probability and copying matrix."""
+    pairs = np.argwhere(np.triu(ring_distances(L) > nu))
+    for present in itertools.product((False, True), repeat=len(pairs)):
+        yield (
+            math.prod(p / L if is_there else 1 - p / L for is_there in present),
+            graph_copying(L, nu, pairs[list(present)]),
+        )
+
+
+def states(L):
+    """(2^L, L): 1 where a site holds +1. State number n has site i in its bit i."""
+    return np.arange(2**L)[:, None] >> np.arange(L) & 1
+
+
+def one_update(copying, noise=0, zealots=()):
+    """The transition matrix of a single update."""
+    L, ups = len(copying), states(len(copying))
+    numbers, matrix = np.arange(2**L), np.zeros((2**L, 2**L))
+    for i in range(L):
+        becomes_up = ups[:, i] if i in zealots else (1 - noise) * ups @ copying[i] + noise / 2
+        matrix[numbers, numbers | 1 << i] += becomes_up / L
+        matrix[numbers, numbers & ~(1 << i)] += (1 - becomes_up) / L
+    return matrix
+
+
+def product_state(chances):
+    """The distribution in which site i holds +1 with probability chances[i]."""
+    return np.where(states(len(chances)), chances, 1 - np.asarray(chances)).prod(axis=1)
+
+
+def dense_correlation(L, p, nu, t, noise=0, up_fraction=0.5):
+    """C(r, t) for r = 0..L − 1, by the matrix exponential of its equation of motion."""
+    motion = 2 * ((1 - noise) * annealed_copying(L, p, nu) - np.eye(L))
+    motion[0] = 0
+    return expm(motion * t) @ np.where(np.arange(L), (2 * up_fraction - 1) ** 2, 1)

@@ -1,0 +1,182 @@
+import errno
+import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pandas
+import pytest
+import xarray
+
+from voterdash import Model, simulate
+from voterdash.cli import main
+from voterdash.experiments.sweep import Sweep
+
+from .hosting import free_port, wait_for_port
+
+QUICK = "sweep --vary L --values 20 40 80 --topology both --measure consensus --realizations 200"
+SLOW = "sweep --vary L --values 50 1500 1600 1700 --measure tau --realizations 2000"
+
+
+def run(command, out):
+    return main([*shlex.split(command), "--out", str(out)])
+
+
+def results(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix in (".csv", ".json")}
+
+
+def spawn(stack, *arguments):
+    process = subprocess.Popen(
+        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    stack.callback(process.wait)
+    stack.callback(process.kill)
+    return process
+
+
+def wait_for_first_point(folder, process):
+    while not (folder / "points" / "point-0.npz").exists():
+        assert process.poll() is None
+        time.sleep(0.01)
+
+
+@pytest.fixture(scope="module")
+def uninterrupted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("uninterrupted")
+    assert run(SLOW, folder) == 0
+    return results(folder)
+
+
+def test_figure_writes_pictures_data_and_a_summary(tmp_path):
+    assert run("figure 1", tmp_path) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["format"], summary["seed"], summary["setup"]["realizations"]) == (1, 1, 1000)
+    assert (summary["exponent"], summary["exponent_err"]) == tuple(
+        summary["fits"][0][k] for k in ("exponent", "exponent_err")
+    )
+    assert pandas.read_csv(tmp_path / "figure1.csv").L.tolist() == [400, 600, 800, 1000, 1400, 2000]
+    assert set(pandas.read_csv(tmp_path / "figure1_curves.csv").series) == {"measured", "exact"}
+    assert (tmp_path / "figure1.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "figure1_collapsed.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_run_writes_what_simulate_gives(tmp_path):
+    seed = 2**63 + 1
+    command = f"run --L 1e2 --p 0,2 --topology Annealed --noise 0.01 --up-fraction 0.3 --times 1 10 --seed {seed}"
+    expected = simulate(Model(L=100, p=0.2, noise=0.01, up_fraction=0.3), [1, 10], 1024, seed)
+    for _ in range(2):  # the same run may be written again
+        assert run(command, tmp_path / "a.nc") == run(command, tmp_path / "a.csv") == 0
+    stored = xarray.load_dataset(tmp_path / "a.nc", engine="scipy")
+    assert stored[list(expected)].equals(expected)
+    assert (int(stored.attrs["seed"]), stored.attrs["format"]) == (seed, 1)
+    table = pandas.read_csv(tmp_path / "a.csv")
+    assert table[table.quantity == "correlation"].value.tolist() == expected.correlation.values.ravel().tolist()
+    assert table[table.quantity == "n_a"].theory.tolist() == stored.n_a_theory.values.tolist()
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.nc"])
+def test_run_keeps_a_file_that_is_not_its_own(tmp_path, name, capsys):
+    path = tmp_path / name
+    path.write_bytes(b"my notes \xff")
+    assert run("run --times 1", path) == 2
+    assert run("run --times 1 --overwrite", path) == 0
+    before = path.read_bytes()
+    assert run("run --times 1 --seed 2", path) == run("run --times 2", path) == 2
+    assert path.read_bytes() == before
+    assert "--overwrite" in capsys.readouterr().err
+
+
+def test_another_setup_never_overwrites_silently(tmp_path, capsys):
+    assert run(QUICK, tmp_path) == 0
+    before = results(tmp_path)
+    assert run(QUICK + " --p 0.2", tmp_path) == 2
+    assert "p was 0.1, now 0.2" in capsys.readouterr().err
+    assert results(tmp_path) == before
+    (tmp_path / "notes.txt").write_text("mine")
+    assert run(QUICK + " --p 0.2 --overwrite", tmp_path) == 0
+    assert set(pandas.read_csv(tmp_path / "sweep.csv").p) == {0.2}
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize("stop", ["kill", "interrupt"])
+def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, stop, capsys):
+    if stop == "interrupt" and os.name == "nt":
+        pytest.skip("Windows cannot send Ctrl-C to one process.")
+    with ExitStack() as stack:
+        process = spawn(stack, "voterdash", *SLOW.split(), "--out", tmp_path, "--workers", 1)
+        wait_for_first_point(tmp_path, process)
+        process.kill() if stop == "kill" else process.send_signal(signal.SIGINT)
+        assert process.wait() == 130 or stop == "kill"
+    assert not (tmp_path / "summary.json").exists()
+    assert run(SLOW, tmp_path) == 0
+    assert "Resuming" in capsys.readouterr().err
+    assert results(tmp_path) == uninterrupted
+
+
+def test_a_full_disk_or_a_damaged_point_loses_nothing(tmp_path, monkeypatch, capsys):
+    assert run(QUICK, tmp_path / "whole") == 0
+    writes = iter(range(3))
+
+    def fsync(descriptor):
+        if next(writes, None) is None:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", fsync)
+        assert run(QUICK, tmp_path / "full") == 1
+    assert "No space left" in capsys.readouterr().err
+    first, _second = (tmp_path / "full" / "points").iterdir()
+    first.write_bytes(first.read_bytes()[:200])
+    assert run(QUICK, tmp_path / "full") == 0
+    assert "1 of 6 points are saved" in capsys.readouterr().err
+    assert results(tmp_path / "full") == results(tmp_path / "whole")
+
+
+def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, uninterrupted):
+    from distributed import Client
+
+    port, loopback = free_port(), ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    address = f"tcp://127.0.0.1:{port}"
+    with ExitStack() as stack:
+        wait_for_port(port, spawn(stack, "distributed.cli.dask_scheduler", "--port", port, *loopback))
+        worker = "distributed.cli.dask_worker", address, "--nthreads", 1, "--no-nanny", *loopback
+        doomed, _ = spawn(stack, *worker), spawn(stack, *worker)
+        client = stack.enter_context(Client(address))
+        client.wait_for_workers(2, timeout=60)
+        sweep = spawn(stack, "voterdash", *SLOW.split(), "--out", tmp_path, "--scheduler", address)
+        wait_for_first_point(tmp_path, sweep)
+        while not all(client.processing().values()):
+            assert sweep.poll() is None
+        doomed.kill()
+        assert not (tmp_path / "points" / "point-3.npz").exists()
+        assert sweep.wait(180) == 0
+    assert results(tmp_path) == uninterrupted
+
+
+def test_the_command_that_the_page_suggests_runs_that_sweep(tmp_path):
+    sweep = Sweep(Model(L=30, noise=0.01, zealots_up=1), "p", (0.5, 1.0), ("annealed", "quenched"), "plateau", 100, 5)
+    assert run(sweep.command().removeprefix("voterdash "), tmp_path) == 0
+    assert json.loads((tmp_path / "summary.json").read_text())["setup"] == sweep.setup()
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run --p 11", "p = 11 is not allowed: it must be a number from 0 to 10"),
+        ("run --L 10 --zealots-up 11", "more zealots than sites"),
+        ("run --times soon", "t = “soon”"),
+        ("sweep --vary L", "go together"),
+        ("sweep --vary L --values 100 100", "must all differ"),
+        ("sweep --vary colour --values 1", "vary = “colour”"),
+    ],
+)
+def test_bad_input_gets_its_cause_and_writes_nothing(tmp_path, capsys, command, message):
+    with pytest.raises(SystemExit, match="2"):
+        sys.exit(run(command, tmp_path / "a.csv"))
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())

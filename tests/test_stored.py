@@ -1,0 +1,51 @@
+"""What users have stored must keep opening. The files in `stored/` are never rewritten: add new ones beside them."""
+
+import json
+import shutil
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pandas
+import pytest
+import xarray
+
+from voterdash import Model, simulate
+from voterdash.cli import main
+from voterdash.dashboard import address
+from voterdash.experiments import workers
+from voterdash.model import PARAMETERS
+
+STORED = Path(__file__).parent / "stored" / "format-1"
+SWEEP = "sweep --vary L --values 20 40 --topology both --measure tau --p 0.5 --realizations 130"
+
+
+@pytest.mark.parametrize(("link", "n_a"), json.loads((STORED / "links.json").read_text()).items())
+def test_a_link_replays_the_same_run(link, n_a):
+    model, options, problems = address.read(dict(parse_qsl(link)), Model())
+    assert not problems
+    assert simulate(model, [25], 64, options["seed"]).n_a.item() == n_a
+
+
+def test_a_saved_sweep_resumes_without_simulating(tmp_path, monkeypatch):
+    shutil.copytree(STORED / "sweep", tmp_path / "sweep")
+    monkeypatch.setattr(workers, "measure_word", None)
+    assert main([*SWEEP.split(), "--out", str(tmp_path / "sweep")]) == 0
+    old, new = (
+        pandas.read_csv(folder / "sweep" / "sweep.csv").drop(columns="version") for folder in (STORED, tmp_path)
+    )
+    pandas.testing.assert_frame_equal(new[old.columns], old)
+
+
+def test_a_sweep_from_a_newer_format_is_left_alone(tmp_path, capsys):
+    shutil.copytree(STORED / "sweep", tmp_path / "sweep")
+    setup = tmp_path / "sweep" / "setup.json"
+    setup.write_text(setup.read_text().replace('"format": 1', '"format": 99'))
+    assert main([*SWEEP.split(), "--out", str(tmp_path / "sweep")]) == 2
+    assert "newer voterdash" in capsys.readouterr().err
+
+
+def test_a_stored_run_holds_all_that_reproduces_it():
+    stored = xarray.load_dataset(STORED / "run.nc", engine="scipy")
+    model = Model(**{name: value for name, value in stored.attrs.items() if name in PARAMETERS})
+    again = simulate(model, stored.t, stored.attrs["realizations"], stored.attrs["seed"], int(stored.r[-1]))
+    xarray.testing.assert_allclose(stored[list(again)], again, rtol=1e-12)
