@@ -2,4 +2,4 @@
 
 from voterdash.dashboard import Dashboard
 
-Dashboard().servable(title="voterdash")
+Dashboard().servable(title="voterdash", location=False)

@@ -51,9 +51,7 @@ def throughput(rounds: int, system_python: str) -> float:
                     rates[L, f"voterdash {topology}, one trajectory"].append(single_rate(topology, seed))
             rates[L, "SPoNet"].append(peers.sponet(L, edges, 2 * 10**6))
             rates[L, "plain numba loop"].append(peers.plain_loop(L, edges, 2 * 10**6))
-    print(
-        "| L | Simulator | Site updates per CPU second | Ratio to graph-tool | Range of the ratio |\n|---|---|---|---|---|"
-    )
+    print("| L | Simulator | Updates per CPU second | Ratio to graph-tool | Its range |\n|---|---|---|---|---|")
     for (L, name), values in rates.items():
         ratios = np.array(values) / rates[L, "graph-tool"]
         spread = f"{ratios.min():.3g} to {ratios.max():.4g}"

@@ -30,10 +30,6 @@ export class Link {
     if (this.heard >= this.sent) this.flush()
   }
 
-  leave() {
-    this.model.send_msg({do: "bye"})
-  }
-
   stop() {
     this.stopped = true
     clearTimeout(this.watchdog)

@@ -9,7 +9,6 @@ export function takeWindow(root, link) {
     Object.assign(document.createElement("meta"), {name: "viewport", content: "width=device-width, initial-scale=1"}),
     Object.assign(document.createElement("link"), {rel: "icon", href: `data:image/svg+xml,${logo}`}),
   )
-  addEventListener("pagehide", ({persisted}) => { if (!persisted) link.leave() })
   addEventListener("keydown", (event) => {
     const taken = event.composedPath()[0].closest?.("button, summary, select, textarea, input:not([type=range], [type=radio])")
     if (event.code !== "Space" || taken) return

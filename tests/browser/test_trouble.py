@@ -42,9 +42,10 @@ def test_a_lost_connection_is_stated_and_one_click_carries_on(open_tab):
 
 
 def test_a_classroom_shows_its_code_and_says_when_it_is_full(open_tab):
-    with running_server("--classroom", "--max-viewers", "1") as site:
+    with running_server("--classroom", "--max-viewers", "1", "--L", "300") as site:
         first = open_tab("tab=share", on=site)
         expect(first.page.locator(".join svg")).to_have_count(min(1, len(local_addresses())))
+        expect(first.field("Voters L")).to_have_value("300")
         second = open_tab(on=site, ready=False)
         expect(second.page.get_by_text("The room is full")).to_be_visible()
         first.page.goto("about:blank")

@@ -83,7 +83,7 @@ def test_leaving_frees_the_simulation_and_the_seat(visit):
     page.until_time(1)
     runner = weakref.ref(page.session.run.runner)
     assert room.full
-    page.post({"do": "bye"})
+    page.stream.close()
     time.sleep(0.5)
     gc.collect()
     assert (runner(), room.full) == (None, False)
@@ -187,6 +187,7 @@ def test_a_costly_sweep_is_refused_with_its_command_and_a_running_one_can_be_can
     page.do("figure", "4")
     page.do("form", "values", "1e5 2e5")
     page.do("sweep")
+    page.until(lambda: page["message"])
     assert "voterdash sweep --p 0.1 --nu 1 --topology annealed --vary L --values 100000 200000" in page["message"]
     page.until(lambda: page["has_findings"])
     assert page["computing"]

@@ -13,11 +13,9 @@ from ..experiments.chart import Chart
 from ..experiments.ensemble import Tally, measure_word
 from ..experiments.figures import Experiment
 from ..experiments.report import Report
-from ..experiments.sweep import cpu_seconds, duration, expected_updates, word_seconds
+from ..experiments.sweep import cpu_seconds, expected_updates, word_seconds
 from .session import Session
 
-MOST_CPU_SECONDS = 300
-MOST_POINTS = 24
 _REPORT_EVERY = 0.5
 
 
@@ -29,16 +27,6 @@ class Findings(NamedTuple):
     main: Chart
     per_site: Chart | None
     inset: Chart
-
-
-def check_affordable(experiment: Experiment) -> None:
-    points = experiment.sweep.points
-    if (seconds := cpu_seconds(points)) > MOST_CPU_SECONDS or len(points) > MOST_POINTS:
-        raise ValueError(
-            f"This sweep has {len(points)} points and needs {duration(seconds)} of CPU time. "
-            f"The page runs up to {MOST_POINTS} points and {MOST_CPU_SECONDS} s. "
-            f"This command runs it: {experiment.sweep.command()}"
-        )
 
 
 class Computation:

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 import panel as pn
+from bokeh.events import ConnectionLost
 
 from ..model import PARAMETERS, Model, settings, show
 from . import assets
@@ -31,15 +32,19 @@ class Dashboard(pn.viewable.Viewer):
             return pn.pane.HTML(assets.render("full.html", limit=self._room.max_viewers), sizing_mode="stretch_width")
         document = pn.state.curdoc
         served = bool(document and document.session_context)
-        session = Session(self._room, self._query | _address())
-        views = build_views(session, _address())
+        query = _address()
+        if not query.keys() & PARAMETERS.keys():
+            query = self._room.opening | self._query | query
+        session = Session(self._room, query)
+        views = build_views(session, query)
         slots = [slot for view in views for slot in view.slots]
         size: dict[str, Any] = (
             {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
         )
         stream = Stream(session, views)
-        if served:
-            pn.state.on_session_destroyed(lambda _context: stream.close())
+        if document and served:
+            document.on_event(ConnectionLost, lambda _event: stream.close())
+            pn.state.on_session_destroyed(lambda _context: stream.close())  # it may never have connected
         return Page(
             stream.answer,
             html=_html(),

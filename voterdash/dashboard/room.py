@@ -25,6 +25,7 @@ class Room:
     memory_budget: int = 800 * 10**6  # for all viewers' simulations
     workers: int | None = None
     lesson_folder: Path | None = None
+    opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     join_address: str = ""  # set in a classroom
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: WeakKeyDictionary[Account, dict[str, int]] = field(default_factory=WeakKeyDictionary)

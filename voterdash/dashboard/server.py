@@ -11,7 +11,6 @@ import webbrowser
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
 import panel as pn
 import psutil
@@ -43,8 +42,8 @@ def serve(
     lessons: Path | None,
     browser: bool,
 ) -> None:
-    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons)
     texts = {name: show(value) for name, value in query.items()}
+    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=texts)
     _check(texts, "")
     for lesson in room.lessons.values():
         _check(lesson.setup, f"In the lesson {lesson.name}: ")
@@ -63,6 +62,7 @@ def serve(
             port=port,
             address=listen,
             websocket_origin=[f"{name}:{port}" for name in names] + list(allow_origin),
+            location=False,
             liveness=True,
             show=False,
             start=False,
@@ -75,7 +75,7 @@ def serve(
             raise ValueError(f"Port {port} is in use. Choose another with --port.") from None
         raise
 
-    path = f":{port}/app" + ("?" + urlencode(texts) if texts else "")
+    path = f":{port}/app"
     here = f"http://{'localhost' if everywhere or listen == '127.0.0.1' else listen}{path}"
     if classroom:
         room.join_address = _announce([f"http://{host}{path}" for host in shared])

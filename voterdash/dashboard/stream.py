@@ -7,6 +7,7 @@ or hidden tab. When nothing moves the conversation rests, until the next intent.
 from __future__ import annotations
 
 import json
+import logging
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,9 +32,6 @@ class Stream:
             return None
         self._session.hear()
         action = message["do"]
-        if action == "bye":
-            self.close()
-            return None
         if action == "ack":
             self._acknowledged = max(self._acknowledged, message["frame"])
         elif action == "hello":
@@ -61,6 +59,17 @@ class Stream:
         except ValueError as error:
             self._session.message = str(error)
 
+    def _draw(self, view: View) -> dict[str, Any]:
+        """A view that fails says so, and the others carry on."""
+        try:
+            return view.draw()
+        except Exception as error:
+            message = f"Part of the page could not be drawn ({type(error).__name__}: {error})."
+            if message != self._session.message:
+                logging.getLogger(__name__).exception("A view failed")
+            self._session.message = message
+            return {"message": message}
+
     def _frame(self) -> str:
         session = self._session
         for run in session.runs:
@@ -70,7 +79,7 @@ class Stream:
         values: dict[str, Any] = {}
         for view in self._views:
             if view.visible() and (self._stale or self._resting or view.due(self._number)):
-                values |= view.draw()
+                values |= self._draw(view)
         # Plots, whose keys have a colon, keep track of their own changes.
         changed = {key: value for key, value in values.items() if ":" in key or self._sent.get(key) != value}
         self._sent |= {key: value for key, value in changed.items() if ":" not in key}

@@ -12,7 +12,7 @@ that the compiler vectorises, and then applied. Every variant of the model is an
     zealot              both candidates are the site itself
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import uint32, uint64
@@ -134,7 +134,7 @@ def _follow_shortcuts(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     for n in range(found):
         k = listed[n]
         site = sites[k]
-        offset = np.int64(offsets[site])
+        offset: Any = np.int64(offsets[site])
         degree = 2 * nu + np.int64(offsets[site + uint64(1)]) - offset
         slot = np.int64(below(uint32(draw(rule.keys.link, begin + np.int64(k))), uint32(degree)))
         following = (slot + 1) * (slot + 1 < degree)

@@ -46,7 +46,8 @@ class Store:
     def save(self, tally: Tally) -> None:
         content = io.BytesIO()
         sampled: dict[str, Any] = {"updates": tally.ensemble.updates, "distances": tally.ensemble.distances}
-        np.savez_compressed(content, format=FORMAT, **sampled | tally.groups)
+        sampled |= tally.groups
+        np.savez_compressed(content, format=FORMAT, **sampled)
         write_atomically(self._path(tally.ensemble), content.getvalue())
 
     def _load(self, planned: Ensemble) -> Tally:

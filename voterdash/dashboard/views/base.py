@@ -41,7 +41,7 @@ class View(ABC):
         return frame % self.period == self.phase
 
     def busy(self) -> bool:
-        """Whether it has background work of its own, and so needs further frames."""
+        """Tend any background work of its own, once a frame. True while that needs further frames."""
         return False
 
     def forget(self) -> None:

@@ -3,37 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
+from ...engine.scheduler import Task
 from ...experiments import figures, tables
 from ...experiments.chart import Axis, Chart
-from ...experiments.measures import MEASURES
-from ...experiments.simulate import MAX_REALIZATIONS
-from ...experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, cpu_seconds, duration, parse_values
-from ...model import parse_choice, parse_number
-from ..computation import Computation, Findings, check_affordable
-from ..room import MAX_PAGE_SITES
+from ...experiments.sweep import duration
+from .. import sweep_form
+from ..computation import Computation, Findings
 from ..session import Session
 from ..slots import ChartSlot
 from .base import Values, View
-
-_NOTHING = "nothing"
-_SUGGESTED_VALUES = {
-    "L": "200 400 800 1600",
-    "p": "0.02 0.05 0.1 0.2 0.5",
-    "nu": "1 2 3 5",
-    "noise": "0.001 0.003 0.01 0.03 0.1",
-    "up_fraction": "0.1 0.2 0.3 0.4 0.5",
-    "zealots_up": "1 2 5 10",
-    "zealots_down": "1 2 5 10",
-    _NOTHING: "",
-}
-_FORM = {
-    "vary": "L",
-    "values": _SUGGESTED_VALUES["L"],
-    "topologies": "annealed",
-    "measure": "tau",
-    "realizations": "1024",
-}
 
 
 class ExperimentsView(View):
@@ -43,17 +23,18 @@ class ExperimentsView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.slots = self._main, self._inset = ChartSlot("result"), ChartSlot("inset")
-        self._form = dict(_FORM)
+        self._form = sweep_form.BLANK
+        self._proposing: tuple[object, Task[sweep_form.Proposal]] | None = None  # for what, and the work
+        self._requested = False  # the form's sweep starts as soon as it is checked
         self._computation: Computation | None = None
         self._per_site = False
-        self._cost: tuple[str, str] = ("", "")  # what was estimated, and the estimate
         self._file: Values = {}
         self._drawn: tuple[Computation, Findings | None, bool] | None = None
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {
             "figure": lambda number: self._start(figures.figure(int(number), self.session.options.seed)),
-            "form": self._edit,
+            "form": lambda name, text: setattr(self, "_form", sweep_form.edited(self._form, name, text)),
             "sweep": lambda: self.start_sweep(self._form),
             "cancel": self.close,
             "per_site": lambda on: setattr(self, "_per_site", on == "1"),
@@ -61,13 +42,15 @@ class ExperimentsView(View):
         }
 
     def start_sweep(self, form: Mapping[str, str]) -> None:
-        self._form = _FORM | dict(form)
-        self._start(figures.custom(self._sweep()))
+        self._form, self._requested = {**sweep_form.BLANK, **form}, True
 
     def busy(self) -> bool:
+        checking = (self.visible() or self._requested) and not self._proposal()
+        if self._requested and not checking:
+            self._start_requested()
         if self._computation:
             self._computation.keep_going()
-        return bool(self._computation and self._computation.active)
+        return checking or bool(self._computation and self._computation.active)
 
     def forget(self) -> None:
         super().forget()
@@ -79,7 +62,12 @@ class ExperimentsView(View):
 
     def draw(self) -> Values:
         values: Values = {f"form_{name}": text for name, text in self._form.items()}
-        values |= {"sweep_cost": self._estimate(), "has_experiment": bool(self._computation), **self._file}
+        proposal = self._proposal()
+        values |= {
+            "sweep_cost": proposal.verdict if proposal else "",
+            "has_experiment": bool(self._computation),
+            **self._file,
+        }
         self._file = {}
         if not (computation := self._computation):
             return values
@@ -117,45 +105,31 @@ class ExperimentsView(View):
         subject = f"{computation.experiment.sweep.command()} {self._per_site}"
         return self._main.draw(main, subject) | self._inset.draw(inset, subject)
 
-    def _edit(self, name: str, text: str) -> None:
-        self._form[name] = text
-        if name == "vary":
-            self._form["values"] = _SUGGESTED_VALUES.get(text, "")
-            self._form["measure"] = {_NOTHING: "consensus", "noise": "plateau"}.get(text, self._form["measure"])
+    def _proposal(self) -> sweep_form.Proposal | None:
+        """The form as checked against the present set-up, or None while that is under way."""
+        session, scheduler = self.session, self.session.room.scheduler
+        subject = self._form, session.model, session.options.seed
+        if not self._proposing or self._proposing[0] != subject:
+            if self._proposing:
+                self._proposing[1].close()
+            check = partial(sweep_form.propose, *subject, scheduler.threads)
+            self._proposing = subject, Task(scheduler, session.account, check)
+        task = self._proposing[1]
+        return sweep_form.Proposal(None, f"This sweep cannot be planned: {task.error}") if task.error else task.result
 
-    def _sweep(self) -> Sweep:
-        form, model = self._form, self.session.model
-        vary = parse_choice("vary", form["vary"], (*VARIABLES, _NOTHING))
-        vary, values = ("L", (model.L,)) if vary == _NOTHING else (vary, parse_values(vary, form["values"]))
-        topology = parse_choice("topologies", form["topologies"], (*TOPOLOGIES, "both"))
-        if len(values) > 50:
-            raise ValueError("The page takes up to 50 values. For more, use voterdash sweep.")
-        sweep = Sweep(
-            model,
-            vary,
-            values,
-            TOPOLOGIES if topology == "both" else (topology,),
-            parse_choice("measure", form["measure"], MEASURES),
-            parse_number("realizations", form["realizations"], 1, MAX_REALIZATIONS, whole=True),
-            self.session.options.seed,
-        )
-        if vary == "L" and max(values) > MAX_PAGE_SITES:
-            raise ValueError(f"The page runs up to L = {MAX_PAGE_SITES}. This command runs it: {sweep.command()}")
-        return sweep
-
-    def _estimate(self) -> str:
-        if self._cost[0] != (subject := f"{self._form} {self.session.model!r}"):
-            try:
-                seconds = cpu_seconds(self._sweep().points) / self.session.room.scheduler.threads
-                self._cost = subject, f"Takes {duration(seconds)}."
-            except ValueError as error:
-                self._cost = subject, str(error)
-        return self._cost[1]
+    def _start_requested(self) -> None:
+        self._requested = False
+        if (proposal := self._proposal()) and proposal.experiment:
+            self._start(proposal.experiment)
+        elif proposal:
+            self.session.message = proposal.verdict
 
     def _start(self, experiment: figures.Experiment) -> None:
-        check_affordable(experiment)  # first, so that a refusal leaves the current result alone
         self.close()
-        self._computation = Computation(self.session, experiment)
+        try:
+            self._computation = Computation(self.session, experiment)
+        except ValueError as error:  # the room's memory is taken
+            self.session.message = str(error)
 
     def _download(self) -> None:
         if self._computation and (findings := self._computation.findings):

@@ -1,0 +1,82 @@
+"""The form for a viewer's own sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..experiments import figures
+from ..experiments.measures import MEASURES
+from ..experiments.simulate import MAX_REALIZATIONS
+from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, cpu_seconds, duration, parse_values
+from ..model import Model, parse_choice, parse_number
+from .room import MAX_PAGE_SITES
+
+MOST_CPU_SECONDS = 300
+MOST_VALUES = 12
+
+_NOTHING = "nothing"
+_SUGGESTED_VALUES = {
+    "L": "200 400 800 1600",
+    "p": "0.02 0.05 0.1 0.2 0.5",
+    "nu": "1 2 3 5",
+    "noise": "0.001 0.003 0.01 0.03 0.1",
+    "up_fraction": "0.1 0.2 0.3 0.4 0.5",
+    "zealots_up": "1 2 5 10",
+    "zealots_down": "1 2 5 10",
+}
+BLANK = {
+    "vary": "L",
+    "values": _SUGGESTED_VALUES["L"],
+    "topologies": "annealed",
+    "measure": "tau",
+    "realizations": "1024",
+}
+
+
+class Proposal(NamedTuple):
+    experiment: figures.Experiment | None
+    verdict: str  # how long it will take, or why the page does not run it
+
+
+def edited(form: Mapping[str, str], name: str, text: str) -> dict[str, str]:
+    """Choosing what to vary also suggests values, and a measure that suits it."""
+    changes = {name: text}
+    if name == "vary":
+        changes["values"] = _SUGGESTED_VALUES.get(text, "")
+        changes["measure"] = {_NOTHING: "consensus", "noise": "plateau"}.get(text, form["measure"])
+    return {**form, **changes}
+
+
+def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Proposal:
+    """Needs the theory of every point, so it belongs in the background."""
+    try:
+        sweep = _read(form, model, seed)
+    except ValueError as error:
+        return Proposal(None, str(error))
+    seconds = cpu_seconds(sweep.points)
+    largest = max(point.model.L for point in sweep.points)
+    if seconds > MOST_CPU_SECONDS or len(sweep.values) > MOST_VALUES or largest > MAX_PAGE_SITES:
+        return Proposal(
+            None,
+            f"This sweep needs {duration(seconds)} of CPU time. The page runs up to {MOST_CPU_SECONDS} s, "
+            f"{MOST_VALUES} values and L = {MAX_PAGE_SITES}. This command runs it: {sweep.command()}",
+        )
+    return Proposal(figures.custom(sweep), f"Takes {duration(seconds / cores)}.")
+
+
+def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
+    vary = parse_choice("vary", form["vary"], (*VARIABLES, _NOTHING))
+    vary, values = ("L", (model.L,)) if vary == _NOTHING else (vary, parse_values(vary, form["values"]))
+    if len(values) > 4 * MOST_VALUES:
+        raise ValueError(f"The page runs up to {MOST_VALUES} values. For more, use voterdash sweep.")
+    topology = parse_choice("topologies", form["topologies"], (*TOPOLOGIES, "both"))
+    return Sweep(
+        model,
+        vary,
+        values,
+        TOPOLOGIES if topology == "both" else (topology,),
+        parse_choice("measure", form["measure"], MEASURES),
+        parse_number("realizations", form["realizations"], 1, MAX_REALIZATIONS, whole=True),
+        seed,
+    )
