@@ -135,7 +135,9 @@ SAMPLE = STATIC / "lessons" / "01-pure-ring.md"
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_lesson_saved_on_windows_reads_the_same(tmp_path, encoding):
-    (tmp_path / SAMPLE.name).write_bytes(SAMPLE.read_text("utf-8").replace("\n", " \r\n").encode(encoding))
+    (tmp_path / SAMPLE.name).write_bytes(
+        SAMPLE.read_text("utf-8").replace("\n", " \r\n").replace(" ", "\xa0").encode(encoding)
+    )
     assert read_lesson(tmp_path / SAMPLE.name) == read_lesson(SAMPLE)
 
 

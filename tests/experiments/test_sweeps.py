@@ -51,7 +51,7 @@ def test_figure_2_without_its_two_slowest_points():
     full = figures.figure(2, seed=1)
     report = conduct(dataclasses.replace(full, sweep=dataclasses.replace(full.sweep, values=(0.1, 0.2))))
     xi, error = estimates(report)
-    assert_agrees(xi[0], error[0], 3.867804925, degrees_of_freedom=7)
+    assert_agrees(xi[0], error[0], 3.867804925, degrees_of_freedom=5)
     assert xi[2:] == pytest.approx([10.5, 5.7], rel=0.05)
 
 
@@ -127,3 +127,9 @@ def test_scatter_beyond_the_error_bars_widens_the_exponents_error():
     x, y = np.array([1.0, 2, 4, 8]), np.array([1.0, 5, 14, 70])
     expected = stats.linregress(np.log(x), np.log(y))
     assert fit_power_law(x, y, 1e-6 * y)[:2] == pytest.approx((expected.slope, expected.stderr))
+
+
+def test_points_without_errors_give_an_exponent_without_one():
+    report = sweep(Model(p=1), "L", (20, 40, 80), "consensus", realizations=64)
+    assert math.isnan(report.fits[0].law.error)
+    assert "no error estimate" in report.findings()[0]

@@ -73,7 +73,7 @@ def _read_text(path: Path) -> str:
         text = "\0"
     if "\0" in text:
         raise ValueError(f"The lesson {path.name} is not in UTF-8: save it again with that encoding.")
-    return "\n".join(line.rstrip() for line in text.splitlines())
+    return "\n".join(line.rstrip() for line in text.replace("\xa0", " ").splitlines())
 
 
 def _html(text: str) -> Markup:

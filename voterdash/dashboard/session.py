@@ -19,6 +19,7 @@ from .run import Run, memory_needed
 
 _PATIENCE = 2.0  # seconds without a word from the browser, after which work for it stops
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
+_STILL_TABS = ("lessons", "experiments", "theory", "share")  # few frames there leave the cores to sweeps
 _KEPT_BY_DEFAULTS = ("seed", "tab", "theme", "projector", "embed")
 
 
@@ -122,7 +123,7 @@ class Session:
 
     @property
     def frame_seconds(self) -> float:
-        return self.room.frame_seconds
+        return max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
 
     def pace(self, t: float) -> float:
         """Auto spends about ten seconds on each decade of time, until consensus is seconds away."""

@@ -20,7 +20,7 @@ class Series:
     """
 
     style: Literal["line", "thin", "dashed", "dotted", "points", "area", "mark"]
-    color: str  # "ink", "muted", "up", "down", or a palette colour
+    color: str  # a colour's name in static/page.css, such as "ink" or `palette(0)`
     x: ArrayLike
     y: ArrayLike
     label: str = ""

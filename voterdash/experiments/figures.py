@@ -44,9 +44,9 @@ def figure(number: int, seed: int) -> Experiment:
         )
     if number == 2:
         return Experiment(
-            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, TOPOLOGIES, "xi", 512, seed),
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, TOPOLOGIES, "xi", 384, seed),
             "Figure 2: correlations on the plateau are exponential",
-            "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over 512 realizations where the "
+            "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over 384 realizations where the "
             "paper has one. The inset shows that ξ falls as 1/√p when annealed and nearly as 1/p when quenched.",
             number,
             {"annealed": "−1/2", "quenched": "−1"},
@@ -54,9 +54,9 @@ def figure(number: int, seed: int) -> Experiment:
         )
     if number == 3:
         return Experiment(
-            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 512, seed),
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 384, seed),
             "Figure 3: quenched correlations are exponential too",
-            "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 512 realizations on 8 graphs, with "
+            "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 384 realizations on 6 graphs, with "
             "exponential fits. The inset shows the fitted ξ, for which there is no exact formula.",
             number,
             {"quenched": "−1"},

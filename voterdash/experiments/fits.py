@@ -21,7 +21,8 @@ def fit_power_law(x: np.ndarray, y: np.ndarray, y_err: np.ndarray) -> PowerLaw |
     """A straight line through log y against log x, or None for fewer than two positive points.
 
     Points weigh alike, since errors from a few words are too rough to serve as weights. The exponent's error
-    is the larger of what the points' errors imply and what their scatter about the line implies.
+    is the larger of what the points' errors imply and what their scatter about the line implies. It is NaN if any
+    point has no error, as a few points can lie on a line by luck.
     """
     usable = (x > 0) & (y > 0) & np.isfinite(y)
     if usable.sum() < 2:
@@ -32,7 +33,7 @@ def fit_power_law(x: np.ndarray, y: np.ndarray, y_err: np.ndarray) -> PowerLaw |
     error = np.linalg.norm(leverage * y_err[usable] / y[usable])
     if len(log_x) > 2:
         scatter = np.linalg.norm(log_y - exponent * log_x - intercept) / math.sqrt(len(log_x) - 2)
-        error = np.fmax(error, scatter * np.linalg.norm(leverage))
+        error = np.maximum(error, scatter * np.linalg.norm(leverage))
     return PowerLaw(float(exponent), float(error), math.exp(intercept))
 
 

@@ -32,7 +32,7 @@ class ActivityView(View):
         series += brush_marks(run.snapshot, y)
         note = f"No theory here. {run.why_no_theory}" if run.why_no_theory else ""
         if run.exact and run.exact.approximate:
-            note = "Fixed shortcuts have no exact theory: the gap shows what annealing misses."
+            note = "The gap is what annealing misses."
         return self._slot.draw(Chart(x, y, series), repr(run.model)) | {"activity_note": note}
 
     def _one_run(self, x: Axis, y: Axis) -> list[Series]:
@@ -82,5 +82,6 @@ def _marks(exact: Exact, x: Axis, y: Axis) -> list[Series]:
     marks = [Series("mark", "muted", [exact.tau] * 2, [y.low, y.high], f"{whose}relaxation τ = {plain(exact.tau)}")]
     if exact.plateau:
         label = f"{whose}plateau {plain(exact.plateau)}"
-        marks.append(Series("mark", "muted", [x.low, x.high], [exact.plateau] * 2, label))
+        ends = [x.high, x.low] if exact.approximate else [x.low, x.high]  # the label goes clear of the curve
+        marks.append(Series("mark", "muted", ends, [exact.plateau] * 2, label))
     return marks

@@ -18,7 +18,6 @@ from .base import Values, View
 
 class ExperimentsView(View):
     tabs = ("experiments",)
-    period = 3
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -15,6 +15,7 @@ from ..slots import ChartSlot
 from .base import Values, View, brush_marks
 
 _MAGNETIZATION = "magnetization m"
+_DENSITY = "probability density"
 _BINS = 21
 
 
@@ -38,11 +39,13 @@ def _fan(snapshot: Snapshot | None) -> Chart:
     t, walks = snapshot.walk_times, snapshot.walks
     ended = ~np.isnan(snapshot.consensus_times)
     groups = {
-        ("muted", "undecided"): ~ended,
+        ("faint", "undecided"): ~ended,
         ("up", "+1 won"): ended & (snapshot.magnetizations > 0),
         ("down", "−1 won"): ended & (snapshot.magnetizations < 0),
     }
-    series = [Series("thin", color, t, walks.T[chosen], label) for (color, label), chosen in groups.items()]
+    series = [
+        Series("thin", color, t, walks.T[chosen], label) for (color, label), chosen in groups.items() if chosen.any()
+    ]
     series += [
         Series("line", "ink", t, walks[:, 0], "displayed run"),
         Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}"),
@@ -54,11 +57,10 @@ def _fan(snapshot: Snapshot | None) -> Chart:
 def _histogram(snapshot: Snapshot | None) -> Chart:
     x = Axis(_MAGNETIZATION, -1.06, 1.06)
     if not snapshot:
-        return Chart(x, Axis("share of samples", 0, 1), [])
-    # Every bin holds as many of the L + 1 possible values as the next, give or take one.
+        return Chart(x, Axis(_DENSITY, 0, 1), [])
+    # Edges lie between the L + 1 possible values, so that a small ring shows no false ripples.
     L = snapshot.rule.L
-    edges = np.linspace(-1 - 1 / L, 1 + 1 / L, _BINS + 1 if L > 10 * _BINS else L + 2)
-    recent = snapshot.walks[len(snapshot.walks) // 2 :]
-    shares = np.histogram(recent, edges)[0] / recent.size
-    y = Axis("share of samples", 0, math.ceil(shares.max() * 10.5) / 10)
-    return Chart(x, y, histogram("c0", edges, shares, f"all {WORD} runs, over the later half of the time so far"))
+    edges = (2 * np.rint(np.linspace(0, L + 1, min(L + 1, _BINS) + 1)) - 1) / L - 1
+    density = np.histogram(snapshot.walks[len(snapshot.walks) // 2 :], edges, density=True)[0]
+    y = Axis(_DENSITY, 0, 1.5 ** math.ceil(math.log(max(1.05 * density.max(), 1.5), 1.5)))
+    return Chart(x, y, histogram("c0", edges, density, "all runs, in the later half of the time"))

@@ -14,7 +14,7 @@ from .base import Values, View
 
 class ShareView(View):
     tabs = ("share",)
-    period = 20
+    period = 4
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -20,7 +20,6 @@ def theory_html() -> str:
 
 class TheoryView(View):
     tabs = ("theory",)
-    period = 5
 
     def draw(self) -> Values:
         run = self.session.run
