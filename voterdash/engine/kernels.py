@@ -7,12 +7,12 @@ gets is distributed as the neighbour that the model copies, so every bit follows
 Who copies whom does not depend on the opinions. Updates are therefore planned a block at a time, in loops
 that the compiler vectorises, and then applied. Every variant of the model is an edit to the plan:
 
-    quenched shortcut   the candidates are two of the site's graph neighbours
+    quenched shortcut   a candidate is the far end of one of the site's shortcuts
     noise               the candidates are the two constant cells after the ring: all −1 and all +1
     zealot              both candidates are the site itself
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy import uint32, uint64
@@ -48,7 +48,7 @@ class Plan(NamedTuple):
 
 
 def empty_plan(size: int = BLOCK) -> Plan:
-    site, first, second, scratch = np.empty((4, size), uint32)
+    site, first, second, scratch = np.empty((4, size + 16), uint32)  # with a spare cache line at the end
     return Plan(site, first, second, np.empty(size, uint64), scratch)
 
 
@@ -123,31 +123,26 @@ def _pick_left_and_right(rule: Rule, plan: Plan, count: int) -> None:
 
 @helper
 def _follow_shortcuts(rule: Rule, plan: Plan, begin: int, count: int) -> None:
-    """At sites with a shortcut, take two successive entries of the full list of neighbours."""
-    L, nu, offsets, ends, linked = rule.L, rule.nu, rule.offsets, rule.ends, rule.linked
+    """The same on a fixed graph: each candidate gives way to a shortcut, with the shortcuts' share of the degree.
+
+    Both loops write to a place that depends on a condition, as a branch on it could not be predicted.
+    """
+    offsets, ends, linked = rule.offsets, rule.ends, rule.linked
     sites, first, second, _, listed = plan
-    found = uint64(0)
-    for k in range(count):  # listing these updates first avoids a branch that cannot be predicted
-        has_shortcut = uint64(linked[sites[k] >> uint64(3)] >> (sites[k] & uint64(7))) & uint64(1)
+    found, spare = uint64(0), uint32(count)
+    for k in range(count):
+        has_shortcut = uint64(linked[sites[k]])
         listed[found] = k
         found += has_shortcut
     for n in range(found):
         k = listed[n]
-        site = sites[k]
-        offset: Any = np.int64(offsets[site])
-        degree = 2 * nu + np.int64(offsets[site + uint64(1)]) - offset
-        slot = np.int64(below(uint32(draw(rule.keys.link, begin + np.int64(k))), uint32(degree)))
-        following = (slot + 1) * (slot + 1 < degree)
-        first[k] = _neighbour(L, nu, site, slot, ends[uint64(offset + max(slot - 2 * nu, 0))])
-        second[k] = _neighbour(L, nu, site, following, ends[uint64(offset + max(following - 2 * nu, 0))])
-
-
-@helper
-def _neighbour(L: int, nu: int, site: int, slot: int, shortcut: int) -> uint32:
-    """Slots count the ring neighbours from left to right, then the shortcuts."""
-    beside = site + slot - nu + (slot >= nu)
-    beside += L * (beside < 0) - L * (beside >= L)
-    return uint32(beside) if slot < 2 * nu else uint32(shortcut)
+        offset = offsets[sites[k]]
+        shortcuts = uint32(offsets[sites[k] + uint64(1)] - offset)
+        luck = draw(rule.keys.link, begin + np.int64(k))
+        far = ends[offset + below(uint32(luck >> uint64(32)), shortcuts)]
+        slot = below(uint32(luck), uint32(shortcuts + 2 * rule.nu))
+        first[k if slot < shortcuts else spare] = far
+        second[k if slot >= 2 * rule.nu else spare] = far
 
 
 @helper

@@ -16,7 +16,7 @@ class Shortcuts(NamedTuple):
 
     offsets: np.ndarray
     ends: np.ndarray
-    linked: np.ndarray  # a bit per site: has it a shortcut? Unlike `offsets`, this fits the cache
+    linked: np.ndarray  # a byte per site: has it a shortcut? Quicker to ask than `offsets`
 
 
 def build_shortcuts(model: Model, key: uint64) -> Shortcuts:
@@ -31,7 +31,7 @@ def build_shortcuts(model: Model, key: uint64) -> Shortcuts:
     np.cumsum(cursors, out=cursors)
     ends = np.empty(cursors[-1], uint32)
     _draw_links(model.nu, log_miss, key, cursors[1:-1], ends)
-    return Shortcuts(cursors[:-1], ends, np.packbits(cursors[1:-1] > cursors[:-2], bitorder="little"))
+    return Shortcuts(cursors[:-1], ends, (cursors[1:-1] > cursors[:-2]).view(np.uint8))
 
 
 @kernel

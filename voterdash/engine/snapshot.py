@@ -65,5 +65,5 @@ class Snapshot:
         count = min(count, self.updates)
         plan = empty_plan(count)
         fill_plan(self.rule, plan, self.updates - count, count)
-        sources = np.where(plan.coin & np.uint64(1), plan.second, plan.first)
-        return plan.site.astype(np.int64), sources.astype(np.int64)
+        sources = np.where(plan.coin & np.uint64(1), plan.second[:count], plan.first[:count])
+        return plan.site[:count].astype(np.int64), sources.astype(np.int64)

@@ -18,7 +18,7 @@ from .simulate import MAX_REALIZATIONS
 
 VARIABLES = ("L", "p", "nu", "noise", "up_fraction", "zealots_up", "zealots_down")
 TOPOLOGIES = ("annealed", "quenched")
-_UPDATES_PER_SECOND = 2.5e8  # of one core, while the ring fits its cache; only used for estimates
+_UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache; only used for estimates
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def expected_updates(ensemble: Ensemble) -> float:
 def word_seconds(ensemble: Ensemble) -> float:
     """A rough estimate of the CPU time of one word."""
     model = ensemble.model
-    slowdown = (1 + min(model.L / 3e5, 5)) * (1.5 + 2 * min(model.p, 2) if model.topology == "quenched" else 1)
+    slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(model.p, 1.5) if model.topology == "quenched" else 1)
     sampling = len(ensemble.updates) * (10_000 + len(ensemble.distances) * model.L / 10)
     return (slowdown * (expected_updates(ensemble) + 5 * model.L) + sampling + 10**5) / _UPDATES_PER_SECOND
 
