@@ -26,7 +26,7 @@ def packed_rate(L: int, topology: str, seed: int) -> float:
 
 
 def single_rate(topology: str, seed: int) -> float:
-    """One realization per call. A little noise would cost time, so calls that end in consensus are left out."""
+    """One realization per call. Calls that reach consensus stop early, and are left out."""
     model, rates = Model(L=1000, p=P, topology=topology), []
     for attempt in range(1000):
         results = []
@@ -54,7 +54,7 @@ def throughput(rounds: int, system_python: str) -> float:
     print("| L | Simulator | Updates per CPU second | Ratio to graph-tool | Its range |\n|---|---|---|---|---|")
     for (L, name), values in rates.items():
         ratios = np.array(values) / rates[L, "graph-tool"]
-        spread = f"{ratios.min():.3g} to {ratios.max():.4g}"
+        spread = f"{ratios.min():.4g} to {ratios.max():.4g}"
         print(f"| {L} | {name} | {median(values):.1e} | {median(ratios):.4g} | {spread} |")
     return median(rates[1000, "graph-tool"])
 

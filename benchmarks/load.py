@@ -109,7 +109,7 @@ async def main(room: Classroom) -> None:
     await room.measure("30 beside one who also runs Figure 4", viewers)
     await room.leave()
     for batch in range(1, 7):
-        await asyncio.sleep(40)  # until the server notices that they have gone
+        await asyncio.sleep(50)  # until the server has cleared their sessions away
         busy = room.server.cpu_percent(interval=2)
         print(f"After {7 + 25 * batch} viewers have come and gone: {room.state()}, {busy:.0f}% CPU", flush=True)
         if batch < 6:

@@ -1,6 +1,7 @@
 """One viewer in headless Chromium: frames, bytes, server time, waiting, and with --minutes a long run.
 
-The baseline is a DynamicMap fed whole images through a Pipe: 3.5 frames a second, 179 ms and 326 kB a frame.
+The stated baseline, not run here, is a prototype that fed whole images to a DynamicMap through a Pipe on a like
+machine: 3.5 frames a second, at 179 ms and 326 kB a frame.
 """
 
 import argparse

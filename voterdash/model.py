@@ -151,6 +151,13 @@ class Model(param.Parameterized):
 
 
 PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name != "name"}
+SYMBOLS = {
+    "nu": "ν",
+    "noise": "ε",
+    "up_fraction": "share of +1",
+    "zealots_up": "+1 zealots",
+    "zealots_down": "−1 zealots",
+}
 _CORE = ("L", "p", "nu", "topology")
 _COUPLED = ("L", "p", "nu", "zealots_up", "zealots_down")
 

@@ -42,10 +42,7 @@ def run_csv(run: Run, snapshot: Snapshot) -> str:
 
 
 def python_lines(run: Run, snapshot: Snapshot) -> str:
-    L, grid = run.model.L, sample_updates(run.model.L)
-    earlier = grid[grid < snapshot.updates]
-    exponents = np.arange(-PER_DECADE, 16 * PER_DECADE)
-    stop = -PER_DECADE + np.count_nonzero(np.rint(L * 10 ** (exponents / PER_DECADE)) <= earlier.max(initial=-1))
+    stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
     r_max = min(int(run.profile.r[-1]) if run.profile else 1, _LONGEST_R_MAX)
     lines = [
         *([f"# {PAINTED}"] if snapshot.strokes else []),

@@ -15,16 +15,9 @@ from ..engine.scheduler import Account, Scheduler, Task
 from ..engine.simulation import footprint
 from ..engine.snapshot import Snapshot
 from ..experiments.profile import Profile
-from ..model import PARAMETERS, Model, essentials, show
+from ..model import PARAMETERS, SYMBOLS, Model, essentials, show
 from .forecast import Exact, Forecast, forecast
 
-_SYMBOLS = {
-    "nu": "ν",
-    "noise": "ε",
-    "up_fraction": "share of +1",
-    "zealots_up": "+1 zealots",
-    "zealots_down": "−1 zealots",
-}
 _numbers = itertools.count()
 
 
@@ -116,4 +109,4 @@ def describe(model: Model, beside: Model | None = None) -> str:
     """The set-up in brief. Next to another, only what differs from it."""
     differing = [name for name in PARAMETERS if beside and getattr(model, name) != getattr(beside, name)]
     values = {name: getattr(model, name) for name in differing} or essentials(model)
-    return ", ".join(v if isinstance(v, str) else f"{_SYMBOLS.get(n, n)} = {show(v)}" for n, v in values.items())
+    return ", ".join(v if isinstance(v, str) else f"{SYMBOLS.get(n, n)} = {show(v)}" for n, v in values.items())

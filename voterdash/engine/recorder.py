@@ -19,8 +19,8 @@ ROW_BYTES = 8 * 10**6  # in all: the raster of a large ring has fewer rows
 
 
 def sample_updates(L: int) -> np.ndarray:
-    """The updates at which n_A is recorded."""
-    return np.unique(np.rint(L * 10 ** (np.arange(-PER_DECADE, 16 * PER_DECADE) / PER_DECADE)))
+    """The updates at which n_A is recorded. On a small ring the first ones repeat."""
+    return np.rint(L * 10 ** (np.arange(-PER_DECADE, 16 * PER_DECADE) / PER_DECADE))
 
 
 class Recorder:
@@ -28,7 +28,7 @@ class Recorder:
 
     def __init__(self, simulation: Simulation) -> None:
         self._simulation, self._L = simulation, simulation.rule.L
-        self._grid = sample_updates(self._L)
+        self._grid = np.unique(sample_updates(self._L))
         self._activity = np.empty((0, len(Activity._fields)))
         self._walks = np.empty((0, WORD))
         self._stride = max(1, self._L // 4)

@@ -137,4 +137,6 @@ class Tally:
             return value, value * np.nan
         rests = ({name: means.counts[name] - sums[group] for name, sums in self.groups.items()} for group in filled)
         without_one = [statistic(Means(self.ensemble, rest)) for rest in rests]
-        return value, np.sqrt((len(filled) - 1) * np.var(without_one, axis=0))
+        # Not np.var, whose rounding depends on the statistic's shape, and so on the other times asked for.
+        centre = sum(without_one) / len(filled)
+        return value, np.sqrt((1 - 1 / len(filled)) * sum((each - centre) ** 2 for each in without_one))

@@ -40,7 +40,7 @@ def _lay_out(report: Report, per_site: bool) -> Figure:
     footer = 0.7 + 0.15 * len(lines)  # in inches, like the other margins
     width, height = 10.4 if beside else 6.4, 4.4 + footer
     figure = Figure(figsize=(width, height))
-    figure.subplots_adjust(0.75 / width, footer / height, 1 - 0.2 / width, 1 - 0.45 / height, wspace=0.2)
+    figure.subplots_adjust(0.9 / width, footer / height, 1 - 0.2 / width, 1 - 0.45 / height, wspace=0.2)
     figure.suptitle(report.experiment.title, y=1 - 0.15 / height)
     figure.text(0.5, 0.1 / height, "\n".join(lines), ha="center", va="bottom", fontsize=8)
     main = figure.add_subplot(1, 2 if beside else 1, 1)

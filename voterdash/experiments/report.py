@@ -10,15 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import Model, replace, settings, show
+from ..model import SYMBOLS, Model, replace, settings, show
 from . import scales
 from .chart import Chart, Series, axis_around, palette
 from .ensemble import Tally
 from .figures import Experiment
 from .fits import PowerLaw, fit_power_law
 from .measures import Estimate, Measure, exact_model
-
-SYMBOLS = {"nu": "ν", "noise": "ε"}
 
 
 class Point(NamedTuple):

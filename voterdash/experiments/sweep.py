@@ -17,7 +17,7 @@ from .measures import MEASURES, Measure
 from .simulate import MAX_REALIZATIONS
 
 VARIABLES = ("L", "p", "nu", "noise", "up_fraction", "zealots_up", "zealots_down")
-TOPOLOGIES = ("annealed", "quenched")
+TOPOLOGIES = tuple(PARAMETERS["topology"].objects)
 _UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache; only used for estimates
 
 
