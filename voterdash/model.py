@@ -43,7 +43,7 @@ def check_number(name: str | None, value: Any, low: float, high: float, whole: b
 def parse_number(name: str | None, text: str, low: float, high: float, whole: bool = False) -> Any:
     """Read a number the way people type it: `0,1`, ` 0.1 `, `1e4`, `10^4`, `10,000`."""
     typed = text.strip().replace("−", "-")
-    if whole and re.fullmatch(r"[1-9]\d{0,2}([,_'\s]\d{3})+", typed):
+    if high >= 1000 and re.fullmatch(r"[1-9]\d{0,2}([,_'\s]\d{3})+", typed):
         typed = re.sub(r"\D", "", typed)
     typed = re.sub(r"^10\^", "1e", typed).replace(",", ".")
     try:

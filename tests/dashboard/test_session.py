@@ -99,6 +99,11 @@ def test_the_memory_limit_refuses_politely_and_still_lets_small_runs_in(visit):
     assert (second["L"], second["message"]) == ("1000000", "")
 
 
+def test_a_speed_may_be_typed_with_thousands(visit):
+    assert visit("speed=10,000&p=1,500")["address"].startswith("?L=800&p=1.5&")
+    assert visit("speed=10,000")["speed"] == "10000"
+
+
 def test_step_makes_a_sweep_or_one_update(visit):
     page = visit("L=100")
     page.pause()

@@ -114,6 +114,11 @@ def test_lists_are_read_as_people_type_them(text):
     assert parse_values("p", text) == (0.1, 0.2)
 
 
+def test_a_lone_number_keeps_its_comma():
+    assert (parse_values("p", "0,1"), parse_values("L", "10,000")) == ((0.1,), (10_000,))
+    assert parse_values("L", "400,800") == (400, 800)
+
+
 def test_a_fit_ignores_the_background_and_refuses_noise():
     r = distances_for(1000, 40)
     clean = Profile(1000, r, 0.7 + 0.3 * 0.9 * np.exp(-r / 8))

@@ -92,9 +92,9 @@ def parse_values(vary: str, text: str) -> tuple[Any, ...]:
 
 
 def split_list(text: str) -> list[str]:
-    """The items of `1 2`, `1, 2`, `1;2` or `400,800`. In `0,1 0,2` and in `0,1` the commas are decimal."""
+    """The items of `1 2`, `1, 2`, `1;2` or `400,800`. In `0,1 0,2`, `0,1` and `10,000` commas belong to numbers."""
     items = [item for item in re.split(r"\s*[,;]\s+|[;\s]+", text.strip(" ,;")) if item]
-    if len(items) == 1 and not re.fullmatch(r"0,\d+", items[0]):
+    if len(items) == 1 and not re.fullmatch(r"0,\d+|\d+(,0\d\d)+", items[0]):
         items = items[0].split(",")
     if not items:
         raise ValueError("No values are given: list them with spaces, like 400 800 1600.")
