@@ -8,7 +8,10 @@ export class Link {
     this.sent = this.heard = this.latest = this.acknowledgedAt = 0
     this.waiting = new Map()
     model.on("msg:custom", (text) => this.receive(JSON.parse(text)))
-    model.document.on_event("connection_lost", () => onLost(true))
+    model.document.on_event("connection_lost", () => {
+      this.stop()
+      onLost(true)
+    })
     this.resume = () => this.acknowledge()
     document.addEventListener("visibilitychange", this.resume)
     this.greet()
@@ -49,6 +52,7 @@ export class Link {
   }
 
   post(message, expectAnswer = true) {
+    if (this.stopped) return
     this.model.send_msg(message)
     if (expectAnswer) this.watchdog ??= setTimeout(() => this.onLost(true), SILENCE_MS)
   }
@@ -65,7 +69,7 @@ export class Link {
 
   acknowledge() {
     requestAnimationFrame(() => {
-      if (!this.owed || this.stopped || document.hidden) return
+      if (!this.owed || document.hidden) return
       Object.assign(this, {owed: false, acknowledgedAt: performance.now()})
       this.post({do: "ack", frame: this.latest}, !this.resting)
     })

@@ -33,7 +33,9 @@ def test_a_lost_connection_is_stated_and_one_click_carries_on(open_tab):
         tab.until(lambda: "p=0.3" in tab.page.url)
     expect(tab.page.get_by_role("alert")).to_contain_text("connection to the server is lost")
     with running_server(port=site.port):
+        tab.page.wait_for_timeout(500)
         tab.complaints.clear()  # Bokeh rightly logs the lost connection
+        tab.button("Step").click()
         tab.button("Reconnect with this set-up").click()
         expect(tab.page.get_by_role("alert")).to_have_count(0)
         expect(tab.field("Shortcuts p")).to_have_value("0.3")
