@@ -15,7 +15,7 @@ from ..model import PARAMETERS, Model, check_seed, replace, settings
 from . import address
 from .options import OPTIONS, Options, parse_setting, rival
 from .room import Room
-from .run import Run, memory_needed
+from .run import Run, describe, memory_needed
 
 _PATIENCE = 2.0  # seconds without a word from the browser, after which work for it stops
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
@@ -48,12 +48,20 @@ class Session:
         return self.run.model
 
     @property
+    def ended(self) -> bool:
+        return all(run.finished or run.error for run in self.runs)
+
+    @property
     def running(self) -> bool:
-        return self.playing and not all(run.finished or run.error for run in self.runs)
+        return self.playing and not self.ended
 
     @property
     def follows_updates(self) -> bool:
         return (self.options.updates_per_second() or math.inf) <= _SINGLE_UPDATES
+
+    def name_of(self, run: Run) -> str:
+        """What tells a run from the one beside it. Empty for a run on its own."""
+        return next((describe(run.model, other.model) for other in self.runs if other is not run), "")
 
     def load(self, query: Mapping[str, str]) -> None:
         """Start the set-up that an address describes. What it leaves out returns to its default."""
@@ -86,7 +94,7 @@ class Session:
 
     def toggle(self) -> None:
         """Play or pause. At the end of a run, play it again."""
-        if all(run.finished or run.error for run in self.runs):
+        if self.ended:
             self.playing = True
             self.restart()
         else:

@@ -9,7 +9,7 @@ import numpy as np
 from ...experiments.chart import Axis, Chart, Series, band, palette
 from ...experiments.measures import ACTIVE_BONDS, TIME
 from ..forecast import Exact
-from ..run import describe, theory_label
+from ..run import theory_label
 from ..session import Session
 from ..slots import ChartSlot
 from .base import Values, View, brush_marks, plain
@@ -53,7 +53,7 @@ class ActivityView(View):
         series, runs = [], self.session.runs
         for index, run in enumerate(runs):
             if run.snapshot:
-                label = describe(run.model, runs[1 - index].model)
+                label = self.session.name_of(run)
                 series.append(
                     Series("line", palette(index), run.snapshot.activity.t, run.snapshot.activity.mean, label)
                 )

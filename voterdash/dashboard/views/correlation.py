@@ -8,7 +8,7 @@ from ... import theory
 from ...experiments.chart import Axis, Chart, Series, palette
 from ...experiments.measures import exact_connected
 from ...experiments.profile import Profile
-from ..run import Run, describe, theory_label
+from ..run import Run, theory_label
 from ..session import Session
 from ..slots import ChartSlot
 from .base import Values, View, plain
@@ -32,7 +32,7 @@ class CorrelationView(View):
         ]
         readings = []
         for index, run in enumerate(runs):
-            name = describe(run.model, runs[1 - index].model) if len(runs) > 1 else ""
+            name = self.session.name_of(run)
             curves, reading = self._draw_run(run, palette(index), name)
             series += curves
             readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])

@@ -89,12 +89,7 @@ class ExperimentsView(View):
         )
 
     def _charts(self, computation: Computation, findings: Findings | None) -> Values:
-        if (
-            self._drawn
-            and self._drawn[0] is computation
-            and self._drawn[1] is findings
-            and self._drawn[2] == self._per_site
-        ):
+        if self._drawn == (computation, findings, self._per_site):
             return {}
         self._drawn = computation, findings, self._per_site
         main = Chart(*computation.experiment.sweep.measure.axes([]), [])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..figures import raster_figure
-from ..run import Run, describe
+from ..run import Run
 from ..session import Session
 from ..slots import Slot, pack
 from .base import Values, View
@@ -69,8 +69,9 @@ class RasterView(View):
         runs = self.session.runs
         values: Values = {"raster_name": "Time runs down; the strip is now." * (self.session.options.tab == "live")}
         if len(runs) > 1:
-            first, second = (run.model for run in runs)
-            values = {"raster_name": describe(first, second), "rival_name": describe(second, first)}
+            values = {
+                f"{slot.name}_name": self.session.name_of(run) for slot, run in zip(self.rasters, runs, strict=True)
+            }
         for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
             values |= slot.draw(run)
         return values

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.observables import WORD
 from ...engine.snapshot import Snapshot
 from ...model import Model
-from ..run import Run, describe
+from ..run import Run
 from .base import Values, View, plain
 
 
@@ -18,7 +18,7 @@ class StatusView(View):
         session, run, snapshot = self.session, self.session.run, self.session.run.snapshot
         if not snapshot:
             return {"status": "t = 0 · setting up", "phase": "", "outcome": "", "tally": ""}
-        model = run.model
+        model, in_words = run.model, phase(run, snapshot)
         agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
         magnetization = f"{snapshot.magnetizations[0]:+.2f}".replace("-", "−")
         numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
@@ -26,8 +26,8 @@ class StatusView(View):
         unusual = model.start != "random" or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
         tallied = unusual or snapshot.finished or session.options.tab == "magnetization"
         return {
-            "status": f"{numbers} · {count} · {phase(run, snapshot)}",
-            "phase": phase(run, snapshot),
+            "status": f"{numbers} · {count} · {in_words}",
+            "phase": in_words,
             "outcome": " ".join(filter(None, map(self._outcome, session.runs))),
             "tally": tally(run, snapshot) if tallied else "",
         }
@@ -41,8 +41,8 @@ class StatusView(View):
         if not (snapshot := run.snapshot):
             return ""
         ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
-        if others := [other.model for other in self.session.runs if other is not run]:
-            return f"{describe(run.model, others[0])}: {ended.replace('All', 'all')}." * snapshot.finished
+        if name := self.session.name_of(run):
+            return f"{name}: {ended.replace('All', 'all')}." * snapshot.finished
         if math.isnan(time := snapshot.consensus_times[0]):
             return ""
         winner = "+1 (orange)" if snapshot.magnetizations[0] > 0 else "−1 (blue)"
