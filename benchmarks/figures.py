@@ -11,7 +11,7 @@ import psutil
 
 from voterdash import Model
 from voterdash.engine.simulation import Simulation
-from voterdash.experiments.figures import figure
+from voterdash.experiments.paper import figure
 
 from . import peers
 

@@ -12,25 +12,20 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .experiments import figures, run_files, scales, tables
-from .experiments.ensemble import Tally
-from .experiments.files import write_atomically
-from .experiments.measures import MEASURES
+from .analysis import scales
+from .analysis.ensemble import Tally
+from .analysis.measures import MEASURES
+from .experiments import paper
 from .experiments.report import Report
 from .experiments.simulate import MAX_REALIZATIONS, plan_ensemble, to_dataset
-from .experiments.store import Store
-from .experiments.sweep import (
-    TOPOLOGIES,
-    VARIABLES,
-    Sweep,
-    cpu_seconds,
-    duration,
-    parse_values,
-    split_list,
-    word_seconds,
-)
+from .experiments.storage import run_files, tables
+from .experiments.storage.files import write_atomically
+from .experiments.storage.sweep_folder import SweepFolder
+from .experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, cpu_seconds, duration, parse_values, word_seconds
 from .experiments.workers import available_cores, fill
-from .model import MAX_SEED, MAX_SITES, PARAMETERS, VERSION, Model, parse_choice, parse_number, settings, show
+from .model import MAX_SEED, MAX_SITES, PARAMETERS, Model, settings
+from .parsing import parse_choice, parse_number, show, split_list
+from .version import VERSION
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -51,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _serve(options: argparse.Namespace) -> None:
-    from .dashboard.server import serve  # loads Panel
+    from .serving.server import serve  # loads Panel
 
     _model(options)
     query = _given(options) | ({} if options.seed is None else {"seed": options.seed})
@@ -81,7 +76,7 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _figure(options: argparse.Namespace) -> None:
-    _conduct(figures.figure(options.number, options.seed), options)
+    _conduct(paper.figure(options.number, options.seed), options)
 
 
 def _sweep(options: argparse.Namespace) -> None:
@@ -102,13 +97,13 @@ def _sweep(options: argparse.Namespace) -> None:
         options.threshold,
         options.t_max,
     )
-    _conduct(figures.custom(sweep), options)
+    _conduct(paper.custom(sweep), options)
 
 
-def _conduct(experiment: figures.Experiment, options: argparse.Namespace) -> None:
-    from .experiments.printing import render  # loads Matplotlib
+def _conduct(experiment: paper.Experiment, options: argparse.Namespace) -> None:
+    from .plots.printing import render  # loads Matplotlib
 
-    store = Store(options.out, experiment.sweep, options.overwrite)
+    store = SweepFolder(options.out, experiment.sweep, options.overwrite)
     tallies = store.load()
     missing = [tally for tally in tallies if not tally.complete]
     if len(missing) < len(tallies):

@@ -1,66 +1,18 @@
-"""The model's parameters: their bounds, their meaning, and how people type them."""
+"""The model's parameters: their bounds and their meaning."""
 
 from __future__ import annotations
 
 import math
-import re
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 import param
 
-VERSION = "0.1.0"
+from .parsing import check_number, describe_range, parse_choice, parse_number, refusal
+
 MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
-
-
-def show(value: object) -> str:
-    """A value as it stands in a message, an address or a command. Numbers read back exactly."""
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    return str(value)
-
-
-def _refuse(name: str | None, value: object, allowed: str) -> ValueError:
-    shown = f"“{value[:40]}”" if isinstance(value, str) else show(value)[:40]
-    return ValueError(f"{name} = {shown} is not allowed: it must be {allowed}.")
-
-
-def _describe(low: float, high: float, whole: bool) -> str:
-    kind = "a whole number" if whole else "a number"
-    return f"{kind} from {show(low)} " + ("up" if high == math.inf else f"to {show(high)}")
-
-
-def check_number(name: str | None, value: Any, low: float, high: float, whole: bool = False) -> Any:
-    """Return `value` as a plain int or float, or raise a ValueError that names it and the range."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high and value != math.inf and not (whole and value % 1)):
-        raise _refuse(name, value, _describe(low, high, whole))
-    return int(value) if whole else float(value) + 0.0  # adding zero turns -0.0 into 0.0
-
-
-def parse_number(name: str | None, text: str, low: float, high: float, whole: bool = False) -> Any:
-    """Read a number the way people type it: `0,1`, ` 0.1 `, `1e4`, `10^4`, `10,000`."""
-    typed = text.strip().replace("−", "-")
-    if high >= 1000 and re.fullmatch(r"[1-9]\d{0,2}([,_'\s]\d{3})+", typed):
-        typed = re.sub(r"\D", "", typed)
-    typed = re.sub(r"^10\^", "1e", typed).replace(",", ".")
-    try:
-        if whole and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed):
-            raise ValueError("100.000 is a hundred to some and a hundred thousand to others")
-        value = int(typed) if typed.isdigit() else float(typed)
-    except ValueError:
-        raise _refuse(name, text.strip(), _describe(low, high, whole) + ", in plain digits") from None
-    return check_number(name, value, low, high, whole)
-
-
-def parse_choice(name: str | None, text: str, options: Any) -> str:
-    """Read one of `options`, in any case."""
-    for option in options:
-        if text.strip().lower() == option.lower():
-            return option
-    raise _refuse(name, text.strip(), " or ".join(options))
 
 
 class Quantity(param.Number):
@@ -86,7 +38,7 @@ class Count(Quantity):
 class Choice(param.Selector):
     def __set__(self, obj: Any, value: Any) -> None:
         if not isinstance(value, str) or value not in self.objects:
-            raise _refuse(self.name, value, " or ".join(self.objects))
+            raise refusal(self.name, value, " or ".join(self.objects))
         super().__set__(obj, value)
 
     def parse(self, text: str) -> str:
@@ -130,13 +82,13 @@ class Model(param.Parameterized):
 
     def _check_together(self) -> None:
         if 2 * self.nu + 2 > self.L:
-            allowed = _describe(2 * self.nu + 2, MAX_SITES, whole=True)
-            raise _refuse("L", self.L, f"{allowed} when nu = {self.nu} (at least 2·nu + 2)")
+            allowed = describe_range(2 * self.nu + 2, MAX_SITES, whole=True)
+            raise refusal("L", self.L, f"{allowed} when nu = {self.nu} (at least 2·nu + 2)")
         if self.p > self.L:
-            raise _refuse("p", self.p, f"{_describe(0, self.L, whole=False)} when L = {self.L}")
+            raise refusal("p", self.p, f"{describe_range(0, self.L, whole=False)} when L = {self.L}")
         if (zealots := self.zealots_up + self.zealots_down) > self.L:
-            allowed = f"{_describe(0, self.L, whole=True)}: there cannot be more zealots than sites"
-            raise _refuse("zealots_up + zealots_down", zealots, allowed)
+            allowed = f"{describe_range(0, self.L, whole=True)}: there cannot be more zealots than sites"
+            raise refusal("zealots_up + zealots_down", zealots, allowed)
 
     @param.depends("L", "p", "nu", "zealots_up", "zealots_down", watch=True)
     def _accept_or_undo(self) -> None:

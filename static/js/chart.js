@@ -1,4 +1,4 @@
-// Fills a chart's four layers from the series in a frame. See voterdash/experiments/chart.py.
+// Fills a chart's four layers from the series in a frame. See voterdash/plots/chart.py.
 import {setText} from "./bindings.js"
 import {toFloats} from "./bits.js"
 

@@ -1,4 +1,4 @@
-// The browser's side of the conversation in voterdash/dashboard/stream.py.
+// The browser's side of the conversation in voterdash/dashboard/transport/connection.py.
 
 const SILENCE_MS = 15000
 

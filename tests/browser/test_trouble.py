@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.hosting import running_server
-from voterdash.dashboard.server import local_addresses
+from voterdash.serving.server import local_addresses
 
 FAILING_APP = """
 from voterdash.dashboard import Dashboard

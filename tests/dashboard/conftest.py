@@ -6,17 +6,17 @@ import pytest
 
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
-from voterdash.dashboard.stream import Stream
+from voterdash.dashboard.transport.connection import Connection
 from voterdash.dashboard.views import build_views
 
 
 class Visitor:
-    """The browser's side of the stream, without a browser."""
+    """The browser's side of the connection, without a browser."""
 
     def __init__(self, room, address):
         query = dict(parse_qsl(address))
         self.session = Session(room, query)
-        self.stream = Stream(self.session, build_views(self.session, query))
+        self.connection = Connection(self.session, build_views(self.session, query))
         self.values, self.frames, self.intents = {}, [], 0
         self.post({"do": "hello"})
 
@@ -24,7 +24,7 @@ class Visitor:
         return self.values.get(key)
 
     def post(self, message):
-        if text := self.stream.answer(message):
+        if text := self.connection.answer(message):
             self.frames.append(json.loads(text))
             self.values |= self.frames[-1]["values"]
 
@@ -72,4 +72,4 @@ def visit(room):
 
     yield open_page
     for visitor in visitors:
-        visitor.stream.close()
+        visitor.connection.close()

@@ -8,9 +8,9 @@ from scipy.optimize import brentq
 
 from tests.checks import assert_agrees
 from voterdash import simulate, theory
+from voterdash.analysis.profile import Profile, distances_for
 from voterdash.dashboard.assets import STATIC
 from voterdash.dashboard.lessons import read_lesson
-from voterdash.experiments.profile import Profile, distances_for
 from voterdash.model import replace
 
 
@@ -22,7 +22,7 @@ def lesson(visit):
         page.do("run_lesson")
         assert page["message"] == ""
         assert f"lesson={name}" in page["address"]
-        page.until(lambda: all(run.forecast for run in page.session.runs))
+        page.until(lambda: all(run.prediction for run in page.session.runs))
         t = 0
         for _ in range(3000):
             t += 0.01 * page.session.pace(t)

@@ -71,9 +71,9 @@ def test_a_silent_browser_gets_no_more_frames_and_costs_no_more_work(visit):
         page.intend("set", "raw", "1")
     assert len(page.frames) <= seen + 1
     time.sleep(3)
-    snapshot = page.session.run.runner.snapshot
+    snapshot = page.session.run.paced.snapshot
     time.sleep(0.5)
-    assert page.session.run.runner.snapshot is snapshot
+    assert page.session.run.paced.snapshot is snapshot
     page.until_time(snapshot.t + 10)
 
 
@@ -81,12 +81,12 @@ def test_leaving_frees_the_simulation_and_the_seat(visit):
     room = Room(max_viewers=1, workers=1)
     page = visit("speed=max&noise=0.1", room)
     page.until_time(1)
-    runner = weakref.ref(page.session.run.runner)
+    paced = weakref.ref(page.session.run.paced)
     assert room.full
-    page.stream.close()
+    page.connection.close()
     time.sleep(0.5)
     gc.collect()
-    assert (runner(), room.full) == (None, False)
+    assert (paced(), room.full) == (None, False)
 
 
 def test_the_memory_limit_refuses_politely_and_still_lets_small_runs_in(visit):
@@ -134,7 +134,7 @@ def test_step_makes_a_sweep_or_one_update(visit):
 )
 def test_every_tab_draws_at_the_limits(visit, setup):
     page = visit(f"{setup}&speed=max")
-    page.until(lambda: page["failure"] or (page.session.run.forecast and page.session.run.snapshot))
+    page.until(lambda: page["failure"] or (page.session.run.prediction and page.session.run.snapshot))
     for tab in TABS:
         page.do("set", "tab", tab)
         page.until(lambda: page.frames[-1]["resting"] or page.session.run.snapshot.updates > 10**5)

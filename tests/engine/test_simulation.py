@@ -7,8 +7,8 @@ from tests import oracles
 from tests.checks import assert_agrees, assert_mean
 from voterdash import Model
 from voterdash.engine import observables
-from voterdash.engine.recorder import Recorder
 from voterdash.engine.simulation import Simulation, Stroke
+from voterdash.live.history import History
 
 EVERYTHING_ON = Model(L=50, p=1, nu=2, topology="quenched", noise=0.01, zealots_up=2, zealots_down=1, up_fraction=0.3)
 
@@ -44,7 +44,7 @@ def test_the_reported_copy_is_the_one_that_happened(model):
     for updates in range(1, 300):
         expected = np.append(unpacked(simulation.spins)[0], [0, 1])
         simulation.advance_to(updates)
-        (site,), (source,) = Recorder(simulation).snapshot(np.array([1])).latest_copies(1)
+        (site,), (source,) = History(simulation).snapshot(np.array([1])).latest_copies(1)
         expected[site] = expected[source]
         assert np.array_equal(unpacked(simulation.spins)[0], expected[:-2])
 

@@ -9,10 +9,10 @@ from scipy import stats
 from tests import oracles
 from tests.checks import FALSE_ALARMS, assert_agrees
 from voterdash import Model
-from voterdash.experiments import figures
-from voterdash.experiments.ensemble import Tally
-from voterdash.experiments.fits import fit_power_law
-from voterdash.experiments.profile import Profile, distances_for
+from voterdash.analysis.ensemble import Tally
+from voterdash.analysis.fits import fit_power_law
+from voterdash.analysis.profile import Profile, distances_for
+from voterdash.experiments import paper
 from voterdash.experiments.report import Report
 from voterdash.experiments.sweep import Sweep, parse_values
 from voterdash.experiments.workers import fill
@@ -25,7 +25,7 @@ def conduct(experiment):
 
 
 def sweep(model, vary, values, quantity, topology="annealed", realizations=2048, seed=1, **options):
-    return conduct(figures.custom(Sweep(model, vary, values, (topology,), quantity, realizations, seed, **options)))
+    return conduct(paper.custom(Sweep(model, vary, values, (topology,), quantity, realizations, seed, **options)))
 
 
 def estimates(report):
@@ -37,7 +37,7 @@ def estimates(report):
     [(1, [1905.8, 2867.7, 3829.5, 4791.4, 6715.1, 9600.7], 1.005), (4, [16715.3, 23028.2, 35524.6, 39524.3], -0.470)],
 )
 def test_figures_1_and_4_at_full_size(number, taus, exponent):
-    report = conduct(figures.figure(number, seed=1))
+    report = conduct(paper.figure(number, seed=1))
     (fit,) = report.fits
     assert [point.tally.runs for point in report.points] == [1000] * len(taus)
     assert [point.theory for point in report.points] == pytest.approx(taus, rel=1e-4)
@@ -48,7 +48,7 @@ def test_figures_1_and_4_at_full_size(number, taus, exponent):
 
 def test_figure_2_without_its_two_slowest_points():
     """The quenched references come from one graph each, and are taken as good to 5%."""
-    full = figures.figure(2, seed=1)
+    full = paper.figure(2, seed=1)
     report = conduct(dataclasses.replace(full, sweep=dataclasses.replace(full.sweep, values=(0.1, 0.2))))
     xi, error = estimates(report)
     assert_agrees(xi[0], error[0], 3.867804925, degrees_of_freedom=5)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from ..model import PARAMETERS, Model, essentials, replace, show
+from ..model import PARAMETERS, Model, essentials, replace
+from ..parsing import show
 from .options import OPTIONS, Options, parse_setting, rival
 
 _NAMES = {name.lower(): name for name in (*PARAMETERS, *OPTIONS)} | {"ν": "nu"}

@@ -9,7 +9,7 @@ from typing import Any
 
 import jinja2
 
-from ..model import show
+from ..parsing import show
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"

@@ -8,13 +8,14 @@ from typing import Any
 import panel as pn
 from bokeh.events import ConnectionLost
 
-from ..model import PARAMETERS, Model, settings, show
+from ..model import PARAMETERS, Model, settings
+from ..parsing import show
 from . import assets
 from .options import OPTIONS, TABS
-from .page import Page
 from .room import Room, default_room
 from .session import Session
-from .stream import Stream
+from .transport.connection import Connection
+from .transport.page import Page
 from .views import build_views
 from .views.controls import STOPS
 
@@ -41,12 +42,12 @@ class Dashboard(pn.viewable.Viewer):
         size: dict[str, Any] = (
             {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
         )
-        stream = Stream(session, views)
+        connection = Connection(session, views)
         if document and served:
-            document.on_event(ConnectionLost, lambda _event: stream.close())
-            pn.state.on_session_destroyed(lambda _context: stream.close())  # it may never have connected
+            document.on_event(ConnectionLost, lambda _event: connection.close())
+            pn.state.on_session_destroyed(lambda _context: connection.close())  # it may never have connected
         return Page(
-            stream.answer,
+            connection.answer,
             html=_html(),
             slot_names=[slot.name for slot in slots],
             slots=[slot.holder for slot in slots],

@@ -6,11 +6,11 @@ import numpy as np
 
 from .. import theory
 from ..engine.observables import WORD
-from ..engine.recorder import PER_DECADE, sample_updates
-from ..engine.snapshot import Snapshot
-from ..experiments.files import curve_rows, to_csv
+from ..experiments.storage.files import curve_rows, to_csv
+from ..live.history import PER_DECADE, sample_updates
+from ..live.run import Run, theory_label
+from ..live.snapshot import Snapshot
 from ..model import settings
-from .run import Run, theory_label
 
 PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."
 _LONGEST_R_MAX = 200

@@ -7,7 +7,8 @@ from typing import Any
 
 import param
 
-from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, parse_choice, parse_number, replace, show
+from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, replace
+from ..parsing import parse_choice, parse_number, show
 from .room import MAX_PAGE_SITES
 
 TABS = ("live", "network", "magnetization", "compare", "lessons", "experiments", "theory", "share")

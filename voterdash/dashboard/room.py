@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from ..engine.scheduler import Account, Scheduler
 from ..experiments.workers import available_cores
+from ..live.scheduler import Account, Scheduler
 from .assets import STATIC
 from .lessons import Lesson, load_lessons
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.profile import distances_for
 from ..engine.simulation import Stroke
-from ..experiments.profile import distances_for
+from ..live.run import Run, describe, memory_needed
 from ..model import PARAMETERS, Model, check_seed, replace, settings
 from . import address
 from .options import OPTIONS, Options, parse_setting, rival
 from .room import Room
-from .run import Run, describe, memory_needed
 
 _PATIENCE = 2.0  # seconds without a word from the browser, after which work for it stops
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
@@ -90,7 +90,7 @@ class Session:
     def play(self, playing: bool) -> None:
         self.playing = playing
         for run in self.runs:
-            run.runner.play(playing)
+            run.paced.play(playing)
 
     def toggle(self) -> None:
         """Play or pause. At the end of a run, play it again."""
@@ -104,18 +104,18 @@ class Session:
         if self.playing:
             self.play(False)
         for run in self.runs:
-            run.runner.step(1 if self.follows_updates else run.model.L)
+            run.paced.step(1 if self.follows_updates else run.model.L)
 
     def paint(self, run: int, first: int, count: int) -> None:
         if (brush := self.options.brush) != "off" and run < len(self.runs):
             L = self.runs[run].model.L
-            self.runs[run].runner.paint(Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
+            self.runs[run].paced.paint(Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
 
     def hear(self) -> None:
         """The browser is still watching."""
         was_away, self._last_heard = not self.watching, time.monotonic()
         for run in self.runs if was_away else ():
-            run.runner.wake()
+            run.paced.wake()
 
     def close(self) -> None:
         for run in self.runs:
@@ -123,7 +123,7 @@ class Session:
         self.runs = []
         self.room.leave(self.account)
 
-    # The rest directs the runners, and is called from their threads.
+    # What a `PacedSimulation` asks of its viewer. These are called from background threads.
 
     @property
     def watching(self) -> bool:
@@ -138,12 +138,12 @@ class Session:
         runs = self.runs
         if runs and (chosen := self.options.updates_per_second()):
             return chosen / runs[0].model.L
-        slowest = max((run.forecast.ordering_time for run in runs if run.forecast), default=math.inf)
+        slowest = max((run.prediction.ordering_time for run in runs if run.prediction), default=math.inf)
         return max(1.0, min(0.27 * t, slowest / 5))
 
     def distances(self, model: Model, t: float) -> np.ndarray:
-        forecasts = (run.forecast for run in self.runs if run.model is model and run.forecast)
-        length = next((forecast.length for forecast in forecasts), 1.0)
+        predictions = (run.prediction for run in self.runs if run.model is model and run.prediction)
+        length = next((prediction.length for prediction in predictions), 1.0)
         # Large domains take long to grow: follow them in steps of two, so that the axis mostly stands still.
         grown = 2 ** math.ceil(math.log2(max(8, 2 * model.nu * math.sqrt(t))))
         return distances_for(model.L, max(5 * min(length, grown), model.nu + 6))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..experiments import figures
-from ..experiments.measures import MEASURES
+from ..analysis.measures import MEASURES
+from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, cpu_seconds, duration, parse_values
-from ..model import Model, parse_choice, parse_number
+from ..model import Model
+from ..parsing import parse_choice, parse_number
 from .room import MAX_PAGE_SITES
 
 MOST_CPU_SECONDS = 300
@@ -35,7 +36,7 @@ BLANK = {
 
 
 class Proposal(NamedTuple):
-    experiment: figures.Experiment | None
+    experiment: paper.Experiment | None
     verdict: str  # how long it will take, or why the page does not run it
 
 
@@ -62,7 +63,7 @@ def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Pro
             f"This sweep needs {duration(seconds)} of CPU time. The page runs up to {MOST_CPU_SECONDS} s, "
             f"{MOST_VALUES} values and L = {MAX_PAGE_SITES}. This command runs it: {sweep.command()}",
         )
-    return Proposal(figures.custom(sweep), f"Takes {duration(seconds / cores)}.")
+    return Proposal(paper.custom(sweep), f"Takes {duration(seconds / cores)}.")
 
 
 def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from .jit import helper, kernel, popcount
+from ..jit import helper, kernel, popcount
 from .streams import Keys, below, draw
 
 BLOCK = 1024  # a plan of this many updates stays in the first-level cache

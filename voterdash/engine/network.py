@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
+from ..jit import kernel
 from ..model import Model
-from .jit import kernel
 from .streams import draw
 
 

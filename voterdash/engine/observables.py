@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint64
 
-from .jit import kernel, popcount
+from ..jit import kernel, popcount
 
 WORD = 64
 

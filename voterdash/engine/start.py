@@ -3,8 +3,8 @@
 import numpy as np
 from numpy import uint64
 
+from ..jit import kernel
 from ..model import Model
-from .jit import kernel
 from .streams import Keys, draw
 
 ALL_UP = uint64(2**64 - 1)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from .jit import helper
+from ..jit import helper
 
 
 class Keys(NamedTuple):

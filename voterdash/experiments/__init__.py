@@ -1,1 +1,1 @@
-"""Ensembles, fits, sweeps and the paper's figures. Internal, except for `voterdash.simulate`."""
+"""Whole computations: an ensemble, a sweep and the paper's figures, with their workers and files."""

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import SYMBOLS, Model, replace, settings, show
-from . import scales
-from .chart import Chart, Series, axis_around, palette
-from .ensemble import Tally
-from .figures import Experiment
-from .fits import PowerLaw, fit_power_law
-from .measures import Estimate, Measure, exact_model
+from ..analysis import scales
+from ..analysis.ensemble import Tally
+from ..analysis.fits import PowerLaw, fit_power_law
+from ..analysis.measures import Estimate, Measure, exact_model
+from ..model import SYMBOLS, Model, replace, settings
+from ..parsing import show
+from ..plots.chart import Chart, Series, axis_around, palette
+from .paper import Experiment
 
 
 class Point(NamedTuple):

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import VERSION, Model, check_number, check_seed, replace, settings
-from .ensemble import Ensemble, Tally
+from ..analysis.ensemble import MAX_UPDATES, Ensemble, Tally
+from ..model import Model, check_seed, replace, settings
+from ..parsing import check_number
+from ..version import VERSION
 from .workers import fill
 
 if TYPE_CHECKING:
     import xarray
 
 MAX_REALIZATIONS = 10**9
-MAX_UPDATES = 2**62
 
 
 def simulate(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model import PARAMETERS, Model, check_number, consensus_is_final, essentials, replace, settings, show
-from . import scales
-from .ensemble import Ensemble
-from .measures import MEASURES, Measure
+from ..analysis import scales
+from ..analysis.ensemble import Ensemble
+from ..analysis.measures import MEASURES, Measure
+from ..model import PARAMETERS, Model, consensus_is_final, essentials, replace, settings
+from ..parsing import check_number, show, split_list
 from .simulate import MAX_REALIZATIONS
 
 VARIABLES = ("L", "p", "nu", "noise", "up_fraction", "zealots_up", "zealots_down")
@@ -89,16 +89,6 @@ class Sweep:
 
 def parse_values(vary: str, text: str) -> tuple[Any, ...]:
     return tuple(PARAMETERS[vary].parse(item) for item in split_list(text))
-
-
-def split_list(text: str) -> list[str]:
-    """The items of `1 2`, `1, 2`, `1;2` or `400,800`. In `0,1 0,2`, `0,1` and `10,000` commas belong to numbers."""
-    items = [item for item in re.split(r"\s*[,;]\s+|[;\s]+", text.strip(" ,;")) if item]
-    if len(items) == 1 and not re.fullmatch(r"0,\d+|\d+(,0\d\d)+", items[0]):
-        items = items[0].split(",")
-    if not items:
-        raise ValueError("No values are given: list them with spaces, like 400 800 1600.")
-    return items
 
 
 def expected_updates(ensemble: Ensemble) -> float:

@@ -9,9 +9,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
+from ..analysis.ensemble import Counts, Ensemble, Tally, measure_word
 from ..engine.simulation import footprint
-from ..model import check_number
-from .ensemble import Counts, Ensemble, Tally, measure_word
+from ..parsing import check_number
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 

@@ -1,13 +1,6 @@
 """Exact results for the annealed voter model. Knows nothing of the engine."""
 
-from .exact import (
-    active_bonds,
-    correlation,
-    correlation_length,
-    plateau,
-    relaxation_time,
-    stationary_correlation,
-)
+from .annealed import active_bonds, correlation, correlation_length, plateau, relaxation_time, stationary_correlation
 from .validity import AnnealedApproximation, NotApplicable
 
 __all__ = [

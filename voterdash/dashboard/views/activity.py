@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from ...experiments.chart import Axis, Chart, Series, band, palette
-from ...experiments.measures import ACTIVE_BONDS, TIME
-from ..forecast import Exact
-from ..run import theory_label
+from ...analysis.measures import ACTIVE_BONDS, TIME
+from ...live.prediction import Exact
+from ...live.run import theory_label
+from ...plots.chart import Axis, Chart, Series, band, palette
 from ..session import Session
-from ..slots import ChartSlot
+from ..transport.slots import ChartSlot
 from .base import Values, View, brush_marks, plain
 from .compare import CompareView
 
@@ -64,9 +64,9 @@ class ActivityView(View):
         """Wide enough for the whole story from the start, so that the axes stand still."""
         latest, lowest, now = 10.0, 0.01, 1.0
         for run in self.session.runs:
-            if run.forecast:
-                latest = max(latest, 10 * run.forecast.ordering_time)
-                lowest = min(lowest, 0.002 * run.model.L / run.forecast.ordering_time)  # the plateau is about L/4τ
+            if run.prediction:
+                latest = max(latest, 10 * run.prediction.ordering_time)
+                lowest = min(lowest, 0.002 * run.model.L / run.prediction.ordering_time)  # the plateau is about L/4τ
             now = max(now, run.snapshot.t if run.snapshot else 0)
         reached = 10 ** math.ceil(math.log10(now))
         if len(self.session.runs) > 1 and latest > (soon := max(1e4, 10 * reached)):

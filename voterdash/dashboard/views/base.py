@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...engine.snapshot import Snapshot
-from ...experiments.chart import Axis, Series
+from ...live.snapshot import Snapshot
+from ...plots.chart import Axis, Series
 from ..session import Session
-from ..slots import Slot
+from ..transport.slots import Slot
 
 Values = dict[str, Any]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...engine.snapshot import Activity
-from ...experiments.chart import palette
-from ...experiments.profile import Profile
+from ...analysis.profile import Profile
+from ...live.run import describe
+from ...live.snapshot import Activity
+from ...plots.chart import palette
 from .. import assets
-from ..run import describe
 from ..session import Session
 from .base import Values, View, plain
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...model import settings, show
+from ...live.run import describe
+from ...model import settings
+from ...parsing import show
 from .. import address
 from ..options import OPTIONS
-from ..run import describe
 from ..session import Session
 from .base import Values, View
 from .lessons import LessonsView

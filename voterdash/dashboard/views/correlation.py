@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ... import theory
-from ...experiments.chart import Axis, Chart, Series, palette
-from ...experiments.measures import exact_connected
-from ...experiments.profile import Profile
-from ..run import Run, theory_label
+from ...analysis.measures import exact_connected
+from ...analysis.profile import Profile
+from ...live.run import Run, theory_label
+from ...plots.chart import Axis, Chart, Series, palette
 from ..session import Session
-from ..slots import ChartSlot
+from ..transport.slots import ChartSlot
 from .base import Values, View, plain
 from .compare import CompareView
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ...engine.scheduler import Task
-from ...experiments import figures, tables
-from ...experiments.chart import Axis, Chart
+from ...experiments import paper
+from ...experiments.storage import tables
 from ...experiments.sweep import duration
+from ...live.scheduler import Task
+from ...plots.chart import Axis, Chart
 from .. import sweep_form
-from ..computation import Computation, Findings
 from ..session import Session
-from ..slots import ChartSlot
+from ..sweep_job import Findings, SweepJob
+from ..transport.slots import ChartSlot
 from .base import Values, View
 
 
@@ -25,14 +26,14 @@ class ExperimentsView(View):
         self._form = sweep_form.BLANK
         self._proposing: tuple[object, Task[sweep_form.Proposal]] | None = None  # for what, and the work
         self._requested = False  # the form's sweep starts as soon as it is checked
-        self._computation: Computation | None = None
+        self._job: SweepJob | None = None
         self._per_site = False
         self._file: Values = {}
-        self._drawn: tuple[Computation, Findings | None, bool] | None = None
+        self._drawn: tuple[SweepJob, Findings | None, bool] | None = None
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {
-            "figure": lambda number: self._start(figures.figure(int(number), self.session.options.seed)),
+            "figure": lambda number: self._start(paper.figure(int(number), self.session.options.seed)),
             "form": lambda name, text: setattr(self, "_form", sweep_form.edited(self._form, name, text)),
             "sweep": lambda: self.start_sweep(self._form),
             "cancel": self.close,
@@ -47,40 +48,40 @@ class ExperimentsView(View):
         checking = (self.visible() or self._requested) and not self._proposal()
         if self._requested and not checking:
             self._start_requested()
-        if self._computation:
-            self._computation.keep_going()
-        return checking or bool(self._computation and self._computation.active)
+        if self._job:
+            self._job.keep_going()
+        return checking or bool(self._job and self._job.active)
 
     def forget(self) -> None:
         super().forget()
         self._drawn = None
 
     def close(self) -> None:
-        if self._computation:
-            self._computation.cancel()
+        if self._job:
+            self._job.cancel()
 
     def draw(self) -> Values:
         values: Values = {f"form_{name}": text for name, text in self._form.items()}
         proposal = self._proposal()
         values |= {
             "sweep_cost": proposal.verdict if proposal else "",
-            "has_experiment": bool(self._computation),
+            "has_experiment": bool(self._job),
             **self._file,
         }
         self._file = {}
-        if not (computation := self._computation):
+        if not (job := self._job):
             return values
-        experiment, findings = computation.experiment, computation.findings
+        experiment, findings = job.experiment, job.findings
         return (
             values
-            | self._charts(computation, findings)
+            | self._charts(job, findings)
             | {
                 "experiment_title": experiment.title,
                 "caption": experiment.caption or experiment.sweep.command(),
                 "findings": "\n".join(findings.lines) if findings else "",
-                "computing": computation.active,
-                "progress": round(computation.progress, 3),
-                "progress_note": _progress(computation),
+                "computing": job.active,
+                "progress": round(job.progress, 3),
+                "progress_note": _progress(job),
                 "can_collapse": bool(findings and findings.per_site),
                 "per_site": self._per_site,
                 "has_findings": bool(findings),
@@ -88,15 +89,15 @@ class ExperimentsView(View):
             }
         )
 
-    def _charts(self, computation: Computation, findings: Findings | None) -> Values:
-        if self._drawn == (computation, findings, self._per_site):
+    def _charts(self, job: SweepJob, findings: Findings | None) -> Values:
+        if self._drawn == (job, findings, self._per_site):
             return {}
-        self._drawn = computation, findings, self._per_site
-        main = Chart(*computation.experiment.sweep.measure.axes([]), [])
+        self._drawn = job, findings, self._per_site
+        main = Chart(*job.experiment.sweep.measure.axes([]), [])
         inset = Chart(Axis("", 1, 10, log=True), Axis("", 1, 10, log=True), [])
         if findings:
             main, inset = (self._per_site and findings.per_site) or findings.main, findings.inset
-        subject = f"{computation.experiment.sweep.command()} {self._per_site}"
+        subject = f"{job.experiment.sweep.command()} {self._per_site}"
         return self._main.draw(main, subject) | self._inset.draw(inset, subject)
 
     def _proposal(self) -> sweep_form.Proposal | None:
@@ -118,27 +119,27 @@ class ExperimentsView(View):
         elif proposal:
             self.session.message = proposal.verdict
 
-    def _start(self, experiment: figures.Experiment) -> None:
+    def _start(self, experiment: paper.Experiment) -> None:
         self.close()
         try:
-            self._computation = Computation(self.session, experiment)
+            self._job = SweepJob(self.session, experiment)
         except ValueError as error:  # the room's memory is taken
             self.session.message = str(error)
 
     def _download(self) -> None:
-        if self._computation and (findings := self._computation.findings):
-            name = f"voterdash-{self._computation.experiment.stem}.csv"
+        if self._job and (findings := self._job.findings):
+            name = f"voterdash-{self._job.experiment.stem}.csv"
             self._file = {"file:csv": {"name": name, "text": tables.points_csv(findings.report)}}
 
 
-def _progress(computation: Computation) -> str:
-    sweep, findings = computation.experiment.sweep, computation.findings
+def _progress(job: SweepJob) -> str:
+    sweep, findings = job.experiment.sweep, job.findings
     runs = min((point.tally.runs for point in findings.report.points), default=0) if findings else 0
     so_far = f"{runs} of {sweep.realizations} realizations"
-    if error := computation.error:
+    if error := job.error:
         return f"The computation failed ({type(error).__name__}: {error})."
-    if computation.cancelled:
+    if job.cancelled:
         return f"Cancelled at {so_far}."
-    if computation.active:
-        return f"{so_far}, {duration(computation.seconds_left)} left"
-    return f"Done: {sweep.realizations} realizations per point in {computation.elapsed:.1f} s, seed {sweep.seed}."
+    if job.active:
+        return f"{so_far}, {duration(job.seconds_left)} left"
+    return f"Done: {sweep.realizations} realizations per point in {job.elapsed:.1f} s, seed {sweep.seed}."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...model import parse_choice
+from ...parsing import parse_choice
 from .. import assets
 from ..session import Session
 from .base import Values, View

@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
+from ...analysis.measures import TIME
 from ...engine.observables import WORD
-from ...engine.snapshot import Snapshot
-from ...experiments.chart import Axis, Chart, Series, histogram
-from ...experiments.measures import TIME
+from ...live.snapshot import Snapshot
+from ...plots.chart import Axis, Chart, Series, histogram
 from ..session import Session
-from ..slots import ChartSlot
+from ..transport.slots import ChartSlot
 from .base import Values, View, brush_marks
 
 _MAGNETIZATION = "magnetization m"

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engine.snapshot import Snapshot
+from ...live.snapshot import Snapshot
 from ..session import Session
-from ..slots import pack
+from ..transport.slots import pack
 from .base import Values, View
 from .raster import RasterView
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..figures import raster_figure
-from ..run import Run
+from ...live.run import Run
 from ..session import Session
-from ..slots import Slot, pack
+from ..transport.empty_plots import raster_figure
+from ..transport.slots import Slot, pack
 from .base import Values, View
 
 _WIDEST_WINDOW = 4096

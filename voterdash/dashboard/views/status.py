@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from ...engine.observables import WORD
-from ...engine.snapshot import Snapshot
+from ...live.run import Run
+from ...live.snapshot import Snapshot
 from ...model import Model
-from ..run import Run
 from .base import Values, View, plain
 
 
@@ -50,20 +50,20 @@ class StatusView(View):
 
 
 def phase(run: Run, snapshot: Snapshot) -> str:
-    model, forecast, t = run.model, run.forecast, snapshot.t
+    model, prediction, t = run.model, run.prediction, snapshot.t
     if snapshot.finished:
         return "finished"
     if _is_contested(model, snapshot):
         return "tug of war between zealots"
-    if model.noise and (not forecast or t > forecast.plateau_time / 5):
+    if model.noise and (not prediction or t > prediction.plateau_time / 5):
         return "noisy: no consensus is final"
     if snapshot.strokes:
         return "painted"
-    if forecast and t > 0.3 * forecast.ordering_time and not model.noise:
+    if prediction and t > 0.3 * prediction.ordering_time and not model.noise:
         return "collapsing to consensus"
     if model.start == "block":
         return "the block is fraying"
-    return "on the plateau" if forecast and t > forecast.plateau_time / 5 else "coarsening"
+    return "on the plateau" if prediction and t > prediction.plateau_time / 5 else "coarsening"
 
 
 def tally(run: Run, snapshot: Snapshot) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from functools import cache
 
+from ...live.run import describe
 from ...model import shortcut_probability
 from .. import assets
-from ..run import describe
 from .base import Values, View, plain
 
 

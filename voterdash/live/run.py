@@ -9,41 +9,42 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.recorder import ROW_BYTES
-from ..engine.runner import Director, Runner
-from ..engine.scheduler import Account, Scheduler, Task
+from ..analysis.profile import Profile
 from ..engine.simulation import footprint
-from ..engine.snapshot import Snapshot
-from ..experiments.profile import Profile
-from ..model import PARAMETERS, SYMBOLS, Model, essentials, show
-from .forecast import Exact, Forecast, forecast
+from ..model import PARAMETERS, SYMBOLS, Model, essentials
+from ..parsing import show
+from .history import ROW_BYTES
+from .paced_simulation import PacedSimulation, Viewer
+from .prediction import Exact, Prediction, predict
+from .scheduler import Account, Scheduler, Task
+from .snapshot import Snapshot
 
 _numbers = itertools.count()
 
 
 class Run:
-    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, director: Director) -> None:
+    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, viewer: Viewer) -> None:
         self.model, self.seed, self.number = model, seed, next(_numbers)
-        self._forecasting = Task(scheduler, account, lambda: forecast(model))
-        self.runner = Runner(scheduler, account, model, seed, director)
+        self._predicting = Task(scheduler, account, lambda: predict(model))
+        self.paced = PacedSimulation(scheduler, account, model, seed, viewer)
         self.snapshot: Snapshot | None = None
         self.at_rest = False
         self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=200)  # of t and C(r)
 
     def refresh(self) -> None:
         """Take the latest snapshot, so that all views of one frame show the same moment."""
-        self.at_rest = self.runner.at_rest and bool(self.forecast or self.error)  # read before the snapshot
-        previous, self.snapshot = self.snapshot, self.runner.snapshot
+        self.at_rest = self.paced.at_rest and bool(self.prediction or self.error)  # read before the snapshot
+        previous, self.snapshot = self.snapshot, self.paced.snapshot
         if self.snapshot and self.snapshot is not previous:
             self._remember(self.snapshot, previous)
 
     def close(self) -> None:
-        self.runner.close()
-        self._forecasting.close()
+        self.paced.close()
+        self._predicting.close()
 
     @property
     def error(self) -> Exception | None:
-        return self.runner.error or self._forecasting.error
+        return self.paced.error or self._predicting.error
 
     @property
     def finished(self) -> bool:
@@ -54,19 +55,19 @@ class Run:
         return bool(self.snapshot and self.snapshot.strokes)
 
     @property
-    def forecast(self) -> Forecast | None:
-        return self._forecasting.result
+    def prediction(self) -> Prediction | None:
+        return self._predicting.result
 
     @property
     def exact(self) -> Exact | None:
         """The theory, if it is ready and holds."""
-        return self.forecast.exact if self.forecast and not self.painted else None
+        return self.prediction.exact if self.prediction and not self.painted else None
 
     @property
     def why_no_theory(self) -> str:
         if self.painted:
             return "The exact solution knows nothing of your brush strokes."
-        return self.forecast.why_not if self.forecast else ""
+        return self.prediction.why_not if self.prediction else ""
 
     @property
     def profile(self) -> Profile | None:
@@ -82,7 +83,7 @@ class Run:
 
     def _remember(self, snapshot: Snapshot, previous: Snapshot | None) -> None:
         """Keep the last third of the time, once the shape of C(r) has settled and while nobody paints."""
-        settled = self.forecast.plateau_time / 2 if self.forecast else math.inf
+        settled = self.prediction.plateau_time / 2 if self.prediction else math.inf
         since = max(2 * snapshot.t / 3, settled)
         if previous and (
             previous.strokes[-1:] != snapshot.strokes[-1:] or not np.array_equal(previous.distances, snapshot.distances)

@@ -9,7 +9,7 @@ from tornado.websocket import websocket_connect
 
 from tests.hosting import running_server
 from voterdash.dashboard import Dashboard
-from voterdash.dashboard.server import local_addresses
+from voterdash.serving.server import local_addresses
 
 
 def listening_on(site):

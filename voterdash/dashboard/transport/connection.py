@@ -11,13 +11,13 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
-from .session import Session
-from .views.base import View
+from ..session import Session
+from ..views.base import View
 
 _MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on its way
 
 
-class Stream:
+class Connection:
     def __init__(self, session: Session, views: Sequence[View]) -> None:
         self._session, self._views = session, views
         self._intents = {name: action for view in views for name, action in view.intents().items()}

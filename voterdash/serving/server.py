@@ -16,16 +16,17 @@ import panel as pn
 import psutil
 import segno
 
-from ..engine.recorder import Recorder
+from ..analysis.profile import distances_for
+from ..dashboard import address as page_address
+from ..dashboard.dashboard import Dashboard
+from ..dashboard.room import Room
+from ..dashboard.transport import empty_plots
+from ..dashboard.views.theory import theory_html
 from ..engine.simulation import Simulation
-from ..experiments.profile import distances_for
-from ..model import Model, show
-from . import address as page_address
-from . import figures
-from .dashboard import Dashboard
-from .forecast import forecast
-from .room import Room
-from .views.theory import theory_html
+from ..live.history import History
+from ..live.prediction import predict
+from ..model import Model
+from ..parsing import show
 
 _VIRTUAL_INTERFACES = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun", "tailscale")
 
@@ -92,11 +93,11 @@ def warm_up() -> None:
     for model in Model(), Model(topology="quenched", zealots_up=1):
         simulation = Simulation(model, seed=0, dated=True)
         simulation.advance_to(1)
-        Recorder(simulation).snapshot(distances_for(model.L, 1)).latest_copies(1)
-    forecast(Model())
-    figures.raster_figure()
+        History(simulation).snapshot(distances_for(model.L, 1)).latest_copies(1)
+    predict(Model())
+    empty_plots.raster_figure()
     for log_x, log_y in (True, True), (False, True), (False, False):
-        figures.chart_figure(log_x, log_y)
+        empty_plots.chart_figure(log_x, log_y)
     theory_html()
     gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries
 

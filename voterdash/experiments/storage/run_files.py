@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import theory
-from ..model import PARAMETERS, Model, show
+from ... import theory
+from ...analysis.measures import exact_model
+from ...model import PARAMETERS, Model
+from ...parsing import show
 from .files import STAMP, curve_rows, to_csv
-from .measures import exact_model
 
 if TYPE_CHECKING:
     import xarray

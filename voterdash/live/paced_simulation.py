@@ -10,10 +10,10 @@ from typing import Protocol
 
 import numpy as np
 
+from ..engine.simulation import SLICE, Simulation, Stroke
 from ..model import Model
-from .recorder import Recorder
+from .history import History
 from .scheduler import Account, Job, Scheduler
-from .simulation import SLICE, Simulation, Stroke
 from .snapshot import Snapshot
 
 _SLICE_SECONDS = 0.01
@@ -21,8 +21,8 @@ _ROWS_PER_FRAME = 2
 _LONGEST_DEBT = 0.5  # seconds of running that are made up for after a hold-up
 
 
-class Director(Protocol):
-    """What a runner asks of whoever watches it. It asks from its own thread."""
+class Viewer(Protocol):
+    """What a paced simulation asks of whoever watches it. It asks from its own thread."""
 
     @property
     def watching(self) -> bool: ...
@@ -37,12 +37,12 @@ class Director(Protocol):
         """Where to measure C(r)."""
 
 
-class Runner(Job):
+class PacedSimulation(Job):
     """Orders are queued and return at once; only the scheduler's thread touches the simulation."""
 
-    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, director: Director) -> None:
+    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, viewer: Viewer) -> None:
         super().__init__(scheduler, account)
-        self.model, self._seed, self._director = model, seed, director
+        self.model, self._seed, self._viewer = model, seed, viewer
         self.snapshot: Snapshot | None = None
         self._orders: deque[Callable[[], None]] = deque()
         self._given, self._obeyed, self._rested_after = 0, 0, -1
@@ -73,23 +73,23 @@ class Runner(Job):
     def paint(self, stroke: Stroke) -> None:
         def order() -> None:
             self._simulation.paint(stroke)
-            self._recorder.add_stroke(stroke)
+            self._history.add_stroke(stroke)
 
         self._give(order)
 
     def work(self) -> float | None:
         if self.snapshot is None:
             self._simulation = Simulation(self.model, self._seed, dated=True)
-            self._recorder = Recorder(self._simulation)
+            self._history = History(self._simulation)
             self._publish()
         while self._orders:
             self._orders.popleft()()
             self._obeyed += 1
-        simulation, director = self._simulation, self._director
-        running = self._playing and director.watching
-        rate = director.pace(simulation.updates / self.model.L) * self.model.L
+        simulation, viewer = self._simulation, self._viewer
+        running = self._playing and viewer.watching
+        rate = viewer.pace(simulation.updates / self.model.L) * self.model.L
         self._move_target(rate if running else 0)
-        self._advance(row_gap=max(1, rate * director.frame_seconds / _ROWS_PER_FRAME) if running else math.inf)
+        self._advance(row_gap=max(1, rate * viewer.frame_seconds / _ROWS_PER_FRAME) if running else math.inf)
 
         behind = simulation.updates < int(self._target) and not simulation.finished
         resting = simulation.finished or not (self._playing or behind)
@@ -100,7 +100,7 @@ class Runner(Job):
             return None
         if behind:
             return 0
-        return director.frame_seconds if running else None
+        return viewer.frame_seconds if running else None
 
     def _give(self, order: Callable[[], None]) -> None:
         self._given += 1
@@ -117,18 +117,18 @@ class Runner(Job):
         self._clock = now if rate else None
 
     def _advance(self, row_gap: float) -> None:
-        simulation, recorder = self._simulation, self._recorder
+        simulation, history = self._simulation, self._history
         deadline = time.monotonic() + _SLICE_SECONDS
         while simulation.updates < int(self._target) and not simulation.finished and time.monotonic() < deadline:
             # However fast it runs, the early rows are close enough to show the coarsening.
-            gap = int(min(row_gap, recorder.row_updates // 20 + self.model.L // 4))
-            next_row = max(recorder.row_updates + gap, simulation.updates + 1)
-            simulation.advance_to(min(int(self._target), recorder.next_due, next_row, simulation.updates + SLICE))
+            gap = int(min(row_gap, history.row_updates // 20 + self.model.L // 4))
+            next_row = max(history.row_updates + gap, simulation.updates + 1)
+            simulation.advance_to(min(int(self._target), history.next_due, next_row, simulation.updates + SLICE))
             if simulation.finished:
                 simulation.rewind_to_end()
-            recorder.sample_if_due()
+            history.sample_if_due()
             if simulation.updates == next_row:
-                recorder.add_row()
+                history.add_row()
         if simulation.finished:
             self._target = simulation.updates
 
@@ -136,10 +136,10 @@ class Runner(Job):
         started, updates = time.monotonic(), self._simulation.updates
         if self.snapshot and self._published_at == (updates, self._obeyed):
             return
-        if self._recorder.row_updates <= self._published_at[0] < updates:
-            self._recorder.add_row()  # stepping, or slower than asked: every snapshot still brings a row
-        self.snapshot = self._recorder.snapshot(self._director.distances(self.model, updates / self.model.L))
+        if self._history.row_updates <= self._published_at[0] < updates:
+            self._history.add_row()  # stepping, or slower than asked: every snapshot still brings a row
+        self.snapshot = self._history.snapshot(self._viewer.distances(self.model, updates / self.model.L))
         self._published_at = updates, self._obeyed
         # Measuring a large ring must leave most of the time to running it.
         now = time.monotonic()
-        self._next_publication = now + max(self._director.frame_seconds, 2 * (now - started))
+        self._next_publication = now + max(self._viewer.frame_seconds, 2 * (now - started))

@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from ..experiments.report import Report
 from .chart import Chart, palette
-from .report import Report
 
 _OKABE_ITO = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5195", "#8c6d31")
 _COLORS = {"ink": "#111111", "muted": "#777777"} | {palette(i): color for i, color in enumerate(_OKABE_ITO)}

@@ -15,6 +15,7 @@ from ..model import Model
 
 GROUPS = 32  # words are pooled into this many independent groups, so memory does not grow with their number
 CONSENSUS_BINS = 2000
+MAX_UPDATES = 2**62
 
 Counts = dict[str, np.ndarray]
 

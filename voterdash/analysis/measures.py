@@ -12,13 +12,13 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from .. import theory
-from ..model import Model, consensus_is_final, show
+from ..model import Model, consensus_is_final
+from ..parsing import show
+from ..plots.chart import Axis, Series, axis_around, histogram
 from . import scales
-from .chart import Axis, Series, axis_around, histogram
-from .ensemble import CONSENSUS_BINS, Ensemble, Means, Tally
+from .ensemble import CONSENSUS_BINS, MAX_UPDATES, Ensemble, Means, Tally
 from .fits import first_crossing
 from .profile import Profile, distances_for
-from .simulate import MAX_UPDATES
 
 TIME = "time t"
 ACTIVE_BONDS = "active bonds n_A"

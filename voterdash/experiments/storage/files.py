@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model import VERSION, show
+from ...parsing import show
+from ...version import VERSION
 
 FORMAT = 1
 STAMP = {"format": FORMAT, "version": VERSION}

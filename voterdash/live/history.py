@@ -6,9 +6,9 @@ from collections import deque
 
 import numpy as np
 
-from . import observables
-from .observables import WORD
-from .simulation import Simulation, Stroke
+from ..engine import observables
+from ..engine.observables import WORD
+from ..engine.simulation import Simulation, Stroke
 from .snapshot import Activity, Row, Snapshot
 
 PER_DECADE = 30  # samples of n_A, from t = 0.1 on
@@ -23,7 +23,7 @@ def sample_updates(L: int) -> np.ndarray:
     return np.rint(L * 10 ** (np.arange(-PER_DECADE, 16 * PER_DECADE) / PER_DECADE))
 
 
-class Recorder:
+class History:
     """Curves are sampled at fixed update counts, so they do not depend on the speed. Raster rows do."""
 
     def __init__(self, simulation: Simulation) -> None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernels import Rule, empty_plan, fill_plan
-from .simulation import Stroke
+from ..engine.kernels import Rule, empty_plan, fill_plan
+from ..engine.simulation import Stroke
 
 
 class Row(NamedTuple):

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .ensemble import Ensemble, Tally
+from ...analysis.ensemble import Ensemble, Tally
+from ..sweep import Sweep
 from .files import FORMAT, to_json, write_atomically
-from .sweep import Sweep
 
 _SETUP = "setup.json"
 _RESULTS = (
@@ -26,7 +26,7 @@ _RESULTS = (
 )
 
 
-class Store:
+class SweepFolder:
     def __init__(self, folder: Path, sweep: Sweep, overwrite: bool = False) -> None:
         """Open `folder` for this sweep. Results of another set-up are removed only with `overwrite`."""
         self.folder, self._sweep = folder, sweep

@@ -10,8 +10,8 @@ import numpy as np
 import panel as pn
 from numpy.typing import ArrayLike
 
-from ..experiments.chart import Chart, Series
-from .figures import chart_figure
+from ...plots.chart import Chart, Series
+from .empty_plots import chart_figure
 
 _FILL: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0, "styles": {"min-height": "0", "min-width": "0"}}
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from voterdash import Model
-from voterdash.engine.runner import Runner
-from voterdash.engine.scheduler import Account, Job, Scheduler
+from voterdash.live.paced_simulation import PacedSimulation
+from voterdash.live.scheduler import Account, Job, Scheduler
 
 
 @pytest.fixture(scope="module")
@@ -16,12 +16,10 @@ def scheduler():
 
 
 def start(scheduler, model, pace=math.inf):
-    director = SimpleNamespace(
-        watching=True, frame_seconds=0.01, pace=lambda t: pace, distances=lambda *_: np.arange(3)
-    )
-    runner = Runner(scheduler, Account(), model, 1, director)
-    runner.play(True)
-    return runner, director
+    viewer = SimpleNamespace(watching=True, frame_seconds=0.01, pace=lambda t: pace, distances=lambda *_: np.arange(3))
+    paced = PacedSimulation(scheduler, Account(), model, 1, viewer)
+    paced.play(True)
+    return paced, viewer
 
 
 def wait_until(condition):
@@ -47,13 +45,13 @@ def test_speed_pauses_and_steps_do_not_change_the_curves(scheduler):
 
 
 def test_history_is_bounded_and_an_unwatched_run_stands_still(scheduler):
-    runner, director = start(scheduler, Model(L=20, noise=0.1))
-    wait_until(lambda: runner.snapshot and runner.snapshot.t > 10**7)
-    director.watching = False
+    paced, viewer = start(scheduler, Model(L=20, noise=0.1))
+    wait_until(lambda: paced.snapshot and paced.snapshot.t > 10**7)
+    viewer.watching = False
     time.sleep(0.3)
-    snapshot = runner.snapshot
+    snapshot = paced.snapshot
     time.sleep(0.3)
-    assert runner.snapshot is snapshot
+    assert paced.snapshot is snapshot
     assert len(snapshot.rows) == 280
     assert len(snapshot.walks) <= 129
     assert len(snapshot.activity.t) <= 30 * math.log10(10 * snapshot.t) + 2

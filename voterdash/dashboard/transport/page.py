@@ -13,7 +13,7 @@ from panel.custom import Children, JSComponent
 from panel.io.state import set_curdoc
 from panel.models.esm import DataEvent, ESMEvent
 
-from . import assets
+from .. import assets
 
 # A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
 for _logger in "bokeh.server.views.ws", "panel.io.document":

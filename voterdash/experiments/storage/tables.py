@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model import settings
+from ...model import settings
+from ..report import Point, Report
 from .files import to_csv, to_json
-from .report import Point, Report
 
 
 def points_csv(report: Report) -> str:

@@ -7,13 +7,13 @@ import time
 from collections.abc import Generator
 from typing import NamedTuple
 
-from ..engine.scheduler import Job
+from ..analysis.ensemble import Tally, measure_word
 from ..engine.simulation import footprint
-from ..experiments.chart import Chart
-from ..experiments.ensemble import Tally, measure_word
-from ..experiments.figures import Experiment
+from ..experiments.paper import Experiment
 from ..experiments.report import Report
 from ..experiments.sweep import cpu_seconds, expected_updates, word_seconds
+from ..live.scheduler import Job
+from ..plots.chart import Chart
 from .session import Session
 
 _REPORT_EVERY = 0.5
@@ -29,7 +29,7 @@ class Findings(NamedTuple):
     inset: Chart
 
 
-class Computation:
+class SweepJob:
     def __init__(self, session: Session, experiment: Experiment) -> None:
         points, scheduler = experiment.sweep.points, session.room.scheduler
         self.estimated_seconds = cpu_seconds(points)
@@ -115,13 +115,13 @@ class Computation:
 
 
 class _Lane(Job):
-    """One core's worth of a computation."""
+    """One core's worth of a sweep."""
 
-    def __init__(self, computation: Computation) -> None:
-        self._session = computation.session
+    def __init__(self, job: SweepJob) -> None:
+        self._session = job.session
         super().__init__(self._session.room.scheduler, self._session.account)
         self.partial, self.asleep = 0.0, True
-        self._slices = computation.slices(self)
+        self._slices = job.slices(self)
 
     def work(self) -> float | None:
         self.asleep = not self._session.watching

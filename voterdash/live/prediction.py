@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import theory
-from ..experiments import scales
+from ..analysis import scales
 from ..model import Model
 from ..theory.validity import is_approximate, why_not
 
@@ -25,7 +25,7 @@ class Exact:
 
 
 @dataclass(frozen=True)
-class Forecast:
+class Prediction:
     exact: Exact | None
     why_not: str  # where `exact` is None
     length: float  # these three are rough: see `scales`
@@ -33,7 +33,7 @@ class Forecast:
     ordering_time: float
 
 
-def forecast(model: Model) -> Forecast:
+def predict(model: Model) -> Prediction:
     exact, ordering_time = None, scales.ordering_time(model)
     if annealed := scales.annealed(model):
         tau = theory.relaxation_time(annealed)
@@ -48,4 +48,4 @@ def forecast(model: Model) -> Forecast:
             times,
             theory.active_bonds(annealed, times),
         )
-    return Forecast(exact, why_not(model) or "", scales.length(model), scales.plateau_time(model), ordering_time)
+    return Prediction(exact, why_not(model) or "", scales.length(model), scales.plateau_time(model), ordering_time)

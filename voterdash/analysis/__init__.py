@@ -1,0 +1,1 @@
+"""From counts to numbers with errors: tallies, profiles, fits, scales and measures. Internal."""

@@ -1,0 +1,1 @@
+"""How intents reach the server, and frames the browser."""

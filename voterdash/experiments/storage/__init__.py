@@ -1,0 +1,1 @@
+"""The files that runs and sweeps are saved in."""

@@ -1,0 +1,1 @@
+"""A run in the background: its threads, its pace, its history and its theory. Internal."""

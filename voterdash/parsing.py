@@ -1,0 +1,66 @@
+"""Values as people type and read them, and the errors that name a bad one."""
+
+from __future__ import annotations
+
+import math
+import re
+from numbers import Real
+from typing import Any
+
+
+def show(value: object) -> str:
+    """A value as it stands in a message, an address or a command. Numbers read back exactly."""
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return str(value)
+
+
+def refusal(name: str | None, value: object, allowed: str) -> ValueError:
+    shown = f"“{value[:40]}”" if isinstance(value, str) else show(value)[:40]
+    return ValueError(f"{name} = {shown} is not allowed: it must be {allowed}.")
+
+
+def describe_range(low: float, high: float, whole: bool) -> str:
+    kind = "a whole number" if whole else "a number"
+    return f"{kind} from {show(low)} " + ("up" if high == math.inf else f"to {show(high)}")
+
+
+def check_number(name: str | None, value: Any, low: float, high: float, whole: bool = False) -> Any:
+    """Return `value` as a plain int or float, or raise a ValueError that names it and the range."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high and value != math.inf and not (whole and value % 1)):
+        raise refusal(name, value, describe_range(low, high, whole))
+    return int(value) if whole else float(value) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def parse_number(name: str | None, text: str, low: float, high: float, whole: bool = False) -> Any:
+    """Read a number the way people type it: `0,1`, ` 0.1 `, `1e4`, `10^4`, `10,000`."""
+    typed = text.strip().replace("−", "-")
+    if high >= 1000 and re.fullmatch(r"[1-9]\d{0,2}([,_'\s]\d{3})+", typed):
+        typed = re.sub(r"\D", "", typed)
+    typed = re.sub(r"^10\^", "1e", typed).replace(",", ".")
+    try:
+        if whole and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed):
+            raise ValueError("100.000 is a hundred to some and a hundred thousand to others")
+        value = int(typed) if typed.isdigit() else float(typed)
+    except ValueError:
+        raise refusal(name, text.strip(), describe_range(low, high, whole) + ", in plain digits") from None
+    return check_number(name, value, low, high, whole)
+
+
+def parse_choice(name: str | None, text: str, options: Any) -> str:
+    """Read one of `options`, in any case."""
+    for option in options:
+        if text.strip().lower() == option.lower():
+            return option
+    raise refusal(name, text.strip(), " or ".join(options))
+
+
+def split_list(text: str) -> list[str]:
+    """The items of `1 2`, `1, 2`, `1;2` or `400,800`. In `0,1 0,2`, `0,1` and `10,000` commas belong to numbers."""
+    items = [item for item in re.split(r"\s*[,;]\s+|[;\s]+", text.strip(" ,;")) if item]
+    if len(items) == 1 and not re.fullmatch(r"0,\d+|\d+(,0\d\d)+", items[0]):
+        items = items[0].split(",")
+    if not items:
+        raise ValueError("No values are given: list them with spaces, like 400 800 1600.")
+    return items

@@ -1,0 +1,1 @@
+"""What each plot shows, and the ways to draw it."""
