@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any
 
 import panel as pn
@@ -11,13 +10,12 @@ from bokeh.events import ConnectionLost
 from ..model import PARAMETERS, Model, settings
 from ..parsing import show
 from . import assets
-from .options import OPTIONS, TABS
+from .markup import page_html
 from .room import Room, default_room
 from .session import Session
 from .transport.connection import Connection
 from .transport.page import Page
 from .views import build_views
-from .views.controls import STOPS
 
 
 class Dashboard(pn.viewable.Viewer):
@@ -48,7 +46,7 @@ class Dashboard(pn.viewable.Viewer):
             pn.state.on_session_destroyed(lambda _context: connection.close())  # it may never have connected
         return Page(
             connection.answer,
-            html=_html(),
+            html=page_html(),
             slot_names=[slot.name for slot in slots],
             slots=[slot.holder for slot in slots],
             standalone=served,
@@ -59,8 +57,3 @@ class Dashboard(pn.viewable.Viewer):
 
 def _address() -> dict[str, str]:
     return {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
-
-
-@cache
-def _html() -> str:
-    return assets.render("page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS)
