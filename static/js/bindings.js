@@ -5,12 +5,22 @@
 //   data-do="intent"  a button; data-send="intent" a control whose value is data-value="key"
 //   data-with="…"     the intent's first argument
 
-/** Text stays text. Only n_A gets its subscript. */
+const PHRASE = /(\S+ = \S+|\d+ of \d+)/
+
+/** Text stays text. Only n_A gets its subscript, and lines do not break inside "t = 5" or "0 of 64". */
 export function setText(element, text) {
-  const pieces = String(text).split("n_A").flatMap((piece, index) => {
+  element.replaceChildren(...String(text).split(PHRASE).flatMap((piece, index) => {
+    if (index % 2 === 0) return withSubscripts(piece)
+    const phrase = Object.assign(document.createElement("span"), {className: "phrase"})
+    phrase.append(...withSubscripts(piece))
+    return phrase
+  }))
+}
+
+function withSubscripts(text) {
+  return text.split("n_A").flatMap((piece, index) => {
     return index ? ["n", Object.assign(document.createElement("sub"), {textContent: "A"}), piece] : [piece]
   })
-  element.replaceChildren(...pieces)
 }
 
 export class Bindings {

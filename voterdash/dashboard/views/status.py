@@ -20,7 +20,7 @@ class StatusView(View):
             return {"status": "t = 0 · setting up", "phase": "", "outcome": "", "tally": ""}
         model, in_words = run.model, phase(run, snapshot)
         agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
-        magnetization = f"{snapshot.magnetizations[0]:+.2f}".replace("-", "−")
+        magnetization = signed(snapshot.magnetizations[0])
         numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
         count = f"{agreed} of {WORD} " + ("agree for now" if model.noise else "at consensus")
         unusual = model.start != "random" or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
@@ -47,6 +47,12 @@ class StatusView(View):
             return ""
         winner = "+1 (orange)" if snapshot.magnetizations[0] > 0 else "−1 (blue)"
         return f"{winner} won the displayed run at t = {plain(time)}." + f" {ended}: stopped." * snapshot.finished
+
+
+def signed(magnetization: float) -> str:
+    """Two decimals. Zero has no sign, and ±1.00 is kept for consensus."""
+    size = 1 if abs(magnetization) == 1 else min(round(abs(magnetization), 2), 0.99)
+    return f"{'' if not size else '+' if magnetization > 0 else '−'}{size:.2f}"
 
 
 def phase(run: Run, snapshot: Snapshot) -> str:
