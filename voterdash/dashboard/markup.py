@@ -1,4 +1,4 @@
-"""The page's HTML, made from the declarations of the parameters and the options."""
+"""The page's HTML, made from the declarations of the parameters, the options and the charts."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from functools import cache
 from ..model import PARAMETERS
 from . import assets
 from .options import OPTIONS, TABS
+from .views import CHARTS
 from .views.controls import STOPS
 
 
 @cache
 def page_html() -> str:
-    return assets.render("page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS)
+    charts = [view.card for view in CHARTS]
+    return assets.render("page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts)

@@ -10,30 +10,23 @@ from ...analysis.measures import ACTIVE_BONDS, TIME
 from ...live.prediction import Exact
 from ...live.run import theory_label
 from ...plots.chart import Axis, Chart, Series, band, palette
-from ..session import Session
-from ..transport.slots import ChartSlot
-from .base import Values, View, brush_marks, plain
-from .compare import CompareView
+from .base import brush_marks, plain
+from .chart import Card, ChartView
 
 
-class ActivityView(View):
-    tabs = ("live", "compare")
+class ActivityView(ChartView):
+    card = Card("activity", "Disagreement", ("live", "compare"), symbol="n<sub>A</sub>(t)", order=1)
     period, phase = 4, 0
 
-    def __init__(self, session: Session, compare: CompareView) -> None:
-        super().__init__(session)
-        self._compare, self._slot = compare, ChartSlot("activity")
-        self.slots = [self._slot]
-
-    def draw(self) -> Values:
+    def chart(self) -> Chart:
         run, (x, y) = self.session.run, self._axes()
-        series = [Series("line", pin.color, pin.activity.t, pin.activity.mean, pin.label) for pin in self._compare.pins]
+        series = [Series("line", pin.color, pin.activity.t, pin.activity.mean, pin.label) for pin in self.compare.pins]
         series += self._one_run(x, y) if len(self.session.runs) == 1 else self._two_runs()
         series += brush_marks(run.snapshot, y)
-        note = f"No theory here. {run.why_no_theory}" if run.why_no_theory else ""
+        self.note = f"No theory here. {run.why_no_theory}" if run.why_no_theory else ""
         if run.exact and run.exact.approximate:
-            note = "The gap is what annealing misses."
-        return self._slot.draw(Chart(x, y, series), repr(run.model)) | {"activity_note": note}
+            self.note = "The gap is what annealing misses."
+        return Chart(x, y, series)
 
     def _one_run(self, x: Axis, y: Axis) -> list[Series]:
         run, series = self.session.run, []
@@ -72,7 +65,7 @@ class ActivityView(View):
         if len(self.session.runs) > 1 and latest > (soon := max(1e4, 10 * reached)):
             latest, lowest = soon, max(lowest, 0.2 / math.sqrt(soon))  # an end that far off would dwarf their gap
         latest = reached if now > latest else latest
-        for pin in self._compare.pins:
+        for pin in self.compare.pins:
             latest, lowest = max(latest, 1.5 * pin.activity.t[-1]), min(lowest, pin.activity.mean[-1] / 3 or 1)
         return Axis(TIME, 0.1, latest, log=True), Axis(ACTIVE_BONDS, lowest, 1.05, log=True)
 

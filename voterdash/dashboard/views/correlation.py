@@ -9,26 +9,19 @@ from ...analysis.measures import exact_connected
 from ...analysis.profile import Profile
 from ...live.run import Run, theory_label
 from ...plots.chart import Axis, Chart, Series, palette
-from ..session import Session
-from ..transport.slots import ChartSlot
-from .base import Values, View, plain
-from .compare import CompareView
+from .base import plain
+from .chart import Card, ChartView
 
 
-class CorrelationView(View):
-    tabs = ("live", "compare")
+class CorrelationView(ChartView):
+    card = Card("correlation", "Correlation", ("live", "compare"), symbol="C(r)", order=2)
     period, phase = 4, 2
 
-    def __init__(self, session: Session, compare: CompareView) -> None:
-        super().__init__(session)
-        self._compare, self._slot = compare, ChartSlot("correlation")
-        self.slots = [self._slot]
-
-    def draw(self) -> Values:
+    def chart(self) -> Chart:
         runs, raw = self.session.runs, self.session.options.raw
         series = [
             Series("thin", pin.color, *self._points(pin.profile if raw else pin.steady_profile), pin.label)
-            for pin in self._compare.pins
+            for pin in self.compare.pins
         ]
         readings = []
         for index, run in enumerate(runs):
@@ -38,7 +31,8 @@ class CorrelationView(View):
             readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
         x = Axis("distance r", 0, 1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
         y = Axis("raw" if raw else "background removed", 0.008, 1.3, log=True)
-        return self._slot.draw(Chart(x, y, series), repr(runs[0].model)) | {"correlation_note": " · ".join(readings)}
+        self.note = " · ".join(readings)
+        return Chart(x, y, series)
 
     def _draw_run(self, run: Run, color: str, name: str) -> tuple[list[Series], str]:
         """The run's points, fit and theory, and its ξ in words. `name` tells it from a rival."""

@@ -10,26 +10,28 @@ from ...analysis.measures import TIME
 from ...engine.observables import WORD
 from ...live.snapshot import Snapshot
 from ...plots.chart import Axis, Chart, Series, histogram
-from ..session import Session
-from ..transport.slots import ChartSlot
-from .base import Values, View, brush_marks
+from .base import brush_marks
+from .chart import Card, ChartView
 
 _MAGNETIZATION = "magnetization m"
 _DENSITY = "probability density"
 _BINS = 21
 
 
-class MagnetizationView(View):
-    tabs = ("magnetization",)
-    period = 6  # the fan is by far the largest message
+class FanView(ChartView):
+    card = Card("fan", "Magnetization of every run", ("magnetization",), width=2, order=1)
+    period, phase = 6, 0  # by far the largest message
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.slots = self._fan, self._histogram = ChartSlot("fan"), ChartSlot("histogram")
+    def chart(self) -> Chart:
+        return _fan(self.session.run.snapshot)
 
-    def draw(self) -> Values:
-        snapshot, subject = self.session.run.snapshot, repr(self.session.model)
-        return self._fan.draw(_fan(snapshot), subject) | self._histogram.draw(_histogram(snapshot), subject)
+
+class HistogramView(ChartView):
+    card = Card("histogram", "Its distribution", ("magnetization",), order=2)
+    period, phase = 6, 3
+
+    def chart(self) -> Chart:
+        return _histogram(self.session.run.snapshot)
 
 
 def _fan(snapshot: Snapshot | None) -> Chart:
