@@ -1,9 +1,11 @@
+import copy
 import math
 import pickle
 import subprocess
 import sys
 
 import numpy as np
+import param
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -42,20 +44,115 @@ def test_a_bad_value_is_named_with_its_range(values, message):
         Model(**values)
 
 
-@pytest.mark.parametrize(("name", "value"), [("L", 6), ("nu", 10), ("p", math.nan), ("zealots_up", 21)])
-def test_a_refused_assignment_leaves_the_model_as_it_was(name, value):
+class Follower(param.Parameterized):
+    """Watches a model in both of Param's ways."""
+
+    model = param.Parameter()
+
+    def __init__(self, model):
+        super().__init__(model=model)
+        self.seen = []
+        model.param.watch(lambda *events: self.seen.append({e.name: e.new for e in events}), list(PARAMETERS))
+
+    @param.depends("model.param", watch=True)
+    def follow(self):
+        self.seen.append("depends")
+
+
+def assign_in_a_batch(model, **values):
+    with param.parameterized.batch_call_watchers(model):
+        for name, value in values.items():
+            setattr(model, name, value)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda model: setattr(model, "L", 6), "L = 6"),
+        (lambda model: setattr(model, "nu", 10), "nu = 10"),
+        (lambda model: setattr(model, "p", math.nan), "p = nan"),
+        (lambda model: setattr(model, "zealots_up", 21), "zealots_up"),
+        (lambda model: model.param.update(L=4, nu=9, p=99), "p = 99"),
+        (lambda model: model.param.update({"noise": 0.2, "start": "block"}, nu=10), "nu = 10"),
+        (lambda model: model.param.update(L=30, topology="frozen"), "frozen"),
+        (lambda model: model.param.update(L=30, Noise=0.1), "Did you mean noise"),
+        (lambda model: assign_in_a_batch(model, noise=0.2, nu=10), "nu = 10"),
+    ],
+)
+def test_a_refused_change_changes_nothing_and_fires_no_watcher(change, message):
     model = Model(L=20, nu=3)
     model.noise = 0.5
-    before = settings(model)
-    with pytest.raises(ValueError, match=name):
-        setattr(model, name, value)
-    assert settings(model) == before
+    before, follower = settings(model), Follower(model)
+    with pytest.raises(ValueError, match=message):
+        change(model)
+    assert (settings(model), follower.seen) == (before, [])
+    model.up_fraction = 0.25
+    assert follower.seen == ["depends", {"up_fraction": 0.25}]
 
 
 def test_an_update_is_judged_on_its_end_result():
     model = Model(L=4)
+    with model.param.update(L=22, nu=10):
+        assert (model.L, model.nu) == (22, 10)
+    assert (model.L, model.nu) == (4, 1)
     model.param.update(nu=10, L=22)
-    assert (model.L, model.nu) == (22, 10)
+    assign_in_a_batch(model, L=6, nu=2)
+    assert (model.L, model.nu) == (6, 2)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_copy_is_independent_and_keeps_the_limits(duplicate):
+    model = Model(L=100, noise=0.1)
+    follower, twin = Follower(model), duplicate(model)
+    twin.L, model.nu = 900, 3
+    with pytest.raises(ValueError, match="zealots"):
+        twin.zealots_up = 901
+    assert settings(model) == settings(Model(L=100, nu=3, noise=0.1))
+    assert settings(twin) == settings(Model(L=900, noise=0.1))
+    assert follower.seen == ["depends", {"nu": 3}]
+
+
+def test_a_subclass_keeps_its_own_attributes():
+    class Labelled(Model):
+        def __init__(self, label):
+            super().__init__(L=50)
+            self.label = label
+
+    twin = copy.copy(Labelled("mine"))
+    assert (type(twin), twin.label, twin.L) == (Labelled, "mine", 50)
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [("Noise", "mean noise"), ("l", "mean L"), ("upfraction", "mean up_fraction"), ("ν", "mean nu"), ("N", "has L, p")],
+)
+def test_an_unknown_name_is_refused_with_the_nearest(name, hint):
+    with pytest.raises(AttributeError, match=hint):
+        setattr(Model(), name, 1)
+    with pytest.raises(TypeError, match=hint):
+        Model(**{name: 1})
+
+
+def test_printing_shows_the_values():
+    assert str(Model(L=100, noise=0.1)) == "Model(L=100, p=0.1, nu=1, topology='annealed', noise=0.1)"
+
+
+def test_panel_makes_fitting_widgets():
+    import panel as pn
+
+    model = Model(L=20)
+    widgets = {widget.label: widget for widget in pn.Param(model, show_name=False).layout}
+    L, p, nu, noise = (widgets[PARAMETERS[name].label] for name in ("L", "p", "nu", "noise"))
+    assert [type(widget).__name__ for widget in (L, p, nu, noise)] == [
+        "IntInput",
+        "FloatInput",
+        "IntSlider",
+        "FloatInput",
+    ]
+    L.value, noise.value = 12, 0.001
+    with pytest.raises(ValueError, match="nu = 6"):
+        nu.value = 6
+    assert (model.L, model.noise, model.nu, nu.value) == (12, 0.001, 1, 1)
 
 
 def test_numpy_numbers_become_plain_and_a_model_survives_pickling_and_repr():

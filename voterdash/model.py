@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import difflib
 import math
 from numbers import Integral
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import param
@@ -13,6 +14,7 @@ from .parsing import check_number, describe_range, parse_choice, parse_number, r
 
 MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
+_SLIDER_STEPS = 200
 
 
 class Quantity(param.Number):
@@ -21,39 +23,75 @@ class Quantity(param.Number):
     whole = False
 
     def __set__(self, obj: Any, value: Any) -> None:
-        super().__set__(obj, check_number(self.name, value, *self.limits, self.whole))
+        super().__set__(obj, self.check(value))
 
     @property
     def limits(self) -> tuple[Any, Any]:
         return self.bounds  # type: ignore[return-value]
 
+    def check(self, value: Any) -> Any:
+        return check_number(self.name, value, *self.limits, self.whole)
+
     def parse(self, text: str) -> Any:
         return parse_number(self.name, text, *self.limits, self.whole)
 
+    def get_soft_bounds(self) -> tuple[Any, Any]:
+        """Without an upper end Panel gives a box to type in, where a slider could not reach every step."""
+        low, high = super().get_soft_bounds()
+        assert low is not None and high is not None
+        return low, high if self.softbounds or high - low <= _SLIDER_STEPS * (self.step or 1) else None
 
-class Count(Quantity):
+
+class Count(Quantity, param.Integer):
     whole = True
 
 
 class Choice(param.Selector):
     def __set__(self, obj: Any, value: Any) -> None:
+        super().__set__(obj, self.check(value))
+
+    def check(self, value: Any) -> str:
         if not isinstance(value, str) or value not in self.objects:
             raise refusal(self.name, value, " or ".join(self.objects))
-        super().__set__(obj, value)
+        return value
 
     def parse(self, text: str) -> str:
         return parse_choice(self.name, text, self.objects)
+
+
+class _AllOrNothing(param.parameterized.Parameters):
+    """`model.param`. Param's own `update` stops at a bad value, and keeps those that came before it."""
+
+    def update(self, arg: Any = (), /, **values: Any) -> Any:
+        changes, model = dict(arg, **values), cast(Model, self.self)
+        for name in changes:
+            if name not in self:
+                raise ValueError(_no_such_parameter(name))
+        checked = {name: cast(Any, self[name]).check(changes[name]) for name in changes if name in PARAMETERS}
+        _check_together(settings(model) | checked)
+        return super().update(changes)
+
+
+class _Namespace:
+    """Puts `_AllOrNothing` on instances, and leaves the class its usual namespace."""
+
+    def __get__(self, model: Model | None, cls: type[Model]) -> Any:
+        if model is None:
+            return vars(param.Parameterized)["param"].__get__(None, cls)
+        return _AllOrNothing(cls, self=model)
 
 
 class Model(param.Parameterized):
     """The voter model on a ring with shortcuts.
 
     One update: a random site copies a random neighbour. One unit of time is L updates.
-    A value outside the limits raises ValueError and leaves the model as it was.
+    A value outside the limits raises ValueError and leaves the model as it was. A copy has no watchers.
     """
 
     L: Any = Count(800, bounds=(4, MAX_SITES), label="Voters L", doc="How many voters sit on the ring.")
-    p: Any = Quantity(0.1, bounds=(0, 10), label="Shortcuts p", doc="Far links per voter; 0 is a plain ring.")
+    p: Any = Quantity(
+        0.1, bounds=(0, 10), step=0.01, label="Shortcuts p", doc="Far links per voter; 0 is a plain ring."
+    )
     nu: Any = Count(1, bounds=(1, 10), label="Neighbours ν", doc="Ring neighbours on each side of a voter.")
     topology: Any = Choice(
         default="annealed",
@@ -67,39 +105,73 @@ class Model(param.Parameterized):
         label="Starting state",
         doc="How the opinions are laid out at t = 0.",
     )
-    up_fraction: Any = Quantity(0.5, bounds=(0, 1), label="Share of +1", doc="In a random or block start.")
-    noise: Any = Quantity(0.0, bounds=(0, 1), label="Noise ε", doc="Chance of a coin toss, not a copy.")
+    up_fraction: Any = Quantity(0.5, bounds=(0, 1), step=0.01, label="Share of +1", doc="In a random or block start.")
+    noise: Any = Quantity(0.0, bounds=(0, 1), step=0.001, label="Noise ε", doc="Chance of a coin toss, not a copy.")
     zealots_up: Any = Count(0, bounds=(0, MAX_SITES), label="Zealots for +1", doc="Voters who hold +1 for ever.")
     zealots_down: Any = Count(0, bounds=(0, MAX_SITES), label="Zealots for −1", doc="Voters who hold −1 for ever.")
 
     def __init__(self, **values: Any) -> None:
+        for name in values:
+            if not hasattr(type(self), name):
+                raise TypeError(_no_such_parameter(name))
         super().__init__(**values)
-        self._check_together()
         self._accepted = settings(self)
+        _check_together(self._accepted)
 
     def __repr__(self) -> str:
         return f"Model({', '.join(f'{name}={value!r}' for name, value in essentials(self).items())})"
 
-    def _check_together(self) -> None:
-        if 2 * self.nu + 2 > self.L:
-            allowed = describe_range(2 * self.nu + 2, MAX_SITES, whole=True)
-            raise refusal("L", self.L, f"{allowed} when nu = {self.nu} (at least 2·nu + 2)")
-        if self.p > self.L:
-            raise refusal("p", self.p, f"{describe_range(0, self.L, whole=False)} when L = {self.L}")
-        if (zealots := self.zealots_up + self.zealots_down) > self.L:
-            allowed = f"{describe_range(0, self.L, whole=True)}: there cannot be more zealots than sites"
-            raise refusal("zealots_up + zealots_down", zealots, allowed)
+    __str__ = __repr__
 
-    @param.depends("L", "p", "nu", "zealots_up", "zealots_down", watch=True)
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_known = name.startswith("_") or hasattr(type(self), name)
+        if not is_known and type(self) is Model:  # a subclass may have attributes of its own
+            raise AttributeError(_no_such_parameter(name))
+        super().__setattr__(name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Copies and pickles are built anew: Param's own would share their values and watchers."""
+        attributes = {name: value for name, value in vars(self).items() if not name.startswith("_param_")}
+        return _rebuild, (type(self), self.param.values(), attributes)
+
+    @param.depends(*(name for name, value in dict(vars()).items() if isinstance(value, param.Parameter)), watch=True)
     def _accept_or_undo(self) -> None:
-        # A watcher, so that `param.update` is judged on its end result and not on its order.
+        # A watcher, so that a batch of assignments is judged on its end result. It runs before all others.
         try:
-            self._check_together()
+            _check_together(settings(self))
         except ValueError:
             with param.parameterized.discard_events(self):
-                self.param.update({name: self._accepted[name] for name in _COUPLED})
+                self.param.update(self._accepted)
             raise
         self._accepted = settings(self)
+
+    param = _Namespace()  # type: ignore[assignment]  # last, as it hides the module
+
+
+def _rebuild(cls: type[Model], values: dict[str, Any], attributes: dict[str, Any]) -> Model:
+    model = cls.__new__(cls)
+    Model.__init__(model, **values)
+    vars(model).update(attributes | vars(model))
+    return model
+
+
+def _check_together(values: dict[str, Any]) -> None:
+    L, p, nu = values["L"], values["p"], values["nu"]
+    if 2 * nu + 2 > L:
+        allowed = describe_range(2 * nu + 2, MAX_SITES, whole=True)
+        raise refusal("L", L, f"{allowed} when nu = {nu} (at least 2·nu + 2)")
+    if p > L:
+        raise refusal("p", p, f"{describe_range(0, L, whole=False)} when L = {L}")
+    if (zealots := values["zealots_up"] + values["zealots_down"]) > L:
+        allowed = f"{describe_range(0, L, whole=True)}: there cannot be more zealots than sites"
+        raise refusal("zealots_up + zealots_down", zealots, allowed)
+
+
+def _no_such_parameter(name: str) -> str:
+    spellings = {known.lower(): known for known in PARAMETERS} | {symbol: known for known, symbol in SYMBOLS.items()}
+    nearest = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0.7)
+    hint = f"Did you mean {spellings[nearest[0]]}?" if nearest else f"It has {', '.join(PARAMETERS)}."
+    return f"Model has no parameter “{name}”. {hint}"
 
 
 PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name != "name"}
@@ -111,7 +183,6 @@ SYMBOLS = {
     "zealots_down": "−1 zealots",
 }
 _CORE = ("L", "p", "nu", "topology")
-_COUPLED = ("L", "p", "nu", "zealots_up", "zealots_down")
 
 
 def settings(model: Model) -> dict[str, Any]:
