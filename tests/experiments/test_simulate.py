@@ -6,6 +6,7 @@ from scipy import stats
 
 from tests.checks import FALSE_ALARMS, assert_agrees
 from voterdash import Model, __version__, simulate, theory
+from voterdash.experiments.simulate import plan_ensemble
 
 
 @pytest.mark.parametrize(
@@ -99,3 +100,11 @@ def test_the_dataset_describes_itself_and_a_drawn_seed_replays():
 def test_bad_arguments_are_named(bad):
     with pytest.raises(ValueError, match=rf"^({next(iter(bad))}|t) "):
         simulate(Model(), **{"times": [1]} | bad)
+
+
+@pytest.mark.parametrize(("realizations", "limit"), [(64, 10_000_000), (1024, 2_500_000), (10**6, 1_388_888)])
+def test_a_result_too_large_for_memory_is_refused_at_once(realizations, limit):
+    model, r_max = Model(L=10**7), limit // 2 - 1
+    assert len(plan_ensemble(model, [1, 2], realizations, 1, r_max).distances) == r_max + 1
+    with pytest.raises(ValueError, match=f"r_max = {r_max + 1} at 2 times .* limit is {limit} "):
+        simulate(model, [1, 2], realizations, 1, r_max + 1)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.ensemble import MAX_UPDATES, Ensemble, Tally
+from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
 from ..model import Model, check_seed, replace, settings
 from ..parsing import check_number
 from ..version import VERSION
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import xarray
 
 MAX_REALIZATIONS = 10**9
+_MOST_NUMBERS = 10**8  # held at once, at eight bytes each
 
 
 def simulate(
@@ -35,6 +36,7 @@ def simulate(
     the ring), each with a standard error in `<name>_err`. Errors come from the spread between words of up to
     64 runs, so they are NaN for 64 realizations or fewer. The result does not depend on `workers` (by default
     all cores) or on the other times asked for. With no seed, one is drawn and recorded in the attributes.
+    A result that would take over 800 MB to compute raises ValueError at once.
     """
     tally = Tally(plan_ensemble(model, times, realizations, seed, r_max))
     deque(fill([tally], workers), maxlen=0)
@@ -44,13 +46,15 @@ def simulate(
 def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int | None, r_max: int | None) -> Ensemble:
     if not isinstance(model, Model):
         raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
-    return Ensemble(
+    ensemble = Ensemble(
         replace(model),
         check_seed(seed),
         check_number("realizations", realizations, 1, MAX_REALIZATIONS, whole=True),
         np.unique(_updates(model, times)),
         np.arange(max(_reach(model, r_max), 1) + 1),
     )
+    _check_size(ensemble, np.size(times))
+    return ensemble
 
 
 def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Dataset:
@@ -71,6 +75,16 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
     rows = np.searchsorted(ensemble.updates, _updates(ensemble.model, times))
     data = data.isel(t=rows, r=slice(_reach(ensemble.model, r_max) + 1))
     return data.assign_coords(t=np.atleast_1d(np.asarray(times, float)))
+
+
+def _check_size(ensemble: Ensemble, times: int) -> None:
+    # Each value of C(r, t) has a sum and a jackknife estimate per group, and a few working copies.
+    most = _MOST_NUMBERS // (2 * min(GROUPS, ensemble.words) + 8)
+    if (values := times * len(ensemble.distances)) > most:
+        raise ValueError(
+            f"r_max = {ensemble.distances[-1]} at {times} time{'s' * (times > 1)} makes {values} values of C(r, t), "
+            f"and the limit is {most} for {ensemble.realizations} realizations. Ask for a smaller r_max or fewer times."
+        )
 
 
 def _updates(model: Model, times: ArrayLike) -> np.ndarray:
