@@ -31,7 +31,8 @@ def set_up(extras: str) -> None:
     print(f"Installing into {ENVIRONMENT}. This takes a minute or two, once.", flush=True)
     venv.create(ENVIRONMENT, with_pip=own_pip, symlinks=os.name != "nt")
     pip = [PYTHON, "-m", "pip"] if own_pip else [sys.executable, "-m", "pip", "--python", PYTHON]
-    if subprocess.call([*pip, "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT):
+    # An older wheel is better than a newer release that needs a compiler.
+    if subprocess.call([*pip, "install", "--quiet", "--prefer-binary", "--editable", f".{extras}"], cwd=ROOT):
         sys.exit("The installation failed: see pip's message above.")
     receipt.touch()
 

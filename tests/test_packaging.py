@@ -3,10 +3,17 @@ import subprocess
 import sys
 import urllib.request
 import zipfile
+from importlib.metadata import version
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from packaging.version import Version
 
 from .hosting import ROOT, running_server
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "tests"))
@@ -23,3 +30,25 @@ def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
     with running_server(folder=installed) as site:
         assert "<title>voterdash</title>" in urllib.request.urlopen(site.url).read().decode()
         assert not site.complaints()
+
+
+def allowed(name, **machine):
+    lines = (line.partition("#")[0].strip() for line in (ROOT / "requirements.txt").read_text().splitlines())
+    wanted = [each for each in map(Requirement, filter(None, lines)) if each.name == name]
+    return SpecifierSet(
+        ",".join(str(each.specifier) for each in wanted if not each.marker or each.marker.evaluate(machine))
+    )
+
+
+@pytest.mark.parametrize("name", ["panel", "bokeh", "holoviews", "param"])
+def test_only_the_release_under_test_is_allowed(name):
+    installed = Version(version(name))
+    assert installed in allowed(name)
+    for minor in installed.minor - 1, installed.minor + 1:
+        assert f"{installed.major}.{minor}.9" not in allowed(name)
+
+
+def test_an_intel_mac_gets_a_numba_that_has_a_wheel_there():
+    releases = ["0.62.1", "0.63.0"]
+    for machine, expected in ("x86_64", releases[:1]), ("arm64", releases):
+        assert list(allowed("numba", sys_platform="darwin", platform_machine=machine).filter(releases)) == expected
