@@ -1,6 +1,6 @@
 // Fills a chart's four layers from the series in a frame. See voterdash/plots/chart.py.
-import {setText} from "./bindings.js"
-import {toFloats} from "./bits.js"
+import {setText} from "voterdash/bindings.js"
+import {toFloats} from "voterdash/bits.js"
 
 const STROKES = {
   line: [2.4, []],

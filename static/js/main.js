@@ -1,12 +1,13 @@
 // The entry point: builds the page, and hands each frame to whatever draws it.
-import {Bindings} from "./bindings.js"
-import {ChartCard} from "./chart.js"
-import {Link} from "./link.js"
-import {Look} from "./look.js"
-import {RasterCard} from "./raster.js"
-import {RingCard} from "./ring.js"
-import {copyText, saveFile, savePicture} from "./takeaway.js"
-import {showAddress, takeWindow} from "./window.js"
+import {Bindings} from "voterdash/bindings.js"
+import {ChartCard} from "voterdash/chart.js"
+import {Plots} from "voterdash/internals.js"
+import {Link} from "voterdash/link.js"
+import {Look} from "voterdash/look.js"
+import {RasterCard} from "voterdash/raster.js"
+import {RingCard} from "voterdash/ring.js"
+import {copyText, saveFile, savePicture} from "voterdash/takeaway.js"
+import {showAddress, takeWindow} from "voterdash/window.js"
 
 export function render({model, view}) {
   return new App(model, view).frame
@@ -18,8 +19,8 @@ class App {
     this.frame = Object.assign(document.createElement("div"), {className: "frame", innerHTML: model.html})
     this.root = this.frame.querySelector(".app")
     const holders = model.get_child("slots")
-    // Newer Bokeh does not notice by itself when a plot's place changes size.
-    const resized = new ResizeObserver(() => requestAnimationFrame(() => view.compute_layout()))
+    this.plots = new Plots(view)
+    const resized = new ResizeObserver(() => requestAnimationFrame(() => this.plots.layOut()))
     model.slot_names.forEach((name, index) => {
       const slot = this.root.querySelector(`[data-slot=${name}]`)
       slot.append(holders[index])
@@ -30,7 +31,6 @@ class App {
     this.link = new Link(model, {onFrame: (values) => this.show(values), onLost: (is) => { lost.hidden = !(is && model.standalone) }})
     this.bindings = new Bindings(this.root, this.link)
     this.look = new Look(this.root)
-    this.plotView = (figure) => view.owner.find_one(figure)
     this.cards = new Map()
     this.darkPreferred = matchMedia("(prefers-color-scheme: dark)")
     this.darkPreferred.addEventListener("change", () => this.restyle())
@@ -93,7 +93,7 @@ class App {
     card.adopting ??= setTimeout(() => {
       card.adopting = null
       const figure = this.model.document.get_model_by_id(card.figureId)
-      if (!(figure && this.plotView(figure)?.el.isConnected)) return this.link.stopped || this.adoptSoon(card)
+      if (!this.plots.isReady(figure)) return this.link.stopped || this.adoptSoon(card)
       card.attach(figure)
       this.dressSoon([card])
     }, 15)
@@ -127,7 +127,7 @@ class App {
   }
 
   savePng(element, card) {
-    const plot = card.canvas ?? this.plotView(card.figure).export("png").canvas
+    const plot = card.canvas ?? this.plots.paint(card.figure, devicePixelRatio)
     const {tab, experiment_title, setup} = this.values
     savePicture(element, plot, this.look, tab === "experiments" ? experiment_title : setup)
   }

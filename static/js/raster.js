@@ -1,13 +1,14 @@
 // Space against time. A row's height on the plot is minus its number, so the newest is at the bottom.
-import {bitAt, toBytes} from "./bits.js"
-import {attachBrush} from "./brush.js"
+import {bitAt, toBytes} from "voterdash/bits.js"
+import {attachBrush} from "voterdash/brush.js"
+import {frameWidth, onFrameResize, pixelArrayClass, setSilently} from "voterdash/internals.js"
 
 const FEWEST_ROWS = 24 // the first rows are drawn tall, so that the plot opens full
 const WIDEST_WINDOW = 4096
 
 export class RasterCard {
-  constructor(card, {look, link, plotView}) {
-    Object.assign(this, {card, look, link, plotView, rows: [], times: []})
+  constructor(card, {look, link, plots}) {
+    Object.assign(this, {card, look, link, plots, rows: [], times: []})
     this.run = card.dataset.card === "raster" ? 0 : 1
     this.resetButton = card.querySelector("[data-reset]")
     this.mover = card.querySelector(".window")
@@ -30,10 +31,9 @@ export class RasterCard {
 
   attach(figure) {
     this.figure = figure
-    // Bokeh's own array class, taken from the placeholder image.
-    this.Pixels = figure.renderers[0].data_source.data.image[0].constructor
+    this.Pixels = pixelArrayClass(figure)
     figure.x_range.change.connect(() => this.moved())
-    figure.properties.inner_width.change.connect(() => queueMicrotask(() => this.fit()))
+    onFrameResize(figure, () => this.fit())
   }
 
   get span() {
@@ -42,8 +42,7 @@ export class RasterCard {
 
   /** The widest window in which every site has a pixel of its own. */
   get widest() {
-    const {inner_width} = this.figure.properties
-    const pixels = inner_width.is_unset ? 0 : inner_width.get_value() * devicePixelRatio
+    const pixels = frameWidth(this.figure) * devicePixelRatio
     return Math.min(this.part.L, WIDEST_WINDOW - 1, pixels > 50 ? Math.floor(pixels) : 1024)
   }
 
@@ -54,7 +53,7 @@ export class RasterCard {
   fit() {
     const {x_range} = this.figure
     const span = this.zoomed ? Math.min(this.span, this.widest) : this.widest
-    x_range.setv({bounds: [0, this.part.L], min_interval: 4, max_interval: this.widest}, {silent: true})
+    setSilently(x_range, {bounds: [0, this.part.L], min_interval: 4, max_interval: this.widest})
     this.show(x_range.start, span)
   }
 
@@ -82,7 +81,7 @@ export class RasterCard {
     const {part, figure} = this
     if (this.fitted !== part.L) {
       Object.assign(this, {fitted: part.L, zoomed: false})
-      figure.x_range.setv({start: 0}, {silent: true})
+      setSilently(figure.x_range, {start: 0})
       this.fit()
     }
     const [image, marks] = figure.renderers
@@ -126,9 +125,9 @@ export class RasterCard {
   }
 
   siteAt(event) {
-    const view = this.figure && this.plotView(this.figure)
-    if (!view) return null
-    const site = Math.floor(view.frame.x_scale.invert(event.clientX - view.el.getBoundingClientRect().left))
+    const rulers = this.plots.rulers(this.figure)
+    if (!rulers) return null
+    const site = Math.floor(rulers.x.value(event.clientX))
     return Math.max(this.part.first, Math.min(site, this.part.first + this.part.count - 1))
   }
 }

@@ -1,6 +1,6 @@
 // The ring of voters on a canvas of its own. Site 0 is at the top, and numbers rise clockwise.
-import {bitAt, toBytes} from "./bits.js"
-import {attachBrush} from "./brush.js"
+import {bitAt, toBytes} from "voterdash/bits.js"
+import {attachBrush} from "voterdash/brush.js"
 
 const TURN = 2 * Math.PI
 const GAP = TURN / 10 // stands for the rest, when only a part of the ring is drawn

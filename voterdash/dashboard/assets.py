@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+from urllib.parse import quote
 
 import jinja2
 
@@ -33,7 +33,13 @@ def read(name: str) -> str:
     return (STATIC / name).read_text(encoding="utf-8")
 
 
-def script() -> str:
-    """The modules in `static/js` as one. They share one scope, so their top-level names must differ."""
-    modules = (read(f"js/{path.name}") for path in sorted((STATIC / "js").glob("*.js")))
-    return re.sub(r"^import .*\n", "", "\n".join(modules), flags=re.MULTILINE)
+def import_map() -> dict[Literal["imports", "scopes"], dict[str, str]]:
+    """The modules in `static/js`, for the browser to import as `voterdash/main.js` and so on."""
+    names = sorted(path.name for path in (STATIC / "js").glob("*.js"))
+    return {"imports": {f"voterdash/{name}": script_url(name) for name in names}}
+
+
+def script_url(name: str) -> str:
+    """A script as a data URL. Its last line names it in stack traces and in the debugger."""
+    source = read(f"js/{name}") + f"//# sourceURL=voterdash/{name}"
+    return "data:text/javascript;charset=utf-8," + quote(source, safe=" !$()*+,/:;=@[]{}|")

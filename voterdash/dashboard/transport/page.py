@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import contextlib
-import logging
 from collections.abc import Callable
 from typing import Any
 
 import param
-from bokeh.document import Document
-from panel.custom import Children, JSComponent
-from panel.io.state import set_curdoc
-from panel.models.esm import DataEvent, ESMEvent
+from panel.custom import Children
 
 from .. import assets
-
-# A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
-for _logger in "bokeh.server.views.ws", "panel.io.document":
-    logging.getLogger(_logger).addFilter(lambda record: "as connection was closed" not in record.getMessage())
+from .internals import AnsweringComponent
 
 
-class Page(JSComponent):
+class Page(AnsweringComponent):
     """The page's HTML, with a place for each plot. `static/js/main.js` is the browser's side."""
 
     html = param.String()
@@ -28,7 +20,8 @@ class Page(JSComponent):
     slots = Children()
     standalone = param.Boolean(doc="The page owns the browser's window, address and space bar.")
 
-    _esm = assets.script()
+    _esm = 'export {render} from "voterdash/main.js"'
+    _importmap = assets.import_map()
     _stylesheets = [assets.read("page.css")]  # noqa: RUF012
 
     def __init__(self, answer: Callable[[dict[str, Any]], str | None], **parameters: Any) -> None:
@@ -36,24 +29,5 @@ class Page(JSComponent):
         super().__init__(**parameters)
         self._answer = answer
 
-    def _handle_msg(self, data: Any) -> None:
-        if frame := self._answer(data):
-            self._send_msg(frame)
-
-    def _server_event(self, doc: Document, event: Any) -> None:
-        """A shortcut past `_handle_msg`, on a server. Panel's way there and back costs more than the frame does."""
-        if not isinstance(event, DataEvent):
-            super()._server_event(doc, event)
-            return
-        _send_without_delay(doc)
-        with set_curdoc(doc):
-            frame = self._answer(event.data)
-        if frame:
-            doc.callbacks.send_event(ESMEvent(model=event.model, data=frame))
-
-
-def _send_without_delay(doc: Any) -> None:
-    """Bokeh writes a message in three parts, and Nagle's algorithm would hold the last two back for 40 ms."""
-    with contextlib.suppress(AttributeError, AssertionError):  # it is an optimisation, and the socket may be gone
-        for connection in doc.session_context.session._subscribed_connections:
-            connection._socket.set_nodelay(True)
+    def answer(self, message: dict[str, Any]) -> str | None:
+        return self._answer(message)

@@ -1,0 +1,119 @@
+// @ts-check
+// Every use of a private part of BokehJS or of Panel's views. voterdash/dashboard/transport/internals.py has the
+// server's, and tests/browser/test_internals.py checks that each is still in effect.
+
+/** @typedef {any} Figure A Bokeh figure. */
+/** @typedef {any} View A Bokeh view. */
+
+/**
+ * An axis on the screen. `from` and `to` are where its range starts and ends, in the coordinates of pointer events.
+ * @typedef {{from: number, to: number, value(pixel: number): number, pixel(value: number): number}} Ruler
+ */
+/** @typedef {{x: Ruler, y: Ruler}} Rulers */
+
+/** The plots of one page, as Bokeh has drawn them. */
+export class Plots {
+  /** @param {View} view the view of the page's component */
+  constructor(view) {
+    this.view = view
+  }
+
+  /** Newer Bokeh does not notice by itself when a plot's place changes size. */
+  layOut() {
+    this.view.compute_layout()
+  }
+
+  /** @param {Figure} figure */
+  isReady(figure) {
+    return Boolean(this.viewOf(figure)?.el.isConnected)
+  }
+
+  /**
+   * @param {Figure} figure
+   * @returns {Rulers | null}
+   */
+  rulers(figure) {
+    const view = this.viewOf(figure)
+    if (!view) return null
+    const {left, top} = view.el.getBoundingClientRect()
+    return {x: ruler(view.frame.x_scale, left), y: ruler(view.frame.y_scale, top)}
+  }
+
+  /**
+   * Paints the figure afresh, with `ratio` pixels to each CSS pixel. Bokeh's export only knows the screen's ratio.
+   * @param {Figure} figure
+   * @param {number} ratio
+   * @returns {HTMLCanvasElement}
+   */
+  paint(figure, ratio) {
+    const real = Object.getOwnPropertyDescriptor(window, "devicePixelRatio") ?? {}
+    Object.defineProperty(window, "devicePixelRatio", {value: ratio, configurable: true})
+    try {
+      return this.viewOf(figure).export("png").canvas
+    } finally {
+      Object.defineProperty(window, "devicePixelRatio", real)
+    }
+  }
+
+  /**
+   * @private
+   * @param {Figure} figure
+   * @returns {View}
+   */
+  viewOf(figure) {
+    return figure && this.view.owner.find_one(figure)
+  }
+}
+
+/**
+ * The width between the axes, which is 0 until the figure has been laid out.
+ * @param {Figure} figure
+ * @returns {number}
+ */
+export function frameWidth(figure) {
+  const {inner_width} = figure.properties
+  return inner_width.is_unset ? 0 : inner_width.get_value()
+}
+
+/**
+ * Calls back after a layout that changed the size between the axes.
+ * @param {Figure} figure
+ * @param {() => void} callback
+ */
+export function onFrameResize(figure, callback) {
+  for (const size of [figure.properties.inner_width, figure.properties.inner_height]) {
+    size.change.connect(() => queueMicrotask(callback))
+  }
+}
+
+/**
+ * Bokeh's own class of RGBA arrays, taken from the placeholder image of a new figure.
+ * @param {Figure} figure
+ * @returns {new (length: number, shape: [number, number]) => Uint32Array}
+ */
+export function pixelArrayClass(figure) {
+  return figure.renderers[0].data_source.data.image[0].constructor
+}
+
+/**
+ * Sets a model's properties, and tells nobody.
+ * @param {any} model
+ * @param {Record<string, unknown>} values
+ */
+export function setSilently(model, values) {
+  model.setv(values, {silent: true})
+}
+
+/**
+ * @param {any} scale
+ * @param {number} offset
+ * @returns {Ruler}
+ */
+function ruler(scale, offset) {
+  return {
+    from: scale.target_range.start + offset,
+    to: scale.target_range.end + offset,
+    value: (pixel) => scale.invert(pixel - offset),
+    pixel: (value) => scale.compute(value) + offset,
+  }
+}

@@ -1,0 +1,76 @@
+"""Each private part of Panel and Bokeh that the page uses. After an upgrade, look here first."""
+
+import importlib
+import inspect
+import logging
+
+import pytest
+
+from tests.hosting import ROOT, running_server
+from voterdash.dashboard.transport.internals import CLOSED_LOGGERS, CLOSED_WARNING
+
+WATCHED_APP = """
+import socket
+import panel as pn
+from voterdash.dashboard import Dashboard
+
+page = Dashboard().__panel__()
+answer = page.answer
+
+def watched(message):
+    (connection,) = pn.state.curdoc.session_context.session._subscribed_connections
+    no_delay = connection._socket.ws_connection.stream.socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+    print("Nagle is", "off" if no_delay else "on", flush=True)
+    return answer(message)
+
+page.answer = watched
+page._handle_msg = page._send_msg = lambda data: print("the long way", flush=True)
+page.servable()
+"""
+USE_HOOKS = """async (figure) => {
+  const {Plots, frameWidth, onFrameResize, pixelArrayClass, setSilently} = await importShim("voterdash/internals.js")
+  const view = [...Bokeh.index.all_views()].find((each) => each.model.class_name === "Page")
+  const plots = new Plots(view), {x} = plots.rulers(figure), seen = {ready: plots.isReady(figure)}
+  seen.sites = [x.value(x.from), x.value(x.to), x.value(x.pixel(25))].map((site) => Math.abs(Math.round(site)))
+  seen.widths = [frameWidth(figure), Math.round(x.to - x.from)]
+  seen.ratios = [Math.round(plots.paint(figure, 3).width / figure.outer_width), devicePixelRatio]
+  seen.shape = new (pixelArrayClass(figure))(6, [2, 3]).shape
+  seen.signals = 0
+  figure.x_range.change.connect(() => seen.signals++)
+  setSilently(figure.x_range, {min_interval: 5})
+  const signals = seen.signals
+  onFrameResize(figure, () => { seen.narrower = frameWidth(figure) < seen.widths[0] })
+  view.shadow_el.querySelector(".raster .plot").style.width = "400px"
+  plots.layOut()
+  await null
+  return {...seen, signals}
+}"""
+
+
+def test_frames_take_the_short_way_and_the_browser_s_hooks_work(open_tab, tmp_path):
+    (tmp_path / "app.py").write_text(WATCHED_APP)
+    with running_server(panel=True, folder=tmp_path, environment={"PYTHONPATH": str(ROOT)}) as site:
+        tab = open_tab("L=100&seed=1", on=site)
+        seen = tab.plot("raster", f"({USE_HOOKS})(plot)")
+        tab.page.close()
+        assert "Nagle is off" in site.log()
+        assert "Nagle is on" not in site.log()
+        assert "the long way" not in site.log()
+    width, measured = seen.pop("widths")
+    assert width == measured > 500
+    assert seen == {
+        "ready": True,
+        "sites": [0, 100, 25],
+        "ratios": [3, 1],
+        "shape": [2, 3],
+        "signals": 0,
+        "narrower": True,
+    }
+
+
+@pytest.mark.parametrize("name", CLOSED_LOGGERS)
+def test_the_warning_about_a_closed_tab_is_still_the_one_filtered(name):
+    module = importlib.import_module(name)
+    assert CLOSED_WARNING in inspect.getsource(module)
+    assert logging.getLogger(name) in vars(module).values()
+    assert not logging.getLogger(name).filter(logging.makeLogRecord({"msg": f"Failed sending {CLOSED_WARNING}"}))

@@ -1,0 +1,50 @@
+"""Every use of a private part of Panel or Bokeh on the server. `static/js/internals.js` has the browser's.
+
+tests/browser/test_internals.py checks that each is still in effect.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+from typing import Any
+
+from bokeh.document import Document
+from panel.custom import JSComponent
+from panel.io.state import set_curdoc
+from panel.models.esm import DataEvent, ESMEvent
+
+# A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
+CLOSED_WARNING = "as connection was closed"
+CLOSED_LOGGERS = ("bokeh.server.views.ws", "panel.io.document")
+for _logger in CLOSED_LOGGERS:
+    logging.getLogger(_logger).addFilter(lambda record: CLOSED_WARNING not in record.getMessage())
+
+
+class AnsweringComponent(JSComponent):
+    """A component that may answer each message from the browser."""
+
+    def answer(self, message: dict[str, Any]) -> str | None:
+        raise NotImplementedError
+
+    def _handle_msg(self, data: Any) -> None:
+        if reply := self.answer(data):
+            self._send_msg(reply)
+
+    def _server_event(self, doc: Document, event: Any) -> None:
+        """A shortcut past `_handle_msg`, on a server. Panel's way there and back costs more than a frame does."""
+        if not isinstance(event, DataEvent):
+            super()._server_event(doc, event)
+            return
+        _send_without_delay(doc)
+        with set_curdoc(doc):
+            reply = self.answer(event.data)
+        if reply:
+            doc.callbacks.send_event(ESMEvent(model=event.model, data=reply))
+
+
+def _send_without_delay(doc: Any) -> None:
+    """Bokeh writes a message in three parts, and Nagle's algorithm would hold the last two back for 40 ms."""
+    with contextlib.suppress(AttributeError, AssertionError):  # it is an optimisation, and the socket may be gone
+        for connection in doc.session_context.session._subscribed_connections:
+            connection._socket.set_nodelay(True)
