@@ -16,7 +16,9 @@ from .hosting import ROOT, running_server
 @pytest.mark.slow
 def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "tests"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "tests", "node_modules")
+    )
     expected = {path.relative_to(source).as_posix() for path in (source / "voterdash").rglob("*.py")}
     expected |= {f"voterdash/{path.relative_to(source).as_posix()}" for path in (source / "static").rglob("*.*")}
     build = f"from setuptools.build_meta import build_wheel; build_wheel({str(tmp_path)!r})"

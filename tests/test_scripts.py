@@ -1,0 +1,28 @@
+"""Rules for static/js that neither its linter nor its type checker holds."""
+
+import re
+from urllib.parse import unquote
+
+from voterdash.dashboard import assets
+
+from .hosting import ROOT
+
+SCRIPTS = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "static/js").glob("*.js")}
+
+
+def test_each_module_travels_unchanged_and_imports_only_what_the_map_holds():
+    urls = assets.import_map()["imports"]
+    for name, source in SCRIPTS.items():
+        assert unquote(urls[f"voterdash/{name}"].partition(",")[2]).startswith(source)
+        assert set(re.findall(r'\bfrom "(.*)"$', source, re.M)) <= urls.keys(), f'{name}: import "voterdash/….js"'
+
+
+def test_what_is_linted_is_also_type_checked():
+    older = re.search(r"!static/js/\{(.*)\}", (ROOT / "biome.jsonc").read_text(encoding="utf-8"))[1].split(",")
+    unchecked = {name.removesuffix(".js") for name, source in SCRIPTS.items() if not source.startswith("// @ts-check")}
+    assert unchecked == set(older)
+
+
+def test_only_one_file_reaches_into_bokeh():
+    private = re.compile(r"\.owner\b|\.properties\b|[xy]_scale\b|compute_layout|silent:|\.export\(|\bBokeh\.\w|\._\w")
+    assert [name for name, source in SCRIPTS.items() if private.search(source)] == ["internals.js"]
