@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
@@ -15,25 +15,32 @@ from ..parsing import check_number
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 
-Submit = Callable[[Ensemble, int], Future]
+# A way to start a word, and how many words can run at once just now.
+Pool = tuple[Callable[[Ensemble, int], Future], Callable[[], int]]
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def fill(tallies: Sequence[Tally], workers: int | None = None, scheduler: str | None = None) -> Iterator[Tally]:
+def fill(
+    tallies: Sequence[Tally],
+    workers: int | None = None,
+    scheduler: str | None = None,
+    notify: Callable[[str], None] = lambda _: None,
+) -> Generator[Tally, None, None]:
     """Measure every word of the empty `tallies`, yielding a tally each time that it gains one."""
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
     if not tallies:
         return
     largest = max(footprint(tally.ensemble.model) for tally in tallies)
-    pool = _cluster(scheduler) if scheduler else _threads(max(1, min(workers, MEMORY_BUDGET // largest)))
+    threads = max(1, min(workers, MEMORY_BUDGET // largest))
+    pool = _cluster(scheduler, notify) if scheduler else _threads(threads)
     waiting = ((tally, word) for tally in tallies for word in range(tally.ensemble.words))
     running: dict[Future, tuple[Tally, int]] = {}
     with pool as (submit, capacity):
         while True:
-            for tally, word in islice(waiting, 2 * capacity - len(running)):
+            for tally, word in islice(waiting, max(0, 2 * capacity() - len(running))):
                 running[submit(tally.ensemble, word)] = tally, word
             if not running:
                 return
@@ -55,28 +62,20 @@ def _measure(ensemble: Ensemble, word: int, cancelled: threading.Event | None = 
 
 
 @contextmanager
-def _threads(workers: int) -> Iterator[tuple[Submit, int]]:
+def _threads(workers: int) -> Iterator[Pool]:
     cancelled = threading.Event()
     with ThreadPoolExecutor(workers) as pool:
         try:
-            yield (lambda ensemble, word: pool.submit(_measure, ensemble, word, cancelled)), workers
+            yield (lambda ensemble, word: pool.submit(_measure, ensemble, word, cancelled)), lambda: workers
         finally:
             cancelled.set()
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
+def _cluster(address: str, notify: Callable[[str], None]) -> Iterator[Pool]:
     try:
-        from distributed import Client
+        from .cluster import connect  # loads Dask
     except ImportError:
         raise ValueError('--scheduler needs Dask: run pip install ".[dask]" in the voterdash folder.') from None
-    try:
-        client = Client(address, timeout=15)
-    except OSError as error:
-        raise ValueError(f"No Dask scheduler answers at {address}: {error}") from None
-    with client:
-        executor = client.get_executor(pure=False)
-        yield (
-            (lambda ensemble, word: executor.submit(_measure, ensemble, word)),
-            max(8, sum(client.nthreads().values())),
-        )
+    with connect(address, notify) as cluster:
+        yield (lambda ensemble, word: cluster.submit(_measure, ensemble, word)), cluster.capacity

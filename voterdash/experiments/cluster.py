@@ -1,0 +1,109 @@
+"""A Dask cluster, held to the same code as this computer."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from distributed import Client
+
+from ..version import VERSION
+
+CONNECT_SECONDS = 15
+_LOOK_EVERY = 2.0
+_LEAST_CAPACITY = 8  # so that work waits on the scheduler for workers that join
+
+
+def _code_in_use() -> str:
+    """The version, and a digest of the sources: two checkouts of one version may differ."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for source in sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in package.rglob("[!.]*.py")):
+        digest.update(source)
+    return f"voterdash {VERSION} ({digest.hexdigest()[:8]})"
+
+
+_CODE = _code_in_use()  # on import, as the files may change under a worker that keeps running
+
+
+class _OtherCode(ValueError):
+    def __str__(self) -> str:
+        worker, theirs, ours = self.args
+        return (
+            f"{worker} has {theirs}, and this computer has {ours}. Its numbers could differ: "
+            "install the same voterdash on every machine, and restart the workers."
+        )
+
+
+def _code() -> str:
+    return _CODE
+
+
+def _call_if_same(code: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Every task checks for itself, as a worker may join between two looks at the cluster."""
+    if code != _CODE:
+        raise _OtherCode("A Dask worker", _CODE, code)
+    return function(*arguments)
+
+
+class Cluster:
+    def __init__(self, client: Client, notify: Callable[[str], None]) -> None:
+        self._client, self._notify = client, notify
+        self._executor = client.get_executor(pure=False)
+        self._threads: dict[str, int] | None = None
+        self._next_look = 0.0
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
+        return self._executor.submit(_call_if_same, _CODE, function, *arguments)
+
+    def capacity(self) -> int:
+        if time.monotonic() >= self._next_look:
+            self._look()
+            self._next_look = time.monotonic() + _LOOK_EVERY
+        return max(_LEAST_CAPACITY, sum((self._threads or {}).values()))
+
+    def _look(self) -> None:
+        threads = self._client.nthreads()
+        if not threads and self._threads != {}:
+            self._notify("The Dask scheduler has no workers. Waiting for one: start it with dask worker ADDRESS.")
+        if joined := list(threads.keys() - (self._threads or {})):
+            for worker, code in self._client.run(_code, workers=joined, on_error="return").items():
+                if isinstance(code, OSError):  # it has just left
+                    del threads[worker]
+                elif code != _CODE:
+                    theirs = code if isinstance(code, str) else f"another voterdash, or none ({code})"
+                    raise _OtherCode(f"The Dask worker {worker}", theirs, _CODE)
+        self._threads = threads
+
+
+@contextmanager
+def connect(address: str, notify: Callable[[str], None]) -> Iterator[Cluster]:
+    """Whatever goes wrong on the cluster is raised as a ValueError or an OSError that names it."""
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except OSError as error:
+        raise ValueError(f"No Dask scheduler answers at {address}: {error}") from None
+    with _without_dasks_tracebacks(), client:
+        try:
+            yield Cluster(client, notify)
+        except _OtherCode:
+            raise
+        except Exception as error:
+            if client.status != "running" or isinstance(error, OSError | CancelledError):
+                raise ConnectionError(f"The Dask scheduler at {address} was lost.") from error
+            raise OSError(f"The Dask cluster at {address} failed: {error}") from error
+
+
+@contextmanager
+def _without_dasks_tracebacks() -> Iterator[None]:
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(keep := lambda record: not record.exc_info)
+    try:
+        yield
+    finally:
+        logger.removeFilter(keep)
