@@ -14,6 +14,7 @@ import xarray
 
 from voterdash import Model, simulate
 from voterdash.cli import main
+from voterdash.experiments.storage.files import FORMAT
 from voterdash.experiments.sweep import Sweep
 
 from .hosting import free_port, wait_for_port
@@ -40,7 +41,7 @@ def spawn(stack, *arguments):
 
 
 def wait_for_first_point(folder, process):
-    while not (folder / "points" / "point-0.npz").exists():
+    while not list(folder.glob("points/point-*.npz")):
         assert process.poll() is None
         time.sleep(0.01)
 
@@ -52,10 +53,11 @@ def uninterrupted(tmp_path_factory):
     return results(folder)
 
 
+@pytest.mark.slow
 def test_figure_writes_pictures_data_and_a_summary(tmp_path):
     assert run("figure 1", tmp_path) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
-    assert (summary["format"], summary["seed"], summary["setup"]["realizations"]) == (1, 1, 1000)
+    assert (summary["format"], summary["seed"], summary["setup"]["realizations"]) == (FORMAT, 1, 1000)
     assert (summary["exponent"], summary["exponent_err"]) == tuple(
         summary["fits"][0][k] for k in ("exponent", "exponent_err")
     )
@@ -73,7 +75,7 @@ def test_run_writes_what_simulate_gives(tmp_path):
         assert run(command, tmp_path / "a.nc") == run(command, tmp_path / "a.csv") == 0
     stored = xarray.load_dataset(tmp_path / "a.nc", engine="scipy")
     assert stored[list(expected)].equals(expected)
-    assert (int(stored.attrs["seed"]), stored.attrs["format"]) == (seed, 1)
+    assert (int(stored.attrs["seed"]), stored.attrs["format"]) == (seed, FORMAT)
     table = pandas.read_csv(tmp_path / "a.csv")
     assert table[table.quantity == "correlation"].value.tolist() == expected.correlation.values.ravel().tolist()
     assert table[table.quantity == "n_a"].theory.tolist() == stored.n_a_theory.values.tolist()
@@ -103,6 +105,7 @@ def test_another_setup_never_overwrites_silently(tmp_path, capsys):
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", ["kill", "interrupt"])
 def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, stop, capsys):
     if stop == "interrupt" and os.name == "nt":
@@ -110,6 +113,8 @@ def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, st
     with ExitStack() as stack:
         process = spawn(stack, "voterdash", *SLOW.split(), "--out", tmp_path, "--workers", 1)
         wait_for_first_point(tmp_path, process)
+        assert run(SLOW + " --p 2 --overwrite", tmp_path) == 2
+        assert "Another voterdash is writing" in capsys.readouterr().err
         process.kill() if stop == "kill" else process.send_signal(signal.SIGINT)
         assert process.wait() == 130 or stop == "kill"
     assert not (tmp_path / "summary.json").exists()
@@ -118,6 +123,7 @@ def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, st
     assert results(tmp_path) == uninterrupted
 
 
+@pytest.mark.slow
 def test_a_full_disk_or_a_damaged_point_loses_nothing(tmp_path, monkeypatch, capsys):
     assert run(QUICK, tmp_path / "whole") == 0
     writes = iter(range(3))
@@ -137,6 +143,7 @@ def test_a_full_disk_or_a_damaged_point_loses_nothing(tmp_path, monkeypatch, cap
     assert results(tmp_path / "full") == results(tmp_path / "whole")
 
 
+@pytest.mark.slow
 def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, uninterrupted):
     from distributed import Client
 
@@ -153,7 +160,7 @@ def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, unin
         while not all(client.processing().values()):
             assert sweep.poll() is None
         doomed.kill()
-        assert not (tmp_path / "points" / "point-3.npz").exists()
+        assert len(list(tmp_path.glob("points/point-*.npz"))) < 4
         assert sweep.wait(180) == 0
     assert results(tmp_path) == uninterrupted
 

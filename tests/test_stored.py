@@ -31,9 +31,33 @@ def test_a_saved_sweep_resumes_without_simulating(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "measure_word", None)
     assert main([*SWEEP.split(), "--out", str(tmp_path / "sweep")]) == 0
     old, new = (
-        pandas.read_csv(folder / "sweep" / "sweep.csv").drop(columns="version") for folder in (STORED, tmp_path)
+        pandas.read_csv(folder / "sweep" / "sweep.csv").drop(columns=["format", "version", "theory"])
+        for folder in (STORED, tmp_path)
     )
     pandas.testing.assert_frame_equal(new[old.columns], old)
+
+
+def test_a_sweep_of_format_1_takes_more_values_and_keeps_a_file_that_may_be_edited(tmp_path, capsys):
+    folder = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
+    longer = SWEEP.replace("20 40", "10 40 20").split()
+    assert main([*longer, "--out", str(folder)]) == 0
+    assert "4 of 6 points are saved" in capsys.readouterr().err
+    assert (folder / "sweep.old.csv").read_bytes() == (STORED / "sweep" / "sweep.csv").read_bytes()
+    old, new = (pandas.read_csv(folder / name).set_index(["topology", "L"]) for name in ("sweep.old.csv", "sweep.csv"))
+    assert new.point_seed[old.index].equals(old.point_seed)
+    assert new.value[old.index].tolist() == pytest.approx(old.value.tolist(), rel=1e-9, nan_ok=True)
+    assert len(list(folder.glob("points/*"))) == 6
+
+
+def test_a_run_of_format_1_may_be_repeated(tmp_path):
+    path = shutil.copy(STORED / "run.nc", tmp_path)
+    stored = xarray.load_dataset(path, engine="scipy")
+    flags = [
+        f"--{name}={value}" for name, value in stored.attrs.items() if name in (*PARAMETERS, "seed", "realizations")
+    ]
+    times = map(str, stored.t.values)
+    assert main(["run", *flags, "--times", *times, f"--r-max={stored.r.values[-1]}", "--out", path]) == 0
+    assert xarray.load_dataset(path, engine="scipy").n_a.equals(stored.n_a)
 
 
 def test_a_sweep_from_a_newer_format_is_left_alone(tmp_path, capsys):

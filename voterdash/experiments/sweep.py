@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -63,6 +63,11 @@ class Sweep:
             "threshold": self.threshold,
             "t_max": self.t_max,
         }
+
+    def point_setup(self, point: Ensemble) -> dict[str, Any]:
+        """Everything that one point's numbers depend on, whatever sweep it is part of."""
+        measure = {"measure": self.quantity, **asdict(self.measure)}
+        return {"model": settings(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
         options = self._fixed(essentials(self.model)) | {

@@ -8,6 +8,8 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -16,21 +18,38 @@ import numpy as np
 from ...parsing import show
 from ...version import VERSION
 
-FORMAT = 1
+FORMAT = 2
 STAMP = {"format": FORMAT, "version": VERSION}
+PARTIAL_FILES = ".*.partial"
+CURVE_COLUMNS = ("t", "r", "value", "error", "theory")
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """A kill or a full disk leaves the old file, or none."""
+@contextmanager
+def staged(path: Path, content: bytes) -> Iterator[Path]:
+    """A hidden file beside `path` with all of `content` on the disk, ready to be renamed."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         with partial.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        yield partial
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """A kill or a full disk leaves the old file, or none."""
+    with staged(path, content) as partial:
+        partial.replace(path)
+
+
+def free_name(path: Path, tag: str) -> Path:
+    """`a.new.csv` for `a.csv` and the tag `new`, or `a.new-2.csv` if that is taken."""
+    names = (path.with_stem(f"{path.stem}.{tag}" + f"-{number}" * (number > 1)) for number in count(1))
+    return next(name for name in names if not name.exists())
 
 
 def to_json(content: Mapping[str, Any]) -> bytes:
@@ -40,21 +59,23 @@ def to_json(content: Mapping[str, Any]) -> bytes:
 
 def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     """A plain table. The set-up is repeated in every row, so no reader needs to skip a header."""
-    stamped = [{name: _cell(value) for name, value in {**row, **STAMP}.items()} for row in rows]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(stamped[0] if stamped else STAMP), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(stamped)
+    stamped = ({name: _cell(value) for name, value in {**row, **STAMP}.items()} for row in rows)
+    first, text = next(stamped, None), io.StringIO()
+    writer = csv.DictWriter(text, list(first or STAMP), lineterminator="\n")
+    writer.writerow({name: _cell(name) for name in writer.fieldnames})
+    writer.writerows(chain([first], stamped) if first else ())
     return text.getvalue()
 
 
 def curve_rows(quantity: str, setup: Mapping[str, Any], **columns: Any) -> Iterator[dict[str, Any]]:
     """Rows of the long table that runs are exported as. Columns broadcast; those not given stay empty."""
-    names = ("t", "r", "value", "error", "theory")
-    arrays = np.broadcast_arrays(*(np.asarray(columns.get(name, math.nan), float) for name in names))
+    arrays = np.broadcast_arrays(*(np.asarray(columns.get(name, math.nan), float) for name in CURVE_COLUMNS))
     for cells in zip(*(array.ravel().tolist() for array in arrays), strict=True):
-        yield {"quantity": quantity, **dict(zip(names, cells, strict=True)), **setup}
+        yield {"quantity": quantity, **dict(zip(CURVE_COLUMNS, cells, strict=True)), **setup}
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, str):  # an apostrophe keeps a spreadsheet from running text as a formula
+        text = value.replace("\r\n", "\n").replace("\r", "\n")
+        return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
     return "" if value is None or (isinstance(value, float) and math.isnan(value)) else show(value)

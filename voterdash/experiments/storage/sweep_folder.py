@@ -1,83 +1,208 @@
-"""A sweep's folder: its set-up, and each finished point, so that the same command carries on."""
+"""A sweep's folder: its set-up, each finished point, and its results.
+
+`setup.json` describes the results, and a list of digests tells them from files that someone has made or edited.
+Points name their own set-ups, so those of a new sweep can gather beside the old results until it is finished.
+"""
 
 from __future__ import annotations
 
-import io
+import hashlib
 import json
-import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
+from filelock import FileLock, Timeout
 
 from ...analysis.ensemble import Ensemble, Tally
+from ...parsing import show
 from ..sweep import Sweep
-from .files import FORMAT, to_json, write_atomically
+from . import point_files
+from .files import FORMAT, PARTIAL_FILES, free_name, staged, to_json, write_atomically
 
+SUMMARY = "summary.json"
 _SETUP = "setup.json"
-_RESULTS = (
-    "summary.json",
-    "points/point-*.npz",
-    *tuple(
-        f"{stem}{ending}"
-        for stem in ("sweep", "figure[1-4]")
-        for ending in (".csv", "_curves.csv", ".png", ".pdf", "_collapsed.png", "_collapsed.pdf")
-    ),
-)
+_LOCK = ".voterdash.lock"
+_DIGESTS = ".voterdash.sha256"  # format 1 has none
+_STEMS = ("sweep", "figure1", "figure2", "figure3", "figure4")
+_ENDINGS = (".csv", "_curves.csv", ".png", ".pdf", "_collapsed.png", "_collapsed.pdf")
+
+
+class _Record(NamedTuple):
+    """What `setup.json` says."""
+
+    format: int
+    setup: dict[str, Any]  # flattened
+
+
+@contextmanager
+def open_folder(
+    folder: Path, sweep: Sweep, stem: str, overwrite: bool, notify: Callable[[str], None]
+) -> Iterator[SweepFolder]:
+    """Be the one writer of `folder`. The lock is the system's, and ends with the process however that ends."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file, and the results need a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(folder / _LOCK).acquire(timeout=0)
+    except Timeout:
+        raise ValueError(f"Another voterdash is writing to {folder}. Wait for it, or choose another --out.") from None
+    with lock:
+        yield SweepFolder(folder, sweep, stem, overwrite, notify)
 
 
 class SweepFolder:
-    def __init__(self, folder: Path, sweep: Sweep, overwrite: bool = False) -> None:
-        """Open `folder` for this sweep. Results of another set-up are removed only with `overwrite`."""
-        self.folder, self._sweep = folder, sweep
-        results = [path for pattern in _RESULTS for path in folder.glob(pattern)]
-        if overwrite:
-            for path in results:
-                path.unlink()
-        elif results and (difference := self._difference()):
-            raise ValueError(f"{folder} holds results {difference}. Choose another --out, or add --overwrite.")
-        (folder / "points").mkdir(parents=True, exist_ok=True)
-        write_atomically(folder / _SETUP, to_json({"setup": sweep.setup()}))
+    def __init__(self, folder: Path, sweep: Sweep, stem: str, overwrite: bool, notify: Callable[[str], None]) -> None:
+        self._folder, self._sweep, self._overwrite, self._notify = folder, sweep, overwrite, notify
+        self._points, self._record = folder / "points", _read_record(folder / _SETUP)
+        self._digests = set((folder / _DIGESTS).read_bytes().split()) if (folder / _DIGESTS).exists() else set()
+        results = [path for name in (SUMMARY, *_names(stem)) if (path := folder / name).exists()]
+        is_used = bool(results or self._saved_points())
+        if not overwrite and (obstacle := self._obstacle(results, is_used)):
+            raise ValueError(f"{obstacle}. Choose another --out, or add --overwrite.")
+        self._points.mkdir(exist_ok=True)
+        for left_by_a_kill in self._points.glob(PARTIAL_FILES):
+            left_by_a_kill.unlink()
+        if not is_used and (self._record or not (folder / _SETUP).exists()):
+            write_atomically(folder / _SETUP, self._setup_json())
+            self._record = _read_record(folder / _SETUP)
 
     def load(self) -> list[Tally]:
         """A tally per point of the sweep: complete if it was saved, and otherwise empty."""
-        return [self._load(ensemble) for ensemble in self._sweep.points]
+        return [self._load(point) or Tally(point) for point in self._sweep.points]
 
     def save(self, tally: Tally) -> None:
-        content = io.BytesIO()
-        sampled: dict[str, Any] = {"updates": tally.ensemble.updates, "distances": tally.ensemble.distances}
-        sampled |= tally.groups
-        np.savez_compressed(content, format=FORMAT, **sampled)
-        write_atomically(self._path(tally.ensemble), content.getvalue())
+        content = point_files.encode(tally, self._sweep.point_setup(tally.ensemble))
+        write_atomically(self._path(tally.ensemble), content)
 
-    def _load(self, planned: Ensemble) -> Tally:
-        try:
-            with np.load(io.BytesIO(self._path(planned).read_bytes())) as saved:
-                arrays = {name: saved[name] for name in saved if name != "format"}
-            # The saved grid stands, so that a point stays valid if a later version samples differently.
-            grid = arrays.pop("updates"), arrays.pop("distances")
-        except (FileNotFoundError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
-            return Tally(planned)  # missing or damaged: it is computed again, to the same numbers
-        return Tally(Ensemble(planned.model, planned.seed, planned.realizations, *grid, planned.dated), arrays)
+    def publish(self, results: Mapping[str, bytes]) -> None:
+        """Write the results. Nothing old goes until all of them are on the disk."""
+        earlier, failures = self._earlier_results(), []
+        files = {**results, _SETUP: self._setup_json()}
+        with ExitStack() as stack:
+            ready = {name: stack.enter_context(staged(self._folder / name, files[name])) for name in files}
+            # Old and new are both listed, so that a stop between two renames leaves no file looking edited.
+            still_there = [path.read_bytes() for path in earlier if self._is_ours(path)]
+            digests = {_digest(content) for content in (*still_there, *results.values())}
+            write_atomically(self._folder / _DIGESTS, b"\n".join(sorted(digests)))
+            for name, partial in ready.items():
+                path = self._folder / name
+                try:
+                    if name in results:
+                        self._keep_if_not_ours(path, results[name])
+                    partial.replace(path)
+                except OSError as error:  # as on Windows, while the file is open in Excel
+                    partial.replace(new := free_name(path, "new"))
+                    failures.append(f"{path} could not be replaced ({error.strerror}), so the new one is {new.name}.")
+        if failures:
+            raise OSError(" ".join(failures))
+        current = {self._path(point) for point in self._sweep.points}
+        for path in self._saved_points() - current:
+            if self._overwrite or path in map(self._format_1_path, self._sweep.points):
+                path.unlink()
+        for path in earlier if self._overwrite else ():
+            if path.name not in results:
+                path.unlink(missing_ok=True)
 
-    def _path(self, ensemble: Ensemble) -> Path:
-        seeds = [point.seed for point in self._sweep.points]
-        return self.folder / "points" / f"point-{seeds.index(ensemble.seed)}.npz"
+    def _obstacle(self, results: list[Path], is_used: bool) -> str:
+        record, setup = self._record, self._folder / _SETUP
+        if record is None and setup.exists():
+            return f"{setup} is not a set-up that voterdash can read"
+        if record and record.format > FORMAT:
+            return f"{self._folder} holds results in format {record.format}, from a newer voterdash"
+        if record and is_used and (changes := _changes(record.setup, point_files.flatten(self._sweep.setup()))):
+            return f"{self._folder} holds results of another set-up ({'; '.join(changes)})"
+        if not self._is_format_1 and (foreign := [path.name for path in results if not self._is_ours(path)]):
+            return f"{self._folder} holds {', '.join(foreign)}, which voterdash did not write or someone has edited"
+        return ""
 
-    def _difference(self) -> str:
-        try:
-            stored = json.loads((self.folder / _SETUP).read_bytes())
-            if stored["format"] > FORMAT:
-                return f"in format {stored['format']}, from a newer voterdash"
-            theirs = _flat(stored["setup"])
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
-            return f"with no readable {_SETUP}"
-        ours = _flat(self._sweep.setup())
-        changes = [
-            f"{name} was {theirs.get(name)}, now {ours[name]}" for name in ours if theirs.get(name) != ours[name]
-        ]
-        return f"of another set-up ({'; '.join(changes)})" if changes else ""
+    @property
+    def _is_format_1(self) -> bool:
+        return self._record is not None and self._record.format == 1
+
+    def _is_ours(self, path: Path) -> bool:
+        return path.is_file() and _digest(path.read_bytes()) in self._digests
+
+    def _keep_if_not_ours(self, path: Path, content: bytes) -> None:
+        """For a file that was edited while the sweep ran, or in format 1, which cannot tell."""
+        if path.exists() and not self._overwrite and not self._is_ours(path) and path.read_bytes() != content:
+            path.replace(kept := free_name(path, "old"))
+            self._notify(f"Kept the earlier {path.name} as {kept.name}.")
+
+    def _earlier_results(self) -> list[Path]:
+        """Those that voterdash wrote. Format 1 can only go by their names."""
+        if self._is_format_1:
+            stems = [stem for stem in _STEMS if (self._folder / f"{stem}_curves.csv").exists()]
+            return [self._folder / name for name in _names(*stems)]
+        return [path for name in (SUMMARY, *_names(*_STEMS)) if self._is_ours(path := self._folder / name)]
+
+    def _setup_json(self) -> bytes:
+        return to_json({"setup": self._sweep.setup()})
+
+    def _saved_points(self) -> set[Path]:
+        return set(self._points.glob("point-*.npz"))
+
+    def _path(self, point: Ensemble) -> Path:
+        return self._points / point_files.file_name(self._sweep.point_setup(point))
+
+    def _format_1_path(self, point: Ensemble) -> Path | None:
+        """Format 1 numbered its points, and only `setup.json` says which is which."""
+        if self._overwrite or self._record is None or not self._is_format_1:
+            return None
+        setup = self._record.setup
+        order = [(topology, value) for topology in setup["topologies"] for value in setup["values"]]
+        place = point.model.topology, getattr(point.model, setup["vary"])
+        return self._points / f"point-{order.index(place)}.npz" if place in order else None
+
+    def _load(self, point: Ensemble) -> Tally | None:
+        for path, setup in (self._path(point), self._sweep.point_setup(point)), (self._format_1_path(point), None):
+            if path is None or not path.exists():
+                continue
+            try:
+                tally = point_files.read(path, point, setup)
+            except ValueError:
+                if self._overwrite:
+                    return None
+                raise
+            if tally is None:
+                self._notify(f"{path} is damaged or of another set-up, so its point is computed again.")
+            elif setup is None:
+                self.save(tally)
+            return tally
+        return None
 
 
-def _flat(setup: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in setup.items() if name != "model"} | setup["model"]
+def _read_record(path: Path) -> _Record | None:
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["version"] and stored["format"] > FORMAT:
+            return _Record(stored["format"], {})
+        setup = point_files.flatten(stored["setup"])
+        is_whole = isinstance(setup["values"], list) and isinstance(setup["topologies"], list) and setup["vary"]
+        return _Record(stored["format"], setup) if is_whole else None
+    except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+
+
+def _changes(stored: dict[str, Any], ours: dict[str, Any]) -> list[str]:
+    """How the set-ups differ. A list may grow, as the results then keep every point that they had."""
+    if stored["vary"] != ours["vary"]:
+        return [f"vary was {stored['vary']}, now {ours['vary']}"]
+    changes = []
+    for name in ours | stored:
+        was, now = (setup.get(name, point_files.default(name)) for setup in (stored, ours))
+        if isinstance(was, list) and isinstance(now, list):
+            if dropped := [show(item) for item in was if item not in now]:
+                changes.append(f"{name} had {' '.join(dropped)}, now left out")
+        elif was != now:
+            changes.append(f"{name} was {show(was)}, now {show(now)}")
+    return changes
+
+
+def _names(*stems: str) -> list[str]:
+    return [stem + ending for stem in stems for ending in _ENDINGS]
+
+
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()

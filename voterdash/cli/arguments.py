@@ -1,0 +1,96 @@
+"""The commands' flags, and their help."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from ..analysis.measures import MEASURES
+from ..experiments.simulate import MAX_REALIZATIONS
+from ..experiments.sweep import TOPOLOGIES, VARIABLES
+from ..model import MAX_SEED, MAX_SITES, PARAMETERS
+from ..parsing import parse_choice, parse_number, show
+from ..version import VERSION
+from . import commands
+
+
+def _typed(parse: Callable[..., Any], *arguments: Any, name: str = "") -> Callable[[str], Any]:
+    """An argparse type that keeps the parser's own message."""
+
+    def convert(text: str) -> Any:
+        try:
+            return parse(name, text, *arguments) if name else parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="voterdash", description="The voter model on small-world networks.")
+    top.add_argument("--version", action="version", version=f"voterdash {VERSION}")
+    subparsers = top.add_subparsers(required=True, metavar="command")
+
+    def command(function: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(function.__name__, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(command=function)
+        number(sub, "seed", 0, MAX_SEED, None if function is commands.serve else 1, "Fixes every random choice.")
+        number(sub, "workers", 1, 1024, None, "How many cores to use. All, unless given.")
+        if function is not commands.serve:
+            sub.add_argument("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+            sub.add_argument("--overwrite", action="store_true", help="Replace what --out already holds.")
+        for name, parameter in PARAMETERS.items() if function is not commands.figure else ():
+            parse, extra = _typed(parameter.parse), ""
+            if name == "topology" and function is commands.sweep:
+                parse, extra = _typed(parse_choice, (*TOPOLOGIES, "both"), name=name), " May be both."
+            text = f"{parameter.doc}{extra} Default: {show(parameter.default)}."
+            sub.add_argument(*_spellings(name), type=parse, help=text)
+        return sub
+
+    def number(sub: argparse.ArgumentParser, name: str, low: float, high: float, default: Any, text: str) -> None:
+        convert = _typed(parse_number, low, high, isinstance(low, int), name=name)
+        text += "" if default is None else f" Default: {default}."
+        sub.add_argument(*_spellings(name), type=convert, default=default, help=text)
+
+    serve = command(commands.serve, "Open the dashboard.")
+    number(serve, "port", 0, 65535, 5006, "0 picks a free port.")
+    number(serve, "max_viewers", 1, 1000, 60, "How many viewers are let in.")
+    serve.add_argument("--classroom", action="store_true", help="Let the local network join, and show a QR code.")
+    serve.add_argument("--address", help="Listen on this address of the computer.")
+    serve.add_argument(
+        "--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="Another name for it."
+    )
+    serve.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
+    serve.add_argument("--no-browser", dest="browser", action="store_false", help="Do not open a browser.")
+
+    run = command(commands.run, "Write one ensemble's n_A(t) and C(r).")
+    run.add_argument("--out", type=Path, required=True, metavar="FILE", help="A .csv or .nc file.")
+    run.add_argument("--times", nargs="+", metavar="T", help="When to measure. Ten times a decade, unless given.")
+    number(run, "r_max", 0, MAX_SITES, None, "The largest distance. 50, or half the ring, unless given.")
+
+    figure = command(commands.figure, "Compute one of the paper's figures.")
+    figure.add_argument("number", type=int, choices=(1, 2, 3, 4))
+
+    sweep = command(commands.sweep, "Measure a quantity while one parameter varies, or for one set-up.")
+    sweep.add_argument("--vary", type=_typed(parse_choice, VARIABLES, name="vary"), help=", ".join(VARIABLES))
+    sweep.add_argument("--values", nargs="+", metavar="X", help="The values that it takes.")
+    sweep.add_argument(
+        "--measure",
+        type=_typed(parse_choice, MEASURES, name="measure"),
+        help=f"{', '.join(MEASURES)}. Default: tau, or consensus for one set-up.",
+    )
+    number(sweep, "threshold", 1e-9, 0.5, None, "The n_A that defines tau. A tenth of the plateau, unless given.")
+
+    for sub in run, sweep:
+        number(sub, "realizations", 1, MAX_REALIZATIONS, 1024, "How many runs to average.")
+        number(sub, "t_max", 1e-3, 1e11, None, "When runs stop. Chosen from the theory, unless given.")
+    for sub in figure, sweep:
+        sub.add_argument("--out", type=Path, required=True, metavar="DIR", help="The folder for the results.")
+    return top
+
+
+def _spellings(name: str) -> Iterator[str]:
+    """`--up-fraction`, and `--up_fraction` as in Python and in the address."""
+    return iter(dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}")))

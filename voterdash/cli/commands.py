@@ -1,0 +1,86 @@
+"""What each command does with its options."""
+
+from __future__ import annotations
+
+import math
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..analysis import scales
+from ..analysis.ensemble import Tally
+from ..experiments import paper
+from ..experiments.conduct import Runner, conduct
+from ..experiments.simulate import plan_ensemble, to_dataset
+from ..experiments.storage import run_files
+from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
+from ..model import PARAMETERS, Model
+from ..parsing import parse_number, split_list
+from . import terminal
+
+
+def serve(options: Namespace) -> None:
+    from ..serving import server  # loads Panel
+
+    Model(**_given(options))
+    query = _given(options) | ({} if options.seed is None else {"seed": options.seed})
+    names = ("port", "address", "classroom", "allow_origin", "max_viewers", "workers", "lessons", "browser")
+    server.serve(query, **{name: getattr(options, name) for name in names})
+
+
+def run(options: Namespace) -> None:
+    model = Model(**_given(options))
+    if options.times:
+        times = [parse_number("t", item, 0, math.inf) for item in split_list(" ".join(options.times))]
+    else:
+        stop = options.t_max or min(3 * scales.ordering_time(model), 10**9 / model.L)
+        times = (scales.log_updates(model.L, 0.1, stop, per_decade=10) / model.L).tolist()
+    tally = Tally(plan_ensemble(model, times, options.realizations, options.seed, options.r_max))
+    distances = len(tally.ensemble.distances) if options.r_max is None else options.r_max + 1
+    run_files.prepare(options.out, tally.ensemble, times, distances, options.overwrite)
+    with _runner(options) as runner:
+        runner.complete([tally])
+    run_files.save(options.out, to_dataset(tally, times, options.r_max), options.overwrite)
+    print(f"Wrote {options.out}")
+
+
+def figure(options: Namespace) -> None:
+    _conduct(paper.figure(options.number, options.seed), options)
+
+
+def sweep(options: Namespace) -> None:
+    if bool(options.vary) != bool(options.values):
+        raise ValueError("--vary and --values go together, as in --vary L --values 400 800 1600.")
+    given = _given(options)
+    topology = given.pop("topology", PARAMETERS["topology"].default)
+    vary = options.vary or "L"
+    values = parse_values(vary, " ".join(options.values)) if options.vary else (Model(**given).L,)
+    planned = Sweep(
+        Model(**given | {vary: values[0]}),
+        vary,
+        values,
+        TOPOLOGIES if topology == "both" else (topology,),
+        options.measure or ("tau" if options.vary else "consensus"),
+        options.realizations,
+        options.seed,
+        options.threshold,
+        options.t_max,
+    )
+    _conduct(paper.custom(planned), options)
+
+
+def _conduct(experiment: paper.Experiment, options: Namespace) -> None:
+    with _runner(options) as runner:
+        report, files = conduct(experiment, runner, options.out, options.overwrite)
+    print(experiment.title, *report.findings(), f"Wrote {', '.join(files)} to {options.out}", sep="\n")
+
+
+@contextmanager
+def _runner(options: Namespace) -> Iterator[Runner]:
+    with terminal.progress_bar() as progress:
+        yield Runner(options.workers, options.scheduler, progress, terminal.notify)
+
+
+def _given(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in PARAMETERS if getattr(options, name) is not None}

@@ -1,0 +1,79 @@
+"""Carry out an experiment: compute the points that its folder lacks, and write its results there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..analysis.ensemble import Tally
+from .paper import Experiment
+from .report import Report
+from .storage import tables
+from .storage.sweep_folder import SUMMARY, open_folder
+from .sweep import cpu_seconds, duration, word_seconds
+from .workers import available_cores, fill
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Where words are computed, and who hears of it. `progress` gets the share done, from 0 to 1."""
+
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: Callable[[float], None] = lambda _: None
+    notify: Callable[[str], None] = lambda _: None
+
+    def complete(self, tallies: Sequence[Tally], finished: Callable[[Tally], None] = lambda _: None) -> None:
+        """Fill the empty `tallies`, and hand each to `finished` as soon as it is complete."""
+        if not tallies:
+            return
+        total, done = cpu_seconds([tally.ensemble for tally in tallies]), 0.0
+        cores = 1 if self.scheduler else self.workers or available_cores()
+        where = "of CPU time on the cluster" if self.scheduler else f"on {cores} core{'s' * (cores > 1)}"
+        self.notify(f"Estimated: {duration(total / cores)} {where}.")
+        self.progress(0.0)
+        cost = {tally: word_seconds(tally.ensemble) for tally in tallies}
+        with closing(fill(tallies, self.workers, self.scheduler, self.notify)) as words:
+            for tally in words:
+                if tally.complete:
+                    finished(tally)
+                done += cost[tally]
+                self.progress(1.0 if all(each.complete for each in reversed(tallies)) else min(done / total, 1.0))
+
+
+class Outcome(NamedTuple):
+    report: Report
+    files: list[str]  # the names of those written to the folder
+
+
+def conduct(experiment: Experiment, runner: Runner, folder: Path | None = None, overwrite: bool = False) -> Outcome:
+    """Without a folder nothing is read or written."""
+    if folder is None:
+        runner.complete(tallies := [Tally(point) for point in experiment.sweep.points])
+        return Outcome(Report(experiment, tallies), [])
+    with open_folder(folder, experiment.sweep, experiment.stem, overwrite, runner.notify) as store:
+        tallies = store.load()
+        missing = [tally for tally in tallies if not tally.complete]
+        if len(missing) < len(tallies):
+            runner.notify(f"Resuming: {len(tallies) - len(missing)} of {len(tallies)} points are saved.")
+        runner.complete(missing, store.save)
+        report = Report(experiment, tallies)
+        store.publish(results := _results(report))
+    return Outcome(report, list(results))
+
+
+def _results(report: Report) -> dict[str, bytes]:
+    from ..plots.printing import render  # loads Matplotlib
+
+    stem = report.experiment.stem
+    files = {
+        f"{stem}.csv": tables.points_csv(report).encode(),
+        f"{stem}_curves.csv": tables.curves_csv(report).encode(),
+    }
+    files |= {f"{stem}.{ending}": content for ending, content in render(report).items()}
+    if report.can_collapse:
+        files |= {f"{stem}_collapsed.{ending}": content for ending, content in render(report, per_site=True).items()}
+    return files | {SUMMARY: tables.summary_json(report)}
