@@ -66,3 +66,19 @@ def dense_correlation(L, p, nu, t, noise=0, up_fraction=0.5):
     motion = 2 * ((1 - noise) * annealed_copying(L, p, nu) - np.eye(L))
     motion[0] = 0
     return expm(motion * t) @ np.where(np.arange(L), (2 * up_fraction - 1) ** 2, 1)
+
+
+def pair_motion(copying, noise=0, zealots=()):
+    """The generators of the means and of the flattened correlations, as dense matrices."""
+    L = len(copying)
+    P = (1 - noise) * copying
+    P[list(zealots)] = np.eye(L)[list(zealots)]
+    single = P - np.eye(L)
+    pairs = np.kron(single, np.eye(L)) + np.kron(np.eye(L), single)
+    pairs[:: L + 1] = 0
+    return single, pairs
+
+
+def by_distance(pairs, distances):
+    """The mean of C[i, i + r] over i."""
+    return [np.roll(pairs, -r, axis=1).diagonal().mean() for r in distances]

@@ -11,6 +11,8 @@ and m₀ = 2·up_fraction − 1.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,8 +20,11 @@ from numpy.typing import ArrayLike
 
 from ..model import Model
 from .laplace import invert
-from .resolvent import Ring, ring
+from .pair_equation import Curves
+from .resolvent import ring
 from .validity import require
+
+Transform = Callable[[np.ndarray], np.ndarray]
 
 _EARLIEST = 1e-15  # before this nothing has changed in double precision
 _TIMES_AT_ONCE = 200_000  # bounds the memory of a long request, counted in (t, r) pairs
@@ -74,6 +79,14 @@ def correlation(model: Model, r: ArrayLike, t: ArrayLike) -> Any:
     return 1 - _disagreement(model, r, t)
 
 
+def curves(model: Model, r: np.ndarray, t: np.ndarray) -> Curves:
+    """All that the pair equation gives, in closed form. ⟨m²⟩ is the mean of C(r, t) over all r."""
+    require(model)
+    apart = _table(model, ring(model.L, model.p, model.nu).mean_disagreement, np.maximum(t, _EARLIEST))[:, 0]
+    magnetization = (2 * model.up_fraction - 1) * np.exp(-model.noise * t)
+    return Curves(_disagreement(model, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
+
+
 def _stationary(model: Model, r: np.ndarray) -> np.ndarray:
     infinite = ring(math.inf, model.p, model.nu)
     if infinite.q + model.noise < 1e-100:
@@ -90,27 +103,29 @@ def _disagreement(model: Model, r: ArrayLike, t: ArrayLike) -> Any:
         raise ValueError(f"t = {bad[0]} is not allowed: it must be a finite number from 0 up.")
     flat_r, flat_t = distances.ravel() % model.L, np.maximum(times.ravel(), _EARLIEST)
     parts = np.array_split(flat_t, 1 + flat_t.size * max(flat_r.size, 64) // _TIMES_AT_ONCE)
-    table = np.concatenate([_table(model, flat_r, part) for part in parts])
+    apart = partial(ring(model.L, model.p, model.nu).disagreement, flat_r)
+    table = np.concatenate([_table(model, apart, part) for part in parts])
     table[times.ravel() == 0] = (flat_r != 0) * (1 - _bias(model))
     return np.clip(table, 0, 1).reshape(times.shape + distances.shape)[()]
 
 
-def _table(model: Model, r: np.ndarray, t: np.ndarray) -> np.ndarray:
-    finite, noise, copying = ring(model.L, model.p, model.nu), model.noise, _copying(model)
+def _table(model: Model, apart: Transform, t: np.ndarray) -> np.ndarray:
+    """1 − C, where `apart` gives 1 − G(r, s)/G(0, s) at the distances that are wanted."""
+    noise, copying = model.noise, _copying(model)
     if not noise:
-        return (1 - _bias(model)) * _not_yet_met(finite, r, t)
-    unbiased = invert(lambda s: finite.disagreement(r, (s + 2 * noise) / copying) / s[..., None], t)
+        return (1 - _bias(model)) * _not_yet_met(model, apart, t)
+    unbiased = invert(lambda s: apart((s + 2 * noise) / copying) / s[..., None], t)
     if not _bias(model):
         return unbiased
     memory = _bias(model) * np.exp(-2 * noise * t)[:, None]
-    return unbiased - memory * _not_yet_met(finite, r, np.maximum(copying * t, _EARLIEST))
+    return unbiased - memory * _not_yet_met(model, apart, np.maximum(copying * t, _EARLIEST))
 
 
-def _not_yet_met(finite: Ring, r: np.ndarray, t: np.ndarray) -> np.ndarray:
+def _not_yet_met(model: Model, apart: Transform, t: np.ndarray) -> np.ndarray:
     """D₀(r, t). The final decay is factored out first, so that the far tail keeps its relative accuracy."""
-    rate = finite.slowest_rate
+    rate = ring(model.L, model.p, model.nu).slowest_rate
     t = np.minimum(t, 800 / rate)  # exp(−800) is already zero
-    undecayed = invert(lambda s: finite.disagreement(r, s - rate) / (s - rate)[..., None], t)
+    undecayed = invert(lambda s: apart(s - rate) / (s - rate)[..., None], t)
     return undecayed * np.exp(-rate * t)[:, None]
 
 

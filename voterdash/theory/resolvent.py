@@ -45,6 +45,10 @@ class Ring:
         at_origin, drop = self._green(r, s)
         return drop / at_origin[..., None]
 
+    def mean_disagreement(self, s: np.ndarray) -> np.ndarray:
+        """The same, averaged over all r, which leaves only the mode k = 0 of G. Shape: s.shape + (1,)."""
+        return (1 - 1 / (self.L * s * self._green(np.empty(0), s)[0]))[..., None]
+
     def stationary_correlation(self, r: np.ndarray, s: float) -> np.ndarray:
         """G(r, s)/G(0, s) on the infinite ring."""
         weights, decay = self._modes(np.array(s, complex))

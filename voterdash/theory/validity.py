@@ -1,8 +1,16 @@
-"""Where the exact solution holds."""
+"""Which set-ups the closed form and the pair equation cover."""
 
 import warnings
 
 from ..model import Model
+from ..parsing import show
+from .pair_equation import MAX_SITES
+
+# The values that the theory accounts for, or None for all. Any other parameter must be at its default.
+_KNOWN: dict[str, tuple[str, ...] | None] = {
+    "topology": ("annealed", "quenched"),
+    "start": ("random", "block", "alternating"),
+} | dict.fromkeys(("name", "L", "p", "nu", "up_fraction", "noise", "zealots_up", "zealots_down"))
 
 
 class NotApplicable(ValueError):
@@ -14,11 +22,30 @@ class AnnealedApproximation(UserWarning):
 
 
 def why_not(model: Model) -> str | None:
-    """The reason that the solution does not cover `model`, or None if it does."""
+    """The reason that the closed form does not cover `model`, even as an approximation. None if it does."""
     if model.zealots_up or model.zealots_down:
-        return "The exact solution treats all voters alike, and zealots break that."
+        return "The closed form treats all voters alike, and zealots break that."
     if model.start != "random":
-        return f"The exact solution begins with uncorrelated opinions, and the {model.start} start is correlated."
+        return f"The closed form begins with uncorrelated opinions, and the {model.start} start is correlated."
+    return _unknown_to_theory(model)
+
+
+def has_closed_form(model: Model) -> bool:
+    return not why_not(model) and not is_approximate(model)
+
+
+def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
+    """The reason that the pair equation is not solved for `model`, or None if it is."""
+    if most_sites < model.L:
+        return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
+    return _unknown_to_theory(model)
+
+
+def _unknown_to_theory(model: Model) -> str | None:
+    for name, parameter in model.param.objects(instance=False).items():
+        value, known = getattr(model, name), _KNOWN.get(name, (parameter.default,))
+        if known is not None and value not in known:
+            return f"The theory does not take {name} = {show(value)} into account."
     return None
 
 
@@ -31,5 +58,5 @@ def require(model: Model) -> None:
     if reason := why_not(model):
         raise NotApplicable(reason)
     if is_approximate(model):
-        message = "There is no exact theory on a quenched graph: this is the annealed approximation."
+        message = "A quenched graph has no closed form: this is the annealed approximation. `solve` is exact."
         warnings.warn(message, AnnealedApproximation, stacklevel=3)

@@ -1,0 +1,196 @@
+"""The exact means of any set-up.
+
+Let P_ij be the chance that site i, when it updates, copies j. Then C_ij = ⟨σ_i σ_j⟩ and m_i = ⟨σ_i⟩ obey
+
+    dC/dt = PC + CPᵀ − 2C  off the diagonal,    C_ii = 1,    dm/dt = (P − 1)m.
+
+Noise ε multiplies P by 1 − ε, and a zealot copies itself. Both equations are solved for all times at once by a
+Chebyshev expansion, early times first. It keeps two half matrices, and of each term only the observables.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from . import pair_kernels
+from .chebyshev import Expansion, decay_rate, terms_for
+
+MAX_SITES = 6000
+_SLICE_SECONDS = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Copying:
+    """Who copies whom: on a ring with annealed shortcuts, or with fixed ones."""
+
+    L: int
+    nu: int
+    q: float  # the chance of an annealed copy from beyond the ring neighbours
+    offsets: np.ndarray  # (L + 1,): site i's fixed shortcuts lead to ends[offsets[i]:offsets[i + 1]]
+    ends: np.ndarray
+    noise: float
+    zealots: np.ndarray  # (L,) flags
+
+    @property
+    def degrees(self) -> np.ndarray:
+        return 2 * self.nu + np.diff(self.offsets)
+
+    @cached_property
+    def weights(self) -> pair_kernels.Weights:
+        far, copies = self.q / (self.L - 1 - 2 * self.nu), (1 - self.noise) * ~self.zealots
+        near, anyone = copies * ((1 - self.q) / self.degrees - far), copies * far
+        shortcuts = np.tile(np.diff(self.offsets), 2)
+        return pair_kernels.Weights(
+            self.L,
+            self.nu,
+            np.tile(near, 2),
+            np.tile(self.zealots - anyone, 2),
+            np.tile(anyone, 2),
+            np.append(0, np.cumsum(shortcuts)).astype(np.uint32),
+            np.repeat(np.arange(2 * self.L, dtype=np.uint32), shortcuts),
+            np.tile(self.ends.astype(np.uint32), 2),
+        )
+
+
+class Curves(NamedTuple):
+    """Exact means at T times."""
+
+    disagreement: np.ndarray  # (T, R): (1 − C)/2, which keeps its digits where C has rounded to 1. n_A at r = 1
+    magnetization: np.ndarray
+    magnetization_squared: np.ndarray
+
+    @property
+    def correlation(self) -> np.ndarray:
+        return 1 - 2 * self.disagreement
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The curves as far as they are known. Immutable, so that other threads may read it."""
+
+    L: int
+    distances: np.ndarray  # (R,), the short way round
+    pairs: Expansion  # of C − baseline: at each distance, and last its mean over all pairs
+    baseline: float
+    spins: Expansion  # of the mean spin, less the part below
+    conserved: float  # the part of the mean spin that only noise wears down
+    noise: float
+
+    @property
+    def reach(self) -> float:
+        return self.pairs.reach
+
+    def at(self, t: np.ndarray, discrete: bool = False) -> Curves:
+        """NaN beyond the reach. `discrete` follows single updates in place of continuous time."""
+        steps = self.L if discrete else None
+        apart = np.clip((1 - self.baseline - self.pairs.at(t, steps)) / 2, 0, 1)
+        apart[:, :-1] *= self.distances > 0
+        spins = self.spins.at(t, steps)[:, 0] + self.conserved * np.exp(-decay_rate(self.noise, steps) * t)
+        return Curves(apart[:, :-1], np.clip(spins, -1, 1), np.maximum(1 - 2 * apart[:, -1], 0))
+
+
+class PairEquation:
+    """Solves onwards from the mean of `states` (K, L), each of which holds the means of independent spins."""
+
+    def __init__(self, copying: Copying, states: np.ndarray, distances: np.ndarray) -> None:
+        L, P = copying.L, copying.weights
+        self._copying, self._distances = copying, np.minimum(distances % L, -distances % L)
+        self._pairs_at = np.bincount(np.minimum(np.arange(L), L - np.arange(L))) / L
+        # Without noise C = 1 is at rest. Taking it off keeps a small n_A free of rounding.
+        baseline = float(not copying.noise)
+        pairs = np.zeros(L * pair_kernels.row_length(L, copying.nu))
+        pair_kernels.fill_pairs(P, np.tile(states.astype(float), 2), baseline, pairs)
+        spins = states.mean(axis=0)
+        self._free = not copying.zealots.any()
+        conserved = float(np.average(spins, weights=copying.degrees)) * self._free
+        self._ends_in_consensus = not copying.noise and len(np.unique(spins[copying.zealots])) < 2
+        self._terms = [(pairs, spins - conserved), (np.zeros_like(pairs), np.zeros(L))]  # the latest first
+        by_distance = pairs.reshape(L, -1)[:, copying.nu : -copying.nu].mean(axis=0)
+        first = np.array([self._observe(by_distance, spins.mean() - conserved)])
+        self.solution = Solution(
+            L, self._distances, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, copying.noise
+        )
+
+    def extend(self, t: float = math.inf) -> Iterator[None]:
+        """Work until `solution` reaches t, yielding every few milliseconds."""
+        copying = self._copying
+        per_slice = math.ceil(_SLICE_SECONDS / term_seconds(copying.L, copying.nu, len(copying.ends) / copying.L))
+        while self.solution.reach < t:
+            known = len(self.solution.pairs.moments)
+            moments = []
+            for n in range(known, int(min(terms_for(t), 1.1 * known + 12))):
+                moments.append(self._next_moment(n))
+                if n % per_slice == 0:
+                    yield
+            self._publish(np.array(moments))
+            yield
+
+    def relaxation_time(self) -> Generator[None, None, float]:
+        """τ of the slowest mode: the means settle as exp(−t/τ). It first solves for all times, and yields likewise."""
+        yield from self.extend()
+        copying, tail = self._copying, self.solution.pairs.tail
+        if not self._free:
+            return 1 / _absorption_rate(copying)
+        if copying.noise or not tail or np.abs(tail.amplitude).max() < 1e-6:  # the slowest mode is hidden
+            plain = PairEquation(replace(copying, noise=0), np.zeros((1, copying.L)), np.arange(2))
+            yield from plain.extend()
+            tail = plain.solution.pairs.tail
+        assert tail
+        return 1 / (2 * copying.noise + (1 - copying.noise) * tail.rate)
+
+    def _next_moment(self, n: int) -> np.ndarray:
+        (pairs, spins), (next_pairs, next_spins) = self._terms
+        by_distance = np.zeros(len(self._pairs_at))
+        pair_kernels.step_pairs(self._copying.weights, pairs, next_pairs, n, by_distance)
+        mean_spin = pair_kernels.step_spins(self._copying.weights, spins, next_spins, n)
+        self._terms.reverse()
+        return self._observe(by_distance, mean_spin)
+
+    def _observe(self, by_distance: np.ndarray, mean_spin: float) -> np.ndarray:
+        return np.concatenate((by_distance[self._distances], (by_distance @ self._pairs_at, mean_spin)))
+
+    def _publish(self, moments: np.ndarray) -> None:
+        pairs = Expansion(np.vstack((self.solution.pairs.moments, moments[:, :-1])))
+        spins = Expansion(np.vstack((self.solution.spins.moments, moments[:, -1:])))
+        # The mean spin can stand still for long before a zealot is felt, so it settles only with the pairs.
+        if (tail := pairs.find_tail(self._ends_in_consensus)) and (spin_tail := spins.find_tail(self._free)):
+            pairs, spins, self._terms = replace(pairs, tail=tail), replace(spins, tail=spin_tail), []
+        self.solution = replace(self.solution, pairs=pairs, spins=spins)
+
+
+def footprint(L: int) -> int:
+    """The bytes of the two half matrices."""
+    return 8 * L * (L + 42)
+
+
+def term_seconds(L: int, nu: int, shortcuts: float) -> float:
+    """Roughly the CPU time of one term, with this many fixed shortcuts per site."""
+    return 1e-5 + 1e-10 * L**2 * (2 + nu + 20 * shortcuts) * (1 + min(L / 3000, 1))
+
+
+def _absorption_rate(copying: Copying) -> float:
+    """The slowest rate at which an opinion, traced back in time, ends on a zealot or in noise."""
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    free = np.flatnonzero(~copying.zealots)
+    scale, P = np.sqrt(copying.degrees[free]), replace(copying, noise=0).weights
+
+    def lazy_walk(vector: np.ndarray) -> np.ndarray:
+        """(1 + P)/2 between the free sites, made symmetric."""
+        spins, result = np.zeros((2, copying.L))
+        spins[free] = vector.ravel() / scale
+        pair_kernels.step_spins(P, spins, result, 1)
+        return result[free] * scale
+
+    operator = LinearOperator((len(free),) * 2, lazy_walk, dtype=float)
+    if len(free) <= 100:
+        largest = np.linalg.eigvalsh(operator @ np.eye(len(free)))[-1] if len(free) else 0.5
+    else:
+        largest = eigsh(operator, 1, which="LA", v0=scale, ncv=60, tol=1e-10, return_eigenvectors=False)[0]
+    return copying.noise + (1 - copying.noise) * 2 * (1 - largest)

@@ -1,0 +1,185 @@
+"""The Chebyshev recurrence X ← 2B(X) − X_before of the pair equation, where B(X) = (PX + XPᵀ)/2 off the diagonal.
+
+X is symmetric, so half of it is stored, by distance: row i holds X[i, i + r] for r from 0 to L/2, with ν more
+entries on each side that mirror other rows. The ring's part of P is then a stencil on whole rows, which the
+compiler vectorises, and the mean at each distance is the mean of a column. Rows lie end to end in a flat array.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64
+
+from ..jit import helper, kernel
+
+
+class Weights(NamedTuple):
+    """The matrix P, by what site i copies. Arrays go round the ring twice, so that no window has to wrap."""
+
+    L: int
+    nu: int
+    near: np.ndarray  # each ring neighbour and each end of a shortcut
+    itself: np.ndarray
+    anyone: np.ndarray  # each of the L sites, on top of the others
+    offsets: np.ndarray  # site i's shortcuts are numbered offsets[i] to offsets[i + 1] − 1
+    sites: np.ndarray  # where each shortcut starts
+    ends: np.ndarray
+
+
+@helper
+def row_length(L: int, nu: int) -> int:
+    return L // 2 + 1 + 2 * nu
+
+
+@kernel
+def fill_pairs(P: Weights, states: np.ndarray, baseline: float, pairs: np.ndarray) -> None:
+    """Set the zeroed `pairs` to the mean of σ_i σ_j over `states` (K, 2L), less the baseline."""
+    for i in range(P.L):
+        row = uint64(_place(P.L, P.nu, i, i))
+        for k in range(len(states)):
+            weight = states[k, i] / len(states)
+            for r in range(uint64(1), uint64(P.L // 2 + 1)):
+                pairs[row + r] += weight * states[k, uint64(i) + r]
+        pairs[row] = 1
+        for r in range(uint64(P.L // 2 + 1)):
+            pairs[row + r] -= baseline
+    _mirror(P.L, P.nu, pairs)
+
+
+@kernel
+def step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: np.ndarray) -> None:
+    """Overwrite `before` with term n, and the zeroed `means` (L/2 + 1,) with its mean at each distance.
+
+    Term 1 is B(X), and needs a zeroed `before`.
+    """
+    L, nu, near, itself, anyone, offsets, sites, ends = P
+    first, stop, width = uint64(1), uint64(L // 2 + 1), row_length(L, nu)
+    has_dense_part = itself.any()
+    totals = _row_sums(L, nu, now) if anyone.any() else np.zeros(2 * L)
+    for turn in range(L):
+        i = turn if n % 2 else L - 1 - turn  # to and fro, so that each term starts on rows that are still cached
+        row, site, weight = uint64(_place(L, nu, i, i)), uint64(i), near[i]
+        for j in range(1, nu + 1):
+            back, ahead = i - j + L * (i < j), i + j - L * (i + j >= L)
+            _add_neighbours(
+                before[i * width + nu + 1 :][: L // 2],
+                -1.0 if j == 1 else 1.0,
+                weight,
+                now[back * width + nu + 1 + j :],
+                now[ahead * width + nu + 1 - j :],
+                near[i + 1 :],
+                now[i * width + nu + 1 - j :],
+                now[i * width + nu + 1 + j :],
+            )
+        if has_dense_part:
+            own, spread, total = itself[i], anyone[i], totals[i]
+            for r in range(first, stop):
+                far = spread * totals[site + r] + anyone[site + r] * total
+                before[row + r] += (own + itself[site + r]) * now[row + r] + far
+        for link in range(offsets[i], offsets[i + 1]):
+            _add_far_site(L, nu, now, before, i, np.int64(ends[link]), weight)
+        for link in range(offsets[i + 1], offsets[i + L // 2 + 1]):
+            source = now[uint64(_place(L, nu, i, np.int64(ends[link])))]
+            before[row + uint64(sites[link]) - site] += near[sites[link]] * source
+        if n == 1:
+            for r in range(first, stop):
+                before[row + r] /= 2
+        before[row] = now[row]
+        for r in range(stop):
+            means[r] += before[row + r]
+    means /= L
+    _mirror(L, nu, before)
+
+
+@kernel
+def step_spins(P: Weights, now: np.ndarray, before: np.ndarray, n: int) -> float:
+    """The same recurrence for the mean spins, with (1 + P)/2 in place of B. Returns the mean of term n."""
+    L, nu, near, itself, anyone, offsets, _, ends = P
+    total = now.sum()
+    for i in range(L):
+        neighbours = 0.0
+        for j in range(1, nu + 1):
+            neighbours += now[i - j] + now[i + j - L]
+        for link in range(offsets[i], offsets[i + 1]):
+            neighbours += now[ends[link]]
+        doubled = (1 + itself[i]) * now[i] + near[i] * neighbours + anyone[i] * total
+        before[i] = doubled / 2 if n == 1 else doubled - before[i]
+    return before.sum() / L
+
+
+@helper
+def _add_neighbours(
+    row: np.ndarray,
+    keep: float,
+    weight: float,
+    back: np.ndarray,
+    ahead: np.ndarray,
+    weights: np.ndarray,
+    left: np.ndarray,
+    right: np.ndarray,
+) -> None:
+    """One pair of ring neighbours, of either site. It takes slices, as the loop is not vectorised with offsets."""
+    for r in range(len(row)):
+        row[r] = keep * row[r] + weight * (back[r] + ahead[r]) + weights[r] * (left[r] + right[r])
+
+
+@helper
+def _add_far_site(L: int, nu: int, now: np.ndarray, before: np.ndarray, i: int, end: int, weight: float) -> None:
+    """Add X[end, j] to row i. It lies in a few straight stretches: along the row of `end`, or down other rows."""
+    r, row = 1, _place(L, nu, i, i)
+    while r <= L // 2:
+        j = i + r - L * (i + r >= L)
+        ahead = j - end + L * (j < end)
+        if ahead <= L // 2:
+            source, stride, count = end * row_length(L, nu) + nu + ahead, 1, L // 2 + 1 - ahead
+        else:
+            source, stride, count = _place(L, nu, end, j), row_length(L, nu) - 1, min(L - ahead, L - j)
+        count = min(count, L // 2 + 1 - r)
+        for k in range(count):
+            before[uint64(row + r + k)] += weight * now[uint64(source + k * stride)]
+        r += count
+
+
+@helper
+def _place(L: int, nu: int, i: int, j: int) -> int:
+    """Where X[i, j] is stored: in the row of whichever site has the other at most half a ring ahead."""
+    ahead = j - i + L * (j < i)
+    in_own_row = 2 * ahead + (i > j) <= L
+    return nu + (i * row_length(L, nu) + ahead if in_own_row else j * row_length(L, nu) + L - ahead)
+
+
+@helper
+def _mirror(L: int, nu: int, pairs: np.ndarray) -> None:
+    for i in range(L):
+        row = _place(L, nu, i, i)
+        for r in range(-nu, 0):
+            pairs[row + r] = pairs[_place(L, nu, i, i + r + L * (i + r < 0))]
+        # An even ring stores opposite sites twice. Rounding must not let the two copies drift apart.
+        for r in range(L // 2, L // 2 + nu + 1):
+            pairs[row + r] = pairs[_place(L, nu, i, i + r - L * (i + r >= L))]
+
+
+@helper
+def _row_sums(L: int, nu: int, pairs: np.ndarray) -> np.ndarray:
+    """Σ_j X[i, j] for each i, twice round the ring."""
+    sums = np.zeros(2 * L)
+    for i in range(L):
+        row = uint64(_place(L, nu, i, i))
+        for r in range(uint64(1), uint64((L + 1) // 2)):
+            sums[uint64(i) + r] += pairs[row + r]
+        sums[i] += _sum(pairs[row : row + uint64(L // 2 + 1)])
+    for i in range(L):
+        sums[i] = sums[i + L] = sums[i] + sums[i + L]
+    return sums
+
+
+@helper
+def _sum(values: np.ndarray) -> float:
+    """In four chains, as the compiler may not reorder a sum to vectorise it."""
+    a = b = c = d = 0.0
+    whole = len(values) // 4 * 4
+    for k in range(0, whole, 4):
+        a, b, c, d = a + values[k], b + values[k + 1], c + values[k + 2], d + values[k + 3]
+    for k in range(whole, len(values)):
+        a += values[k]
+    return a + b + c + d
