@@ -72,4 +72,5 @@ def test_a_stored_run_holds_all_that_reproduces_it():
     stored = xarray.load_dataset(STORED / "run.nc", engine="scipy")
     model = Model(**{name: value for name, value in stored.attrs.items() if name in PARAMETERS})
     again = simulate(model, stored.t, stored.attrs["realizations"], stored.attrs["seed"], int(stored.r[-1]))
-    xarray.testing.assert_allclose(stored[list(again)], again, rtol=1e-12)
+    shared = [name for name in stored if not name.endswith("_theory")]
+    xarray.testing.assert_allclose(stored[shared], again[shared], rtol=1e-12)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests import oracles
 from tests.checks import FALSE_ALARMS, assert_agrees
 from voterdash import Model, __version__, simulate, theory
 from voterdash.experiments.simulate import plan_ensemble
@@ -108,3 +109,23 @@ def test_a_result_too_large_for_memory_is_refused_at_once(realizations, limit):
     assert len(plan_ensemble(model, [1, 2], realizations, 1, r_max).distances) == r_max + 1
     with pytest.raises(ValueError, match=f"r_max = {r_max + 1} at 2 times .* limit is {limit} "):
         simulate(model, [1, 2], realizations, 1, r_max + 1)
+
+
+def test_outcomes_follow_the_chain_of_all_states():
+    model, updates = Model(L=6, p=1, up_fraction=0.3), 20
+    data = simulate(model, updates / 6, 20_000, seed=1, per_run=True)
+    update, ups = oracles.one_update(oracles.annealed_copying(6, 1, 1)), oracles.states(6)
+    chances = oracles.product_state([0.3] * 6) @ np.linalg.matrix_power(update, updates)
+    undecided = chances[1:-1].sum()
+    expected = {
+        "undecided": undecided,
+        "won_up": chances[-1],
+        "magnetization_squared": chances @ (2 * ups.mean(axis=1) - 1) ** 2,
+        "n_a_undecided": chances @ np.mean(ups != np.roll(ups, 1, axis=1), axis=1) / undecided,
+    }
+    for name, value in expected.items():
+        assert_agrees(data[name], data[f"{name}_err"], value)
+    assert (data.winner == 1).mean() == data.won_up.item()
+    assert data.consensus_time.isnull().mean() == (data.winner == 0).mean() == data.undecided.item()
+    earlier = simulate(model, 1, 20_000, seed=1)
+    assert (data.consensus_time <= 1).mean() == pytest.approx(1 - earlier.undecided.item())

@@ -16,6 +16,8 @@ from ..model import Model
 GROUPS = 32  # words are pooled into this many independent groups, so memory does not grow with their number
 CONSENSUS_BINS = 2000
 MAX_UPDATES = 2**62
+_UNIT = 2**32  # fractions are summed as whole numbers of this many parts
+_OUTCOMES = "outcomes"
 
 Counts = dict[str, np.ndarray]
 
@@ -30,6 +32,7 @@ class Ensemble:
     updates: np.ndarray  # (T,), ascending
     distances: np.ndarray  # (R,)
     dated: bool = False
+    per_run: bool = False  # a dated ensemble also keeps each run's own consensus
 
     @property
     def times(self) -> np.ndarray:
@@ -49,17 +52,28 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
     runs = ensemble.runs_in(word)
     simulation = Simulation(ensemble.model, ensemble.seed, word, runs, ensemble.dated)
     disagreements = np.zeros((len(ensemble.updates), len(ensemble.distances)), np.int64)
-    ups = np.zeros(len(ensemble.updates), np.int64)
+    ups = np.zeros((len(ensemble.updates), runs), np.int64)
     for row, updates in enumerate(ensemble.updates.tolist()):
         for _ in simulation.slices_to(updates):
             yield simulation.updates
-        ups[row:] = observables.ones_per_run(simulation.spins)[:runs].sum()
+        ups[row:] = observables.ones_per_run(simulation.spins)[:runs]
         if simulation.finished:
             break
         disagreements[row] = observables.disagreements(simulation.spins, ensemble.distances, simulation.runs)
-    counts = {"runs": np.array(runs), "disagreements": disagreements, "ups": ups}
+    L = ensemble.model.L
+    counts = {
+        "runs": np.array(runs),
+        "disagreements": disagreements,
+        "ups": ups.sum(axis=1),
+        "squares": np.rint((2 * ups / L - 1) ** 2 * _UNIT).astype(np.int64).sum(axis=1),
+        "undecided": np.count_nonzero(ups % L, axis=1),
+        "all_up": np.count_nonzero(ups == L, axis=1),
+    }
     if ensemble.dated:
-        counts |= _consensus_counts(simulation.consensus_updates()[:runs], int(ensemble.updates[-1]))
+        dates = simulation.consensus_updates()[:runs]
+        counts |= _consensus_counts(dates, int(ensemble.updates[-1]))
+        if ensemble.per_run:
+            counts[_OUTCOMES] = np.column_stack((dates, np.where(ups[-1], 1, -1) * (dates >= 0)))
     return counts
 
 
@@ -94,6 +108,24 @@ class Means:
         return 2 * self.counts["ups"] / self._sites - 1
 
     @property
+    def magnetization_squared(self) -> np.ndarray:
+        return self.counts["squares"] / _UNIT / self.runs
+
+    @property
+    def undecided(self) -> np.ndarray:
+        """The share of runs in which both opinions are held."""
+        return self.counts["undecided"] / self.runs
+
+    @property
+    def n_a_undecided(self) -> np.ndarray:
+        return self.n_a / np.where(self.undecided, self.undecided, np.nan)
+
+    @property
+    def won_up(self) -> np.ndarray:
+        """The share of all runs in which everyone holds +1."""
+        return self.counts["all_up"] / self.runs
+
+    @property
     def consensus_time(self) -> float:
         return float(self.counts["consensus_updates"] / self._sites)
 
@@ -104,10 +136,14 @@ class Tally:
     def __init__(self, ensemble: Ensemble, groups: Counts | None = None) -> None:
         self.ensemble = ensemble
         self.groups: Counts = groups or {}
+        self.outcomes: dict[int, np.ndarray] = {}  # by word, (runs, 2): the update of the consensus, and the winner
 
     def add(self, word: int, counts: Counts) -> None:
         size = min(GROUPS, self.ensemble.words)
         for name, value in counts.items():
+            if name == _OUTCOMES:
+                self.outcomes[word] = value
+                continue
             if name not in self.groups:
                 self.groups[name] = np.zeros((size, *value.shape), np.int64)
             self.groups[name][word % size] += value

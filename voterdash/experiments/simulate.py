@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections import deque
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 MAX_REALIZATIONS = 10**9
 _MOST_NUMBERS = 10**8  # held at once, at eight bytes each
+_OBSERVABLES = ("n_a", "magnetization", "correlation", "magnetization_squared", "undecided", "n_a_undecided", "won_up")
 
 
 def simulate(
@@ -29,16 +31,23 @@ def simulate(
     seed: int | None = None,
     r_max: int | None = None,
     workers: int | None = None,
+    per_run: bool = False,
 ) -> xarray.Dataset:
     """Simulate `realizations` runs and average them at each of `times`, rounded to whole updates.
 
-    Returns `n_a` and `magnetization` over t, and `correlation` over t and r = 0..r_max (by default 50, or half
-    the ring), each with a standard error in `<name>_err`. Errors come from the spread between words of up to
-    64 runs, so they are NaN for 64 realizations or fewer. The result does not depend on `workers` (by default
-    all cores) or on the other times asked for. With no seed, one is drawn and recorded in the attributes.
-    A result that would take over 800 MB to compute raises ValueError at once.
+    Returns `n_a`, `magnetization`, `magnetization_squared`, `undecided`, `n_a_undecided` and `won_up` over t, and
+    `correlation` over t and r = 0..r_max (by default 50, or half the ring), each with a standard error in
+    `<name>_err`. `per_run` adds each run's `consensus_time` and `winner`, which are NaN and 0 until it has agreed.
+
+    Errors come from the spread between words of up to 64 runs, so they are NaN for 64 realizations or fewer. The
+    result does not depend on `workers` (by default all cores) or on the other times asked for. With no seed, one is
+    drawn and recorded in the attributes. A result that would take over 800 MB to compute raises ValueError at once.
     """
-    tally = Tally(plan_ensemble(model, times, realizations, seed, r_max))
+    ensemble = plan_ensemble(model, times, realizations, seed, r_max)
+    if per_run:
+        check_number("realizations, with per_run,", realizations, 1, _MOST_NUMBERS // 10, whole=True)
+        ensemble = dataclasses.replace(ensemble, dated=True, per_run=True)
+    tally = Tally(ensemble)
     deque(fill([tally], workers), maxlen=0)
     return to_dataset(tally, times, r_max)
 
@@ -58,12 +67,24 @@ def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int |
 
 
 def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Dataset:
+    ensemble = tally.ensemble
+    rows = np.searchsorted(ensemble.updates, _updates(ensemble.model, times))
+    estimates = {name: [each[rows] for each in tally.estimate(attrgetter(name))] for name in _OBSERVABLES}
+    data = assemble(ensemble, times, r_max, estimates)
+    if ensemble.per_run:
+        dates, winners = np.concatenate([tally.outcomes[word] for word in range(ensemble.words)]).T
+        data["consensus_time"] = "run", np.where(dates < 0, np.nan, dates / ensemble.model.L)
+        data["winner"] = "run", winners.astype(np.int8)
+    return data
+
+
+def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates: dict[str, Any]) -> xarray.Dataset:
+    """The dataset of `simulate` and `solve`, from each observable's values and errors at `times`."""
     import xarray  # slow to import, and the page does not need it
 
-    ensemble = tally.ensemble
     variables: dict[str, Any] = {}
-    for name, dimensions in ("n_a", ["t"]), ("magnetization", ["t"]), ("correlation", ["t", "r"]):
-        value, error = tally.estimate(attrgetter(name))
+    for name, (value, error) in estimates.items():
+        dimensions = ["t", "r"][: value.ndim]
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
     attributes = settings(ensemble.model) | {
         "seed": ensemble.seed,
@@ -71,10 +92,8 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
         "independent_words": ensemble.words,
         "version": VERSION,
     }
-    data = xarray.Dataset(variables, {"r": ensemble.distances}, attributes)
-    rows = np.searchsorted(ensemble.updates, _updates(ensemble.model, times))
-    data = data.isel(t=rows, r=slice(_reach(ensemble.model, r_max) + 1))
-    return data.assign_coords(t=np.atleast_1d(np.asarray(times, float)))
+    data = xarray.Dataset(variables, {"r": ensemble.distances, "t": np.array(times, float, ndmin=1)}, attributes)
+    return data.isel(r=slice(_reach(ensemble.model, r_max) + 1))
 
 
 def _check_size(ensemble: Ensemble, times: int) -> None:
