@@ -43,6 +43,22 @@ def ordering_time(model: Model) -> float:
     return min(time * stretch, max(time, theory.relaxation_time(replace(plain, p=0))))
 
 
+def zealot_time(model: Model) -> float:
+    """How long an opinion, traced back in time, takes to end on a zealot."""
+    zealots = model.zealots_up + model.zealots_down
+    if not zealots:
+        return math.inf
+    # Where they crowd, it is the walk out of the widest gaps between them.
+    return max(1.0, min(2 * ordering_time(model) / zealots, 4 * (model.L / zealots) ** 2))
+
+
+def relaxation_time(model: Model) -> float:
+    """The time constant of the slowest mode, with noise and zealots."""
+    if math.isfinite(pull := zealot_time(model)):
+        return 1 / (model.noise + 1 / pull)
+    return 1 / (2 * model.noise + 1 / ordering_time(model))
+
+
 def log_updates(L: int, first_time: float, last_time: float, per_decade: int) -> np.ndarray:
     """Update counts spaced evenly in log t, up to `last_time`."""
     first_time = min(first_time, last_time)

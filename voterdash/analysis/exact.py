@@ -1,0 +1,56 @@
+"""The exact curves of what the engine simulates: its graph, its zealots and its start, handed to the theory."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..engine.kernels import Rule
+from ..engine.observables import WORD, first_run
+from ..engine.simulation import Simulation
+from ..model import Model, shortcut_probability
+from ..theory.chebyshev import terms_for
+from ..theory.pair_equation import Copying, PairEquation, term_seconds
+from ..theory.validity import is_approximate
+from . import scales
+
+CLOSED_FORM = "exact: closed form"
+PAIR_EQUATION = "exact: pair equation"
+
+
+def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarray) -> PairEquation:
+    """For the graph and zealots of one word, averaged over all the starts that its runs could have drawn."""
+    simulation = Simulation(model, seed, word)
+    copying, means = _copying(model, simulation.rule), 2.0 * first_run(simulation.spins) - 1
+    if model.start == "random":
+        means[~copying.zealots] = 2 * model.up_fraction - 1
+    return PairEquation(copying, means[None], distances)
+
+
+def equation_from_state(model: Model, rule: Rule, spins: np.ndarray, distances: np.ndarray) -> PairEquation:
+    """Onwards from the present state of 64 runs, as after painting. Its time counts from that moment."""
+    bits = spins >> np.arange(WORD, dtype=np.uint64)[:, None] & np.uint64(1)
+    return PairEquation(_copying(model, rule), 2.0 * bits - 1, distances)
+
+
+def differs_by_word(model: Model) -> bool:
+    """Whether each word draws a graph or zealots of its own, and so has exact curves of its own."""
+    return is_approximate(model) or bool(model.zealots_up or model.zealots_down)
+
+
+def solving_seconds(model: Model, t: float) -> float:
+    """Roughly the CPU time that one word's pair equation takes up to time t."""
+    settled = 8 * scales.relaxation_time(model) + 20  # an exponential takes over
+    shortcuts = model.p * (model.topology == "quenched")
+    return 0.003 + terms_for(min(t, settled)) * term_seconds(model.L, model.nu, shortcuts)
+
+
+def _copying(model: Model, rule: Rule) -> Copying:
+    return Copying(
+        model.L,
+        model.nu,
+        shortcut_probability(model.L, model.p, model.nu) if model.topology == "annealed" else 0,
+        rule.offsets.astype(np.int64) if len(rule.ends) else np.zeros(model.L + 1, np.int64),
+        rule.ends,
+        model.noise,
+        rule.zealots if len(rule.zealots) else np.zeros(model.L, np.bool_),
+    )
