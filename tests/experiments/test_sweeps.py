@@ -122,7 +122,7 @@ def test_a_lone_number_keeps_its_comma():
 def test_a_fit_ignores_the_background_and_refuses_noise():
     r = distances_for(1000, 40)
     clean = Profile(1000, r, 0.7 + 0.3 * 0.9 * np.exp(-r / 8))
-    assert clean.fit(clean.signal(nu=1)) == pytest.approx((8, 0.9))
+    assert clean.fit(clean.signal(nu=1)) == pytest.approx((8, 0.9, 0), abs=1e-6)
     for correlation in np.random.default_rng(1).normal(0, 0.02, len(r)), np.ones(len(r)):
         hopeless = Profile(1000, r, correlation)
         assert hopeless.fit(hopeless.signal(nu=1)) is None

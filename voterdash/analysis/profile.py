@@ -13,6 +13,7 @@ _NEAR_POINTS = 48
 _FAR_POINTS = 16
 _FIT_FLOOR = 0.05
 _FEWEST_FITTED = 3
+_MOST_BEND = 0.15  # a large ring has 0.04
 
 
 @lru_cache(maxsize=256)
@@ -27,6 +28,12 @@ def distances_for(L: int, reach: float) -> np.ndarray:
 class Decay(NamedTuple):
     xi: float
     amplitude: float
+    bend: float = 0.0  # how far the logarithms of the points stray from the line, beyond their noise
+
+    @property
+    def is_exponential(self) -> bool:
+        """If not, ξ depends on where the fit ends, and means nothing."""
+        return self.bend <= _MOST_BEND
 
     def at(self, r: np.ndarray) -> np.ndarray:
         return self.amplitude * np.exp(-r / self.xi)
@@ -62,21 +69,29 @@ class Profile:
         """(C − C∞)/(1 − C∞), which keeps its shape from the plateau to the end. NaN at consensus."""
         return (self.raw - self.background) / ((1 - self.background) or math.nan)
 
+    @cached_property
+    def scatter(self) -> float:
+        """The noise of `connected`, as seen at the far distances."""
+        return float(self.correlation[~self._is_near].std() / ((1 - self.background) or math.nan))
+
     def signal(self, nu: int) -> np.ndarray:
         """The indices of `r` worth fitting: beyond ν, up to where the curve sinks into its noise. May be empty."""
-        scatter = self.correlation[~self._is_near].std() / ((1 - self.background) or math.nan)
         beyond = np.flatnonzero(self.r > nu)
         values = self.connected[beyond]
-        clear = np.logical_and.accumulate(values > max(3 * scatter, 1e-4)).sum()
+        clear = np.logical_and.accumulate(values > max(3 * self.scatter, 1e-4)).sum()
         if clear < _FEWEST_FITTED:
             return beyond[:0]
         strong = np.logical_and.accumulate(values > min(_FIT_FLOOR, values[0] / 8)).sum()
         return beyond[: min(clear, max(strong, _FEWEST_FITTED))]
 
-    def fit(self, points: np.ndarray) -> Decay | None:
-        """An exponential with a free amplitude, or None if `points` do not halve, or decay too slowly for the ring."""
+    def fit(self, points: np.ndarray, noise: float = 0) -> Decay | None:
+        """An exponential with a free amplitude, or None if `points` do not halve, or decay too slowly for the ring.
+
+        `noise` is the standard error of the points, which excuses that much of a bend.
+        """
         values = self.connected[points]
         if not len(points) or not np.all(values > 0) or values[-1] > values[0] / 2:
             return None
         slope, intercept = np.polyfit(self.r[points], np.log(values), 1)
-        return Decay(-1 / slope, math.exp(intercept)) if -slope * self.L > 12 else None
+        misses = np.abs(np.log(values) - slope * self.r[points] - intercept) - 2 * noise / values
+        return Decay(-1 / slope, math.exp(intercept), max(0.0, float(misses.max()))) if -slope * self.L > 12 else None
