@@ -64,7 +64,7 @@ export class Bindings {
     element.innerHTML = html
     this.index()
     for (const slot of element.querySelectorAll("[data-text]")) setText(slot, this.values[slot.dataset.text] ?? "")
-    if (hadFocus) element.querySelector(".primary, button")?.focus()
+    if (hadFocus) element.querySelector(".primary, button")?.focus({preventScroll: true})
   }
 
   showControls() {

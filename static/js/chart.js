@@ -1,6 +1,7 @@
 // Fills a chart's four layers from the series in a frame. See voterdash/plots/chart.py.
 import {setText} from "voterdash/bindings.js"
 import {toFloats} from "voterdash/bits.js"
+import {onFrameResize} from "voterdash/internals.js"
 
 const STROKES = {
   line: [2.4, []],
@@ -24,6 +25,7 @@ export class ChartCard {
 
   attach(figure) {
     this.figure = figure
+    onFrameResize(figure, () => this.look.fitLabel(figure))
     for (const range of [figure.x_range, figure.y_range]) {
       range.change.connect(() => {
         if (!this.framing) this.zoomed = true
@@ -87,6 +89,7 @@ export class ChartCard {
       if (!this.zoomed) range.setv({start: axis.low, end: axis.high})
     }
     this.framing = false
+    this.look.fitLabel(figure)
     this.resetButton.hidden = !this.zoomed
   }
 

@@ -66,13 +66,14 @@ export class Plots {
 }
 
 /**
- * The width between the axes, which is 0 until the figure has been laid out.
+ * The size between the axes, which is 0 until the figure has been laid out.
  * @param {Figure} figure
- * @returns {number}
+ * @returns {{width: number, height: number}}
  */
-export function frameWidth(figure) {
-  const {inner_width} = figure.properties
-  return inner_width.is_unset ? 0 : inner_width.get_value()
+export function frameSize(figure) {
+  const {inner_width, inner_height} = figure.properties
+  const [width, height] = [inner_width, inner_height].map((size) => (size.is_unset ? 0 : size.get_value()))
+  return {width, height}
 }
 
 /**

@@ -1,9 +1,13 @@
 // Canvases cannot read CSS, so this hands them the colours and sizes of the current theme.
+import {frameSize} from "voterdash/internals.js"
+
+const LABEL_OVERHANG = 10 // how much longer than its axis a label can be before it is clipped
 
 export class Look {
   constructor(root) {
     this.root = root
     this.known = new Map()
+    this.pen = document.createElement("canvas").getContext("2d")
   }
 
   color(name) {
@@ -18,6 +22,15 @@ export class Look {
 
   get font() {
     return {size: this.color("plot-font-size"), family: this.color("plot-font")}
+  }
+
+  /** Shrinks the label of a vertical axis that is too short for it. */
+  fitLabel(figure) {
+    const [{size, family}, [axis], {height}] = [this.font, figure.left, frameSize(figure)]
+    if (!height) return
+    this.pen.font = `${size} ${family}`
+    const share = Math.min(1, (height + LABEL_OVERHANG) / this.pen.measureText(axis.axis_label).width)
+    axis.axis_label_text_font_size = `${Math.max(7, Math.floor(share * parseFloat(size)))}px`
   }
 
   dress(figure) {

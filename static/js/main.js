@@ -67,8 +67,14 @@ class App {
     if ("theme" in changes || "projector" in changes) this.restyle()
     if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
     if ("address" in changes && this.model.standalone) showAddress(changes.address)
-    if (changes.lesson) this.root.querySelector(".lesson").scrollIntoView({block: "nearest"})
+    if ("lesson" in changes) this.showLesson(Boolean(changes.lesson))
     for (const key of plots) this.deliver(...key.split(":"), changes[key])
+  }
+
+  /** Only the page itself scrolls up to a lesson, and never a page that embeds it. */
+  showLesson(isOpen) {
+    this.root.dataset.lesson = isOpen
+    if (isOpen) this.root.scrollTop = 0
   }
 
   deliver(kind, name, content) {
@@ -120,6 +126,7 @@ class App {
   clicked(button) {
     const asked = button?.dataset ?? {}
     if ("themeSwitch" in asked) this.link.send("set", "theme", this.theme === "dark" ? "light" : "dark")
+    if ("unfold" in asked) button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true")
     if ("reload" in asked) location.reload()
     if ("reset" in asked) this.cardOf(button).resetZoom()
     if ("png" in asked && this.cardOf(button)) this.savePng(button.closest("[data-card]"), this.cardOf(button))

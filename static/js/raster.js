@@ -1,7 +1,7 @@
 // Space against time. A row's height on the plot is minus its number, so the newest is at the bottom.
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {attachBrush} from "voterdash/brush.js"
-import {frameWidth, onFrameResize, pixelArrayClass, setSilently} from "voterdash/internals.js"
+import {frameSize, onFrameResize, pixelArrayClass, setSilently} from "voterdash/internals.js"
 
 const FEWEST_ROWS = 24 // the first rows are drawn tall, so that the plot opens full
 const WIDEST_WINDOW = 4096
@@ -42,7 +42,7 @@ export class RasterCard {
 
   /** The widest window in which every site has a pixel of its own. */
   get widest() {
-    const pixels = frameWidth(this.figure) * devicePixelRatio
+    const pixels = frameSize(this.figure).width * devicePixelRatio
     return Math.min(this.part.L, WIDEST_WINDOW - 1, pixels > 50 ? Math.floor(pixels) : 1024)
   }
 

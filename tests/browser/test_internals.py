@@ -28,18 +28,18 @@ page._handle_msg = page._send_msg = lambda data: print("the long way", flush=Tru
 page.servable()
 """
 USE_HOOKS = """async (figure) => {
-  const {Plots, frameWidth, onFrameResize, pixelArrayClass, setSilently} = await importShim("voterdash/internals.js")
+  const {Plots, frameSize, onFrameResize, pixelArrayClass, setSilently} = await importShim("voterdash/internals.js")
   const view = [...Bokeh.index.all_views()].find((each) => each.model.class_name === "Page")
   const plots = new Plots(view), {x} = plots.rulers(figure), seen = {ready: plots.isReady(figure)}
   seen.sites = [x.value(x.from), x.value(x.to), x.value(x.pixel(25))].map((site) => Math.abs(Math.round(site)))
-  seen.widths = [frameWidth(figure), Math.round(x.to - x.from)]
+  seen.widths = [frameSize(figure).width, Math.round(x.to - x.from)]
   seen.ratios = [Math.round(plots.paint(figure, 3).width / figure.outer_width), devicePixelRatio]
   seen.shape = new (pixelArrayClass(figure))(6, [2, 3]).shape
   seen.signals = 0
   figure.x_range.change.connect(() => seen.signals++)
   setSilently(figure.x_range, {min_interval: 5})
   const signals = seen.signals
-  onFrameResize(figure, () => { seen.narrower = frameWidth(figure) < seen.widths[0] })
+  onFrameResize(figure, () => { seen.narrower = frameSize(figure).width < seen.widths[0] })
   view.shadow_el.querySelector(".raster .plot").style.width = "400px"
   plots.layOut()
   await null
