@@ -2,6 +2,7 @@
 import {setText} from "voterdash/bindings.js"
 import {toFloats} from "voterdash/bits.js"
 import {onFrameResize} from "voterdash/internals.js"
+import {readChart} from "voterdash/values.js"
 
 const STROKES = {
   line: [2.4, []],
@@ -12,8 +13,8 @@ const STROKES = {
 }
 
 export class ChartCard {
-  constructor(card, {look}) {
-    Object.assign(this, {card, look, series: []})
+  constructor(card, {look, plots}) {
+    Object.assign(this, {card, look, plots, series: []})
     this.resetButton = card.querySelector("[data-reset]")
   }
 
@@ -37,6 +38,20 @@ export class ChartCard {
   resetZoom() {
     this.zoomed = false
     this.frame()
+  }
+
+  zoomTo(...ranges) {
+    ;[this.figure.x_range, this.figure.y_range].forEach((range, axis) => range.setv({start: ranges[axis][0], end: ranges[axis][1]}))
+  }
+
+  read(pointer) {
+    const rulers = this.plots.rulersAround(this.figure, pointer)
+    const reading = rulers && readChart(this.series, this.chart.x.label, rulers, pointer)
+    return reading && {...reading, top: rulers.y.to, bottom: rulers.y.from}
+  }
+
+  paint(ratio) {
+    return this.plots.paint(this.figure, ratio)
   }
 
   draw() {

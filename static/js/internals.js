@@ -40,6 +40,16 @@ export class Plots {
   }
 
   /**
+   * The rulers, if the point lies between the axes.
+   * @param {Figure} figure
+   * @param {{x: number, y: number}} point
+   */
+  rulersAround(figure, {x, y}) {
+    const rulers = this.rulers(figure)
+    return rulers && rulers.x.from <= x && x <= rulers.x.to && rulers.y.to <= y && y <= rulers.y.from ? rulers : null
+  }
+
+  /**
    * Paints the figure afresh, with `ratio` pixels to each CSS pixel. Bokeh's export only knows the screen's ratio.
    * @param {Figure} figure
    * @param {number} ratio

@@ -51,7 +51,6 @@ export class Look {
       }
     }
     // On a touch screen a drag must scroll the page.
-    const [drag, wheel] = figure.toolbar.tools
-    drag.active = wheel.active = !matchMedia("(pointer: coarse)").matches
+    figure.toolbar.tools[0].active = !matchMedia("(pointer: coarse)").matches
   }
 }

@@ -4,10 +4,13 @@ import {ChartCard} from "voterdash/chart.js"
 import {Plots} from "voterdash/internals.js"
 import {Link} from "voterdash/link.js"
 import {Look} from "voterdash/look.js"
+import {picture, printRatio} from "voterdash/picture.js"
 import {RasterCard} from "voterdash/raster.js"
+import {Readout} from "voterdash/readout.js"
 import {RingCard} from "voterdash/ring.js"
-import {copyText, saveFile, savePicture} from "voterdash/takeaway.js"
+import {copyText, saveFile} from "voterdash/takeaway.js"
 import {showAddress, takeWindow} from "voterdash/window.js"
+import {attachZoom} from "voterdash/zoom.js"
 
 export function render({model, view}) {
   return new App(model, view).frame
@@ -37,7 +40,14 @@ class App {
     this.root.dataset.theme = this.theme
     this.root.addEventListener("click", (event) => this.clicked(event.target.closest("button")))
     this.root.addEventListener("dblclick", (event) => this.cardOf(event.target.closest("[data-slot]"))?.resetZoom?.())
-    model.on("remove", () => this.link.stop())
+    const lifetime = new AbortController()
+    this.signal = lifetime.signal
+    model.on("remove", () => {
+      this.link.stop()
+      lifetime.abort()
+    })
+    addEventListener("keydown", ({key}) => key === "Escape" && this.enlarge(null), {signal: this.signal})
+    this.followPixelRatio()
     if (model.standalone) takeWindow(this.root, this.link)
   }
 
@@ -48,6 +58,21 @@ class App {
   get theme() {
     const {theme = "auto"} = this.values
     return theme !== "auto" ? theme : this.darkPreferred.matches ? "dark" : "light"
+  }
+
+  /** The wheel belongs to whatever can scroll: a notebook, a page that embeds this one, or this one. */
+  get wheelScrolls() {
+    const overflows = (element) => element.scrollHeight > element.clientHeight + 1
+    return !this.model.standalone || window !== top || [this.root, this.root.querySelector("main")].some(overflows)
+  }
+
+  /** It changes when the window moves to another screen. Not every change is announced, so each frame looks too. */
+  followPixelRatio() {
+    if (this.pixelRatio === devicePixelRatio) return
+    this.pixelRatio = devicePixelRatio
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", () => this.followPixelRatio(), {once: true, signal: this.signal})
+    if (this.cards.size) this.plots.layOut()
+    for (const card of this.cards.values()) card.rescale?.()
   }
 
   /** The link to this run, for the class if there is one. */
@@ -61,9 +86,11 @@ class App {
   show(changes) {
     const plots = Object.keys(changes).filter((key) => key.includes(":"))
     this.bindings.apply(changes)
+    this.followPixelRatio()
     for (const key of ["tab", "running", "embed", "brush", "versus"]) {
       if (key in changes) this.root.dataset[key] = changes[key]
     }
+    if ("tab" in changes || "versus" in changes) this.enlarge(null)
     if ("theme" in changes || "projector" in changes) this.restyle()
     if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
     if ("address" in changes && this.model.standalone) showAddress(changes.address)
@@ -79,19 +106,29 @@ class App {
 
   deliver(kind, name, content) {
     if (kind === "file") return saveFile(content.name, new Blob([content.text], {type: "text/csv"}))
-    if (!this.cards.has(name)) {
-      const Card = {chart: ChartCard, raster: RasterCard, ring: RingCard}[kind]
-      this.cards.set(name, new Card(this.root.querySelector(`[data-card=${name}]`), this))
-    }
+    if (!this.cards.has(name)) this.cards.set(name, this.makeCard(kind, this.root.querySelector(`[data-card=${name}]`)))
     const card = this.cards.get(name)
     card.receive(content)
     card.figureId = content.figure
     this.draw(card)
   }
 
+  makeCard(kind, element) {
+    const card = new {chart: ChartCard, raster: RasterCard, ring: RingCard}[kind](element, this)
+    const surface = element.querySelector(".plot")
+    card.readout = new Readout(surface, (pointer) => card.read(pointer), this.signal)
+    const zoomTo = (x, y) => {
+      card.zoomTo(x, y)
+      card.readout.refresh()
+    }
+    if (card.zoomTo) attachZoom(surface, () => this.plots.rulers(card.figure), zoomTo, () => this.wheelScrolls)
+    return card
+  }
+
   draw(card) {
-    if (card.figureId === card.figure?.id) card.draw()
-    else this.adoptSoon(card)
+    if (card.figureId !== card.figure?.id) return this.adoptSoon(card)
+    card.draw()
+    card.readout.refresh()
   }
 
   /** A new plot travels apart from the frame, and Bokeh misses changes while it builds the plot's view. */
@@ -119,6 +156,16 @@ class App {
     this.dressSoon([...this.cards.values()])
   }
 
+  /** Lets one card fill the page, or none. */
+  enlarge(chosen) {
+    if (chosen === this.root.querySelector(".enlarged")) return
+    this.root.classList.toggle("enlarging", Boolean(chosen))
+    this.restyle()
+    for (const card of this.root.querySelectorAll("[data-card]")) {
+      card.querySelector("[data-enlarge]").setAttribute("aria-pressed", card.classList.toggle("enlarged", card === chosen))
+    }
+  }
+
   cardOf(element) {
     return this.cards.get(element?.closest("[data-card]").dataset.card)
   }
@@ -129,13 +176,16 @@ class App {
     if ("unfold" in asked) button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true")
     if ("reload" in asked) location.reload()
     if ("reset" in asked) this.cardOf(button).resetZoom()
+    if ("enlarge" in asked) this.enlarge(button.closest("[data-card]:not(.enlarged)"))
     if ("png" in asked && this.cardOf(button)) this.savePng(button.closest("[data-card]"), this.cardOf(button))
     if (asked.copy) copyText({link: this.address(), embed: this.address({embed: 1}), python: this.values.python}[asked.copy], button)
   }
 
   savePng(element, card) {
-    const plot = card.canvas ?? this.plots.paint(card.figure, devicePixelRatio)
-    const {tab, experiment_title, setup} = this.values
-    savePicture(element, plot, this.look, tab === "experiments" ? experiment_title : setup)
+    const {tab, experiment_setup, setup, status, rival_name, versus} = this.values
+    const beside = versus && tab === "compare" ? `, beside ${rival_name}` : ""
+    const caption = tab === "experiments" ? experiment_setup : `${setup}${beside}, ${status.split(" · ")[0]}`
+    picture(element, card.paint(printRatio(element)), this.look, caption)
+      .toBlob((blob) => saveFile(`voterdash-${element.dataset.card}.png`, blob))
   }
 }

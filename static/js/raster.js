@@ -2,8 +2,11 @@
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {attachBrush} from "voterdash/brush.js"
 import {frameSize, onFrameResize, pixelArrayClass, setSilently} from "voterdash/internals.js"
+import {opinionRow} from "voterdash/readout.js"
+import {format} from "voterdash/values.js"
 
 const FEWEST_ROWS = 24 // the first rows are drawn tall, so that the plot opens full
+const FEWEST_SITES = 4
 const WIDEST_WINDOW = 4096
 
 export class RasterCard {
@@ -50,10 +53,19 @@ export class RasterCard {
     this.show(0, this.widest)
   }
 
+  zoomTo([start, end]) {
+    const span = Math.max(FEWEST_SITES, Math.min(end - start, this.widest))
+    this.show((start + end - span) / 2, span)
+  }
+
+  rescale() {
+    if (this.figure) this.fit()
+  }
+
   fit() {
     const {x_range} = this.figure
     const span = this.zoomed ? Math.min(this.span, this.widest) : this.widest
-    setSilently(x_range, {bounds: [0, this.part.L], min_interval: 4, max_interval: this.widest})
+    setSilently(x_range, {bounds: [0, this.part.L], min_interval: FEWEST_SITES, max_interval: this.widest})
     this.show(x_range.start, span)
   }
 
@@ -93,8 +105,8 @@ export class RasterCard {
       const top = this.rows.length - part.newest - 1
       const strip = top - height - 3.2 * unit
       const label = this.timeLabel.bind(this)
-      addImage(data, this.paint(this.rows.toReversed()), part, -part.newest - 1, this.rows.length, label)
-      addImage(data, this.paint([this.now]), part, strip, 2.6 * unit, label)
+      addImage(data, this.toPixels([...this.rows].reverse()), part, -part.newest - 1, this.rows.length, label)
+      addImage(data, this.toPixels([this.now]), part, strip, 2.6 * unit, label)
       const flags = toBytes(part.zealots)
       for (let i = 0; i < 8 * flags.length; i++) if (bitAt(flags, i)) zealots.x.push(part.first + i + 0.5)
       zealots.y = zealots.x.map(() => strip + 1.1 * unit)
@@ -113,7 +125,7 @@ export class RasterCard {
     return t.toFixed(Math.min(8, Math.max(t < 10 && t > 0 ? 1 : 0, Math.ceil(-Math.log10(spacing)))))
   }
 
-  paint(rows) {
+  toPixels(rows) {
     const {count} = this.part
     this.colors ??= ["down", "up"].map((name) => toPixel(this.look.color(name)))
     const pixels = new this.Pixels(rows.length * count, [rows.length, count])
@@ -122,6 +134,21 @@ export class RasterCard {
       pixels.set(row.pixels, index * count)
     })
     return pixels
+  }
+
+  read(pointer) {
+    const rulers = this.now && this.plots.rulersAround(this.figure, pointer)
+    if (!rulers) return null
+    const site = this.siteAt({clientX: pointer.x})
+    const index = Math.floor(-rulers.y.value(pointer.y)) - this.part.newest + this.rows.length - 1
+    const row = this.rows[index]
+    if (!row && index < Math.max(this.rows.length, FEWEST_ROWS)) return null
+    const when = row ? `t = ${format(this.times[index], 4)}` : "now"
+    return {heading: `site ${site}, ${when}`, rows: [opinionRow(bitAt((row ?? this.now).bits, site - this.part.first))]}
+  }
+
+  paint(ratio) {
+    return this.plots.paint(this.figure, ratio)
   }
 
   siteAt(event) {

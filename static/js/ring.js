@@ -1,6 +1,7 @@
 // The ring of voters on a canvas of its own. Site 0 is at the top, and numbers rise clockwise.
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {attachBrush} from "voterdash/brush.js"
+import {opinionRow} from "voterdash/readout.js"
 
 const TURN = 2 * Math.PI
 const GAP = TURN / 10 // stands for the rest, when only a part of the ring is drawn
@@ -39,13 +40,28 @@ export class RingCard {
     return offset >= 0 && offset < this.ring.count && Math.hypot(x, y) > this.radius / 2 ? this.ring.first + offset : null
   }
 
-  draw() {
-    const {canvas, ring} = this
-    const {clientWidth: width, clientHeight: height} = canvas
-    const size = {width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio)}
+  read({x, y}) {
+    const site = this.siteAt({clientX: x, clientY: y})
+    return site === null ? null : {heading: `site ${site}`, rows: [opinionRow(bitAt(toBytes(this.ring.bits), site - this.ring.first))]}
+  }
+
+  rescale() {
+    this.draw()
+  }
+
+  paint(ratio) {
+    const canvas = document.createElement("canvas")
+    this.draw(canvas, ratio)
+    return canvas
+  }
+
+  draw(canvas = this.canvas, ratio = devicePixelRatio) {
+    const {ring} = this
+    const {clientWidth: width, clientHeight: height} = this.canvas
+    const size = {width: Math.round(width * ratio), height: Math.round(height * ratio)}
     if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size)
     const pen = (this.pen = canvas.getContext("2d"))
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, size.width / 2, size.height / 2)
+    pen.setTransform(ratio, 0, 0, ratio, size.width / 2, size.height / 2)
     pen.clearRect(-width, -height, 2 * width, 2 * height)
     this.radius = Math.min(width, height) / 2 - 40
     if (!ring.count || this.radius < 20) return

@@ -75,6 +75,15 @@ class Tab:
     def ranges(self, name):
         return self.plot(name, "[plot.x_range.start, plot.x_range.end, plot.y_range.start, plot.y_range.end]")
 
+    def spot(self, name, x, y):
+        """Where a plot's point (x, y) lies on the screen."""
+        return self.plot(
+            name,
+            f"""((view, box = view.el.getBoundingClientRect()) =>
+                [box.left + view.frame.x_scale.compute({x}), box.top + view.frame.y_scale.compute({y})]
+            )(Bokeh.index.find_one(plot))""",
+        )
+
     def drag(self, name, start, end):
         """Between two points, given as shares of the plot's width and height."""
         box = self.card(name).locator(".plot").bounding_box()
@@ -90,10 +99,15 @@ class Tab:
         return download.value.path().read_bytes()
 
 
+def need(found, advice):
+    """A missing program skips its tests, except in CI."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
+
+
 @pytest.fixture(scope="package")
 def browser():
-    if not find_chromium() and not os.environ.get("CI"):
-        pytest.skip(NO_CHROMIUM)
+    need(find_chromium(), NO_CHROMIUM)
     with sync_playwright() as playwright:
         yield launch(playwright, find_chromium())
 

@@ -10,7 +10,7 @@ LABEL_FITS = """((axis, pen) => {
 
 
 def test_on_a_phone_a_plot_stays_in_sight_while_a_parameter_is_dragged(open_tab):
-    tab = open_tab(**PHONE)
+    tab = open_tab("speed=1&seed=1", **PHONE)
     for name, slider in ("raster", "Voters L"), ("activity", "Shortcuts p"):
         before = tab.field(slider).input_value()
         expect(tab.page.get_by_role("slider", name=slider)).to_be_in_viewport(ratio=1)
@@ -21,8 +21,7 @@ def test_on_a_phone_a_plot_stays_in_sight_while_a_parameter_is_dragged(open_tab)
     tab.button("All controls").tap()
     tab.page.get_by_role("radio", name="Quenched").tap()
     expect(tab.card("raster")).to_be_in_viewport(ratio=1)
-    lines = "(phrases) => phrases.map((phrase) => [phrase.textContent, Math.round(phrase.offsetHeight / 20)])"
-    assert [height for text, height in tab.status.locator(".phrase").evaluate_all(lines) if "of 64" in text] == [1]
+    expect(tab.status.locator(".phrase").last).to_have_text("0 of 64")
 
 
 def test_a_projected_lesson_leaves_the_plots_their_height(open_tab):
@@ -40,3 +39,32 @@ def test_a_projected_lesson_leaves_the_plots_their_height(open_tab):
     expect(tab.field("Voters L")).to_be_in_viewport()
     tab.page.set_viewport_size({"width": 1366, "height": 560})
     tab.until(lambda: tab.plot("correlation", f"plot.inner_height < 130 && {LABEL_FITS}"))
+
+
+def test_a_page_that_embeds_a_lesson_keeps_its_own_scrolling(open_tab, site):
+    tab = open_tab(ready=False)
+    tab.page.goto(site.url.replace("/app", "/static/js/bokeh.min.js"))  # any page of the same host
+    frame = f'<iframe src="{site.url}?lesson=pure-ring" width="1200" height="740"></iframe>'
+    tab.page.set_content(f'<div style="height: 1500px"></div>{frame}<div style="height: 1500px"></div>')
+    embedded = tab.page.frame_locator("iframe")
+    expect(embedded.get_by_role("button", name="Set up and run")).to_be_attached()
+    expect(embedded.locator(".raster canvas").first).to_be_attached()
+    assert tab.page.evaluate("scrollY") == 0
+    embedded.locator(".raster .plot").hover()
+    before = tab.page.evaluate("scrollY")
+    tab.page.keyboard.down("Control")
+    tab.page.mouse.wheel(0, -300)
+    tab.page.keyboard.up("Control")
+    expect(embedded.locator(".raster").get_by_text("Reset zoom")).to_be_visible()
+    assert tab.page.evaluate("scrollY") == before
+    tab.page.mouse.wheel(0, 200)
+    tab.until(lambda: tab.page.evaluate("scrollY") == before + 200)
+
+
+def test_every_site_keeps_a_pixel_when_the_pixel_ratio_falls(open_tab):
+    tab = open_tab("L=5000&speed=5000&seed=1", device_scale_factor=2)
+    tab.until(lambda: tab.ranges("raster")[1] == 2 * tab.plot("raster", "plot.inner_width"))
+    screen = {"width": 1366, "height": 768, "deviceScaleFactor": 1, "mobile": False}
+    tab.page.context.new_cdp_session(tab.page).send("Emulation.setDeviceMetricsOverride", screen)
+    tab.until(lambda: tab.ranges("raster")[1] == tab.plot("raster", "plot.inner_width"))
+    assert tab.card("raster").locator("canvas").first.evaluate("(canvas) => canvas.width - canvas.offsetWidth") == 0

@@ -78,8 +78,8 @@ def test_taking_it_away(open_tab):
         tab.show(view)
         for name in names:
             picture = Image.open(io.BytesIO(tab.download(tab.card(name).get_by_text("PNG"))))
-            colours = picture.convert("RGB").getcolors(10**6)
-            assert picture.width > 400
+            colours = picture.convert("RGB").getcolors(10**7)
+            assert picture.width >= 2400
             assert sum(count for count, rgb in colours if max(rgb) - min(rgb) > 80) > 300
     tab.show("Share")
     tab.button("Copy link").click()
@@ -144,5 +144,10 @@ def test_projector_and_embed_modes(open_tab):
     assert projected.plot("activity", widths) > 1.5 * normal.plot("activity", widths)
     expect(projected.card("correlation")).to_be_in_viewport(ratio=1)
     embedded = open_tab("embed=1", size=(800, 500))
-    assert embedded.page.get_by_role("button").all_inner_texts() == ["Pause"]
+    assert embedded.page.get_by_role("button").all_inner_texts() == [
+        "Pause",
+        "",
+        "",
+        "",
+    ]  # and one to enlarge each plot
     expect(embedded.card("correlation")).to_be_in_viewport(ratio=1)

@@ -35,7 +35,7 @@ def _chart_blueprint(log_x: bool, log_y: bool) -> str:
     _bind(lines, line_color="color", line_width="width", line_dash="dash").update(line_join="bevel")
     _bind(points, fill_color="color", size="size").update(line_color=None)
     _bind(labels, text_color="color", x_offset="dx", y_offset="dy", text_align="align", text_baseline="baseline")
-    figure.add_tools(models.BoxZoomTool(), models.WheelZoomTool())
+    figure.add_tools(models.BoxZoomTool())  # static/js/zoom.js has the wheel and the fingers
     return _freeze(figure)
 
 
@@ -50,7 +50,7 @@ def _raster_blueprint() -> str:
     formatter = models.CustomJSTickFormatter(args={"image": figure.renderers[0].data_source}, code=code)
     figure.yaxis[0].update(axis_label="time t", formatter=formatter, minor_tick_line_color=None)
     figure.yaxis[0].ticker.update(min_interval=1, desired_num_ticks=5)
-    figure.add_tools(models.PanTool(dimensions="width"), models.WheelZoomTool(dimensions="width", maintain_focus=False))
+    figure.add_tools(models.PanTool(dimensions="width"))
     return _freeze(figure)
 
 

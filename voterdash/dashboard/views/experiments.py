@@ -77,6 +77,7 @@ class ExperimentsView(View):
             | self._charts(job, findings)
             | {
                 "experiment_title": experiment.title,
+                "experiment_setup": f"{experiment.title}. {experiment.sweep.command()}",
                 "caption": experiment.caption or experiment.sweep.command(),
                 "findings": "\n".join(findings.lines) if findings else "",
                 "computing": job.active,
