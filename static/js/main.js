@@ -5,6 +5,7 @@ import {Plots} from "voterdash/internals.js"
 import {Link} from "voterdash/link.js"
 import {Look} from "voterdash/look.js"
 import {picture, printRatio} from "voterdash/picture.js"
+import {attachPrinting} from "voterdash/printing.js"
 import {RasterCard} from "voterdash/raster.js"
 import {Readout} from "voterdash/readout.js"
 import {RingCard} from "voterdash/ring.js"
@@ -47,6 +48,7 @@ class App {
       lifetime.abort()
     })
     addEventListener("keydown", ({key}) => key === "Escape" && this.enlarge(null), {signal: this.signal})
+    attachPrinting(this.root, this.cards, this.look, () => this.restyle(), this.signal)
     this.followPixelRatio()
     if (model.standalone) takeWindow(this.root, this.link)
   }

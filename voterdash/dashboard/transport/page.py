@@ -22,7 +22,7 @@ class Page(AnsweringComponent):
 
     _esm = 'export {render} from "voterdash/main.js"'
     _importmap = assets.import_map()
-    _stylesheets = [assets.read(name) for name in ("page.css", "screens.css")]  # noqa: RUF012
+    _stylesheets = [assets.read(name) for name in ("page.css", "screens.css", "print.css")]  # noqa: RUF012
 
     def __init__(self, answer: Callable[[dict[str, Any]], str | None], **parameters: Any) -> None:
         """`answer` takes each message from the browser, and may return a frame for it."""
