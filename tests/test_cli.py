@@ -1,4 +1,5 @@
 import errno
+import io
 import json
 import os
 import shlex
@@ -13,7 +14,7 @@ import pytest
 import xarray
 
 from voterdash import Model, simulate
-from voterdash.cli import main
+from voterdash.cli import main, terminal
 from voterdash.experiments.storage.files import FORMAT
 from voterdash.experiments.sweep import Sweep
 
@@ -177,6 +178,10 @@ def test_the_command_that_the_page_suggests_runs_that_sweep(tmp_path):
         ("run --p 11", "p = 11 is not allowed: it must be a number from 0 to 10"),
         ("run --L 10 --zealots-up 11", "more zealots than sites"),
         ("run --times soon", "t = “soon”"),
+        ("run --times 0,100", "t = 0.1, or t = 0, 100"),
+        ("sweep --vary L --values 200,400 800", "L = 200400, 800, or L = 200, 400, 800"),
+        ("run --L 1e7 --r-max 1e7 --realizations 128", "the limit is 8333333"),
+        ("run --L 1e6 --r-max 1e6 --times 1 2 3 --realizations 64", "use .nc"),
         ("sweep --vary L", "go together"),
         ("sweep --vary L --values 100 100", "must all differ"),
         ("sweep --vary colour --values 1", "vary = “colour”"),
@@ -187,3 +192,41 @@ def test_bad_input_gets_its_cause_and_writes_nothing(tmp_path, capsys, command, 
         sys.exit(run(command, tmp_path / "a.csv"))
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_values_are_printed_as_they_were_read_and_no_bar_is_redirected(tmp_path, capsys):
+    assert run("sweep --L 20 --vary zealots-up --values 1..3 --measure consensus --realizations 64", tmp_path) == 0
+    assert run("run --L 20 --times 0,5 1,5 --workers 1", tmp_path / "a.csv") == 0
+    values, estimate, *rest = capsys.readouterr().err.splitlines()
+    assert (values, rest) == ("zealots_up = 1, 2, 3", ["t = 0.5, 1.5", "Estimated: about 1 s on 1 core."])
+    assert estimate.startswith("Estimated")
+    assert pandas.read_csv(tmp_path / "sweep.csv").zealots_up.tolist() == [1, 2, 3]
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    assert run("run --L 20 --times 1", tmp_path / "a.csv") == 0
+    assert "100% |" in screen.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("encoding", "expected"),
+    [
+        ("ascii", 'xi ~ L^-12, tau = -1 +/- 2, "nu" epsilon Delta... e \\u4e2d'),
+        ("cp437", 'xi ~ L^-1², τ = -1 ± 2, "nu" ε Delta... é \\u4e2d'),
+        ("cp1252", "xi ~ L^-¹², tau = -1 ± 2, “nu” epsilon Delta… é \\u4e2d"),
+        ("utf-8", "ξ ∝ L⁻¹², τ = −1 ± 2, “ν” ε Δ… é 中"),
+    ],
+)
+def test_output_falls_back_to_plain_names(monkeypatch, encoding, expected):
+    streams = [io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2)]
+    monkeypatch.setattr(sys, "stdout", streams[0])
+    monkeypatch.setattr(sys, "stderr", streams[1])
+    terminal.fall_back_to_plain_names()
+    for stream in streams:
+        stream.write("ξ ∝ L⁻¹², τ = −1 ± 2, “ν” ε Δ… é 中")
+        assert stream.buffer.getvalue().decode(encoding) == expected

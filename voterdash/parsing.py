@@ -49,18 +49,12 @@ def parse_number(name: str | None, text: str, low: float, high: float, whole: bo
 
 
 def parse_choice(name: str | None, text: str, options: Any) -> str:
-    """Read one of `options`, in any case."""
+    """Read one of `options`, in any case, and with `-` or a space for `_`."""
     for option in options:
-        if text.strip().lower() == option.lower():
+        if _plain(text) == _plain(option):
             return option
     raise refusal(name, text.strip(), " or ".join(options))
 
 
-def split_list(text: str) -> list[str]:
-    """The items of `1 2`, `1, 2`, `1;2` or `400,800`. In `0,1 0,2`, `0,1` and `10,000` commas belong to numbers."""
-    items = [item for item in re.split(r"\s*[,;]\s+|[;\s]+", text.strip(" ,;")) if item]
-    if len(items) == 1 and not re.fullmatch(r"0,\d+|\d+(,0\d\d)+", items[0]):
-        items = items[0].split(",")
-    if not items:
-        raise ValueError("No values are given: list them with spaces, like 400 800 1600.")
-    return items
+def _plain(word: str) -> str:
+    return re.sub(r"[-_\s]+", "_", word.strip().lower())

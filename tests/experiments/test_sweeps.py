@@ -14,7 +14,7 @@ from voterdash.analysis.fits import fit_power_law
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments import paper
 from voterdash.experiments.report import Report
-from voterdash.experiments.sweep import Sweep, parse_values
+from voterdash.experiments.sweep import Sweep
 from voterdash.experiments.workers import fill
 
 
@@ -107,16 +107,6 @@ def test_runs_that_fall_short_are_reported_and_kept_out_of_the_fit(quantity, wor
 def test_a_hopeless_sweep_is_refused_before_it_starts(model, quantity, message):
     with pytest.raises(ValueError, match=message):
         Sweep(model, "L", (100, 10), ("annealed",), quantity, 64, 1)
-
-
-@pytest.mark.parametrize("text", ["0.1 0.2", "0,1 0,2", "0.1, 0.2", "0.1,0.2", "0,1;0,2", " 1e-1  2e-1, "])
-def test_lists_are_read_as_people_type_them(text):
-    assert parse_values("p", text) == (0.1, 0.2)
-
-
-def test_a_lone_number_keeps_its_comma():
-    assert (parse_values("p", "0,1"), parse_values("L", "10,000")) == ((0.1,), (10_000,))
-    assert parse_values("L", "400,800") == (400, 800)
 
 
 def test_a_fit_ignores_the_background_and_refuses_noise():

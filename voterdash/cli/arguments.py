@@ -15,6 +15,8 @@ from ..parsing import parse_choice, parse_number, show
 from ..version import VERSION
 from . import commands
 
+_LISTS = "Numbers or ranges: 1 2 5, 1..5, 0..1 step 0.25, 100..1600 x2."
+
 
 def _typed(parse: Callable[..., Any], *arguments: Any, name: str = "") -> Callable[[str], Any]:
     """An argparse type that keeps the parser's own message."""
@@ -67,7 +69,9 @@ def parser() -> argparse.ArgumentParser:
 
     run = command(commands.run, "Write one ensemble's n_A(t) and C(r).")
     run.add_argument("--out", type=Path, required=True, metavar="FILE", help="A .csv or .nc file.")
-    run.add_argument("--times", nargs="+", metavar="T", help="When to measure. Ten times a decade, unless given.")
+    run.add_argument(
+        "--times", nargs="+", metavar="T", help=f"When to measure. {_LISTS} Ten times a decade, unless given."
+    )
     number(run, "r_max", 0, MAX_SITES, None, "The largest distance. 50, or half the ring, unless given.")
 
     figure = command(commands.figure, "Compute one of the paper's figures.")
@@ -75,7 +79,7 @@ def parser() -> argparse.ArgumentParser:
 
     sweep = command(commands.sweep, "Measure a quantity while one parameter varies, or for one set-up.")
     sweep.add_argument("--vary", type=_typed(parse_choice, VARIABLES, name="vary"), help=", ".join(VARIABLES))
-    sweep.add_argument("--values", nargs="+", metavar="X", help="The values that it takes.")
+    sweep.add_argument("--values", nargs="+", metavar="X", help=f"The values that it takes. {_LISTS}")
     sweep.add_argument(
         "--measure",
         type=_typed(parse_choice, MEASURES, name="measure"),

@@ -16,7 +16,8 @@ from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.storage import run_files
 from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
 from ..model import PARAMETERS, Model
-from ..parsing import parse_number, split_list
+from ..parsing import parse_number
+from ..typed_lists import parse_list, show_list
 from . import terminal
 
 
@@ -32,7 +33,8 @@ def serve(options: Namespace) -> None:
 def run(options: Namespace) -> None:
     model = Model(**_given(options))
     if options.times:
-        times = [parse_number("t", item, 0, math.inf) for item in split_list(" ".join(options.times))]
+        times = list(parse_list("t", " ".join(options.times), lambda item: parse_number("t", item, 0, math.inf)))
+        terminal.notify(show_list("t", times))
     else:
         stop = options.t_max or min(3 * scales.ordering_time(model), 10**9 / model.L)
         times = (scales.log_updates(model.L, 0.1, stop, per_decade=10) / model.L).tolist()
@@ -56,6 +58,8 @@ def sweep(options: Namespace) -> None:
     topology = given.pop("topology", PARAMETERS["topology"].default)
     vary = options.vary or "L"
     values = parse_values(vary, " ".join(options.values)) if options.vary else (Model(**given).L,)
+    if options.vary:
+        terminal.notify(show_list(vary, values))
     planned = Sweep(
         Model(**given | {vary: values[0]}),
         vary,

@@ -9,8 +9,9 @@ from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, cpu_seconds, duration, parse_values
-from ..model import Model
+from ..model import SYMBOLS, Model
 from ..parsing import parse_choice, parse_number
+from ..typed_lists import show_list
 from .room import MAX_PAGE_SITES
 
 MOST_CPU_SECONDS = 300
@@ -63,7 +64,8 @@ def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Pro
             f"This sweep needs {duration(seconds)} of CPU time. The page runs up to {MOST_CPU_SECONDS} s, "
             f"{MOST_VALUES} values and L = {MAX_PAGE_SITES}. This command runs it: {sweep.command()}",
         )
-    return Proposal(paper.custom(sweep), f"Takes {duration(seconds / cores)}.")
+    symbol = SYMBOLS.get(sweep.vary, sweep.vary)
+    return Proposal(paper.custom(sweep), f"Takes {duration(seconds / cores)}, for {show_list(symbol, sweep.values)}.")
 
 
 def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:

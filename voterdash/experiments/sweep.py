@@ -13,7 +13,8 @@ from ..analysis import scales
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
 from ..model import PARAMETERS, Model, consensus_is_final, essentials, replace, settings
-from ..parsing import check_number, show, split_list
+from ..parsing import check_number, show
+from ..typed_lists import parse_list
 from .simulate import MAX_REALIZATIONS
 
 VARIABLES = ("L", "p", "nu", "noise", "up_fraction", "zealots_up", "zealots_down")
@@ -93,7 +94,7 @@ class Sweep:
 
 
 def parse_values(vary: str, text: str) -> tuple[Any, ...]:
-    return tuple(PARAMETERS[vary].parse(item) for item in split_list(text))
+    return parse_list(vary, text, PARAMETERS[vary].parse)
 
 
 def expected_updates(ensemble: Ensemble) -> float:
