@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 from markupsafe import Markup
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
+
+from .locking import locked_cache
 
 _EM = 100
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C", Path.CLOSEPOLY: "Z"}
@@ -17,7 +17,7 @@ _SVG = Markup(
 )
 
 
-@cache
+@locked_cache
 def typeset(tex: str, spoken: str) -> Markup:
     outline = TextPath((0, 0), f"${tex}$", size=_EM, prop=FontProperties(math_fontfamily="cm"))
     points = outline.vertices * (1, -1)  # type: ignore[operator]
