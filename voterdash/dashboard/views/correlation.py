@@ -28,7 +28,8 @@ class CorrelationView(ChartView):
             name = self.session.name_of(run)
             curves, reading = self._draw_run(run, palette(index), name)
             series += curves
-            readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
+            if reading:
+                readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
         x = Axis("distance r", 0, 1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
         y = Axis("raw" if raw else "background removed", 0.008, 1.3, log=True)
         self.note = " · ".join(readings)
