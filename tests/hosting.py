@@ -51,12 +51,13 @@ def wait_for_port(port, process):
 @contextmanager
 def running_server(*options, panel=False, port=None, folder=ROOT, environment=None):
     port = port or free_port()
+    environment = {"PYTHONPATH": str(ROOT)} | (environment or {})  # an app in another folder imports this copy too
     program = (
         ["panel", "serve", "app.py", "--address", "127.0.0.1"] if panel else ["voterdash", "serve", "--no-browser"]
     )
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w") as log:
         command = [sys.executable, "-m", *program, "--port", str(port), *options]
-        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=os.environ | (environment or {}))
+        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=os.environ | environment)
         try:
             wait_for_port(port, process)
             yield Site(port, process, Path(log.name))

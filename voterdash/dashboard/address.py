@@ -41,6 +41,10 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
     return model, options, problems
 
 
+def names_a_parameter(query: Mapping[str, str]) -> bool:
+    return any(_NAMES.get(key.strip().lower()) in PARAMETERS for key in query)
+
+
 def write(model: Model, options: Options, **extras: str) -> str:
     values = essentials(model) | {"seed": options.seed}
     for name, parameter in OPTIONS.items():

@@ -2,57 +2,109 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import panel as pn
-from bokeh.events import ConnectionLost
+from bokeh.document import Document
+from panel.io.state import set_curdoc
 
-from ..model import PARAMETERS, Model, settings
+from ..model import Model
 from ..parsing import show
 from . import assets
+from .address import names_a_parameter
 from .markup import page_html
 from .room import Room, default_room
 from .session import Session
+from .shared_model import ModelLink, current_viewer
+from .transport import presence
 from .transport.connection import Connection
 from .transport.page import Page
 from .views import build_views
+from .views.base import View
 
 
 class Dashboard(pn.viewable.Viewer):
-    """The dashboard, for a server or a notebook. It starts from the address, or else from `model` and `seed`."""
+    """The dashboard, for a server or a notebook. It starts from the address, or else from `model` and `seed`.
+
+    The page and `model` follow each other. Viewers of a server who share one model still have a run each.
+    """
 
     def __init__(self, model: Model | None = None, seed: int | None = None, *, _room: Room = default_room) -> None:
         super().__init__()
-        given = ({} if model is None else settings(model)) | ({} if seed is None else {"seed": seed})
-        self._query, self._room = {name: show(value) for name, value in given.items()}, _room
+        self._model, self._seed, self._room = model, seed, _room
 
     def __panel__(self) -> pn.viewable.Viewable:
         if self._room.full:
             return pn.pane.HTML(assets.render("full.html", limit=self._room.max_viewers), sizing_mode="stretch_width")
-        document = pn.state.curdoc
-        served = bool(document and document.session_context)
-        query = _address()
-        if not query.keys() & PARAMETERS.keys():
-            query = self._room.opening | self._query | query
+        document, address = current_viewer(), _address()
+        link = None if self._model is None else ModelLink(self._model)
+        query, addressed = address, names_a_parameter(address)
+        if not addressed:
+            given = (link.opening if link else {}) | ({} if self._seed is None else {"seed": self._seed})
+            query = self._room.opening | _texts(given) | address
         session = Session(self._room, query)
-        views = build_views(session, query)
-        slots = [slot for view in views for slot in view.slots]
-        size: dict[str, Any] = (
-            {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
-        )
+        if link:
+            session.on_new_model = link.write
+            if addressed:
+                link.write(session.model)
+        views = build_views(session, address)
         connection = Connection(session, views)
-        if document and served:
-            document.on_event(ConnectionLost, lambda _event: connection.close())
-            pn.state.on_session_destroyed(lambda _context: connection.close())  # it may never have connected
-        return Page(
-            connection.answer,
-            html=page_html(),
-            slot_names=[slot.name for slot in slots],
-            slots=[slot.holder for slot in slots],
-            standalone=served,
-            margin=0,
-            **size,
-        )
+        page = _page(connection, views, served=bool(document))
+        if link:
+            link.on_change = partial(_follow, page, connection, document, link)
+
+        def leave() -> None:
+            connection.close()
+            if link:
+                link.close()
+
+        if document:
+            connection.on_seated = partial(presence.hang_up_when_silent, document)
+            presence.when_disconnected(document, leave)
+        else:
+            presence.when_output_discarded(page, leave)
+        return page
+
+    def show(self, *arguments: Any, **options: Any) -> Any:
+        """As Panel's `show`, but with a page for each viewer."""
+        options = inspect.signature(super().show).bind_partial(*arguments).arguments | options
+        return pn.serve(lambda: self.__panel__(), show=options.pop("open", True), **options)
+
+
+def _page(connection: Connection, views: Sequence[View], served: bool) -> Page:
+    slots = [slot for view in views for slot in view.slots]
+    size: dict[str, Any] = (
+        {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
+    )
+    return Page(
+        connection.answer,
+        html=page_html(),
+        slot_names=[slot.name for slot in slots],
+        slots=[slot.holder for slot in slots],
+        standalone=served,
+        margin=0,
+        **size,
+    )
+
+
+def _follow(page: Page, connection: Connection, document: Document | None, link: ModelLink) -> None:
+    def apply() -> None:
+        with set_curdoc(document) if document else nullcontext():
+            if (changes := link.take_changes()) and (frame := connection.follow(_texts(changes))):
+                page._send_msg(frame)
+
+    if document:
+        document.add_next_tick_callback(apply)  # which holds the document's lock, whatever thread made the change
+    else:
+        apply()
+
+
+def _texts(values: Mapping[str, Any]) -> dict[str, str]:
+    return {name: show(value) for name, value in values.items()}
 
 
 def _address() -> dict[str, str]:

@@ -5,9 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from ..experiments.workers import available_cores
 from ..live.scheduler import Account, Scheduler
@@ -28,18 +26,27 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     join_address: str = ""  # set in a classroom
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
-    _seats: WeakKeyDictionary[Account, dict[str, int]] = field(default_factory=WeakKeyDictionary)
+    _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
+    _scheduler: Scheduler | None = None
+    _lessons: dict[str, Lesson] | None = None
 
-    @cached_property
+    @property
     def scheduler(self) -> Scheduler:
-        # After each kernel a thread waits this long for the GIL whenever the server is busy. The default is 5 ms.
-        sys.setswitchinterval(0.001)
-        return Scheduler(self.workers or available_cores())
+        with self._lock:
+            if not self._scheduler:
+                # After each kernel a thread waits this long for the GIL if the server is busy. The default is 5 ms.
+                sys.setswitchinterval(0.001)
+                self._scheduler = Scheduler(self.workers or available_cores())
+            return self._scheduler
 
-    @cached_property
+    @property
     def lessons(self) -> dict[str, Lesson]:
-        return load_lessons(STATIC / "lessons") | (load_lessons(self.lesson_folder) if self.lesson_folder else {})
+        with self._lock:
+            if self._lessons is None:
+                own = load_lessons(self.lesson_folder) if self.lesson_folder else {}
+                self._lessons = load_lessons(STATIC / "lessons") | own
+            return self._lessons
 
     @property
     def frame_seconds(self) -> float:
@@ -50,11 +57,12 @@ class Room:
     def full(self) -> bool:
         return len(self._seats) >= self.max_viewers
 
-    def enter(self) -> Account:
-        account = Account()
+    def enter(self, account: Account) -> bool:
+        """Take a seat, if one is free."""
         with self._lock:
-            self._seats[account] = {}
-        return account
+            if not self.full:
+                self._seats.setdefault(account, {})
+            return account in self._seats
 
     def leave(self, account: Account) -> None:
         with self._lock:

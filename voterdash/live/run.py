@@ -29,11 +29,14 @@ class Run:
         self.paced = PacedSimulation(scheduler, account, model, seed, viewer)
         self.snapshot: Snapshot | None = None
         self.at_rest = False
+        self.concealed = False  # it offers no snapshot and no prediction, so no view can give either away
         self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=200)  # of t and C(r)
 
     def refresh(self) -> None:
         """Take the latest snapshot, so that all views of one frame show the same moment."""
-        self.at_rest = self.paced.at_rest and bool(self.prediction or self.error)  # read before the snapshot
+        self.at_rest = self.paced.at_rest and bool(self._predicting.result or self.error)  # read before the snapshot
+        if self.concealed:
+            return
         previous, self.snapshot = self.snapshot, self.paced.snapshot
         if self.snapshot and self.snapshot is not previous:
             self._remember(self.snapshot, previous)
@@ -56,7 +59,7 @@ class Run:
 
     @property
     def prediction(self) -> Prediction | None:
-        return self._predicting.result
+        return None if self.concealed else self._predicting.result
 
     @property
     def exact(self) -> Exact | None:

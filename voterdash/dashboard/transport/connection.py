@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import json
 import logging
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from .. import assets
 from ..session import Session
 from ..views.base import View
 
@@ -18,18 +20,48 @@ _MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on
 
 
 class Connection:
+    """May be called from any thread."""
+
     def __init__(self, session: Session, views: Sequence[View]) -> None:
         self._session, self._views = session, views
         self._intents = {name: action for view in views for name, action in view.intents().items()}
         self._sent: dict[str, Any] = {}
         self._number = self._acknowledged = 0
         self._heard = 0  # the browser's number for its latest intent
-        self._stale = self._resting = False
+        self._stale = self._resting = self._closed = False
+        self._lock = threading.RLock()
+        self.on_seated: Callable[[], None] = lambda: None
 
     def answer(self, message: dict[str, Any]) -> str | None:
         """Act on a message. Returns the next frame, if it is time for one."""
-        if not self._session.runs:
-            return None
+        with self._lock:
+            if self._closed:
+                return None
+            if not self._session.runs:
+                if message["do"] != "hello":
+                    return None
+                if not self._session.take_seat():
+                    return self._refusal()
+                self.on_seated()
+            return self._answer(message)
+
+    def follow(self, texts: Mapping[str, str]) -> str | None:
+        """A change that comes from Python. Returns a frame if the browser is not about to ask for one."""
+        with self._lock:
+            if self._closed:
+                return None
+            self._attempt(self._session.follow, texts)
+            self._stale = True
+            return self._frame() if self._session.runs and self._number == self._acknowledged else None
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for view in self._views:
+                view.close()
+            self._session.close()
+
+    def _answer(self, message: dict[str, Any]) -> str | None:
         self._session.hear()
         action = message["do"]
         if action == "ack":
@@ -39,23 +71,19 @@ class Connection:
             for view in self._views:
                 view.forget()
         else:
-            self._obey(action, message.get("with", []))
+            unasked = action == "window"  # the browser sends it by itself
+            self._attempt(self._intents[action], *message.get("with", []), keep_message=unasked)
             self._heard, self._stale = message["number"], True
         outstanding = self._number - self._acknowledged
         if (self._stale and outstanding < _MOST_OUTSTANDING) or not (outstanding or self._resting):
             return self._frame()
         return None
 
-    def close(self) -> None:
-        for view in self._views:
-            view.close()
-        self._session.close()
-
-    def _obey(self, action: str, arguments: list[Any]) -> None:
-        if action != "window":  # which the browser sends unasked
+    def _attempt(self, action: Callable[..., None], *arguments: Any, keep_message: bool = False) -> None:
+        if not keep_message:
             self._session.message = ""
         try:
-            self._intents[action](*arguments)
+            action(*arguments)
         except ValueError as error:
             self._session.message = str(error)
 
@@ -83,6 +111,16 @@ class Connection:
         # Plots, whose keys have a colon, keep track of their own changes.
         changed = {key: value for key, value in values.items() if ":" in key or self._sent.get(key) != value}
         self._sent |= {key: value for key, value in changed.items() if ":" not in key}
+        return self._encode(changed)
+
+    def _refusal(self) -> str:
+        """The last seat was taken while this page was loading."""
+        self._resting = True
+        notice = assets.render("full.html", limit=self._session.room.max_viewers)
+        return self._encode({"full": notice, "message": "The room is full. Please reload in a minute."})
+
+    def _encode(self, values: dict[str, Any]) -> str:
         self._number, self._stale = self._number + 1, False
-        head = {"number": self._number, "heard": self._heard, "resting": self._resting, "wait": session.frame_seconds}
-        return json.dumps(head | {"values": changed}, ensure_ascii=False, separators=(",", ":"))
+        wait = self._session.frame_seconds
+        head = {"number": self._number, "heard": self._heard, "resting": self._resting, "wait": wait}
+        return json.dumps(head | {"values": values}, ensure_ascii=False, separators=(",", ":"))

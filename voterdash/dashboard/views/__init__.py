@@ -31,7 +31,7 @@ CHARTS = _find_charts()
 
 def build_views(session: Session, address: Mapping[str, str]) -> list[View]:
     raster, compare, experiments = RasterView(session), CompareView(session), ExperimentsView(session)
-    lessons = LessonsView(session, experiments, address.get("lesson", ""))
+    lessons = LessonsView(session, experiments, address)
     return [
         ControlsView(session, lessons),
         StatusView(session),

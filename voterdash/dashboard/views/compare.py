@@ -29,8 +29,12 @@ class Pin(NamedTuple):
 class CompareView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.pins: list[Pin] = []
+        self._pins: list[Pin] = []
         self._html = ""
+
+    @property
+    def pins(self) -> list[Pin]:
+        return [] if self.session.concealed else self._pins
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
@@ -41,20 +45,20 @@ class CompareView(View):
 
     def _pin(self) -> None:
         run = self.session.run
-        if len(self.pins) == MOST_PINS:
+        if len(self._pins) == MOST_PINS:
             raise ValueError(f"{MOST_PINS} runs are pinned already. Remove one first.")
         if run.snapshot and run.profile and (steady := run.steady_profile):
-            taken = {pin.color for pin in self.pins}
+            taken = {pin.color for pin in self._pins}
             color = next(c for c in map(palette, range(_FIRST_COLOR, _FIRST_COLOR + MOST_PINS)) if c not in taken)
             label = describe(run.model) + ", painted" * run.painted
             details = f"seed {run.seed}, t = {plain(run.snapshot.t)}"
-            self._keep([*self.pins, Pin(label, details, color, run.snapshot.activity, run.profile, steady[0])])
+            self._keep([*self._pins, Pin(label, details, color, run.snapshot.activity, run.profile, steady[0])])
 
     def _unpin(self, color: str) -> None:
-        self._keep([pin for pin in self.pins if pin.color != color])
+        self._keep([pin for pin in self._pins if pin.color != color])
 
     def _keep(self, pins: list[Pin]) -> None:
-        self.pins, self._html = pins, assets.render("pins.html", pins=pins)
+        self._pins, self._html = pins, assets.render("pins.html", pins=pins)
 
     def _side_by_side(self) -> None:
         self.session.set("versus", "" if self.session.options.versus else "topology")

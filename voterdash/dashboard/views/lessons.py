@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ...parsing import parse_choice
 from .. import assets
+from ..address import names_a_parameter
 from ..session import Session
 from .base import Values, View
 from .experiments import ExperimentsView
 
 
 class LessonsView(View):
-    def __init__(self, session: Session, experiments: ExperimentsView, name: str) -> None:
+    def __init__(self, session: Session, experiments: ExperimentsView, address: Mapping[str, str]) -> None:
         super().__init__(session)
         self._experiments, self._lessons = experiments, session.room.lessons
         self._list = assets.render("lessons.html", lessons=self._lessons.values())
-        self._close()
+        self.name, self._stage, self._html = "", "", ""
+        self._choice: int | None = None
         try:
-            if name:
-                self._open(name)
+            if name := address.get("lesson"):
+                self._open(name, address)
         except ValueError as error:
             session.message = f"{session.message} {error}".strip()
 
@@ -27,7 +29,7 @@ class LessonsView(View):
         return {
             "open_lesson": self._open,
             "close_lesson": self._close,
-            "predict": lambda choice: self._show("predict", int(choice)),
+            "predict": self._predict,
             "run_lesson": self._run,
             "explain": lambda: self._show("explain", self._choice),
         }
@@ -35,24 +37,47 @@ class LessonsView(View):
     def draw(self) -> Values:
         return {"lesson": self._html} | ({"lessons": self._list} if self.session.options.tab == "lessons" else {})
 
-    def _open(self, name: str) -> None:
-        self.name = parse_choice("lesson", name, self._lessons)
+    def busy(self) -> bool:
+        if self._stage == "predict" and not self.session.concealed:  # by Play or Step
+            self._watch()
+        return False
+
+    def _open(self, name: str, address: Mapping[str, str] | None = None) -> None:
+        """An address that names a set-up of its own keeps it."""
+        lesson = self._lessons[parse_choice("lesson", name, self._lessons)]
+        # The Experiments tab may still hold an earlier sweep, and the Theory tab has the answer in words.
+        tab = lesson.setup.get("tab", "live")
+        setup = lesson.setup | {"tab": "live" if tab in ("experiments", "theory") else tab}
+        if not names_a_parameter(address or {}):
+            self.session.load({**setup, **(address or {})})
+        self.session.conceal()
+        self.name = lesson.name
         self._show("predict", None)
 
+    def _predict(self, choice: str) -> None:
+        if self._stage == "predict":
+            self._show("predict", int(choice))
+
     def _close(self) -> None:
-        self.name, self._html = "", ""
-        self._choice: int | None = None
+        if self.session.concealed:
+            self.session.play(True)
+        self.name, self._stage, self._html = "", "", ""
 
     def _run(self) -> None:
         if lesson := self._lessons.get(self.name):
             self.session.load({"tab": "live"} | lesson.setup)
             self.session.play(True)
-            if lesson.sweep:
-                self._experiments.start_sweep(lesson.sweep)
-            self._show("watch", self._choice)
+            self._watch()
+
+    def _watch(self) -> None:
+        lesson = self._lessons[self.name]
+        if lesson.sweep:
+            self.session.set("tab", lesson.setup.get("tab", "live"))
+            self._experiments.start_sweep(lesson.sweep)
+        self._show("watch", self._choice)
 
     def _show(self, stage: str, choice: int | None) -> None:
         if self.name:
             following = dict(zip(self._lessons, list(self._lessons)[1:], strict=False)).get(self.name)
-            lesson, self._choice = self._lessons[self.name], choice
+            lesson, self._stage, self._choice = self._lessons[self.name], stage, choice
             self._html = assets.render("lesson.html", lesson=lesson, stage=stage, choice=choice, following=following)

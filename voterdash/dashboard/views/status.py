@@ -17,7 +17,8 @@ class StatusView(View):
     def draw(self) -> Values:
         session, run, snapshot = self.session, self.session.run, self.session.run.snapshot
         if not snapshot:
-            return {"status": "t = 0 · setting up", "phase": "", "outcome": "", "tally": ""}
+            waiting = "paused for your prediction" if session.concealed else "setting up"
+            return {"status": f"t = 0 · {waiting}", "phase": "", "outcome": "", "tally": ""}
         model, in_words = run.model, phase(run, snapshot)
         agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
         magnetization = signed(snapshot.magnetizations[0])

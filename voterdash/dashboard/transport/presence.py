@@ -1,0 +1,81 @@
+"""Noticing that a page is gone, also when it does not say so."""
+
+from __future__ import annotations
+
+import asyncio
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.events import ConnectionLost
+from tornado.websocket import WebSocketClosedError
+
+PING_SECONDS = 10.0
+_MOST_UNANSWERED = 3
+
+
+def when_disconnected(document: Document, leave: Callable[[], None]) -> None:
+    document.on_event(ConnectionLost, lambda _event: leave())
+    pn.state.on_session_destroyed(lambda _context: leave())  # it may never have connected
+
+
+def hang_up_when_silent(document: Any) -> None:
+    """A phone that leaves the Wi-Fi closes no socket, and Bokeh ignores whether its pings are answered.
+
+    The browser answers pings by itself, so a hidden or paused page stays.
+    """
+    session = document.session_context.session
+    for connection in tuple(session._subscribed_connections):
+        if hasattr(connection._socket, "latest_pong"):  # under ASGI, pings are the web server's business
+            loop = getattr(session._loop, "asyncio_loop", session._loop)
+            loop.call_soon_threadsafe(_ping, connection, None, 0)
+
+
+def _ping(connection: Any, last_pong: int | None, unanswered: int) -> None:
+    """Counts pings and not seconds, so that a server that was busy or asleep drops nobody."""
+    socket = connection._socket
+    unanswered = unanswered + 1 if socket.latest_pong == last_pong else 0
+    if unanswered == _MOST_UNANSWERED:
+        socket.close()
+        return
+    try:
+        connection.send_ping()
+    except WebSocketClosedError:
+        return
+    asyncio.get_running_loop().call_later(PING_SECONDS, _ping, connection, socket.latest_pong, unanswered)
+
+
+class _Cells:
+    """Running a cell again discards its output, and not every front end tells Panel."""
+
+    def __init__(self) -> None:
+        self._leaving: dict[str, list[Callable[[], None]]] = {}
+
+    def remember(self, shell: Any, leave: Callable[[], None]) -> None:
+        cell = getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")
+        if cell:
+            self._leaving.setdefault(cell, []).append(leave)
+            shell.events.register("pre_run_cell", self._before_running)  # IPython ignores a repeat
+
+    def _before_running(self, info: Any) -> None:
+        for leave in self._leaving.pop(info.cell_id, []):
+            leave()
+
+
+_cells = _Cells()
+
+
+def when_output_discarded(page: Any, leave: Callable[[], None]) -> None:
+    """In a notebook: the cell that shows the page is run again, cleared or deleted."""
+    clean_up = page._cleanup
+
+    def clean_up_and_leave(root: Any = None) -> None:
+        clean_up(root)
+        if not page._models:
+            leave()
+
+    page._cleanup = clean_up_and_leave
+    if (ipython := sys.modules.get("IPython")) and (shell := ipython.get_ipython()):
+        _cells.remember(shell, leave)
