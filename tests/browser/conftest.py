@@ -126,7 +126,7 @@ def open_tab(browser, site):
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         tabs.append(tab := Tab(context, f"{on.url}?{query}"))
         if ready:
-            expect(tab.status).to_contain_text("of 64")
+            expect(tab.status).to_contain_text(re.compile("of 64|your prediction"))
         return tab
 
     yield open_page
