@@ -43,6 +43,8 @@ def test_comparing(open_tab):
 
 def test_figure_1_forms_and_collapses_and_a_sweep_gives_a_histogram(open_tab):
     tab = open_tab("tab=experiments&seed=1")
+    expect(tab.page.get_by_role("button", name="Figure 2")).to_contain_text(re.compile(r"about \d+ (s|min)\s+How far"))
+    expect(tab.field("Voters L")).to_be_hidden()
     tab.page.get_by_role("button", name="Figure 1").click()
     expect(tab.page.get_by_text("Done: 1000 realizations")).to_be_visible()
     expect(tab.page.locator(".findings")).to_contain_text(re.compile(r"± 0\.0\d+; paper 0\.98 ± 0\.03; exact 1\.005"))
@@ -51,8 +53,9 @@ def test_figure_1_forms_and_collapses_and_a_sweep_gives_a_histogram(open_tab):
     tab.until(lambda: tab.ranges("result")[1] < 20)
     assert len(pandas.read_csv(io.BytesIO(tab.download(tab.button("Save the results as CSV"))))) == 6
 
-    tab.type("Voters L", "100")
     tab.page.get_by_text("Your own sweep").click()
+    tab.type("Voters L", "100")
+    expect(tab.field("Speed")).to_be_hidden()
     tab.page.get_by_label("Vary").select_option("nothing")
     tab.button("Run sweep").click()
     expect(tab.page.locator(".findings")).to_contain_text("mean time to consensus")

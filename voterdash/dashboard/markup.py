@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from ..experiments.paper import PREVIEWS
 from ..model import PARAMETERS
 from . import assets
 from .options import OPTIONS, TABS
@@ -14,4 +15,6 @@ from .views.controls import STOPS
 @cache
 def page_html() -> str:
     charts = [view.card for view in CHARTS]
-    return assets.render("page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts)
+    return assets.render(
+        "page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts, figures=PREVIEWS
+    )

@@ -3,11 +3,39 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..model import Model
 from .sweep import TOPOLOGIES, Sweep
 
 _SHORTCUT_DENSITIES = (0.025, 0.05, 0.1, 0.2)
+
+
+class Preview(NamedTuple):
+    """A figure, for someone who has not run it yet."""
+
+    question: str
+    method: str
+
+
+PREVIEWS = {
+    1: Preview(
+        "How long does the plateau last?",
+        "Follows n_A on annealed rings of six sizes, and fits the time τ of its end against L.",
+    ),
+    2: Preview(
+        "How far does agreement reach?",
+        "Measures C(r) on the plateau, and fits its length ξ against p, annealed and quenched.",
+    ),
+    3: Preview(
+        "What if the shortcuts stay put?",
+        "Measures C(r) on quenched graphs, for which there is no exact formula.",
+    ),
+    4: Preview(
+        "What if voters have more neighbours?",
+        "Follows n_A with two neighbours on each side, and fits τ against p.",
+    ),
+}
 
 
 @dataclass(frozen=True)

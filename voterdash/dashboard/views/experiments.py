@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 
 from ...experiments import paper
 from ...experiments.storage import tables
-from ...experiments.sweep import duration
+from ...experiments.sweep import cpu_seconds, duration
 from ...live.scheduler import Task
 from ...plots.chart import Axis, Chart
 from .. import sweep_form
@@ -27,6 +27,7 @@ class ExperimentsView(View):
         self._proposing: tuple[object, Task[sweep_form.Proposal]] | None = None  # for what, and the work
         self._requested = False  # the form's sweep starts as soon as it is checked
         self._job: SweepJob | None = None
+        self._costs: Task[dict[int, float]] | None = None
         self._per_site = False
         self._file: Values = {}
         self._drawn: tuple[SweepJob, Findings | None, bool] | None = None
@@ -50,7 +51,8 @@ class ExperimentsView(View):
             self._start_requested()
         if self._job:
             self._job.keep_going()
-        return checking or bool(self._job and self._job.active)
+        estimating = self.visible() and self._figure_costs() is None
+        return checking or estimating or bool(self._job and self._job.active)
 
     def forget(self) -> None:
         super().forget()
@@ -69,6 +71,8 @@ class ExperimentsView(View):
             **self._file,
         }
         self._file = {}
+        for number, seconds in (self._figure_costs() or {}).items():
+            values[f"figure{number}_time"] = duration(seconds / self.session.room.scheduler.threads)
         if not (job := self._job):
             return values
         experiment, findings = job.experiment, job.findings
@@ -113,6 +117,11 @@ class ExperimentsView(View):
         task = self._proposing[1]
         return sweep_form.Proposal(None, f"This sweep cannot be planned: {task.error}") if task.error else task.result
 
+    def _figure_costs(self) -> dict[int, float] | None:
+        """None while they are being estimated, which needs the theory of every point."""
+        self._costs = self._costs or Task(self.session.room.scheduler, self.session.account, _figure_cpu_seconds)
+        return {} if self._costs.error else self._costs.result
+
     def _start_requested(self) -> None:
         self._requested = False
         if (proposal := self._proposal()) and proposal.experiment:
@@ -131,6 +140,11 @@ class ExperimentsView(View):
         if self._job and (findings := self._job.findings):
             name = f"voterdash-{self._job.experiment.stem}.csv"
             self._file = {"file:csv": {"name": name, "text": tables.points_csv(findings.report)}}
+
+
+@cache
+def _figure_cpu_seconds() -> dict[int, float]:
+    return {number: cpu_seconds(paper.figure(number, seed=0).sweep.points) for number in paper.PREVIEWS}
 
 
 def _progress(job: SweepJob) -> str:
