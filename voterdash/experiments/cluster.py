@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import hashlib
 import logging
 import time
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from distributed import Client
 
@@ -17,7 +18,7 @@ from ..version import VERSION
 
 CONNECT_SECONDS = 15
 _LOOK_EVERY = 2.0
-_LEAST_CAPACITY = 8  # so that work waits on the scheduler for workers that join
+_LEAST_CAPACITY = 8  # enough waiting on the scheduler for workers that join
 
 
 def _code_in_use() -> str:
@@ -54,17 +55,24 @@ def _call_if_same(code: str, function: Callable[..., Any], *arguments: Any) -> A
 class Cluster:
     def __init__(self, client: Client, notify: Callable[[str], None]) -> None:
         self._client, self._notify = client, notify
-        self._executor = client.get_executor(pure=False)
         self._threads: dict[str, int] | None = None
-        self._next_look = 0.0
+        self._look()
+        while not self._threads:  # a worker with an older voterdash would die on a task before it could be named
+            time.sleep(_LOOK_EVERY / 4)
+            self._look()
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
-        return self._executor.submit(_call_if_same, _CODE, function, *arguments)
+        """Not Dask's own executor, whose futures print a traceback and never end if the scheduler is lost."""
+        task = self._client.submit(_call_if_same, _CODE, function, *arguments, pure=False)
+
+        async def result() -> Any:
+            return await task
+
+        return asyncio.run_coroutine_threadsafe(result(), cast(Any, self._client.loop).asyncio_loop)
 
     def capacity(self) -> int:
         if time.monotonic() >= self._next_look:
             self._look()
-            self._next_look = time.monotonic() + _LOOK_EVERY
         return max(_LEAST_CAPACITY, sum((self._threads or {}).values()))
 
     def _look(self) -> None:
@@ -78,7 +86,7 @@ class Cluster:
                 elif code != _CODE:
                     theirs = code if isinstance(code, str) else f"another voterdash, or none ({code})"
                     raise _OtherCode(f"The Dask worker {worker}", theirs, _CODE)
-        self._threads = threads
+        self._threads, self._next_look = threads, time.monotonic() + _LOOK_EVERY
 
 
 @contextmanager
