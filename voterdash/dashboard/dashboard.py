@@ -95,7 +95,7 @@ def _follow(page: Page, connection: Connection, document: Document | None, link:
     def apply() -> None:
         with set_curdoc(document) if document else nullcontext():
             if (changes := link.take_changes()) and (frame := connection.follow(_texts(changes))):
-                page._send_msg(frame)
+                page.push(frame)
 
     if document:
         document.add_next_tick_callback(apply)  # which holds the document's lock, whatever thread made the change

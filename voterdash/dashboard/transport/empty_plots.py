@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from functools import cache
 from typing import Any
 
 import holoviews as hv
@@ -12,6 +11,8 @@ import numpy as np
 from bokeh import models
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.util.serialization import make_id
+
+from ..locking import locked_cache
 
 _SAMPLE = [(1, 1), (2, 1), (2, 2)]  # HoloViews leaves out a layer that has no data
 
@@ -26,7 +27,7 @@ def raster_figure() -> models.Plot:
     return _copy(_raster_blueprint())
 
 
-@cache
+@locked_cache
 def _chart_blueprint(log_x: bool, log_y: bool) -> str:
     layers = hv.Polygons([_SAMPLE]) * hv.Path([_SAMPLE]) * hv.Points(_SAMPLE) * hv.Labels([(1, 1, "")], vdims="text")
     figure = _render(layers, logx=log_x, logy=log_y, show_grid=True)
@@ -39,7 +40,7 @@ def _chart_blueprint(log_x: bool, log_y: bool) -> str:
     return _freeze(figure)
 
 
-@cache
+@locked_cache
 def _raster_blueprint() -> str:
     figure = _render(hv.RGB(np.zeros((2, 2, 4), np.uint8)) * hv.Points(_SAMPLE))
     _bind(figure.renderers[1]).update(marker="triangle", line_color=None)

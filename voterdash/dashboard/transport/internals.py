@@ -1,12 +1,15 @@
 """Every use of a private part of Panel or Bokeh on the server. `static/js/internals.js` has the browser's.
 
-tests/browser/test_internals.py checks that each is still in effect.
+tests/browser/test_internals.py, and the tests of seats and presence, check that each is still in effect.
+The one other use is the server's, in `serving/hosts.py`.
 """
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import logging
+from collections.abc import Callable
 from typing import Any
 
 from bokeh.document import Document
@@ -24,8 +27,19 @@ for _logger in CLOSED_LOGGERS:
 class AnsweringComponent(JSComponent):
     """A component that may answer each message from the browser."""
 
+    on_discarded: Callable[[], None] | None = None  # when the last output that shows it is gone
+
     def answer(self, message: dict[str, Any]) -> str | None:
         raise NotImplementedError
+
+    def push(self, reply: str) -> None:
+        """Send without being asked."""
+        self._send_msg(reply)
+
+    def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if self.on_discarded and not self._models:
+            self.on_discarded()
 
     def _handle_msg(self, data: Any) -> None:
         if reply := self.answer(data):
@@ -41,6 +55,17 @@ class AnsweringComponent(JSComponent):
             reply = self.answer(event.data)
         if reply:
             doc.callbacks.send_event(ESMEvent(model=event.model, data=reply))
+
+
+def websockets(doc: Any) -> list[Any]:
+    """Tornado's handlers for the browsers that show a served document. Under ASGI there are none."""
+    sockets = (connection._socket for connection in tuple(doc.session_context.session._subscribed_connections))
+    return [socket for socket in sockets if hasattr(socket, "latest_pong")]
+
+
+def event_loop(doc: Any) -> asyncio.AbstractEventLoop:
+    loop = doc.session_context.session._loop
+    return getattr(loop, "asyncio_loop", loop)
 
 
 def _send_without_delay(doc: Any) -> None:

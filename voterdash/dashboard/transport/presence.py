@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import itertools
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -12,8 +13,11 @@ from bokeh.document import Document
 from bokeh.events import ConnectionLost
 from tornado.websocket import WebSocketClosedError
 
+from . import internals
+
 PING_SECONDS = 10.0
 _MOST_UNANSWERED = 3
+_numbers = itertools.count(10**9)  # Bokeh notes the number of the latest pong. Its own pings count from 0.
 
 
 def when_disconnected(document: Document, leave: Callable[[], None]) -> None:
@@ -21,30 +25,26 @@ def when_disconnected(document: Document, leave: Callable[[], None]) -> None:
     pn.state.on_session_destroyed(lambda _context: leave())  # it may never have connected
 
 
-def hang_up_when_silent(document: Any) -> None:
+def hang_up_when_silent(document: Document) -> None:
     """A phone that leaves the Wi-Fi closes no socket, and Bokeh ignores whether its pings are answered.
 
     The browser answers pings by itself, so a hidden or paused page stays.
     """
-    session = document.session_context.session
-    for connection in tuple(session._subscribed_connections):
-        if hasattr(connection._socket, "latest_pong"):  # under ASGI, pings are the web server's business
-            loop = getattr(session._loop, "asyncio_loop", session._loop)
-            loop.call_soon_threadsafe(_ping, connection, None, 0)
+    for socket in internals.websockets(document):
+        internals.event_loop(document).call_soon_threadsafe(_ping, socket, None, 0)
 
 
-def _ping(connection: Any, last_pong: int | None, unanswered: int) -> None:
+def _ping(socket: Any, last_pong: int | None, unanswered: int) -> None:
     """Counts pings and not seconds, so that a server that was busy or asleep drops nobody."""
-    socket = connection._socket
     unanswered = unanswered + 1 if socket.latest_pong == last_pong else 0
     if unanswered == _MOST_UNANSWERED:
         socket.close()
         return
     try:
-        connection.send_ping()
+        socket.ping(str(next(_numbers)))
     except WebSocketClosedError:
         return
-    asyncio.get_running_loop().call_later(PING_SECONDS, _ping, connection, socket.latest_pong, unanswered)
+    asyncio.get_running_loop().call_later(PING_SECONDS, _ping, socket, socket.latest_pong, unanswered)
 
 
 class _Cells:
@@ -67,15 +67,8 @@ class _Cells:
 _cells = _Cells()
 
 
-def when_output_discarded(page: Any, leave: Callable[[], None]) -> None:
+def when_output_discarded(page: internals.AnsweringComponent, leave: Callable[[], None]) -> None:
     """In a notebook: the cell that shows the page is run again, cleared or deleted."""
-    clean_up = page._cleanup
-
-    def clean_up_and_leave(root: Any = None) -> None:
-        clean_up(root)
-        if not page._models:
-            leave()
-
-    page._cleanup = clean_up_and_leave
+    page.on_discarded = leave
     if (ipython := sys.modules.get("IPython")) and (shell := ipython.get_ipython()):
         _cells.remember(shell, leave)
