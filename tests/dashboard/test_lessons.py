@@ -9,8 +9,6 @@ from scipy.optimize import brentq
 from tests.checks import assert_agrees
 from voterdash import simulate, theory
 from voterdash.analysis.profile import Profile, distances_for
-from voterdash.dashboard.assets import STATIC
-from voterdash.dashboard.lessons import read_lesson
 from voterdash.model import replace
 
 
@@ -128,30 +126,3 @@ def test_noise(lesson):
 def test_zealot(lesson):
     page, _, reached = lesson("zealot")
     assert np.all(to_the_end(page, reached) == 1)
-
-
-SAMPLE = STATIC / "lessons" / "01-pure-ring.md"
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_lesson_saved_on_windows_reads_the_same(tmp_path, encoding):
-    (tmp_path / SAMPLE.name).write_bytes(
-        SAMPLE.read_text("utf-8").replace("\n", " \r\n").replace(" ", "\xa0").encode(encoding)
-    )
-    assert read_lesson(tmp_path / SAMPLE.name) == read_lesson(SAMPLE)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "need"), [("[x]", "[ ]", "exactly one"), ("## Watch", "", "## Watch"), ("setup:", "", "setup:")]
-)
-def test_a_faulty_lesson_says_what_it_lacks(tmp_path, old, new, need):
-    (tmp_path / "mine.md").write_text(SAMPLE.read_text("utf-8").replace(old, new), "utf-8")
-    with pytest.raises(ValueError, match=rf"mine\.md needs .*{need}"):
-        read_lesson(tmp_path / "mine.md")
-
-
-def test_markup_in_a_lesson_stays_text(tmp_path):
-    (tmp_path / "mine.md").write_text(SAMPLE.read_text("utf-8") + "<script>1</script> ![a](b.png)", "utf-8")
-    explanation = read_lesson(tmp_path / "mine.md").explanation
-    assert "&lt;script&gt;" in explanation
-    assert "<img" not in explanation

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
@@ -10,7 +11,14 @@ from ..model import PARAMETERS, Model, essentials, replace
 from ..parsing import show
 from .options import OPTIONS, Options, parse_setting, rival
 
-_NAMES = {name.lower(): name for name in (*PARAMETERS, *OPTIONS)} | {"ν": "nu"}
+KEYS = (*PARAMETERS, *OPTIONS)
+_NAMES = {name.lower(): name for name in KEYS}
+
+
+def plain_key(key: str) -> str:
+    """A key without the differences that do not count, such as `-` for `_`, or the rest of an `&amp;` before it."""
+    plain = re.sub(r"[-_\s\\]+", "_", key.strip().lower().removeprefix("amp;"))
+    return "nu" if plain == "ν" else plain
 
 
 def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any], list[str]]:
@@ -20,7 +28,7 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
     """
     changes, options, problems = {}, {}, []
     for key, text in query.items():
-        name = _NAMES.get(key.strip().lower(), "")
+        name = _NAMES.get(plain_key(key), "")
         try:
             if name in PARAMETERS:
                 changes[name] = parse_setting(name, text)
@@ -42,7 +50,7 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
 
 
 def names_a_parameter(query: Mapping[str, str]) -> bool:
-    return any(_NAMES.get(key.strip().lower()) in PARAMETERS for key in query)
+    return any(_NAMES.get(plain_key(key)) in PARAMETERS for key in query)
 
 
 def write(model: Model, options: Options, **extras: str) -> str:

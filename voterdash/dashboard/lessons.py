@@ -1,80 +1,55 @@
-"""Lessons are Markdown files: a title, `key: value` lines, and the sections Predict, Watch and Explain."""
+"""A folder of lessons: which files count, and the name that each has in the address."""
 
 from __future__ import annotations
 
-import codecs
-import re
-from dataclasses import dataclass
+import logging
+from dataclasses import replace
+from itertools import chain, count
 from pathlib import Path
-from urllib.parse import parse_qsl
 
-from markdown_it import MarkdownIt
-from markupsafe import Markup
+from .lesson_file import SUFFIX, Lesson, read_lesson
 
-_markdown = MarkdownIt("commonmark", {"html": False}).disable("image")  # a lesson cannot script or fetch
-_CHOICE = r"^[-*] +\[([ xX])\] +(.+)$"
+_DOCUMENTS = (".doc", ".docx", ".odt", ".pages", ".rtf")
 
-
-@dataclass(frozen=True)
-class Lesson:
-    name: str
-    title: str
-    setup: dict[str, str]  # as in the address
-    sweep: dict[str, str]  # as in the form on the Experiments tab; mostly empty
-    question: Markup
-    choices: list[str]
-    answer: int
-    watch: Markup
-    explanation: Markup
+_log = logging.getLogger(__name__)
 
 
 def load_lessons(folder: Path) -> dict[str, Lesson]:
-    """The lessons of a folder, in the order of their file names."""
+    """The lessons of a folder, in the order of their file names. A bad file is reported and skipped."""
     if not folder.is_dir():
         raise ValueError(f"The lesson folder {folder} does not exist.")
-    lessons = [read_lesson(path) for path in sorted(folder.glob("*.md"))]
-    return {lesson.name: lesson for lesson in lessons}
+    files = (path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$")))
+    lessons = {path: lesson for path in files if (lesson := _try_reading(path))}
+    if not lessons:
+        _log.warning("There is no lesson in %s.", folder)
+    names = _unique_names(lessons)
+    return {names[path]: replace(lesson, name=names[path]) for path, lesson in lessons.items()}
 
 
-def read_lesson(path: Path) -> Lesson:
-    head, *parts = re.split(r"^## +(.+?) *$", _read_text(path), flags=re.MULTILINE)
-    sections = {name.lower(): body for name, body in zip(parts[::2], parts[1::2], strict=True)}
-    title = re.search(r"^# +(.+)$", head, flags=re.MULTILINE)
-    fields = {key.lower(): value for key, value in re.findall(r"^(\w+) *: *(.*)$", head, flags=re.MULTILINE)}
-    choices = re.findall(_CHOICE, sections.get("predict", ""), flags=re.MULTILINE)
-    right = [index for index, (mark, _) in enumerate(choices) if mark != " "]
-    needs = {
-        "a title line, “# …”": title,
-        "a “setup:” line": "setup" in fields,
-        **{f"a “## {name}” section": name.lower() in sections for name in ("Predict", "Watch", "Explain")},
-        "choices under Predict, exactly one of them marked “- [x]”": len(right) == 1,
-    }
-    if not (title and all(needs.values())):
-        raise ValueError(f"The lesson {path.name} needs {next(need for need, met in needs.items() if not met)}.")
-    return Lesson(
-        name=re.sub(r"^\d+-", "", path.stem).lower(),
-        title=title[1],
-        setup=dict(parse_qsl(fields["setup"].rpartition("?")[2])),
-        sweep=dict(parse_qsl(fields.get("sweep", ""))),
-        question=_html(re.sub(_CHOICE, "", sections["predict"], flags=re.MULTILINE)),
-        choices=[text for _, text in choices],
-        answer=right[0],
-        watch=_html(sections["watch"]),
-        explanation=_html(sections["explain"]),
-    )
-
-
-def _read_text(path: Path) -> str:
-    content = path.read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+def _try_reading(path: Path) -> Lesson | None:
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        raise ValueError(f"The lesson {path.name} is not in UTF-8: save it again with that encoding.")
-    return "\n".join(line.rstrip() for line in text.replace("\xa0", " ").splitlines())
+        if SUFFIX.search(path.name):
+            return read_lesson(path)
+        if path.suffix.lower() in _DOCUMENTS:
+            _log.warning("Skipped: %s is not plain text. To make it a lesson, save it as .md or .txt.", path.name)
+    except ValueError as error:
+        if SUFFIX.sub("", path.name).lower() != "readme":
+            _log.warning("Skipped: %s", error)
+    except OSError as error:
+        _log.warning("Skipped: The lesson %s cannot be read (%s).", path.name, error.strerror)
+    return None
 
 
-def _html(text: str) -> Markup:
-    return Markup(_markdown.render(text).replace("n_A", "n<sub>A</sub>"))
+def _unique_names(lessons: dict[Path, Lesson]) -> dict[Path, str]:
+    """Of files that would share a name, the last `.md` has it, as links rely on. The others keep their numbers."""
+    names: dict[Path, str] = {}
+    short = {lesson.name for lesson in lessons.values()}
+    for path in sorted(lessons, key=lambda path: (path.suffix == ".md", path), reverse=True):
+        name = lessons[path].name
+        if name in names.values():
+            stem = SUFFIX.sub("", path.name).lower()
+            longer = chain([stem], (f"{stem}-{number}" for number in count(2)))
+            name = next(each for each in longer if each not in short and each not in names.values())
+            _log.warning("Two lessons are named %s, so %s is named %s.", lessons[path].name, path.name, name)
+        names[path] = name
+    return names

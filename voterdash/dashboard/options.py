@@ -9,8 +9,8 @@ import param
 
 from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, replace
 from ..parsing import parse_choice, parse_number, show
-from .room import MAX_PAGE_SITES
 
+MAX_PAGE_SITES = 10**6
 TABS = ("live", "network", "magnetization", "compare", "lessons", "experiments", "theory", "share")
 _FLAT_OUT = ("max", "flat out", "inf")
 

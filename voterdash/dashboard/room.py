@@ -11,8 +11,8 @@ from ..experiments.workers import available_cores
 from ..live.scheduler import Account, Scheduler
 from .assets import STATIC
 from .lessons import Lesson, load_lessons
+from .options import MAX_PAGE_SITES as MAX_PAGE_SITES
 
-MAX_PAGE_SITES = 10**6
 _FASTEST_FRAME = 1 / 20
 _FRAMES_PER_SECOND_IN_ALL = 200
 

@@ -1,0 +1,161 @@
+"""A lesson is a Markdown file: a title, `key: value` lines, and the sections Predict, Watch and Explain."""
+
+from __future__ import annotations
+
+import codecs
+import logging
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from .lesson_links import Line, LineError, read_setup, read_sweep
+
+SUFFIX = re.compile(r"(\.md|\.markdown)?\.txt$|\.md$|\.markdown$", re.IGNORECASE)
+
+_markdown = MarkdownIt("commonmark", {"html": False}).disable("image")  # a lesson cannot script or fetch
+_SECTIONS = ("Predict", "Watch", "Explain")
+_HEADING = re.compile(r" {0,3}##(?!#)\s*(.+)")
+_TITLE = re.compile(r" {0,3}#(?!#)\s*(.+)")
+_FIELD = re.compile(r"\s*\**(set[- ]?up|sweep)\**\s*:\**(.*)", re.IGNORECASE)
+_BULLET = r"\s*(?:\\?[-*+•–—]|\d+[.)])"
+_CHOICE = re.compile(rf"(?:{_BULLET})?\s*\\?\[\s*([^\]\d\s\\]?)\s*\\?\](?!\(\S*[./]\S*\))\s*(.*)")
+_TICKS = "xX×✓✔"
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    title: str
+    setup: dict[str, str]  # as in the address
+    sweep: dict[str, str]  # as in the form on the Experiments tab; mostly empty
+    question: Markup
+    choices: list[str]
+    answer: int
+    watch: Markup
+    explanation: Markup
+
+
+def read_lesson(path: Path) -> Lesson:
+    """Raises a ValueError that names the file, and the line if there is one to blame."""
+    try:
+        return _parse(path, list(enumerate(_read_lines(path), start=1)))
+    except LineError as error:
+        raise ValueError(f"The lesson {path.name}, line {error.number}: {error}") from None
+
+
+def _parse(path: Path, lines: list[Line]) -> Lesson:
+    head, sections = _sections(lines)
+    titles = [match[1] for _, line in head if (match := _TITLE.match(line))]
+    fields = _fields(head)
+    question, choices, right = _choices(sections.get("Predict", []))
+    needs = {
+        "a title line, “# …”": titles,
+        "a “setup:” line": "setup" in fields,
+        **{f"a “## {name}” section": name in sections for name in _SECTIONS},
+        "choices under Predict, exactly one of them marked “- [x]”": len(right) == 1,
+    }
+    if missing := [need for need, met in needs.items() if not met]:
+        raise ValueError(f"The lesson {path.name} needs {missing[0]}.")
+    setup, stem = read_setup(fields["setup"]), SUFFIX.sub("", path.name).lower()
+    return Lesson(
+        name=re.sub(r"^\d+-(?=.)", "", stem),
+        title=titles[0],
+        setup=setup,
+        sweep=read_sweep(fields["sweep"], setup) if "sweep" in fields else {},
+        question=_html(question),
+        choices=choices,
+        answer=right[0],
+        watch=_html(sections["Watch"]),
+        explanation=_html(sections["Explain"]),
+    )
+
+
+def _sections(lines: list[Line]) -> tuple[list[Line], dict[str, list[Line]]]:
+    """What precedes the first `##`, and each section. Those of other names are the author's own notes."""
+    head: list[Line] = []
+    sections: dict[str, list[Line]] = {}
+    current = head
+    for number, line in lines:
+        if heading := _HEADING.match(line):
+            name = heading[1].strip("#*_: ").capitalize()
+            if name in _SECTIONS and name in sections:
+                raise LineError(number, f"There is a “## {name}” section already.")
+            current = sections[name] = []
+        else:
+            current.append((number, line))
+    return head, sections
+
+
+def _fields(head: list[Line]) -> dict[str, list[Line]]:
+    fields: dict[str, list[Line]] = {}
+    current: list[Line] = []
+    for number, line in head:
+        if field := _FIELD.match(line):
+            name = re.sub(r"\W", "", field[1].lower())
+            if name in fields:
+                raise LineError(number, f"There is a “{name}:” line already.")
+            current = fields[name] = [(number, field[2])]
+        elif re.match(r"\s*\w+\s*:?\s+vary=", line):
+            raise LineError(number, "A sweep's line starts with “sweep:”.")
+        elif not _TITLE.match(line):
+            current.append((number, line))
+    return fields
+
+
+def _choices(lines: list[Line]) -> tuple[list[Line], list[str], list[int]]:
+    """The question, the choices, and which of them are ticked."""
+    question: list[Line] = []
+    choices: list[Line] = []
+    right: list[int] = []
+    in_choice = after_blank = False
+    for number, line in lines:
+        if choice := _CHOICE.match(line):
+            if choice[1] not in _TICKS:
+                raise LineError(number, f"A choice is marked “[ ]” or “[x]”, not “[{choice[1]}]”.")
+            right += [len(choices)] * bool(choice[1])
+            choices.append((number, choice[2]))
+            in_choice = True
+        elif in_choice and line and (not after_blank or line[0].isspace()):
+            if re.match(r"\s*[-*+•] ", line):
+                raise LineError(number, "A choice starts with “- [ ]” or “- [x]”.")
+            choices[-1] = choices[-1][0], f"{choices[-1][1]} {line.strip()}".strip()
+        else:
+            in_choice = in_choice and not line
+            question.append((number, line))
+        after_blank = not line
+    for number, text in choices:
+        if not text:
+            raise LineError(number, "This choice has no text.")
+    return question, [text for _, text in choices], right
+
+
+def _read_lines(path: Path) -> list[str]:
+    text = _decode(path)
+    if "\0" in text:
+        raise ValueError(f"The lesson {path.name} is not plain text in UTF-8: save it again with that encoding.")
+    text = re.sub("[\ufeff\u200b\xad]", "", re.sub("[\xa0\u202f]", " ", text))  # what word processors slip in
+    return [line.rstrip() for line in text.splitlines()]
+
+
+def _decode(path: Path) -> str:
+    content = path.read_bytes()
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if wide else "utf-8")
+    except UnicodeDecodeError as error:
+        damaged = wide or not content.decode(errors="ignore").isascii()  # some of it is UTF-8
+        if damaged or "\ufffd" in (text := content.decode("cp1252", errors="replace")):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise LineError(line, "This is not UTF-8: save the file again with that encoding.") from None
+    logging.getLogger(__name__).warning(
+        "The lesson %s is not in UTF-8, and is read as Windows-1252. If letters look wrong, save it as UTF-8.",
+        path.name,
+    )
+    return text
+
+
+def _html(lines: list[Line]) -> Markup:
+    return Markup(_markdown.render("\n".join(line for _, line in lines)).replace("n_A", "n<sub>A</sub>"))
