@@ -12,7 +12,7 @@ RUN pip install /tmp/source \
     && install -d -o voterdash /var/cache/voterdash
 
 USER voterdash
-RUN python -c "from voterdash.serving.server import warm_up; warm_up()"
+RUN python -c "from voterdash.serving.warm_up import warm_up; warm_up()"
 
 EXPOSE 5006
 HEALTHCHECK --start-period=30s \

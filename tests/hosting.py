@@ -15,6 +15,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 NO_CHROMIUM = "No Chromium found: put it on PATH, or set VOTERDASH_CHROMIUM to its executable."
 
+MOCK_NETWORKS = {"192.168.1.20": "Wi-Fi", "192.168.56.1": "VirtualBox Host-Only Network"}
+ON_MOCK_NETWORKS = f"""
+from voterdash.cli import main
+from voterdash.serving import server
+
+server.local_addresses = lambda: {MOCK_NETWORKS}
+raise SystemExit(main())
+"""
+
 
 @dataclass
 class Site:
@@ -38,11 +47,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for_port(port, process):
+def wait_for_port(port, process, host="127.0.0.1"):
     for _ in range(1200):
         assert process.poll() is None, "the server stopped"
-        with socket.socket() as client:
-            if client.connect_ex(("127.0.0.1", port)) == 0:
+        with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as client:
+            if client.connect_ex((host, port)) == 0:
                 return
         time.sleep(0.1)
     raise TimeoutError(f"nothing listens on port {port}")
@@ -52,14 +61,16 @@ def wait_for_port(port, process):
 def running_server(*options, panel=False, port=None, folder=ROOT, environment=None):
     port = port or free_port()
     environment = {"PYTHONPATH": str(ROOT)} | (environment or {})  # an app in another folder imports this copy too
-    program = (
-        ["panel", "serve", "app.py", "--address", "127.0.0.1"] if panel else ["voterdash", "serve", "--no-browser"]
-    )
+    program = ["-m", "voterdash", "serve", "--no-browser"]
+    if panel:
+        program = ["-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
+    elif "--classroom" in options:
+        program[:2] = "-c", ON_MOCK_NETWORKS
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w") as log:
-        command = [sys.executable, "-m", *program, "--port", str(port), *options]
+        command = [sys.executable, *program, "--port", str(port), *options]
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=os.environ | environment)
         try:
-            wait_for_port(port, process)
+            wait_for_port(port, process, "::1" if "::1" in options else "127.0.0.1")
             yield Site(port, process, Path(log.name))
         finally:
             process.kill()

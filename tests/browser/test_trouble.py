@@ -3,7 +3,6 @@
 from playwright.sync_api import expect
 
 from tests.hosting import running_server
-from voterdash.serving.server import local_addresses
 
 FAILING_APP = """
 from voterdash.dashboard import Dashboard
@@ -46,7 +45,10 @@ def test_a_lost_connection_is_stated_and_one_click_carries_on(open_tab):
 def test_a_classroom_shows_its_code_and_says_when_it_is_full(open_tab):
     with running_server("--classroom", "--max-viewers", "1", "--L", "300") as site:
         first = open_tab("tab=share", on=site)
-        expect(first.page.locator(".join svg")).to_have_count(min(1, len(local_addresses())))
+        expect(first.page.locator(".join svg")).to_be_visible()
+        expect(first.page.locator(".join")).to_contain_text("http://192.168.1.20:")
+        first.button("VirtualBox Host-Only Network").click()
+        expect(first.page.locator(".join")).to_contain_text("http://192.168.56.1:")
         expect(first.field("Voters L")).to_have_value("300")
         second = open_tab(on=site, ready=False)
         expect(second.page.get_by_text("The room is full")).to_be_visible()

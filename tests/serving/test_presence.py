@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 ONE_SEAT = """
 from voterdash.dashboard import Dashboard, room
 from voterdash.dashboard.transport import presence
-from voterdash.serving.server import warm_up
+from voterdash.serving.warm_up import warm_up
 
 warm_up()  # no answer to a ping is read while the first frame is made
 presence.PING_SECONDS, room.default_room.max_viewers = 1, 1

@@ -24,7 +24,7 @@ class Room:
     workers: int | None = None
     lesson_folder: Path | None = None
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
-    join_address: str = ""  # set in a classroom
+    join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)

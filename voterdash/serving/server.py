@@ -4,31 +4,27 @@ from __future__ import annotations
 
 import contextlib
 import errno
-import gc
-import ipaddress
+import signal
 import socket
+import sys
 import webbrowser
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import panel as pn
-import psutil
-import segno
 
-from ..analysis.profile import distances_for
 from ..dashboard import address as page_address
 from ..dashboard.dashboard import Dashboard
 from ..dashboard.room import Room
-from ..dashboard.transport import empty_plots
-from ..dashboard.views.theory import theory_html
-from ..engine.simulation import Simulation
-from ..live.history import History
-from ..live.prediction import predict
 from ..model import Model
 from ..parsing import show
+from .adapters import local_addresses
+from .classroom import announce
+from .hosts import answer_only_as, read_origin, with_port
+from .warm_up import warm_up
 
-_VIRTUAL_INTERFACES = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun", "tailscale")
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 def serve(
@@ -43,93 +39,70 @@ def serve(
     lessons: Path | None,
     browser: bool,
 ) -> None:
-    texts = {name: show(value) for name, value in query.items()}
-    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=texts)
-    _check(texts, "")
-    for lesson in room.lessons.values():
-        _check(lesson.setup, f"In the lesson {lesson.name}: ")
-    print("Preparing the engine…", flush=True)
+    _on_termination(sys.exit)
+    opening = {name: show(value) for name, value in query.items()}
+    if problems := page_address.read(opening, Model())[2]:
+        raise ValueError(problems[0])
+    origins = [read_origin(text) for text in allow_origin]
+    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=opening)
+    print(f"Preparing the engine and {len(room.lessons)} lessons…", flush=True)
     warm_up()
 
-    listen = address or ("0.0.0.0" if classroom else "127.0.0.1")
+    listen = (address or ("0.0.0.0" if classroom else "127.0.0.1")).strip("[]").lower()
     everywhere = listen in ("0.0.0.0", "::")
-    shared = (local_addresses() if classroom else []) if everywhere else [listen]
-    port = port or _free_port(listen)
-    names = ["localhost", "127.0.0.1", *shared]
+    shared = (local_addresses() if classroom else {}) if everywhere else {listen: ""}
+    with _explaining_failure(listen, port):
+        server = _listen(room, listen, port)
+    port = server.port
+    answer_only_as(server, [with_port(host, port) for host in (*_LOOPBACK, *shared)] + origins)
+
+    if classroom:
+        room.join_links = {_link(host, port): adapter for host, adapter in shared.items()}
+        announce(room.join_links)
+    here = _link("localhost" if everywhere or listen == "127.0.0.1" else listen, port)
+    print(f"voterdash is at {here}\nPress Ctrl-C to stop.", flush=True)
+    server.start()
+    loop = server.io_loop
+    if browser:
+        loop.run_in_executor(None, webbrowser.open, here)
+    _on_termination(lambda: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
+    with contextlib.suppress(KeyboardInterrupt):
+        loop.start()
+
+
+def _listen(room: Room, address: str, port: int) -> Any:
+    return pn.serve(
+        {"app": lambda: Dashboard(_room=room).__panel__()},
+        title="voterdash",
+        port=port,
+        address=None if address == "::" else address,  # Tornado's "::" leaves out IPv4, on which a class joins
+        location=False,
+        liveness=True,
+        show=False,
+        start=False,
+        verbose=False,
+        check_unused_sessions_milliseconds=3000,
+        unused_session_lifetime_milliseconds=30_000,  # a phone needs time to load the scripts and connect
+    )
+
+
+def _link(host: str, port: int) -> str:
+    return f"http://{with_port(host, port)}/app"
+
+
+def _on_termination(stop: Callable[[], object]) -> None:
+    """A container's first process ignores SIGTERM unless it has a handler."""
+    with contextlib.suppress(ValueError):  # only the main thread may set one
+        signal.signal(signal.SIGTERM, lambda _number, _frame: stop())
+
+
+@contextlib.contextmanager
+def _explaining_failure(address: str, port: int) -> Iterator[None]:
     try:
-        server = pn.serve(
-            {"app": lambda: Dashboard(_room=room).__panel__()},
-            title="voterdash",
-            port=port,
-            address=listen,
-            websocket_origin=[f"{name}:{port}" for name in names] + list(allow_origin),
-            location=False,
-            liveness=True,
-            show=False,
-            start=False,
-            verbose=False,
-            check_unused_sessions_milliseconds=3000,
-            unused_session_lifetime_milliseconds=30_000,  # a phone needs time to load the scripts and connect
-        )
+        yield
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise ValueError(f"Port {port} is in use. Choose another with --port.") from None
+        if isinstance(error, socket.gaierror) or error.errno == errno.EADDRNOTAVAIL:
+            raise ValueError(f"--address {address} is not an address of this computer.") from None
         raise
-
-    path = f":{port}/app"
-    here = f"http://{'localhost' if everywhere or listen == '127.0.0.1' else listen}{path}"
-    if classroom:
-        room.join_address = _announce([f"http://{host}{path}" for host in shared])
-    print(f"voterdash is at {here}\nPress Ctrl-C to stop.", flush=True)
-    server.start()
-    if browser:
-        server.io_loop.run_in_executor(None, webbrowser.open, here)
-    with contextlib.suppress(KeyboardInterrupt):
-        server.io_loop.start()
-
-
-def warm_up() -> None:
-    """Do the slow first-time work before anyone waits for it. This also fills numba's cache on disk."""
-    for model in Model(), Model(topology="quenched", zealots_up=1):
-        simulation = Simulation(model, seed=0, dated=True)
-        simulation.advance_to(1)
-        History(simulation).snapshot(distances_for(model.L, 1)).latest_copies(1)
-    predict(Model())
-    empty_plots.raster_figure()
-    for log_x, log_y in (True, True), (False, True), (False, False):
-        empty_plots.chart_figure(log_x, log_y)
-    theory_html()
-    gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries
-
-
-def local_addresses() -> list[str]:
-    """This computer's IPv4 addresses on its networks, the likeliest first."""
-    up = {name for name, status in psutil.net_if_stats().items() if status.isup}
-    found = [
-        (name.lower().startswith(_VIRTUAL_INTERFACES), ipaddress.ip_address(entry.address))
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if name in up and entry.family == socket.AF_INET
-    ]
-    found.sort(key=lambda pair: (pair[0], pair[1].is_link_local, not pair[1].is_private))
-    return [str(ip) for _, ip in found if not ip.is_loopback]
-
-
-def _announce(links: list[str]) -> str:
-    if not links:
-        print("This computer is on no network, so nobody else can join. Connect it, and start again.")
-        return ""
-    segno.make(links[0]).terminal(compact=True)
-    print(f"Students join at {' or '.join(links)}\nThe Share tab shows this code large.")
-    return links[0]
-
-
-def _check(query: Mapping[str, str], where: str) -> None:
-    if problems := page_address.read(query, Model())[2]:
-        raise ValueError(where + problems[0])
-
-
-def _free_port(address: str) -> int:
-    """The allowed origins must name the port, so it is chosen before the server starts."""
-    with socket.create_server((address, 0)) as probe:
-        return probe.getsockname()[1]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
+import panel as pn
 import segno
 
-from .. import export
+from .. import assets, export
 from ..session import Session
 from .base import Values, View
 
@@ -19,19 +20,31 @@ class ShareView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._file: Values = {}
+        # The choice is each viewer's own. A student's starts at the address that is known to work: their own.
+        links, arrived_at = session.room.join_links, f"http://{pn.state.headers.get('Host')}/app"
+        self._show_link(arrived_at if arrived_at in links else next(iter(links), ""))
 
     def intents(self) -> dict[str, Callable[..., None]]:
-        return {"download_run": self._download}
+        return {"download_run": self._download, "join_network": self._choose_link}
 
     def draw(self) -> Values:
-        run, join = self.session.run, self.session.room.join_address
+        run, join = self.session.run, self._join
         file, self._file = self._file, {}
         return file | {
             "python": export.python_lines(run, run.snapshot) if run.snapshot else "",
             "painted_note": export.PAINTED * run.painted,
             "join": join,
             "qr": _qr_code(join) if join else "",
+            "networks": self._networks,
         }
+
+    def _choose_link(self, link: str) -> None:
+        if link in self.session.room.join_links:
+            self._show_link(link)
+
+    def _show_link(self, link: str) -> None:
+        self._join = link
+        self._networks = assets.render("networks.html", links=self.session.room.join_links, chosen=link)
 
     def _download(self) -> None:
         run = self.session.run

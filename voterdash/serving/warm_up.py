@@ -1,0 +1,25 @@
+"""First-time work, done before the server listens."""
+
+import gc
+
+from ..analysis.profile import distances_for
+from ..dashboard.transport import empty_plots
+from ..dashboard.views.theory import theory_html
+from ..engine.simulation import Simulation
+from ..live.history import History
+from ..live.prediction import predict
+from ..model import Model
+
+
+def warm_up() -> None:
+    """Do the slow first-time work before anyone waits for it. This also fills numba's cache on disk."""
+    for model in Model(), Model(topology="quenched", zealots_up=1):
+        simulation = Simulation(model, seed=0, dated=True)
+        simulation.advance_to(1)
+        History(simulation).snapshot(distances_for(model.L, 1)).latest_copies(1)
+    predict(Model())
+    empty_plots.raster_figure()
+    for log_x, log_y in (True, True), (False, True), (False, False):
+        empty_plots.chart_figure(log_x, log_y)
+    theory_html()
+    gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries
