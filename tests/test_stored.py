@@ -26,6 +26,7 @@ def test_a_link_replays_the_same_run(link, n_a):
     assert simulate(model, [25], 64, options["seed"]).n_a.item() == n_a
 
 
+@pytest.mark.slow
 def test_a_saved_sweep_resumes_without_simulating(tmp_path, monkeypatch):
     shutil.copytree(STORED / "sweep", tmp_path / "sweep")
     monkeypatch.setattr(workers, "measure_word", None)
@@ -37,6 +38,7 @@ def test_a_saved_sweep_resumes_without_simulating(tmp_path, monkeypatch):
     pandas.testing.assert_frame_equal(new[old.columns], old)
 
 
+@pytest.mark.slow
 def test_a_sweep_of_format_1_takes_more_values_and_keeps_a_file_that_may_be_edited(tmp_path, capsys):
     folder = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
     longer = SWEEP.replace("20 40", "10 40 20").split()

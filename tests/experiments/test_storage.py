@@ -123,6 +123,12 @@ def test_an_edited_result_is_kept(folder, capsys):
     assert (folder / "sweep.csv").read_bytes() == edited
 
 
+def test_other_line_ends_are_no_edit(folder):
+    for path in *folder.glob("*.csv"), *folder.glob("*.json"), folder / ".voterdash.sha256":
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert command(SWEEP, folder) == 0
+
+
 def test_a_result_that_is_edited_while_the_sweep_runs_is_kept(folder):
     edited = []
     runner = Runner(progress=lambda share: share or edited.append(add_a_column(folder / "sweep.csv")))

@@ -205,4 +205,5 @@ def _names(*stems: str) -> list[str]:
 
 
 def _digest(content: bytes) -> bytes:
-    return hashlib.sha256(content).hexdigest().encode()
+    """Blind to line ends, which git changes on Windows."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest().encode()
