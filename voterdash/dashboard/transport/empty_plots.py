@@ -58,7 +58,8 @@ def _raster_blueprint() -> str:
 def _render(layers: hv.Overlay, **options: Any) -> Any:
     shared = {"responsive": True, "toolbar": None, "show_legend": False, "xlim": (1, 10), "ylim": (1, 10)}
     figure = hv.render(layers.opts(**shared, **options, backend="bokeh"), backend="bokeh")
-    figure.toolbar.update(tools=[], active_drag="auto", active_scroll="auto")
+    # The browser turns dragging on for a mouse. Once on, newer Bokeh keeps a finger from scrolling the page for good.
+    figure.toolbar.update(tools=[], active_drag=None, active_scroll=None)
     # WebGL paints more slowly without a GPU. A fixed margin keeps changing tick labels from moving the plot.
     figure.update(output_backend="canvas", title=None, min_border_left=64, min_border_right=14, min_border_bottom=4)
     for axis in figure.axis:
