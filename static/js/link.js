@@ -1,6 +1,7 @@
 // The browser's side of the conversation in voterdash/dashboard/transport/connection.py.
 
 const SILENCE_MS = 15000
+const KERNEL_SILENCE_MS = 5000 // nothing else tells a notebook's page that its kernel is gone
 
 export class Link {
   constructor(model, {onFrame, onLost}) {
@@ -41,7 +42,7 @@ export class Link {
 
   greet() {
     if (this.latest || this.stopped) return
-    this.model.send_msg({do: "hello"})
+    this.post({do: "hello"})
     setTimeout(() => this.greet(), 3000) // a notebook's channel may not have been open yet
   }
 
@@ -53,8 +54,8 @@ export class Link {
 
   post(message, expectAnswer = true) {
     if (this.stopped) return
+    if (expectAnswer) this.watchdog ??= setTimeout(() => this.onLost(true), this.model.standalone ? SILENCE_MS : KERNEL_SILENCE_MS)
     this.model.send_msg(message)
-    if (expectAnswer) this.watchdog ??= setTimeout(() => this.onLost(true), SILENCE_MS)
   }
 
   receive(frame) {

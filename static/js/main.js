@@ -1,6 +1,7 @@
 // The entry point: builds the page, and hands each frame to whatever draws it.
 import {Bindings} from "voterdash/bindings.js"
 import {ChartCard} from "voterdash/chart.js"
+import {Failures} from "voterdash/failures.js"
 import {Plots} from "voterdash/internals.js"
 import {Link} from "voterdash/link.js"
 import {Look} from "voterdash/look.js"
@@ -31,8 +32,9 @@ class App {
       resized.observe(slot)
     })
 
-    const lost = this.root.querySelector("[data-lost]")
-    this.link = new Link(model, {onFrame: (values) => this.show(values), onLost: (is) => { lost.hidden = !(is && model.standalone) }})
+    this.failures = new Failures(this.root.querySelector("[data-undrawn]"))
+    const lost = this.root.querySelector(model.standalone ? "[data-lost]" : "[data-kernel-lost]")
+    this.link = new Link(model, {onFrame: (values) => this.show(values), onLost: (is) => { lost.hidden = !is }})
     this.bindings = new Bindings(this.root, this.link)
     this.look = new Look(this.root)
     this.cards = new Map()
@@ -86,7 +88,13 @@ class App {
   }
 
   show(changes) {
-    const plots = Object.keys(changes).filter((key) => key.includes(":"))
+    this.failures.contain("values", () => this.showValues(changes))
+    for (const key of Object.keys(changes).filter((key) => key.includes(":"))) {
+      this.failures.contain(key, () => this.deliver(...key.split(":"), changes[key]))
+    }
+  }
+
+  showValues(changes) {
     this.bindings.apply(changes)
     this.followPixelRatio()
     for (const key of ["tab", "running", "embed", "brush", "versus"]) {
@@ -97,7 +105,6 @@ class App {
     if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
     if ("address" in changes && this.model.standalone) showAddress(changes.address)
     if ("lesson" in changes) this.showLesson(Boolean(changes.lesson))
-    for (const key of plots) this.deliver(...key.split(":"), changes[key])
   }
 
   /** Only the page itself scrolls up to a lesson, and never a page that embeds it. */
@@ -129,8 +136,10 @@ class App {
 
   draw(card) {
     if (card.figureId !== card.figure?.id) return this.adoptSoon(card)
-    card.draw()
-    card.readout.refresh()
+    this.failures.contain(card, () => {
+      card.draw()
+      card.readout.refresh()
+    })
   }
 
   /** A new plot travels apart from the frame, and Bokeh misses changes while it builds the plot's view. */
@@ -139,7 +148,7 @@ class App {
       card.adopting = null
       const figure = this.model.document.get_model_by_id(card.figureId)
       if (!this.plots.isReady(figure)) return this.link.stopped || this.adoptSoon(card)
-      card.attach(figure)
+      this.failures.contain(`attach ${figure.id}`, () => card.attach(figure))
       this.dressSoon([card])
     }, 15)
   }
@@ -147,7 +156,7 @@ class App {
   /** Dressing repaints every plot at once, which fails while Bokeh takes in new data: each gets a task of its own. */
   dressSoon(cards) {
     setTimeout(() => {
-      for (const {figure} of cards) if (figure) this.look.dress(figure)
+      for (const {figure} of cards) if (figure) this.failures.contain(`dress ${figure.id}`, () => this.look.dress(figure))
       setTimeout(() => cards.forEach((card) => this.draw(card)))
     })
   }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import Children
 
@@ -28,6 +29,8 @@ class Page(AnsweringComponent):
         """`answer` takes each message from the browser, and may return a frame for it."""
         super().__init__(**parameters)
         self._answer = answer
+        if self.standalone:  # Panel keeps this setting for each viewer apart
+            pn.config.js_files["voterdash"] = assets.script_url("oldest.js")
 
     def answer(self, message: dict[str, Any]) -> str | None:
         return self._answer(message)
