@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import difflib
 import math
+from collections.abc import Mapping
 from numbers import Integral
 from typing import Any, cast
 
 import numpy as np
 import param
 
-from .parsing import check_number, describe_range, parse_choice, parse_number, refusal
+from .parsing import check_number, describe_range, parse_choice, parse_number, refusal, show
 
 MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
@@ -193,6 +194,11 @@ def settings(model: Model) -> dict[str, Any]:
 def essentials(model: Model) -> dict[str, Any]:
     """The four main parameters, and any other that is not at its default."""
     return {n: v for n, v in settings(model).items() if n in _CORE or v != PARAMETERS[n].default}
+
+
+def describe_values(values: Mapping[str, Any]) -> str:
+    """`L = 800, ν = 2, annealed`"""
+    return ", ".join(v if isinstance(v, str) else f"{SYMBOLS.get(n, n)} = {show(v)}" for n, v in values.items())
 
 
 def replace(model: Model, **changes: Any) -> Model:

@@ -38,12 +38,12 @@ def estimates(report):
 )
 def test_figures_1_and_4_at_full_size(number, taus, exponent):
     report = conduct(paper.figure(number, seed=1))
-    (fit,) = report.fits
+    ((_, trend),) = report.trends
     assert [point.tally.runs for point in report.points] == [1000] * len(taus)
-    assert [point.theory for point in report.points] == pytest.approx(taus, rel=1e-4)
-    assert fit.theory == pytest.approx(exponent, abs=1e-3)
+    assert [point.theory.value for point in report.points] == pytest.approx(taus, rel=1e-4)
+    assert trend.theory_exponent == pytest.approx(exponent, abs=1e-3)
     assert_agrees(*estimates(report), taus, degrees_of_freedom=15)
-    assert_agrees(fit.law.exponent, fit.law.error, exponent, degrees_of_freedom=15)
+    assert_agrees(trend.fit.exponent, trend.fit.error, exponent, degrees_of_freedom=15)
 
 
 def test_figure_2_without_its_two_slowest_points():
@@ -63,7 +63,7 @@ def test_the_plateau_is_measured_free_of_the_drift_to_consensus():
 @pytest.mark.parametrize("quantity", ["plateau", "xi"])
 def test_noise_can_be_swept(quantity):
     report = sweep(Model(L=5000), "noise", (0, 0.01, 0.1), quantity)
-    assert_agrees(*estimates(report), [point.theory for point in report.points])
+    assert_agrees(*estimates(report), [point.annealed_limit for point in report.points])
     assert not report.inset_chart().x.log
 
 
@@ -92,7 +92,9 @@ def test_runs_that_fall_short_are_reported_and_kept_out_of_the_fit(quantity, wor
     assert words in short.estimate.problem
     assert 250 < short.estimate.value <= 300
     assert words in report.findings()[-1]
-    assert report.fits[0].law.exponent == pytest.approx(math.log2(sound[1].estimate.value / sound[0].estimate.value))
+    assert report.trends[0][1].fit.exponent == pytest.approx(
+        math.log2(sound[1].estimate.value / sound[0].estimate.value)
+    )
 
 
 @pytest.mark.parametrize(
@@ -126,5 +128,5 @@ def test_scatter_beyond_the_error_bars_widens_the_exponents_error():
 
 def test_points_without_errors_give_an_exponent_without_one():
     report = sweep(Model(p=1), "L", (20, 40, 80), "consensus", realizations=64)
-    assert math.isnan(report.fits[0].law.error)
+    assert math.isnan(report.trends[0][1].fit.error)
     assert "no error estimate" in report.findings()[0]

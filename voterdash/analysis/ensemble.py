@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,15 @@ from ..engine import observables
 from ..engine.observables import WORD
 from ..engine.simulation import Simulation
 from ..model import Model
+from ..theory.validity import has_closed_form
+from . import exact
 
 GROUPS = 32  # words are pooled into this many independent groups, so memory does not grow with their number
 CONSENSUS_BINS = 2000
 MAX_UPDATES = 2**62
 _UNIT = 2**32  # fractions are summed as whole numbers of this many parts
+_EXACT_UNIT = 2**40  # finer, for the far tail
+MOST_SOLVED_RUNS = 2**22  # so that their sum fits 64 bits
 _OUTCOMES = "outcomes"
 
 Counts = dict[str, np.ndarray]
@@ -33,6 +38,7 @@ class Ensemble:
     distances: np.ndarray  # (R,)
     dated: bool = False
     per_run: bool = False  # a dated ensemble also keeps each run's own consensus
+    solved: bool = False  # each word also solves the pair equation of its graph
 
     @property
     def times(self) -> np.ndarray:
@@ -41,6 +47,11 @@ class Ensemble:
     @property
     def words(self) -> int:
         return -(-self.realizations // WORD)
+
+    @property
+    def distinct_words(self) -> int:
+        """How many have exact curves of their own."""
+        return self.words if exact.differs_by_word(self.model) else 1
 
     def runs_in(self, word: int) -> int:
         """Realizations are spread evenly, so that words weigh alike."""
@@ -74,6 +85,12 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         counts |= _consensus_counts(dates, int(ensemble.updates[-1]))
         if ensemble.per_run:
             counts[_OUTCOMES] = np.column_stack((dates, np.where(ups[-1], 1, -1) * (dates >= 0)))
+    if ensemble.solved and word < ensemble.distinct_words:
+        equation = exact.equation_from_start(ensemble.model, ensemble.seed, word, ensemble.distances)
+        for _ in equation.extend(ensemble.times[-1]):
+            yield simulation.updates
+        apart = equation.solution.at(ensemble.times, discrete=True).disagreement
+        counts |= {"solved_runs": np.array(runs), "solved": runs * np.rint(apart * _EXACT_UNIT).astype(np.int64)}
     return counts
 
 
@@ -87,21 +104,21 @@ def _consensus_counts(dates: np.ndarray, horizon: int) -> Counts:
     }
 
 
-class Means:
+class Pairs:
+    """How often the sites of a pair disagree, over an ensemble's times and distances. Measures read this."""
+
+    def __init__(self, ensemble: Ensemble, disagreement: np.ndarray, kind: str = "measured") -> None:
+        self.correlation, self.kind = 1 - 2 * disagreement, kind  # (T, R)
+        self.n_a = disagreement[:, np.argmax(ensemble.distances == 1)]
+
+
+class Means(Pairs):
     """Averages over some set of realizations."""
 
     def __init__(self, ensemble: Ensemble, counts: Counts) -> None:
         self.counts, self.runs = counts, int(counts["runs"])
-        self._ensemble, self._sites = ensemble, self.runs * ensemble.model.L
-
-    @property
-    def correlation(self) -> np.ndarray:
-        """(T, R)"""
-        return 1 - 2 * self.counts["disagreements"] / self._sites
-
-    @property
-    def n_a(self) -> np.ndarray:
-        return self.counts["disagreements"][:, np.argmax(self._ensemble.distances == 1)] / self._sites
+        self._sites = self.runs * ensemble.model.L
+        super().__init__(ensemble, counts["disagreements"] / self._sites)
 
     @property
     def magnetization(self) -> np.ndarray:
@@ -163,6 +180,18 @@ class Tally:
     def means(self) -> Means:
         return Means(self.ensemble, {name: sums.sum(axis=0) for name, sums in self.groups.items()})
 
+    @property
+    def filled_groups(self) -> int:
+        return int(np.count_nonzero(self.groups["runs"]))
+
+    @property
+    def exact(self) -> Pairs | None:
+        """What the means should come to, on the graphs of the words so far."""
+        if "solved" in self.groups:
+            apart = self.groups["solved"].sum(axis=0) / self.groups["solved_runs"].sum() / _EXACT_UNIT
+            return Pairs(self.ensemble, apart, exact.PAIR_EQUATION)
+        return _closed_form(self.ensemble)
+
     def estimate(self, statistic: Callable[[Means], Any]) -> tuple[Any, Any]:
         """A statistic and its standard error, by a jackknife over groups. The error of one word is NaN.
 
@@ -177,3 +206,12 @@ class Tally:
         # Not np.var, whose rounding depends on the statistic's shape, and so on the other times asked for.
         centre = sum(without_one) / len(filled)
         return value, np.sqrt((1 - 1 / len(filled)) * sum((each - centre) ** 2 for each in without_one))
+
+
+@lru_cache(maxsize=64)
+def _closed_form(ensemble: Ensemble) -> Pairs | None:
+    if not has_closed_form(ensemble.model):
+        return None
+    return Pairs(
+        ensemble, exact.closed_form_in_updates(ensemble.model, ensemble.times, ensemble.distances), exact.CLOSED_FORM
+    )

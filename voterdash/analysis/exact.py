@@ -8,13 +8,13 @@ from ..engine.kernels import Rule
 from ..engine.observables import WORD, first_run
 from ..engine.simulation import Simulation
 from ..model import Model, shortcut_probability
-from ..theory.chebyshev import terms_for
-from ..theory.pair_equation import Copying, PairEquation, term_seconds
+from ..theory import annealed
+from ..theory.pair_equation import Copying, PairEquation
 from ..theory.validity import is_approximate
-from . import scales
 
 CLOSED_FORM = "exact: closed form"
 PAIR_EQUATION = "exact: pair equation"
+SMALL_RING = 64  # up to here 1/L² can show, and the pair equation follows single updates in place of the closed form
 
 
 def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarray) -> PairEquation:
@@ -37,11 +37,14 @@ def differs_by_word(model: Model) -> bool:
     return is_approximate(model) or bool(model.zealots_up or model.zealots_down)
 
 
-def solving_seconds(model: Model, t: float) -> float:
-    """Roughly the CPU time that one word's pair equation takes up to time t."""
-    settled = 8 * scales.relaxation_time(model) + 20  # an exponential takes over
-    shortcuts = model.p * (model.topology == "quenched")
-    return 0.003 + terms_for(min(t, settled)) * term_seconds(model.L, model.nu, shortcuts)
+def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """(1 − C)/2 after exactly tL updates, to order 1/L².
+
+    Continuous time spreads the number of updates, with the variance t/L in t. A second difference takes that out.
+    """
+    spread = np.sqrt(t / model.L)
+    now, before, after = (annealed.curves(model, distances, np.abs(t + k * spread)).disagreement for k in (0, -1, 1))
+    return np.maximum(2 * now - (before + after) / 2, 0)
 
 
 def _copying(model: Model, rule: Rule) -> Copying:

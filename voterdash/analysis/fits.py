@@ -37,10 +37,23 @@ def fit_power_law(x: np.ndarray, y: np.ndarray, y_err: np.ndarray) -> PowerLaw |
     return PowerLaw(float(exponent), float(error), math.exp(intercept))
 
 
-def first_crossing(times: np.ndarray, values: np.ndarray, threshold: float) -> float:
-    """When `values` first drop below `threshold`, interpolated. NaN if they never do."""
-    below = np.flatnonzero(values < threshold)
-    if not len(below):
-        return math.nan
-    pair = [below[0], max(below[0] - 1, 0)]
-    return float(np.interp(threshold, values[pair], times[pair]))
+class Crossing(NamedTuple):
+    row: int  # of the first sample below the level
+    straight: float  # its time on a straight line between two samples
+    smooth: float  # and on a curve through four
+
+
+def downward_crossing(times: np.ndarray, values: np.ndarray, level: float) -> Crossing | None:
+    """The first drop below `level` after the highest value, or None."""
+    from scipy.interpolate import PchipInterpolator  # slow to import
+
+    peak = int(np.argmax(values))
+    if not (below := int(np.argmax(values[peak:] < level))):
+        return None
+    row = peak + below
+    straight = float(np.interp(level, values[[row, row - 1]], times[[row, row - 1]]))
+    near = slice(max(row - 2, 0), row + 2)
+    if not np.all(values[near] > 0):
+        return Crossing(row, straight, straight)
+    roots = PchipInterpolator(times[near], np.log(values[near])).solve(math.log(level), extrapolate=False)
+    return Crossing(row, straight, float(min(roots, key=lambda root: abs(root - straight), default=straight)))

@@ -16,6 +16,13 @@ def annealed(model: Model) -> Model | None:
     return None if why_not(model) else replace(model, topology="annealed")
 
 
+def starting_share(model: Model) -> float:
+    """The mean share of +1 at t = 0, zealots included."""
+    laid_out = {"block": round(model.up_fraction * model.L), "alternating": (model.L + 1) // 2}
+    share = laid_out[model.start] / model.L if model.start in laid_out else model.up_fraction
+    return share + ((1 - share) * model.zealots_up - share * model.zealots_down) / model.L
+
+
 def length(model: Model) -> float:
     """The size that domains grow to. Between fixed shortcuts they grow further, to about 1/p."""
     free = theory.correlation_length(_plain(model, model.noise))

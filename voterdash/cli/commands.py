@@ -13,6 +13,7 @@ from ..analysis.ensemble import Tally
 from ..experiments import paper
 from ..experiments.conduct import Runner, conduct
 from ..experiments.simulate import plan_ensemble, to_dataset
+from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
 from ..model import PARAMETERS, Model
@@ -43,8 +44,9 @@ def run(options: Namespace) -> None:
     run_files.prepare(options.out, tally.ensemble, times, distances, options.overwrite)
     with _runner(options) as runner:
         runner.complete([tally])
-    run_files.save(options.out, to_dataset(tally, times, options.r_max), options.overwrite)
-    print(f"Wrote {options.out}")
+    data = with_theory(to_dataset(tally, times, options.r_max), tally.ensemble, options.workers)
+    run_files.save(options.out, data, options.overwrite)
+    print(f"The theory in it is {data.theory_is}\nWrote {options.out}")
 
 
 def figure(options: Namespace) -> None:

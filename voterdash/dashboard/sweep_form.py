@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ..analysis.costs import cpu_seconds, duration
 from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
-from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, cpu_seconds, duration, parse_values
+from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, parse_values
 from ..model import SYMBOLS, Model
 from ..parsing import parse_choice, parse_number
 from ..typed_lists import show_list

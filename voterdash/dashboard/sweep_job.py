@@ -7,11 +7,10 @@ import time
 from collections.abc import Generator
 from typing import NamedTuple
 
+from ..analysis.costs import cpu_seconds, expected_updates, footprint, word_seconds
 from ..analysis.ensemble import Tally, measure_word
-from ..engine.simulation import footprint
 from ..experiments.paper import Experiment
 from ..experiments.report import Report
-from ..experiments.sweep import cpu_seconds, expected_updates, word_seconds
 from ..live.scheduler import Job
 from ..plots.chart import Chart
 from .session import Session
@@ -33,7 +32,7 @@ class SweepJob:
     def __init__(self, session: Session, experiment: Experiment) -> None:
         points, scheduler = experiment.sweep.points, session.room.scheduler
         self.estimated_seconds = cpu_seconds(points)
-        session.room.reserve(session.account, "sweep", scheduler.threads * max(footprint(p.model) for p in points))
+        session.room.reserve(session.account, "sweep", scheduler.threads * max(map(footprint, points)))
         self.session, self.experiment = session, experiment
         self.findings: Findings | None = None
         self.cancelled = False

@@ -2,37 +2,44 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
-from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from ..analysis import scales
 from ..analysis.ensemble import Tally
-from ..analysis.fits import PowerLaw, fit_power_law
-from ..analysis.measures import Estimate, Measure, exact_model
-from ..model import SYMBOLS, Model, replace, settings
-from ..parsing import show
-from ..plots.chart import Chart, Series, axis_around, palette
+from ..analysis.measures import Estimate, Theory
+from ..analysis.trend import Trend
+from ..model import SYMBOLS, Model, describe_values
+from ..plots.chart import Chart, Series, palette
+from ..plots.sweeps import curve_series, curves_chart, scaling_chart
 from .paper import Experiment
 
 
 class Point(NamedTuple):
     tally: Tally
-    topology: str
-    x: float
     estimate: Estimate
-    theory: float  # NaN where none holds
+    theory: Theory
+    annealed_limit: float  # the formula for an infinite annealed ring, or NaN
 
+    @property
+    def model(self) -> Model:
+        return self.tally.ensemble.model
 
-class Fit(NamedTuple):
-    topology: str
-    law: PowerLaw
-    theory: float | None  # the same fit to the theory's values
-    paper: str | None
+    @property
+    def result(self) -> dict[str, Any]:
+        """As files and datasets hold it. A point with a problem has a lower bound at most."""
+        value, error, problem = self.estimate
+        return {
+            "value": math.nan if problem else float(value),
+            "error": math.nan if problem else float(error),
+            "theory": float(self.theory.value),
+            "lower_bound": float(value) if problem else math.nan,
+            "problem": problem,
+            "theory_is": self.theory.kind,
+            "annealed_limit": float(self.annealed_limit),
+        }
 
 
 class Report:
@@ -42,96 +49,75 @@ class Report:
         self.points = [self._point(tally) for tally in tallies if tally.runs]
 
     @cached_property
-    def fits(self) -> list[Fit]:
-        fits = []
-        for topology in self.sweep.topologies:
-            x, y, error, predicted = self._columns(topology, sound=True)
-            if law := fit_power_law(x, y, error):
-                exact = fit_power_law(x, predicted, 0 * x) if np.isfinite(predicted).all() else None
-                fits.append(Fit(topology, law, exact.exponent if exact else None, self.experiment.paper.get(topology)))
-        return fits
+    def trends(self) -> list[tuple[dict[str, Any], Trend]]:
+        """One for each topology and value of a second parameter, which the dictionary names."""
+        trends = []
+        for group in self.sweep.groups:
+            chosen = [p for p in self.points if all(getattr(p.model, name) == v for name, v in group.items())]
+            x = [getattr(point.model, self.sweep.vary) for point in chosen]
+            trends.append((group, Trend.of(describe_values(group), x, [point.result for point in chosen])))
+        return trends
 
-    def findings(self) -> list[str]:
-        """The results in words, a line each."""
+    def findings(self, power: Callable[[str, str], str] = "{} to the power {}".format) -> list[str]:
+        """The results in words, a line each. `power` writes a base with its exponent."""
         lines = []
-        for fit in self.fits:
-            line = f"{fit.topology}: {self.measure.symbol} ∝ {self.variable} to the power "
-            line += with_error(fit.law.exponent, fit.law.error)
-            line += f"; paper {fit.paper}" if fit.paper else ""
-            line += "" if fit.theory is None else f"; {self.measure.prediction} {fit.theory:.3f}".replace("-", "−")
-            lines.append(line)
+        for group, trend in self.trends:
+            if law := trend.fit:
+                line = f"{trend.name}: {self.measure.symbol} ∝ {power(self.variable, with_error(*law[:2]))}"
+                if paper := self.experiment.paper.get(group["topology"]):
+                    line += f"; paper {paper}"
+                if trend.theory_exponent is not None:
+                    line += f"; {trend.theory_is} {trend.theory_exponent:.3f}".replace("-", "−")
+                lines.append(line)
         for point in self.points:
             value, error, problem = point.estimate
             if problem:
                 bound = "" if math.isnan(value) else f", so {self.measure.symbol} > {value:.6g}"
-                lines.append(f"{self.name(point)}: {problem}{bound}. It is left out of any fit.")
+                lines.append(f"{self.name(point.model)}: {problem}{bound}. It is left out of any fit.")
             elif len(self.sweep.values) == 1:
-                predicted = "" if math.isnan(point.theory) else f"; {self.measure.prediction} {point.theory:.4g}"
-                lines.append(f"{self.name(point)}: {self.measure.label} {with_error(value, error)}{predicted}")
-        return lines
+                measured = f"{self.name(point.model)}: {self.measure.label} {with_error(value, error)}"
+                lines.append("; ".join([measured, *_predictions(point)]))
+        caveats = (self.measure.caveat(point.model) for point in self.points if not point.estimate.problem)
+        return lines + list(dict.fromkeys(filter(None, caveats)))
 
     @property
     def can_collapse(self) -> bool:
         """Whether the decays of different sizes can be laid on one another, against t/L."""
         return self.sweep.vary == "L" and self.sweep.quantity == "tau"
 
-    def name(self, point: Point) -> str:
-        return f"{self.variable} = {show(point.x)}" + f", {point.topology}" * (len(self.sweep.topologies) > 1)
+    def name(self, model: Model) -> str:
+        names = [*self.sweep.varied, *["topology"] * (len(self.sweep.topologies) > 1)]
+        return describe_values({name: getattr(model, name) for name in names})
 
     def main_chart(self, per_site: bool = False) -> Chart:
         """The curves behind the estimates. `per_site` divides time by L."""
         series: list[Series] = []
         featured = self.experiment.featured
-        order = list(featured) or [(t, x) for t in self.sweep.topologies for x in self.sweep.values]
+        models = (point.model for point in self.sweep.points)
+        order = [self.name(m) for m in models if not featured or (m.topology, getattr(m, self.sweep.vary)) in featured]
         for point in self.points:
-            if (point.topology, point.x) in order:
-                color = palette(order.index((point.topology, point.x)))
-                scale = point.tally.ensemble.model.L if per_site else 1
-                curves = self.measure.curves(point.tally, color, self.name(point))
-                series += [dataclasses.replace(curve, x=np.asarray(curve.x) / scale) for curve in curves]
-        x, y = self.measure.axes(series)
-        return Chart(dataclasses.replace(x, label=f"{x.label} / L") if per_site else x, y, series)
+            if (name := self.name(point.model)) in order:
+                for curve in self.measure.curves(point.tally):
+                    scaled = curve._replace(x=curve.x / point.model.L) if per_site else curve
+                    series += curve_series(scaled, palette(order.index(name)), name)
+        return curves_chart(self.measure, series, " / L" * per_site)
 
     def inset_chart(self) -> Chart:
-        """The estimates against the parameter."""
-        series, values = [], np.array(sorted(self.sweep.values), float)
-        for index, topology in enumerate(self.sweep.topologies):
-            x, y, error, _ = self._columns(topology, sound=True)
-            series.append(Series("points", palette(index), x, y, topology, error))
-            x, y, _, _ = self._columns(topology, sound=False)
-            if np.isfinite(y).any():
-                series.append(Series("points", "muted", x, y, "lower bound"))
-        for fit in self.fits:
-            x = np.geomspace(values[values > 0][0], values[-1], 30)
-            series.append(Series("dashed", "muted", x, fit.law.at(x), "power-law fit"))
-        predicted = [self._predict(scales.annealed(replace(self.sweep.model, **{self.sweep.vary: x}))) for x in values]
-        if np.isfinite(predicted).any():
-            qualifier = "" if self.sweep.topologies == ("annealed",) else " (annealed)"
-            series.append(Series("thin", "ink", values, predicted, self.measure.prediction + qualifier))
-        heights = [s.y for s in series]
-        return Chart(
-            axis_around(self.variable, [values], log=bool(values[0] > 0)),
-            axis_around(self.measure.symbol, heights, log=True),
-            series,
-        )
+        return scaling_chart(self.variable, self.measure.symbol, [trend for _, trend in self.trends])
 
     def _point(self, tally: Tally) -> Point:
-        model = tally.ensemble.model
-        x, predicted = getattr(model, self.sweep.vary), self._predict(exact_model(model))
-        return Point(tally, model.topology, x, self.measure.estimate(tally), predicted)
-
-    def _predict(self, model: Model | None) -> float:
-        return _prediction(self.measure, tuple(settings(model).items())) if model else math.nan
-
-    def _columns(self, topology: str, sound: bool) -> np.ndarray:
-        """x, estimate, error and theory of the sound points of a topology, or of the others."""
-        chosen = [p for p in self.points if p.topology == topology and sound != bool(p.estimate.problem)]
-        return np.array([(p.x, *p.estimate[:2], p.theory) for p in chosen], float).reshape(-1, 4).T
+        annealed = scales.annealed(tally.ensemble.model)
+        limit = self.measure.limit(annealed) if annealed else math.nan
+        return Point(tally, self.measure.estimate(tally), self.measure.theory(tally), limit)
 
 
-@lru_cache(maxsize=1024)
-def _prediction(measure: Measure, parameters: tuple[tuple[str, Any], ...]) -> float:
-    return measure.predict(Model(**dict(parameters)))
+def _predictions(point: Point) -> list[str]:
+    value, kind = point.theory
+    words = [f"{'exact for this L' if kind.startswith('exact') else kind} {value:.4g}"] if kind else []
+    if not math.isnan(point.annealed_limit):
+        whose = "" if point.model.topology == "annealed" else "annealed "
+        words.append(f"{whose}formula for L → ∞ {point.annealed_limit:.4g}")
+    return words
 
 
 def with_error(value: float, error: float) -> str:

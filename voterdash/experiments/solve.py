@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis import exact
+from ..analysis import costs, exact
 from ..analysis.ensemble import Ensemble
 from ..engine.observables import WORD
 from ..model import Model
@@ -62,9 +62,20 @@ def solve(
     return assemble(ensemble, times, r_max, estimates).assign_attrs(theory_is=kind)
 
 
+def with_theory(data: xarray.Dataset, ensemble: Ensemble, workers: int | None = None) -> xarray.Dataset:
+    """Add `<name>_theory` to what was simulated, if that is affordable. `theory_is` says its kind, or why not."""
+    model = ensemble.model
+    if not has_closed_form(model) and not costs.is_worth_solving(ensemble):
+        takes = costs.duration(costs.solving_seconds(ensemble))
+        return data.assign_attrs(theory_is=f"none. {why_unsolved(model) or f'voterdash.solve gives it in {takes}.'}")
+    twin = solve(model, data.t.values, ensemble.seed, int(data.r[-1]), ensemble.realizations, workers)
+    values = {f"{name}_theory": twin[name].variable for name in twin if f"{name}_err" in twin}
+    return data.assign(values).assign_attrs(theory_is=twin.theory_is)
+
+
 def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
     model, cancelled = ensemble.model, threading.Event()
-    words = range(ensemble.words if exact.differs_by_word(model) else 1)
+    words = range(ensemble.distinct_words)
     lanes = max(1, min(workers, _MEMORY_BUDGET // footprint(model.L)))
 
     def solve_word(word: int) -> Curves:

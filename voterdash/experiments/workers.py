@@ -9,8 +9,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
+from ..analysis.costs import footprint
 from ..analysis.ensemble import Counts, Ensemble, Tally, measure_word
-from ..engine.simulation import footprint
 from ..parsing import check_number
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
@@ -33,7 +33,7 @@ def fill(
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
     if not tallies:
         return
-    largest = max(footprint(tally.ensemble.model) for tally in tallies)
+    largest = max(footprint(tally.ensemble) for tally in tallies)
     threads = max(1, min(workers, MEMORY_BUDGET // largest))
     pool = _cluster(scheduler, notify) if scheduler else _threads(threads)
     waiting = ((tally, word) for tally in tallies for word in range(tally.ensemble.words))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import cache, partial
 
+from ...analysis.costs import cpu_seconds, duration
 from ...experiments import paper
 from ...experiments.storage import tables
-from ...experiments.sweep import cpu_seconds, duration
 from ...live.scheduler import Task
 from ...plots.chart import Axis, Chart
+from ...plots.sweeps import curves_chart
 from .. import sweep_form
 from ..session import Session
 from ..sweep_job import Findings, SweepJob
@@ -98,7 +99,7 @@ class ExperimentsView(View):
         if self._drawn == (job, findings, self._per_site):
             return {}
         self._drawn = job, findings, self._per_site
-        main = Chart(*job.experiment.sweep.measure.axes([]), [])
+        main = curves_chart(job.experiment.sweep.measure, [])
         inset = Chart(Axis("", 1, 10, log=True), Axis("", 1, 10, log=True), [])
         if findings:
             main, inset = (self._per_site and findings.per_site) or findings.main, findings.inset

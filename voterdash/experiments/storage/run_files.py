@@ -13,10 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ... import theory
 from ...analysis.ensemble import Ensemble
-from ...analysis.measures import exact_model
-from ...model import PARAMETERS, Model, settings
+from ...model import PARAMETERS, settings
 from ...parsing import show
 from .files import CURVE_COLUMNS, FORMAT, STAMP, curve_rows, free_name, to_csv, write_atomically
 
@@ -29,13 +27,6 @@ _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, csv.Error)
 
 
 def encode(data: xarray.Dataset, suffix: str) -> bytes:
-    """The dataset, with the exact theory where there is one."""
-    t, r = data.t.values, data.r.values
-    if exact := exact_model(Model(**{name: data.attrs[name] for name in PARAMETERS})):
-        data = data.assign(
-            n_a_theory=("t", theory.active_bonds(exact, t)),
-            correlation_theory=(("t", "r"), theory.correlation(exact, r, t)),
-        )
     if suffix == ".nc":
         seed = data.attrs["seed"]  # the classic NetCDF format has no 64-bit integers
         return bytes(data.assign_attrs(STAMP, seed=seed if seed < 2**31 else str(seed)).to_netcdf(engine="scipy"))
@@ -45,9 +36,11 @@ def encode(data: xarray.Dataset, suffix: str) -> bytes:
 def _rows(data: xarray.Dataset) -> Iterator[dict[str, Any]]:
     t, r = data.t.values, data.r.values
     setup = {name: data.attrs[name] for name in _SETUP}
-    for name, where in ("n_a", {"t": t}), ("magnetization", {"t": t}), ("correlation", {"t": t[:, None], "r": r}):
+    for name in (str(name) for name in data if f"{name}_err" in data):
+        where = {"t": t[:, None], "r": r} if "r" in data[name].dims else {"t": t}
+        kind = {"theory_is": data.theory_is if f"{name}_theory" in data else ""}
         columns = {"value": data[name], "error": data[f"{name}_err"], "theory": data.get(f"{name}_theory", np.nan)}
-        yield from curve_rows(name, setup, **where, **columns)
+        yield from curve_rows(name, setup | kind, **where, **columns)
 
 
 def prepare(path: Path, ensemble: Ensemble, times: list[float], distances: int, overwrite: bool) -> None:
@@ -98,7 +91,7 @@ def _holds(path: Path, setup: dict[str, Any], times: list[float], distances: int
             rows = _table(path.read_bytes())
             stored, t = rows[0], np.array([float(row["t"]) for row in rows if row["quantity"] == "n_a"])
             r_count = len({row["r"] for row in rows if row["r"]})
-            if stored.keys() - {"quantity", *CURVE_COLUMNS, *_SETUP, *STAMP}:
+            if stored.keys() - {"quantity", "theory_is", *CURVE_COLUMNS, *_SETUP, *STAMP}:
                 return False
         stored = {name: parameter.default for name, parameter in PARAMETERS.items()} | stored
         same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in _SETUP)
@@ -120,7 +113,7 @@ def _is_contained(path: Path, content: bytes) -> bool:
 
 
 def _dataset_is_contained(old: xarray.Dataset, new: xarray.Dataset) -> bool:
-    renewed = _renewed(old.attrs, [name for name in map(str, old) if name.endswith("_theory")])
+    renewed = _renewed(old.attrs, [name for name in map(str, old) if name.endswith("_theory")] + ["theory_is"])
     return all(np.array_equal(old.attrs[name], new.attrs[name]) for name in old.attrs.keys() - renewed) and all(
         old[name].attrs == new[name].attrs and _are_close(old[name], new[name])
         for name in old.variables.keys() - renewed
@@ -128,7 +121,7 @@ def _dataset_is_contained(old: xarray.Dataset, new: xarray.Dataset) -> bool:
 
 
 def _table_is_contained(old: list[dict[str, str]], new: list[dict[str, str]]) -> bool:
-    renewed, place = _renewed(old[0], ["theory"]), itemgetter("quantity", "t", "r")
+    renewed, place = _renewed(old[0], ["theory", "theory_is"]), itemgetter("quantity", "t", "r")
     twins = {place(row): row for row in new}
     cells = ((name, text, twins[place(row)][name]) for row in old for name, text in row.items() if name not in renewed)
     return all(a == b or (name in CURVE_COLUMNS and _are_close(float(a), float(b))) for name, a, b in cells)

@@ -7,58 +7,53 @@ from typing import Any
 import numpy as np
 
 from ...model import settings
+from ...plots.sweeps import curve_series
 from ..report import Point, Report
 from .files import to_csv, to_json
 
 
 def points_csv(report: Report) -> str:
     """A row per point of the sweep."""
-    return to_csv(_result(report, point) | _setup(point) for point in report.points)
+    return to_csv({"measure": report.sweep.quantity} | point.result | _setup(point) for point in report.points)
 
 
 def curves_csv(report: Report) -> str:
     """The curves behind every point, with the theory or fit drawn beside them."""
-    rows = []
+    rows, (across, up) = [], report.measure.scales
     for point in report.points:
-        curves = [curve for curve in report.measure.curves(point.tally, "ink", "measured") if curve.label]
-        across, up = report.measure.axes(curves)
-        for curve in curves:
-            errors = np.nan if curve.error is None else curve.error
-            for x, y, error in np.transpose(np.broadcast_arrays(curve.x, curve.y, errors)).tolist():
-                rows.append({"series": curve.label, across.label: x, up.label: y, "error": error} | _setup(point))
+        for curve in report.measure.curves(point.tally):
+            line = curve_series(curve, "ink", "measured")[-1]
+            errors = np.nan if line.error is None else line.error
+            for x, y, error in np.transpose(np.broadcast_arrays(line.x, line.y, errors)).tolist():
+                rows.append({"series": line.label, across.label: x, up.label: y, "error": error} | _setup(point))
     return to_csv(rows)
 
 
-def summary_json(report: Report) -> bytes:
-    fits = [
-        {
-            "topology": fit.topology,
-            "exponent": fit.law.exponent,
-            "exponent_err": fit.law.error,
-            "prefactor": fit.law.prefactor,
-            "theory_exponent": fit.theory,
-            "paper_exponent": fit.paper,
+def _fits(report: Report) -> list[dict[str, Any]]:
+    return [
+        group
+        | {
+            "exponent": trend.fit.exponent,
+            "exponent_err": trend.fit.error,
+            "prefactor": trend.fit.prefactor,
+            "theory_exponent": trend.theory_exponent,
+            "paper_exponent": report.experiment.paper.get(group["topology"]),
         }
-        for fit in report.fits
+        for group, trend in report.trends
+        if trend.fit
     ]
+
+
+def summary_json(report: Report) -> bytes:
+    sweep, fits = report.sweep, _fits(report)
     headline = {name: fits[0][name] for name in ("exponent", "exponent_err")} if len(fits) == 1 else {}
-    points = [_result(report, p) | {report.sweep.vary: p.x, "topology": p.topology} for p in report.points]
-    about = {"title": report.experiment.title, "seed": report.sweep.seed, "setup": report.sweep.setup()}
+    points = [
+        {"measure": sweep.quantity} | point.result | {n: getattr(point.model, n) for n in (*sweep.varied, "topology")}
+        for point in report.points
+    ]
+    about = {"title": report.experiment.title, "seed": sweep.seed, "setup": sweep.setup()}
     return to_json(about | headline | {"fits": fits, "points": points})
 
 
-def _result(report: Report, point: Point) -> dict[str, Any]:
-    value, error, problem = point.estimate
-    return {
-        "measure": report.sweep.quantity,
-        "value": np.nan if problem else float(value),
-        "error": np.nan if problem else float(error),
-        "theory": float(point.theory),
-        "lower_bound": float(value) if problem else np.nan,
-        "problem": problem,
-    }
-
-
 def _setup(point: Point) -> dict[str, Any]:
-    ensemble = point.tally.ensemble
-    return settings(ensemble.model) | {"realizations": point.tally.runs, "point_seed": ensemble.seed}
+    return settings(point.model) | {"realizations": point.tally.runs, "point_seed": point.tally.ensemble.seed}

@@ -1,0 +1,70 @@
+"""Rough CPU times, from the set-up alone. They size progress bars and budgets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from ..engine import simulation
+from ..model import consensus_is_final
+from ..theory import pair_equation
+from ..theory.chebyshev import terms_for
+from ..theory.validity import has_closed_form, why_unsolved
+from . import scales
+from .ensemble import MOST_SOLVED_RUNS, Ensemble
+from .exact import SMALL_RING
+
+_UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache
+_SOLVING_SECONDS = 20  # always granted to the exact curves of one ensemble
+
+
+def expected_updates(ensemble: Ensemble) -> float:
+    """How many updates a word will take: it stops early once its 64 realizations all agree."""
+    model = ensemble.model
+    ends = 5.5 * scales.relaxation_time(model) * model.L if consensus_is_final(model) else math.inf
+    return max(1.0, min(float(ensemble.updates[-1]), ends))
+
+
+def word_seconds(ensemble: Ensemble) -> float:
+    return _simulating_seconds(ensemble) + (solving_seconds(ensemble) / ensemble.words if ensemble.solved else 0)
+
+
+def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
+    return sum(ensemble.words * word_seconds(ensemble) for ensemble in ensembles)
+
+
+def solving_seconds(ensemble: Ensemble) -> float:
+    """For the pair equations of all its words."""
+    model = ensemble.model
+    settled = 8 * scales.relaxation_time(model) + 20  # from here an exponential takes over
+    term = pair_equation.term_seconds(model.L, model.nu, model.p * (model.topology == "quenched"))
+    return ensemble.distinct_words * (0.003 + term * terms_for(min(ensemble.times[-1], settled)))
+
+
+def is_worth_solving(ensemble: Ensemble) -> bool:
+    """Whether the pair equation is needed, and takes at most 20 s or twice as long as the simulation."""
+    model = ensemble.model
+    if why_unsolved(model) or (has_closed_form(model) and model.L > SMALL_RING):
+        return False
+    budget = max(_SOLVING_SECONDS, 2 * ensemble.words * _simulating_seconds(ensemble))
+    return solving_seconds(ensemble) <= budget and 64 * ensemble.distinct_words <= MOST_SOLVED_RUNS
+
+
+def footprint(ensemble: Ensemble) -> int:
+    """The bytes that one word takes at its peak."""
+    return simulation.footprint(ensemble.model) + ensemble.solved * pair_equation.footprint(ensemble.model.L)
+
+
+def duration(seconds: float) -> str:
+    """`about 40 s`, `about 3 min`, …"""
+    for unit, size in ("years", 3.156e7), ("days", 86400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * size:
+            return f"about {seconds / size:.0f} {unit}"
+    return f"about {max(seconds, 1):.0f} s"
+
+
+def _simulating_seconds(ensemble: Ensemble) -> float:
+    model = ensemble.model
+    slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(model.p, 1.5) if model.topology == "quenched" else 1)
+    sampling = len(ensemble.updates) * (10_000 + len(ensemble.distances) * model.L / 10)
+    return (slowdown * (expected_updates(ensemble) + 5 * model.L) + sampling + 10**5) / _UPDATES_PER_SECOND

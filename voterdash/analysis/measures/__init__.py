@@ -1,0 +1,16 @@
+"""What a sweep can measure. A measure says how to sample it, and how to read it from measured or exact curves."""
+
+from .base import ACTIVE_BONDS, TIME, Curve, Estimate, Measure, Theory
+from .consensus import ConsensusTime
+from .crossing import CrossingTime
+from .length import CorrelationLength, exact_connected
+from .plateau import Plateau
+
+MEASURES: dict[str, type[Measure]] = {
+    "plateau": Plateau,
+    "xi": CorrelationLength,
+    "tau": CrossingTime,
+    "consensus": ConsensusTime,
+}
+
+__all__ = ["ACTIVE_BONDS", "MEASURES", "TIME", "Curve", "Estimate", "Measure", "Theory", "exact_connected"]

@@ -1,0 +1,96 @@
+"""What every measure has."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from ...model import Model
+from .. import costs
+from ..ensemble import MAX_UPDATES, Ensemble, Tally
+
+TIME = "time t"
+ACTIVE_BONDS = "active bonds n_A"
+
+
+class Estimate(NamedTuple):
+    """`problem` is empty for a sound estimate. Otherwise `value` is a lower bound, or NaN."""
+
+    value: float
+    error: float = math.nan
+    problem: str = ""
+
+
+class Theory(NamedTuple):
+    """What the estimate should come to, and what kind of prediction that is. NaN and empty where there is none."""
+
+    value: float = math.nan
+    kind: str = ""
+
+
+class Curve(NamedTuple):
+    """Data behind an estimate. A histogram's x are the edges of its bins."""
+
+    kind: Literal["measured", "histogram", "exact", "exponential fit"]
+    x: np.ndarray
+    y: np.ndarray
+    error: np.ndarray | None = None
+
+
+class Scale(NamedTuple):
+    """An axis of the curves. Without a range it fits them."""
+
+    label: str
+    log: bool
+    range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Measure(ABC):
+    t_max: float | None = None  # replaces the time at which runs stop
+    threshold: float | None = None  # for τ
+
+    label: ClassVar[str]
+    symbol: ClassVar[str]
+    scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)
+
+    @abstractmethod
+    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble: ...
+
+    @abstractmethod
+    def estimate(self, tally: Tally) -> Estimate: ...
+
+    @abstractmethod
+    def theory(self, tally: Tally) -> Theory:
+        """The estimator applied to the exact curves of the same graphs, times and distances."""
+
+    def limit(self, model: Model) -> float:
+        """The formula for an infinite ring, of a model that has a closed form. NaN if there is none."""
+        return math.nan
+
+    def caveat(self, model: Model) -> str:
+        """What its error bar leaves out."""
+        return ""
+
+    def curves(self, tally: Tally) -> list[Curve]:
+        """By default, n_A(t)."""
+        times = tally.ensemble.times
+        curves = [Curve("measured", times, *tally.estimate(lambda means: means.n_a))]
+        return curves + ([Curve("exact", times, exact.n_a)] if (exact := tally.exact) else [])
+
+    def _stop(self, model: Model, default: float) -> float:
+        return min(self.t_max or default, MAX_UPDATES / model.L)
+
+
+def solved_if_affordable(ensemble: Ensemble) -> Ensemble:
+    return replace(ensemble, solved=costs.is_worth_solving(ensemble))
+
+
+def undecided_runs(tally: Tally) -> np.ndarray:
+    """(T,). Points of format 1 did not count them, and are given the benefit of the doubt while n_A is not zero."""
+    means = tally.means
+    return means.counts.get("undecided", tally.runs * (means.n_a > 0))

@@ -1,0 +1,61 @@
+"""The mean of the runs' own times to consensus."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ... import theory
+from ...model import Model, consensus_is_final
+from ...parsing import show
+from ...theory.validity import has_closed_form
+from .. import scales
+from ..ensemble import CONSENSUS_BINS, Ensemble, Tally
+from .base import Curve, Estimate, Measure, Scale, Theory
+
+DIFFUSION_ESTIMATE = "diffusion estimate"
+_FEWEST_UPSETS = 5
+_FEWEST_DOMAINS = 50  # of the minority. The diffusion estimate is then about 2% high, and better on larger rings
+
+
+class ConsensusTime(Measure):
+    label, symbol = "mean time to consensus", "T"
+    scales = Scale("time to consensus", log=False), Scale("probability density", log=False)
+
+    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        if not consensus_is_final(model):
+            cause = f"noise = {show(model.noise)}" if model.noise else "zealots on both sides"
+            raise ValueError(f"With {cause} no consensus lasts, so there is no time to consensus.")
+        horizon = round(self._stop(model, 50 * scales.ordering_time(model)) * model.L)
+        return Ensemble(model, seed, realizations, np.array([max(horizon, 1)]), np.array([1]), dated=True)
+
+    def estimate(self, tally: Tally) -> Estimate:
+        value, error = tally.estimate(lambda means: means.consensus_time)
+        if left := int(tally.means.counts["unfinished"]):
+            horizon = tally.ensemble.times[-1]
+            return Estimate(value, error, f"{left} of {tally.runs} runs had not agreed by t = {horizon:.6g}")
+        # The rare runs in which the underdog spreads take the longest, and weigh on the mean.
+        model, share = tally.ensemble.model, scales.starting_share(tally.ensemble.model)
+        underdog = 1 - share if model.zealots_up else share if model.zealots_down else min(share, 1 - share)
+        if tally.runs > 64 and 0 < underdog * tally.runs < _FEWEST_UPSETS:
+            needed = math.ceil(_FEWEST_UPSETS / underdog)
+            return Estimate(math.nan, problem=f"rare long runs decide this mean: it needs {needed} realizations")
+        return Estimate(value, error)
+
+    def theory(self, tally: Tally) -> Theory:
+        """The pair equation does not give it. On a ring of many domains the share of +1 diffuses until it sticks."""
+        model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
+        if not has_closed_form(model):
+            return Theory()
+        if min(share, 1 - share) * model.L < _FEWEST_DOMAINS * (1 + theory.correlation_length(model)):
+            return Theory()
+        entropy = -share * math.log(share) - (1 - share) * math.log1p(-share)
+        return Theory(2 * theory.relaxation_time(model) * entropy, DIFFUSION_ESTIMATE)
+
+    def curves(self, tally: Tally) -> list[Curve]:
+        counts = np.trim_zeros(tally.means.counts["consensus_histogram"], "b")
+        merged = max(1, math.ceil(len(counts) / 40))
+        counts = np.pad(counts, (0, -len(counts) % merged)).reshape(-1, merged).sum(axis=1)
+        width = merged * tally.ensemble.times[-1] / CONSENSUS_BINS
+        return [Curve("histogram", width * np.arange(len(counts) + 1), counts / tally.runs / width)]

@@ -1,0 +1,111 @@
+"""When the mean n_A drops below a threshold: by default a tenth of the plateau."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ... import theory
+from ...model import Model
+from ...theory.validity import has_closed_form
+from .. import scales
+from ..ensemble import Ensemble, Pairs, Tally
+from ..exact import CLOSED_FORM
+from ..fits import Crossing, downward_crossing
+from ..profile import distances_for
+from .base import Estimate, Measure, Theory, solved_if_affordable, undecided_runs
+from .plateau import plateau_height
+
+_FEWEST_UNDECIDED = 10
+_PER_DECADE = 30
+
+
+class CrossingTime(Measure):
+    label, symbol = "crossing time τ", "τ"
+
+    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        if not (self.threshold or model.p or model.noise):
+            raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
+        expected, has_zealots = self._closed_form(model), model.zealots_up or model.zealots_down
+        scale = 1.5 * scales.relaxation_time(model) if has_zealots else scales.ordering_time(model)
+        stop = self._stop(model, 8 * scale if math.isnan(expected) else 1.5 * expected + 1)
+        fine = scales.log_updates(model.L, stop / 12, stop, _PER_DECADE)
+        if self.threshold and not expected > stop / 8:  # a high threshold may be crossed at any time
+            early = scales.log_updates(model.L, 0.01, stop / 12, _PER_DECADE)
+        else:
+            early = scales.log_updates(model.L, 0.3, stop, _PER_DECADE if has_zealots else 6)
+        updates = np.concatenate((early[early < fine[0]], fine))
+        return solved_if_affordable(Ensemble(model, seed, realizations, updates, distances_for(model.L, 1)))
+
+    def estimate(self, tally: Tally) -> Estimate:
+        times, n_a, level = tally.ensemble.times, tally.means.n_a, self._level(tally.ensemble, tally.means)
+        if not level > 0:
+            return Estimate(math.nan, problem="consensus came before the plateau")
+        if n_a.max() < level:
+            return Estimate(math.nan, problem=f"n_A was below {level:.3g} from the start, and never rose above it")
+        if not (crossing := downward_crossing(times, n_a, level)):
+            return Estimate(times[-1], problem=f"n_A had not dropped below {level:.3g} by t = {times[-1]:.6g}")
+        undecided, fewest = undecided_runs(tally), min(_FEWEST_UNDECIDED, tally.runs / 16)
+        if (left := undecided[crossing.row - 1]) < fewest:
+            followed = times[: crossing.row][undecided[: crossing.row] >= 4 * fewest]
+            problem = f"too few runs were left as n_A fell to {level:.3g}: {left} of {tally.runs}"
+            return Estimate(followed[-1] if len(followed) else math.nan, problem=problem)
+        error = self._error(tally, crossing, level)
+        if tally.filled_groups > 1 and (math.isnan(error) or _is_hesitant(tally, crossing, level)):
+            return Estimate(math.nan, problem=f"n_A stays so near {level:.3g} that noise decides the crossing")
+        # Saved sweeps were read off straight lines. These stand, unless the error is small enough to show their bias.
+        shows = abs(crossing.smooth - crossing.straight) > error / 4
+        return Estimate(crossing.smooth if shows else crossing.straight, error)
+
+    def theory(self, tally: Tally) -> Theory:
+        ensemble, exact = tally.ensemble, tally.exact
+        if exact and (crossing := downward_crossing(ensemble.times, exact.n_a, self._level(ensemble, exact))):
+            return Theory(crossing.smooth, exact.kind)
+        later = self._closed_form(ensemble.model)
+        return Theory(later, CLOSED_FORM) if later > ensemble.times[-1] else Theory()
+
+    def _level(self, ensemble: Ensemble, pairs: Pairs) -> float:
+        model = ensemble.model
+        if self.threshold or has_closed_form(model):
+            return self.threshold or theory.plateau(model) / 10
+        settled = min(scales.plateau_time(model), scales.ordering_time(model), scales.zealot_time(model))
+        return plateau_height(ensemble, pairs, int(np.searchsorted(ensemble.times[:-1], settled))) / 10
+
+    def _error(self, tally: Tally, crossing: Crossing, level: float) -> float:
+        """A crossing is too jumpy for a jackknife, so the error of n_A there is divided by its slope."""
+        ensemble, times, tau = tally.ensemble, tally.ensemble.times, crossing.straight
+        _, height = tally.estimate(lambda means: np.interp(tau, times, means.n_a) - self._level(ensemble, means))
+        # A few words can agree by luck, but chance alone decides how many runs are left.
+        left = undecided_runs(tally)[crossing.row - 1]
+        height = np.maximum(height, level * math.sqrt(1 / left - 1 / tally.runs))
+        before, after = max(tau / 1.2, times[0]), min(tau * 1.2, times[-1])
+        n_a = tally.means.n_a
+        fall = np.interp(before, times, n_a) - np.interp(after, times, n_a)
+        return float(height * (after - before) / fall) if fall > 0 else math.nan
+
+    def _closed_form(self, model: Model) -> float:
+        """The exact crossing, or NaN."""
+        if not has_closed_form(model):
+            return math.nan
+        threshold = self.threshold or theory.plateau(model) / 10
+        times = np.geomspace(1e-3, 50 * theory.relaxation_time(model), 24)
+        for _ in range(3):  # each round narrows the bracket twentyfold
+            if not (crossing := downward_crossing(times, theory.active_bonds(model, times), threshold)):
+                return math.nan
+            times = np.linspace(times[crossing.row - 1], times[crossing.row], 21)
+            tau = crossing.straight
+        return tau
+
+
+def _is_hesitant(tally: Tally, crossing: Crossing, level: float) -> bool:
+    """Whether n_A fails to be clearly above the level somewhat earlier, or clearly below it somewhat later."""
+    times, tau = tally.ensemble.times, crossing.straight
+    n_a, error = tally.estimate(lambda means: means.n_a)
+    earlier = (times >= min(tau / 2, times[crossing.row - 1])) & (times <= tau)
+    later = np.flatnonzero(times >= min(1.4 * tau, times[-1]))
+    # Noise keeps a floor under n_A, which only the mean over many times shows. Without noise a steep fall is proof.
+    noise = tally.ensemble.model.noise
+    below, below_error = tally.estimate(lambda means: means.n_a[later if noise else later[:4]].mean())
+    falls = below + 3 * below_error < level or (below < 0.7 * level and not noise)
+    return not (falls and np.any((n_a - 2 * error > level)[earlier]))

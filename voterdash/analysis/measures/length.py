@@ -1,0 +1,74 @@
+"""The correlation length ξ, from an exponential fit to C(r) on the plateau."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ... import theory
+from ...model import Model
+from .. import scales
+from ..ensemble import Ensemble, Pairs, Tally
+from ..profile import Decay, distances_for
+from .base import Curve, Scale, solved_if_affordable
+from .stationary import Reader, Stationary, profile_of
+
+
+class CorrelationLength(Stationary):
+    label, symbol = "correlation length ξ", "ξ"
+    scales = Scale("distance r", log=False), Scale("correlation C(r)", log=True, range=(3e-3, 1.3))
+    most_drift, quenched_lag = 0.15, "5% below"
+
+    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        last = max(round(self._last_time(model) * model.L), 2)
+        distances = distances_for(model.L, max(5 * scales.length(model), model.nu + 4))
+        return solved_if_affordable(Ensemble(model, seed, realizations, np.array([last // 2, last]), distances))
+
+    def reader(self, tally: Tally) -> Reader:
+        points = _fitted_points(tally)
+
+        def xi(pairs: Pairs, row: int) -> float:
+            decay = profile_of(tally.ensemble, pairs, row).fit(points)
+            return decay.xi if decay else math.nan
+
+        return xi
+
+    def limit(self, model: Model) -> float:
+        return theory.correlation_length(model)
+
+    def objection(self, tally: Tally) -> str:
+        if not (decay := _fit(tally)):
+            return "there is too little signal for a fit, or the ring is shorter than 12ξ"
+        if tally.exact:  # it shows the shape without noise
+            decay = profile_of(tally.ensemble, tally.exact, -1).fit(_fitted_points(tally))
+        return "" if decay and decay.is_exponential else "C(r) is no exponential"
+
+    def curves(self, tally: Tally) -> list[Curve]:
+        ensemble, r = tally.ensemble, profile_of(tally.ensemble, tally.means, -1).r
+        curves = [Curve("measured", r, *tally.estimate(lambda means: profile_of(ensemble, means, -1).connected))]
+        if tally.exact:
+            curves.append(Curve("exact", r, profile_of(ensemble, tally.exact, -1).connected))
+        elif (decay := _fit(tally)) and decay.is_exponential:
+            curves.append(Curve("exponential fit", r, decay.at(r)))
+        return curves
+
+
+def _fitted_points(tally: Tally) -> np.ndarray:
+    return profile_of(tally.ensemble, tally.means, -1).signal(tally.ensemble.model.nu)
+
+
+def _fit(tally: Tally) -> Decay | None:
+    profile = profile_of(tally.ensemble, tally.means, -1)
+    return profile.fit(_fitted_points(tally), profile.scatter)
+
+
+def exact_connected(model: Model, r: np.ndarray) -> np.ndarray:
+    """The stationary C(r) with its background removed, which a biased start does not change."""
+    return _unbiased_stationary(model.p, model.nu, model.noise, tuple(r.tolist()))
+
+
+@lru_cache(maxsize=256)
+def _unbiased_stationary(p: float, nu: int, noise: float, r: tuple[int, ...]) -> np.ndarray:
+    return theory.stationary_correlation(Model(p=p, nu=nu, noise=noise), r)

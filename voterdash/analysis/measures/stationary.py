@@ -1,0 +1,107 @@
+"""What the plateau and ξ share: they are read at the end of the runs, by when they must have stopped changing."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import ClassVar
+
+import numpy as np
+
+from ...engine.observables import WORD
+from ...model import Model
+from ...theory.validity import is_approximate
+from .. import scales
+from ..ensemble import Ensemble, Pairs, Tally
+from ..profile import Profile
+from .base import Estimate, Measure, Theory, undecided_runs
+
+Reader = Callable[[Pairs, int], float]  # from the curves and a row of them
+
+_FEWEST_UNDECIDED = 40
+
+
+class Stationary(Measure):
+    most_drift: ClassVar[float]  # over the later half of the time
+    quenched_lag: ClassVar[str]  # how far from its final value it still is at the paper's t = 10/p²
+
+    @abstractmethod
+    def reader(self, tally: Tally) -> Reader: ...
+
+    def settling_time(self, model: Model) -> float:
+        if has_steady_state(model):
+            return math.inf
+        # Between fixed shortcuts a block is slower to dissolve than small domains are to form.
+        return scales.plateau_time(model) * (3 if model.start == "block" and is_approximate(model) else 1)
+
+    def caveat(self, model: Model) -> str:
+        if self.t_max or not is_approximate(model) or has_steady_state(model) or model.start == "block":
+            return ""
+        return f"A quenched {self.symbol} is read as it sets in, up to about {self.quenched_lag} its final value."
+
+    def objection(self, tally: Tally) -> str:
+        """A problem that only this measure can have."""
+        return ""
+
+    def estimate(self, tally: Tally) -> Estimate:
+        read = self.reader(tally)
+        value, error = tally.estimate(lambda means: read(means, -1))
+        problem = self._too_early(tally) or _too_late(tally) or self.objection(tally) or self._drifting(tally, read)
+        if not problem and (math.isnan(value) or (math.isnan(error) and tally.filled_groups > 1)):
+            problem = f"there is too little signal for {self.symbol}"
+        # A rare event strikes a whole word, so words that agree prove no more than one pair of one word.
+        one_pair = WORD / (tally.runs * tally.ensemble.model.L)
+        return Estimate(math.nan, problem=problem) if problem else Estimate(value, np.maximum(error, one_pair))
+
+    def theory(self, tally: Tally) -> Theory:
+        value = self.reader(tally)(tally.exact, -1) if tally.exact else math.nan
+        return Theory(value, tally.exact.kind) if tally.exact and math.isfinite(value) else Theory()
+
+    def _last_time(self, model: Model) -> float:
+        if not (model.p or model.noise or has_steady_state(model)):
+            raise ValueError(f"With p = 0 and no noise there is no plateau, and so no {self.label}.")
+        return self._stop(model, self._time_needed(model))
+
+    def _time_needed(self, model: Model) -> float:
+        """Long after the slowest mode nothing changes, or no run is left."""
+        return min(self.settling_time(model), 16 * scales.relaxation_time(model))
+
+    def _too_early(self, tally: Tally) -> str:
+        reached, needed = tally.ensemble.times[-1], self._time_needed(tally.ensemble.model)
+        if reached >= 0.6 * needed:
+            return ""
+        return f"the {self.label} had not settled by t = {reached:.6g}, and needs about t = {float(f'{needed:.2g}'):g}"
+
+    def _drifting(self, tally: Tally, read: Reader) -> str:
+        """The times above are rough, so the curves have the last word."""
+        times = tally.ensemble.times
+        if not len(earlier := np.flatnonzero(times < times[-1] / 1.9)):
+            return ""
+
+        def drift(pairs: Pairs) -> float:
+            return read(pairs, earlier[-1]) / (read(pairs, -1) or math.nan) - 1
+
+        change, error = (drift(tally.exact), 0) if tally.exact else tally.estimate(drift)
+        if not abs(change) > self.most_drift + 4 * error:
+            return ""
+        return f"the {self.label} had not settled by t = {times[-1]:.6g}: it still changes, so raise t_max"
+
+
+def has_steady_state(model: Model) -> bool:
+    """Whether zealots hold the ring at a level of disagreement for ever."""
+    return bool((model.zealots_up and model.zealots_down) or (model.noise and (model.zealots_up or model.zealots_down)))
+
+
+def profile_of(ensemble: Ensemble, pairs: Pairs, row: int) -> Profile:
+    return Profile(ensemble.model.L, ensemble.distances, pairs.correlation[row])
+
+
+def _too_late(tally: Tally) -> str:
+    left = undecided_runs(tally)[-1]
+    # Noise strikes all runs of a word at once. Where it only now and then breaks a consensus, few words have seen it.
+    if tally.ensemble.model.noise and left < 0.7 * tally.runs:
+        return f"the ring keeps falling into consensus, as {tally.runs - left} of {tally.runs} runs had at the end"
+    if left < min(_FEWEST_UNDECIDED, tally.runs / 2):
+        return f"consensus came before the plateau: {left} of {tally.runs} runs were left"
+    return ""

@@ -1,0 +1,46 @@
+"""A measure against one parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .fits import PowerLaw, fit_power_law
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """Arrays over x, with NaN where there is nothing. A point with a problem has no value."""
+
+    name: str
+    x: np.ndarray
+    value: np.ndarray
+    error: np.ndarray
+    lower_bound: np.ndarray
+    theory: np.ndarray
+    annealed_limit: np.ndarray  # the formula for an infinite annealed ring, whatever the topology
+    theory_is: str  # "exact", or the name of an estimate
+
+    @classmethod
+    def of(cls, name: str, x: Sequence[float], results: Sequence[Mapping[str, Any]]) -> Trend:
+        """From each point's result, in any order of x."""
+        order = np.argsort(x)
+        names = "value", "error", "lower_bound", "theory", "annealed_limit"
+        columns = {name: np.array([result[name] for result in results], float)[order] for name in names}
+        kind = max((str(result["theory_is"]) for result in results), default="")
+        return cls(name, np.array(x, float)[order], theory_is=kind.partition(":")[0], **columns)
+
+    @cached_property
+    def fit(self) -> PowerLaw | None:
+        return fit_power_law(self.x, self.value, self.error)
+
+    @cached_property
+    def theory_exponent(self) -> float | None:
+        """The same fit to the theory's values, if every fitted point has one."""
+        fitted = np.isfinite(self.value)
+        law = fit_power_law(self.x[fitted], self.theory[fitted], 0 * self.x[fitted])
+        return law.exponent if law and np.isfinite(self.theory[fitted]).all() else None
