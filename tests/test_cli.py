@@ -13,7 +13,7 @@ import pandas
 import pytest
 import xarray
 
-from voterdash import Model, simulate
+from voterdash import Model, simulate, solve
 from voterdash.cli import main, terminal
 from voterdash.experiments.storage.files import FORMAT
 from voterdash.experiments.sweep import Sweep
@@ -230,3 +230,28 @@ def test_output_falls_back_to_plain_names(monkeypatch, encoding, expected):
     for stream in streams:
         stream.write("ξ ∝ L⁻¹², τ = −1 ± 2, “ν” ε Δ… é 中")
         assert stream.buffer.getvalue().decode(encoding) == expected
+
+
+def test_two_parameters_vary_and_either_may_gain_values(tmp_path, capsys):
+    command = "sweep --vary L --values 20 40 --measure consensus --realizations 128 --vary p --values 1 2"
+    assert run(command, tmp_path) == 0
+    before = pandas.read_csv(tmp_path / "sweep.csv")
+    assert before[["L", "p"]].values.tolist() == [[20, 1], [40, 1], [20, 2], [40, 2]]
+    assert before.point_seed.is_unique
+    assert [fit["p"] for fit in json.loads((tmp_path / "summary.json").read_text())["fits"]] == [1, 2]
+    assert run(command + " 3", tmp_path) == 0
+    assert "4 of 6 points are saved" in capsys.readouterr().err
+    assert pandas.read_csv(tmp_path / "sweep.csv").value[:4].equals(before.value)
+    assert run(command.replace("--vary p", "--vary nu"), tmp_path) == 2
+
+
+def test_run_carries_the_exact_values_of_its_own_graphs_or_says_why_not(tmp_path, capsys):
+    assert run("run --L 40 --topology quenched --zealots-up 2 --times 1 30 --realizations 128", tmp_path / "a.csv") == 0
+    table = pandas.read_csv(tmp_path / "a.csv").set_index("quantity")
+    twin = solve(Model(L=40, topology="quenched", zealots_up=2), [1, 30], seed=1, realizations=128)
+    for name in "n_a", "magnetization", "magnetization_squared":
+        assert table.theory[name].tolist() == pytest.approx(twin[name].values)
+        assert set(table.theory_is[name]) == {"exact: pair equation"}
+    assert run("run --L 7000 --start block --times 1 --realizations 1", tmp_path / "b.nc") == 0
+    assert "up to L = 6000" in capsys.readouterr().out
+    assert "n_a_theory" not in xarray.load_dataset(tmp_path / "b.nc", engine="scipy")

@@ -77,9 +77,15 @@ def parser() -> argparse.ArgumentParser:
     figure = command(commands.figure, "Compute one of the paper's figures.")
     figure.add_argument("number", type=int, choices=(1, 2, 3, 4))
 
-    sweep = command(commands.sweep, "Measure a quantity while one parameter varies, or for one set-up.")
-    sweep.add_argument("--vary", type=_typed(parse_choice, VARIABLES, name="vary"), help=", ".join(VARIABLES))
-    sweep.add_argument("--values", nargs="+", metavar="X", help=f"The values that it takes. {_LISTS}")
+    sweep = command(commands.sweep, "Measure a quantity while one or two parameters vary, or for one set-up.")
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    sweep.add_argument(
+        "--vary",
+        type=_typed(parse_choice, VARIABLES, name="vary"),
+        help=f"{', '.join(VARIABLES)}. Give --vary and --values again for a second parameter.",
+        **repeated,
+    )
+    sweep.add_argument("--values", nargs="+", metavar="X", help=f"The values that it takes. {_LISTS}", **repeated)
     sweep.add_argument(
         "--measure",
         type=_typed(parse_choice, MEASURES, name="measure"),

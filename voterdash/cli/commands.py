@@ -54,24 +54,29 @@ def figure(options: Namespace) -> None:
 
 
 def sweep(options: Namespace) -> None:
-    if bool(options.vary) != bool(options.values):
+    if len(options.vary) != len(options.values):
         raise ValueError("--vary and --values go together, as in --vary L --values 400 800 1600.")
+    if len(options.vary) > 2:
+        raise ValueError("--vary may be given twice at most. --topology both adds the two topologies.")
+    typed = zip(options.vary, map(" ".join, options.values), strict=True)
+    varied = [(name, parse_values(name, text)) for name, text in typed]
+    for name, values in varied:
+        terminal.notify(show_list(name, values))
     given = _given(options)
     topology = given.pop("topology", PARAMETERS["topology"].default)
-    vary = options.vary or "L"
-    values = parse_values(vary, " ".join(options.values)) if options.vary else (Model(**given).L,)
-    if options.vary:
-        terminal.notify(show_list(vary, values))
+    model = Model(**given | {name: values[0] for name, values in varied})
+    vary, values = varied[0] if varied else ("L", (model.L,))
     planned = Sweep(
-        Model(**given | {vary: values[0]}),
+        model,
         vary,
         values,
         TOPOLOGIES if topology == "both" else (topology,),
-        options.measure or ("tau" if options.vary else "consensus"),
+        options.measure or ("tau" if varied else "consensus"),
         options.realizations,
         options.seed,
         options.threshold,
         options.t_max,
+        varied[1] if len(varied) > 1 else None,
     )
     _conduct(paper.custom(planned), options)
 
