@@ -1,0 +1,45 @@
+import re
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import LogScale, Whisker
+
+from voterdash.dashboard.assets import STATIC
+from voterdash.plots.chart import Axis, Chart, Series, band
+from voterdash.plots.overlay import COLORS, overlay
+
+X = np.array([1.0, 10, 100])
+CHART = Chart(
+    Axis("time t", 0.5, 200, log=True),
+    Axis("share", 0.01, 1, log=True),
+    [
+        band("c0", X, X / 400, X / 100, "spread"),
+        Series("points", "c0", X, [0.5, 0.1, 0.02], "measured", error=[0.1, 0.01, 0.05]),
+        Series("dashed", "ink", X, [0.5, 0.1, 0], "exact"),
+        Series("thin", "faint", X, np.full((2, 3), 0.3), "runs"),
+        Series("mark", "muted", [20, 20], [0.01, 1], "τ = 20"),
+    ],
+)
+
+
+@pytest.mark.parametrize("compose", [lambda plot: plot, lambda plot: plot * hv.HLine(0.2)])
+def test_an_overlay_has_the_charts_axes_legend_and_error_bars(compose):
+    figure = hv.render(compose(overlay(CHART, "A title")), backend="bokeh")
+    assert (figure.title.text, figure.xaxis.axis_label, figure.yaxis.axis_label) == ("A title", "time t", "share")
+    assert isinstance(figure.x_scale, LogScale)
+    assert (figure.x_range.start, figure.x_range.end, figure.y_range.start, figure.y_range.end) == (0.5, 200, 0.01, 1)
+    assert [item.label.value for item in figure.legend.items] == ["spread", "measured", "exact", "runs"]
+    bars = figure.select_one(Whisker).source.data
+    assert bars["upper"] == pytest.approx([0.6, 0.11, 0.07])
+    assert bars["lower"] == pytest.approx([0.4, 0.09, 1e-5])  # the last reaches below zero, and so off the axis
+
+
+def test_options_override_the_defaults_and_an_empty_chart_draws():
+    assert hv.render(overlay(CHART).opts(width=333), backend="bokeh").width == 333
+    assert hv.render(overlay(Chart(CHART.x, CHART.y, [])), backend="bokeh").xaxis.axis_label == "time t"
+
+
+def test_the_colours_are_those_of_the_page():
+    css = (STATIC / "page.css").read_text(encoding="utf-8")
+    assert {name: re.search(rf"--{name}: (#\w+)", css)[1] for name in COLORS} == COLORS
