@@ -77,6 +77,7 @@ def test_size(lesson, room):
         assert_agrees(data.n_a, data.n_a_err, 0.01)
 
 
+@pytest.mark.slow
 def test_quenched(lesson):
     page, models, _ = lesson("quenched")
     assert [model.topology for model in models] == ["annealed", "quenched"]
