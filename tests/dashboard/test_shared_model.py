@@ -1,8 +1,12 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
+from panel.io.state import set_curdoc
 
 from voterdash import Model
 from voterdash.dashboard import Dashboard, shared_model
@@ -73,6 +77,16 @@ def test_a_discarded_page_no_longer_follows(show):
     page.page._cleanup()
     model.L = 200
     assert page.values["L"] == "100"
+
+
+def test_a_thread_of_the_program_is_not_taken_for_the_viewer_being_answered():
+    class Served(Document):
+        session_context = "some session"
+
+    document = Served()
+    with patch_curdoc(document), set_curdoc(document), ThreadPoolExecutor(1) as thread:
+        assert shared_model.current_viewer() is document
+        assert thread.submit(shared_model.current_viewer).result() is None
 
 
 @pytest.fixture

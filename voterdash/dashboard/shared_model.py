@@ -16,16 +16,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import panel as pn
-from bokeh.document import Document
-
 from ..model import PARAMETERS, Model, settings
-
-
-def current_viewer() -> Document | None:
-    """The document of the server's session that this code runs for. None in a notebook, or outside any session."""
-    document = pn.state.curdoc
-    return document if document and document.session_context else None
+from .transport.internals import current_viewer
 
 
 @dataclass

@@ -12,9 +12,10 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
+import bokeh.io.doc
 from bokeh.document import Document
 from panel.custom import JSComponent
-from panel.io.state import set_curdoc
+from panel.io.state import set_curdoc, state
 from panel.models.esm import DataEvent, ESMEvent
 
 # A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
@@ -55,6 +56,20 @@ class AnsweringComponent(JSComponent):
             reply = self.answer(event.data)
         if reply:
             doc.callbacks.send_event(ESMEvent(model=event.model, data=reply))
+
+
+def current_viewer() -> Document | None:
+    """The document of the server's session that this code runs for. None in a notebook, or outside any session."""
+    doc = state.curdoc
+    if not (doc and doc.session_context):
+        return None
+    if state._curdoc.get() or not isinstance(bokeh.io.doc._PATCHED_CURDOCS, list):
+        return doc
+    # Before 3.10, Bokeh shows every thread the document that the server's event loop is busy with.
+    with contextlib.suppress(RuntimeError, AttributeError):
+        if asyncio.get_running_loop() is event_loop(doc):
+            return doc
+    return None
 
 
 def websockets(doc: Any) -> list[Any]:
