@@ -43,6 +43,7 @@ class App {
     this.root.dataset.theme = this.theme
     this.root.addEventListener("click", (event) => this.clicked(event.target.closest("button")))
     this.root.addEventListener("dblclick", (event) => this.cardOf(event.target.closest("[data-slot]"))?.resetZoom?.())
+    this.root.querySelector(".own-sweep").addEventListener("toggle", ({target}) => this.root.classList.toggle("own-sweep-open", target.open))
     const lifetime = new AbortController()
     this.signal = lifetime.signal
     model.on("remove", () => {
@@ -97,9 +98,10 @@ class App {
   showValues(changes) {
     this.bindings.apply(changes)
     this.followPixelRatio()
-    for (const key of ["tab", "running", "embed", "brush", "versus"]) {
+    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment"]) {
       if (key in changes) this.root.dataset[key] = changes[key]
     }
+    if ("embed" in changes) this.frame.classList.toggle("embedded", changes.embed)
     if ("tab" in changes || "versus" in changes) this.enlarge(null)
     if ("theme" in changes || "projector" in changes) this.restyle()
     if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
@@ -172,6 +174,9 @@ class App {
     if (chosen === this.root.querySelector(".enlarged")) return
     this.root.classList.toggle("enlarging", Boolean(chosen))
     this.restyle()
+    for (const group of this.root.querySelectorAll(".views, .row, .results, .beside")) {
+      group.classList.toggle("around-enlarged", group.contains(chosen))
+    }
     for (const card of this.root.querySelectorAll("[data-card]")) {
       card.querySelector("[data-enlarge]").setAttribute("aria-pressed", card.classList.toggle("enlarged", card === chosen))
     }
@@ -184,7 +189,7 @@ class App {
   clicked(button) {
     const asked = button?.dataset ?? {}
     if ("themeSwitch" in asked) this.link.send("set", "theme", this.theme === "dark" ? "light" : "dark")
-    if ("unfold" in asked) button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true")
+    if ("unfold" in asked) button.setAttribute("aria-expanded", button.parentNode.classList.toggle("unfolded"))
     if ("reload" in asked) location.reload()
     if ("reset" in asked) this.cardOf(button).resetZoom()
     if ("enlarge" in asked) this.enlarge(button.closest("[data-card]:not(.enlarged)"))

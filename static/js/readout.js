@@ -75,7 +75,7 @@ export class Readout {
 function valuesBox({heading, rows}) {
   const box = element("div", "box")
   const list = element("ul", "legend")
-  box.role = "tooltip"
+  box.setAttribute("role", "tooltip")
   box.append(element("b", "", heading), list)
   for (const {label, text, color, style} of rows) {
     const [item, swatch] = [element("li", ""), element("i", style)]
