@@ -11,53 +11,12 @@ from typing import Any, cast
 import numpy as np
 import param
 
-from .parsing import check_number, describe_range, parse_choice, parse_number, refusal, show
+from .parameters import Choice, Count, Quantity, decades
+from .parsing import check_number, describe_range, refusal, show
 
 MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
-_SLIDER_STEPS = 200
-
-
-class Quantity(param.Number):
-    """A bounded number whose errors name the value and the whole range."""
-
-    whole = False
-
-    def __set__(self, obj: Any, value: Any) -> None:
-        super().__set__(obj, self.check(value))
-
-    @property
-    def limits(self) -> tuple[Any, Any]:
-        return self.bounds  # type: ignore[return-value]
-
-    def check(self, value: Any) -> Any:
-        return check_number(self.name, value, *self.limits, self.whole)
-
-    def parse(self, text: str) -> Any:
-        return parse_number(self.name, text, *self.limits, self.whole)
-
-    def get_soft_bounds(self) -> tuple[Any, Any]:
-        """Without an upper end Panel gives a box to type in, where a slider could not reach every step."""
-        low, high = super().get_soft_bounds()
-        assert low is not None and high is not None
-        return low, high if self.softbounds or high - low <= _SLIDER_STEPS * (self.step or 1) else None
-
-
-class Count(Quantity, param.Integer):
-    whole = True
-
-
-class Choice(param.Selector):
-    def __set__(self, obj: Any, value: Any) -> None:
-        super().__set__(obj, self.check(value))
-
-    def check(self, value: Any) -> str:
-        if not isinstance(value, str) or value not in self.objects:
-            raise refusal(self.name, value, " or ".join(self.objects))
-        return value
-
-    def parse(self, text: str) -> str:
-        return parse_choice(self.name, text, self.objects)
+_ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
 
 class _AllOrNothing(param.parameterized.Parameters):
@@ -89,11 +48,32 @@ class Model(param.Parameterized):
     A value outside the limits raises ValueError and leaves the model as it was. A copy has no watchers.
     """
 
-    L: Any = Count(800, bounds=(4, MAX_SITES), label="Voters L", doc="How many voters sit on the ring.")
-    p: Any = Quantity(
-        0.1, bounds=(0, 10), step=0.01, label="Shortcuts p", doc="Far links per voter; 0 is a plain ring."
+    L: Any = Count(
+        800,
+        bounds=(4, MAX_SITES),
+        label="Voters L",
+        doc="How many voters sit on the ring.",
+        stops=decades(1, 6, fine=True),
+        sweep="200 400 800 1600",
     )
-    nu: Any = Count(1, bounds=(1, 10), label="Neighbours ν", doc="Ring neighbours on each side of a voter.")
+    p: Any = Quantity(
+        0.1,
+        bounds=(0, 10),
+        step=0.01,
+        label="Shortcuts p",
+        doc="Far links per voter; 0 is a plain ring.",
+        stops=(0, *decades(-3, 1, fine=True)),
+        sweep="0.02 0.05 0.1 0.2 0.5",
+    )
+    nu: Any = Count(
+        1,
+        bounds=(1, 10),
+        label="Neighbours ν",
+        doc="Ring neighbours on each side of a voter.",
+        symbol="ν",
+        stops=range(1, 11),
+        sweep="1 2 3 5",
+    )
     topology: Any = Choice(
         default="annealed",
         objects=["annealed", "quenched"],
@@ -106,10 +86,32 @@ class Model(param.Parameterized):
         label="Starting state",
         doc="How the opinions are laid out at t = 0.",
     )
-    up_fraction: Any = Quantity(0.5, bounds=(0, 1), step=0.01, label="Share of +1", doc="In a random or block start.")
-    noise: Any = Quantity(0.0, bounds=(0, 1), step=0.001, label="Noise ε", doc="Chance of a coin toss, not a copy.")
-    zealots_up: Any = Count(0, bounds=(0, MAX_SITES), label="Zealots for +1", doc="Voters who hold +1 for ever.")
-    zealots_down: Any = Count(0, bounds=(0, MAX_SITES), label="Zealots for −1", doc="Voters who hold −1 for ever.")
+    up_fraction: Any = Quantity(
+        0.5,
+        bounds=(0, 1),
+        step=0.01,
+        label="Share of +1",
+        doc="In a random or block start.",
+        symbol="share of +1",
+        stops=[step / 20 for step in range(21)],
+        sweep="0.1 0.2 0.3 0.4 0.5",
+    )
+    noise: Any = Quantity(
+        0.0,
+        bounds=(0, 1),
+        step=0.001,
+        label="Noise ε",
+        doc="Chance of a coin toss, not a copy.",
+        symbol="ε",
+        stops=(0, *decades(-5, 0)),
+        sweep="0.001 0.003 0.01 0.03 0.1",
+    )
+    zealots_up: Any = Count(
+        0, label="Zealots for +1", doc="Voters who hold +1 for ever.", symbol="+1 zealots", **_ZEALOTS
+    )
+    zealots_down: Any = Count(
+        0, label="Zealots for −1", doc="Voters who hold −1 for ever.", symbol="−1 zealots", **_ZEALOTS
+    )
 
     def __init__(self, **values: Any) -> None:
         for name in values:
@@ -176,13 +178,7 @@ def _no_such_parameter(name: str) -> str:
 
 
 PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name != "name"}
-SYMBOLS = {
-    "nu": "ν",
-    "noise": "ε",
-    "up_fraction": "share of +1",
-    "zealots_up": "+1 zealots",
-    "zealots_down": "−1 zealots",
-}
+SYMBOLS = {name: p.symbol for name, p in PARAMETERS.items() if isinstance(p, Quantity) and p.symbol}
 _CORE = ("L", "p", "nu", "topology")
 
 

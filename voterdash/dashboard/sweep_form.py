@@ -10,7 +10,7 @@ from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, parse_values
-from ..model import SYMBOLS, Model
+from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final
 from ..parsing import parse_choice, parse_number
 from ..typed_lists import show_list
 from .room import MAX_PAGE_SITES
@@ -19,18 +19,9 @@ MOST_CPU_SECONDS = 300
 MOST_VALUES = 12
 
 _NOTHING = "nothing"
-_SUGGESTED_VALUES = {
-    "L": "200 400 800 1600",
-    "p": "0.02 0.05 0.1 0.2 0.5",
-    "nu": "1 2 3 5",
-    "noise": "0.001 0.003 0.01 0.03 0.1",
-    "up_fraction": "0.1 0.2 0.3 0.4 0.5",
-    "zealots_up": "1 2 5 10",
-    "zealots_down": "1 2 5 10",
-}
 BLANK = {
     "vary": "L",
-    "values": _SUGGESTED_VALUES["L"],
+    "values": PARAMETERS["L"].sweep,
     "topologies": "annealed",
     "measure": "tau",
     "realizations": "1024",
@@ -45,9 +36,12 @@ class Proposal(NamedTuple):
 def edited(form: Mapping[str, str], name: str, text: str) -> dict[str, str]:
     """Choosing what to vary also suggests values, and a measure that suits it."""
     changes = {name: text}
-    if name == "vary":
-        changes["values"] = _SUGGESTED_VALUES.get(text, "")
-        changes["measure"] = {_NOTHING: "consensus", "noise": "plateau"}.get(text, form["measure"])
+    if name == "vary" and text in VARIABLES:
+        changes["values"] = suggested = PARAMETERS[text].sweep
+        if suggested and not consensus_is_final(Model(**{text: parse_values(text, suggested)[-1]})):
+            changes["measure"] = "plateau"
+    elif name == "vary":
+        changes |= {"values": "", "measure": "consensus"}
     return {**form, **changes}
 
 

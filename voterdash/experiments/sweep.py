@@ -12,11 +12,12 @@ import numpy as np
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
 from ..model import PARAMETERS, Model, essentials, replace, settings
+from ..parameters import Quantity
 from ..parsing import check_number, show
 from ..typed_lists import parse_list
 from .simulate import MAX_REALIZATIONS
 
-VARIABLES = ("L", "p", "nu", "noise", "up_fraction", "zealots_up", "zealots_down")
+VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
 TOPOLOGIES = tuple(PARAMETERS["topology"].objects)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ...live.run import describe
 from ...model import settings
+from ...parameters import decades
 from ...parsing import show
 from .. import address
 from ..options import OPTIONS
@@ -13,24 +14,7 @@ from ..session import Session
 from .base import Values, View
 from .lessons import LessonsView
 
-
-def _decades(first: int, last: int, steps: tuple[float, ...] = (1, 2, 5)) -> list[str]:
-    return [show(float(f"{step}e{power}")) for power in range(first, last) for step in steps] + [show(10.0**last)]
-
-
-_FINE = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-_ZEALOTS = ["0", "1", "2", "3", "5", *_decades(1, 3)]
-# Where each slider can stand. Any other value can be typed.
-STOPS = {
-    "L": _decades(1, 6, _FINE),
-    "p": ["0", *_decades(-3, 1, _FINE)],
-    "nu": [str(nu) for nu in range(1, 11)],
-    "speed": [*_decades(0, 8)[1:], "max"],
-    "up_fraction": [show(step / 20) for step in range(21)],
-    "noise": ["0", *_decades(-5, 0)],
-    "zealots_up": _ZEALOTS,
-    "zealots_down": _ZEALOTS,
-}
+STOPS = {"speed": [*map(show, decades(0, 8)[1:]), "max"]}
 
 
 class ControlsView(View):

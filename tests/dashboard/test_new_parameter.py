@@ -1,0 +1,38 @@
+"""A parameter is its declaration plus its physics."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.hosting import ROOT
+
+DECLARATION = """\
+    inertia: Any = Quantity(0.0, bounds=(0, 1), label="Inertia κ", doc="…", symbol="κ", stops=(0, 0.5), sweep="0.1 0.2")
+"""
+CHECKS = """
+import pytest
+from voterdash import Model, solve, theory
+from voterdash.cli.arguments import parser
+from voterdash.dashboard import address
+from voterdash.dashboard.markup import page_html
+from voterdash.model import describe_values
+
+assert 'data-set="inertia" data-stops="0 0.5"' in page_html()
+assert '<option value="inertia">Inertia κ' in page_html()
+assert address.read({"inertia": "0,5"}, Model())[0].inertia == 0.5
+assert parser().parse_args("sweep --inertia 0.5 --vary inertia --out x".split()).vary == ["inertia"]
+assert describe_values({"inertia": 0.5}) == "κ = 0.5"
+with pytest.raises(theory.NotApplicable, match="inertia"):
+    solve(Model(inertia=0.5), 1)
+"""
+
+
+@pytest.mark.slow
+def test_one_declaration_reaches_the_page_the_address_and_the_commands_but_not_the_theory(tmp_path):
+    for folder in "voterdash", "static":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    model = tmp_path / "voterdash" / "model.py"
+    model.write_text(model.read_text("utf-8").replace("    noise: Any", DECLARATION + "    noise: Any", 1), "utf-8")
+    subprocess.run([sys.executable, "-X", "utf8", "-c", CHECKS], cwd=tmp_path, check=True)

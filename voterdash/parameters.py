@@ -1,0 +1,71 @@
+"""Kinds of parameter. A declaration holds all that the page, the address and the commands need to offer one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import param
+
+from .parsing import check_number, parse_choice, parse_number, refusal, show
+
+_SLIDER_STEPS = 200
+
+
+class Quantity(param.Number):
+    """A bounded number whose errors name the value and the whole range.
+
+    `symbol` names it in plots, `stops` are where the page's slider can stand, and `sweep` are values to suggest for
+    a sweep. Any other value can be typed.
+    """
+
+    __slots__ = ("stops", "sweep", "symbol")
+    whole = False
+
+    def __init__(
+        self, default: float, *, symbol: str = "", stops: Sequence[float] = (), sweep: str = "", **rest: Any
+    ) -> None:
+        self.symbol, self.stops, self.sweep = symbol, tuple(map(show, stops)), sweep
+        super().__init__(default, **rest)
+
+    def __set__(self, obj: Any, value: Any) -> None:
+        super().__set__(obj, self.check(value))
+
+    @property
+    def limits(self) -> tuple[Any, Any]:
+        return self.bounds  # type: ignore[return-value]
+
+    def check(self, value: Any) -> Any:
+        return check_number(self.name, value, *self.limits, self.whole)
+
+    def parse(self, text: str) -> Any:
+        return parse_number(self.name, text, *self.limits, self.whole)
+
+    def get_soft_bounds(self) -> tuple[Any, Any]:
+        """Without an upper end Panel gives a box to type in, where a slider could not reach every step."""
+        low, high = super().get_soft_bounds()
+        assert low is not None and high is not None
+        return low, high if self.softbounds or high - low <= _SLIDER_STEPS * (self.step or 1) else None
+
+
+class Count(Quantity, param.Integer):
+    whole = True
+
+
+class Choice(param.Selector):
+    def __set__(self, obj: Any, value: Any) -> None:
+        super().__set__(obj, self.check(value))
+
+    def check(self, value: Any) -> str:
+        if not isinstance(value, str) or value not in self.objects:
+            raise refusal(self.name, value, " or ".join(self.objects))
+        return value
+
+    def parse(self, text: str) -> str:
+        return parse_choice(self.name, text, self.objects)
+
+
+def decades(first: int, last: int, fine: bool = False) -> list[float]:
+    """Round numbers from 10^first to 10^last."""
+    steps = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8) if fine else (1, 2, 5)
+    return [float(f"{step}e{power}") for power in range(first, last) for step in steps] + [10.0**last]
