@@ -172,7 +172,7 @@ def test_the_fitted_length_stands_beside_the_predicted_one(open_tab):
     assert (predicted, fitted) == (3.87, pytest.approx(3.87, rel=0.1))
     tab.page.get_by_text("Seed and display").click()
     tab.page.get_by_label("Raw C(r)").check()
-    expect(tab.card("correlation")).to_contain_text("exact theory at this t")
+    expect(tab.card("correlation")).to_contain_text("exact theory")
 
 
 def test_viewers_are_apart_and_reloads_and_closed_tabs_leave_no_errors(open_tab):

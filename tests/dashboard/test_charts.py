@@ -1,27 +1,25 @@
 import pytest
 
-from voterdash.dashboard import views
 from voterdash.dashboard.markup import page_html
-from voterdash.dashboard.views.chart import Card
+from voterdash.dashboard.views.chart import ChartView
+from voterdash.plots import live_charts
+from voterdash.plots.scene import live_chart
 
 NEW_CHART = """
-from ...plots.chart import Axis, Chart, Series
-from .chart import Card, ChartView
+from ..chart import Axis, Chart, Series
+from ..scene import live_chart
 
-class DiagonalView(ChartView):
-    card = Card("diagonal", "A diagonal", ("magnetization",))
-
-    def chart(self):
-        self.note = f"L = {self.session.model.L}"
-        return Chart(Axis("x", 0, 1), Axis("y", 0, 1), [Series("line", "c0", [0, 1], [0, 1], "y = x")])
+@live_chart("A diagonal", tabs=("magnetization",))
+def diagonal(scene):
+    line = Series("line", "c0", [0, 1], [0, 1], "y = x")
+    return Chart(Axis("x", 0, 1), Axis("y", 0, 1), [line], f"L = {scene.run.model.L}")
 """
 
 
 def test_a_new_chart_is_one_python_file(visit, tmp_path, monkeypatch):
     (tmp_path / "diagonal.py").write_text(NEW_CHART)
-    monkeypatch.setattr(views, "__path__", [*views.__path__, str(tmp_path)])
-    for module in "views", "markup":
-        monkeypatch.setattr(f"voterdash.dashboard.{module}.CHARTS", views._find_charts())
+    monkeypatch.setattr(live_charts, "__path__", [*live_charts.__path__, str(tmp_path)])
+    monkeypatch.setitem(live_charts.CHARTS, "diagonal", live_charts.find_charts()["diagonal"])
     html = page_html.__wrapped__()
     assert html.index('data-slot="histogram"') < html.index('data-slot="diagonal"')
     page = visit("L=50")
@@ -31,7 +29,14 @@ def test_a_new_chart_is_one_python_file(visit, tmp_path, monkeypatch):
     assert page["diagonal_note"] == "L = 50"
 
 
-@pytest.mark.parametrize(("name", "tabs"), [("two words", ("live",)), ("a", "live"), ("a", ("lives",)), ("a", ())])
-def test_a_card_that_could_not_show_is_refused(name, tabs):
-    with pytest.raises(ValueError, match="card"):
-        Card(name, "A title", tabs)
+@pytest.mark.parametrize("tabs", ["live", ("lives",), ()])
+def test_a_chart_that_could_not_show_is_refused(tabs):
+    with pytest.raises(ValueError, match="tuple of tabs"):
+        ChartView(None, None, live_chart("A title", tabs=tabs)(print))
+
+
+def test_two_charts_of_one_name_are_refused(tmp_path, monkeypatch):
+    (tmp_path / "second_fan.py").write_text(NEW_CHART.replace("def diagonal", "def fan"))
+    monkeypatch.setattr(live_charts, "__path__", [*live_charts.__path__, str(tmp_path)])
+    with pytest.raises(ValueError, match="named fan"):
+        live_charts.find_charts()

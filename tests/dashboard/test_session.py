@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from voterdash import Model, theory
+from voterdash import Model, solve
 from voterdash.dashboard import address
 from voterdash.dashboard.options import OPTIONS, TABS
 from voterdash.dashboard.room import Room
@@ -156,25 +156,27 @@ def test_the_python_lines_give_the_numbers_of_the_csv(visit, setup):
     assert (n_a.t.tolist(), n_a.value.tolist()) == (data.t.values.tolist(), data.n_a.values.tolist())
     near = table[(table.quantity == "correlation") & (table.r <= data.r.values[-1])]
     assert near.value.tolist() == data.correlation[-1].sel(r=near.r.astype(int).values).values.tolist()
-    annealed = Model(L=data.L, p=data.p, noise=data.noise)
-    assert n_a.theory.tolist() == pytest.approx(theory.active_bonds(annealed, n_a.t))
+    exact = solve(scope["model"], n_a.t, seed=data.attrs["seed"])
+    assert n_a.theory.tolist() == pytest.approx(exact.n_a.values)
+    assert set(n_a.theory_is) == {exact.theory_is}
     assert set(table.seed) == {data.attrs["seed"]}
 
 
-def test_a_painted_run_drops_the_theory_and_its_exports_say_so(visit):
-    page = visit("seed=1")
+def test_a_large_painted_run_drops_the_theory_and_its_exports_say_so(visit):
+    page = visit("L=2500&seed=1")
     page.pause()
     page.do("set", "brush", "zealot_down")
     page.do("paint", 0, 100, 50)
     page.settle()
     assert not page.session.run.snapshot.now.sites(100, 50).any()
-    assert "brush strokes" in page["activity_note"]
+    assert "up to L = 2000" in page["activity_note"]
     assert "Predicted chance for +1: 0%" in page["tally"]
     page.do("set", "tab", "share")
     page.do("download_run")
     for text in page["painted_note"], page["python"], page["file:csv"]["text"]:
         assert "do not replay brush strokes" in text
-    assert pandas.read_csv(io.StringIO(page["file:csv"]["text"])).theory.isna().all()
+    table = pandas.read_csv(io.StringIO(page["file:csv"]["text"]))
+    assert table[table.quantity == "correlation"].theory.isna().all()
 
 
 def test_up_to_six_runs_are_pinned(visit):

@@ -16,8 +16,8 @@ def scheduler():
 
 
 def start(scheduler, model, pace=math.inf):
-    viewer = SimpleNamespace(watching=True, frame_seconds=0.01, pace=lambda t: pace, distances=lambda *_: np.arange(3))
-    paced = PacedSimulation(scheduler, Account(), model, 1, viewer)
+    viewer = SimpleNamespace(watching=True, frame_seconds=0.01, pace=lambda t: pace)
+    paced = PacedSimulation(scheduler, Account(), model, 1, viewer, lambda t: np.arange(3))
     paced.play(True)
     return paced, viewer
 

@@ -42,7 +42,7 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
         except ValueError as error:
             problems.append(f"{error} So {name} stays {show(getattr(model, name))}.")
     try:
-        rival(model, options.get("versus", ""))
+        rival(model, 0, options.get("versus", ""))
     except ValueError as error:
         problems.append(f"There is no second run: {error}")
         del options["versus"]

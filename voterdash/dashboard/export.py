@@ -2,48 +2,69 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from typing import Any
+
 import numpy as np
 
-from .. import theory
+from ..analysis.profile import Profile
 from ..engine.observables import WORD
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
-from ..live.run import Run, theory_label
+from ..live.run import Run
 from ..live.snapshot import Snapshot
 from ..model import settings
 
 PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."
+_UNFINISHED = "The theory had not been solved this far yet."
 _LONGEST_R_MAX = 200
 
 
-def run_csv(run: Run, snapshot: Snapshot) -> str:
-    activity, exact = snapshot.activity, run.exact
-    setup = settings(run.model) | {
-        "seed": run.seed,
-        "realizations": WORD,
-        "theory_is": theory_label([run]) if exact else "",
-        "note": PAINTED if snapshot.strokes else run.why_no_theory,
-    }
-    n_a = theory.active_bonds(exact.model, activity.t) if exact else np.nan
-    correlation = theory.correlation(exact.model, snapshot.distances, snapshot.t) if exact else np.nan
-    rows = [
-        *curve_rows("n_a", setup, t=activity.t, value=activity.mean, theory=n_a),
-        *curve_rows("n_a_displayed_run", setup, t=activity.t, value=activity.shown),
-        *curve_rows("magnetization", setup, t=snapshot.walk_times, value=snapshot.walks.mean(axis=1)),
-        *curve_rows("magnetization_displayed_run", setup, t=snapshot.walk_times, value=snapshot.walks[:, 0]),
-        *curve_rows(
-            "correlation", setup, t=snapshot.t, r=snapshot.distances, value=snapshot.correlation, theory=correlation
-        ),
-    ]
+def run_csv(runs: Sequence[Run]) -> str:
+    """The set-up's columns tell the runs of a comparison apart."""
+    return to_csv(row for run in runs if run.snapshot for row in _rows(run, run.snapshot))
+
+
+def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
+    activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
+    note = " ".join(filter(None, (PAINTED * run.painted, run.why_not_exact)))
+    setup = settings(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
+
+    def beside_theory(quantity: str, t: np.ndarray, values: np.ndarray, **columns: Any) -> Iterator[dict[str, Any]]:
+        for time, value, (kind, known) in zip(t, values, _theory_at(run, snapshot, t), strict=True):
+            theory = known.get(quantity, np.nan)
+            remarks = {"theory_is": kind} if known else {"note": note or _UNFINISHED}
+            yield from curve_rows(quantity, setup | remarks, t=time, value=value, theory=theory, **columns)
+
+    yield from beside_theory("n_a", activity.t, activity.mean)
+    yield from curve_rows("n_a_displayed_run", setup, t=activity.t, value=activity.shown)
+    yield from beside_theory("magnetization", walk_times, snapshot.walks.mean(axis=1))
+    yield from curve_rows("magnetization_displayed_run", setup, t=walk_times, value=snapshot.walks[:, 0])
+    yield from beside_theory("correlation", now, snapshot.correlation[None], r=snapshot.distances)
     for t, stroke in snapshot.strokes:
         kind = f"painted_{'zealots_' * stroke.zealot}{'up' if stroke.up else 'down'}"
-        rows += curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)
-    return to_csv(rows)
+        yield from curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)
+
+
+def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, dict[str, Any]]]:
+    """For each time, the last being the present: the kind of theory, and its value of each quantity, if known."""
+    found: list[tuple[str, dict[str, Any]]] = [("", {})] * len(t)
+    for stretch in run.stretches:
+        # At the moment of a stroke, a recorded sample comes before it, and the present after it.
+        covered = (t <= stretch.end) & ((t > stretch.start) | (not stretch.painted))
+        covered[-1] = stretch is run.theory
+        if len(rows := np.flatnonzero(covered)):
+            curves = stretch.curves.at(t[rows] - stretch.start)
+            correlations = curves.correlation[:, np.searchsorted(stretch.curves.distances, snapshot.distances)]
+            for row, n_a, m, c in zip(rows, curves.disagreement[:, 1], curves.magnetization, correlations, strict=True):
+                if not np.isnan(n_a):
+                    found[row] = stretch.kind, {"n_a": n_a, "magnetization": m, "correlation": c}
+    return found
 
 
 def python_lines(run: Run, snapshot: Snapshot) -> str:
     stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
-    r_max = min(int(run.profile.r[-1]) if run.profile else 1, _LONGEST_R_MAX)
+    r_max = min(int(Profile(run.model.L, snapshot.distances, snapshot.correlation).r[-1]), _LONGEST_R_MAX)
     lines = [
         *([f"# {PAINTED}"] if snapshot.strokes else []),
         "import numpy as np",

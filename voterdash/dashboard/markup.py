@@ -6,15 +6,15 @@ from functools import cache
 
 from ..experiments.paper import PREVIEWS
 from ..model import PARAMETERS
+from ..plots.live_charts import CHARTS
 from . import assets
 from .options import OPTIONS, TABS
-from .views import CHARTS
 from .views.controls import STOPS
 
 
 @cache
 def page_html() -> str:
-    charts = [view.card for view in CHARTS]
+    charts = list(CHARTS.values())
     return assets.render(
         "page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts, figures=PREVIEWS
     )

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import param
 
+from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, replace
 from ..parsing import parse_choice, parse_number, show
 
 MAX_PAGE_SITES = 10**6
 TABS = ("live", "network", "magnetization", "compare", "lessons", "experiments", "theory", "share")
-_FLAT_OUT = ("max", "flat out", "inf")
 
 
 def parse_setting(name: str, text: str) -> Any:
@@ -27,27 +26,15 @@ class Switch(param.Boolean):
         return parse_choice(self.name, text or "1", ("1", "0", "true", "false")) in ("1", "true")
 
 
-class Speed(param.Parameter):
-    """`auto`, `max`, or updates per second."""
-
-    def parse(self, text: str) -> str | float:
-        if (word := text.strip().lower()) in ("auto", *_FLAT_OUT):
-            return word if word == "auto" else "max"
-        try:
-            return parse_number(self.name, text, 1, 10**9)
-        except ValueError as error:
-            raise ValueError(f"{error} It may also be auto or max.") from None
-
-
 class Versus(param.Parameter):
-    """What differs in a second run beside the first: `topology` for the other one, or `name:value`."""
+    """What differs in a second run beside the first: `topology` for the other one, or `name:value`, as in `seed:3`."""
 
     def parse(self, text: str) -> str:
         name, colon, value = text.strip().partition(":")
         if not colon:
             return name and parse_choice(self.name, name, ("topology",))
-        name = parse_choice(self.name, name, PARAMETERS)
-        return f"{name}:{show(parse_setting(name, value))}"
+        name = parse_choice(self.name, name, (*PARAMETERS, "seed"))
+        return f"{name}:{show(OPTIONS[name].parse(value) if name == 'seed' else parse_setting(name, value))}"
 
 
 class Options(param.Parameterized):
@@ -66,16 +53,15 @@ class Options(param.Parameterized):
         doc="Drag on the raster or the ring to paint all 64 runs.",
     )
 
-    def updates_per_second(self) -> float | None:
-        """None while the speed is automatic."""
-        return {"auto": None, "max": math.inf}.get(self.speed, self.speed)
-
 
 OPTIONS: dict[str, Any] = {name: p for name, p in Options.param.objects().items() if name != "name"}
 
 
-def rival(model: Model, versus: str) -> Model:
+def rival(model: Model, seed: int, versus: str) -> tuple[Model, int]:
+    """The model and the seed of the second run."""
     name, _, value = versus.partition(":")
     if not value:
-        return replace(model, topology="quenched" if model.topology == "annealed" else "annealed")
-    return replace(model, **{name: parse_setting(name, value)})
+        return replace(model, topology="quenched" if model.topology == "annealed" else "annealed"), seed
+    if name == "seed":
+        return model, int(value)
+    return replace(model, **{name: parse_setting(name, value)}), seed

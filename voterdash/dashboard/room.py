@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..experiments.workers import available_cores
 from ..live.scheduler import Account, Scheduler
+from ..live.solver import Solver
 from .assets import STATIC
 from .lessons import Lesson, load_lessons
 from .options import MAX_PAGE_SITES as MAX_PAGE_SITES
@@ -20,25 +21,30 @@ _FRAMES_PER_SECOND_IN_ALL = 200
 @dataclass
 class Room:
     max_viewers: int = 60
-    memory_budget: int = 800 * 10**6  # for all viewers' simulations
+    memory_budget: int = 800 * 10**6  # for all viewers' simulations and exact curves
     workers: int | None = None
     lesson_folder: Path | None = None
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
+    _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
     _lock: threading.Lock = field(default_factory=threading.Lock)
-    _scheduler: Scheduler | None = None
+    _solver: Solver | None = None
     _lessons: dict[str, Lesson] | None = None
 
     @property
     def scheduler(self) -> Scheduler:
+        return self.solver.scheduler
+
+    @property
+    def solver(self) -> Solver:
         with self._lock:
-            if not self._scheduler:
+            if not self._solver:
                 # After each kernel a thread waits this long for the GIL if the server is busy. The default is 5 ms.
                 sys.setswitchinterval(0.001)
-                self._scheduler = Scheduler(self.workers or available_cores())
-            return self._scheduler
+                self._solver = Solver(Scheduler(self.workers or available_cores()), self)
+            return self._solver
 
     @property
     def lessons(self) -> dict[str, Lesson]:
@@ -72,10 +78,23 @@ class Room:
         """Replace what `account` holds for `purpose`. Small runs are always granted, so that anyone can join."""
         with self._lock:
             held = self._seats.get(account, {})
-            others = sum(sum(seat.values()) for seat in self._seats.values()) - held.get(purpose, 0)
-            if size > 10**6 and others + size > self.memory_budget:
+            if not self._fits(size, held.get(purpose, 0)):
                 raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
             held[purpose] = size
+
+    def reserve_shared(self, holder: object, size: int) -> bool:
+        """Likewise for work that belongs to no one viewer, and that runs can do without."""
+        with self._lock:
+            fits = self._fits(size, self._shared.get(holder, 0))
+            if not size:
+                self._shared.pop(holder, None)
+            elif fits:
+                self._shared[holder] = size
+            return fits
+
+    def _fits(self, size: int, replaced: int) -> bool:
+        used = sum(self._shared.values()) + sum(sum(seat.values()) for seat in self._seats.values())
+        return size <= 10**6 or used - replaced + size <= self.memory_budget
 
 
 default_room = Room()

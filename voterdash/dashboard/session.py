@@ -3,54 +3,51 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
-
-from ..analysis.profile import distances_for
 from ..engine.simulation import Stroke
-from ..live.run import Run, describe, memory_needed
-from ..live.scheduler import Account
+from ..live.playback import Playback
+from ..live.run import Run, memory_needed, name_among
 from ..model import PARAMETERS, Model, check_seed, replace, settings
 from . import address
 from .options import OPTIONS, Options, parse_setting, rival
 from .room import Room
 
-_PATIENCE = 2.0  # seconds without a word from the browser, after which work for it stops
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
 _STILL_TABS = ("lessons", "experiments", "theory", "share")  # few frames there leave the cores to sweeps
 _KEPT_BY_DEFAULTS = ("seed", "tab", "theme", "projector", "embed")
 
 
-class Session:
+class Session(Playback):
     """A change either takes effect whole, or raises ValueError and leaves the run as it was.
 
     There are no runs until `take_seat`, so a request that no browser follows up costs no seat and no memory.
     """
 
     def __init__(self, room: Room, query: Mapping[str, str]) -> None:
-        self.room, self.account = room, Account()
+        super().__init__()
+        self.room = room
         self.options = Options(seed=check_seed(None))
-        self.runs: list[Run] = []  # the displayed one, and its rival if there is one
-        self.playing = True  # the viewer's wish: it outlasts the end of a run, so that the next one starts
         self.concealed = False  # while the viewer is asked for a prediction
         self.message = ""
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
-        self._models = [Model()]
+        self._model = Model()
         self._unfollowed: dict[str, str] = {}
         self._seated = False
-        self._last_heard = -math.inf
         self.load(query)
 
     @property
-    def run(self) -> Run:
-        return self.runs[0]
+    def speed(self) -> str | float:
+        return self.options.speed
+
+    @property
+    def frame_seconds(self) -> float:
+        return max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
 
     @property
     def model(self) -> Model:
-        return self._models[0]
+        return self._model
 
     @property
     def ended(self) -> bool:
@@ -62,11 +59,10 @@ class Session:
 
     @property
     def follows_updates(self) -> bool:
-        return (self.options.updates_per_second() or math.inf) <= _SINGLE_UPDATES
+        return (self.updates_per_second or math.inf) <= _SINGLE_UPDATES
 
     def name_of(self, run: Run) -> str:
-        """What tells a run from the one beside it. Empty for a run on its own."""
-        return next((describe(run.model, other.model) for other in self.runs if other is not run), "")
+        return name_among(run, self.runs)
 
     def take_seat(self) -> bool:
         """Start the runs, unless the room is full."""
@@ -120,11 +116,9 @@ class Session:
         self._start(self.model, seed=check_seed(None))
 
     def play(self, playing: bool) -> None:
-        self.playing = playing
         if playing:
             self.reveal()
-        for run in self.runs:
-            run.paced.play(playing)
+        super().play(playing)
 
     def toggle(self) -> None:
         """Play or pause. At the end of a run, play it again."""
@@ -146,42 +140,9 @@ class Session:
             L = self.runs[run].model.L
             self.runs[run].paced.paint(Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
 
-    def hear(self) -> None:
-        """The browser is still watching."""
-        was_away, self._last_heard = not self.watching, time.monotonic()
-        for run in self.runs if was_away else ():
-            run.paced.wake()
-
     def close(self) -> None:
-        for run in self.runs:
-            run.close()
-        self.runs = []
+        super().close()
         self.room.leave(self.account)
-
-    # What a `PacedSimulation` asks of its viewer. These are called from background threads.
-
-    @property
-    def watching(self) -> bool:
-        return time.monotonic() - self._last_heard < _PATIENCE
-
-    @property
-    def frame_seconds(self) -> float:
-        return max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
-
-    def pace(self, t: float) -> float:
-        """Auto spends about ten seconds on each decade of time, until consensus is seconds away."""
-        runs = self.runs
-        if runs and (chosen := self.options.updates_per_second()):
-            return chosen / runs[0].model.L
-        slowest = max((run.prediction.ordering_time for run in runs if run.prediction), default=math.inf)
-        return max(1.0, min(0.27 * t, slowest / 5))
-
-    def distances(self, model: Model, t: float) -> np.ndarray:
-        predictions = (run.prediction for run in self.runs if run.model is model and run.prediction)
-        length = next((prediction.length for prediction in predictions), 1.0)
-        # Large domains take long to grow: follow them in steps of two, so that the axis mostly stands still.
-        grown = 2 ** math.ceil(math.log2(max(8, 2 * model.nu * math.sqrt(t))))
-        return distances_for(model.L, max(5 * min(length, grown), model.nu + 6))
 
     def _change_model(self, texts: Mapping[str, str]) -> bool:
         model = replace(self.model, **{name: parse_setting(name, text) for name, text in texts.items()})
@@ -194,19 +155,15 @@ class Session:
         self.on_new_model(self.model)
 
     def _start(self, model: Model, **changes: Any) -> None:
-        versus = changes.get("versus", self.options.versus)
-        models = [model, rival(model, versus)] if versus else [model]
+        seed, versus = changes.get("seed", self.options.seed), changes.get("versus", self.options.versus)
+        setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
         if self._seated:
-            self.room.reserve(self.account, "runs", sum(map(memory_needed, models)))
+            self.room.reserve(self.account, "runs", sum(memory_needed(each) for each, _ in setups))
         self.options.param.update(changes)
-        self._models = models
+        self._model = model
         if self._seated:
-            self._replace_runs()
-
-    def _replace_runs(self) -> None:
-        for run in self.runs:
-            run.close()
-        self.runs = [Run(self.room.scheduler, self.account, each, self.options.seed, self) for each in self._models]
-        for run in self.runs:
-            run.concealed = self.concealed
-        self.play(self.playing)
+            self.replace_runs(self.room.solver, setups)
+            for run in self.runs:
+                run.concealed = self.concealed
+            if self.playing:
+                self.reveal()

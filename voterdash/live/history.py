@@ -9,6 +9,7 @@ import numpy as np
 from ..engine import observables
 from ..engine.observables import WORD
 from ..engine.simulation import Simulation, Stroke
+from ..theory.pair_equation import MAX_SITES
 from .snapshot import Activity, Row, Snapshot
 
 PER_DECADE = 30  # samples of n_A, from t = 0.1 on
@@ -36,6 +37,7 @@ class History:
         self._depth = min(_MOST_ROWS, 8 * ROW_BYTES // self._L)
         self._rows: deque[Row] = deque(maxlen=self._depth)
         self._strokes: deque[tuple[float, Stroke]] = deque(maxlen=_MOST_STROKES)
+        self._stroke_count, self._painted_spins = 0, simulation.spins[:0].copy()
         self.row_updates = 0  # when the newest row was taken
         self.sample_if_due()
         self.add_row()
@@ -59,6 +61,9 @@ class History:
 
     def add_stroke(self, stroke: Stroke) -> None:
         self._strokes.append((self._t, stroke))
+        self._stroke_count += 1
+        if self._L <= MAX_SITES:
+            self._painted_spins = self._simulation.spins.copy()
 
     def snapshot(self, distances: np.ndarray) -> Snapshot:
         simulation, t = self._simulation, self._t
@@ -81,6 +86,8 @@ class History:
             consensus_times=np.where(dates < 0, np.nan, dates / self._L),
             starting_share=self._starting_share,
             strokes=tuple(self._strokes),
+            stroke_count=self._stroke_count,
+            painted_spins=self._painted_spins,
         )
 
     @property

@@ -33,16 +33,22 @@ class Viewer(Protocol):
     def pace(self, t: float) -> float:
         """Units of time per second. May be infinite."""
 
-    def distances(self, model: Model, t: float) -> np.ndarray:
-        """Where to measure C(r)."""
-
 
 class PacedSimulation(Job):
     """Orders are queued and return at once; only the scheduler's thread touches the simulation."""
 
-    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, viewer: Viewer) -> None:
+    def __init__(
+        self,
+        scheduler: Scheduler,
+        account: Account,
+        model: Model,
+        seed: int,
+        viewer: Viewer,
+        distances: Callable[[float], np.ndarray],
+    ) -> None:
         super().__init__(scheduler, account)
         self.model, self._seed, self._viewer = model, seed, viewer
+        self._distances = distances  # where to measure C(r), at a time t
         self.snapshot: Snapshot | None = None
         self._orders: deque[Callable[[], None]] = deque()
         self._given, self._obeyed, self._rested_after = 0, 0, -1
@@ -138,7 +144,7 @@ class PacedSimulation(Job):
             return
         if self._history.row_updates <= self._published_at[0] < updates:
             self._history.add_row()  # stepping, or slower than asked: every snapshot still brings a row
-        self.snapshot = self._history.snapshot(self._viewer.distances(self.model, updates / self.model.L))
+        self.snapshot = self._history.snapshot(self._distances(updates / self.model.L))
         self._published_at = updates, self._obeyed
         # Measuring a large ring must leave most of the time to running it.
         now = time.monotonic()

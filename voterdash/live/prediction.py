@@ -1,4 +1,4 @@
-"""The theory of one set-up, computed once and in the background."""
+"""The theory's numbers for one set-up, computed once and in the background. Its curves are in `theory_curves`."""
 
 from __future__ import annotations
 
@@ -8,44 +8,48 @@ import numpy as np
 
 from .. import theory
 from ..analysis import scales
-from ..model import Model
-from ..theory.validity import is_approximate, why_not
+from ..model import Model, replace
+from .distances import all_distances
 
 
-@dataclass(frozen=True)
-class Exact:
-    model: Model  # annealed
-    approximate: bool  # it stands in for a quenched model
+@dataclass(frozen=True, eq=False)
+class Annealed:
+    """The closed forms. For a quenched model they are those of its annealed counterpart."""
+
     xi: float
     xi_continuum: float
     plateau: float
     tau: float
     times: np.ndarray
     n_a: np.ndarray
+    distances: np.ndarray
+    limit: np.ndarray  # the C(r) that a long ring settles to, without its background
 
 
 @dataclass(frozen=True)
 class Prediction:
-    exact: Exact | None
-    why_not: str  # where `exact` is None
+    annealed: Annealed | None
     length: float  # these three are rough: see `scales`
     plateau_time: float
     ordering_time: float
 
 
 def predict(model: Model) -> Prediction:
-    exact, ordering_time = None, scales.ordering_time(model)
-    if annealed := scales.annealed(model):
-        tau = theory.relaxation_time(annealed)
-        times = np.append(np.geomspace(0.05, 30 * tau, 140), 1e12)
-        exact = Exact(
-            annealed,
-            is_approximate(model),
-            theory.correlation_length(annealed),
-            theory.correlation_length(annealed, continuum=True),
-            theory.plateau(annealed),
-            tau,
-            times,
-            theory.active_bonds(annealed, times),
-        )
-    return Prediction(exact, why_not(model) or "", scales.length(model), scales.plateau_time(model), ordering_time)
+    length, counterpart = scales.length(model), scales.annealed(model)
+    annealed = _closed_forms(counterpart, all_distances(model, length)) if counterpart else None
+    return Prediction(annealed, length, scales.plateau_time(model), scales.ordering_time(model))
+
+
+def _closed_forms(model: Model, distances: np.ndarray) -> Annealed:
+    tau = theory.relaxation_time(model)
+    times = np.append(np.geomspace(0.05, 30 * tau, 140), 1e12)
+    return Annealed(
+        theory.correlation_length(model),
+        theory.correlation_length(model, continuum=True),
+        theory.plateau(model),
+        tau,
+        times,
+        theory.active_bonds(model, times),
+        distances,
+        theory.stationary_correlation(replace(model, up_fraction=0.5), distances),
+    )

@@ -6,6 +6,8 @@ import itertools
 import math
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,37 +15,58 @@ from ..analysis.profile import Profile
 from ..engine.simulation import footprint
 from ..model import PARAMETERS, SYMBOLS, Model, essentials
 from ..parsing import show
+from .distances import UNKNOWN_LENGTH, distances_at
 from .history import ROW_BYTES
 from .paced_simulation import PacedSimulation, Viewer
-from .prediction import Exact, Prediction, predict
-from .scheduler import Account, Scheduler, Task
+from .prediction import Prediction, predict
+from .run_theory import RunTheory, Stretch
+from .scheduler import Account, Task
 from .snapshot import Snapshot
+from .solver import Solver
 
 _numbers = itertools.count()
 
 
+class Correlation(NamedTuple):
+    """The mean C(r) of the 64 runs, and of the theory, both averaged over the same times."""
+
+    measured: Profile
+    theory: Profile | None
+    since: float
+
+
 class Run:
-    def __init__(self, scheduler: Scheduler, account: Account, model: Model, seed: int, viewer: Viewer) -> None:
+    def __init__(self, solver: Solver, account: Account, model: Model, seed: int, viewer: Viewer) -> None:
         self.model, self.seed, self.number = model, seed, next(_numbers)
-        self._predicting = Task(scheduler, account, lambda: predict(model))
-        self.paced = PacedSimulation(scheduler, account, model, seed, viewer)
+        self._predicting = Task(solver.scheduler, account, lambda: predict(model))
+        distances = partial(_distances, model, self._predicting)
+        self.paced = PacedSimulation(solver.scheduler, account, model, seed, viewer, distances)
+        self._theory = RunTheory(solver, account, viewer, model, seed)
         self.snapshot: Snapshot | None = None
         self.at_rest = False
-        self.concealed = False  # it offers no snapshot and no prediction, so no view can give either away
+        self.concealed = False  # it offers no snapshot and no theory, so no view can give either away
         self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=200)  # of t and C(r)
 
     def refresh(self) -> None:
-        """Take the latest snapshot, so that all views of one frame show the same moment."""
-        self.at_rest = self.paced.at_rest and bool(self._predicting.result or self.error)  # read before the snapshot
+        """Take the latest snapshot and theory, so that all views of one frame show the same moment."""
+        # Read before them, so that nothing arrives unseen.
+        self.at_rest = self.paced.at_rest and bool(self._predicting.result or self.error) and self._theory.at_rest
         if self.concealed:
             return
         previous, self.snapshot = self.snapshot, self.paced.snapshot
+        self._theory.refresh(self.snapshot)
+        self.at_rest &= self._theory.at_rest  # a stroke may have given it new work
         if self.snapshot and self.snapshot is not previous:
             self._remember(self.snapshot, previous)
+
+    def wake(self) -> None:
+        self.paced.wake()
+        self._theory.wake()
 
     def close(self) -> None:
         self.paced.close()
         self._predicting.close()
+        self._theory.close()
 
     @property
     def error(self) -> Exception | None:
@@ -62,39 +85,55 @@ class Run:
         return None if self.concealed else self._predicting.result
 
     @property
-    def exact(self) -> Exact | None:
-        """The theory, if it is ready and holds."""
-        return self.prediction.exact if self.prediction and not self.painted else None
+    def stretches(self) -> list[Stretch]:
+        """The theory's curves from the start, and onwards from brush strokes."""
+        return self._theory.stretches
 
     @property
-    def why_no_theory(self) -> str:
-        if self.painted:
-            return "The exact solution knows nothing of your brush strokes."
-        return self.prediction.why_not if self.prediction else ""
+    def theory(self) -> Stretch | None:
+        """The curves that hold at present, once they have begun to arrive."""
+        return self._theory.present
 
     @property
-    def profile(self) -> Profile | None:
-        return Profile(self.model.L, self.snapshot.distances, self.snapshot.correlation) if self.snapshot else None
+    def exact(self) -> Stretch | None:
+        """The same, unless they are only an approximation."""
+        return self.theory if self.theory and self.theory.is_exact else None
 
     @property
-    def steady_profile(self) -> tuple[Profile, float] | None:
-        """C(r) averaged from the returned time up to now. This keeps it clear when few runs are left."""
+    def why_not_exact(self) -> str:
+        return "" if self.concealed else self._theory.why_not_exact
+
+    @property
+    def settling_time(self) -> float:
+        """When C(r) has taken its final shape: on the plateau, or in a ring too short for one, when it orders."""
+        if not (self.prediction and self.snapshot):
+            return math.inf
+        start = self.snapshot.strokes[-1][0] if self.snapshot.strokes else 0
+        return start + min(self.prediction.plateau_time, self.prediction.ordering_time) / 2
+
+    def correlation(self, steady: bool) -> Correlation | None:
+        """At present, or if `steady`, averaged over the recent past. That keeps it clear when few runs are left."""
         if not self.snapshot:
             return None
-        times, correlations = zip(*self._recent, strict=True)
-        return Profile(self.model.L, self.snapshot.distances, np.mean(correlations, axis=0)), times[0]
+        times, correlations = map(np.array, zip(*(self._recent if steady else [self._recent[-1]]), strict=True))
+        profile, theory = partial(Profile, self.model.L, self.snapshot.distances), self.theory
+        expected = theory.curves.mean_correlation(times - theory.start, self.snapshot.distances) if theory else None
+        return Correlation(
+            profile(correlations.mean(axis=0)), None if expected is None else profile(expected), times[0]
+        )
 
     def _remember(self, snapshot: Snapshot, previous: Snapshot | None) -> None:
-        """Keep the last third of the time, once the shape of C(r) has settled and while nobody paints."""
-        settled = self.prediction.plateau_time / 2 if self.prediction else math.inf
-        since = max(2 * snapshot.t / 3, settled)
-        if previous and (
-            previous.strokes[-1:] != snapshot.strokes[-1:] or not np.array_equal(previous.distances, snapshot.distances)
-        ):
+        """Keep the last third of the time, once the shape of C(r) has settled."""
+        since = max(2 * snapshot.t / 3, self.settling_time)
+        if previous and not np.array_equal(previous.distances, snapshot.distances):
             since = math.inf
         while self._recent and self._recent[0][0] < since:
             self._recent.popleft()
         self._recent.append((snapshot.t, snapshot.correlation))
+
+
+def _distances(model: Model, predicting: Task[Prediction], t: float) -> np.ndarray:
+    return distances_at(model, predicting.result.length if predicting.result else UNKNOWN_LENGTH, t)
 
 
 def memory_needed(model: Model) -> int:
@@ -102,15 +141,16 @@ def memory_needed(model: Model) -> int:
     return footprint(model) + 8 * model.L + min(ROW_BYTES, 35 * model.L)
 
 
-def theory_label(runs: Sequence[Run]) -> str:
-    approximate = [run.exact.approximate for run in runs if run.exact]
-    if not any(approximate):
-        return "exact theory"
-    return "annealed approximation" if all(approximate) else "annealed theory"
-
-
 def describe(model: Model, beside: Model | None = None) -> str:
     """The set-up in brief. Next to another, only what differs from it."""
     differing = [name for name in PARAMETERS if beside and getattr(model, name) != getattr(beside, name)]
     values = {name: getattr(model, name) for name in differing} or essentials(model)
     return ", ".join(v if isinstance(v, str) else f"{SYMBOLS.get(n, n)} = {show(v)}" for n, v in values.items())
+
+
+def name_among(run: Run, runs: Sequence[Run]) -> str:
+    """What tells a run from the one beside it. Empty for a run on its own."""
+    other = next((other for other in runs if other is not run), None)
+    if not other:
+        return ""
+    return f"seed {run.seed}" if run.seed != other.seed else describe(run.model, other.model)

@@ -48,6 +48,8 @@ class Snapshot:
     consensus_times: np.ndarray  # (64,), NaN until a run has agreed for good
     starting_share: float  # of +1, weighted by degree
     strokes: tuple[tuple[float, Stroke], ...]  # the latest, each with its time
+    stroke_count: int  # of all
+    painted_spins: np.ndarray  # just after the last stroke, if the ring is small enough to be solved from there
 
     @property
     def t(self) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -40,6 +41,16 @@ class Chart:
     x: Axis
     y: Axis
     series: Sequence[Series]
+    note: str = ""  # what to read from it, beside its title
+
+
+def plain(value: float, digits: int = 3) -> str:
+    """A number to read at a glance: at least `digits` significant ones, and no exponent unless it is extreme."""
+    if math.isinf(value):
+        return "∞"
+    if not 1e-6 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
 def palette(index: int) -> str:

@@ -2,6 +2,7 @@
 
 import gc
 
+from ..analysis.exact import equation_from_start
 from ..analysis.profile import distances_for
 from ..dashboard.transport import empty_plots
 from ..dashboard.views.theory import theory_html
@@ -18,6 +19,8 @@ def warm_up() -> None:
         simulation.advance_to(1)
         History(simulation).snapshot(distances_for(model.L, 1)).latest_copies(1)
     predict(Model())
+    for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():
+        pass
     empty_plots.raster_figure()
     for log_x, log_y in (True, True), (False, True), (False, False):
         empty_plots.chart_figure(log_x, log_y)

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
-import numpy as np
-
-from ...live.snapshot import Snapshot
-from ...plots.chart import Axis, Series
 from ..session import Session
 from ..transport.slots import Slot
 
@@ -51,21 +46,3 @@ class View(ABC):
 
     def close(self) -> None:  # noqa: B027
         """The viewer has left."""
-
-
-def plain(value: float, digits: int = 3) -> str:
-    """A number to read at a glance: at least `digits` significant ones, and no exponent unless it is extreme."""
-    if math.isinf(value):
-        return "∞"
-    if not 1e-6 <= abs(value) < 1e15:
-        return f"{value:.{digits}g}"
-    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-
-
-def brush_marks(snapshot: Snapshot | None, y: Axis) -> list[Series]:
-    """A vertical line at each moment of painting. The strokes of one drag merge into one."""
-    if not (snapshot and snapshot.strokes):
-        return []
-    times = np.maximum([t for t, _ in snapshot.strokes], 0.1)
-    times = times[np.unique(np.floor(np.log(times) * 20), return_index=True)[1]]
-    return [Series("dotted", "brush", np.repeat(times, 3), np.tile([y.low, y.high, np.nan], len(times)), "painted")]

@@ -1,53 +1,35 @@
-"""What every chart of the run has. To add one, put a module with a `ChartView` in this folder."""
+"""A live chart on the page. What each one shows is in `plots/live_charts/`."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
-from dataclasses import dataclass
-from typing import ClassVar
-
-from ...plots.chart import Chart
+from ...plots.live_charts import CHARTS
+from ...plots.scene import LiveChart, Scene
 from ..options import TABS
 from ..session import Session
 from ..transport.slots import ChartSlot
 from .base import Values, View
 from .compare import CompareView
 
-
-@dataclass(frozen=True)
-class Card:
-    """A chart's place on the page."""
-
-    name: str
-    title: str
-    tabs: tuple[str, ...]
-    symbol: str = ""  # follows the title, in HTML
-    width: int = 1  # relative to its neighbours; a row holds 3
-    order: int = 100  # lower numbers come first
-
-    def __post_init__(self) -> None:
-        if not self.name.isidentifier():
-            raise ValueError(f"A card's name must be one word, and “{self.name}” is not.")
-        if not self.tabs or not set(self.tabs) <= set(TABS):
-            raise ValueError(f"The card {self.name} needs a tuple of tabs from {TABS}, and has {self.tabs!r}.")
+_FRAMES_PER_TURN = 2
 
 
 class ChartView(View):
-    card: ClassVar[Card]
-    period, phase = 4, 1
-
-    def __init__(self, session: Session, compare: CompareView) -> None:
+    def __init__(self, session: Session, compare: CompareView, chart: LiveChart) -> None:
+        if not chart.tabs or not set(chart.tabs) <= set(TABS):
+            raise ValueError(f"The chart {chart.name} needs a tuple of tabs from {TABS}, and has {chart.tabs!r}.")
         super().__init__(session)
-        self.compare, self._slot = compare, ChartSlot(self.card.name)
+        self._compare, self._chart, self._slot = compare, chart, ChartSlot(chart.name)
         self.slots = [self._slot]
-        self.note = ""  # stands beside the title; `chart` may set it
-
-    @abstractmethod
-    def chart(self) -> Chart:
-        """The chart at present. A run has no snapshot until it is set up."""
 
     def visible(self) -> bool:
-        return self.session.options.tab in self.card.tabs
+        return self.session.options.tab in self._chart.tabs
+
+    def due(self, frame: int) -> bool:
+        """The charts of a tab take turns, as painting one is slow."""
+        charts = [chart for chart in CHARTS.values() if self.session.options.tab in chart.tabs]
+        return frame % (_FRAMES_PER_TURN * len(charts)) == _FRAMES_PER_TURN * charts.index(self._chart)
 
     def draw(self) -> Values:
-        return self._slot.draw(self.chart(), repr(self.session.model)) | {f"{self.card.name}_note": self.note}
+        session = self.session
+        chart = self._chart.draw(Scene(session.runs, self._compare.pins, session.options.raw))
+        return self._slot.draw(chart, repr(session.model)) | {f"{self._chart.name}_note": chart.note}

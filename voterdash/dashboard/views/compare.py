@@ -3,27 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
-from ...analysis.profile import Profile
 from ...live.run import describe
-from ...live.snapshot import Activity
-from ...plots.chart import palette
+from ...plots.chart import palette, plain
+from ...plots.scene import Pin
 from .. import assets
 from ..session import Session
-from .base import Values, View, plain
+from .base import Values, View
 
 MOST_PINS = 6
 _FIRST_COLOR = 2  # the live run and its rival have the first two
-
-
-class Pin(NamedTuple):
-    label: str
-    details: str
-    color: str
-    activity: Activity
-    profile: Profile
-    steady_profile: Profile
 
 
 class CompareView(View):
@@ -47,12 +36,12 @@ class CompareView(View):
         run = self.session.run
         if len(self._pins) == MOST_PINS:
             raise ValueError(f"{MOST_PINS} runs are pinned already. Remove one first.")
-        if run.snapshot and run.profile and (steady := run.steady_profile):
+        if run.snapshot and (now := run.correlation(steady=False)) and (steady := run.correlation(steady=True)):
             taken = {pin.color for pin in self._pins}
             color = next(c for c in map(palette, range(_FIRST_COLOR, _FIRST_COLOR + MOST_PINS)) if c not in taken)
             label = describe(run.model) + ", painted" * run.painted
             details = f"seed {run.seed}, t = {plain(run.snapshot.t)}"
-            self._keep([*self._pins, Pin(label, details, color, run.snapshot.activity, run.profile, steady[0])])
+            self._keep([*self._pins, Pin(label, details, color, run.snapshot.activity, now.measured, steady.measured)])
 
     def _unpin(self, color: str) -> None:
         self._keep([pin for pin in self._pins if pin.color != color])

@@ -50,7 +50,7 @@ class ShareView(View):
         run = self.session.run
         if run.snapshot:
             name = f"voterdash-L{run.model.L}-p{run.model.p:g}-{run.model.topology}-seed{run.seed}.csv"
-            self._file = {"file:csv": {"name": name, "text": export.run_csv(run, run.snapshot)}}
+            self._file = {"file:csv": {"name": name, "text": export.run_csv(self.session.runs)}}
 
 
 @cache

@@ -10,7 +10,8 @@ from ...engine.observables import WORD
 from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...model import Model
-from .base import Values, View, plain
+from ...plots.chart import plain
+from .base import Values, View
 
 
 class StatusView(View):

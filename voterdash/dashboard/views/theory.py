@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from functools import cache
 
-from ...live.run import describe
+from ...live.run import Run, describe
 from ...model import shortcut_probability
+from ...plots.chart import plain
+from ...plots.scene import scope
+from ...theory.validity import is_approximate, why_not
 from .. import assets
-from .base import Values, View, plain
+from .base import Values, View
 
 
 @cache
@@ -23,14 +26,23 @@ class TheoryView(View):
 
     def draw(self) -> Values:
         run = self.session.run
-        model, exact = run.model, run.exact
+        model, annealed = run.model, run.prediction.annealed if run.prediction and not run.painted else None
         q = shortcut_probability(model.L, model.p, model.nu)
         numbers = {"q": q, "a": (1 - q) / (2 * model.nu), "b": q / (model.L - 1 - 2 * model.nu)}
-        numbers |= {name: getattr(exact, name, math.nan) for name in ("xi", "xi_continuum", "plateau", "tau")}
-        scope = f"The values are for {describe(model)}."
-        if run.why_no_theory:
-            scope += f" The theory does not hold here. {run.why_no_theory}"
-        elif exact and exact.approximate:
-            scope += " On a quenched graph they are only the annealed approximation."
+        numbers |= {name: getattr(annealed, name, math.nan) for name in ("xi", "xi_continuum", "plateau", "tau")}
+        numbers["exact_tau"] = run.exact.curves.tau if run.exact else math.nan
         shown = {f"theory_{name}": "–" if math.isnan(value) else plain(value, 4) for name, value in numbers.items()}
-        return {"theory": theory_html(), "theory_scope": scope, **shown}
+        return {"theory": theory_html(), "theory_scope": _what_holds(run), **shown}
+
+
+def _what_holds(run: Run) -> str:
+    sentences = [f"The values are for {describe(run.model)}."]
+    if reason := "The closed forms know nothing of your brush strokes." if run.painted else why_not(run.model):
+        sentences.append(reason)
+    elif is_approximate(run.model):
+        sentences.append("On a quenched graph the closed forms are only the annealed approximation.")
+    if run.why_not_exact:
+        sentences.append(run.why_not_exact)
+    elif len(sentences) > 1:
+        sentences.append(f"The dashed lines solve the pair equation, and are exact {scope(run) or 'here'}.")
+    return " ".join(sentences)

@@ -8,34 +8,18 @@ import numpy as np
 
 from ...analysis.measures import TIME
 from ...engine.observables import WORD
-from ...live.snapshot import Snapshot
-from ...plots.chart import Axis, Chart, Series, histogram
-from .base import brush_marks
-from .chart import Card, ChartView
+from ..chart import Axis, Chart, Series
+from ..chart import histogram as bars
+from ..scene import Scene, brush_marks, live_chart, theory_label, theory_line
 
 _MAGNETIZATION = "magnetization m"
 _DENSITY = "probability density"
 _BINS = 21
 
 
-class FanView(ChartView):
-    card = Card("fan", "Magnetization of every run", ("magnetization",), width=2, order=1)
-    period, phase = 6, 0  # by far the largest message
-
-    def chart(self) -> Chart:
-        return _fan(self.session.run.snapshot)
-
-
-class HistogramView(ChartView):
-    card = Card("histogram", "Its distribution", ("magnetization",), order=2)
-    period, phase = 6, 3
-
-    def chart(self) -> Chart:
-        return _histogram(self.session.run.snapshot)
-
-
-def _fan(snapshot: Snapshot | None) -> Chart:
-    y = Axis(_MAGNETIZATION, -1.06, 1.06)
+@live_chart("Magnetization of every run", tabs=("magnetization",), width=2, order=1)
+def fan(scene: Scene) -> Chart:
+    snapshot, y = scene.run.snapshot, Axis(_MAGNETIZATION, -1.06, 1.06)
     if not snapshot:
         return Chart(Axis(TIME, 0, 4), y, [])
     t, walks = snapshot.walk_times, snapshot.walks
@@ -53,11 +37,15 @@ def _fan(snapshot: Snapshot | None) -> Chart:
         Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}"),
     ]
     latest = 1.5 ** math.ceil(math.log(max(snapshot.t, 4), 1.5))
+    if scene.run.stretches:
+        exact = theory_line(scene.run, lambda curves: curves.table.magnetization, latest)
+        series.append(Series("dashed", "ink", *exact, theory_label(scene.run)))
     return Chart(Axis(TIME, 0, latest), y, series + brush_marks(snapshot, y))
 
 
-def _histogram(snapshot: Snapshot | None) -> Chart:
-    x = Axis(_MAGNETIZATION, -1.06, 1.06)
+@live_chart("Its distribution", tabs=("magnetization",), order=2)
+def histogram(scene: Scene) -> Chart:
+    snapshot, x = scene.run.snapshot, Axis(_MAGNETIZATION, -1.06, 1.06)
     if not snapshot:
         return Chart(x, Axis(_DENSITY, 0, 1), [])
     # Edges lie between the L + 1 possible values, so that a small ring shows no false ripples.
@@ -65,4 +53,4 @@ def _histogram(snapshot: Snapshot | None) -> Chart:
     edges = (2 * np.rint(np.linspace(0, L + 1, min(L + 1, _BINS) + 1)) - 1) / L - 1
     density = np.histogram(snapshot.walks[len(snapshot.walks) // 2 :], edges, density=True)[0]
     y = Axis(_DENSITY, 0, 1.5 ** math.ceil(math.log(max(1.05 * density.max(), 1.5), 1.5)))
-    return Chart(x, y, histogram("c0", edges, density, "all runs, in the later half of the time"))
+    return Chart(x, y, bars("c0", edges, density, "all runs, in the later half of the time"))

@@ -1,0 +1,100 @@
+"""Runs that play together, at one pace, for as long as somebody watches."""
+
+from __future__ import annotations
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import param
+
+from ..model import Model, settings
+from ..parsing import parse_number
+from .run import Run
+from .scheduler import Account
+from .solver import Solver
+
+_PATIENCE = 2.0  # seconds without a word from the viewer, after which work for them stops
+_FLAT_OUT = ("max", "flat out", "inf")
+
+
+class Speed(param.Parameter):
+    """`auto`, `max`, or updates per second."""
+
+    def parse(self, text: str) -> str | float:
+        if (word := text.strip().lower()) in ("auto", *_FLAT_OUT):
+            return word if word == "auto" else "max"
+        try:
+            return parse_number(self.name, text, 1, 10**9)
+        except ValueError as error:
+            raise ValueError(f"{error} It may also be auto or max.") from None
+
+
+class Playback(ABC):
+    """It is the `Viewer` of its runs, so background threads call `watching`, `frame_seconds` and `pace`."""
+
+    def __init__(self) -> None:
+        self.account = Account()
+        self.runs: list[Run] = []  # the displayed one, and its rival if there is one
+        self.playing = True  # the viewer's wish: it outlasts the end of a run, so that the next one starts
+        self._last_heard = -math.inf
+
+    @property
+    @abstractmethod
+    def speed(self) -> str | float:
+        """A value of `Speed`."""
+
+    @property
+    @abstractmethod
+    def frame_seconds(self) -> float: ...
+
+    @property
+    def run(self) -> Run:
+        return self.runs[0]
+
+    @property
+    def watching(self) -> bool:
+        return time.monotonic() - self._last_heard < _PATIENCE
+
+    @property
+    def updates_per_second(self) -> float | None:
+        """None while the speed is automatic."""
+        speed = self.speed
+        return None if speed == "auto" else math.inf if speed == "max" else float(speed)
+
+    def pace(self, t: float) -> float:
+        """Auto spends about ten seconds on each decade of time, until consensus is seconds away."""
+        runs = self.runs
+        if runs and (chosen := self.updates_per_second):
+            return chosen / runs[0].model.L
+        slowest = max((run.prediction.ordering_time for run in runs if run.prediction), default=math.inf)
+        return max(1.0, min(0.27 * t, slowest / 5))
+
+    def hear(self) -> None:
+        """The viewer is still watching."""
+        was_away, self._last_heard = not self.watching, time.monotonic()
+        for run in self.runs if was_away else ():
+            run.wake()
+
+    def play(self, playing: bool) -> None:
+        self.playing = playing
+        for run in self.runs:
+            run.paced.play(playing)
+
+    def replace_runs(self, solver: Solver, setups: Sequence[tuple[Model, int]]) -> None:
+        """Start a run for each model and seed."""
+        earlier, wanted = self.runs, [(settings(model), seed) for model, seed in setups]
+        for run in earlier:
+            if (settings(run.model), run.seed) not in wanted:
+                run.close()  # first, to make room. One that is repeated hands on its solved theory
+        self.runs = [Run(solver, self.account, model, seed, self) for model, seed in setups]
+        for run in earlier:
+            run.close()
+        for run in self.runs:
+            run.paced.play(self.playing)
+
+    def close(self) -> None:
+        for run in self.runs:
+            run.close()
+        self.runs = []

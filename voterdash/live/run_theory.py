@@ -1,0 +1,133 @@
+"""Which curves hold for a live run: those of its start, and after painting those of the painted state."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+from ..analysis import exact, scales
+from ..model import Model, settings
+from ..theory.pair_equation import footprint
+from ..theory.validity import has_closed_form, why_unsolved
+from .paced_simulation import Viewer
+from .scheduler import Account
+from .snapshot import Snapshot
+from .solver import Claim, Problem, Solver
+from .theory_curves import TheoryCurves, closed_form, pair_equation
+
+MOST_SOLVED_SITES = 2000
+APPROXIMATION = "annealed approximation"
+_NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to try again."
+_PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
+_DRAG_SECONDS = 0.25  # strokes closer than this belong to one drag
+_MOST_STRETCHES = 8
+
+
+class Stretch(NamedTuple):
+    """The curves that hold from `start` until the next brush stroke, at `end`. Their own time is 0 at `start`."""
+
+    curves: TheoryCurves
+    is_exact: bool  # or else the annealed approximation
+    start: float
+    end: float
+    painted: bool  # whether it starts with a stroke
+
+    @property
+    def kind(self) -> str:
+        return self.curves.kind if self.is_exact else APPROXIMATION
+
+
+class _Pending:
+    """A stretch whose curves may still grow."""
+
+    def __init__(self, claim: Claim | None, is_exact: bool, painted_at: float | None = None) -> None:
+        self.claim, self._is_exact, self._painted = claim, is_exact, painted_at is not None
+        self._start, self.end = painted_at or 0.0, math.inf
+        self.stretch: Stretch | None = None
+
+    def refresh(self) -> None:
+        if self.claim and (curves := self.claim.solving.curves):
+            self.stretch = Stretch(curves, self._is_exact, self._start, self.end, self._painted)
+            if self._start + curves.times[-1] >= self.end:
+                self.stop()
+
+    def stop(self) -> None:
+        if self.claim:
+            self.claim.release()
+        self.claim = None
+
+
+class RunTheory:
+    def __init__(self, solver: Solver, account: Account, viewer: Viewer, model: Model, seed: int) -> None:
+        self._claim = partial(solver.claim, account=account, viewer=viewer)
+        self._model, self._strokes_seen = model, 0
+        self.why_not_exact = ""  # at present
+        self._pending = [self._from_start(seed)]
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        return [pending.stretch for pending in self._pending if pending.stretch]
+
+    @property
+    def present(self) -> Stretch | None:
+        return self._pending[-1].stretch
+
+    @property
+    def at_rest(self) -> bool:
+        return all(claim.solving.done or claim.solving.error for claim in self._claims)
+
+    def refresh(self, snapshot: Snapshot | None) -> None:
+        if snapshot and snapshot.stroke_count > self._strokes_seen:
+            self._follow_strokes(snapshot)
+        for pending in self._pending:
+            pending.refresh()
+        if (claim := self._pending[-1].claim) and (error := claim.solving.error):
+            self.why_not_exact = f"The theory's curves could not be finished ({type(error).__name__}: {error})."
+
+    def wake(self) -> None:
+        for claim in self._claims:
+            claim.solving.wake()
+
+    def close(self) -> None:
+        for pending in self._pending:
+            pending.stop()
+
+    @property
+    def _claims(self) -> list[Claim]:
+        return [pending.claim for pending in self._pending if pending.claim]
+
+    def _from_start(self, seed: int) -> _Pending:
+        model, setup = self._model, tuple(settings(self._model).values())
+        if not has_closed_form(model):
+            self.why_not_exact = why_unsolved(model, MOST_SOLVED_SITES) or ""
+            if not self.why_not_exact:
+                steps = partial(pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
+                key = exact.PAIR_EQUATION, setup, seed if exact.differs_by_word(model) else None
+                if claim := self._claim(Problem(key, steps, footprint(model.L))):
+                    return _Pending(claim, True)
+                self.why_not_exact = _NO_MEMORY
+        if not (annealed := scales.annealed(model)):
+            return _Pending(None, False)
+        claim = self._claim(Problem((exact.CLOSED_FORM, setup), partial(closed_form, annealed, model)))
+        return _Pending(claim, has_closed_form(model))
+
+    def _follow_strokes(self, snapshot: Snapshot) -> None:
+        """The latest stretch ends at the first new stroke, and another begins at the last."""
+        latest, new = self._pending[-1], snapshot.strokes[self._strokes_seen - snapshot.stroke_count :]
+        latest.end, self._strokes_seen = new[0][0], snapshot.stroke_count
+        latest.refresh()
+        if len(self._pending) > 1:  # only the start's goes on being solved, so that painting cannot pile up work
+            latest.stop()
+        painted = [pending for pending in self._pending[1:] if pending.stretch][2 - _MOST_STRETCHES :]
+        self._pending = [self._pending[0], *painted, self._from_state(snapshot)]
+
+    def _from_state(self, snapshot: Snapshot) -> _Pending:
+        model, claim = self._model, None
+        self.why_not_exact = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model) or ""
+        if not self.why_not_exact:
+            set_up = partial(exact.equation_from_state, model, snapshot.rule, snapshot.painted_spins)
+            problem = Problem(object(), partial(pair_equation, model, set_up), footprint(model.L), _DRAG_SECONDS)
+            claim = self._claim(problem)
+            self.why_not_exact = "" if claim else _NO_MEMORY
+        return _Pending(claim, True, snapshot.strokes[-1][0])

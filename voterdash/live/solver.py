@@ -1,0 +1,122 @@
+"""Solving the theory in the background, once for all who watch the same set-up."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple, Protocol
+
+from .paced_simulation import Viewer
+from .scheduler import Account, Job, Scheduler
+from .theory_curves import TheoryCurves
+
+_SLICE_SECONDS = 0.005
+
+
+class Budget(Protocol):
+    def reserve_shared(self, holder: object, size: int) -> bool:
+        """Replace the bytes that `holder` has, if that many are free."""
+
+
+class Problem(NamedTuple):
+    key: Hashable  # equal for equal curves
+    steps: Callable[[], Iterator[TheoryCurves | None]]
+    size: int = 0  # bytes, while it is being solved
+    delay: float = 0  # seconds to wait, in case another problem takes its place
+
+
+class _SharedAccount(Account):
+    """Work for several viewers has the turn of the one who has had least, and each pays an equal part."""
+
+    def __init__(self) -> None:
+        self.claims: tuple[Claim, ...] = ()  # replaced whole, as other threads read it
+
+    @property
+    def payers(self) -> list[Account]:
+        return [claim.account for claim in self.claims if claim.viewer.watching]
+
+    def load(self, now: float) -> float:
+        return min((account.load(now) for account in self.payers), default=0)
+
+    def charge(self, seconds: float, now: float) -> None:
+        for account in (payers := self.payers):
+            account.charge(seconds / len(payers), now)
+
+
+class _Solving(Job):
+    """It sleeps while nobody watches."""
+
+    account: _SharedAccount
+
+    def __init__(self, scheduler: Scheduler, problem: Problem, free_memory: Callable[[object], object]) -> None:
+        super().__init__(scheduler, _SharedAccount())
+        self.key, self._free_memory = problem.key, free_memory
+        self._steps, self._begins = problem.steps(), time.monotonic() + problem.delay
+        self.curves: TheoryCurves | None = None
+        self.done = False
+
+    def work(self) -> float | None:
+        now = time.monotonic()
+        if self.done or not self.account.payers:
+            return None
+        if now < self._begins:
+            return self._begins - now
+        try:
+            for curves in self._steps:
+                self.curves = curves or self.curves
+                if time.monotonic() > now + _SLICE_SECONDS:
+                    return 0
+        except Exception:
+            self._free_memory(self)
+            raise
+        self._free_memory(self)
+        self.done = True
+        return None
+
+    def close(self) -> None:
+        super().close()
+        self._free_memory(self)
+
+
+class Claim:
+    """One run's share in a solution."""
+
+    def __init__(self, solver: Solver, solving: _Solving, account: Account, viewer: Viewer) -> None:
+        self._solver, self.solving, self.account, self.viewer = solver, solving, account, viewer
+
+    def release(self) -> None:
+        self._solver.release(self)
+
+
+class Solver:
+    """A solution is kept for as long as anyone has a claim on it."""
+
+    def __init__(self, scheduler: Scheduler, budget: Budget | None = None) -> None:
+        self.scheduler, self._budget = scheduler, budget
+        self._solving: dict[Hashable, _Solving] = {}
+        self._lock = threading.Lock()
+
+    def claim(self, problem: Problem, account: Account, viewer: Viewer) -> Claim | None:
+        """None if there is no memory for it."""
+        with self._lock:
+            if not (solving := self._solving.get(problem.key)):
+                solving = _Solving(self.scheduler, problem, lambda holder: self._reserve(holder, 0))
+                if not self._reserve(solving, problem.size):
+                    return None
+                self._solving[problem.key] = solving
+            claim = Claim(self, solving, account, viewer)
+            solving.account.claims += (claim,)
+        solving.wake()
+        return claim
+
+    def release(self, claim: Claim) -> None:
+        with self._lock:
+            solving, claims = claim.solving, claim.solving.account.claims
+            solving.account.claims = tuple(other for other in claims if other is not claim)
+            if claims == (claim,):
+                del self._solving[solving.key]
+                solving.close()
+
+    def _reserve(self, holder: object, size: int) -> bool:
+        return self._budget is None or self._budget.reserve_shared(holder, size)

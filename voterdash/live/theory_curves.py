@@ -1,0 +1,88 @@
+"""The theory's curves of one set-up. They are tabulated in the background, so that a frame only interpolates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from .. import theory
+from ..analysis import exact, scales
+from ..model import Model
+from ..theory import annealed
+from ..theory.pair_equation import Curves, PairEquation
+from .distances import all_distances
+
+_PER_DECADE = 30  # interpolating between them is good to about a thousandth
+_TIMES = np.append(0, 10 ** (np.arange(-2 * _PER_DECADE, 15 * _PER_DECADE + 1) / _PER_DECADE))
+_TIMES_PER_SLICE = 15
+_SETTLED = 40  # relaxation times, after which nothing changes
+
+
+@dataclass(frozen=True, eq=False)
+class TheoryCurves:
+    """As far as they are known. Immutable, so that other threads may read it."""
+
+    kind: str  # `exact.CLOSED_FORM` or `exact.PAIR_EQUATION`
+    distances: np.ndarray
+    times: np.ndarray  # from 0
+    table: Curves  # at those times and distances
+    at: Callable[[np.ndarray], Curves]  # at any times, to full precision: too slow for every frame
+    tau: float = math.nan  # the pair equation finds it last
+
+    @property
+    def n_a(self) -> np.ndarray:
+        return self.table.disagreement[:, 1]
+
+    def mean_correlation(self, times: np.ndarray, distances: np.ndarray) -> np.ndarray | None:
+        """C(r) averaged over `times`, or None if they are not all known yet."""
+        if times.max() > self.times[-1]:
+            return None
+        place = np.interp(times, self.times, np.arange(len(self.times)))
+        before = np.minimum(place.astype(int), len(self.times) - 2)
+        weights = np.bincount(np.append(before, before + 1), np.append(before + 1 - place, place - before))
+        first = before.min()
+        rows = self.table.disagreement[first : len(weights), np.searchsorted(self.distances, distances)]
+        return 1 - 2 * weights[first:] @ rows / len(times)
+
+
+def closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
+    """Of an annealed `model`, at the distances that a run of `shown` measures. Each step is a slice of work."""
+    distances, tau = all_distances(shown, scales.length(shown)), theory.relaxation_time(model)
+    times = np.append(_TIMES[min(_SETTLED * tau, _TIMES[-1]) > _TIMES], _TIMES[-1])
+    at = partial(annealed.curves, model, distances)
+    curves = TheoryCurves(exact.CLOSED_FORM, distances, times[:2], at(times[:2]), at, tau)
+    yield from _tabulate(curves, times)
+
+
+def pair_equation(model: Model, set_up: Callable[[np.ndarray], PairEquation]) -> Iterator[TheoryCurves | None]:
+    """Of the equation that `set_up` makes for some distances, early times first. Each step is a slice of work."""
+    distances = all_distances(model, scales.length(model))
+    equation = set_up(distances)
+    yield None
+    yield from equation.extend(_TIMES[1])
+    at = equation.solution.at
+    curves = TheoryCurves(exact.PAIR_EQUATION, distances, _TIMES[:2], at(_TIMES[:2]), at)
+    for _ in equation.extend():
+        yield curves
+        curves = yield from _catch_up(curves, equation)
+    curves = yield from _catch_up(curves, equation)
+    yield replace(curves, tau=(yield from equation.relaxation_time()))
+
+
+def _catch_up(curves: TheoryCurves, equation: PairEquation) -> Generator[TheoryCurves, None, TheoryCurves]:
+    solution = equation.solution
+    return _tabulate(replace(curves, at=solution.at), _TIMES[solution.reach >= _TIMES])
+
+
+def _tabulate(curves: TheoryCurves, times: np.ndarray) -> Generator[TheoryCurves, None, TheoryCurves]:
+    """Extend the table to all of `times`, which begin with its own."""
+    while (known := len(curves.times)) < len(times):
+        rows = curves.at(times[known : known + _TIMES_PER_SLICE])
+        table = Curves(*map(np.concatenate, zip(curves.table, rows, strict=True)))
+        curves = replace(curves, times=times[: known + _TIMES_PER_SLICE], table=table)
+        yield curves
+    return curves

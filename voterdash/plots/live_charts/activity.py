@@ -1,0 +1,105 @@
+"""n_A(t), log-log."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...analysis.exact import CLOSED_FORM
+from ...analysis.measures import ACTIVE_BONDS, TIME
+from ...live.run import Run
+from ...theory.validity import is_approximate
+from ..chart import Axis, Chart, Series, band, palette, plain
+from ..scene import Scene, brush_marks, live_chart, scope, theory_label, theory_line
+
+_ROOM_TO_ZOOM_OUT = 100
+
+
+@live_chart("Disagreement", tabs=("live", "compare"), symbol="n<sub>A</sub>(t)", order=1)
+def activity(scene: Scene) -> Chart:
+    x, y = _axes(scene)
+    series = [Series("line", pin.color, pin.activity.t, pin.activity.mean, pin.label) for pin in scene.pins]
+    series += _one_run(scene.run, x, y) if len(scene.runs) == 1 else _two_runs(scene, x, y)
+    return Chart(x, y, series + brush_marks(scene.run.snapshot, y), _note(scene))
+
+
+def _one_run(run: Run, x: Axis, y: Axis) -> list[Series]:
+    series = []
+    if run.snapshot:
+        t, shown, mean, low, high = run.snapshot.activity
+        sparse = np.append(np.arange(0, len(t) - 1, 3), len(t) - 1)
+        series += [
+            band("c0", t[sparse], low[sparse], high[sparse], "80% of runs"),
+            Series("thin", "muted", t, shown, "displayed run"),
+            Series("line", "c0", t, mean, "mean of 64"),
+        ]
+    series += _theory(run, x)
+    if run.exact and is_approximate(run.model) and not run.painted and run.prediction:
+        annealed = run.prediction.annealed
+        series += [Series("dashed", "faint", annealed.times, annealed.n_a, "annealed")] if annealed else []
+    return series + _marks(run, x, y)
+
+
+def _two_runs(scene: Scene, x: Axis, y: Axis) -> list[Series]:
+    series = [
+        Series("line", palette(index), run.snapshot.activity.t, run.snapshot.activity.mean, scene.name_of(run))
+        for index, run in enumerate(scene.runs)
+        if run.snapshot
+    ]
+    for line in (line for run in scene.runs for line in _theory(run, x)):
+        if not (series and np.array_equal(line.y, series[-1].y)):  # drawn twice, its dashes would close up
+            series.append(line)
+    for index, exact in enumerate(run.exact for run in scene.runs):
+        if exact and math.isfinite(tau := exact.curves.tau):
+            foot = y.low * (y.high / y.low) ** (0.1 * index)  # one label above the other
+            series.append(Series("mark", palette(index), [exact.start + tau] * 2, [foot, y.high], f"τ = {plain(tau)}"))
+    return series
+
+
+def _theory(run: Run, x: Axis) -> list[Series]:
+    t, n_a = theory_line(run, lambda curves: curves.n_a, _ROOM_TO_ZOOM_OUT * x.high)
+    shown = ~(t < x.low / 2)
+    return [Series("dashed", "ink", t[shown], n_a[shown], theory_label(run))] if shown.any() else []
+
+
+def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
+    if not (theory := run.theory):
+        return []
+    marks, whose = [], "annealed " * (not theory.is_exact)
+    if math.isfinite(tau := theory.curves.tau):
+        label = f"{whose}relaxation τ = {plain(tau)} {scope(run) * theory.is_exact}".strip()
+        marks.append(Series("mark", "muted", [theory.start + tau] * 2, [y.low, y.high], label))
+    annealed = run.prediction.annealed if run.prediction else None
+    if annealed and annealed.plateau and theory.curves.kind == CLOSED_FORM:
+        ends = [x.low, x.high] if theory.is_exact else [x.high, x.low]  # the label goes clear of the curve
+        marks.append(Series("mark", "muted", ends, [annealed.plateau] * 2, f"{whose}plateau {plain(annealed.plateau)}"))
+    return marks
+
+
+def _note(scene: Scene) -> str:
+    reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
+    if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
+        return scene.run.why_not_exact
+    if reasons:
+        return " ".join(f"{name}: {reason[0].lower()}{reason[1:]}" for name, reason in reasons.items())
+    run = scene.run
+    beside_annealed = is_approximate(run.model) and run.prediction and run.prediction.annealed and not run.painted
+    return "The gap is what annealing misses." if beside_annealed and len(scene.runs) == 1 else ""
+
+
+def _axes(scene: Scene) -> tuple[Axis, Axis]:
+    """Wide enough for the whole story from the start, so that the axes stand still."""
+    latest, lowest, now = 10.0, 0.01, 1.0
+    for run in scene.runs:
+        if run.prediction:
+            latest = max(latest, 10 * run.prediction.ordering_time)
+            lowest = min(lowest, 0.002 * run.model.L / run.prediction.ordering_time)  # the plateau is about L/4τ
+        now = max(now, run.snapshot.t if run.snapshot else 0)
+    reached = 10 ** math.ceil(math.log10(now))
+    if len(scene.runs) > 1 and latest > (soon := max(1e4, 10 * reached)):
+        latest, lowest = soon, max(lowest, 0.2 / math.sqrt(soon))  # an end that far off would dwarf their gap
+    latest = reached if now > latest else latest
+    for pin in scene.pins:
+        latest, lowest = max(latest, 1.5 * pin.activity.t[-1]), min(lowest, pin.activity.mean[-1] / 3 or 1)
+    return Axis(TIME, 0.1, latest, log=True), Axis(ACTIVE_BONDS, lowest, 1.05, log=True)

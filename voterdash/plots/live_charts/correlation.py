@@ -1,0 +1,116 @@
+"""C(r), semi-log."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...analysis.profile import Decay, Profile
+from ...live.run import Correlation, Run
+from ...theory.validity import is_approximate
+from ..chart import Axis, Chart, Series, palette, plain
+from ..scene import Scene, live_chart, scope, theory_label
+
+_FEWEST_RUNS = 3  # still undecided: the shape of one or two is chance
+_SHORTEST_RING = 12  # correlation lengths that a ring needs, to hold an exponential
+
+
+@live_chart("Correlation", tabs=("live", "compare"), symbol="C(r)", order=2)
+def correlation(scene: Scene) -> Chart:
+    series = [
+        Series("thin", pin.color, *_points(pin.profile if scene.raw else pin.steady_profile, scene.raw), pin.label)
+        for pin in scene.pins
+    ]
+    readings = []
+    for index, run in enumerate(scene.runs):
+        name = scene.name_of(run)
+        curves, reading = _draw_run(run, palette(index), name, scene.raw)
+        series += curves
+        if reading:
+            readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
+    x = Axis("distance r", 0, 1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
+    y = Axis("raw" if scene.raw else "background removed", 0.008, 1.3, log=True)
+    return Chart(x, y, series, " · ".join(readings))
+
+
+def _draw_run(run: Run, color: str, name: str, raw: bool) -> tuple[list[Series], str]:
+    """The run's points, fit and theory, and its ξ in words. `name` tells it from a rival."""
+    if not (run.snapshot and (steady := run.correlation(steady=True))):
+        return [], ""
+    shown = (run.correlation(steady=False) if raw else None) or steady
+    label = f"mean of 64 since t = {plain(shown.since)}" if shown.since < run.snapshot.t else "mean of 64"
+    series = [Series("points", color, *_points(shown.measured, raw), name or label)]
+    settled = run.snapshot.t >= run.settling_time
+    decay, reading = _read_length(run, steady, settled, brief=bool(name))
+    if decay and not raw:
+        ends = steady.measured.r[steady.measured.signal(run.model.nu)[[0, -1]]]
+        series.append(Series("thin", color, ends, decay.at(ends), "" if name else "fit"))
+    if shown.theory:
+        series.append(Series("dashed", "ink", *_points(shown.theory, raw), theory_label(run)))
+    if not (raw or name):
+        series += _limit(run, shown.measured.r, settled)
+    return series, reading
+
+
+def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
+    """The analytic exponential. Once an annealed ring has reached it, the theory's line lies on it."""
+    quenched = is_approximate(run.model) and run.exact
+    if not (run.prediction and _annealed_length(run)) or (settled and not quenched):
+        return []
+    annealed = run.prediction.annealed
+    assert annealed
+    limit = annealed.limit[np.searchsorted(annealed.distances, r)]
+    if is_approximate(run.model):
+        return [Series("dashed", "faint", r, limit, "annealed limit")]
+    return [Series("dotted", "muted", r, limit, "its limit")]
+
+
+def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> tuple[Decay | None, str]:
+    """The fitted exponential, if it means something, and what to say of it. `brief` leaves room for a rival."""
+    model, measured, annealed_xi = run.model, steady.measured, _annealed_length(run)
+    if not (model.p or model.noise or (run.snapshot and len(run.snapshot.rule.zealots))):
+        return None, "not exponential"
+    predicted = annealed_xi if not is_approximate(model) else None
+    if not settled and not run.finished:
+        return None, f"growing towards ξ = {plain(predicted)}" if predicted else "still taking shape"
+
+    beside = f", predicted ξ = {plain(predicted)}" if predicted and not brief else ""
+    exact = steady.theory if run.exact else None
+    if exact and (problem := _why_no_length(exact, model.nu)):
+        return None, f"{problem} {scope(run) * (not brief)}".strip() + beside
+    if _undecided(run) < _FEWEST_RUNS:
+        return None, "too few runs left to fit" + beside
+    points = measured.signal(model.nu)
+    if not (decay := measured.fit(points, measured.scatter)):
+        return None, "too little signal to fit" + beside
+    if not (exact or decay.is_exponential):
+        return None, f"not exponential {scope(run) * (not brief)}".strip()
+
+    if not (predicted or brief) and exact and (same_fit := exact.fit(points)):
+        beside = f", exact {plain(same_fit.xi)}"
+    beside += f" {scope(run)}".rstrip() * (not brief)
+    if annealed_xi and not (predicted or brief or run.exact):
+        beside += f", annealed ξ = {plain(annealed_xi)}"
+    return decay, f"fitted ξ = {plain(decay.xi)}{beside}"
+
+
+def _why_no_length(exact: Profile, nu: int) -> str:
+    """The shape is judged on the exact curve, which has no noise."""
+    points = exact.signal(nu)
+    if not len(points):
+        return "too little signal to fit"
+    decay = exact.fit(points)
+    return "" if decay and decay.is_exponential else "not exponential"
+
+
+def _annealed_length(run: Run) -> float | None:
+    """ξ in closed form, if the ring is long enough to show it."""
+    annealed = run.prediction.annealed if run.prediction and not run.painted else None
+    return annealed.xi if annealed and _SHORTEST_RING * annealed.xi <= run.model.L else None
+
+
+def _undecided(run: Run) -> int:
+    return int(np.isnan(run.snapshot.consensus_times).sum()) if run.snapshot else 0
+
+
+def _points(profile: Profile, raw: bool) -> tuple[np.ndarray, np.ndarray]:
+    return profile.r, profile.raw if raw else profile.connected
