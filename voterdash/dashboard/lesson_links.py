@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from urllib.parse import unquote_plus
 
 from ..model import PARAMETERS, Model
-from . import address
+from . import address, sweep_form
 
 Line = tuple[int, str]  # its number and its text
 
@@ -28,8 +28,6 @@ def read_setup(lines: list[Line]) -> dict[str, str]:
 
 
 def read_sweep(lines: list[Line], setup: dict[str, str]) -> dict[str, str]:
-    from . import sweep_form  # which imports the room, and so the lessons
-
     model = address.read(setup, Model())[0]
 
     def problem(form: dict[str, str]) -> str:

@@ -12,7 +12,6 @@ from ..live.scheduler import Account, Scheduler
 from ..live.solver import Solver
 from .assets import STATIC
 from .lessons import Lesson, load_lessons
-from .options import MAX_PAGE_SITES as MAX_PAGE_SITES
 
 _FASTEST_FRAME = 1 / 20
 _FRAMES_PER_SECOND_IN_ALL = 200

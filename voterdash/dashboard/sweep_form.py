@@ -13,7 +13,7 @@ from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, parse_values
 from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final
 from ..parsing import parse_choice, parse_number
 from ..typed_lists import show_list
-from .room import MAX_PAGE_SITES
+from .options import MAX_PAGE_SITES
 
 MOST_CPU_SECONDS = 300
 MOST_VALUES = 12
