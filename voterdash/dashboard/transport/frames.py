@@ -1,0 +1,69 @@
+"""Frames hold only what has changed. Merging them skips frames, and merging all of them gives a whole one.
+
+A key with a colon, `kind:card`, is a card's part. A part replaces the one before it, unless its kind is in `_MERGERS`.
+"""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable
+from typing import Any
+
+Values = dict[str, Any]
+
+
+def merge(earlier: Values, later: Values) -> Values:
+    """One frame that leaves a player as these two would."""
+    merged = earlier | later
+    for key in earlier.keys() & later.keys():
+        if merger := _MERGERS.get(kind_of(key)):
+            merged[key] = merger(earlier[key], later[key])
+    return merged
+
+
+def kind_of(key: str) -> str:
+    """Empty for a plain value."""
+    return key.partition(":")[0] if ":" in key else ""
+
+
+def lasting(values: Values) -> Values:
+    """Without downloads, which happen once."""
+    return {key: value for key, value in values.items() if kind_of(key) != "file"}
+
+
+def narrow_raster(part: Values, sites: int) -> Values:
+    """A raster's part with at most the first `sites` of its window, which must be a multiple of 8."""
+    if part["count"] <= sites:
+        return part
+    cut = {
+        name: _pack([row[: sites // 8] for row in _rows(part, name)]) for name in ("bits", "zealots") if name in part
+    }
+    return part | cut | {"count": sites}
+
+
+def _merge_chart(earlier: Values, later: Values) -> Values:
+    before = earlier["series"]
+    series = [before[i] if each is None and i < len(before) else each for i, each in enumerate(later["series"])]
+    return later | {"series": series}
+
+
+def _merge_raster(earlier: Values, later: Values) -> Values:
+    if later["whole"]:
+        return later
+    if "bits" not in earlier or "bits" not in later:
+        return earlier | later | {"whole": earlier["whole"]}
+    depth, rows = later["depth"], _rows(earlier, "bits")[:-1] + _rows(later, "bits")  # each ends in the present
+    times = earlier["times"] + later["times"]
+    return later | {"whole": earlier["whole"], "times": times[-depth:], "bits": _pack(rows[-depth - 1 :])}
+
+
+def _rows(part: Values, name: str) -> list[bytes]:
+    data, size = base64.b64decode(part[name]), -(-part["count"] // 8)
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+def _pack(rows: list[bytes]) -> str:
+    return base64.b64encode(b"".join(rows)).decode()
+
+
+_MERGERS: dict[str, Callable[[Values, Values], Values]] = {"chart": _merge_chart, "raster": _merge_raster}
