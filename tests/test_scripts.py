@@ -11,8 +11,8 @@ SCRIPTS = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "stat
 
 
 def test_each_module_travels_unchanged_and_imports_only_what_the_map_holds():
-    urls = assets.import_map()["imports"]
     for name, source in SCRIPTS.items():
+        urls = assets.import_map(name)["imports"]
         assert unquote(urls[f"voterdash/{name}"].partition(",")[2]).startswith(source)
         assert set(re.findall(r'\bfrom "(.*)"$', source, re.M)) <= urls.keys(), f'{name}: import "voterdash/….js"'
 

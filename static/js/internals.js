@@ -23,6 +23,16 @@ export class Plots {
     this.view.compute_layout()
   }
 
+  /**
+   * The figure that a frame names for a slot, if it has arrived.
+   * @param {HTMLElement} _slot
+   * @param {string} id
+   * @returns {Figure}
+   */
+  find(_slot, id) {
+    return this.view.model.document.get_model_by_id(id)
+  }
+
   /** @param {Figure} figure */
   isReady(figure) {
     return Boolean(this.viewOf(figure)?.el.isConnected)
@@ -66,12 +76,63 @@ export class Plots {
   }
 
   /**
-   * @private
+   * @protected
    * @param {Figure} figure
    * @returns {View}
    */
   viewOf(figure) {
     return figure && this.view.owner.find_one(figure)
+  }
+}
+
+/** The plots of a plain page, which BokehJS builds from blueprints. */
+export class EmbeddedPlots extends Plots {
+  /** @param {Record<string, string>} blueprints each a figure as JSON, by the name that frames use */
+  constructor(blueprints) {
+    super(null)
+    this.blueprints = blueprints
+    /** @type {Map<HTMLElement, {name: string, view?: View}>} */
+    this.slots = new Map()
+    this.built = 0
+  }
+
+  layOut() {
+    for (const {view} of this.slots.values()) view?.compute_layout()
+  }
+
+  /**
+   * Starts to build the figure when it is first asked for.
+   * @param {HTMLElement} slot
+   * @param {string} name
+   */
+  find(slot, name) {
+    const held = this.slots.get(slot)
+    if (held?.name === name) return held.view?.model
+    if (!held || held.view) this.build(slot, name, held?.view)
+    return null
+  }
+
+  /**
+   * @private
+   * @param {HTMLElement} slot
+   * @param {string} name
+   * @param {View} replaced
+   */
+  async build(slot, name, replaced) {
+    const {embed, version} = /** @type {any} */ (window).Bokeh
+    const root = JSON.parse(this.blueprints[name].replaceAll('"id": "', `"id": "${++this.built}-`))
+    this.slots.set(slot, {name})
+    replaced?.model.document.clear()
+    const views = await embed.embed_item({doc: {version, title: "", roots: [root]}, root_id: root.id}, slot)
+    this.slots.set(slot, {name, view: views.get_by_id(root.id)})
+  }
+
+  /**
+   * @protected
+   * @param {Figure} figure
+   */
+  viewOf(figure) {
+    return [...this.slots.values()].find(({view}) => view && view.model === figure)?.view
   }
 }
 

@@ -4,15 +4,12 @@ const SILENCE_MS = 15000
 const KERNEL_SILENCE_MS = 5000 // nothing else tells a notebook's page that its kernel is gone
 
 export class Link {
-  constructor(model, {onFrame, onLost}) {
-    Object.assign(this, {model, onFrame, onLost})
+  /** `channel` carries the messages: it has `send(message)`, and `listen(link)` to call `receive` and `lose`. */
+  constructor(channel, {onFrame, onLost}) {
+    Object.assign(this, {channel, onFrame, onLost})
     this.sent = this.heard = this.latest = this.acknowledgedAt = 0
     this.waiting = new Map()
-    model.on("msg:custom", (text) => this.receive(JSON.parse(text)))
-    model.document.on_event("connection_lost", () => {
-      this.stop()
-      onLost(true)
-    })
+    channel.listen(this)
     this.resume = () => this.acknowledge()
     document.addEventListener("visibilitychange", this.resume)
     this.greet()
@@ -32,6 +29,11 @@ export class Link {
   offer(key, intent) {
     this.waiting.set(key, intent)
     if (this.heard >= this.sent) this.flush()
+  }
+
+  lose() {
+    this.stop()
+    this.onLost(true)
   }
 
   stop() {
@@ -54,8 +56,8 @@ export class Link {
 
   post(message, expectAnswer = true) {
     if (this.stopped) return
-    if (expectAnswer) this.watchdog ??= setTimeout(() => this.onLost(true), this.model.standalone ? SILENCE_MS : KERNEL_SILENCE_MS)
-    this.model.send_msg(message)
+    if (expectAnswer) this.watchdog ??= setTimeout(() => this.onLost(true), this.channel.inNotebook ? KERNEL_SILENCE_MS : SILENCE_MS)
+    this.channel.send(message)
   }
 
   receive(frame) {

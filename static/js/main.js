@@ -1,9 +1,7 @@
-// The entry point: builds the page, and hands each frame to whatever draws it.
+// The player: builds the page, and hands each frame to whatever draws it. panel.js and player.js start it.
 import {Bindings} from "voterdash/bindings.js"
 import {ChartCard} from "voterdash/chart.js"
 import {Failures} from "voterdash/failures.js"
-import {Plots} from "voterdash/internals.js"
-import {Link} from "voterdash/link.js"
 import {Look} from "voterdash/look.js"
 import {picture, printRatio} from "voterdash/picture.js"
 import {attachPrinting} from "voterdash/printing.js"
@@ -14,27 +12,18 @@ import {copyText, saveFile} from "voterdash/takeaway.js"
 import {showAddress, takeWindow} from "voterdash/window.js"
 import {attachZoom} from "voterdash/zoom.js"
 
-export function render({model, view}) {
-  return new App(model, view).frame
-}
-
-class App {
-  constructor(model, view) {
-    this.model = model
-    this.frame = Object.assign(document.createElement("div"), {className: "frame", innerHTML: model.html})
-    this.root = this.frame.querySelector(".app")
-    const holders = model.get_child("slots")
-    this.plots = new Plots(view)
+export class App {
+  /** `connect` makes the source of frames. A page that is `standalone` has the window to itself. */
+  constructor({html, standalone, showsAddress, plots, connect}) {
+    Object.assign(this, {standalone, showsAddress, plots})
+    this.frame = Object.assign(document.createElement("div"), {className: "frame", innerHTML: html})
+    this.root = /** @type {HTMLElement} */ (this.frame.querySelector(".app"))
     const resized = new ResizeObserver(() => requestAnimationFrame(() => this.plots.layOut()))
-    model.slot_names.forEach((name, index) => {
-      const slot = this.root.querySelector(`[data-slot=${name}]`)
-      slot.append(holders[index])
-      resized.observe(slot)
-    })
+    for (const slot of this.root.querySelectorAll("[data-slot]")) resized.observe(slot)
 
     this.failures = new Failures(this.root.querySelector("[data-undrawn]"))
-    const lost = this.root.querySelector(model.standalone ? "[data-lost]" : "[data-kernel-lost]")
-    this.link = new Link(model, {onFrame: (values) => this.show(values), onLost: (is) => { lost.hidden = !is }})
+    const lost = this.root.querySelector(standalone ? "[data-lost]" : "[data-kernel-lost]")
+    this.link = connect({onFrame: (...frames) => this.show(...frames), onLost: (is) => { lost.hidden = !is }})
     this.bindings = new Bindings(this.root, this.link)
     this.look = new Look(this.root)
     this.cards = new Map()
@@ -44,16 +33,17 @@ class App {
     this.root.addEventListener("click", (event) => this.clicked(event.target.closest("button")))
     this.root.addEventListener("dblclick", (event) => this.cardOf(event.target.closest("[data-slot]"))?.resetZoom?.())
     this.root.querySelector(".own-sweep").addEventListener("toggle", ({target}) => this.root.classList.toggle("own-sweep-open", target.open))
-    const lifetime = new AbortController()
-    this.signal = lifetime.signal
-    model.on("remove", () => {
-      this.link.stop()
-      lifetime.abort()
-    })
+    this.lifetime = new AbortController()
+    this.signal = this.lifetime.signal
     addEventListener("keydown", ({key}) => key === "Escape" && this.enlarge(null), {signal: this.signal})
     attachPrinting(this.root, this.cards, this.look, () => this.restyle(), this.signal)
     this.followPixelRatio()
-    if (model.standalone) takeWindow(this.root, this.link)
+    if (standalone) takeWindow(this.root, this.link)
+  }
+
+  remove() {
+    this.link.stop()
+    this.lifetime.abort()
   }
 
   get values() {
@@ -68,7 +58,7 @@ class App {
   /** The wheel belongs to whatever can scroll: a notebook, a page that embeds this one, or this one. */
   get wheelScrolls() {
     const overflows = (element) => element.scrollHeight > element.clientHeight + 1
-    return !this.model.standalone || window !== top || [this.root, this.root.querySelector("main")].some(overflows)
+    return !this.standalone || window !== top || [this.root, this.root.querySelector("main")].some(overflows)
   }
 
   /** It changes when the window moves to another screen. Not every change is announced, so each frame looks too. */
@@ -82,17 +72,22 @@ class App {
 
   /** The link to this run, for the class if there is one. */
   address(changes = {}) {
-    const url = new URL(this.values.address, this.values.join || (this.model.standalone ? location.href : "http://localhost:5006/app"))
+    const path = this.values.join || this.root.dataset.role || !this.standalone ? "app" : "" // else it is this page's
+    const base = this.values.join || (this.standalone && location.host ? location.href : "http://localhost:5006/")
+    const url = new URL(path + (this.values.address ?? ""), base)
     url.searchParams.delete("tab")
     for (const name in changes) url.searchParams.set(name, changes[name])
     return url.href
   }
 
-  show(changes) {
-    this.failures.contain("values", () => this.showValues(changes))
-    for (const key of Object.keys(changes).filter((key) => key.includes(":"))) {
-      this.failures.contain(key, () => this.deliver(...key.split(":"), changes[key]))
+  /** Takes frames in order, and draws once. */
+  show(...frames) {
+    this.failures.contain("values", () => this.showValues(Object.assign({}, ...frames)))
+    const changed = new Set()
+    for (const [key, content] of frames.flatMap(Object.entries)) {
+      if (key.includes(":")) this.failures.contain(key, () => changed.add(this.deliver(...key.split(":"), content)))
     }
+    for (const card of changed) if (card) this.draw(card)
   }
 
   showValues(changes) {
@@ -105,7 +100,7 @@ class App {
     if ("tab" in changes || "versus" in changes) this.enlarge(null)
     if ("theme" in changes || "projector" in changes) this.restyle()
     if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
-    if ("address" in changes && this.model.standalone) showAddress(changes.address)
+    if ("address" in changes && this.showsAddress) showAddress(changes.address)
     if ("lesson" in changes) this.showLesson(Boolean(changes.lesson))
   }
 
@@ -121,12 +116,13 @@ class App {
     const card = this.cards.get(name)
     card.receive(content)
     card.figureId = content.figure
-    this.draw(card)
+    return card
   }
 
   makeCard(kind, element) {
     const card = new {chart: ChartCard, raster: RasterCard, ring: RingCard}[kind](element, this)
     const surface = element.querySelector(".plot")
+    card.slot = element.querySelector("[data-slot]")
     card.readout = new Readout(surface, (pointer) => card.read(pointer), this.signal)
     const zoomTo = (x, y) => {
       card.zoomTo(x, y)
@@ -137,7 +133,7 @@ class App {
   }
 
   draw(card) {
-    if (card.figureId !== card.figure?.id) return this.adoptSoon(card)
+    if (card.figureId !== card.attachedId) return this.adoptSoon(card)
     this.failures.contain(card, () => {
       card.draw()
       card.readout.refresh()
@@ -148,8 +144,9 @@ class App {
   adoptSoon(card) {
     card.adopting ??= setTimeout(() => {
       card.adopting = null
-      const figure = this.model.document.get_model_by_id(card.figureId)
+      const figure = this.plots.find(card.slot, card.figureId)
       if (!this.plots.isReady(figure)) return this.link.stopped || this.adoptSoon(card)
+      card.attachedId = card.figureId
       this.failures.contain(`attach ${figure.id}`, () => card.attach(figure))
       this.dressSoon([card])
     }, 15)

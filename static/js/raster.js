@@ -43,8 +43,15 @@ export class RasterCard {
     return this.figure.x_range.end - this.figure.x_range.start
   }
 
-  /** The widest window in which every site has a pixel of its own. */
+  /** The sites that can be brought into view. */
+  get bounds() {
+    const {L, first, count} = this.part
+    return this.link.fixedWindow ? [first, first + count] : [0, L]
+  }
+
+  /** The widest window in which every site has a pixel of its own, unless the source has chosen. */
   get widest() {
+    if (this.link.fixedWindow) return this.part.count
     const pixels = frameSize(this.figure).width * devicePixelRatio
     return Math.min(this.part.L, WIDEST_WINDOW - 1, pixels > 50 ? Math.floor(pixels) : 1024)
   }
@@ -65,12 +72,13 @@ export class RasterCard {
   fit() {
     const {x_range} = this.figure
     const span = this.zoomed ? Math.min(this.span, this.widest) : this.widest
-    setSilently(x_range, {bounds: [0, this.part.L], min_interval: FEWEST_SITES, max_interval: this.widest})
+    setSilently(x_range, {bounds: this.bounds, min_interval: FEWEST_SITES, max_interval: this.widest})
     this.show(x_range.start, span)
   }
 
   show(first, span) {
-    const start = Math.max(0, Math.min(first, this.part.L - span))
+    const [low, high] = this.bounds
+    const start = Math.max(low, Math.min(first, high - span))
     this.figure.x_range.setv({start, end: start + span})
     this.moved()
   }
@@ -83,16 +91,17 @@ export class RasterCard {
     this.resetButton.hidden = !this.zoomed
     this.mover.hidden = count >= L
     this.mover.firstElementChild.textContent = `Sites ${first}–${first + count - 1} of ${L}`
-    Object.assign(this.slider, {max: L - count, value: first})
-    if (this.asked === `${first} ${count}`) return
+    Object.assign(this.slider, {min: this.bounds[0], max: this.bounds[1] - count, value: first})
+    this.slider.hidden = count >= this.bounds[1] - this.bounds[0]
+    if (this.link.fixedWindow || this.asked === `${first} ${count}`) return
     this.asked = `${first} ${count}`
     this.link.offer(`window ${this.run}`, () => ["window", this.run, first, count])
   }
 
   draw() {
     const {part, figure} = this
-    if (this.fitted !== part.L) {
-      Object.assign(this, {fitted: part.L, zoomed: false})
+    if (this.fitted !== `${part.L} ${this.bounds}`) {
+      Object.assign(this, {fitted: `${part.L} ${this.bounds}`, zoomed: false})
       setSilently(figure.x_range, {start: 0})
       this.fit()
     }

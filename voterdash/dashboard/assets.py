@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +14,7 @@ from ..parsing import show
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"
+STYLES = ("page.css", "screens.css", "print.css")
 
 _templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader([STATIC / "templates", STATIC]),
@@ -33,9 +35,12 @@ def read(name: str) -> str:
     return (STATIC / name).read_text(encoding="utf-8")
 
 
-def import_map() -> dict[Literal["imports", "scopes"], dict[str, str]]:
-    """The modules in `static/js`, for the browser to import as `voterdash/main.js` and so on."""
-    names = sorted(path.name for path in (STATIC / "js").glob("*.js"))
+def import_map(entry: str) -> dict[Literal["imports", "scopes"], dict[str, str]]:
+    """A module of `static/js` and all that it needs, for the browser to import as `voterdash/main.js` and so on."""
+    names = [entry]
+    for name in names:
+        imported = re.findall(r'^(?:import|export|\}) .*"voterdash/(.+)"$', read(f"js/{name}"), re.MULTILINE)
+        names.extend(each for each in dict.fromkeys(imported) if each not in names)
     return {"imports": {f"voterdash/{name}": script_url(name) for name in names}}
 
 

@@ -84,7 +84,7 @@ def _page(connection: Connection, views: Sequence[View], served: bool) -> Page:
         connection.answer,
         html=page_html(),
         slot_names=[slot.name for slot in slots],
-        slots=[slot.holder for slot in slots],
+        slots=[slot.hold_in_panel() for slot in slots],
         standalone=served,
         margin=0,
         **size,

@@ -13,8 +13,7 @@ from .views.controls import STOPS
 
 
 @cache
-def page_html() -> str:
+def page_html(template: str = "page.html") -> str:
+    """`template` may be one that extends page.html."""
     charts = list(CHARTS.values())
-    return assets.render(
-        "page.html", fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts, figures=PREVIEWS
-    )
+    return assets.render(template, fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts, figures=PREVIEWS)

@@ -21,8 +21,7 @@ def warm_up() -> None:
     predict(Model())
     for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():
         pass
-    empty_plots.raster_figure()
-    for log_x, log_y in (True, True), (False, True), (False, False):
-        empty_plots.chart_figure(log_x, log_y)
+    for name in empty_plots.BLUEPRINTS:
+        empty_plots.copy_of(name)
     theory_html()
     gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries

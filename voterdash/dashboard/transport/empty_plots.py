@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -17,18 +19,23 @@ from ..locking import locked_cache
 _SAMPLE = [(1, 1), (2, 1), (2, 2)]  # HoloViews leaves out a layer that has no data
 
 
-def chart_figure(log_x: bool, log_y: bool) -> models.Plot:
-    """Layers: areas, lines, points, labels."""
-    return _copy(_chart_blueprint(log_x, log_y))
+def chart_name(log_x: bool, log_y: bool) -> str:
+    return "chart" + "-log-x" * log_x + "-log-y" * log_y
 
 
-def raster_figure() -> models.Plot:
-    """Layers: the image, and marks under the zealots."""
-    return _copy(_raster_blueprint())
+def copy_of(name: str) -> models.Plot:
+    """Each viewer needs models of their own, and copying is three times as fast as rendering again."""
+    return Deserializer().deserialize(json.loads(blueprint(name).replace('"id": "', f'"id": "{make_id()}-')))
 
 
 @locked_cache
+def blueprint(name: str) -> str:
+    """One of `BLUEPRINTS` as JSON, which BokehJS can also read by itself."""
+    return BLUEPRINTS[name]()
+
+
 def _chart_blueprint(log_x: bool, log_y: bool) -> str:
+    """Layers: areas, lines, points, labels."""
     layers = hv.Polygons([_SAMPLE]) * hv.Path([_SAMPLE]) * hv.Points(_SAMPLE) * hv.Labels([(1, 1, "")], vdims="text")
     figure = _render(layers, logx=log_x, logy=log_y, show_grid=True)
     areas, lines, points, labels = figure.renderers
@@ -40,8 +47,8 @@ def _chart_blueprint(log_x: bool, log_y: bool) -> str:
     return _freeze(figure)
 
 
-@locked_cache
 def _raster_blueprint() -> str:
+    """Layers: the image, and marks under the zealots."""
     figure = _render(hv.RGB(np.zeros((2, 2, 4), np.uint8)) * hv.Points(_SAMPLE))
     _bind(figure.renderers[1]).update(marker="triangle", line_color=None)
     figure.xaxis[0].update(axis_label="site", formatter=models.NumeralTickFormatter(format="0"))
@@ -83,6 +90,7 @@ def _freeze(figure: models.Plot) -> str:
     return json.dumps(Serializer(deferred=False).encode(figure))
 
 
-def _copy(blueprint: str) -> models.Plot:
-    """Each viewer needs models of their own, and copying is three times as fast as rendering again."""
-    return Deserializer().deserialize(json.loads(blueprint.replace('"id": "', f'"id": "{make_id()}-')))
+BLUEPRINTS: dict[str, Callable[[], str]] = {
+    "raster": _raster_blueprint,
+    **{chart_name(x, y): partial(_chart_blueprint, x, y) for x in (False, True) for y in (False, True)},
+}

@@ -14,16 +14,16 @@ from .internals import AnsweringComponent
 
 
 class Page(AnsweringComponent):
-    """The page's HTML, with a place for each plot. `static/js/main.js` is the browser's side."""
+    """The page's HTML, with a place for each plot. `static/js/panel.js` is the browser's side."""
 
     html = param.String()
     slot_names = param.List(item_type=str)
     slots = Children()
     standalone = param.Boolean(doc="The page owns the browser's window, address and space bar.")
 
-    _esm = 'export {render} from "voterdash/main.js"'
-    _importmap = assets.import_map()
-    _stylesheets = [assets.read(name) for name in ("page.css", "screens.css", "print.css")]  # noqa: RUF012
+    _esm = 'export {render} from "voterdash/panel.js"'
+    _importmap = assets.import_map("panel.js")
+    _stylesheets = [assets.read(name) for name in assets.STYLES]  # noqa: RUF012
 
     def __init__(self, answer: Callable[[dict[str, Any]], str | None], **parameters: Any) -> None:
         """`answer` takes each message from the browser, and may return a frame for it."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import panel as pn
 from numpy.typing import ArrayLike
 
 from ...plots.chart import Chart, Series
-from .empty_plots import chart_figure
+from .empty_plots import chart_name, copy_of
 
 _FILL: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0, "styles": {"min-height": "0", "min-width": "0"}}
 
@@ -25,18 +24,26 @@ def pack_floats(values: ArrayLike) -> str:
 
 
 class Slot:
+    """In a plain page the browser builds the plot, and `figure_id` is the name of its blueprint."""
+
     def __init__(self, name: str) -> None:
         self.name = name
-        self.holder = pn.Column(**_FILL)
         self.figure_id = ""
+        self._holder: pn.Column | None = None
+
+    def hold_in_panel(self) -> pn.Column:
+        self._holder = pn.Column(**_FILL)
+        return self._holder
 
     def forget(self) -> None:
         """Send everything again."""
 
-    def mount(self, build: Callable[[], Any]) -> None:
-        figure = build()
-        self.figure_id = figure.id
-        self.holder[:] = [pn.pane.Bokeh(figure, **_FILL)]
+    def mount(self, blueprint: str) -> None:
+        self.figure_id = blueprint
+        if self._holder is not None:
+            figure = copy_of(blueprint)
+            self.figure_id = figure.id
+            self._holder[:] = [pn.pane.Bokeh(figure, **_FILL)]
 
 
 class ChartSlot(Slot):
@@ -52,7 +59,7 @@ class ChartSlot(Slot):
         """The chart as part of a frame. A zoom lasts while `subject` does. An unchanged series is sent as null."""
         if self._scales != (scales := (chart.x.log, chart.y.log)):
             self._scales = scales
-            self.mount(lambda: chart_figure(*scales))
+            self.mount(chart_name(*scales))
         series = [_encode(each) for each in chart.series]
         fresh = [None if self._sent[index : index + 1] == [each] else each for index, each in enumerate(series)]
         self._sent = series

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...live.run import Run
 from ..session import Session
-from ..transport.empty_plots import raster_figure
 from ..transport.slots import Slot, pack
 from .base import Values, View
 
@@ -35,7 +34,7 @@ class RasterSlot(Slot):
 
     def draw(self, run: Run) -> Values:
         if not self.figure_id:
-            self.mount(raster_figure)
+            self.mount("raster")
         first, count = window = self.window(run.model.L)
         whole = self._shown != (run.number, window)
         part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}

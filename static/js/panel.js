@@ -1,0 +1,26 @@
+// @ts-check
+// The player inside a Panel component, fed by the viewer's own session. See voterdash/dashboard/transport/page.py.
+import {Plots} from "voterdash/internals.js"
+import {Link} from "voterdash/link.js"
+import {App} from "voterdash/main.js"
+
+/** @param {{model: any, view: any}} component */
+export function render({model, view}) {
+  const {html, standalone} = model
+  const channel = {
+    inNotebook: !standalone,
+    send: (/** @type {object} */ message) => model.send_msg(message),
+    listen: (/** @type {Link} */ link) => {
+      model.on("msg:custom", (/** @type {string} */ text) => link.receive(JSON.parse(text)))
+      model.document.on_event("connection_lost", () => link.lose())
+    },
+  }
+  const connect = (/** @type {any} */ handlers) => new Link(channel, handlers)
+  const app = new App({html, standalone, showsAddress: standalone, plots: new Plots(view), connect})
+  const holders = model.get_child("slots")
+  model.slot_names.forEach((/** @type {string} */ name, /** @type {number} */ index) => {
+    app.root.querySelector(`[data-slot=${name}]`)?.append(holders[index])
+  })
+  model.on("remove", () => app.remove())
+  return app.frame
+}
