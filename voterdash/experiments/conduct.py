@@ -66,14 +66,22 @@ def conduct(experiment: Experiment, runner: Runner, folder: Path | None = None, 
 
 
 def _results(report: Report) -> dict[str, bytes]:
-    from ..plots.printing import render  # loads Matplotlib
-
     stem = report.experiment.stem
     files = {
         f"{stem}.csv": tables.points_csv(report).encode(),
         f"{stem}_curves.csv": tables.curves_csv(report).encode(),
     }
-    files |= {f"{stem}.{ending}": content for ending, content in render(report).items()}
+    files |= {f"{stem}.{ending}": content for ending, content in _pictures(report).items()}
     if report.can_collapse:
-        files |= {f"{stem}_collapsed.{ending}": content for ending, content in render(report, per_site=True).items()}
+        files |= {f"{stem}_collapsed.{ending}": content for ending, content in _pictures(report, per_site=True).items()}
     return files | {SUMMARY: tables.summary_json(report)}
+
+
+def _pictures(report: Report, per_site: bool = False) -> dict[str, bytes]:
+    from ..plots.printing import Sheet, power, render  # loads Matplotlib
+
+    experiment, scaling = report.experiment, report.inset_chart() if len(report.sweep.values) > 1 else None
+    sheet = Sheet(
+        experiment.title, report.findings(power), report.main_chart(per_site), scaling, bool(experiment.number)
+    )
+    return render(sheet)
