@@ -44,3 +44,10 @@ class Trend:
         fitted = np.isfinite(self.value)
         law = fit_power_law(self.x[fitted], self.theory[fitted], 0 * self.x[fitted])
         return law.exponent if law and np.isfinite(self.theory[fitted]).all() else None
+
+    @property
+    def exponents(self) -> dict[str, float]:
+        """NaN where there is none."""
+        exponent, error, _ = self.fit or (np.nan,) * 3
+        exact = np.nan if self.theory_exponent is None else self.theory_exponent
+        return {"exponent": exponent, "exponent_err": error, "theory_exponent": exact}

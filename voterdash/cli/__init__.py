@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..experiments.progress import notify
 from . import commands, terminal
 from .arguments import parser
 
@@ -16,15 +17,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.command(options)
     except ValueError as error:
-        terminal.notify(f"voterdash: {error}")
+        notify(f"voterdash: {error}")
         return 2
     except OSError as error:
-        terminal.notify(f"voterdash: {str(error).rstrip('.')}.{carry_on}")
+        notify(f"voterdash: {str(error).rstrip('.')}.{carry_on}")
         return 1
     except MemoryError:
-        terminal.notify(f"voterdash: There is not enough memory. Try fewer --workers, or a smaller set-up.{carry_on}")
+        notify(f"voterdash: There is not enough memory. Try fewer --workers, or a smaller set-up.{carry_on}")
         return 1
     except KeyboardInterrupt:
-        terminal.notify(f"Stopped.{carry_on}")
+        notify(f"Stopped.{carry_on}")
         return 130
     return 0

@@ -12,6 +12,7 @@ from ..analysis import scales
 from ..analysis.ensemble import Tally
 from ..experiments import paper
 from ..experiments.conduct import Runner, conduct
+from ..experiments.progress import notify, progress_bar
 from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
@@ -19,7 +20,6 @@ from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
 from ..model import PARAMETERS, Model
 from ..parsing import parse_number
 from ..typed_lists import parse_list, show_list
-from . import terminal
 
 
 def serve(options: Namespace) -> None:
@@ -35,7 +35,7 @@ def run(options: Namespace) -> None:
     model = Model(**_given(options))
     if options.times:
         times = list(parse_list("t", " ".join(options.times), lambda item: parse_number("t", item, 0, math.inf)))
-        terminal.notify(show_list("t", times))
+        notify(show_list("t", times))
     else:
         stop = options.t_max or min(3 * scales.ordering_time(model), 10**9 / model.L)
         times = (scales.log_updates(model.L, 0.1, stop, per_decade=10) / model.L).tolist()
@@ -61,7 +61,7 @@ def sweep(options: Namespace) -> None:
     typed = zip(options.vary, map(" ".join, options.values), strict=True)
     varied = [(name, parse_values(name, text)) for name, text in typed]
     for name, values in varied:
-        terminal.notify(show_list(name, values))
+        notify(show_list(name, values))
     given = _given(options)
     topology = given.pop("topology", PARAMETERS["topology"].default)
     model = Model(**given | {name: values[0] for name, values in varied})
@@ -89,8 +89,8 @@ def _conduct(experiment: paper.Experiment, options: Namespace) -> None:
 
 @contextmanager
 def _runner(options: Namespace) -> Iterator[Runner]:
-    with terminal.progress_bar() as progress:
-        yield Runner(options.workers, options.scheduler, progress, terminal.notify)
+    with progress_bar() as progress:
+        yield Runner(options.workers, options.scheduler, progress, notify)
 
 
 def _given(options: Namespace) -> dict[str, Any]:

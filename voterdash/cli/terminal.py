@@ -1,17 +1,12 @@
-"""Notices and progress, for a terminal and for output that is redirected."""
+"""Plain names for symbols, where output cannot encode them."""
 
 from __future__ import annotations
 
 import codecs
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
 from itertools import pairwise
 
-from tqdm import tqdm
-
-_BAR = "{percentage:3.0f}% |{bar}| {elapsed} so far, {remaining} left"
 _PLAIN = {
     "±": "+/-", "∝": "~", "≈": "~", "−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "√": "sqrt", "∞": "inf",
     "≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "⟨": "<", "⟩": ">", "“": '"', "”": '"', "‘": "'", "’": "'",
@@ -48,25 +43,3 @@ def _plain(character: str) -> str:
         case ["greek", case, "letter", *_, name]:
             return name.title() if case == "capital" else name
     return character.encode("ascii", "backslashreplace").decode()
-
-
-def notify(text: str) -> None:
-    tqdm.write(text, file=sys.stderr)  # above the bar, if there is one
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
-    """Takes the share done. The bar shows from the first call until all is done, and only on a terminal."""
-    bar = None
-    with ExitStack() as stack:
-
-        def show(share: float) -> None:
-            nonlocal bar
-            if bar is None:
-                bar = stack.enter_context(tqdm(total=1.0, bar_format=_BAR, smoothing=0, miniters=0, disable=None))
-            bar.n = share
-            bar.update(0)
-            if share == 1:
-                bar.close()
-
-        yield show

@@ -1,0 +1,120 @@
+"""The public way to run a sweep."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..analysis.measures import MEASURES
+from ..model import PARAMETERS, Model, check_seed, replace, settings
+from ..parsing import check_number, parse_choice
+from ..version import VERSION
+from . import paper
+from .conduct import Runner, conduct
+from .progress import notify, progress_bar
+from .report import Report
+from .sweep import VARIABLES, Sweep
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def sweep(
+    model: Model,
+    vary: str | Sequence[str] | Mapping[str, Iterable[Any]],
+    values: Iterable[Any] | None = None,
+    measure: str = "tau",
+    realizations: int = 1024,
+    seed: int | None = 1,
+    *,
+    threshold: float | None = None,
+    t_max: float | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> xarray.Dataset:
+    """Take a measure while one or two parameters vary, with the same numbers as `voterdash sweep`.
+
+    `vary="L", values=[200, 400]` varies one. For two, give a list of each, or `vary={"L": [...], "p": [...]}`.
+    `topology` may vary as well. `measure` is "plateau", "xi", "tau" or "consensus".
+
+    Returns `value`, `error`, `theory`, `theory_is`, `annealed_limit`, `problem` and `lower_bound` over
+    the varied parameters, and the power law in the first of them as `exponent`, `exponent_err` and
+    `theory_exponent`. A point with a `problem` has no value.
+
+    With `out`, points and results are saved in that folder, and the same call carries on where it stopped.
+    `scheduler` is the address of a Dask scheduler.
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
+    axes = _axes(vary, values)
+    first, *second = [(name, listed) for name, listed in axes.items() if name != "topology"] or [("L", (model.L,))]
+    if len(second) > 1:
+        raise ValueError("vary names more than two parameters, besides the topology.")
+    plan = Sweep(
+        replace(model, **{name: listed[0] for name, listed in axes.items()}),
+        *first,
+        axes.get("topology", (model.topology,)),
+        parse_choice("measure", measure, MEASURES),
+        check_number("realizations", realizations, 1, math.inf, whole=True),
+        check_seed(seed),
+        None if threshold is None else check_number("threshold", threshold, 1e-9, 0.5),
+        None if t_max is None else check_number("t_max", t_max, 1e-3, 1e11),
+        second[0] if second else None,
+    )
+    with progress_bar() as bar:
+        runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
+        report, _ = conduct(paper.custom(plan), runner, None if out is None else Path(out), overwrite)
+    return _dataset(report, axes)
+
+
+def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
+    """The checked values of each varied parameter."""
+    if isinstance(vary, Mapping) != (values is None):
+        raise ValueError('Give vary="L" with values=[200, 400], or vary={"L": [200, 400]} without values.')
+    if isinstance(vary, Mapping):
+        vary, values = list(vary), list(vary.values())
+    names, lists = ([vary], [values]) if isinstance(vary, str) else (list(vary), list(values))
+    if (
+        not names
+        or len(names) != len(lists)
+        or any(np.ndim(each) != 1 or not len(each) for each in map(_listed, lists))
+    ):
+        raise ValueError("values must be a list of at least one value, or one such list for each name in vary.")
+    names = [parse_choice("vary", name, (*VARIABLES, "topology")) for name in names]
+    axes = {name: tuple(map(PARAMETERS[name].check, _listed(each))) for name, each in zip(names, lists, strict=True)}
+    if len(axes) < len(names) or any(len(set(each)) < len(each) for each in axes.values()):
+        raise ValueError("vary must name each parameter once, and its values must all differ.")
+    return axes
+
+
+def _listed(values: Any) -> Any:
+    return np.asarray(values, object).tolist()
+
+
+def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset:
+    import pandas  # slow to import, like xarray, which needs it
+
+    plan = report.sweep
+    rows = [settings(p.model) | p.result for p in report.points]
+    table = pandas.DataFrame(rows).set_index(list(axes))
+    data = (
+        table[[name for name in table if name not in PARAMETERS]]
+        .to_xarray()
+        .reindex({n: list(v) for n, v in axes.items()})
+    )
+    others = [name for name in axes if name != plan.vary]
+    fits = pandas.DataFrame(group | trend.exponents for group, trend in report.trends)
+    fitted = fits.set_index(others).to_xarray() if others else fits.iloc[0]
+    data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
+    options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, "version": VERSION}
+    options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
+    fixed = {name: value for name, value in settings(plan.model).items() if name not in axes}
+    return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})
