@@ -1,0 +1,63 @@
+"""The exact means of a whole ensemble, in continuous time."""
+
+from __future__ import annotations
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from ..theory import annealed
+from ..theory.pair_equation import Curves, footprint
+from ..theory.validity import has_closed_form, why_unsolved
+from . import costs, exact
+from .ensemble import Ensemble
+
+_MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
+
+
+def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[str, np.ndarray], str]:
+    """The observables by name, and which kind of theory gave them."""
+    if has_closed_form(ensemble.model):
+        curves, kind = annealed.curves(ensemble.model, ensemble.distances, t), exact.CLOSED_FORM
+    else:
+        curves, kind = _mean_over_words(ensemble, t, workers), exact.PAIR_EQUATION
+    return {
+        "n_a": curves.disagreement[:, np.argmax(ensemble.distances == 1)],
+        "magnetization": curves.magnetization,
+        "correlation": curves.correlation,
+        "magnetization_squared": curves.magnetization_squared,
+    }, kind
+
+
+def why_left_out(ensemble: Ensemble) -> str | None:
+    """The reason that exact values do not come unasked with this ensemble's, or None if they do."""
+    if has_closed_form(ensemble.model) or costs.is_worth_solving(ensemble):
+        return None
+    takes = costs.duration(costs.solving_seconds(ensemble))
+    return why_unsolved(ensemble.model) or f"voterdash.solve gives it in {takes} of CPU time."
+
+
+def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
+    model, cancelled = ensemble.model, threading.Event()
+    words = range(ensemble.distinct_words)
+    lanes = max(1, min(workers, _MEMORY_BUDGET // footprint(model.L)))
+
+    def solve_word(word: int) -> Curves:
+        equation = exact.equation_from_start(model, ensemble.seed, word, ensemble.distances)
+        for _ in equation.extend(t.max()):
+            if cancelled.is_set():
+                break
+        return equation.solution.at(t)
+
+    sums, runs = [np.zeros(1)] * len(Curves._fields), 0
+    with ThreadPoolExecutor(lanes) as pool:
+        try:
+            for first in words[:: 8 * lanes]:
+                batch = words[first : first + 8 * lanes]
+                for word, curves in zip(batch, pool.map(solve_word, batch), strict=True):
+                    sums = [total + ensemble.runs_in(word) * curve for total, curve in zip(sums, curves, strict=True)]
+                    runs += ensemble.runs_in(word)
+        finally:
+            cancelled.set()
+    return Curves(*(total / runs for total in sums))
