@@ -1,6 +1,10 @@
 """How kernels are compiled."""
 
+import hashlib
+import re
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -13,6 +17,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     Never add `parallel=True`: called from several threads it aborts the process on numba's workqueue layer.
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    # numba names the cached code after the function, and watches only the function's own file, not its helpers'.
+    function.__qualname__ += f"_{_compiled_sources()}"
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
@@ -22,6 +28,16 @@ def kernel(function: Callable[..., Any]) -> Any:
 def helper(function: Callable[..., Any]) -> Any:
     """For functions that only kernels call. They compile sooner, as they need no entry from Python."""
     return register_jitable(error_model="numpy")(function)
+
+
+@cache
+def _compiled_sources() -> str:
+    """A digest of every module with compiled code."""
+    sources = (path.read_bytes() for path in Path(__file__).parent.rglob("[!.]*.py"))
+    compiled = sorted(
+        source for source in sources if re.search(rb"^@(kernel|helper|intrinsic)\b", source, re.MULTILINE)
+    )
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:8]
 
 
 @intrinsic

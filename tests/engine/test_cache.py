@@ -1,0 +1,25 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.hosting import ROOT
+
+FIRST_SPIN = "import voterdash.engine.simulation as s; print(s.Simulation(s.Model(), 1).spins[0])"
+
+
+@pytest.mark.slow
+def test_compiled_code_follows_a_change_to_a_helpers_file(tmp_path):
+    shutil.copytree(ROOT / "voterdash", tmp_path / "voterdash", ignore=shutil.ignore_patterns("__pycache__"))
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+
+    def run():
+        return subprocess.check_output([sys.executable, "-c", FIRST_SPIN], cwd=tmp_path, env=environment, text=True)
+
+    first, again = run(), run()
+    assert "data loaded" in again
+    streams = tmp_path / "voterdash" / "engine" / "streams.py"
+    streams.write_text(streams.read_text("utf-8").replace("uint64(31)", "uint64(29)"), "utf-8")
+    assert first.split()[-1] == again.split()[-1] != run().split()[-1]
