@@ -1,0 +1,71 @@
+"""Scripts and pages, compressed once and cached by the browser. A hall that joins at once shares one Wi-Fi."""
+
+from __future__ import annotations
+
+import gzip
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from bokeh.embed.bundle import extension_dirs
+from bokeh.settings import settings
+from tornado.web import GZipContentEncoding, HTTPError, RequestHandler
+
+_FOR_GOOD = "public, max-age=31536000, immutable"
+
+
+class Compressed:
+    def __init__(self, content: bytes, content_type: str) -> None:
+        self._content, self._type = content, content_type
+        self._zipped = gzip.compress(content)
+        self._tag = f'W/"{hashlib.sha256(content).hexdigest()[:20]}"'
+
+    def send(self, handler: RequestHandler, for_good: bool = False) -> None:
+        """Unless it is `for_good`, the browser asks each time whether its copy still holds."""
+        handler.set_header("Content-Type", self._type)
+        handler.set_header("Cache-Control", _FOR_GOOD if for_good else "no-cache")
+        handler.set_header("Etag", self._tag)
+        if handler.check_etag_header():
+            handler.set_status(304)
+        elif "gzip" in handler.request.headers.get("Accept-Encoding", ""):
+            handler.set_header("Content-Encoding", "gzip")
+            handler.write(self._zipped)
+        else:
+            handler.write(self._content)
+
+
+def compress_responses(server: Any) -> None:
+    application = server._tornado
+    application.transforms.append(GZipContentEncoding)  # for /app, which differs with each visit
+    application.add_handlers(".*", [(r"/static/((?:js|extensions)/.+\.(?:js|css))", _Script)])
+    for path in "js/bokeh.min.js", "extensions/panel/panel.min.js":
+        _read(_locate(path))
+
+
+class _Script(RequestHandler):
+    def get(self, path: str) -> None:
+        # Bokeh and Panel put a file's hash or their version in its address.
+        _read(_locate(path)).send(self, for_good="v" in self.request.query_arguments)
+
+    head = get
+
+
+def _locate(path: str) -> Path:
+    """Where Bokeh's own handlers would look."""
+    root: Path | None = Path(settings.bokehjs_path())
+    if path.startswith("extensions/"):
+        name, _, path = path.removeprefix("extensions/").partition("/")
+        root = extension_dirs.get(name)
+    try:
+        if root and not Path(path).anchor and ".." not in Path(path).parts and (root / path).is_file():
+            return root / path
+    except OSError:  # such as a name that is too long
+        pass
+    raise HTTPError(404)
+
+
+@cache
+def _read(file: Path) -> Compressed:
+    kind = "text/javascript" if file.suffix == ".js" else "text/css"
+    return Compressed(file.read_bytes(), f"{kind}; charset=utf-8")
