@@ -35,6 +35,14 @@ class Site:
     def url(self):
         return f"http://localhost:{self.port}/app"
 
+    @property
+    def presenter_url(self):
+        for _ in range(100):  # the port opens just before it is printed
+            if found := re.search(r"Present at (\S+)", self.log()):
+                return found[1]
+            time.sleep(0.1)
+        raise TimeoutError("the server printed no link to present at")
+
     def log(self):
         return self.log_file.read_text(encoding="utf-8", errors="replace")
 

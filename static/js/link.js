@@ -31,6 +31,13 @@ export class Link {
     if (this.heard >= this.sent) this.flush()
   }
 
+  /** On a new connection, where the numbers start again. */
+  beginAgain() {
+    this.sent = this.heard = this.latest = 0
+    this.waiting.clear()
+    this.post({do: "hello"})
+  }
+
   lose() {
     this.stop()
     this.onLost(true)

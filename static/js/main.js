@@ -32,7 +32,7 @@ export class App {
     this.root.dataset.theme = this.theme
     this.root.addEventListener("click", (event) => this.clicked(event.target.closest("button")))
     this.root.addEventListener("dblclick", (event) => this.cardOf(event.target.closest("[data-slot]"))?.resetZoom?.())
-    this.root.querySelector(".own-sweep").addEventListener("toggle", ({target}) => this.root.classList.toggle("own-sweep-open", target.open))
+    this.root.querySelector(".own-sweep")?.addEventListener("toggle", ({target}) => this.root.classList.toggle("own-sweep-open", target.open))
     this.lifetime = new AbortController()
     this.signal = this.lifetime.signal
     addEventListener("keydown", ({key}) => key === "Escape" && this.enlarge(null), {signal: this.signal})

@@ -60,7 +60,7 @@ def test_who_may_connect(classroom):
         assert not lets_in(site, f"localhost:{site.port + 1}")
         for host in (f"{address}:{site.port}" for address in MOCK_NETWORKS):
             assert lets_in(site, host, host=host) == classroom
-            assert (f"http://{host}/app" in site.log()) == classroom
+            assert (f"http://{host}/join" in site.log()) == classroom
         status, page = get(site, other)
         assert (status, f"--allow-origin {other}" in page) == (403, True)
         assert get(site, other, "/liveness")[0] == 200

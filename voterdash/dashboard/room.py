@@ -25,6 +25,7 @@ class Room:
     lesson_folder: Path | None = None
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
+    presenter: Account | None = None  # whose seat is not one of `max_viewers`
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
@@ -60,12 +61,12 @@ class Room:
 
     @property
     def full(self) -> bool:
-        return len(self._seats) >= self.max_viewers
+        return len(self._seats) - (self.presenter in self._seats) >= self.max_viewers
 
     def enter(self, account: Account) -> bool:
         """Take a seat, if one is free."""
         with self._lock:
-            if not self.full:
+            if not self.full or account is self.presenter:
                 self._seats.setdefault(account, {})
             return account in self._seats
 

@@ -21,6 +21,8 @@ from ..model import Model
 from ..parsing import show
 from .adapters import local_addresses
 from .classroom import announce
+from .compression import compress_responses
+from .hall.routes import open_hall
 from .hosts import answer_only_as, read_origin, with_port
 from .warm_up import warm_up
 
@@ -54,13 +56,19 @@ def serve(
     with _explaining_failure(listen, port):
         server = _listen(room, listen, port)
     port = server.port
-    answer_only_as(server, [with_port(host, port) for host in (*_LOOPBACK, *shared)] + origins)
+    compress_responses(server)
 
+    local = "localhost" if everywhere or listen == "127.0.0.1" else listen
+    here = _link(local, port, "app")
+    print(f"voterdash is at {here}")
     if classroom:
-        room.join_links = {_link(host, port): adapter for host, adapter in shared.items()}
+        room.join_links = {_link(host, port, "join"): adapter for host, adapter in shared.items()}
         announce(room.join_links)
-    here = _link("localhost" if everywhere or listen == "127.0.0.1" else listen, port)
-    print(f"voterdash is at {here}\nPress Ctrl-C to stop.", flush=True)
+        key = open_hall(server, room)
+        here = _link(local, port, f"present?key={key}")
+        print(f"Present at {here}\nThat link steers the lecture, so keep it off the projector.")
+    answer_only_as(server, [with_port(host, port) for host in (*_LOOPBACK, *shared)] + origins)  # ahead of all routes
+    print("Press Ctrl-C to stop.", flush=True)
     server.start()
     loop = server.io_loop
     if browser:
@@ -86,8 +94,8 @@ def _listen(room: Room, address: str, port: int) -> Any:
     )
 
 
-def _link(host: str, port: int) -> str:
-    return f"http://{with_port(host, port)}/app"
+def _link(host: str, port: int, path: str) -> str:
+    return f"http://{with_port(host, port)}/{path}"
 
 
 def _on_termination(stop: Callable[[], object]) -> None:

@@ -6,7 +6,6 @@ or hidden tab. When nothing moves the conversation rests, until the next intent.
 
 from __future__ import annotations
 
-import json
 import logging
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -15,6 +14,7 @@ from typing import Any
 from .. import assets
 from ..session import Session
 from ..views.base import View
+from .frames import to_json
 
 _MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on its way
 
@@ -64,13 +64,12 @@ class Connection:
     def _answer(self, message: dict[str, Any]) -> str | None:
         self._session.hear()
         action = message["do"]
-        if action == "ack":
-            self._acknowledged = max(self._acknowledged, message["frame"])
-        elif action == "hello":
+        self._acknowledged = max(self._acknowledged, message.get("frame", 0))
+        if action == "hello":
             self._sent, self._acknowledged, self._heard, self._stale = {}, self._number, 0, True
             for view in self._views:
                 view.forget()
-        else:
+        elif action != "ack":
             unasked = action == "window"  # the browser sends it by itself
             self._attempt(self._intents[action], *message.get("with", []), keep_message=unasked)
             self._heard, self._stale = message["number"], True
@@ -123,4 +122,4 @@ class Connection:
         self._number, self._stale = self._number + 1, False
         wait = self._session.frame_seconds
         head = {"number": self._number, "heard": self._heard, "resting": self._resting, "wait": wait}
-        return json.dumps(head | {"values": values}, ensure_ascii=False, separators=(",", ":"))
+        return to_json(head | {"values": values})

@@ -6,6 +6,7 @@ A key with a colon, `kind:card`, is a card's part. A part replaces the one befor
 from __future__ import annotations
 
 import base64
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -19,6 +20,10 @@ def merge(earlier: Values, later: Values) -> Values:
         if merger := _MERGERS.get(kind_of(key)):
             merged[key] = merger(earlier[key], later[key])
     return merged
+
+
+def to_json(message: Values) -> str:
+    return json.dumps(message, ensure_ascii=False, separators=(",", ":"))
 
 
 def kind_of(key: str) -> str:

@@ -31,10 +31,10 @@ def hang_up_when_silent(document: Document) -> None:
     The browser answers pings by itself, so a hidden or paused page stays.
     """
     for socket in internals.websockets(document):
-        internals.event_loop(document).call_soon_threadsafe(_ping, socket, None, 0)
+        internals.event_loop(document).call_soon_threadsafe(keep_pinging, socket)
 
 
-def _ping(socket: Any, last_pong: int | None, unanswered: int) -> None:
+def keep_pinging(socket: Any, last_pong: object = None, unanswered: int = 0) -> None:
     """Counts pings and not seconds, so that a server that was busy or asleep drops nobody."""
     unanswered = unanswered + 1 if socket.latest_pong == last_pong else 0
     if unanswered == _MOST_UNANSWERED:
@@ -44,7 +44,7 @@ def _ping(socket: Any, last_pong: int | None, unanswered: int) -> None:
         socket.ping(str(next(_numbers)))
     except WebSocketClosedError:
         return
-    asyncio.get_running_loop().call_later(PING_SECONDS, _ping, socket, socket.latest_pong, unanswered)
+    asyncio.get_running_loop().call_later(PING_SECONDS, keep_pinging, socket, socket.latest_pong, unanswered)
 
 
 class _Cells:

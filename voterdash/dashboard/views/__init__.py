@@ -17,9 +17,11 @@ from .status import StatusView
 from .theory import TheoryView
 
 
-def build_views(session: Session, address: Mapping[str, str]) -> list[View]:
+def build_views(
+    session: Session, address: Mapping[str, str], lessons_view: type[LessonsView] = LessonsView
+) -> list[View]:
     raster, compare, experiments = RasterView(session), CompareView(session), ExperimentsView(session)
-    lessons = LessonsView(session, experiments, address)
+    lessons = lessons_view(session, experiments, address)
     return [
         ControlsView(session, lessons),
         StatusView(session),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from ...parsing import parse_choice
 from .. import assets
@@ -80,4 +81,7 @@ class LessonsView(View):
         if self.name:
             following = dict(zip(self._lessons, list(self._lessons)[1:], strict=False)).get(self.name)
             lesson, self._stage, self._choice = self._lessons[self.name], stage, choice
-            self._html = assets.render("lesson.html", lesson=lesson, stage=stage, choice=choice, following=following)
+            self._html = self._render(lesson=lesson, stage=stage, choice=choice, following=following)
+
+    def _render(self, **context: Any) -> str:
+        return assets.render("lesson.html", **context)

@@ -21,7 +21,7 @@ class ShareView(View):
         super().__init__(session)
         self._file: Values = {}
         # The choice is each viewer's own. A student's starts at the address that is known to work: their own.
-        links, arrived_at = session.room.join_links, f"http://{pn.state.headers.get('Host')}/app"
+        links, arrived_at = session.room.join_links, f"http://{pn.state.headers.get('Host')}/join"
         self._show_link(arrived_at if arrived_at in links else next(iter(links), ""))
 
     def intents(self) -> dict[str, Callable[..., None]]:

@@ -1,0 +1,166 @@
+"""The hall's pages and sockets, on a real server on loopback."""
+
+import asyncio
+import gzip
+import http.client
+import json
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from tornado.httpclient import HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
+
+from tests.hosting import running_server
+
+pytestmark = pytest.mark.slow
+PAGES = "/join", "/try", "/present"
+
+
+@pytest.fixture(scope="module")
+def site():
+    with running_server("--classroom", "--address", "127.0.0.1", "--max-viewers", "1", "--noise", "0.01") as running:
+        yield running
+        assert "Traceback" not in running.log()
+
+
+def get(site, path, **headers):
+    connection = http.client.HTTPConnection("127.0.0.1", site.port)
+    connection.request("GET", path, headers={name.replace("_", "-"): text for name, text in headers.items()})
+    with connection.getresponse() as response:
+        response.body = response.read()
+        return response
+
+
+def cookie(response):
+    return response.headers["Set-Cookie"].partition(";")[0]
+
+
+def key_of(site):
+    return urlsplit(site.presenter_url).query.removeprefix("key=")
+
+
+def connect(site, page, compression=None, **headers):
+    request = HTTPRequest(f"ws://127.0.0.1:{site.port}{page}/ws", headers=headers)
+    return websocket_connect(request, compression_options=compression)
+
+
+async def value(socket, key):
+    while True:
+        message = await asyncio.wait_for(socket.read_message(), 30)
+        if isinstance(message, str) and key in (values := json.loads(message)["values"]):
+            return values[key]
+        assert message is not None
+
+
+async def is_refused(site, page, **headers):
+    try:
+        (await connect(site, page, **headers)).close()
+    except HTTPClientError as error:
+        return error.code == 403
+    return False
+
+
+def test_only_the_key_lets_a_presenter_in_and_it_leaves_the_address(site):
+    key = key_of(site)
+    assert len(key) >= 22
+    for path in "/present", "/present?key=", f"/present?key={key[:-1]}", "/present?key=%ff%C3%A9", "/present?L=50":
+        assert get(site, path).status == 403
+    entry = get(site, f"/present?key={key}")
+    assert (entry.status, entry.headers["Location"]) == (302, "present")
+    assert "HttpOnly" in entry.headers["Set-Cookie"]
+    for path in PAGES:
+        page = get(site, path, Cookie=cookie(entry))
+        assert (page.status, key.encode() in page.body) == (200, False)
+    assert asyncio.run(is_refused(site, "/present"))
+    assert not asyncio.run(is_refused(site, "/present", Cookie=cookie(entry)))
+    assert site.log().count(key[:-1]) == 1
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_other_hosts_and_origins_are_refused(site, page):
+    presenter = cookie(get(site, f"/present?key={key_of(site)}"))
+    assert b"--allow-origin" in get(site, page, Host="other.test", Cookie=presenter).body
+    assert asyncio.run(is_refused(site, page, Origin="http://other.test", Cookie=presenter))
+    assert asyncio.run(is_refused(site, page, Origin="http://other.test", Host="other.test", Cookie=presenter))
+    assert not asyncio.run(is_refused(site, page, Origin=f"http://localhost:{site.port}", Cookie=presenter))
+
+
+@pytest.mark.parametrize(
+    "messages",
+    [
+        ['{"do": "set", "with": ["L", "50"], "number": 1}'],
+        [json.dumps({"do": "ack", "frame": 1, "padding": "x" * 300})],
+        ['{"do": "ack", "frame": 1}'] * 100,
+        ["not JSON"],
+        ["[]"],
+        ['{"do": "ack", "frame": 1e999}'],
+    ],
+    ids=["steering", "large", "frequent", "text", "list", "infinite"],
+)
+def test_a_follower_who_breaks_the_rules_is_dropped_alone(site, messages):
+    async def misbehave():
+        good, bad = await connect(site, "/join", {}), await connect(site, "/join")
+        assert await value(good, "L") == await value(bad, "L") == "800"
+        for message in messages:
+            bad.write_message(message)
+        while await bad.read_message() is not None:
+            pass
+        assert "t = " in await value(good, "status")
+        late = await connect(site, "/join", {})
+        assert await value(late, "L") == "800"
+        good.close(), late.close()
+
+    asyncio.run(asyncio.wait_for(misbehave(), 20))
+
+
+def test_a_vote_belongs_to_the_device_and_outlasts_its_socket(site):
+    async def vote():
+        get(site, f"/present?key={key_of(site)}&lesson=size")
+        device = cookie(get(site, "/join"))
+        assert cookie(get(site, "/join", Cookie=device)) == device
+        sockets = [await connect(site, "/join", {}, **headers) for headers in ({"Cookie": device},) * 2 + ({},)]
+        for index, socket in enumerate(sockets):
+            ballots = re.findall(r'data-ballot="(.+?)"', await value(socket, "lesson"))
+            socket.write_message(json.dumps({"do": "vote", "ballot": ballots[index]}))
+            assert await value(socket, "own_vote") == (ballots[index] if index < 2 else "")
+            socket.close()
+        again = await connect(site, "/join", {}, Cookie=device)
+        assert (await value(again, "own_vote"), await value(again, "votes")) == (ballots[1], "1 has voted.")
+        again.close()
+        get(site, f"/present?key={key_of(site)}&noise=0.01")
+
+    asyncio.run(vote())
+
+
+def test_a_run_of_one_s_own_takes_a_seat_and_frees_it(site):
+    async def take_turns():
+        for _ in range(2):
+            first, second = await connect(site, "/try"), await connect(site, "/try")
+            first.write_message('{"do": "hello"}')
+            assert await value(first, "status")
+            second.write_message('{"do": "hello"}')
+            assert "takes 1 viewers" in await value(second, "full")
+            first.close(), second.close()
+            await first.read_message()
+
+    asyncio.run(take_turns())
+
+
+def test_pages_and_scripts_are_compressed_and_kept(site):
+    plain, zipped = get(site, "/join"), get(site, "/join", Accept_Encoding="gzip")
+    assert gzip.decompress(zipped.body) == plain.body
+    assert get(site, "/join", If_None_Match=zipped.headers["Etag"]).status == 304
+    path = re.search(r'src="(static/.+?)"', plain.body.decode())[1]
+    script = get(site, f"/{path}", Accept_Encoding="gzip")
+    assert gzip.decompress(script.body) == get(site, f"/{path}").body
+    assert "immutable" in script.headers["Cache-Control"]
+    assert script.headers["Vary"] == "Accept-Encoding"
+    for missing in "js/none.js", "extensions/none/a.js", "js/../js/bokeh.min.js", "js/a%00.js":
+        assert get(site, f"/static/{missing}").status == 404
+
+
+def test_there_is_no_hall_without_classroom():
+    with running_server() as alone:
+        assert {get(alone, page + end).status for page in PAGES for end in ("", "/ws")} == {404}
+        assert "key" not in alone.log()

@@ -1,0 +1,215 @@
+"""The lecture and its broadcast, without sockets. Followers read the very bytes that would go on the wire."""
+
+import csv
+import io
+import json
+import random
+import struct
+import time
+import zlib
+from dataclasses import replace
+
+import pytest
+
+from voterdash.dashboard.poll import Poll, tallies_csv
+from voterdash.dashboard.room import Room
+from voterdash.dashboard.session import Session
+from voterdash.dashboard.transport.frames import merge
+from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
+from voterdash.serving.hall.lecture import Console, Lecture
+
+LESSONS = Room().lessons
+
+
+class Phone(Follower):
+    congested = False
+
+    def __init__(self, broadcast):
+        super().__init__()
+        self.values, self.frames, self.bytes, self.everything = {}, 0, 0, ""
+        self.reads, self._inflate = True, zlib.decompressobj(-15)
+        broadcast.followers.add(self)
+
+    def deliver(self, packet):
+        self.bytes += len(packet.compressed)
+        wire = io.BytesIO(packet.compressed)
+        while head := wire.read(2):
+            size = head[1]
+            if size > 125:
+                (size,) = struct.unpack("!H", wire.read(2)) if size == 126 else struct.unpack("!Q", wire.read(8))
+            data = self._inflate.decompress(wire.read(size) + b"\0\0\xff\xff")
+            self.everything += data.decode(errors="replace")
+            if head[0] & 0xF == 1:
+                assert packet.plain.endswith(data)
+                frame = json.loads(data)
+                self.values, self.frames = merge(self.values, frame["values"]), self.frames + 1
+                if self.reads:
+                    self.acknowledged = frame["number"]
+
+
+class Hall:
+    def __init__(self, **opening):
+        self.room = Room(max_viewers=1, opening=opening)
+        self.lecture, self.values = Lecture(self.room), {}
+        self.console = Console(lambda text: self.values.update(json.loads(text)["values"]))
+        self.lecture.answer(self.console, {"do": "hello"})
+
+    def do(self, action, *arguments):
+        self.lecture.answer(self.console, {"do": action, "with": arguments, "number": 1})
+        self.turn()
+
+    def turn(self, count=1):
+        for _ in range(count):
+            time.sleep(0.005)
+            self.lecture.answer(self.console, {"do": "ack", "frame": 10**9})
+            self.lecture.advance()
+            self.lecture.broadcast.send()
+
+    def until(self, condition):
+        deadline = time.monotonic() + 90
+        while not condition():
+            assert time.monotonic() < deadline
+            self.turn()
+
+    def join(self):
+        return Phone(self.lecture.broadcast)
+
+
+@pytest.fixture
+def hall():
+    hall = Hall(L="200", noise="0.01", seed="1", speed="max")
+    yield hall
+    hall.lecture.close()
+
+
+def rows(phone):
+    return phone.values.get("raster:raster", {}).get("newest", 0)
+
+
+def test_late_and_stalled_followers_come_to_see_what_the_first_sees(hall):
+    first, stalled, congested = hall.join(), hall.join(), hall.join()
+    hall.until(lambda: rows(first) > 5)
+    stalled.reads, congested.congested = False, True
+    before = first.frames, congested.frames
+    hall.until(lambda: first.frames > before[0] + 5 * FRAMES_PER_SECOND)
+    assert stalled.frames <= before[0] + 3 * FRAMES_PER_SECOND
+    assert congested.frames == before[1]
+
+    late, stalled.reads, stalled.acknowledged, congested.congested = hall.join(), True, stalled.sent, False
+    hall.turn()
+    assert late.frames == 1
+    assert late.values == first.values
+    hall.until(lambda: late.frames > 10)
+    assert late.values == stalled.values == congested.values == first.values
+    assert {"status", "chart:activity", "chart:correlation"} <= late.values.keys()
+
+
+def test_the_run_goes_on_without_the_presenter_who_comes_back_to_it(hall):
+    phone = hall.join()
+    hall.do("set", "p", "0.3")
+    hall.lecture.consoles.clear()
+    hall.until(lambda: rows(phone) > 20)
+    frames = []
+    hall.lecture.answer(Console(frames.append), {"do": "hello"})
+    values = json.loads(frames[0])["values"]
+    assert (values["p"], values["raster:raster"]["whole"]) == ("0.3", True)
+    assert values["raster:raster"]["newest"] >= rows(phone)
+
+
+def test_large_cards_wait_for_their_turn_and_text_does_not():
+    broadcast, noise = Broadcast(), random.Random(1)
+    phone = Phone(broadcast)
+    seconds = 30
+    for turn in range(seconds * FRAMES_PER_SECOND):
+        broadcast.add({"status": turn, **{f"new:{name}": [turn, noise.randbytes(9000).hex()] for name in "ab"}})
+        broadcast.send()
+        assert phone.values["status"] == turn
+    assert 0.9 < phone.bytes / seconds / BYTES_PER_SECOND < 1.2
+    assert all(phone.values[f"new:{name}"][0] > turn - 3 * FRAMES_PER_SECOND for name in "ab")
+
+
+def test_downloads_and_messages_stay_with_the_presenter(hall):
+    phone = hall.join()
+    hall.until(lambda: rows(phone))
+    hall.do("set", "tab", "share")
+    hall.do("download_run")
+    hall.do("set", "L", "many")
+    assert "file:csv" in hall.values
+    assert "many" in hall.values["message"]
+    assert phone.values["tab"] == "share"
+    assert "file:" not in phone.everything
+    assert "many" not in phone.everything
+
+
+def test_the_presenter_takes_no_student_s_seat(hall):
+    phone, student = hall.join(), Session(hall.room, {"L": "20"})
+    hall.turn()
+    assert phone.values["seat_free"]
+    assert phone.values["own_address"] == "?L=200&p=0.1&nu=1&topology=annealed&noise=0.01&seed=1&speed=max"
+    assert student.take_seat()
+    hall.turn()
+    student.close()
+    assert not phone.values["seat_free"]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_nothing_gives_the_answer_away(hall, name):
+    """Even though the presenter has just rehearsed it."""
+    lesson = LESSONS[name]
+    early = hall.join()
+    for action in ("open_lesson", name), ("explain",):
+        hall.do(*action)
+    assert json.dumps(lesson.explanation, ensure_ascii=False)[1:-1] in early.everything
+    hall.do("open_lesson", name)
+    phone = hall.join()
+    hall.turn(5)
+    hall.do("show_votes")
+    for secret in lesson.explanation, lesson.watch, f"lesson={name}", f'data-with="{name}"', '"right"', "The answer":
+        assert json.dumps(secret, ensure_ascii=False)[1:-1] not in phone.everything
+    assert not phone.values["own_address"]
+    parts = [part for key, part in phone.values.items() if ":" in key]
+    assert parts
+    assert not any(part.get("bits") or any(series["y"] for series in part.get("series", ())) for part in parts)
+
+
+def test_the_question_looks_the_same_whichever_answer_is_right(hall):
+    pages = set()
+    for answer in range(3):
+        hall.room.lessons["size"] = replace(LESSONS["size"], answer=answer)
+        hall.do("open_lesson", "size")
+        question, name = hall.values["lesson"], hall.lecture.lessons.poll.ballots[0][:-2]
+        hall.do("show_votes")
+        pages.add((question + hall.values["lesson"]).replace(name, ""))
+    assert len(pages) == 1
+
+
+@pytest.mark.parametrize("closing", ["show_votes", "toggle", "run_lesson"])
+def test_a_device_has_one_vote_until_the_reveal(hall, closing):
+    hall.do("open_lesson", "pure-ring")
+    stale = hall.lecture.lessons.poll.ballots[0]
+    hall.do("open_lesson", "minority")
+    poll, phone = hall.lecture.lessons.poll, hall.join()
+    for device, ballot in (
+        ("a", poll.ballots[0]),
+        ("a", poll.ballots[1]),
+        ("b", poll.ballots[1]),
+        ("c", stale),
+        ("d", []),
+    ):
+        poll.vote(device, ballot)
+    hall.turn()
+    assert hall.values["votes"] == phone.values["votes"] == "2 have voted."
+    assert "bars" not in phone.everything
+    hall.do(closing)
+    poll.vote("a", poll.ballots[0])
+    poll.vote("e", poll.ballots[0])
+    hall.do("download_votes")
+    table = list(csv.DictReader(io.StringIO(hall.values["file:csv"]["text"].removeprefix("\ufeff"))))
+    assert [(row["lesson"], row["votes"]) for row in table] == [("minority", votes) for votes in "020"]
+    assert [row["correct"] for row in table].index("1") == LESSONS["minority"].answer
+
+
+def test_a_choice_stays_text_in_a_spreadsheet():
+    poll = Poll(replace(LESSONS["size"], choices=["+1 wins", '=1+1, "or" not', "ξ grows"]))
+    table = csv.DictReader(io.StringIO(tallies_csv([poll])))
+    assert [row["choice"] for row in table] == ["'+1 wins", '\'=1+1, "or" not', "ξ grows"]

@@ -1,0 +1,1 @@
+"""A lecture: the presenter steers one run, and the whole hall follows it."""

@@ -1,0 +1,98 @@
+"""The presenter's frames, cut down to a phone's share of the Wi-Fi and encoded once for all followers."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+
+from ...dashboard.transport.frames import Values, kind_of, lasting, merge, narrow_raster, to_json
+from .deflate import Packet, SharedStream
+
+FRAMES_PER_SECOND = 12
+BYTES_PER_SECOND = 12_000  # beyond this, charts wait for their turn
+_SITES = 1024  # in all rasters together
+_MOST_UNACKNOWLEDGED = 3 * FRAMES_PER_SECOND
+_LONGEST_SILENCE = 2 * FRAMES_PER_SECOND  # in turns; a follower takes a longer one for a lost connection
+# The presenter's own business, and how their screen looks.
+_PRIVATE = {"address", "message", "networks", "python", "theme", "projector", "embed", "brush"}
+_LESSON_NAME = re.compile(r'(?<=data-do="open_lesson") data-with="[^"]*"')  # such as "sooner", which is an answer
+
+
+class Follower(ABC):
+    def __init__(self) -> None:
+        self.in_step = False  # has had every frame since a whole one
+        self.sent = self.acknowledged = 0  # frame numbers
+
+    @property
+    @abstractmethod
+    def congested(self) -> bool:
+        """The network has not taken all that was written."""
+
+    @abstractmethod
+    def deliver(self, packet: Packet) -> None: ...
+
+
+class Broadcast:
+    def __init__(self) -> None:
+        self.followers: set[Follower] = set()
+        self._number = self._silence = 0
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """Forget all that was shown, so that none of it reaches a late joiner. A whole frame must be added next."""
+        self._stream = SharedStream()
+        self._shown: Values = {}
+        self._waiting: Values = {}
+        self._credit = float(BYTES_PER_SECOND)
+
+    def add(self, values: Values) -> None:
+        self._waiting = merge(self._waiting, _public(values))
+
+    def send(self) -> None:
+        """To be called `FRAMES_PER_SECOND` times a second."""
+        self._credit = min(self._credit + BYTES_PER_SECOND / FRAMES_PER_SECOND, BYTES_PER_SECOND)
+        self._silence += 1
+        if (values := self._take_due()) or self._silence >= _LONGEST_SILENCE:
+            self._send_change(values)
+        self._catch_up()
+
+    def _take_due(self) -> Values:
+        """Text and new raster rows always go. Of other cards, the one that has waited longest goes, on credit."""
+        waiting = self._waiting
+        large = [key for key, part in waiting.items() if kind_of(key) and not _is_new_rows(key, part)]
+        held = large[self._credit > 0 :] if self._shown else []
+        self._waiting = {key: waiting[key] for key in held}
+        return {key: value for key, value in waiting.items() if key not in held}
+
+    def _send_change(self, values: Values) -> None:
+        self._number, self._silence = self._number + 1, 0
+        packet = self._stream.encode(to_json({"number": self._number, "values": values}))
+        if self._shown:  # the first frame of a tab must not hold up its charts
+            self._credit -= len(packet.compressed)
+        self._shown = merge(self._shown, values)
+        for follower in tuple(self.followers):
+            if follower.congested or follower.sent - follower.acknowledged >= _MOST_UNACKNOWLEDGED:
+                follower.in_step = False
+            if follower.in_step:
+                follower.sent = self._number
+                follower.deliver(packet)
+
+    def _catch_up(self) -> None:
+        """Late joiners, and those who skipped frames and have now read what they had, get the whole picture."""
+        ready = [f for f in self.followers if not (f.in_step or f.congested) and f.acknowledged >= f.sent]
+        if ready and self._shown:
+            packet = self._stream.encode_entry(to_json({"number": self._number, "values": self._shown}))
+            for follower in ready:
+                follower.in_step, follower.sent, follower.acknowledged = True, self._number, self._number - 1
+                follower.deliver(packet)
+
+
+def _is_new_rows(key: str, part: Values) -> bool:
+    return kind_of(key) == "raster" and not part["whole"]
+
+
+def _public(values: Values) -> Values:
+    public = {key: value for key, value in lasting(values).items() if key not in _PRIVATE}
+    rasters = [key for key in public if kind_of(key) == "raster"]
+    public |= {key: narrow_raster(public[key], _SITES // len(rasters)) for key in rasters}
+    return public | {key: _LESSON_NAME.sub("", public[key]) for key in ("lesson", "lessons") if key in public}

@@ -1,0 +1,118 @@
+"""The presenter's session. It belongs to the server and not to a page, so it outlasts a reload."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from ...dashboard import address
+from ...dashboard.room import Room
+from ...dashboard.session import Session
+from ...dashboard.transport.feed import Feed
+from ...dashboard.transport.frames import Values, lasting, merge, to_json
+from ...dashboard.views import build_views
+from ...dashboard.views.polls import PolledLessonsView
+from .broadcast import Broadcast
+
+FRAME_SECONDS = 1 / 20
+_NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
+
+
+class _LectureSession(Session):
+    @property
+    def frame_seconds(self) -> float:
+        return FRAME_SECONDS  # however full the room is
+
+
+class Console:
+    """A page of the presenter's. It holds the same conversation as `transport.connection`, with frames made for it."""
+
+    def __init__(self, write: Callable[[str], None]) -> None:
+        self._write = write
+        self.waiting: Values = {}
+        self.heard = self.acknowledged = self._number = 0
+
+    def send(self, at_once: bool = False) -> None:
+        if at_once or (self.waiting and self._number - self.acknowledged < 2):
+            self._number += 1
+            # It is never asked for a frame, so the page must not wait for one.
+            head = {"number": self._number, "heard": self.heard, "resting": True, "wait": 0}
+            values, self.waiting = self.waiting, {}
+            self._write(to_json(head | {"values": values}))
+
+
+class Lecture:
+    """Lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
+
+    def __init__(self, room: Room) -> None:
+        self._room, self._session = room, _LectureSession(room, room.opening)
+        room.presenter = self._session.account
+        views = build_views(self._session, {}, PolledLessonsView)
+        self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
+        self._feed = Feed(self._session, views)
+        self.broadcast = Broadcast()
+        self.consoles: set[Console] = set()
+        self._whole: Values = {}
+        self._scene: object = None
+
+    def advance(self) -> None:
+        """With nobody in the hall, the run waits."""
+        if self.consoles or self.broadcast.followers:
+            self._publish(self._feed.next())
+            for console in tuple(self.consoles):
+                console.send()
+
+    def answer(self, console: Console, message: Mapping[str, Any]) -> None:
+        if message["do"] == "ack":
+            console.acknowledged = max(console.acknowledged, message["frame"])
+            return
+        if message["do"] == "hello":
+            self._publish({})
+            self.consoles.add(console)
+            console.waiting = self._whole
+        else:
+            self._publish(self._feed.intend(message["do"], *message.get("with", ())))
+            console.heard = message["number"]
+        console.send(at_once=True)
+
+    def open(self, query: Mapping[str, str]) -> None:
+        """Go to the set-up or the lesson that an address names."""
+        self._publish({})
+        self._feed.intend("close_lesson")
+        if name := query.get("lesson"):
+            self._feed.intend("open_lesson", name, query)
+        else:
+            try:
+                self._session.load(query)
+            except ValueError as error:  # the room's memory is taken
+                self._session.message = str(error)
+        self._scene = None
+        self._publish({})
+
+    def close(self) -> None:
+        self._feed.close()
+
+    def _publish(self, values: Values) -> None:
+        if self._scene != (scene := (self._session.options.tab, self.lessons.poll)):
+            self._scene, self._whole = scene, {}
+            self.broadcast.start_afresh()
+            downloads = {key: values[key] for key in values.keys() - lasting(values).keys()}
+            values = downloads | self._feed.whole()
+        values = values | {key: value for key, value in self._hall_values().items() if self._whole.get(key) != value}
+        self._whole = merge(self._whole, lasting(values))
+        self.broadcast.add(values)
+        for console in self.consoles:
+            console.waiting = merge(console.waiting, values)
+
+    def _hall_values(self) -> Values:
+        session = self._session
+        query = parse_qsl(address.write(session.model, session.options)[1:])
+        handed_on = [(key, text) for key, text in query if key not in _NOT_HANDED_ON and text != "share"]
+        return self.lessons.turnout() | {
+            "following": f"{len(self.broadcast.followers)} following",
+            "predicting": session.concealed,
+            # A run of one's own would give the answer away.
+            "own_address": "" if session.concealed else "?" + urlencode(handed_on, safe=":"),
+            "seat_free": not self._room.full,
+        }

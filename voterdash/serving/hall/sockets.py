@@ -1,0 +1,199 @@
+"""The hall's websockets: a follower's, the presenter's, and that of a student's own run."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import logging
+import time
+from typing import Any, ClassVar
+from urllib.parse import urlsplit
+
+from bokeh.server.util import check_allowlist
+from tornado.iostream import IOStream, StreamBufferFullError, StreamClosedError
+from tornado.web import HTTPError
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
+
+from ...dashboard.session import Session
+from ...dashboard.transport import presence
+from ...dashboard.transport.connection import Connection
+from ...dashboard.transport.frames import to_json
+from ...dashboard.views import build_views
+from .broadcast import Follower
+from .deflate import Packet, encode_aside
+from .door import Door, query_of
+from .lecture import Console
+
+MOST_SOCKETS = 1000  # of students
+_POLICY_VIOLATION, _TRY_AGAIN_LATER = 1008, 1013
+_BURST_SECONDS = 5
+_MOST_UNSENT_BYTES = 8 * 10**6
+
+_log = logging.getLogger(__name__)
+
+
+class _Socket(WebSocketHandler):
+    """Hangs up on messages that are too large, too frequent or not understood, and on silence."""
+
+    most_bytes: ClassVar[int] = 4096
+    most_per_second: ClassVar[int] = 100
+    is_student: ClassVar[bool] = True
+    latest_pong = b""
+
+    def initialize(self, door: Door) -> None:
+        self.door, self.lecture = door, door.lecture
+        self._allowance, self._counted_at = 0.0, float("-inf")
+
+    @property
+    def max_message_size(self) -> int:
+        return self.most_bytes
+
+    def check_origin(self, origin: str) -> bool:
+        return check_allowlist(urlsplit(origin).netloc.lower(), list(self.application.websocket_origins))  # type: ignore
+
+    def open(self, *arguments: str, **named: str) -> None:
+        if self.is_student and len(self.door.students) >= MOST_SOCKETS:
+            self.close(_TRY_AGAIN_LATER, "The hall is full.")
+            return
+        self.set_nodelay(True)
+        self.stream: IOStream = self.ws_connection.stream  # type: ignore
+        if self.is_student:
+            self.door.students.add(self)
+            self.stream.max_write_buffer_size = _MOST_UNSENT_BYTES
+        presence.keep_pinging(self)
+        self.enter()
+
+    def on_pong(self, data: bytes) -> None:
+        self.latest_pong = data
+        self._is_within_rate()
+
+    def on_ping(self, data: bytes) -> None:
+        self._is_within_rate()
+
+    def on_message(self, message: str | bytes) -> None:
+        if self.ws_connection and self._is_within_rate():
+            try:
+                self.hear(json.loads(message))
+            except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
+                _log.warning("Hung up on %s, whose message was not understood: %.200r", self.request.remote_ip, error)
+                self._hang_up("The message was not understood.")
+
+    def on_close(self) -> None:
+        self.door.students.discard(self)
+        self.leave()
+
+    def say(self, text: str) -> None:
+        try:
+            self.write_message(text).add_done_callback(lambda written: written.cancelled() or written.exception())
+        except (WebSocketClosedError, StreamBufferFullError):
+            self.stream.close()
+
+    def enter(self) -> None:
+        raise NotImplementedError
+
+    def hear(self, message: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def leave(self) -> None:
+        """May be called twice, and without `enter`."""
+        raise NotImplementedError
+
+    def _is_within_rate(self) -> bool:
+        now, rate = time.monotonic(), self.most_per_second
+        self._allowance = min(self._allowance + rate * (now - self._counted_at), rate * _BURST_SECONDS) - 1
+        self._counted_at = now
+        if self._allowance < 0:
+            self._hang_up("Too many messages.")
+        return self._allowance >= 0
+
+    def _hang_up(self, reason: str) -> None:
+        self.leave()
+        self.close(_POLICY_VIOLATION, reason)
+        with contextlib.suppress(AttributeError):  # it was turned away before it had one
+            self.stream.close()  # Tornado would read on for five seconds
+
+
+class FollowerSocket(_Socket, Follower):
+    """It can acknowledge frames and vote, and nothing else."""
+
+    most_bytes, most_per_second = 256, 10
+
+    def initialize(self, door: Door) -> None:
+        super().initialize(door)
+        Follower.__init__(self)
+        offer = self.request.headers.get("Sec-WebSocket-Extensions", "")
+        self._inflates = "permessage-deflate" in offer and "server_" not in offer  # which would limit the window
+
+    def get_compression_options(self) -> dict[str, Any] | None:
+        return {"mem_level": 1} if self._inflates else None  # Tornado's own compressor is never used
+
+    @property
+    def congested(self) -> bool:
+        return self.stream.writing()
+
+    def deliver(self, packet: Packet) -> None:
+        try:
+            self.stream.write(packet.compressed if self._inflates else packet.plain)
+        except (StreamClosedError, StreamBufferFullError):
+            self.stream.close()
+
+    def enter(self) -> None:
+        self._device = self.door.device_of(self)
+        self.lecture.broadcast.followers.add(self)
+        self._confirm_vote()
+
+    def hear(self, message: dict[str, Any]) -> None:
+        if message["do"] == "ack":
+            self.acknowledged = max(self.acknowledged, min(int(message["frame"]), self.sent))
+        elif message["do"] == "vote":
+            if self._device and (poll := self.lecture.lessons.poll):
+                poll.vote(self._device, message["ballot"])
+            self._confirm_vote()
+        else:
+            raise ValueError("Only the presenter steers.")
+
+    def leave(self) -> None:
+        self.lecture.broadcast.followers.discard(self)
+
+    def _confirm_vote(self) -> None:
+        poll = self.lecture.lessons.poll
+        vote = poll.ballot_of(self._device) if poll else ""
+        self.deliver(encode_aside(to_json({"values": {"own_vote": vote, "cannot_vote": not self._device}})))
+
+
+class PresenterSocket(_Socket):
+    most_bytes, most_per_second, is_student = 2**16, 1000, False
+
+    def prepare(self) -> None:
+        if not self.door.is_presenter(self):
+            raise HTTPError(403)
+        self._console = Console(self.say)
+
+    def enter(self) -> None:
+        pass
+
+    def hear(self, message: dict[str, Any]) -> None:
+        self.lecture.answer(self._console, message)
+
+    def leave(self) -> None:
+        self.lecture.consoles.discard(self._console)
+
+
+class OwnRunSocket(_Socket):
+    """A session as on /app, but without Panel, so that a class can open theirs and not stall the lecture."""
+
+    _connection: Connection | None = None
+
+    def enter(self) -> None:
+        room, address = self.door.room, query_of(self)
+        session = Session(room, address or room.opening)
+        self._connection = Connection(session, build_views(session, address))
+
+    def hear(self, message: dict[str, Any]) -> None:
+        if self._connection and (frame := self._connection.answer(message)):
+            self.say(frame)
+
+    def leave(self) -> None:
+        if self._connection:
+            self._connection.close()
+            self._connection = None
