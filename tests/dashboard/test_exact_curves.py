@@ -73,7 +73,7 @@ def test_the_exact_correlation_is_averaged_and_cleared_of_its_background_as_the_
     page = paused_at(visit, "L=200&p=0.5&topology=quenched&seed=2", 240)
     distances, times = page.session.run.snapshot.distances, np.arange(160, 241, 10)
     exact = solve(page.session.model, times, seed=2, r_max=100).correlation.values[:, distances]
-    assert lines(page, "correlation", "mean of 64 since t = 160")
+    assert lines(page, "correlation", "mean of 64, time-averaged")
     assert lines(page, "correlation")[0].y == pytest.approx(Profile(200, distances, exact.mean(0)).connected, abs=1e-4)
 
 

@@ -24,7 +24,7 @@ class Series:
     color: str  # a colour's name in static/page.css, such as "ink" or `palette(0)`
     x: ArrayLike
     y: ArrayLike
-    label: str = ""
+    label: str = ""  # no changing number, except in a mark: HoloViews keeps a layer for each label that it has seen
     error: ArrayLike | None = None
 
 

@@ -27,6 +27,7 @@ def correlation(scene: Scene) -> Chart:
         series += curves
         if reading:
             readings.append(f"{name}: {reading}" if name else reading[:1].upper() + reading[1:])
+    series.sort(key=lambda each: each.color in ("ink", "faint", "muted"))  # the theory goes on top, and last
     x = Axis("distance r", 0, 1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
     y = Axis("raw" if scene.raw else "background removed", 0.008, 1.3, log=True)
     return Chart(x, y, series, " · ".join(readings))
@@ -37,7 +38,7 @@ def _draw_run(run: Run, color: str, name: str, raw: bool) -> tuple[list[Series],
     if not (run.snapshot and (steady := run.correlation(steady=True))):
         return [], ""
     shown = (run.correlation(steady=False) if raw else None) or steady
-    label = f"mean of 64 since t = {plain(shown.since)}" if shown.since < run.snapshot.t else "mean of 64"
+    label = "mean of 64, time-averaged" if shown.since < run.snapshot.t else "mean of 64"
     series = [Series("points", color, *_points(shown.measured, raw), name or label)]
     settled = run.snapshot.t >= run.settling_time
     decay, reading = _read_length(run, steady, settled, brief=bool(name))
