@@ -1,0 +1,55 @@
+"""`Live` in a user's own Panel app."""
+
+import pytest
+
+from tests.hosting import ROOT, running_server
+
+FIGURES = "[...Bokeh.index.all_views()].filter((view) => view.model.type === 'Figure').map((view) => view.model)"
+IMAGE = f"{FIGURES}.find((plot) => plot.title.text === 'Opinions')?.renderers[0].data_source.data"
+HIDE = "Object.defineProperty(document, 'hidden', {value: %s, configurable: true})"
+
+
+@pytest.fixture(scope="module")
+def example():
+    with running_server(panel=True, folder=ROOT / "examples") as running:
+        yield running
+
+
+def test_the_example_streams_follows_its_model_and_stops_unseen(open_tab, example):
+    tab = open_tab("", on=example, size=(1100, 1100), ready=False)
+    page = tab.page
+
+    def latest_time():
+        return page.evaluate(f"((data) => data ? data.y[0] + Math.abs(data.dh[0]) : 0)(window.Bokeh?.index && {IMAGE})")
+
+    def wait_until(condition):
+        for _ in range(600):
+            if condition():
+                return
+            page.wait_for_timeout(100)
+        pytest.fail("It never happened.")
+
+    def stands_still():
+        before = latest_time()
+        page.wait_for_timeout(1500)
+        return latest_time() == before
+
+    wait_until(lambda: latest_time() > 2)
+    legends = FIGURES + ".flatMap((plot) => plot.center).flatMap((each) => each.items ?? []).map((i) => i.label.value)"
+    wait_until(lambda: {"mean of 64", "exact theory", "annealed"} <= set(page.evaluate(legends)))
+
+    page.evaluate(HIDE % "true")
+    wait_until(stands_still)
+    stopped_at = latest_time()
+    page.wait_for_timeout(5000)
+    page.evaluate(HIDE % "false")
+    wait_until(lambda: latest_time() > stopped_at)
+    assert latest_time() < 2.5 * stopped_at  # the seven seconds would have made it six times as late
+
+    page.get_by_label("Voters L").fill("123")
+    page.get_by_label("Voters L").press("Enter")
+    wait_until(lambda: page.evaluate(f"{IMAGE}.dw[0]") == 123)
+    wait_until(lambda: not stands_still())
+    page.get_by_role("checkbox").uncheck()
+    wait_until(stands_still)
+    assert example.complaints() == []

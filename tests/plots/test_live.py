@@ -1,0 +1,96 @@
+import gc
+import subprocess
+import sys
+import weakref
+
+import holoviews as hv
+import numpy as np
+import pytest
+
+from tests.live.test_paced_simulation import wait_until
+from voterdash import Model, simulate, solve
+from voterdash.plots import Live
+from voterdash.plots.live_charts import CHARTS
+
+
+def watch_until(live, condition):
+    """Stands in for a browser."""
+    wait_until(lambda: live._playback.hear() or condition())
+
+
+def frame(plot):
+    plot.event()
+    return plot[()]
+
+
+@pytest.fixture
+def finished():
+    live = Live(Model(L=60, p=0.5, topology="quenched"), seed=2, speed="max")
+    watch_until(live, lambda: live._state() and live._playback.run.at_rest)
+    return live
+
+
+def test_the_plots_hold_the_numbers_of_simulate_and_solve(finished):
+    layers = {element.label: element for element in frame(finished.activity())}
+    t, mean = layers["mean of 64"].array().T
+    assert mean == pytest.approx(simulate(finished.model, t, 64, seed=2).n_a.values, abs=1e-5)
+    t, exact = layers["exact theory"].array().T
+    assert exact == pytest.approx(solve(finished.model, t, seed=2).n_a.values, rel=0.01, abs=1e-5)
+    image = frame(finished.raster(first=10, count=20))
+    assert (image.range(0), image.range(1)[1]) == ((9.5, 29.5), finished.t)
+    assert np.all(image.data[0] == finished._playback.run.snapshot.magnetizations[0])
+
+
+def test_the_plots_compose_and_take_options(finished):
+    plots = [finished.raster(), finished.correlation(), *map(finished.chart, CHARTS)]
+    assert all(isinstance(plot, hv.DynamicMap) for plot in plots)
+    figure = hv.render((finished.activity() * hv.HLine(0.01)).opts(width=321), backend="bokeh")
+    assert (figure.width, type(figure.y_scale).__name__) == (321, "LogScale")
+    assert len(hv.render(hv.Layout(plots), backend="bokeh").children) == len(plots)
+
+
+def test_it_follows_its_model_and_stands_still_unseen_or_paused():
+    live = Live(model := Model(L=50), seed=1, speed=1e4)
+    raster = live.raster()
+    assert (frame(raster).data.shape[1], live.t) == (50, 0)
+    watch_until(live, lambda: live.t > 1)
+    live.pause()
+    model.L = 70
+    watch_until(live, lambda: live._state() and live._playback.run.at_rest)
+    assert (frame(raster).data.shape[1], live.t) == (70, 0)
+    live.model = Model(L=30)
+    model.L = 80
+    assert frame(raster).data.shape[1] == 30
+    live.play()
+    watch_until(live, lambda: live.t > 1)
+
+
+def test_a_dropped_one_is_freed():
+    live = Live(Model(L=50))
+    frame(live.activity())
+    paced = weakref.ref(live._playback.run.paced)
+    del live
+    wait_until(lambda: gc.collect() is None or paced() is None)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda: Live(speed="fast"), "auto or max"),
+        (lambda: Live(seed=-1), "seed"),
+        (lambda: Live().chart("fans"), "fan"),
+        (lambda: Live().raster(first=800), "0 to 799"),
+    ],
+)
+def test_mistakes_are_named(mistake, message):
+    with pytest.raises(ValueError, match=message):
+        mistake()
+
+
+@pytest.mark.slow
+def test_plotting_libraries_load_only_when_asked_for_and_the_dashboard_never():
+    code = (
+        "import sys, voterdash.plots; assert not {'holoviews', 'bokeh', 'panel', 'matplotlib'} & set(sys.modules); "
+        "voterdash.plots.Live; assert 'voterdash.dashboard' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

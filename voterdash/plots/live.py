@@ -1,0 +1,162 @@
+"""A run in the background, as HoloViews plots for notebooks and for one's own Panel apps."""
+
+from __future__ import annotations
+
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import param
+
+from ..experiments.workers import available_cores
+from ..live.playback import Playback, Speed
+from ..live.scheduler import Scheduler
+from ..live.solver import Solver
+from ..model import MAX_SEED, Count, Model, check_seed, replace
+from ..parsing import check_number, parse_choice, show
+from .animation import FRAME_SECONDS, Animation
+from .live_charts import CHARTS
+from .overlay import COLORS, FRAME, Overlays
+from .scene import Scene
+
+_SETTING_UP_SECONDS = 30
+_RASTER_ROWS = 200
+_WIDEST_RASTER = 4096
+
+
+@cache
+def _solver() -> Solver:
+    return Solver(Scheduler(available_cores()))
+
+
+def _close_soon(playback: Playback) -> None:
+    """Garbage may be collected while this thread holds the solver's lock."""
+    threading.Thread(target=playback.close, daemon=True).start()
+
+
+class _CheckedSpeed(Speed):
+    def __set__(self, obj: Any, value: Any) -> None:
+        super().__set__(obj, self.parse(show(value)))
+
+
+class _Playback(Playback):
+    speed: str | float = "auto"
+    frame_seconds = FRAME_SECONDS / 2  # a snapshot is ready for each frame
+
+
+class Live(param.Parameterized):
+    """64 runs of `model`, and their theory, as `holoviews.DynamicMap`s.
+
+    They start again when the model or the seed changes, and advance only while one of their plots is on screen.
+    """
+
+    model: Any = param.ClassSelector(class_=Model, default=Model(), precedence=-1)
+    seed: Any = Count(1, bounds=(0, MAX_SEED), doc="The same seed replays the same run.")
+    playing: Any = param.Boolean(True)
+    speed: Any = _CheckedSpeed("auto", doc='Updates per second, "max", or "auto", which gathers pace.')
+    raw: Any = param.Boolean(False, label="Raw C(r)", doc="Keep the background that rises towards consensus.")
+
+    def __init__(self, model: Model | None = None, seed: int | None = None, **values: Any) -> None:
+        super().__init__(model=Model() if model is None else model, seed=check_seed(seed), **values)
+        self._playback, self._lock = _Playback(), threading.RLock()
+        self._animation = Animation(self._playback.hear, self._state)
+        weakref.finalize(self, _close_soon, self._playback).atexit = False
+        self._follow_controls()
+        self.restart()
+
+    @property
+    def t(self) -> float:
+        """The time that the runs have reached."""
+        snapshot = self._playback.run.paced.snapshot
+        return snapshot.t if snapshot else 0.0
+
+    def play(self) -> None:
+        self.playing = True
+
+    def pause(self) -> None:
+        self.playing = False
+
+    @param.depends("model.param", "seed", watch=True)
+    def restart(self) -> None:
+        with self._lock:
+            self._playback.replace_runs(_solver(), [(replace(self.model), self.seed)])
+
+    def raster(self, first: int = 0, count: int = 800) -> hv.DynamicMap:
+        """The opinions of `count` sites in the displayed run, against its recent time."""
+        first = check_number("first", first, 0, self.model.L - 1, whole=True)
+        count = check_number("count", count, 1, _WIDEST_RASTER, whole=True)
+        return self._animate(lambda scene: _raster(scene, first, count))
+
+    def activity(self) -> hv.DynamicMap:
+        """n_A(t), beside its theory."""
+        return self.chart("activity")
+
+    def correlation(self) -> hv.DynamicMap:
+        """C(r), beside its theory."""
+        return self.chart("correlation")
+
+    def chart(self, name: str) -> hv.DynamicMap:
+        """Any chart of the page by its name, such as "fan" or "histogram"."""
+        declared, overlays = CHARTS[parse_choice("chart", name, CHARTS)], Overlays()
+
+        def draw(scene: Scene) -> hv.Overlay:
+            chart = declared.draw(scene)
+            title = f"{declared.title}. {chart.note}" if chart.note else declared.title
+            # A legend outside the plot would be laid out again for every frame.
+            return overlays.draw(chart, title, "bottom_left" if chart.x.log or not chart.y.log else "top_right")
+
+        return self._animate(draw)
+
+    @param.depends("playing", "speed", watch=True)
+    def _follow_controls(self) -> None:
+        with self._lock:
+            self._playback.speed = self.speed
+            self._playback.play(self.playing)
+
+    def _animate(self, draw: Callable[[Scene], Any]) -> hv.DynamicMap:
+        def frame() -> Any:
+            with self._lock:
+                return draw(self._scene())
+
+        return hv.DynamicMap(frame, streams=[self._animation.new_stream()])
+
+    def _scene(self) -> Scene:
+        """Waits for a new run's first snapshot, so that no plot is ever empty."""
+        run, deadline = self._playback.run, time.monotonic() + _SETTING_UP_SECONDS
+        while not ((run.paced.snapshot and run.prediction) or run.error or time.monotonic() > deadline):
+            time.sleep(0.002)
+        if run.error:
+            raise RuntimeError("The simulation failed.") from run.error
+        run.refresh()
+        return Scene([run], raw=self.raw)
+
+    def _state(self) -> tuple[Any, ...]:
+        """Changes whenever the plots would."""
+        with self._lock:
+            run = self._playback.run
+            run.refresh()
+            return run.number, run.snapshot, run.theory, self.raw
+
+
+def _raster(scene: Scene, first: int, count: int) -> hv.Image:
+    """The kept rows are not evenly spaced in time, so each line of the image shows the latest row before it."""
+    snapshot, L = scene.run.snapshot, scene.run.model.L
+    assert snapshot
+    count = min(count, L)
+    first, rows = min(first, L - count), (*snapshot.rows, snapshot.now)
+    start, end = rows[0].t, max(snapshot.t, rows[0].t + 1 / L)
+    chosen = np.searchsorted([row.t for row in rows], np.linspace(end, start, _RASTER_ROWS), side="right") - 1
+    opinions = 2 * np.array([rows[index].sites(first, count) for index in chosen], np.int8) - 1
+    image = hv.Image(
+        opinions,
+        ["site", hv.Dimension("recent time", label="recent time t")],  # not the charts' axis, or they would be linked
+        hv.Dimension("opinion", range=(-1, 1)),
+        bounds=(first - 0.5, start, first + count - 0.5, end),
+    )
+    colors = [COLORS["down"], COLORS["up"]]
+    return image.opts(cmap=colors, invert_yaxis=True, framewise=True, title="Opinions", **FRAME, backend="bokeh")
