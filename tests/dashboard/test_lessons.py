@@ -127,3 +127,20 @@ def test_noise(lesson):
 def test_zealot(lesson):
     page, _, reached = lesson("zealot")
     assert np.all(to_the_end(page, reached) == 1)
+
+
+def test_two_graphs(lesson, room):
+    page, (model, _), reached = lesson("two-graphs")
+    text, runs = room.lessons["two-graphs"], page.session.runs
+    page.until(lambda: all(run.exact and run.exact.curves.tau > 0 for run in runs))
+    assert [round(run.exact.curves.tau) for run in runs] == [int(t) for t in re.findall(r"τ = (\d+)", text.watch)]
+    facts = []
+    for run in runs:
+        ends = np.flatnonzero(np.diff(run.snapshot.rule.offsets))
+        facts += [len(run.snapshot.rule.ends) // 2, np.diff(ends, append=ends[0] + model.L).max()]
+    assert facts == [int(number) for number in re.findall(r"(?:got|stretch of|at most) (\d+)", text.explanation)]
+
+    page.do("set", "speed", "max")
+    page.settle()
+    slow, quick = (run.snapshot.consensus_times for run in runs)
+    assert quick.mean() < slow.mean() < reached / 3
