@@ -1,9 +1,12 @@
+import numpy as np
 import pytest
 
+from tests.hosting import ROOT
+from voterdash import simulate
 from voterdash.dashboard.markup import page_html
 from voterdash.dashboard.views.chart import ChartView
 from voterdash.plots import live_charts
-from voterdash.plots.scene import live_chart
+from voterdash.plots.scene import Scene, live_chart
 
 NEW_CHART = """
 from ..chart import Axis, Chart, Series
@@ -40,3 +43,19 @@ def test_two_charts_of_one_name_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(live_charts, "__path__", [*live_charts.__path__, str(tmp_path)])
     with pytest.raises(ValueError, match="named fan"):
         live_charts.find_charts()
+
+
+def test_the_undecided_share_is_that_of_simulate(visit):
+    page = visit("L=40&seed=1&speed=max&tab=magnetization")
+    page.settle()
+    (steps,) = live_charts.CHARTS["undecided"].draw(Scene(page.session.runs)).series
+    times = [0, 20, 50, 100]
+    assert np.interp(times, steps.x, steps.y) == pytest.approx(
+        simulate(page.session.model, times, 64, 1).undecided.values
+    )
+    assert page["undecided_note"] == "0%"
+
+
+def test_the_recipe_is_the_file():
+    source = (ROOT / "voterdash/plots/live_charts/undecided.py").read_text(encoding="utf-8")
+    assert source in (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
