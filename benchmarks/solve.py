@@ -21,14 +21,14 @@ print(f"{{time.process_time():.0f}} s with the imports, {{resource.getrusage(0).
 
 
 def ours(L: int, t: float) -> tuple[float, float]:
-    """n_A at t, and the seconds that the whole curve up to there took."""
-    results, times = [], np.geomspace(1, t, 30)
-    seconds = cpu_seconds(lambda: results.append(solve(Model(L=L, topology="quenched"), times, seed=1, workers=1)))
+    """n_A at t, and the seconds that the call took."""
+    results = []
+    seconds = cpu_seconds(lambda: results.append(solve(Model(L=L, topology="quenched"), t, seed=1, workers=1)))
     return float(results[0].n_a[-1]), seconds
 
 
 def scipy_peer(L: int, t: float) -> tuple[float, float]:
-    """The same for t alone. Building the matrix is not counted."""
+    """The same. Building the matrix is not counted."""
     rule, sites = Simulation(Model(L=L, topology="quenched"), 1).rule, np.arange(L)
     rows = np.concatenate((sites, sites, np.repeat(sites, np.diff(rule.offsets))))
     columns = np.concatenate(((sites + 1) % L, (sites - 1) % L, rule.ends))

@@ -49,7 +49,8 @@ class Expansion:
         for rows in np.array_split(summed, 1 + len(summed) * len(self.moments) // _WEIGHTS_AT_ONCE):
             if len(rows):
                 count = min(len(self.moments), int(terms_for(t[rows].max())))
-                values[rows] = _weights(t[rows], count, steps) @ self.moments[:count]
+                # Not `@`, whose threads would spin on the cores that the viewers share.
+                values[rows] = np.einsum("tn,nk->tk", _weights(t[rows], count, steps), self.moments[:count])
         if self.tail:
             start, rate, amplitude, limit = self.tail
             late = t > start

@@ -104,15 +104,15 @@ class PairEquation:
         self._pairs_at = np.bincount(np.minimum(np.arange(L), L - np.arange(L))) / L
         # Without noise C = 1 is at rest. Taking it off keeps a small n_A free of rounding.
         baseline = float(not copying.noise)
-        pairs = np.zeros(L * pair_kernels.row_length(L, copying.nu))
-        pair_kernels.fill_pairs(P, np.tile(states.astype(float), 2), baseline, pairs)
+        pairs = np.zeros((2, L * pair_kernels.row_length(L, copying.nu)))
+        pair_kernels.fill_pairs(P, np.tile(states.astype(float), 2), baseline, pairs[0])
         spins = states.mean(axis=0)
         self._free = not copying.zealots.any()
         conserved = float(np.average(spins, weights=copying.degrees)) * self._free
         self._ends_in_consensus = not copying.noise and len(np.unique(spins[copying.zealots])) < 2
-        self._terms = [(pairs, spins - conserved), (np.zeros_like(pairs), np.zeros(L))]  # the latest first
-        by_distance = pairs.reshape(L, -1)[:, copying.nu : -copying.nu].mean(axis=0)
-        first = np.array([self._observe(by_distance, spins.mean() - conserved)])
+        self._terms = [pairs, np.array([spins - conserved, np.zeros(L)])]
+        by_distance = pairs[0].reshape(L, -1)[:, copying.nu : -copying.nu].mean(axis=0)
+        first = self._observe(np.append(by_distance, spins.mean() - conserved)[None])
         self.solution = Solution(
             L, self._distances, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, copying.noise
         )
@@ -123,12 +123,15 @@ class PairEquation:
         per_slice = math.ceil(_SLICE_SECONDS / term_seconds(copying.L, copying.nu, len(copying.ends) / copying.L))
         while self.solution.reach < t:
             known = len(self.solution.pairs.moments)
-            moments = []
-            for n in range(known, int(min(terms_for(t), 1.1 * known + 12))):
-                moments.append(self._next_moment(n))
-                if n % per_slice == 0:
-                    yield
-            self._publish(np.array(moments))
+            # Looking for the tail costs more than it can save, if the end is two slices away.
+            is_near = terms_for(t) - known < min(2 * known, 2 * per_slice)
+            wanted, moments = int(min(terms_for(t), math.inf if is_near else 1.1 * known + 24)), []
+            for first in range(known, wanted, per_slice):
+                means = np.zeros((min(per_slice, wanted - first), len(self._pairs_at) + 1))
+                pair_kernels.expand(copying.weights, *self._terms, first, means)
+                moments.append(self._observe(means))
+                yield
+            self._publish(np.concatenate(moments))
             yield
 
     def relaxation_time(self) -> Generator[None, None, float]:
@@ -144,16 +147,9 @@ class PairEquation:
         assert tail
         return 1 / (2 * copying.noise + (1 - copying.noise) * tail.rate)
 
-    def _next_moment(self, n: int) -> np.ndarray:
-        (pairs, spins), (next_pairs, next_spins) = self._terms
-        by_distance = np.zeros(len(self._pairs_at))
-        pair_kernels.step_pairs(self._copying.weights, pairs, next_pairs, n, by_distance)
-        mean_spin = pair_kernels.step_spins(self._copying.weights, spins, next_spins, n)
-        self._terms.reverse()
-        return self._observe(by_distance, mean_spin)
-
-    def _observe(self, by_distance: np.ndarray, mean_spin: float) -> np.ndarray:
-        return np.concatenate((by_distance[self._distances], (by_distance @ self._pairs_at, mean_spin)))
+    def _observe(self, means: np.ndarray) -> np.ndarray:
+        overall = np.einsum("nr,r->n", means[:, :-1], self._pairs_at)
+        return np.column_stack((means[:, self._distances], overall, means[:, -1]))
 
     def _publish(self, moments: np.ndarray) -> None:
         pairs = Expansion(np.vstack((self.solution.pairs.moments, moments[:, :-1])))

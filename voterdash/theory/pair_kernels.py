@@ -47,46 +47,44 @@ def fill_pairs(P: Weights, states: np.ndarray, baseline: float, pairs: np.ndarra
 
 
 @kernel
-def step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: np.ndarray) -> None:
+def expand(P: Weights, pairs: np.ndarray, spins: np.ndarray, first: int, means: np.ndarray) -> None:
+    """Compute a term for each row of the zeroed `means`, from term `first` on. Term n is kept in row n mod 2.
+
+    A row of `means` gets the mean of the pairs at each distance from 0 to L/2, and then the mean spin.
+    """
+    for k in range(len(means)):
+        n = first + k
+        _step_pairs(P, pairs[1 - n % 2], pairs[n % 2], n, means[k, :-1])
+        means[k, -1] = step_spins(P, spins[1 - n % 2], spins[n % 2], n)
+
+
+@helper
+def _step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: np.ndarray) -> None:
     """Overwrite `before` with term n, and the zeroed `means` (L/2 + 1,) with its mean at each distance.
 
     Term 1 is B(X), and needs a zeroed `before`.
     """
     L, nu, near, itself, anyone, offsets, sites, ends = P
-    first, stop, width = uint64(1), uint64(L // 2 + 1), row_length(L, nu)
+    first, stop = uint64(1), uint64(L // 2 + 1)
     has_dense_part = itself.any()
     totals = _row_sums(L, nu, now) if anyone.any() else np.zeros(2 * L)
     for turn in range(L):
         i = turn if n % 2 else L - 1 - turn  # to and fro, so that each term starts on rows that are still cached
-        row, site, weight = uint64(_place(L, nu, i, i)), uint64(i), near[i]
-        for j in range(1, nu + 1):
-            back, ahead = i - j + L * (i < j), i + j - L * (i + j >= L)
-            _add_neighbours(
-                before[i * width + nu + 1 :][: L // 2],
-                -1.0 if j == 1 else 1.0,
-                weight,
-                now[back * width + nu + 1 + j :],
-                now[ahead * width + nu + 1 - j :],
-                near[i + 1 :],
-                now[i * width + nu + 1 - j :],
-                now[i * width + nu + 1 + j :],
-            )
+        row, site = uint64(_place(L, nu, i, i)), uint64(i)
+        # All else is taken off the earlier term, which the last pass subtracts from the nearest neighbours.
+        for j in range(2, nu + 1):
+            _take_neighbours(L, nu, now, before, near, i, j)
         if has_dense_part:
             own, spread, total = itself[i], anyone[i], totals[i]
             for r in range(first, stop):
                 far = spread * totals[site + r] + anyone[site + r] * total
-                before[row + r] += (own + itself[site + r]) * now[row + r] + far
+                before[row + r] -= (own + itself[site + r]) * now[row + r] + far
         for link in range(offsets[i], offsets[i + 1]):
-            _add_far_site(L, nu, now, before, i, np.int64(ends[link]), weight)
+            _add_far_site(L, nu, now, before, i, np.int64(ends[link]), -near[i])
         for link in range(offsets[i + 1], offsets[i + L // 2 + 1]):
             source = now[uint64(_place(L, nu, i, np.int64(ends[link])))]
-            before[row + uint64(sites[link]) - site] += near[sites[link]] * source
-        if n == 1:
-            for r in range(first, stop):
-                before[row + r] /= 2
-        before[row] = now[row]
-        for r in range(stop):
-            means[r] += before[row + r]
+            before[row + uint64(sites[link]) - site] -= near[sites[link]] * source
+        _finish_row(L, nu, now, before, near, i, 0.5 if n == 1 else 1.0, means)
     means /= L
     _mirror(L, nu, before)
 
@@ -108,19 +106,33 @@ def step_spins(P: Weights, now: np.ndarray, before: np.ndarray, n: int) -> float
 
 
 @helper
-def _add_neighbours(
-    row: np.ndarray,
-    keep: float,
-    weight: float,
-    back: np.ndarray,
-    ahead: np.ndarray,
-    weights: np.ndarray,
-    left: np.ndarray,
-    right: np.ndarray,
+def _stencil(L: int, nu: int, i: int, j: int) -> tuple[uint64, uint64, uint64, uint64, uint64]:
+    """Where row i begins, and where the rows begin that have one site of each pair moved by j along the ring."""
+    back, ahead, width = i - j + L * (i < j), i + j - L * (i + j >= L), row_length(L, nu)
+    row = i * width + nu
+    return uint64(row), uint64(back * width + nu + j), uint64(ahead * width + nu - j), uint64(row - j), uint64(row + j)
+
+
+@helper
+def _take_neighbours(L: int, nu: int, now: np.ndarray, before: np.ndarray, near: np.ndarray, i: int, j: int) -> None:
+    (row, back, ahead, left, right), weight = _stencil(L, nu, i, j), near[i]
+    for r in range(uint64(1), uint64(L // 2 + 1)):
+        theirs = near[uint64(i) + r] * (now[left + r] + now[right + r])
+        before[row + r] -= weight * (now[back + r] + now[ahead + r]) + theirs
+
+
+@helper
+def _finish_row(
+    L: int, nu: int, now: np.ndarray, before: np.ndarray, near: np.ndarray, i: int, scale: float, means: np.ndarray
 ) -> None:
-    """One pair of ring neighbours, of either site. It takes slices, as the loop is not vectorised with offsets."""
-    for r in range(len(row)):
-        row[r] = keep * row[r] + weight * (back[r] + ahead[r]) + weights[r] * (left[r] + right[r])
+    (row, back, ahead, left, right), weight = _stencil(L, nu, i, 1), near[i]
+    before[row] = now[row]
+    means[0] += now[row]
+    for r in range(uint64(1), uint64(L // 2 + 1)):
+        theirs = near[uint64(i) + r] * (now[left + r] + now[right + r])
+        value = scale * (weight * (now[back + r] + now[ahead + r]) + theirs - before[row + r])
+        before[row + r] = value
+        means[r] += value
 
 
 @helper
