@@ -1,8 +1,10 @@
 """A classroom on loopback. Viewers speak the page's protocol without painting, as 30 browsers do not fit 2 cores.
 
 The baseline is one viewer alone. Counts and times are bounded, and the server is started and stopped here.
+hall.py has the lecture hall.
 """
 
+import argparse
 import asyncio
 import json
 import re
@@ -26,7 +28,7 @@ class Viewer:
         html = (await AsyncHTTPClient().fetch(self.url, request_timeout=60, connect_timeout=60)).body.decode()
         token = re.search(r'"token": ?"([^"]+)"', html)[1]
         address = self.url.partition("?")[0].replace("http", "ws") + "/ws"
-        self.socket = await websocket_connect(address, subprotocols=["bokeh", token])
+        self.socket = await websocket_connect(address, subprotocols=["bokeh", token], compression_options={})
         self.socket.protocol.set_nodelay(True)  # as browsers do
         try:
             await self.receive()
@@ -81,9 +83,12 @@ class Classroom:
 
     async def measure(self, title: str, viewers: list[Viewer], seconds: float = 15) -> None:
         before = [viewer.frames for viewer in viewers]
+        cpu = sum(self.server.cpu_times()[:2])
         await asyncio.sleep(seconds)
+        cpu = sum(self.server.cpu_times()[:2]) - cpu
         rates = [(viewer.frames - frames) / seconds for viewer, frames in zip(viewers, before, strict=True)]
-        print(f"{title}: median {median(rates):.1f} frames/s, slowest {min(rates):.1f}; {self.state()}", flush=True)
+        cost = f"{1000 * cpu / seconds / sum(rates):.1f} ms of CPU a frame, {self.state()}"
+        print(f"{title}: median {median(rates):.1f} frames/s, slowest {min(rates):.1f}; {cost}", flush=True)
 
     async def leave(self) -> None:
         for task in self.tasks:
@@ -95,8 +100,15 @@ class Classroom:
         return f"{self.server.memory_info().rss / 1e6:.0f} MB, {self.server.num_threads()} threads"
 
 
+async def full_room(room: Classroom) -> None:
+    started = time.monotonic()
+    viewers = await room.join(60)
+    print(f"60 viewers who join at once all stream after {time.monotonic() - started:.1f} s")
+    await room.measure("60 viewers", viewers)
+    await room.leave()
+
+
 async def main(room: Classroom) -> None:
-    AsyncHTTPClient.configure(None, max_clients=50)
     await room.measure("One viewer", await room.join(1), 5)
     await room.leave()
     started = time.monotonic()
@@ -119,6 +131,10 @@ async def main(room: Classroom) -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--full-room", action="store_true", help="Measure 60 viewers, and nothing else.")
+    scenario = full_room if parser.parse_args().full_room else main
+    AsyncHTTPClient.configure(None, max_clients=60)
     with running_server() as site:
-        asyncio.run(asyncio.wait_for(main(Classroom(site.url, psutil.Process(site.process.pid))), 900))
+        asyncio.run(asyncio.wait_for(scenario(Classroom(site.url, psutil.Process(site.process.pid))), 900))
         print(site.complaints() or "The server's log is clean.")
