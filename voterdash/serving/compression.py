@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from bokeh.embed.bundle import extension_dirs
+from bokeh.resources import Resources
 from bokeh.settings import settings
 from tornado.web import GZipContentEncoding, HTTPError, RequestHandler
 
+WEBSOCKET_LEVEL = 1  # of a viewer's own frames, which cannot be compressed once for all
 _FOR_GOOD = "public, max-age=31536000, immutable"
 
 
@@ -39,8 +41,21 @@ def compress_responses(server: Any) -> None:
     application = server._tornado
     application.transforms.append(GZipContentEncoding)  # for /app, which differs with each visit
     application.add_handlers(".*", [(r"/static/((?:js|extensions)/.+\.(?:js|css))", _Script)])
+    application.add_handlers(".*", [("/favicon.ico", _Icon)])
+    resources = application.resources
+    application.resources = lambda *given, **named: _without_webgl(resources(*given, **named))
     for path in "js/bokeh.min.js", "extensions/panel/panel.min.js":
         _read(_locate(path))
+
+
+def _without_webgl(resources: Resources) -> Resources:
+    """The plots paint on a plain canvas. Panel itself needs Bokeh's widgets, and before 1.11 its tables."""
+    return resources.clone(components=[name for name in resources.components if name != "bokeh-gl"])
+
+
+class _Icon(RequestHandler):
+    def get(self) -> None:
+        self.set_status(204)  # the page brings its own
 
 
 class _Script(RequestHandler):

@@ -21,7 +21,7 @@ from ..model import Model
 from ..parsing import show
 from .adapters import local_addresses
 from .classroom import announce
-from .compression import compress_responses
+from .compression import WEBSOCKET_LEVEL, compress_responses
 from .hall.routes import open_hall
 from .hosts import answer_only_as, read_origin, with_port
 from .warm_up import warm_up
@@ -89,6 +89,7 @@ def _listen(room: Room, address: str, port: int) -> Any:
         show=False,
         start=False,
         verbose=False,
+        websocket_compression_level=WEBSOCKET_LEVEL,
         check_unused_sessions_milliseconds=3000,
         unused_session_lifetime_milliseconds=30_000,  # a phone needs time to load the scripts and connect
     )

@@ -24,7 +24,7 @@ from .sockets import MOST_SOCKETS, FollowerSocket, OwnRunSocket, PresenterSocket
 
 def open_hall(server: Any, room: Room) -> str:
     """Add the hall to a Bokeh server. Returns the presenter's key."""
-    _allow_open_files(8 * MOST_SOCKETS)  # a phone that loads the page also holds a few plain connections
+    allow_open_files(8 * MOST_SOCKETS)  # a phone that loads the page also holds a few plain connections
     door = Door(room, server.port)
     handlers = {
         "/join": _JoinPage,
@@ -89,7 +89,7 @@ class _PresenterPage(_Page):
         return f"{self.request.method} /present"  # Tornado logs this, and the query may hold the key
 
 
-def _allow_open_files(count: int) -> None:
+def allow_open_files(count: int) -> None:
     """The usual limit is 1024 on Linux and 256 on macOS, and each follower takes one."""
     if sys.platform != "win32":
         import resource

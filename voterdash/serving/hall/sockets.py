@@ -19,6 +19,7 @@ from ...dashboard.transport import presence
 from ...dashboard.transport.connection import Connection
 from ...dashboard.transport.frames import to_json
 from ...dashboard.views import build_views
+from ..compression import WEBSOCKET_LEVEL
 from .broadcast import Follower
 from .deflate import Packet, encode_aside
 from .door import Door, query_of
@@ -183,6 +184,9 @@ class OwnRunSocket(_Socket):
     """A session as on /app, but without Panel, so that a class can open theirs and not stall the lecture."""
 
     _connection: Connection | None = None
+
+    def get_compression_options(self) -> dict[str, Any]:
+        return {"compression_level": WEBSOCKET_LEVEL}
 
     def enter(self) -> None:
         room, address = self.door.room, query_of(self)
