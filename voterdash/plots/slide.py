@@ -1,0 +1,203 @@
+"""The parts of a slide, painted by Matplotlib in type that reads on a projector. Sizes are in pixels."""
+
+from __future__ import annotations
+
+import textwrap
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.text import Annotation
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from PIL import Image
+
+from ..live.snapshot import Snapshot
+from .chart import Axis, Chart, Series, plain
+from .overlay import COLORS
+
+_INK, _MUTED = COLORS["ink"], COLORS["muted"]
+_TYPE, _SMALL_TYPE = 18, 16
+_LEFT, _RIGHT = 84, 22
+_STROKES = {"line": (3.4, "-"), "thin": (1.5, "-"), "dashed": (2.2, "--"), "dotted": (2.2, ":"), "mark": (1.4, ":")}
+_OPINIONS = np.rint(255 * to_rgba_array([COLORS["down"], COLORS["up"]])[:, :3]).astype(np.uint8)
+_FEWEST_ROWS = 24
+_STRIP = 14  # the height of the present
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _Panel:
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = int(width), int(height)
+
+    @cached_property
+    def _canvas(self) -> Any:
+        # At 72 dpi a point is a pixel. The half keeps rounding from losing one.
+        return FigureCanvasAgg(Figure(((self.width + 0.5) / 72, (self.height + 0.5) / 72), 72, facecolor="white"))
+
+    def _clear(self) -> None:
+        self._canvas.figure.clear()
+
+    def _axes(self, top: int, bottom: int) -> Axes:
+        box = np.array([_LEFT, bottom, self.width - _LEFT - _RIGHT, self.height - top - bottom])
+        axes = self._canvas.figure.add_axes(box / np.tile([self.width + 0.5, self.height + 0.5], 2))
+        axes.tick_params(labelsize=_SMALL_TYPE, colors=_INK)
+        axes.spines[:].set_color(_MUTED)
+        return axes
+
+    def _write(self, x: float, top: float, text: str, size: float = _TYPE, color: str = _INK, **style: Any) -> Any:
+        place = x / self.width, 1 - top / self.height
+        return self._canvas.figure.text(*place, text, size=size, color=color, parse_math=False, **style)
+
+    def _fit(self, text: Any, width: float) -> None:
+        if (needed := text.get_window_extent().width) > width:
+            text.set_size(text.get_size() * width / needed)
+
+    def _picture(self) -> Image.Image:
+        return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
+
+
+class Heading(_Panel):
+    def paint(self, setup: str, moment: str) -> Image.Image:
+        self._clear()
+        self._fit(self._write(14, 34, setup, 23, weight="bold"), self.width - 360)
+        self._write(self.width - _RIGHT, 34, moment, 23, ha="right")
+        self._canvas.draw()
+        return self._picture()
+
+
+class RasterPanel(_Panel):
+    """As many sites as there are pixels. Time runs down, and the strip is the present."""
+
+    _TOP, _BOTTOM = 30, 28
+    _background: Any = None
+
+    def paint(self, snapshot: Snapshot, name: str) -> Image.Image:
+        width, height = self.width - _LEFT - _RIGHT, self.height - self._TOP - self._BOTTOM - _STRIP - 4
+        count, rows = min(snapshot.rule.L, width), snapshot.rows[-height:]
+        shown = height * len(rows) // max(len(rows), _FEWEST_ROWS)
+        self._canvas.restore_region(self._background or self._frame(snapshot.rule.L, count, name))
+        for index in np.unique(np.linspace(0, len(rows) - 1, 1 + 3 * shown // height).astype(int)):
+            middle = self._TOP + np.clip((index + 0.5) * shown / len(rows), 8, height - 8)
+            label = self._write(_LEFT - 6, middle, plain(rows[index].t), _SMALL_TYPE, ha="right", va="center")
+            self._fit(label, _LEFT - 10)
+            self._canvas.figure.draw_artist(label)
+            label.remove()
+        picture = self._picture()
+        for some, top, size in (rows, self._TOP, shown), ([snapshot.now], self._TOP + height + 4, _STRIP):
+            sites = Image.fromarray(_OPINIONS[np.array([row.sites(0, count) for row in some])])
+            picture.paste(sites.resize((width, size), Image.Resampling.NEAREST), (_LEFT, top))
+        for site in np.flatnonzero(snapshot.rule.zealots[:count]):
+            x, y = _LEFT + int((site + 0.5) * width / count), self._TOP + height + 4
+            picture.paste(_INK, (x - 2, y + _STRIP // 2, x + 3, y + _STRIP))
+        return picture
+
+    def _frame(self, L: int, count: int, name: str) -> Any:
+        axes = self._axes(self._TOP, self._BOTTOM)
+        axes.set(xlim=(0, count), yticks=[], frame_on=False)
+        axes.xaxis.set_major_locator(MaxNLocator(self.width // 160, integer=True, steps=[1, 2, 5, 10]))
+        sites = "" if count == L else f", sites 0–{count - 1} of {L}"
+        self._fit(self._write(_LEFT, 22, f"{name or 'Opinions'}{sites}", weight="bold"), self.width - _LEFT - 160)
+        self._write(14, 22, "time ↓", _SMALL_TYPE, _MUTED)
+        self._write(_LEFT - 6, self.height - self._BOTTOM - 1, "now", _SMALL_TYPE, ha="right")
+        for right, color, opinion in (120, "up", "+1"), (52, "down", "−1"):
+            self._write(self.width - _RIGHT - right, 22, "■", color=COLORS[color])
+            self._write(self.width - _RIGHT - right + 21, 22, opinion)
+        self._canvas.draw()
+        self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
+        return self._background
+
+
+class ChartPanel(_Panel):
+    """Axes and legend are painted only when they change."""
+
+    _TOP, _BOTTOM = 56, 108
+    _framed: object = None
+
+    def paint(self, chart: Chart, title: str) -> Image.Image:
+        named = {each.label: each for each in chart.series if each.label and each.style != "mark"}
+        if self._framed != (frame := (chart.x, chart.y, [(name, each.color) for name, each in named.items()])):
+            self._framed = frame
+            self._frame(chart, title, named)
+        self._canvas.restore_region(self._background)
+        note = textwrap.shorten(chart.note.replace("n_A", "nₐ"), self.width // 6, placeholder=" …")
+        self._fit(text := self._write(_LEFT, 47, note, _SMALL_TYPE), self.width - _LEFT - _RIGHT)
+        artists = [self._plot.add_artist(each) for series in chart.series for each in _artists(series, chart)]
+        for artist in *artists, text:
+            self._plot.draw_artist(artist)
+            artist.remove()
+        return self._picture()
+
+    def _frame(self, chart: Chart, title: str, named: dict[str, Series]) -> None:
+        self._clear()
+        self._plot = axes = self._axes(self._TOP, self._BOTTOM)
+        self._write(_LEFT, 24, title, weight="bold")
+        for name, axis, ticks in ("x", chart.x, self.width // 100), ("y", chart.y, 5):
+            _scale(axes, name, axis, ticks)
+        axes.grid(color=COLORS["faint"], alpha=0.3)
+        if named:
+            place = {"loc": "upper center", "bbox_to_anchor": (0.5, 54 / self.height), "borderaxespad": 0}
+            spacing = {"columnspacing": 1, "handlelength": 1.5, "handletextpad": 0.4, "labelspacing": 0.3}
+            handles, columns = [_swatch(each) for each in named.values()], max(-(-len(named) // 2), self.width // 210)
+            style = {"ncols": columns, "frameon": False, "labelcolor": _INK, "borderpad": 0.1, **place, **spacing}
+            for size in range(_SMALL_TYPE, 8, -1):
+                legend = self._canvas.figure.legend(handles, list(named), fontsize=size, **style)
+                if legend.get_window_extent().width <= self.width - 8:
+                    break
+                legend.set_visible(False)
+        self._canvas.draw()
+        self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
+
+
+def _scale(axes: Axes, name: str, axis: Axis, most_ticks: int) -> None:
+    axes.set(**{f"{name}scale": "log" if axis.log else "linear"})
+    axes.set(**{f"{name}lim": (axis.low, axis.high)})
+    drawn = getattr(axes, f"{name}axis")
+    drawn.set_label_text(axis.label.replace(" n_A", ""), size=_TYPE, color=_INK, parse_math=False)
+    drawn.set_major_locator(
+        LogLocator(numticks=most_ticks + 2) if axis.log else MaxNLocator(most_ticks, steps=[1, 2, 5])
+    )
+    drawn.set_minor_locator(NullLocator())
+    drawn.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, axis.log)))
+
+
+def _tick(value: float, log: bool) -> str:
+    if log and not 0.005 < value < 5000:
+        return "10" + str(round(np.log10(value))).translate(_RAISED)
+    return f"{value:g}".replace("-", "−")
+
+
+def _swatch(series: Series) -> Line2D:
+    """A series without its data."""
+    color = COLORS[series.color]
+    if series.style == "points":
+        return Line2D([], [], color=color, marker="o", markersize=6.5, markeredgewidth=0, linestyle="")
+    if series.style == "area":
+        return Line2D([], [], color=color, linewidth=12, alpha=0.2, solid_capstyle="butt")
+    width, dashes = _STROKES[series.style]
+    return Line2D([], [], color=color, linewidth=width, linestyle=dashes)  # type: ignore[arg-type]
+
+
+def _artists(series: Series, chart: Chart) -> list[Artist]:
+    x, y, color = np.asarray(series.x, float), np.asarray(series.y, float), COLORS[series.color]
+    x = np.where(x > 0, x, np.nan) if chart.x.log else x
+    if chart.y.log:  # a log axis has no zero: a curve that reaches it leaves through the bottom
+        y = np.where(y < 0, np.nan, np.maximum(y, chart.y.low / 1000))
+    if series.style == "area":
+        outline = np.column_stack((x, y))[np.isfinite(x + y)]
+        return [Polygon(outline, color=color, alpha=0.2, linewidth=0)] if len(outline) else []
+    if y.ndim == 2:
+        return [LineCollection([np.column_stack((x, row)) for row in y], colors=color, linewidths=1.2)]
+    (line := _swatch(series)).set_data(x, y)
+    if series.style != "mark":
+        return [line]
+    offset, across, up = ((-6, 5), "right", "bottom") if x[0] >= x[1] else ((6, -5), "left", "top")
+    style: dict[str, Any] = {"size": _SMALL_TYPE, "color": color, "ha": across, "va": up, "annotation_clip": False}
+    return [line, Annotation(series.label, (x[0], y[0]), offset, textcoords="offset points", **style)]
