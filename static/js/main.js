@@ -1,5 +1,6 @@
 // The player: builds the page, and hands each frame to whatever draws it. panel.js and player.js start it.
 import {Bindings} from "voterdash/bindings.js"
+import {toBytes} from "voterdash/bits.js"
 import {ChartCard} from "voterdash/chart.js"
 import {Failures} from "voterdash/failures.js"
 import {Look} from "voterdash/look.js"
@@ -111,7 +112,7 @@ export class App {
   }
 
   deliver(kind, name, content) {
-    if (kind === "file") return saveFile(content.name, new Blob([content.text], {type: "text/csv"}))
+    if (kind === "file") return saveFile(content.name, new Blob([content.text ?? toBytes(content.base64)], {type: content.type ?? "text/csv"}))
     if (!this.cards.has(name)) this.cards.set(name, this.makeCard(kind, this.root.querySelector(`[data-card=${name}]`)))
     const card = this.cards.get(name)
     card.receive(content)

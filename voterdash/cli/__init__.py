@@ -1,4 +1,4 @@
-"""The command line: `voterdash serve`, `run`, `figure` and `sweep`."""
+"""The command line: `voterdash serve`, `run`, `figure`, `sweep` and `record`."""
 
 from __future__ import annotations
 

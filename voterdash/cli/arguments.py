@@ -38,10 +38,12 @@ def parser() -> argparse.ArgumentParser:
     def command(function: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(function.__name__, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(command=function)
-        number(sub, "seed", 0, MAX_SEED, None if function is commands.serve else 1, "Fixes every random choice.")
+        shows_the_page = function in (commands.serve, commands.record)
+        number(sub, "seed", 0, MAX_SEED, None if shows_the_page else 1, "Fixes every random choice.")
         number(sub, "workers", 1, 1024, None, "How many cores to use. All, unless given.")
-        if function is not commands.serve:
+        if not shows_the_page:
             sub.add_argument("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+        if function is not commands.serve:
             sub.add_argument("--overwrite", action="store_true", help="Replace what --out already holds.")
         for name, parameter in PARAMETERS.items() if function is not commands.figure else ():
             parse, extra = _typed(parameter.parse), ""
@@ -92,6 +94,14 @@ def parser() -> argparse.ArgumentParser:
         help=f"{', '.join(MEASURES)}. Default: tau, or consensus for one set-up.",
     )
     number(sweep, "threshold", 1e-9, 0.5, None, "The n_A that defines tau. A tenth of the plateau, unless given.")
+
+    record = command(commands.record, "Save a run as a web page that needs no server, or as a GIF.")
+    record.add_argument("--out", type=Path, required=True, metavar="FILE", help="An .html or .gif file.")
+    record.add_argument("--lesson", metavar="NAME", help="Record this lesson. Its seed holds unless one is given.")
+    record.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
+    record.add_argument("--tab", help="What to show: live, network, magnetization or compare.")
+    record.add_argument("--versus", metavar="CHANGE", help="A second run beside it: topology, or such as p:0.")
+    number(record, "t_max", 1e-3, 1e11, None, "When the run is cut. Chosen from the theory, unless given.")
 
     for sub in run, sweep:
         number(sub, "realizations", 1, MAX_REALIZATIONS, 1024, "How many runs to average.")

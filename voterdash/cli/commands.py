@@ -20,6 +20,7 @@ from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
 from ..model import PARAMETERS, Model
 from ..parsing import parse_number
 from ..typed_lists import parse_list, show_list
+from . import recording
 
 
 def serve(options: Namespace) -> None:
@@ -79,6 +80,10 @@ def sweep(options: Namespace) -> None:
         varied[1] if len(varied) > 1 else None,
     )
     _conduct(paper.custom(planned), options)
+
+
+def record(options: Namespace) -> None:
+    recording.record(options, _given(options))
 
 
 def _conduct(experiment: paper.Experiment, options: Namespace) -> None:

@@ -10,15 +10,15 @@ from typing import ParamSpec, TypeVar
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_lock = threading.RLock()
+drawing = threading.RLock()  # held by whoever uses Matplotlib or HoloViews, which are not thread-safe
 
 
 def locked_cache(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Like `functools.cache`, but no two such functions run at once: Matplotlib and HoloViews are not thread-safe."""
+    """Like `functools.cache`, but no two such functions run at once."""
 
     @cache
     def locked(*arguments, **keywords):  # type: ignore[no-untyped-def]
-        with _lock:
+        with drawing:
             return once(*arguments, **keywords)  # whoever waited for the lock finds the result here
 
     once = cache(function)

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 from tqdm import tqdm
 
-_BAR = "{percentage:3.0f}% |{bar}| {elapsed} so far, {remaining} left"
+_BAR = "{percentage:3.0f}% |{bar}| {elapsed} so far, {remaining} left{postfix}"
 
 
 def notify(text: str) -> None:
@@ -16,17 +16,18 @@ def notify(text: str) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
-    """Takes the share done. The bar shows from the first call until all is done, and not if output is redirected."""
+def progress_bar() -> Iterator[Callable[..., None]]:
+    """Takes the share done, and a note. The bar shows from the first call to the end, unless output is redirected."""
     bar = None
     hidden = False if "ipykernel" in sys.modules else None  # with None, tqdm looks for a terminal
     with ExitStack() as stack:
 
-        def show(share: float) -> None:
+        def show(share: float, note: str = "") -> None:
             nonlocal bar
             if bar is None:
                 bar = stack.enter_context(tqdm(total=1.0, bar_format=_BAR, smoothing=0, miniters=0, disable=hidden))
             bar.n = share
+            bar.set_postfix_str(note, refresh=False)
             bar.update(0)
             if share == 1:
                 bar.close()

@@ -12,6 +12,7 @@ from .experiments import ExperimentsView
 from .lessons import LessonsView
 from .network import NetworkView
 from .raster import RasterView
+from .recording import RecordingView
 from .share import ShareView
 from .status import StatusView
 from .theory import TheoryView
@@ -33,4 +34,5 @@ def build_views(
         experiments,
         TheoryView(session),
         ShareView(session),
+        RecordingView(session, lessons),
     ]

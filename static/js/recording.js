@@ -1,0 +1,160 @@
+// @ts-check
+// Frames from a file. See voterdash/dashboard/recording/web_page.py.
+import {toBytes} from "voterdash/bits.js"
+import {play, Source} from "voterdash/player.js"
+
+/** @import {Handlers, Values} from "voterdash/player.js" */
+/** @typedef {{moment: number, whole: boolean, values: Values}} Frame */
+/** @typedef {"predict" | "watch" | "explain"} Stage */
+/**
+ * @typedef {object} Recorded
+ * @property {string[]} tabs
+ * @property {string} tab the one that opens
+ * @property {number} rate moments per second
+ * @property {Record<string, string>} reels packed, for the tabs that move
+ * @property {Record<string, Values>} sheets for those that do not
+ * @property {Values} about
+ * @property {{steps: Record<Stage, string[]>, tab: string, cover: Values} | null} lesson
+ */
+
+/** @param {Recorded} data */
+export async function start(data) {
+  if (!window.DecompressionStream) return document.body.append("This recording needs a newer browser, such as Firefox 113.")
+  const reels = Object.fromEntries(await Promise.all(Object.entries(data.reels).map(async ([tab, text]) => [tab, await unpack(text)])))
+  const app = play((handlers) => new Recording(handlers, data, reels), {role: "recording"})
+  app.link.begin(app.root)
+}
+
+/**
+ * @param {string} text
+ * @returns {Promise<Frame[]>}
+ */
+async function unpack(text) {
+  const lines = await new Response(new Blob([toBytes(text)]).stream().pipeThrough(new DecompressionStream("deflate"))).text()
+  return lines.trimEnd().split("\n").map((line) => JSON.parse(line))
+}
+
+class Recording extends Source {
+  moment = 0
+  playing = false
+  /** @type {Stage | ""} */
+  stage = ""
+  choice = -1
+  /** @type {{reel: Frame[], index: number} | null} the frame on screen */
+  shown = null
+  animation = 0
+  root = document.body
+  slider = document.createElement("input")
+
+  /**
+   * @param {Handlers} handlers
+   * @param {Recorded} data
+   * @param {Record<string, Frame[]>} reels
+   */
+  constructor(handlers, data, reels) {
+    super(handlers)
+    this.data = data
+    this.reels = reels
+    this.tab = data.tab
+    this.last = reels[data.tab].at(-1)?.moment ?? 0
+  }
+
+  /** @param {HTMLElement} root */
+  begin(root) {
+    const {tabs, about, lesson, tab} = this.data
+    this.root = root
+    for (const button of root.querySelectorAll("button")) if (button.dataset.set === "tab" && !tabs.includes(button.value)) button.remove()
+    this.slider = /** @type {HTMLInputElement} */ (root.querySelector("[data-moment]"))
+    this.slider.max = String(this.last)
+    this.slider.addEventListener("input", () => {
+      this.play(false)
+      this.seek(this.slider.valueAsNumber)
+    })
+    this.handlers.onFrame({...about, ...lesson?.cover, tab, theme: "auto", running: false, play: "Play"})
+    if (lesson) return this.showStage("predict")
+    this.seek(0)
+    this.play(!matchMedia("(prefers-reduced-motion: reduce)").matches)
+  }
+
+  /**
+   * @param {string} action
+   * @param {...any} details
+   */
+  send(action, ...details) {
+    super.send(action, ...details)
+    if (action === "set" && details[0] === "tab") this.showTab(details[1])
+    if (action === "predict") this.showStage("predict", Number(details[0]))
+    if (action === "explain") this.showStage("explain")
+    if (action === "toggle" || action === "run_lesson") this.toggle()
+  }
+
+  toggle() {
+    if (this.stage === "predict") {
+      this.showStage("watch")
+      this.showTab(this.data.lesson?.tab ?? this.tab)
+    }
+    if (!this.playing && this.moment === this.last) this.seek(0)
+    this.play(!this.playing)
+  }
+
+  /** @param {boolean} playing */
+  play(playing) {
+    this.playing = playing
+    this.handlers.onFrame({running: playing, play: playing ? "Pause" : "Play"})
+    cancelAnimationFrame(this.animation)
+    let before = performance.now()
+    const advance = () => {
+      const now = performance.now()
+      // Time stands still while the run is out of sight.
+      const seconds = this.tab in this.reels ? Math.min((now - before) / 1000, 0.5) : 0
+      before = now
+      this.seek(Math.min(this.moment + seconds * this.data.rate, this.last))
+      if (this.moment === this.last) this.play(false)
+      else this.animation = requestAnimationFrame(advance)
+    }
+    if (playing) this.animation = requestAnimationFrame(advance)
+  }
+
+  /** @param {number} moment */
+  seek(moment) {
+    this.moment = moment
+    const reel = this.reels[this.tab]
+    if (!reel) return
+    const index = reel.filter((frame) => frame.moment <= moment).length - 1
+    const next = this.shown?.reel === reel && this.shown.index <= index ? this.shown.index + 1 : 0
+    if (next > index) return
+    let first = index
+    while (first > next && !reel[first].whole) first--
+    const frames = reel.slice(first, index + 1).map(({values}) => values)
+    // A whole frame repeats values that never change, and some of those would rearrange the page.
+    this.handlers.onFrame(...frames.map((values) => this.news(values)))
+    this.shown = {reel, index}
+    this.slider.valueAsNumber = Math.floor(moment)
+    this.slider.setAttribute("aria-valuetext", this.known.status.split(" · ")[0])
+  }
+
+  /** @type {Values} */
+  known = {}
+
+  /** @param {Values} values */
+  news(values) {
+    const changed = Object.fromEntries(Object.entries(values).filter(([key, value]) => key.includes(":") || this.known[key] !== value))
+    Object.assign(this.known, changed)
+    return changed
+  }
+
+  /** @param {string} tab */
+  showTab(tab) {
+    this.tab = tab
+    this.shown = null
+    this.handlers.onFrame({tab}, this.news(this.data.sheets[tab] ?? {}))
+    this.seek(this.moment)
+  }
+
+  /** @param {Stage} stage */
+  showStage(stage, choice = this.choice) {
+    Object.assign(this, {stage, choice})
+    this.root.dataset.stage = stage
+    this.handlers.onFrame({lesson: this.data.lesson?.steps[stage][choice + 1]})
+  }
+}

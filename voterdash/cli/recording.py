@@ -1,0 +1,77 @@
+"""The command `record`."""
+
+from __future__ import annotations
+
+import time
+from argparse import Namespace
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..experiments.progress import notify, progress_bar
+from ..experiments.storage.files import free_name, staged, write_atomically
+from ..parsing import parse_choice, show
+
+
+def record(options: Namespace, given: Mapping[str, Any]) -> None:
+    """`given` are the model's flags. They change a lesson's set-up, as keys in its address do."""
+    path: Path = options.out
+    _refuse_early(path, options.overwrite)
+    from ..dashboard.recording.job import RecordingJob  # loads Panel
+    from ..dashboard.recording.order import RUN_TABS, Order, is_about, read_setup
+    from ..dashboard.room import Room
+    from ..live.scheduler import Account
+
+    room = Room(workers=options.workers, lesson_folder=options.lessons)
+    lesson = None
+    if options.lesson is not None:
+        lesson = (
+            room.lessons.get(options.lesson) or room.lessons[parse_choice("--lesson", options.lesson, room.lessons)]
+        )
+    elif options.lessons:
+        raise ValueError("--lessons needs --lesson NAME, to say which of them to record.")
+    if options.tab is not None:
+        parse_choice("--tab", options.tab, RUN_TABS)
+    flags = {**given, "seed": options.seed, "tab": options.tab, "versus": options.versus}
+    typed = {name: show(value) for name, value in flags.items() if value is not None}
+    model, chosen = read_setup({"seed": "1"} | (lesson.setup if lesson else {}) | typed)
+    order = Order(path.suffix.lower(), model, chosen, lesson, options.t_max)
+    if lesson and not is_about(lesson, model, chosen.get("versus", "")):
+        notify("The flags change the lesson's set-up, so its text may no longer fit.")
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    _check_writable(path)
+    job = RecordingJob(room, Account(), order)
+    try:
+        with progress_bar() as progress:
+            while job.active:
+                progress(job.studio.share, job.studio.doing)
+                time.sleep(0.1)
+            progress(1 if job.content else job.studio.share, "")
+    finally:
+        job.cancel()
+    if not job.content:
+        raise job.error or AssertionError
+    if path.exists() and not options.overwrite:
+        notify(f"{path} has appeared meanwhile, and is left as it is.")
+        path = free_name(path, "new")
+    write_atomically(path, job.content)
+    advice = " --t-max changes that." * ("cut" in job.ending)
+    print(f"Wrote {path}, {len(job.content) / 1e6:.1f} MB. {job.ending}{advice}")
+
+
+def _refuse_early(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() not in (".html", ".gif"):
+        raise ValueError(f"--out {path} must end in .html or .gif.")
+    if path.is_dir():
+        raise ValueError(f"--out {path} is a folder, and must be a file.")
+    if path.exists() and not overwrite:
+        raise ValueError(f"{path} exists. Choose another --out, or add --overwrite.")
+
+
+def _check_writable(path: Path) -> None:
+    try:
+        with staged(path, b""):
+            pass
+    except OSError as error:
+        raise OSError(f"{path} cannot be written ({error.strerror})") from None

@@ -1,0 +1,59 @@
+"""A recording made in the background, in slices, within its owner's share of the cores."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator
+
+from ...live.scheduler import Account, Job
+from ..room import Room
+from .order import Order
+from .studio import Studio
+
+_LONGEST_NAP = 0.05
+
+
+class RecordingJob(Job):
+    def __init__(self, room: Room, account: Account, order: Order) -> None:
+        super().__init__(room.scheduler, account)
+        self.order, self.studio = order, Studio(room, account, order)
+        self.content: bytes | None = None
+        self.ending = ""
+        self._steps = self._record()
+        self._last_step = time.monotonic()
+        self._cancelled = False
+        self.wake()
+
+    @property
+    def active(self) -> bool:
+        return not (self.content or self.error or self._cancelled)
+
+    def cancel(self) -> None:
+        """Returns at once. The scheduler's thread clears up, as it may be in the middle of a slice."""
+        self._cancelled = True
+        self.wake()
+
+    def work(self) -> float | None:
+        if self._cancelled:
+            self._steps.close()
+            self.studio.close()
+            return None
+        try:
+            is_waiting = next(self._steps)
+        except StopIteration as end:
+            self.content = self.content or end.value
+            return None
+        if is_waiting:  # the longer it has taken, the less often it is worth looking
+            return min((time.monotonic() - self._last_step) / 4 + 0.0002, _LONGEST_NAP)
+        self._last_step = time.monotonic()
+        return 0
+
+    def _record(self) -> Generator[bool | None, None, bytes]:
+        try:
+            from . import movie, web_page  # slow to import, and they need the views, one of which starts this job
+
+            content = yield from (movie if self.order.suffix == ".gif" else web_page).record(self.studio)
+            self.ending = self.studio.ending
+            return content
+        finally:
+            self.studio.close()

@@ -1,0 +1,68 @@
+"""What is to be recorded, and the limits of a recording."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...model import Model, settings
+from ...parsing import show
+from .. import address
+from ..lesson_file import Lesson
+from ..options import rival
+
+RUN_TABS = ("live", "network", "magnetization", "compare")
+KEPT_OPTIONS = ("seed", "speed", "raw", "versus", "projector", "tab")
+MOST_PAGE_BYTES = 5 * 10**6
+USUAL_UPDATES = 2 * 10**9  # of all runs together, unless a time is given
+MOST_UPDATES = 10**12
+
+
+@dataclass(frozen=True)
+class Order:
+    suffix: str  # ".html" or ".gif"
+    model: Model
+    options: Mapping[str, Any]  # a seed, and any others of `KEPT_OPTIONS`
+    lesson: Lesson | None = None
+    t_max: float | None = None
+
+    def __post_init__(self) -> None:
+        sites = sum(model.L for model in self.models)
+        if self.t_max and not 1 / self.model.L <= self.t_max <= MOST_UPDATES / sites:
+            raise ValueError(
+                f"A recording takes from one update to 10¹². For this set-up, --t-max must be from "
+                f"{show(1 / self.model.L)} to {show(MOST_UPDATES // sites)}, not {show(self.t_max)}."
+            )
+
+    @property
+    def models(self) -> list[Model]:
+        versus = self.options.get("versus")
+        return [self.model, rival(self.model, 0, versus)[0]] if versus else [self.model]
+
+    @property
+    def run_tab(self) -> str:
+        """The tab on which the run is first shown."""
+        tab, paired = self.options.get("tab"), len(self.models) > 1
+        if tab in RUN_TABS and (paired or tab != "compare"):
+            return tab
+        return "compare" if paired else "live"
+
+    @property
+    def file_name(self) -> str:
+        model = self.model
+        return f"voterdash-L{model.L}-p{model.p:g}-{model.topology}-seed{self.options['seed']}{self.suffix}"
+
+
+def read_setup(query: Mapping[str, str]) -> tuple[Model, dict[str, Any]]:
+    """The model and the options of an address, which must be free of faults."""
+    model, options, problems = address.read(query, Model())
+    if problems:
+        raise ValueError(" ".join(problem.partition(" So ")[0] for problem in problems))
+    return model, {name: value for name, value in options.items() if name in KEPT_OPTIONS}
+
+
+def is_about(lesson: Lesson, model: Model, versus: str) -> bool:
+    """Whether the lesson's words fit this set-up."""
+    own, options = read_setup(lesson.setup)
+    return settings(own) == settings(model) and options.get("versus", "") == versus

@@ -1,0 +1,165 @@
+"""A session that nobody watches. It steps its runs to fixed moments, so the clock has no say in what is recorded."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from typing import Any, cast
+
+import numpy as np
+
+from ...analysis import scales
+from ...live.run import describe
+from ...live.scheduler import Account
+from ...model import consensus_is_final
+from ...parsing import show
+from ...plots.chart import plain
+from ..room import Room
+from ..session import Session
+from .order import USUAL_UPDATES, Order
+
+FRAMES_PER_SECOND = 10
+WAITING = True
+# Work in slices. It yields WAITING while other jobs have to get on, and None otherwise.
+Steps = Iterator[bool | None]
+
+_LONGEST_SECONDS = 60
+_FEWEST_MOMENTS = 100
+_RELAXATIONS = 12  # by then all of 64 runs have agreed, but for one time in a thousand
+_ROWS_PER_MOMENT = 4
+_LARGE_RING = 50_000  # each row costs a measurement, so from here on a moment has one
+_WORKING_BYTES = 60 * 10**6  # the frames, and the file
+
+
+class _Annex:
+    """The room, as seen from a seat that is already taken. Memory is booked beside that of the seat's own runs."""
+
+    def __init__(self, room: Room) -> None:
+        self._room = room
+        self._purposes: set[str] = set()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._room, name)
+
+    def enter(self, _account: Account) -> bool:
+        return True
+
+    def reserve(self, account: Account, purpose: str, size: int) -> None:
+        self._room.reserve(account, name := f"{purpose} of recording {id(self)}", size)
+        self._purposes.add(name)
+
+    def leave(self, account: Account) -> None:
+        for name in self._purposes:
+            self._room.reserve(account, name, 0)
+
+
+class Studio(Session):
+    """Its work and its memory are charged to `account`. Raises ValueError if the room has no memory for it."""
+
+    def __init__(self, room: Room, account: Account, order: Order) -> None:
+        super().__init__(cast(Room, _Annex(room)), {})
+        self.order, self.account, self.playing = order, account, False
+        self.share, self.doing = 0.0, "Setting up"
+        self.cut = math.inf  # the time at which the recording stops, if the runs have not
+        self._start(order.model, **order.options)
+        if self.options.speed == "max":
+            self.options.speed = "auto"
+        self.room.reserve(account, "frames", _WORKING_BYTES)
+
+    @property
+    def watching(self) -> bool:
+        return True
+
+    @property
+    def frame_seconds(self) -> float:
+        return math.inf  # a run then takes no snapshot until it has made its step
+
+    @property
+    def t(self) -> float:
+        return max(run.snapshot.t if run.snapshot else 0 for run in self.runs)
+
+    @property
+    def setup(self) -> str:
+        beside = f", beside {self.name_of(self.runs[1])}" if len(self.runs) > 1 else ""
+        return f"{describe(self.model)}, seed {self.options.seed}{beside}"
+
+    @property
+    def ending(self) -> str:
+        if self.ended:
+            return f"It ends at t = {plain(self.t)}, when all runs have agreed."
+        return f"It is cut at t = {show(self.cut)}."
+
+    def open(self) -> None:
+        """Start the runs, concealed as in a lesson's Predict step."""
+        self.concealed = True
+        self.take_seat()
+        if self.message:  # there was no memory for them
+            raise ValueError(self.message)
+
+    def set_up(self) -> Steps:
+        """Reveal the runs, at t = 0, and wait for all of their theory."""
+        self.reveal()
+        self.doing = "Solving the exact curves"
+        yield from self.wait_until(self._is_ready)
+        yield from self._advance(0)  # measures again, at the distances that the prediction has chosen
+        self._refresh()
+        self.cut = self.order.t_max or self._usual_cut()
+
+    def moments(self, most: int, draw: Callable[[int, bool], Steps]) -> Steps:
+        """Calls `draw(number, is_last)` at up to `most` moments from t = 0 on, at the pace of the live page."""
+        rows = _ROWS_PER_MOMENT if self.model.L < _LARGE_RING else 1
+        times = self._schedule(most, rows)
+        likely_end = min(self.cut, self._lifetime() / 2)
+        work = np.arange(len(times)) / _ROWS_PER_MOMENT + times * self.model.L / 3e6  # of drawing and of simulating
+        shares = work / np.interp(likely_end, times, work)
+        for index, t in enumerate(times):
+            yield from self._advance(t)
+            self._refresh()  # each time, as C(r) is averaged over what the runs have seen
+            is_last = index == len(times) - 1 or self.ended
+            if is_last or index % rows == 0:
+                self.share = min(shares[index], 0.99)
+                self.doing = f"Recording t = {plain(self.t)}, up to t = {show(self.cut)} at most"
+                yield from draw(-(-index // rows), is_last)
+            if is_last:
+                return
+
+    def wait_until(self, condition: Callable[[], bool]) -> Generator[bool, None, None]:
+        while not condition():
+            yield WAITING
+        for run in self.runs:
+            if run.error:
+                raise run.error
+
+    def _is_ready(self) -> bool:
+        self._refresh()
+        return all(run.at_rest for run in self.runs)
+
+    def _refresh(self) -> None:
+        for run in self.runs:
+            run.refresh()
+
+    def _advance(self, t: float) -> Steps:
+        for run in self.runs:
+            assert run.paced.snapshot
+            run.paced.step(round(t * run.model.L) - run.paced.snapshot.updates)
+        yield from self.wait_until(lambda: all(run.paced.at_rest for run in self.runs))
+        yield None
+
+    def _lifetime(self) -> float:
+        """A time by which the runs have agreed, if they ever do."""
+        return self._relaxed() if all(map(consensus_is_final, self.order.models)) else math.inf
+
+    def _relaxed(self) -> float:
+        return max(100, _RELAXATIONS * max(map(scales.relaxation_time, self.order.models)))
+
+    def _usual_cut(self) -> float:
+        story = min(_LONGEST_SECONDS * self.pace(0), self._lifetime()) if self.updates_per_second else self._relaxed()
+        return float(f"{min(story, USUAL_UPDATES / sum(model.L for model in self.order.models)):.2g}")
+
+    def _schedule(self, most: int, rows: int) -> np.ndarray:
+        """The times of the raster's rows. A run that would play for too long is speeded up."""
+        grid = np.append(0, np.geomspace(min(0.1, self.cut / 2), self.cut, 500))
+        seconds = np.append(0, np.cumsum(np.diff(grid) / [self.pace(t) for t in grid[1:]]))
+        steps = int(np.clip(round(seconds[-1] * FRAMES_PER_SECOND), _FEWEST_MOMENTS, most - 1))
+        steps = min(steps, max(1, round(self.cut * self.model.L)))
+        return np.interp(np.linspace(0, seconds[-1], steps * rows + 1), seconds, grid)

@@ -1,0 +1,130 @@
+"""A recording as one HTML file: the player, and the frames that the page's own views draw for each tab."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+from ...version import VERSION
+from .. import assets
+from ..lesson_file import Lesson
+from ..markup import page_html
+from ..options import TABS
+from ..plain_page import plain_page
+from ..transport.frames import Values, merge
+from ..views import build_views
+from ..views.base import View
+from ..views.experiments import ExperimentsView
+from .order import MOST_PAGE_BYTES
+from .reel import Reel
+from .studio import FRAMES_PER_SECOND, Steps, Studio
+
+_MOST_MOMENTS = 600
+_PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson")
+
+
+def record(studio: Studio) -> Generator[bool | None, None, bytes]:
+    order, lesson = studio.order, studio.order.lesson
+    studio.open()
+    cover = _draw(studio, build_views(studio, {}), order.run_tab)
+    yield from studio.set_up()
+    sheets = {"theory": _draw(studio, build_views(studio, {}), "theory")}
+    if lesson and lesson.sweep:
+        sheets["experiments"] = yield from _sweep(studio, lesson)
+    tabs = {order.run_tab, "compare" if len(studio.runs) > 1 else "live", "network", "magnetization"}
+    reels = yield from _film(studio, [tab for tab in TABS if tab in tabs])
+    data = {
+        "tabs": [tab for tab in TABS if tab in reels or tab in sheets],
+        "tab": order.run_tab,
+        "rate": FRAMES_PER_SECOND,
+        "sheets": sheets,
+        "about": {
+            "recording_setup": studio.setup,
+            "recording_ending": studio.ending,
+            "recording_source": f"voterdash {VERSION}",
+        },
+        "lesson": lesson and _lesson(studio, lesson) | {"cover": cover},
+    }
+    studio.share, studio.doing = 0.99, "Packing"
+    title = f"{lesson.title if lesson else studio.setup} · a voterdash recording"
+    spare = MOST_PAGE_BYTES - len(_page(title, data | {"reels": dict.fromkeys(reels, "")}))
+    return _page(title, data | {"reels": (yield from _pack(reels, spare))})
+
+
+def _page(title: str, data: dict[str, Any]) -> bytes:
+    html = page_html("recording.html")
+    return plain_page("recording.js", html, title=title, styles=["recording.css"], data=data).encode()
+
+
+def _draw(studio: Studio, views: Sequence[View], tab: str) -> Values:
+    studio.options.tab = tab
+    values = {key: value for view in views if view.visible() for key, value in view.draw().items()}
+    studio.options.tab = studio.order.run_tab
+    return {key: value for key, value in values.items() if key not in _PLAYERS_OWN}
+
+
+def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, dict[str, Reel]]:
+    reels = {tab: Reel() for tab in tabs}
+    views = {tab: build_views(studio, {}) for tab in tabs}  # a view remembers what it has sent
+
+    def draw(moment: int, is_last: bool) -> Steps:
+        for tab, reel in reels.items():
+            if is_last or reel.wants(moment):
+                reel.add(moment, _draw(studio, views[tab], tab))
+                yield None
+
+    yield from studio.moments(_MOST_MOMENTS, draw)
+    return reels
+
+
+def _sweep(studio: Studio, lesson: Lesson) -> Generator[bool | None, None, Values]:
+    """The finished result."""
+    view = ExperimentsView(studio)
+    values: Values = {}
+
+    def is_done() -> bool:
+        nonlocal values
+        busy = view.busy()
+        values = merge(values, view.draw())
+        studio.doing = f"Running the lesson's sweep, {values.get('progress', 0):.0%} done"
+        return not busy
+
+    view.start_sweep(lesson.sweep)
+    try:
+        yield from studio.wait_until(is_done)
+    finally:
+        view.close()
+    if not values.get("progress_note", "").startswith("Done"):
+        raise ValueError(studio.message or values["progress_note"])
+    timeless = {key: value for key, value in values.items() if not key.endswith(("_time", "_cost"))}
+    return timeless | {"progress_note": f"Seed {studio.options.seed}."}
+
+
+def _lesson(studio: Studio, lesson: Lesson) -> dict[str, Any]:
+    """Each step's HTML, for no prediction and then for each choice, and the tab to watch."""
+    choices = None, *range(len(lesson.choices))
+    steps = {
+        stage: [assets.render("lesson.html", lesson=lesson, stage=stage, choice=choice) for choice in choices]
+        for stage in ("predict", "watch", "explain")
+    }
+    watched = lesson.setup.get("tab")
+    return {
+        "steps": steps,
+        "tab": watched if watched == "theory" or (watched == "experiments" and lesson.sweep) else studio.order.run_tab,
+    }
+
+
+def _pack(reels: dict[str, Reel], spare: int) -> Generator[None, None, dict[str, str]]:
+    """The largest reel loses frames, until all fit into `spare` bytes."""
+    packed = {}
+    for tab, reel in reels.items():
+        packed[tab] = yield from reel.pack()
+    while sum(map(len, packed.values())) > spare:
+        tab = max(packed, key=lambda tab: len(packed[tab]))
+        if len(reels[tab].frames) <= 2:
+            raise ValueError(
+                f"This recording does not fit into {MOST_PAGE_BYTES // 10**6} MB. Is its lesson very long?"
+            )
+        reels[tab].thin()
+        packed[tab] = yield from reels[tab].pack()
+    return packed

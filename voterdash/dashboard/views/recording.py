@@ -1,0 +1,83 @@
+"""Saving the run as a web page or a GIF."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable
+
+from ...parsing import parse_choice
+from ..recording.job import RecordingJob
+from ..recording.order import KEPT_OPTIONS, RUN_TABS, Order, is_about
+from ..session import Session
+from .base import Values, View
+from .lessons import LessonsView
+
+_TYPES = {".html": "text/html", ".gif": "image/gif"}
+_PAINTED = "Brush strokes cannot be replayed: a recording shows this run as it would have gone without them."
+
+
+class RecordingView(View):
+    """It is drawn on every tab, so that the file arrives wherever the viewer has gone meanwhile."""
+
+    period = 4
+
+    def __init__(self, session: Session, lessons: LessonsView) -> None:
+        super().__init__(session)
+        self._lessons = lessons
+        self._job: RecordingJob | None = None
+        self._watched = "live"  # the latest tab that showed the run
+        self._outcome = ""
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        return {"record": self._start, "cancel_recording": self._cancel}
+
+    def busy(self) -> bool:
+        if (tab := self.session.options.tab) in RUN_TABS:
+            self._watched = tab
+        return bool(self._job)
+
+    def draw(self) -> Values:
+        file = self._collect()
+        if not file and self.session.options.tab != "share":
+            return {}
+        studio = self._job.studio if self._job else None
+        return file | {
+            "recording_busy": bool(studio),
+            "recording_progress": round(studio.share, 2) if studio else 0,
+            "recording_note": f"{studio.doing}…" if studio else self._outcome,
+            "recording_painted": _PAINTED * any(run.painted for run in self.session.runs),
+        }
+
+    def close(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job = None
+
+    def _start(self, suffix: str) -> None:
+        if self._job:
+            return
+        session = self.session
+        options = {name: getattr(session.options, name) for name in KEPT_OPTIONS} | {"tab": self._watched}
+        lesson = session.room.lessons.get(self._lessons.name)
+        if lesson and not is_about(lesson, session.model, session.options.versus):
+            lesson = None
+        order = Order(parse_choice("format", suffix, _TYPES), session.model, options, lesson)
+        self._job = RecordingJob(session.room, session.account, order)
+
+    def _cancel(self) -> None:
+        if self._job:
+            self._outcome = "Cancelled."
+        self.close()
+
+    def _collect(self) -> Values:
+        """The file, once it is ready."""
+        if not (job := self._job) or job.active:
+            return {}
+        self._job = None
+        if not job.content:
+            self._outcome = f"The recording failed: {job.error}"
+            return {}
+        name = job.order.file_name
+        self._outcome = f"Saved {name}, {len(job.content) / 1e6:.1f} MB. {job.ending}"
+        content = base64.b64encode(job.content).decode()
+        return {"file:recording": {"name": name, "type": _TYPES[job.order.suffix], "base64": content}}
