@@ -54,13 +54,13 @@ def _draw_run(run: Run, color: str, name: str, raw: bool) -> tuple[list[Series],
 
 def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
     """The analytic exponential. Once an annealed ring has reached it, the theory's line lies on it."""
-    quenched = is_approximate(run.model) and run.exact
-    if not (run.prediction and _annealed_length(run)) or (settled and not quenched):
+    quenched = is_approximate(run.model)
+    if not (run.exact and run.prediction and _annealed_length(run)) or (settled and not quenched):
         return []
     annealed = run.prediction.annealed
     assert annealed
     limit = annealed.limit[np.searchsorted(annealed.distances, r)]
-    if is_approximate(run.model):
+    if quenched:
         return [Series("dashed", "faint", r, limit, "annealed limit")]
     return [Series("dotted", "muted", r, limit, "its limit")]
 
