@@ -42,7 +42,7 @@ def scaling_chart(variable: str, symbol: str, trends: Sequence[Trend]) -> Chart:
             x = np.geomspace(fitted.min(), fitted.max(), 30)
             series.append(Series("dashed", "muted", x, trend.fit.at(x), "power-law fit"))
         series.append(Series("thin", "ink", trend.x, trend.theory, trend.theory_is))
-        if not any(np.allclose(trend.annealed_limit, other.theory, rtol=0.01, atol=0) for other in trends):
+        if not any(_covers_limit(other, trend) for other in trends):
             series.append(Series("dotted", "ink", trend.x, trend.annealed_limit, "annealed, L → ∞"))
     series = [each for each in series if np.isfinite(each.y).any()]
     values = [trend.x for trend in trends]
@@ -51,3 +51,9 @@ def scaling_chart(variable: str, symbol: str, trends: Sequence[Trend]) -> Chart:
         axis_around(symbol, [each.y for each in series], log=True),
         series,
     )
+
+
+def _covers_limit(other: Trend, trend: Trend) -> bool:
+    """Whether the theory of `other` lies on the limit of `trend`. While a sweep runs, their points may differ."""
+    theory = dict(zip(other.x, other.theory, strict=True))
+    return np.allclose(trend.annealed_limit, [theory.get(x, np.nan) for x in trend.x], rtol=0.01, atol=0)
