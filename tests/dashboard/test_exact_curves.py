@@ -190,7 +190,7 @@ def test_viewers_share_a_solution_unless_their_seeds_draw_different_graphs(visit
 
 
 def test_a_solution_counts_once_in_the_budget_and_a_run_goes_on_without_one(visit):
-    room, slow = Room(memory_budget=footprint(2000) + 10**6, workers=1), "L=2000&p=0.01&topology=quenched"
+    room, slow = Room(memory_budget=footprint(2000) + 10**7, workers=1), "L=2000&p=0.01&topology=quenched"
     first, second, third = (visit(f"{slow}&seed={seed}", room) for seed in (1, 1, 2))
     assert first.session.run.why_not_exact == second.session.run.why_not_exact == ""
     third.until(lambda: third.session.run.theory and third.session.run.snapshot and third.session.run.snapshot.t)

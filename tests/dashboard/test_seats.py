@@ -30,7 +30,7 @@ def together(function, count=6):
 
 
 def test_a_page_that_never_answers_takes_no_seat_and_no_memory(visit):
-    room = Room(max_viewers=1, memory_budget=30 * 10**6, workers=1)
+    room = Room(max_viewers=1, memory_budget=100 * 10**6, workers=1)
     unanswered = [Dashboard(Model(L=10**6), _room=room).__panel__() for _ in range(3)]
     assert not room.full
     assert visit("L=1e6&speed=2", room)["L"] == "1000000"

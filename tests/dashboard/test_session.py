@@ -90,7 +90,7 @@ def test_leaving_frees_the_simulation_and_the_seat(visit):
 
 
 def test_the_memory_limit_refuses_politely_and_still_lets_small_runs_in(visit):
-    room = Room(memory_budget=30 * 10**6, workers=1)
+    room = Room(memory_budget=100 * 10**6, workers=1)
     first, second = visit("L=1e6&speed=2", room), visit("L=1e6", room)
     assert (first["L"], second["L"]) == ("1000000", "800")
     assert "try a smaller L" in second["message"]

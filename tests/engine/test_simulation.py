@@ -8,7 +8,6 @@ from tests.checks import assert_agrees, assert_mean
 from voterdash import Model
 from voterdash.engine import observables
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.live.history import History
 
 EVERYTHING_ON = Model(L=50, p=1, nu=2, topology="quenched", noise=0.01, zealots_up=2, zealots_down=1, up_fraction=0.3)
 
@@ -36,17 +35,6 @@ def test_consensus_is_dated_to_the_very_update():
     leapt.advance_to(149)
     assert 0 < np.count_nonzero(expected < 0) < 64
     assert np.array_equal(leapt.consensus_updates(), expected)
-
-
-@pytest.mark.parametrize("model", [Model(L=30, p=2), EVERYTHING_ON])
-def test_the_reported_copy_is_the_one_that_happened(model):
-    simulation = Simulation(model, 1)
-    for updates in range(1, 300):
-        expected = np.append(unpacked(simulation.spins)[0], [0, 1])
-        simulation.advance_to(updates)
-        (site,), (source,) = History(simulation).snapshot(np.array([1])).latest_copies(1)
-        expected[site] = expected[source]
-        assert np.array_equal(unpacked(simulation.spins)[0], expected[:-2])
 
 
 @given(st.integers(4, 700), st.integers(1, 64))

@@ -9,9 +9,9 @@ from urllib.parse import urlencode
 
 from ..model import PARAMETERS, Model, essentials, replace
 from ..parsing import show
-from .options import OPTIONS, Options, parse_setting, rival
+from .options import OPTIONS, Options, parse_moment, parse_setting, rival
 
-KEYS = (*PARAMETERS, *OPTIONS)
+KEYS = (*PARAMETERS, *OPTIONS, "t")
 _NAMES = {name.lower(): name for name in KEYS}
 
 
@@ -22,16 +22,19 @@ def plain_key(key: str) -> str:
 
 
 def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any], list[str]]:
-    """Apply a query to `model`. Returns the result, the options given, and a message per bad value.
+    """Apply a query to `model`. Returns the result, the options and `t` if given, and a message per bad value.
 
     Each key is judged alone, so a bad one costs none of the others. Unknown keys belong to someone else.
     """
-    changes, options, problems = {}, {}, []
+    options: dict[str, Any] = {}
+    changes, problems = {}, []
     for key, text in query.items():
         name = _NAMES.get(plain_key(key), "")
         try:
             if name in PARAMETERS:
                 changes[name] = parse_setting(name, text)
+            elif name == "t":
+                options[name] = parse_moment(text)
             elif name:
                 options[name] = OPTIONS[name].parse(text)
         except ValueError as error:

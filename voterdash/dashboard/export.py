@@ -29,6 +29,7 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
     note = " ".join(filter(None, (PAINTED * run.painted, run.why_not_exact)))
     setup = settings(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
+    setup["displayed_run"] = snapshot.shown + 1
 
     def beside_theory(quantity: str, t: np.ndarray, values: np.ndarray, **columns: Any) -> Iterator[dict[str, Any]]:
         for time, value, (kind, known) in zip(t, values, _theory_at(run, snapshot, t), strict=True):
@@ -39,7 +40,7 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     yield from beside_theory("n_a", activity.t, activity.mean)
     yield from curve_rows("n_a_displayed_run", setup, t=activity.t, value=activity.shown)
     yield from beside_theory("magnetization", walk_times, snapshot.walks.mean(axis=1))
-    yield from curve_rows("magnetization_displayed_run", setup, t=walk_times, value=snapshot.walks[:, 0])
+    yield from curve_rows("magnetization_displayed_run", setup, t=walk_times, value=snapshot.walks[:, snapshot.shown])
     yield from beside_theory("correlation", now, snapshot.correlation[None], r=snapshot.distances)
     for t, stroke in snapshot.strokes:
         kind = f"painted_{'zealots_' * stroke.zealot}{'up' if stroke.up else 'down'}"

@@ -6,11 +6,13 @@ from typing import Any
 
 import param
 
+from ..engine.observables import WORD
 from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, replace
 from ..parsing import parse_choice, parse_number, show
 
 MAX_PAGE_SITES = 10**6
+_LATEST_MOMENT = 10**12
 TABS = ("live", "network", "magnetization", "compare", "lessons", "experiments", "theory", "share")
 
 
@@ -19,6 +21,10 @@ def parse_setting(name: str, text: str) -> Any:
     if name == "L":
         return parse_number(name, text, PARAMETERS[name].bounds[0], MAX_PAGE_SITES, whole=True)
     return PARAMETERS[name].parse(text)
+
+
+def parse_moment(text: str) -> float:
+    return parse_number("t", text, 0, _LATEST_MOMENT)
 
 
 class Switch(param.Boolean):
@@ -41,6 +47,8 @@ class Options(param.Parameterized):
     seed: Any = Count(1, bounds=(0, MAX_SEED), label="Seed", doc="The same seed replays the same run.")
     speed: Any = Speed("auto", label="Speed", doc="Updates per second; Auto gathers pace.")
     raw: Any = Switch(False, label="Raw C(r)", doc="Keep the background that rises towards consensus.")
+    run: Any = Count(1, bounds=(1, WORD), label="Displayed run", doc="The run that the raster and the ring show.")
+    whole_run: Any = Switch(False, label="Whole run", doc="From t = 0 to now, on a logarithmic time axis.")
     versus: Any = Versus("")
     tab: Any = Choice(default="live", objects=list(TABS))
     theme: Any = Choice(default="auto", objects=["auto", "light", "dark"])

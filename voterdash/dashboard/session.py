@@ -8,7 +8,9 @@ from typing import Any
 
 from ..engine.simulation import Stroke
 from ..live.playback import Playback
+from ..live.reels import Display
 from ..live.run import Run, memory_needed, name_among
+from ..live.trajectory import MOST_STROKES
 from ..model import PARAMETERS, Model, check_seed, replace, settings
 from . import address
 from .options import OPTIONS, Options, parse_setting, rival
@@ -35,6 +37,7 @@ class Session(Playback):
         self._model = Model()
         self._unfollowed: dict[str, str] = {}
         self._seated = False
+        self._opening_moment: float | None = None
         self.load(query)
 
     @property
@@ -44,6 +47,10 @@ class Session(Playback):
     @property
     def frame_seconds(self) -> float:
         return max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
+
+    @property
+    def display(self) -> Display:
+        return Display(self.options.run - 1, self.options.whole_run)
 
     @property
     def model(self) -> Model:
@@ -70,6 +77,7 @@ class Session(Playback):
             self._seated = True
             try:
                 self.restart()
+                self._go_to_opening_moment()
             except ValueError as error:
                 self._start(Model(), versus="")
                 self.message = str(error)
@@ -79,7 +87,10 @@ class Session(Playback):
         """Start the set-up that an address describes. What it leaves out returns to its default."""
         model, given, problems = address.read(query, Model())
         defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
+        moment = given.pop("t", None)
         self._start(model, **defaults | given)
+        self._opening_moment = moment
+        self._go_to_opening_moment()
         self.message = " ".join(problems)
         self._report_model()
 
@@ -92,6 +103,26 @@ class Session(Playback):
                 self._start(self.model, **{name: value})
             else:
                 setattr(self.options, name, value)
+                for run in self.runs if name in ("run", "whole_run") else ():
+                    run.jump(None, self.display)
+
+    def go_to(self, t: float) -> None:
+        """Pause at a moment of the same trajectory."""
+        self.play(False)
+        for run in self.runs:
+            run.jump(t, self.display)
+
+    def cancel_jump(self) -> None:
+        """Stay with what is on show. Beside a run that has already arrived, the other is brought back too."""
+        waiting = [run for run in self.runs if run.progress]
+        if not (waiting and (shown := waiting[0].snapshot)):
+            return
+        self.options.param.update(run=shown.shown + 1, whole_run=bool(shown.rows_per_decade))
+        for run in self.runs:
+            if run in waiting and run.paced.progress:
+                run.paced.cancel_jump()
+            else:
+                run.jump(shown.t, self.display)
 
     def follow(self, changes: Mapping[str, str]) -> None:
         """Take over changes to the user's `Model`. Those that are refused are tried again with the next ones."""
@@ -101,7 +132,7 @@ class Session(Playback):
 
     def conceal(self) -> None:
         """Go back to the start and pause, with nothing measured or predicted on show until Play or Step."""
-        self.concealed, self.playing = True, False
+        self.concealed, self.playing, self._opening_moment = True, False, None
         self.restart()
 
     def reveal(self) -> None:
@@ -137,12 +168,18 @@ class Session(Playback):
 
     def paint(self, run: int, first: int, count: int) -> None:
         if (brush := self.options.brush) != "off" and run < len(self.runs) and not self.concealed:
-            L = self.runs[run].model.L
+            L, snapshot = self.runs[run].model.L, self.runs[run].snapshot
+            if snapshot and snapshot.stroke_count >= MOST_STROKES:
+                raise ValueError(f"This run has {MOST_STROKES} brush strokes, the most it can keep. Rewind or restart.")
             self.runs[run].paced.paint(Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
 
     def close(self) -> None:
         super().close()
         self.room.leave(self.account)
+
+    def _go_to_opening_moment(self) -> None:
+        if self._opening_moment is not None and self._seated:
+            self.go_to(self._opening_moment)
 
     def _change_model(self, texts: Mapping[str, str]) -> bool:
         model = replace(self.model, **{name: parse_setting(name, text) for name, text in texts.items()})

@@ -1,107 +1,79 @@
-"""The history of a live simulation, in bounded memory."""
+"""The curves of all 64 runs. Samples lie at fixed update counts, so they depend on no speed, pause or rewinding."""
 
 from __future__ import annotations
-
-from collections import deque
 
 import numpy as np
 
 from ..engine import observables
 from ..engine.observables import WORD
-from ..engine.simulation import Simulation, Stroke
-from ..theory.pair_equation import MAX_SITES
-from .snapshot import Activity, Row, Snapshot
+from ..engine.simulation import Simulation
+from .snapshot import Activity
 
 PER_DECADE = 30  # samples of n_A, from t = 0.1 on
-_MOST_WALK_SAMPLES = 128
-_MOST_ROWS = 280
-_MOST_STROKES = 500
-ROW_BYTES = 8 * 10**6  # in all: the raster of a large ring has fewer rows
+_MOST_WALK_SAMPLES = 128  # at any one moment
 
 
-def sample_updates(L: int) -> np.ndarray:
+def sample_updates(L: int, per_decade: int = PER_DECADE) -> np.ndarray:
     """The updates at which n_A is recorded. On a small ring the first ones repeat."""
-    return np.rint(L * 10 ** (np.arange(-PER_DECADE, 16 * PER_DECADE) / PER_DECADE))
+    return np.rint(L * 10 ** (np.arange(-per_decade, 16 * per_decade) / per_decade))
 
 
 class History:
-    """Curves are sampled at fixed update counts, so they do not depend on the speed. Raster rows do."""
+    """It grows with the logarithm of the time: by 60 kB a decade."""
 
-    def __init__(self, simulation: Simulation) -> None:
-        self._simulation, self._L = simulation, simulation.rule.L
-        self._grid = np.unique(sample_updates(self._L))
-        self._activity = np.empty((0, len(Activity._fields)))
-        self._walks = np.empty((0, WORD))
-        self._stride = max(1, self._L // 4)
-        self._starting_share = simulation.weighted_share()
-        self._depth = min(_MOST_ROWS, 8 * ROW_BYTES // self._L)
-        self._rows: deque[Row] = deque(maxlen=self._depth)
-        self._strokes: deque[tuple[float, Stroke]] = deque(maxlen=_MOST_STROKES)
-        self._stroke_count, self._painted_spins = 0, simulation.spins[:0].copy()
-        self.row_updates = 0  # when the newest row was taken
-        self.sample_if_due()
-        self.add_row()
+    def __init__(self, L: int) -> None:
+        self._L = L
+        self._grid = np.unique(np.minimum(sample_updates(L), 2**62)).astype(np.int64)
+        self._active = np.empty((0, WORD), np.int32)
+        self._spread = np.empty((0, 3))
+        self._walk_updates = np.empty(0, np.int64)
+        self._ups = np.empty((0, WORD), np.int32)
+
+    @property
+    def next_activity(self) -> int:
+        return int(self._grid[len(self._active)])
 
     @property
     def next_due(self) -> int:
-        return min(int(self._grid[len(self._activity)]), len(self._walks) * self._stride)
+        return min(self.next_activity, self._next_walk)
 
-    def sample_if_due(self) -> None:
-        updates = self._simulation.updates
-        if updates == self._grid[len(self._activity)]:
-            self._activity = np.vstack((self._activity, self._measure_activity()))
-        if updates == len(self._walks) * self._stride:
-            self._walks = np.vstack((self._walks, self._magnetizations()))
-            if len(self._walks) > _MOST_WALK_SAMPLES:
-                self._walks, self._stride = self._walks[::2], 2 * self._stride
+    def sample_if_due(self, simulation: Simulation) -> None:
+        if simulation.updates == self.next_activity:
+            self._active, self._spread = self._with_activity(len(self._active), simulation)
+        if simulation.updates == self._next_walk:
+            self._walk_updates = np.append(self._walk_updates, simulation.updates)
+            self._ups = np.vstack((self._ups, observables.ones_per_run(simulation.spins)), dtype=np.int32)
 
-    def add_row(self) -> None:
-        self._rows.append(self._row())
-        self.row_updates = self._simulation.updates
+    def forget_after(self, updates: int) -> None:
+        activity, walks = (np.searchsorted(grid, updates, "right") for grid in (self._grid, self._walk_updates))
+        self._active, self._spread = self._active[:activity], self._spread[:activity]
+        self._walk_updates, self._ups = self._walk_updates[:walks], self._ups[:walks]
 
-    def add_stroke(self, stroke: Stroke) -> None:
-        self._strokes.append((self._t, stroke))
-        self._stroke_count += 1
-        if self._L <= MAX_SITES:
-            self._painted_spins = self._simulation.spins.copy()
+    def activity(self, simulation: Simulation, shown: int) -> Activity:
+        """Up to the moment that `simulation` is at."""
+        earlier = int(np.searchsorted(self._grid, simulation.updates))
+        active, spread = self._with_activity(earlier, simulation)
+        t = np.append(self._grid[:earlier], simulation.updates) / self._L
+        return Activity(t, active[:, shown] / self._L, *spread.T)
 
-    def snapshot(self, distances: np.ndarray) -> Snapshot:
-        simulation, t = self._simulation, self._t
-        earlier = self._activity[self._activity[:, 0] < t]
-        walk_times = np.arange(len(self._walks)) * self._stride / self._L
-        dates = simulation.consensus_updates()
-        disagreements = observables.disagreements(simulation.spins, distances, simulation.runs)
-        return Snapshot(
-            rule=simulation.rule,
-            updates=simulation.updates,
-            finished=simulation.finished,
-            now=self._row(),
-            rows=tuple(self._rows),
-            depth=self._depth,
-            activity=Activity(*np.vstack((earlier, self._measure_activity())).T),
-            walk_times=np.append(walk_times[walk_times < t], t),
-            walks=np.vstack((self._walks[walk_times < t], self._magnetizations())),
-            distances=distances,
-            correlation=1 - 2 * disagreements / (WORD * self._L),
-            consensus_times=np.where(dates < 0, np.nan, dates / self._L),
-            starting_share=self._starting_share,
-            strokes=tuple(self._strokes),
-            stroke_count=self._stroke_count,
-            painted_spins=self._painted_spins,
-        )
+    def walks(self, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
+        """Likewise the times (W,) and the magnetizations (W, 64)."""
+        now, updates = simulation.updates, self._walk_updates
+        chosen = (updates < now) & (updates % self._stride(now) == 0)
+        ups = np.vstack((self._ups[chosen], observables.ones_per_run(simulation.spins)))
+        return np.append(updates[chosen], now) / self._L, 2 * ups / self._L - 1
 
     @property
-    def _t(self) -> float:
-        return self._simulation.updates / self._L
+    def _next_walk(self) -> int:
+        return int(self._walk_updates[-1]) + self._stride(int(self._walk_updates[-1])) if len(self._ups) else 0
 
-    def _row(self) -> Row:
-        number = self._rows[-1].number + 1 if self._rows else 0
-        return Row(number, self._t, np.packbits(observables.first_run(self._simulation.spins)))
+    def _stride(self, updates: int) -> int:
+        """It doubles whenever the walks up to `updates` would have too many samples."""
+        shortest = max(1, self._L // 4)
+        return shortest << (updates // (shortest * _MOST_WALK_SAMPLES)).bit_length()
 
-    def _measure_activity(self) -> tuple[float, ...]:
-        counts = observables.active_per_run(self._simulation.spins)
+    def _with_activity(self, kept: int, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
+        counts = observables.active_per_run(simulation.spins)
         low, high = np.sort(counts)[[WORD // 10, -1 - WORD // 10]] / self._L
-        return self._t, counts[0] / self._L, counts.sum() / (WORD * self._L), low, high
-
-    def _magnetizations(self) -> np.ndarray:
-        return 2 * observables.ones_per_run(self._simulation.spins) / self._L - 1
+        spread = counts.sum() / (WORD * self._L), low, high
+        return np.vstack((self._active[:kept], counts), dtype=np.int32), np.vstack((self._spread[:kept], spread))

@@ -11,6 +11,7 @@ import param
 
 from ..model import Model, settings
 from ..parsing import parse_number
+from .reels import Display
 from .run import Run
 from .scheduler import Account
 from .solver import Solver
@@ -48,6 +49,10 @@ class Playback(ABC):
     @property
     @abstractmethod
     def frame_seconds(self) -> float: ...
+
+    @property
+    def display(self) -> Display:
+        return Display()
 
     @property
     def run(self) -> Run:
@@ -88,7 +93,7 @@ class Playback(ABC):
         for run in earlier:
             if (settings(run.model), run.seed) not in wanted:
                 run.close()  # first, to make room. One that is repeated hands on its solved theory
-        self.runs = [Run(solver, self.account, model, seed, self) for model, seed in setups]
+        self.runs = [Run(solver, self.account, model, seed, self, self.display) for model, seed in setups]
         for run in earlier:
             run.close()
         for run in self.runs:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import time
 from collections import deque
 from collections.abc import Sequence
 from functools import partial
@@ -16,15 +17,19 @@ from ..engine.simulation import footprint
 from ..model import PARAMETERS, SYMBOLS, Model, essentials
 from ..parsing import show
 from .distances import UNKNOWN_LENGTH, distances_at
-from .history import ROW_BYTES
+from .jump import Progress
 from .paced_simulation import PacedSimulation, Viewer
 from .prediction import Prediction, predict
+from .reels import ROW_BYTES, Display
 from .run_theory import RunTheory, Stretch
 from .scheduler import Account, Task
 from .snapshot import Snapshot
 from .solver import Solver
+from .trajectory import checkpoint_bytes, most_checkpoints
 
 _numbers = itertools.count()
+_MOST_AVERAGED = 200  # samples of C(r)
+_SHORTEST_SAMPLING = 0.04  # seconds between them, so that faster frames do not shorten the average
 
 
 class Correlation(NamedTuple):
@@ -36,16 +41,26 @@ class Correlation(NamedTuple):
 
 
 class Run:
-    def __init__(self, solver: Solver, account: Account, model: Model, seed: int, viewer: Viewer) -> None:
+    def __init__(
+        self,
+        solver: Solver,
+        account: Account,
+        model: Model,
+        seed: int,
+        viewer: Viewer,
+        display: Display = Display(),  # noqa: B008
+    ) -> None:
         self.model, self.seed, self.number = model, seed, next(_numbers)
         self._predicting = Task(solver.scheduler, account, lambda: predict(model))
-        distances = partial(_distances, model, self._predicting)
-        self.paced = PacedSimulation(solver.scheduler, account, model, seed, viewer, distances)
+        distances, known = partial(_distances, model, self._predicting), partial(_is_over, self._predicting)
+        self.paced = PacedSimulation(solver.scheduler, account, model, seed, viewer, distances, display, known)
         self._theory = RunTheory(solver, account, viewer, model, seed)
         self.snapshot: Snapshot | None = None
+        self.progress: Progress | None = None  # of a jump
         self.at_rest = False
         self.concealed = False  # it offers no snapshot and no theory, so no view can give either away
-        self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=200)  # of t and C(r)
+        self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=_MOST_AVERAGED)  # of t and C(r)
+        self._sampled_at = -math.inf
 
     def refresh(self) -> None:
         """Take the latest snapshot and theory, so that all views of one frame show the same moment."""
@@ -53,11 +68,16 @@ class Run:
         self.at_rest = self.paced.at_rest and bool(self._predicting.result or self.error) and self._theory.at_rest
         if self.concealed:
             return
+        self.progress = self.paced.progress
         previous, self.snapshot = self.snapshot, self.paced.snapshot
         self._theory.refresh(self.snapshot)
         self.at_rest &= self._theory.at_rest  # a stroke may have given it new work
         if self.snapshot and self.snapshot is not previous:
             self._remember(self.snapshot, previous)
+
+    def jump(self, t: float | None, display: Display) -> None:
+        self.paced.jump(None if t is None else round(t * self.model.L), display)
+        self.progress = self.paced.progress
 
     def wake(self) -> None:
         self.paced.wake()
@@ -74,11 +94,11 @@ class Run:
 
     @property
     def finished(self) -> bool:
-        return bool(self.snapshot and self.snapshot.finished)
+        return bool(self.snapshot and self.snapshot.finished) and not (self.progress and self.progress.t is not None)
 
     @property
     def painted(self) -> bool:
-        return bool(self.snapshot and self.snapshot.strokes)
+        return bool(self.snapshot and self.snapshot.stroke_count)
 
     @property
     def prediction(self) -> Prediction | None:
@@ -125,8 +145,15 @@ class Run:
     def _remember(self, snapshot: Snapshot, previous: Snapshot | None) -> None:
         """Keep the last third of the time, once the shape of C(r) has settled."""
         since = max(2 * snapshot.t / 3, self.settling_time)
-        if previous and not np.array_equal(previous.distances, snapshot.distances):
+        if snapshot.arrival != (previous.arrival if previous else 0):
+            self._recent.clear()
+            self._recent.extend(snapshot.passed)
+        elif previous and not np.array_equal(previous.distances, snapshot.distances):
             since = math.inf
+        elif previous and (previous.t == snapshot.t or time.monotonic() < self._sampled_at + _SHORTEST_SAMPLING):
+            self._recent.pop()
+        else:
+            self._sampled_at = time.monotonic()
         while self._recent and self._recent[0][0] < since:
             self._recent.popleft()
         self._recent.append((snapshot.t, snapshot.correlation))
@@ -136,9 +163,14 @@ def _distances(model: Model, predicting: Task[Prediction], t: float) -> np.ndarr
     return distances_at(model, predicting.result.length if predicting.result else UNKNOWN_LENGTH, t)
 
 
+def _is_over(task: Task[Prediction]) -> bool:
+    return bool(task.result or task.error)
+
+
 def memory_needed(model: Model) -> int:
-    """The simulation, a temporary copy of its spins, and the raster's rows."""
-    return footprint(model) + 8 * model.L + min(ROW_BYTES, 35 * model.L)
+    """The simulation, a temporary copy of its spins, and its checkpoints. A jump adds one, and a second set of rows."""
+    checkpoints = (most_checkpoints(model.L) + 1) * checkpoint_bytes(model.L)
+    return footprint(model) + 8 * model.L + checkpoints + 2 * min(ROW_BYTES, 35 * model.L)
 
 
 def describe(model: Model, beside: Model | None = None) -> str:

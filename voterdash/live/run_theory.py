@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 from ..analysis import exact, scales
+from ..engine.simulation import Stroke
 from ..model import Model, settings
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_unsolved
@@ -44,6 +46,7 @@ class _Pending:
     def __init__(self, claim: Claim | None, is_exact: bool, painted_at: float | None = None) -> None:
         self.claim, self._is_exact, self._painted = claim, is_exact, painted_at is not None
         self._start, self.end = painted_at or 0.0, math.inf
+        self.ended_by = math.inf  # the number of the stroke at `end`
         self.stretch: Stretch | None = None
 
     def refresh(self) -> None:
@@ -61,9 +64,10 @@ class _Pending:
 class RunTheory:
     def __init__(self, solver: Solver, account: Account, viewer: Viewer, model: Model, seed: int) -> None:
         self._claim = partial(solver.claim, account=account, viewer=viewer)
-        self._model, self._strokes_seen = model, 0
+        self._model, self._seed, self._strokes_seen = model, seed, 0
+        self._strokes: Sequence[tuple[float, Stroke]] = ()
         self.why_not_exact = ""  # at present
-        self._pending = [self._from_start(seed)]
+        self._pending = [self._from_start()]
 
     @property
     def stretches(self) -> list[Stretch]:
@@ -78,8 +82,8 @@ class RunTheory:
         return all(claim.solving.done or claim.solving.error for claim in self._claims)
 
     def refresh(self, snapshot: Snapshot | None) -> None:
-        if snapshot and snapshot.stroke_count > self._strokes_seen:
-            self._follow_strokes(snapshot)
+        if snapshot:
+            self._follow(snapshot)
         for pending in self._pending:
             pending.refresh()
         if (claim := self._pending[-1].claim) and (error := claim.solving.error):
@@ -97,8 +101,9 @@ class RunTheory:
     def _claims(self) -> list[Claim]:
         return [pending.claim for pending in self._pending if pending.claim]
 
-    def _from_start(self, seed: int) -> _Pending:
-        model, setup = self._model, tuple(settings(self._model).values())
+    def _from_start(self) -> _Pending:
+        model, seed, setup = self._model, self._seed, tuple(settings(self._model).values())
+        self.why_not_exact = ""
         if not has_closed_form(model):
             self.why_not_exact = why_unsolved(model, MOST_SOLVED_SITES) or ""
             if not self.why_not_exact:
@@ -112,10 +117,30 @@ class RunTheory:
         claim = self._claim(Problem((exact.CLOSED_FORM, setup), partial(closed_form, annealed, model)))
         return _Pending(claim, has_closed_form(model))
 
+    def _follow(self, snapshot: Snapshot) -> None:
+        strokes, count = snapshot.all_strokes, snapshot.stroke_count
+        standing = min(count, self._strokes_seen)
+        if strokes is not self._strokes:  # the past was painted over
+            standing = next((n for n in range(standing) if strokes[n] is not self._strokes[n]), standing)
+        if rewound := standing < self._strokes_seen:
+            self._rewind(standing)
+        if count > standing or (rewound and count):
+            self._follow_strokes(snapshot)
+        self._strokes, self._strokes_seen = strokes, count
+
+    def _rewind(self, standing: int) -> None:
+        """Keep the stretches that were ended by one of the strokes that still stand."""
+        earlier, self._strokes_seen = self._pending, standing
+        self._pending = [pending for pending in earlier if pending.ended_by < standing] or [self._from_start()]
+        for pending in earlier:
+            if pending not in self._pending:
+                pending.stop()
+
     def _follow_strokes(self, snapshot: Snapshot) -> None:
         """The latest stretch ends at the first new stroke, and another begins at the last."""
-        latest, new = self._pending[-1], snapshot.strokes[self._strokes_seen - snapshot.stroke_count :]
-        latest.end, self._strokes_seen = new[0][0], snapshot.stroke_count
+        latest = self._pending[-1]
+        if latest.end == math.inf:
+            latest.end, latest.ended_by = snapshot.all_strokes[self._strokes_seen][0], self._strokes_seen
         latest.refresh()
         if len(self._pending) > 1:  # only the start's goes on being solved, so that painting cannot pile up work
             latest.stop()

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from ..engine import observables
 from ..engine.kernels import Rule, empty_plan, fill_plan
-from ..engine.simulation import Stroke
+from ..engine.simulation import Simulation, Stroke
+
+_MOST_STROKES = 500
 
 
 class Row(NamedTuple):
@@ -36,24 +40,35 @@ class Activity(NamedTuple):
 class Snapshot:
     rule: Rule
     updates: int
+    furthest: int  # the last update that has been reached, before any rewinding
     finished: bool
+    shown: int  # the displayed run, from 0
     now: Row
     rows: tuple[Row, ...]  # oldest first
     depth: int  # how many rows are kept
+    reel: int  # changes whenever the rows do more than grow
+    rows_per_decade: float  # if they cover the whole run, or else 0
     activity: Activity
     walk_times: np.ndarray  # (W,), evenly spaced but for the last, which is the present
     walks: np.ndarray  # (W, 64) magnetizations
     distances: np.ndarray
     correlation: np.ndarray  # the mean of all 64, at `distances`
+    arrival: int  # changes with each jump in time
+    passed: Sequence[tuple[float, np.ndarray]]  # t and C(r) on the way of that jump
     consensus_times: np.ndarray  # (64,), NaN until a run has agreed for good
     starting_share: float  # of +1, weighted by degree
-    strokes: tuple[tuple[float, Stroke], ...]  # the latest, each with its time
-    stroke_count: int  # of all
+    all_strokes: Sequence[tuple[float, Stroke]]  # each with its time. It may go on into the future
+    stroke_count: int  # of those up to the present
     painted_spins: np.ndarray  # just after the last stroke, if the ring is small enough to be solved from there
 
     @property
     def t(self) -> float:
         return self.updates / self.rule.L
+
+    @property
+    def strokes(self) -> Sequence[tuple[float, Stroke]]:
+        """The latest, up to the present."""
+        return self.all_strokes[max(0, self.stroke_count - _MOST_STROKES) : self.stroke_count]
 
     @property
     def magnetizations(self) -> np.ndarray:
@@ -67,5 +82,10 @@ class Snapshot:
         count = min(count, self.updates)
         plan = empty_plan(count)
         fill_plan(self.rule, plan, self.updates - count, count)
-        sources = np.where(plan.coin & np.uint64(1), plan.second[:count], plan.first[:count])
+        sources = np.where(plan.coin & np.uint64(1 << self.shown), plan.second[:count], plan.first[:count])
         return plan.site[:count].astype(np.int64), sources.astype(np.int64)
+
+
+def correlation_of(simulation: Simulation, distances: np.ndarray) -> np.ndarray:
+    disagreements = observables.disagreements(simulation.spins, distances, simulation.runs)
+    return 1 - 2 * disagreements / (observables.WORD * simulation.rule.L)

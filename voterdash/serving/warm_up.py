@@ -6,18 +6,20 @@ from ..analysis.exact import equation_from_start
 from ..analysis.profile import distances_for
 from ..dashboard.transport import empty_plots
 from ..dashboard.views.theory import theory_html
-from ..engine.simulation import Simulation
-from ..live.history import History
+from ..engine.kernels import empty_plan, fill_plan
 from ..live.prediction import predict
+from ..live.snapshot import correlation_of
+from ..live.trajectory import Trajectory
 from ..model import Model
 
 
 def warm_up() -> None:
     """Do the slow first-time work before anyone waits for it. This also fills numba's cache on disk."""
     for model in Model(), Model(topology="quenched", zealots_up=1):
-        simulation = Simulation(model, seed=0, dated=True)
-        simulation.advance_to(1)
-        History(simulation).snapshot(distances_for(model.L, 1)).latest_copies(1)
+        trajectory = Trajectory(model, seed=0)
+        trajectory.advance_towards(1)
+        correlation_of(trajectory.simulation, distances_for(model.L, 1))
+        fill_plan(trajectory.simulation.rule, empty_plan(1), 0, 1)
     predict(Model())
     for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():
         pass

@@ -9,6 +9,7 @@ from .chart import ChartView
 from .compare import CompareView
 from .controls import ControlsView
 from .experiments import ExperimentsView
+from .exploring import ExploringView
 from .lessons import LessonsView
 from .network import NetworkView
 from .raster import RasterView
@@ -26,6 +27,7 @@ def build_views(
     return [
         ControlsView(session, lessons),
         StatusView(session),
+        ExploringView(session),
         raster,
         *(ChartView(session, compare, chart) for chart in CHARTS.values()),
         NetworkView(session, raster),

@@ -40,6 +40,7 @@ class ControlsView(View):
         session, options = self.session, self.session.options
         chosen = settings(session.model) | {name: getattr(options, name) for name in OPTIONS}
         failure = next((run.error for run in session.runs if run.error), None)
+        remarks = f", run {options.run}" * (options.run > 1) + ", painted" * session.run.painted
         return {name: value if isinstance(value, bool) else show(value) for name, value in chosen.items()} | {
             "speed": self._speed(),
             "auto": options.speed == "auto",
@@ -48,7 +49,7 @@ class ControlsView(View):
             "step_help": "Step makes one update." if session.follows_updates else "Step adds 1 to t: L updates.",
             "message": session.message,
             "failure": f"The simulation failed ({type(failure).__name__}: {failure})." if failure else "",
-            "setup": f"{describe(session.model)}, seed {options.seed}" + ", painted" * session.run.painted,
+            "setup": f"{describe(session.model)}, seed {options.seed}{remarks}",
             "address": address.write(session.model, options, lesson=self._lessons.name),
         }
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -22,8 +23,8 @@ class RasterSlot(Slot):
         self.forget()
 
     def forget(self) -> None:
-        self._shown: tuple[int, tuple[int, int]] | None = None
-        self._newest = -1
+        self._shown: tuple[object, ...] | None = None
+        self._newest = -math.inf
 
     def move(self, first: int, count: int) -> None:
         self._wanted = (max(0, int(first)), max(1, min(int(count), _WIDEST_WINDOW)))
@@ -36,16 +37,18 @@ class RasterSlot(Slot):
         if not self.figure_id:
             self.mount("raster")
         first, count = window = self.window(run.model.L)
-        whole = self._shown != (run.number, window)
+        shown = run.number, run.snapshot and run.snapshot.reel, window
+        whole = self._shown != shown
         part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
         if whole:
-            self._shown, self._newest = (run.number, window), -1
+            self._shown, self._newest = shown, -math.inf
         if snapshot := run.snapshot:
             rows = [row for row in snapshot.rows if row.number > self._newest]
             self._newest = snapshot.rows[-1].number
             bits = np.packbits([row.sites(first, count) for row in (*rows, snapshot.now)], axis=1)
             part |= {
                 "depth": snapshot.depth,
+                "per_decade": snapshot.rows_per_decade,
                 "newest": self._newest,
                 "times": [float(f"{row.t:.9g}") for row in rows],
                 "bits": pack(bits),  # the rows, then the present
@@ -66,7 +69,7 @@ class RasterView(View):
 
     def draw(self) -> Values:
         runs = self.session.runs
-        values: Values = {"raster_name": "Time runs down; the strip is now." * (self.session.options.tab == "live")}
+        values: Values = {"raster_name": _explain(runs[0]) * (self.session.options.tab == "live")}
         if len(runs) > 1:
             values = {
                 f"{slot.name}_name": self.session.name_of(run) for slot, run in zip(self.rasters, runs, strict=True)
@@ -74,3 +77,12 @@ class RasterView(View):
         for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
             values |= slot.draw(run)
         return values
+
+
+def _explain(run: Run) -> str:
+    snapshot = run.snapshot
+    if snapshot and snapshot.rows_per_decade:
+        return "Each tick is ten times later; the strip is now."
+    if snapshot and not math.isnan(snapshot.consensus_times[snapshot.shown]):
+        return "How this run ended; the strip is now."
+    return "Time runs down; the strip is now."

@@ -22,7 +22,7 @@ class StatusView(View):
             return {"status": f"t = 0 · {waiting}", "phase": "", "outcome": "", "tally": ""}
         model, in_words = run.model, phase(run, snapshot)
         agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
-        magnetization = signed(snapshot.magnetizations[0])
+        magnetization = signed(snapshot.magnetizations[snapshot.shown])
         numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
         count = f"{agreed} of {WORD} " + ("agree for now" if model.noise else "at consensus")
         unusual = model.start != "random" or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
@@ -45,9 +45,9 @@ class StatusView(View):
         ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
         if name := self.session.name_of(run):
             return f"{name}: {ended.replace('All', 'all')}." * snapshot.finished
-        if math.isnan(time := snapshot.consensus_times[0]):
+        if math.isnan(time := snapshot.consensus_times[snapshot.shown]):
             return ""
-        winner = "+1 (orange)" if snapshot.magnetizations[0] > 0 else "−1 (blue)"
+        winner = "+1 (orange)" if snapshot.magnetizations[snapshot.shown] > 0 else "−1 (blue)"
         return f"{winner} won the displayed run at t = {plain(time)}." + f" {ended}: stopped." * snapshot.finished
 
 

@@ -33,7 +33,7 @@ def fan(scene: Scene) -> Chart:
         Series("thin", color, t, walks.T[chosen], label) for (color, label), chosen in groups.items() if chosen.any()
     ]
     series += [
-        Series("line", "ink", t, walks[:, 0], "displayed run"),
+        Series("line", "ink", t, walks[:, snapshot.shown], "displayed run"),
         Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}"),
     ]
     latest = 1.5 ** math.ceil(math.log(max(snapshot.t, 4), 1.5))

@@ -1,0 +1,103 @@
+"""Going to another moment, or another display, by replaying what leads up to it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .reels import Display, RecentReel, Reel, WholeReel
+from .snapshot import correlation_of
+from .trajectory import Trajectory
+
+_LONGEST_LEAD_IN = 2**25  # updates that are replayed for the recent rows and for C(r): a fraction of a second
+_CORRELATIONS = 40
+_MOST_CORRELATED_SITES = 4 * 10**6  # in all of those samples
+
+
+class Progress(NamedTuple):
+    t: float | None  # where to, or None if only the display changes
+    share: float
+    seconds: float
+
+
+class Jump:
+    """Work through `steps`, and then take `reel` and `passed`. Until then, `undo` can put the trajectory back."""
+
+    def __init__(
+        self,
+        trajectory: Trajectory,
+        updates: int | None,
+        display: Display,
+        gap: Callable[[int], float],
+        distances: Callable[[float], np.ndarray],
+    ) -> None:
+        self._trajectory, self._gap, self._distances = trajectory, gap, distances
+        self.updates, self.display = updates, display
+        self._origin, self._L = trajectory.save(), trajectory.simulation.rule.L
+        self._started, self._share = time.monotonic(), 0.0
+        self.reel: Reel
+        self.passed: list[tuple[float, np.ndarray]] = []  # t and C(r), in the last third of the time
+        self.steps = self._travel(trajectory.updates if updates is None else updates)
+
+    @property
+    def progress(self) -> Progress:
+        t = None if self.updates is None else self.updates / self._L
+        return Progress(t, self._share, time.monotonic() - self._started)
+
+    def undo(self) -> None:
+        self._trajectory.restore(self._origin)
+
+    def _travel(self, goal: int) -> Iterator[None]:
+        """The rows lead up to the displayed run's end. If that is only found on the way, it takes a second pass."""
+        end = self._end_by(goal)
+        yield from self._replay(goal, end)
+        reached = self._trajectory.updates
+        if reached != goal or (self._end_by(goal) != end and not self.display.whole):
+            yield from self._replay(reached, self._end_by(reached))
+
+    def _end_by(self, updates: int) -> int:
+        date = int(self._trajectory.simulation.consensus_updates()[self.display.run])
+        return date if 0 <= date < updates else updates
+
+    def _replay(self, goal: int, end: int) -> Iterator[None]:
+        trajectory, (reel, gap) = self._trajectory, self._load_reel(goal, end)
+        self.reel, self.passed = reel, []
+        measuring, distances = self._measuring_moments(goal), self._distances(goal / self._L)
+        first = None
+        while True:
+            due = reel.next_due(trajectory.simulation, gap)
+            stop = int(min(goal, due, *measuring[:1]))
+            trajectory.approach(stop)
+            first = trajectory.updates if first is None else first
+            while trajectory.updates < stop and not trajectory.simulation.finished:
+                trajectory.advance_towards(stop)
+                self._share = (trajectory.updates - first) / (goal - first)
+                yield
+            if trajectory.updates < stop:
+                return
+            if stop == due:
+                reel.add(trajectory.simulation)
+            elif stop in measuring[:1]:
+                self.passed.append((measuring.pop(0) / self._L, correlation_of(trajectory.simulation, distances)))
+            else:
+                return reel.catch_up(trajectory.simulation)
+            yield
+
+    def _load_reel(self, goal: int, end: int) -> tuple[Reel, float]:
+        if self.display.whole:
+            whole = WholeReel(self._L, self.display.run)
+            whole.lead_up_to(goal)
+            return whole, 0
+        recent = RecentReel(self._L, self.display.run)
+        gap = min(self._gap(end), _LONGEST_LEAD_IN / recent.depth)
+        recent.lead_up_to(end, gap)
+        return recent, gap
+
+    def _measuring_moments(self, goal: int) -> list[int]:
+        """A run that is played averages C(r) over its frames. These stand in for them."""
+        count = 0 if self.updates is None else min(_CORRELATIONS, _MOST_CORRELATED_SITES // self._L)
+        moments = np.linspace(max(2 * goal // 3 + 1, goal - _LONGEST_LEAD_IN), goal, count, endpoint=False)
+        return sorted({int(moment) for moment in moments if moment < goal})

@@ -1,0 +1,118 @@
+"""A simulation that can go back in time.
+
+Random numbers are addressed by the update's number, so any moment follows from an earlier copy of the spins and
+the brush strokes since.
+"""
+
+from __future__ import annotations
+
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.simulation import SLICE, Simulation, Stroke
+from ..model import Model
+from ..theory.pair_equation import MAX_SITES
+from .history import History
+
+MOST_STROKES = 20_000
+_CHECKPOINT_BYTES = 16 * 10**6
+_MOST_CHECKPOINTS = 32
+
+
+class _Copyable(Simulation):
+    def copy(self) -> _Copyable:
+        twin = copy.copy(self)
+        twin._cells, twin._last_flip = self._cells.copy(), self._last_flip.copy()
+        twin.spins = twin._cells[: len(self.spins)]
+        return twin
+
+
+class Checkpoint(NamedTuple):
+    simulation: _Copyable
+    stroke_count: int
+    painted_spins: np.ndarray
+
+
+def most_checkpoints(L: int) -> int:
+    """The start is one of them."""
+    return 1 + max(2, min(_CHECKPOINT_BYTES // (8 * L), _MOST_CHECKPOINTS))
+
+
+def checkpoint_bytes(L: int) -> int:
+    """The spins and, in a painted run, the zealots and the painted state."""
+    return (17 if L <= MAX_SITES else 9) * L
+
+
+class Trajectory:
+    """A moment includes the strokes painted at it. Later strokes happen again when their time comes."""
+
+    def __init__(self, model: Model, seed: int) -> None:
+        self.simulation, self.history = _Copyable(model, seed, dated=True), History(model.L)
+        self.starting_share = self.simulation.weighted_share()
+        self.furthest = 0  # the last update that has been reached
+        self.strokes: list[tuple[float, Stroke]] = []  # with their times. Only appended to, as snapshots share it
+        self.stroke_count = 0  # of those that have happened by now
+        self.painted_spins = self.simulation.spins[:0].copy()
+        self._L = model.L
+        self._checkpoints = [self.save()]
+        self.history.sample_if_due(self.simulation)
+
+    @property
+    def updates(self) -> int:
+        return self.simulation.updates
+
+    def advance_towards(self, updates: int) -> None:
+        """Go on for a few milliseconds at most."""
+        simulation, history = self.simulation, self.history
+        simulation.advance_to(int(min(updates, history.next_due, self._next_stroke, simulation.updates + SLICE)))
+        if simulation.finished:
+            simulation.rewind_to_end()
+        self.furthest = max(self.furthest, self.updates)
+        if self.updates == history.next_activity:
+            self._keep_checkpoint()
+        history.sample_if_due(simulation)
+        self._repeat_strokes()
+
+    def approach(self, updates: int) -> None:
+        """Move to the latest known moment that is not after `updates`."""
+        nearest = next(each for each in reversed(self._checkpoints) if each.simulation.updates <= updates)
+        if not nearest.simulation.updates <= self.updates <= updates:
+            self.restore(nearest)
+            self._repeat_strokes()
+
+    def paint(self, stroke: Stroke) -> None:
+        """Painting the past gives it a new future."""
+        if self.updates < self.furthest:
+            self.furthest, self.strokes = self.updates, self.strokes[: self.stroke_count]
+            self._checkpoints = [each for each in self._checkpoints if each.simulation.updates <= self.updates]
+            self.history.forget_after(self.updates)
+        self.strokes.append((self.updates / self._L, stroke))
+        self._repeat_strokes()
+
+    def save(self) -> Checkpoint:
+        return Checkpoint(self.simulation.copy(), self.stroke_count, self.painted_spins)
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        self.simulation = checkpoint.simulation.copy()
+        self.stroke_count, self.painted_spins = checkpoint.stroke_count, checkpoint.painted_spins
+
+    @property
+    def _next_stroke(self) -> float:
+        pending = self.stroke_count < len(self.strokes)
+        return round(self.strokes[self.stroke_count][0] * self._L) if pending else np.inf
+
+    def _repeat_strokes(self) -> None:
+        while self._next_stroke == self.updates:
+            self.simulation.paint(self.strokes[self.stroke_count][1])
+            self.stroke_count += 1
+            if self._L <= MAX_SITES:
+                self.painted_spins = self.simulation.spins.copy()
+
+    def _keep_checkpoint(self) -> None:
+        """To make room, the one goes that leaves the shortest gap. That keeps the longest replay short."""
+        if len(self._checkpoints) == most_checkpoints(self._L):
+            updates = np.array([*(each.simulation.updates for each in self._checkpoints), self.updates])
+            del self._checkpoints[1 + int(np.argmin(updates[2:] - updates[:-2]))]
+        self._checkpoints.append(self.save())
