@@ -164,6 +164,7 @@ def _scale(axes: Axes, name: str, axis: Axis, most_ticks: int) -> None:
     drawn.set_major_locator(
         LogLocator(numticks=most_ticks + 2) if axis.log else MaxNLocator(most_ticks, steps=[1, 2, 5])
     )
+    drawn.labelpad = 4 if name == "x" else 7
     drawn.set_minor_locator(NullLocator())
     drawn.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, axis.log)))
 

@@ -43,6 +43,9 @@ class RecordingJob(Job):
         except StopIteration as end:
             self.content = self.content or end.value
             return None
+        except ValueError as refusal:  # no fault of the program's, so not for its log
+            self.error = refusal
+            return None
         if is_waiting:  # the longer it has taken, the less often it is worth looking
             return min((time.monotonic() - self._last_step) / 4 + 0.0002, _LONGEST_NAP)
         self._last_step = time.monotonic()

@@ -23,7 +23,7 @@ WAITING = True
 # Work in slices. It yields WAITING while other jobs have to get on, and None otherwise.
 Steps = Iterator[bool | None]
 
-_LONGEST_SECONDS = 60
+_SECONDS_TO_END, _SECONDS_IF_ENDLESS = 60, 30  # of playing, at a chosen speed
 _FEWEST_MOMENTS = 100
 _RELAXATIONS = 12  # by then all of 64 runs have agreed, but for one time in a thousand
 _ROWS_PER_MOMENT = 4
@@ -153,7 +153,9 @@ class Studio(Session):
         return max(100, _RELAXATIONS * max(map(scales.relaxation_time, self.order.models)))
 
     def _usual_cut(self) -> float:
-        story = min(_LONGEST_SECONDS * self.pace(0), self._lifetime()) if self.updates_per_second else self._relaxed()
+        story, lifetime = self._relaxed(), self._lifetime()
+        if self.updates_per_second:
+            story = min(lifetime, self.pace(0) * (_SECONDS_IF_ENDLESS if math.isinf(lifetime) else _SECONDS_TO_END))
         return float(f"{min(story, USUAL_UPDATES / sum(model.L for model in self.order.models)):.2g}")
 
     def _schedule(self, most: int, rows: int) -> np.ndarray:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 from typing import Any
+
+from markupsafe import Markup
 
 from ...version import VERSION
 from .. import assets
@@ -20,6 +23,8 @@ from .reel import Reel
 from .studio import FRAMES_PER_SECOND, Steps, Studio
 
 _MOST_MOMENTS = 600
+_FAVOUR = 4  # the tab that opens may be this many times as large as another
+_FIXED = Markup('<p class="hint">In this recording the parameters are fixed. To change one, use voterdash itself.</p>')
 _PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson")
 
 
@@ -48,7 +53,7 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     studio.share, studio.doing = 0.99, "Packing"
     title = f"{lesson.title if lesson else studio.setup} · a voterdash recording"
     spare = MOST_PAGE_BYTES - len(_page(title, data | {"reels": dict.fromkeys(reels, "")}))
-    return _page(title, data | {"reels": (yield from _pack(reels, spare))})
+    return _page(title, data | {"reels": (yield from _pack(reels, spare, order.run_tab))})
 
 
 def _page(title: str, data: dict[str, Any]) -> bytes:
@@ -102,6 +107,7 @@ def _sweep(studio: Studio, lesson: Lesson) -> Generator[bool | None, None, Value
 
 def _lesson(studio: Studio, lesson: Lesson) -> dict[str, Any]:
     """Each step's HTML, for no prediction and then for each choice, and the tab to watch."""
+    lesson = replace(lesson, watch=lesson.watch + _FIXED)
     choices = None, *range(len(lesson.choices))
     steps = {
         stage: [assets.render("lesson.html", lesson=lesson, stage=stage, choice=choice) for choice in choices]
@@ -114,17 +120,20 @@ def _lesson(studio: Studio, lesson: Lesson) -> dict[str, Any]:
     }
 
 
-def _pack(reels: dict[str, Reel], spare: int) -> Generator[None, None, dict[str, str]]:
+def _pack(reels: dict[str, Reel], spare: int, opening: str) -> Generator[None, None, dict[str, str]]:
     """The largest reel loses frames, until all fit into `spare` bytes."""
     packed = {}
     for tab, reel in reels.items():
         packed[tab] = yield from reel.pack()
     while sum(map(len, packed.values())) > spare:
-        tab = max(packed, key=lambda tab: len(packed[tab]))
-        if len(reels[tab].frames) <= 2:
+        sizes = {
+            tab: len(packed[tab]) / (_FAVOUR if tab == opening else 1) for tab in reels if len(reels[tab].frames) > 2
+        }
+        if not sizes:
             raise ValueError(
                 f"This recording does not fit into {MOST_PAGE_BYTES // 10**6} MB. Is its lesson very long?"
             )
+        tab = max(sizes, key=sizes.__getitem__)
         reels[tab].thin()
         packed[tab] = yield from reels[tab].pack()
     return packed
