@@ -1,0 +1,88 @@
+"""Recording from the Share tab."""
+
+import base64
+import threading
+
+import pytest
+
+from tests.recorded import Recorded
+from voterdash.dashboard.markup import page_html
+from voterdash.dashboard.recording import order, studio
+from voterdash.dashboard.recording.studio import Studio
+from voterdash.dashboard.room import Room
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    monkeypatch.setattr(studio, "USUAL_UPDATES", 6)
+
+
+def save(visitor):
+    visitor.values.pop("file:recording", None)
+    visitor.do("record", ".html")
+    visitor.until(lambda: visitor["file:recording"])
+    return Recorded(base64.b64decode(visitor["file:recording"]["base64"]))
+
+
+def booked(visitor):
+    return sum(visitor.session.room._seats[visitor.session.account].values())
+
+
+def test_the_file_has_the_tab_last_watched_and_arrives_on_any_other(visit, briefly):
+    visitor = visit("L=20&seed=5&tab=magnetization")
+    run = visitor.session.run
+    visitor.do("set", "tab", "theory")
+    assert save(visitor).data["tab"] == "magnetization"
+    assert visitor["file:recording"]["name"] == "voterdash-L20-p0.1-annealed-seed5.html"
+    assert "cut at t = 0.3" in visitor["recording_note"]
+    assert visitor.session.run is run
+
+
+def test_a_lesson_is_saved_only_with_the_set_up_that_it_speaks_of(visit, briefly):
+    visitor = visit("lesson=minority")
+    assert "Can a minority win?" in save(visitor).data["lesson"]["steps"]["predict"][0]
+    visitor.do("set", "L", "30")
+    assert save(visitor).data["lesson"] is None
+
+
+def test_it_works_in_the_viewer_s_share_and_cancelling_frees_the_memory(visit, monkeypatch):
+    threads, advance = set(), Studio._advance
+    monkeypatch.setattr(
+        Studio, "_advance", lambda *a: threads.add((threading.current_thread().name, a[0].account)) or advance(*a)
+    )
+    visitor = visit("L=20000&tab=share")
+    visitor.pause()
+    before = booked(visitor)
+    visitor.do("record", ".html")
+    visitor.until(lambda: visitor["recording_progress"] or "Recording t = 1" in visitor["recording_note"])
+    assert threads == {("voterdash-engine", visitor.session.account)}
+    assert visitor["recording_busy"] and booked(visitor) > 2 * before
+    visitor.do("cancel_recording")
+    visitor.until(lambda: booked(visitor) == before)
+    assert (visitor["recording_note"], visitor["recording_busy"], visitor["file:recording"]) == (
+        "Cancelled.",
+        False,
+        None,
+    )
+
+
+@pytest.mark.parametrize("budget", [30, 90])
+def test_a_room_without_memory_says_so(visit, budget):
+    visitor = visit("L=1000000&tab=share", room=Room(memory_budget=budget * 10**6))
+    visitor.do("toggle")
+    before = booked(visitor)
+    visitor.do("record", ".gif")
+    visitor.until(lambda: "memory" in visitor["message"] + visitor["recording_note"])
+    assert booked(visitor) == before and not visitor["file:recording"]
+
+
+def test_a_painted_run_is_said_not_to_be_replayed(visit):
+    visitor = visit("L=50&brush=up&tab=share")
+    assert not visitor["recording_painted"]
+    visitor.do("paint", 0, 0, 5)
+    visitor.until(lambda: visitor["recording_painted"])
+    assert "without them" in visitor["recording_painted"]
+
+
+def test_the_share_tab_states_the_limit_in_force():
+    assert f"{order.USUAL_UPDATES // 10**9}·10⁹ updates" in page_html()
