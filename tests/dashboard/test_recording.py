@@ -29,10 +29,12 @@ def booked(visitor):
 
 
 def test_the_file_has_the_tab_last_watched_and_arrives_on_any_other(visit, briefly):
-    visitor = visit("L=20&seed=5&tab=magnetization")
+    visitor = visit("L=20&seed=5&run=3&tab=magnetization")
     run = visitor.session.run
     visitor.do("set", "tab", "theory")
-    assert save(visitor).data["tab"] == "magnetization"
+    recorded = save(visitor)
+    assert (recorded.data["tab"], recorded.at("live")["run"]) == ("magnetization", "3")
+    assert recorded.data["about"]["recording_setup"].endswith("seed 5, run 3")
     assert visitor["file:recording"]["name"] == "voterdash-L20-p0.1-annealed-seed5.html"
     assert "cut at t = 0.3" in visitor["recording_note"]
     assert visitor.session.run is run

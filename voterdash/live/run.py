@@ -61,6 +61,7 @@ class Run:
         self.concealed = False  # it offers no snapshot and no theory, so no view can give either away
         self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=_MOST_AVERAGED)  # of t and C(r)
         self._sampled_at = -math.inf
+        self.shortest_sampling = _SHORTEST_SAMPLING  # 0 keeps the clock out of the average
 
     def refresh(self) -> None:
         """Take the latest snapshot and theory, so that all views of one frame show the same moment."""
@@ -150,7 +151,7 @@ class Run:
             self._recent.extend(snapshot.passed)
         elif previous and not np.array_equal(previous.distances, snapshot.distances):
             since = math.inf
-        elif previous and (previous.t == snapshot.t or time.monotonic() < self._sampled_at + _SHORTEST_SAMPLING):
+        elif previous and (previous.t == snapshot.t or time.monotonic() < self._sampled_at + self.shortest_sampling):
             self._recent.pop()
         else:
             self._sampled_at = time.monotonic()

@@ -81,7 +81,7 @@ class RasterPanel(_Panel):
 
     def paint(self, snapshot: Snapshot, name: str) -> Image.Image:
         width, height = self.width - _LEFT - _RIGHT, self.height - self._TOP - self._BOTTOM - _STRIP - 4
-        count, rows = min(snapshot.rule.L, width), snapshot.rows[-height:]
+        count, rows = min(snapshot.rule.L, width), snapshot.rows[0 if snapshot.rows_per_decade else -height :]
         shown = height * len(rows) // max(len(rows), _FEWEST_ROWS)
         self._canvas.restore_region(self._background or self._frame(snapshot.rule.L, count, name))
         for index in np.unique(np.linspace(0, len(rows) - 1, 1 + 3 * shown // height).astype(int)):

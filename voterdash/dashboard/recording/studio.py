@@ -81,7 +81,8 @@ class Studio(Session):
     @property
     def setup(self) -> str:
         beside = f", beside {self.name_of(self.runs[1])}" if len(self.runs) > 1 else ""
-        return f"{describe(self.model)}, seed {self.options.seed}{beside}"
+        shown = f", run {self.options.run}" * (self.options.run > 1)
+        return f"{describe(self.model)}, seed {self.options.seed}{shown}{beside}"
 
     @property
     def ending(self) -> str:
@@ -99,6 +100,8 @@ class Studio(Session):
     def set_up(self) -> Steps:
         """Reveal the runs, at t = 0, and wait for all of their theory."""
         self.reveal()
+        for run in self.runs:
+            run.shortest_sampling = 0
         self.doing = "Solving the exact curves"
         yield from self.wait_until(self._is_ready)
         yield from self._advance(0)  # measures again, at the distances that the prediction has chosen
