@@ -64,7 +64,7 @@ def fail_to_replace(patch, is_held):
 @pytest.fixture(autouse=True)
 def without_drawing(monkeypatch):
     """Matplotlib would take most of these tests' time."""
-    monkeypatch.setattr(printing, "render", lambda report, per_site=False: {"png": str(report.findings()).encode()})
+    monkeypatch.setattr(printing, "render", lambda sheet: {"png": str(sheet[:2]).encode()})
 
 
 @pytest.fixture
