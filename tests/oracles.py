@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 from scipy.linalg import expm
+from scipy.sparse.csgraph import shortest_path
 
 
 def f(R, alpha, N):
@@ -77,6 +78,12 @@ def pair_motion(copying, noise=0, zealots=()):
     pairs = np.kron(single, np.eye(L)) + np.kron(np.eye(L), single)
     pairs[:: L + 1] = 0
     return single, pairs
+
+
+def along_links(pairs, copying, distances):
+    """The mean over the pairs that are r links apart, or NaN if there are none."""
+    apart = shortest_path(copying > 0, unweighted=True)
+    return [pairs[apart == r].mean() if r in apart else math.nan for r in distances]
 
 
 def by_distance(pairs, distances):

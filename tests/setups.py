@@ -1,19 +1,33 @@
 """Set-ups drawn across all parameters."""
 
+import math
+
+import networkx
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from voterdash import Model
-from voterdash.model import PARAMETERS
+from voterdash.model import PARAMETERS, RINGS
+
+
+@st.composite
+def networks(draw, L):
+    """A random tree, with or without further links."""
+    links = [(node, draw(st.integers(0, node - 1))) for node in range(1, L)]
+    return networkx.Graph(links + draw(st.lists(st.tuples(*[st.integers(0, L - 1)] * 2), max_size=L)))
 
 
 @st.composite
 def models(draw, most_sites):
-    L = draw(st.integers(4, most_sites))
+    # The two rings come twice as often as the others.
+    topology = draw(st.sampled_from([*RINGS, *PARAMETERS["topology"].objects]))
+    assume(topology != "lattice" or most_sites >= 9)
+    L = draw(st.integers(3, math.isqrt(most_sites))) ** 2 if topology == "lattice" else draw(st.integers(4, most_sites))
     values = {
         "L": L,
-        "p": min(L, draw(st.sampled_from([0.3, 0, 0.02, 1, 3, 10]))),
+        "p": min(1 if topology == "rewired" else L, draw(st.sampled_from([0.3, 0, 0.02, 1, 3, 10]))),
         "nu": draw(st.integers(1, min(10, L // 2 - 1))),
-        "topology": draw(st.sampled_from(PARAMETERS["topology"].objects)),
+        "topology": topology,
         "start": draw(st.sampled_from(PARAMETERS["start"].objects)),
         "up_fraction": draw(st.sampled_from([0.5, 0, 0.1, 0.7, 1])),
         "noise": draw(st.sampled_from([0, 0, 1e-4, 0.03, 1])),
@@ -21,4 +35,4 @@ def models(draw, most_sites):
         "zealots_down": draw(st.sampled_from([0, 0, 2, L // 2])),
     }
     assert values.keys() == PARAMETERS.keys()
-    return Model(**values)
+    return Model.from_network(draw(networks(L)), **values) if topology == "custom" else Model(**values)

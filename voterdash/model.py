@@ -6,16 +6,28 @@ import difflib
 import math
 from collections.abc import Mapping
 from numbers import Integral
-from typing import Any, cast
+from os import PathLike
+from typing import Any, Self, cast
 
 import numpy as np
 import param
 
+from .networks.graph import Graph
+from .networks.reading import read_network
 from .parameters import Choice, Count, Quantity, decades
 from .parsing import check_number, describe_range, refusal, show
 
 MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
+RINGS = ("annealed", "quenched")
+# Which of L, p and ν shape each topology.
+_SHAPED_BY = dict.fromkeys((*RINGS, "rewired"), ("L", "p", "nu")) | {
+    "lattice": ("L", "p"),
+    "complete": ("L",),
+    "scale-free": ("L", "nu"),
+    "custom": (),
+}
+_MOST_BUILT_LINKS = 25 * 10**6
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
 
@@ -28,7 +40,7 @@ class _AllOrNothing(param.parameterized.Parameters):
             if name not in self:
                 raise ValueError(_no_such_parameter(name))
         checked = {name: cast(Any, self[name]).check(changes[name]) for name in changes if name in PARAMETERS}
-        _check_together(settings(model) | checked)
+        _check_together(_values(model) | changes | checked)
         return super().update(changes)
 
 
@@ -42,7 +54,7 @@ class _Namespace:
 
 
 class Model(param.Parameterized):
-    """The voter model on a ring with shortcuts.
+    """The voter model on a ring with shortcuts, or on another network.
 
     One update: a random site copies a random neighbour. One unit of time is L updates.
     A value outside the limits raises ValueError and leaves the model as it was. A copy has no watchers.
@@ -76,7 +88,7 @@ class Model(param.Parameterized):
     )
     topology: Any = Choice(
         default="annealed",
-        objects=["annealed", "quenched"],
+        objects=list(_SHAPED_BY),
         label="Topology",
         doc="Shortcuts redrawn each time, or fixed.",
     )
@@ -112,17 +124,32 @@ class Model(param.Parameterized):
     zealots_down: Any = Count(
         0, label="Zealots for −1", doc="Voters who hold −1 for ever.", symbol="−1 zealots", **_ZEALOTS
     )
+    network: Any = param.Parameter(None, precedence=-1, doc="The graph of the custom topology: see `from_network`.")
 
     def __init__(self, **values: Any) -> None:
         for name in values:
             if not hasattr(type(self), name):
                 raise TypeError(_no_such_parameter(name))
+        if isinstance(network := values.get("network"), Graph):
+            values = {"topology": "custom", "L": network.L} | values
+        elif str(values.get("topology")) == "lattice":
+            values = {"L": nearest_square(type(self).L)} | values
         super().__init__(**values)
-        self._accepted = settings(self)
+        self._accepted = _values(self)
         _check_together(self._accepted)
 
+    @classmethod
+    def from_network(cls, network: str | PathLike[str] | Any, *, header: bool | None = None, **parameters: Any) -> Self:
+        """The model on a networkx graph, or on an edge list or a GraphML, GML, GEXF or Pajek file.
+
+        `model.network.account` says what was read and changed. If nodes had to be left out, it is also given as a
+        warning. `header` says whether an edge list's first row names its columns, where the file leaves that open.
+        """
+        return cls(network=read_network(network, header), **parameters)
+
     def __repr__(self) -> str:
-        return f"Model({', '.join(f'{name}={value!r}' for name, value in essentials(self).items())})"
+        values = essentials(self) | ({"network": self.network} if self.topology == "custom" else {})
+        return f"Model({', '.join(f'{name}={value!r}' for name, value in values.items())})"
 
     __str__ = __repr__
 
@@ -141,12 +168,12 @@ class Model(param.Parameterized):
     def _accept_or_undo(self) -> None:
         # A watcher, so that a batch of assignments is judged on its end result. It runs before all others.
         try:
-            _check_together(settings(self))
+            _check_together(_values(self))
         except ValueError:
             with param.parameterized.discard_events(self):
                 self.param.update(self._accepted)
             raise
-        self._accepted = settings(self)
+        self._accepted = _values(self)
 
     param = _Namespace()  # type: ignore[assignment]  # last, as it hides the module
 
@@ -160,7 +187,8 @@ def _rebuild(cls: type[Model], values: dict[str, Any], attributes: dict[str, Any
 
 def _check_together(values: dict[str, Any]) -> None:
     L, p, nu = values["L"], values["p"], values["nu"]
-    if 2 * nu + 2 > L:
+    _check_network(values["topology"], values["network"], L, p, nu)
+    if 2 * nu + 2 > L and "nu" in _SHAPED_BY[values["topology"]]:
         allowed = describe_range(2 * nu + 2, MAX_SITES, whole=True)
         raise refusal("L", L, f"{allowed} when nu = {nu} (at least 2·nu + 2)")
     if p > L:
@@ -170,6 +198,25 @@ def _check_together(values: dict[str, Any]) -> None:
         raise refusal("zealots_up + zealots_down", zealots, allowed)
 
 
+def _check_network(topology: str, network: Any, L: int, p: float, nu: int) -> None:
+    if (network is None and topology == "custom") or not (network is None or type(network) is Graph):
+        raise ValueError("A custom network comes from Model.from_network, or from --network FILE in a command.")
+    if topology == "custom" and network and L != network.L:
+        raise refusal("L", L, f"{network.L}, the number of nodes in the network")
+    if topology == "lattice" and nearest_square(L) != L:
+        raise refusal("L", L, f"a square from 9 up on a lattice, and the nearest is {nearest_square(L)}")
+    if topology == "rewired" and p > 1:
+        raise refusal("p", p, "from 0 to 1 on a rewired ring, where it is the chance that a link is moved")
+    links = {"lattice": (2 + p / 2) * L, "rewired": nu * L, "scale-free": nu * L}.get(topology, 0)
+    if links > _MOST_BUILT_LINKS:
+        raise refusal("L", L, f"smaller: a {topology} graph may have {_MOST_BUILT_LINKS} links, not {links:.0f}")
+
+
+def nearest_square(L: int) -> int:
+    """The nearest size that a lattice can have."""
+    return max(3, round(math.sqrt(L))) ** 2
+
+
 def _no_such_parameter(name: str) -> str:
     spellings = {known.lower(): known for known in PARAMETERS} | {symbol: known for known, symbol in SYMBOLS.items()}
     nearest = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0.7)
@@ -177,19 +224,44 @@ def _no_such_parameter(name: str) -> str:
     return f"Model has no parameter “{name}”. {hint}"
 
 
-PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name != "name"}
+PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name not in ("name", "network")}
 SYMBOLS = {name: p.symbol for name, p in PARAMETERS.items() if isinstance(p, Quantity) and p.symbol}
 _CORE = ("L", "p", "nu", "topology")
 
 
 def settings(model: Model) -> dict[str, Any]:
-    """Every parameter by name."""
-    return {name: getattr(model, name) for name in PARAMETERS}
+    """Every parameter by name, and the graph of a custom network."""
+    return {name: value for name, value in _values(model).items() if name in PARAMETERS or model.topology == "custom"}
+
+
+def _values(model: Model) -> dict[str, Any]:
+    return {name: getattr(model, name) for name in (*PARAMETERS, "network")}
+
+
+def recorded(model: Model) -> dict[str, Any]:
+    """The settings as files hold them, where a digest of its content stands for a custom network."""
+    return {name: value.digest if name == "network" else value for name, value in settings(model).items()}
+
+
+def is_ring(model: Model) -> bool:
+    """Whether it is the paper's network, on which n_A and C(r) are taken around the ring."""
+    return model.topology in RINGS
+
+
+def applies(name: str, topology: str) -> bool:
+    """Whether a parameter can be chosen, and makes a difference, on this topology."""
+    return name not in ("L", "p", "nu") or name in _SHAPED_BY[topology]
 
 
 def essentials(model: Model) -> dict[str, Any]:
-    """The four main parameters, and any other that is not at its default."""
-    return {n: v for n, v in settings(model).items() if n in _CORE or v != PARAMETERS[n].default}
+    return essential_values(settings(model))
+
+
+def essential_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """L, the main parameters that apply to the topology, and any other that is not at its default."""
+    topology = values.get("topology", RINGS[0])
+    chosen = {n: v for n, v in values.items() if n in PARAMETERS and (n == "L" or applies(n, topology))}
+    return {n: v for n, v in chosen.items() if n in _CORE or v != PARAMETERS[n].default}
 
 
 def describe_values(values: Mapping[str, Any]) -> str:

@@ -66,7 +66,7 @@ def test_a_scheduler_without_workers_says_so_and_waits(machines):
 def other_checkout(tmp_path):
     """The same version, with other random numbers."""
     package = shutil.copytree(ROOT / "voterdash", tmp_path / "voterdash", ignore=shutil.ignore_patterns("__pycache__"))
-    streams = package / "engine" / "streams.py"
+    streams = package / "streams.py"
     streams.write_bytes(streams.read_bytes().replace(b"0x9E3779B97F4A7C15", b"0x9E3779B97F4A7C17"))
     return tmp_path
 

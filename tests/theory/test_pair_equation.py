@@ -15,6 +15,7 @@ from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
 from voterdash.engine.observables import first_run
 from voterdash.engine.simulation import Simulation, Stroke
+from voterdash.model import is_ring
 
 
 def as_drawn(model, simulation):
@@ -22,9 +23,11 @@ def as_drawn(model, simulation):
     rule = simulation.rule
     if model.topology == "annealed":
         copying = oracles.annealed_copying(model.L, model.p, model.nu)
+    elif model.topology == "complete":
+        copying = (1 - np.eye(model.L)) / (model.L - 1)
     else:
         sites = np.repeat(np.arange(len(rule.offsets) - 1), np.diff(rule.offsets)) if len(rule.ends) else []
-        copying = oracles.graph_copying(model.L, model.nu, zip(sites, rule.ends, strict=True))
+        copying = oracles.graph_copying(model.L, model.nu * is_ring(model), zip(sites, rule.ends, strict=True))
     return copying, np.flatnonzero(rule.zealots)
 
 
@@ -32,6 +35,10 @@ def starting_means(model, simulation):
     drawn = 2.0 * first_run(simulation.spins) - 1
     fixed = simulation.rule.zealots if len(simulation.rule.zealots) else False
     return np.where(fixed | (model.start != "random"), drawn, 2 * model.up_fraction - 1)
+
+
+def by_distance(model, copying, pairs, distances):
+    return oracles.by_distance(pairs, distances) if is_ring(model) else oracles.along_links(pairs, copying, distances)
 
 
 def finish(work):
@@ -52,7 +59,8 @@ def test_it_equals_the_matrix_exponential_at_all_times(model, seed):
     data = solve(model, [0, 0.01, 1, 7, 60, 2000], seed, r_max=L)
     for row, t in enumerate(data.t.values):
         C = (expm(pairs * t) @ start.ravel()).reshape(L, L)
-        assert data.correlation.values[row] == pytest.approx(oracles.by_distance(C, range(L + 1)), abs=2e-8)
+        expected = by_distance(model, copying, C, range(L + 1))
+        assert data.correlation.values[row] == pytest.approx(expected, abs=2e-8, nan_ok=True)
         assert data.magnetization_squared.values[row] == pytest.approx(C.mean(), abs=2e-8)
         assert data.magnetization.values[row] == pytest.approx(np.mean(expm(single * t) @ means), abs=2e-8)
 
@@ -69,7 +77,8 @@ def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
     for updates in 1, 5, 40, 400:
         chances = start @ np.linalg.matrix_power(update, updates)
         curves = equation.solution.at(np.array([updates / L]), discrete=True)
-        expected = [chances @ np.mean(each, axis=1) for each in (spins != np.roll(spins, 1, axis=1), spins)]
+        linked = by_distance(model, copying, spins.T * chances @ spins, [1])[0]
+        expected = [(1 - linked) / 2, chances @ spins.mean(axis=1)]
         assert (curves.disagreement.item(), curves.magnetization.item()) == pytest.approx(expected, abs=2e-8)
 
 

@@ -6,7 +6,9 @@ import math
 from collections.abc import Iterable
 
 from ..engine import simulation
-from ..model import consensus_is_final
+from ..engine.network import listed_degree, ring_part
+from ..model import Model, consensus_is_final, is_ring
+from ..networks.distances import MOST_UNSAMPLED, SAMPLE
 from ..theory import pair_equation
 from ..theory.chebyshev import terms_for
 from ..theory.validity import has_closed_form, why_unsolved
@@ -36,8 +38,10 @@ def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
 def solving_seconds(ensemble: Ensemble) -> float:
     """For the pair equations of all its words."""
     model = ensemble.model
+    if model.topology == "complete":
+        return ensemble.distinct_words * (0.001 + 3e-8 * model.L)
     settled = 8 * scales.relaxation_time(model) + 20  # from here an exponential takes over
-    term = pair_equation.term_seconds(model.L, model.nu, model.p * (model.topology == "quenched"))
+    term = pair_equation.term_seconds(model.L, ring_part(model)[0], listed_degree(model))
     return ensemble.distinct_words * (0.003 + term * terms_for(min(ensemble.times[-1], settled)))
 
 
@@ -52,7 +56,11 @@ def is_worth_solving(ensemble: Ensemble) -> bool:
 
 def footprint(ensemble: Ensemble) -> int:
     """The bytes that one word takes at its peak."""
-    return simulation.footprint(ensemble.model) + ensemble.solved * pair_equation.footprint(ensemble.model.L)
+    return simulation.footprint(ensemble.model) + ensemble.solved * solving_footprint(ensemble.model)
+
+
+def solving_footprint(model: Model) -> int:
+    return 50 * model.L if model.topology == "complete" else pair_equation.footprint(model.L)
 
 
 def duration(seconds: float) -> str:
@@ -64,7 +72,15 @@ def duration(seconds: float) -> str:
 
 
 def _simulating_seconds(ensemble: Ensemble) -> float:
-    model = ensemble.model
-    slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(model.p, 1.5) if model.topology == "quenched" else 1)
-    sampling = len(ensemble.updates) * (10_000 + len(ensemble.distances) * model.L / 10)
-    return (slowdown * (expected_updates(ensemble) + 5 * model.L) + sampling + 10**5) / _UPDATES_PER_SECOND
+    """Everything is counted in the time of one annealed update."""
+    model, degree = ensemble.model, listed_degree(ensemble.model)
+    if is_ring(model) or not degree:
+        slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(model.p, 1.5) if model.topology == "quenched" else 1)
+        setting_up, per_sample = 5 * model.L, len(ensemble.distances) * model.L / 10
+    else:
+        slowdown, far = 1.4 * (1 + min(degree * model.L / 5e5, 6)), len(ensemble.distances) - 2
+        far_pairs = model.L**2 / 2 if model.L <= MOST_UNSAMPLED else far * SAMPLE
+        setting_up = 6 * degree * model.L + (3e6 + 30 * degree * model.L) * (far > 0)
+        per_sample = (degree * model.L + far_pairs * (far > 0)) / 3
+    sampling = len(ensemble.updates) * (10_000 + per_sample)
+    return (slowdown * (expected_updates(ensemble) + setting_up) + sampling + 10**5) / _UPDATES_PER_SECOND

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..engine import observables
 from ..engine.observables import WORD
+from ..engine.ruler import Ruler
 from ..engine.simulation import Simulation
-from ..model import Model
+from ..model import Model, is_ring
 from ..theory.validity import has_closed_form
 from . import exact
 
@@ -62,6 +63,7 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
     """Simulate one word. Yields the updates done between slices, and returns sums over its realizations."""
     runs = ensemble.runs_in(word)
     simulation = Simulation(ensemble.model, ensemble.seed, word, runs, ensemble.dated)
+    ruler = Ruler(ensemble.model, simulation.graph, ensemble.distances)
     disagreements = np.zeros((len(ensemble.updates), len(ensemble.distances)), np.int64)
     ups = np.zeros((len(ensemble.updates), runs), np.int64)
     for row, updates in enumerate(ensemble.updates.tolist()):
@@ -70,7 +72,7 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         ups[row:] = observables.ones_per_run(simulation.spins)[:runs]
         if simulation.finished:
             break
-        disagreements[row] = observables.disagreements(simulation.spins, ensemble.distances, simulation.runs)
+        disagreements[row] = ruler.disagreements(simulation.spins, simulation.runs)
     L = ensemble.model.L
     counts = {
         "runs": np.array(runs),
@@ -80,6 +82,9 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         "undecided": np.count_nonzero(ups % L, axis=1),
         "all_up": np.count_nonzero(ups == L, axis=1),
     }
+    if not is_ring(ensemble.model):  # graphs differ in their numbers of pairs, and may have none at some distance
+        shares = np.rint(disagreements / np.maximum(ruler.sizes, 1) * _UNIT).astype(np.int64)
+        counts |= {"disagreements": shares, "runs_with_pairs": runs * (ruler.sizes > 0)}
     if ensemble.dated:
         dates = simulation.consensus_updates()[:runs]
         counts |= _consensus_counts(dates, int(ensemble.updates[-1]))
@@ -89,8 +94,9 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         equation = exact.equation_from_start(ensemble.model, ensemble.seed, word, ensemble.distances)
         for _ in equation.extend(ensemble.times[-1]):
             yield simulation.updates
-        apart = equation.solution.at(ensemble.times, discrete=True).disagreement
-        counts |= {"solved_runs": np.array(runs), "solved": runs * np.rint(apart * _EXACT_UNIT).astype(np.int64)}
+        apart = np.nan_to_num(equation.solution.at(ensemble.times, discrete=True).disagreement)
+        solved_runs = counts.get("runs_with_pairs", counts["runs"])
+        counts |= {"solved_runs": solved_runs, "solved": runs * np.rint(apart * _EXACT_UNIT).astype(np.int64)}
     return counts
 
 
@@ -118,7 +124,8 @@ class Means(Pairs):
     def __init__(self, ensemble: Ensemble, counts: Counts) -> None:
         self.counts, self.runs = counts, int(counts["runs"])
         self._sites = self.runs * ensemble.model.L
-        super().__init__(ensemble, counts["disagreements"] / self._sites)
+        pairs = self._sites if is_ring(ensemble.model) else _UNIT * nan_for_zero(counts["runs_with_pairs"])
+        super().__init__(ensemble, counts["disagreements"] / pairs)
 
     @property
     def magnetization(self) -> np.ndarray:
@@ -135,7 +142,7 @@ class Means(Pairs):
 
     @property
     def n_a_undecided(self) -> np.ndarray:
-        return self.n_a / np.where(self.undecided, self.undecided, np.nan)
+        return self.n_a / nan_for_zero(self.undecided)
 
     @property
     def won_up(self) -> np.ndarray:
@@ -188,8 +195,9 @@ class Tally:
     def exact(self) -> Pairs | None:
         """What the means should come to, on the graphs of the words so far."""
         if "solved" in self.groups:
-            apart = self.groups["solved"].sum(axis=0) / self.groups["solved_runs"].sum() / _EXACT_UNIT
-            return Pairs(self.ensemble, apart, exact.PAIR_EQUATION)
+            apart, runs = (self.groups[name].sum(axis=0) for name in ("solved", "solved_runs"))
+            kind = exact.kind_of_equation(self.ensemble.model)
+            return Pairs(self.ensemble, apart / nan_for_zero(runs) / _EXACT_UNIT, kind)
         return _closed_form(self.ensemble)
 
     def estimate(self, statistic: Callable[[Means], Any]) -> tuple[Any, Any]:
@@ -206,6 +214,10 @@ class Tally:
         # Not np.var, whose rounding depends on the statistic's shape, and so on the other times asked for.
         centre = sum(without_one) / len(filled)
         return value, np.sqrt((1 - 1 / len(filled)) * sum((each - centre) ** 2 for each in without_one))
+
+
+def nan_for_zero(divisors: np.ndarray) -> np.ndarray:
+    return np.where(divisors, divisors, np.nan)
 
 
 @lru_cache(maxsize=64)

@@ -5,36 +5,46 @@ from __future__ import annotations
 import numpy as np
 
 from ..engine.kernels import Rule
+from ..engine.network import ring_part
 from ..engine.observables import WORD, first_run
+from ..engine.ruler import Ruler
 from ..engine.simulation import Simulation
-from ..model import Model, shortcut_probability
+from ..model import Model, is_ring
+from ..networks.graph import Graph
 from ..theory import annealed
+from ..theory.complete import CompleteEquation
 from ..theory.pair_equation import Copying, PairEquation
-from ..theory.validity import is_approximate
 
 CLOSED_FORM = "exact: closed form"
 PAIR_EQUATION = "exact: pair equation"
+Equation = PairEquation | CompleteEquation
 SMALL_RING = 64  # up to here 1/L² can show, and the pair equation follows single updates in place of the closed form
 
 
-def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarray) -> PairEquation:
+def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarray) -> Equation:
     """For the graph and zealots of one word, averaged over all the starts that its runs could have drawn."""
     simulation = Simulation(model, seed, word)
     copying, means = _copying(model, simulation.rule), 2.0 * first_run(simulation.spins) - 1
     if model.start == "random":
         means[~copying.zealots] = 2 * model.up_fraction - 1
-    return PairEquation(copying, means[None], distances)
+    return _equation(model, simulation.graph, copying, means[None], distances)
 
 
-def equation_from_state(model: Model, rule: Rule, spins: np.ndarray, distances: np.ndarray) -> PairEquation:
+def equation_from_state(model: Model, rule: Rule, spins: np.ndarray, distances: np.ndarray) -> Equation:
     """Onwards from the present state of 64 runs, as after painting. Its time counts from that moment."""
     bits = spins >> np.arange(WORD, dtype=np.uint64)[:, None] & np.uint64(1)
-    return PairEquation(_copying(model, rule), 2.0 * bits - 1, distances)
+    graph = None if rule.nu else Graph(rule.offsets, rule.ends)
+    return _equation(model, graph, _copying(model, rule), 2.0 * bits - 1, distances)
+
+
+def kind_of_equation(model: Model) -> str:
+    return CLOSED_FORM if model.topology == "complete" else PAIR_EQUATION
 
 
 def differs_by_word(model: Model) -> bool:
     """Whether each word draws a graph or zealots of its own, and so has exact curves of its own."""
-    return is_approximate(model) or bool(model.zealots_up or model.zealots_down)
+    is_drawn = model.topology == "scale-free" or (model.topology in ("quenched", "rewired", "lattice") and model.p)
+    return bool(is_drawn or model.zealots_up or model.zealots_down)
 
 
 def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -> np.ndarray:
@@ -47,11 +57,19 @@ def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -
     return np.maximum(2 * now - (before + after) / 2, 0)
 
 
+def _equation(model: Model, graph: Graph | None, copying: Copying, states: np.ndarray, r: np.ndarray) -> Equation:
+    if is_ring(model):
+        return PairEquation(copying, states, r)
+    ruler = Ruler(model, graph, r)
+    if ruler.listed:
+        return PairEquation(copying, states, r, ruler.listed)
+    return CompleteEquation(model.noise, copying.zealots, states, np.where(ruler.sizes, r != 0, np.nan))
+
+
 def _copying(model: Model, rule: Rule) -> Copying:
     return Copying(
         model.L,
-        model.nu,
-        shortcut_probability(model.L, model.p, model.nu) if model.topology == "annealed" else 0,
+        *ring_part(model),
         rule.offsets.astype(np.int64) if len(rule.ends) else np.zeros(model.L + 1, np.int64),
         rule.ends,
         model.noise,

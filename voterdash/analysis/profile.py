@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model import Model, is_ring
+from ..networks.distances import ANY_PAIR
+
 _NEAR_POINTS = 48
 _FAR_POINTS = 16
 _FIT_FLOOR = 0.05
@@ -23,6 +26,11 @@ def distances_for(L: int, reach: float) -> np.ndarray:
     near = np.arange(0, last + 1, math.ceil(last / _NEAR_POINTS))
     far = np.linspace(math.ceil(3 * L / 8), L // 2, _FAR_POINTS).astype(np.int64)
     return np.unique(np.concatenate((near, [1], far)))
+
+
+def links_and_background(model: Model) -> np.ndarray:
+    """The distances that n_A and its background need. Off the ring the background is that of any two voters."""
+    return distances_for(model.L, 1) if is_ring(model) else np.array([ANY_PAIR, 1])
 
 
 class Decay(NamedTuple):

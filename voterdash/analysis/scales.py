@@ -7,8 +7,9 @@ import math
 import numpy as np
 
 from .. import theory
-from ..model import Model, replace, shortcut_probability
+from ..model import Model, is_ring, replace, shortcut_probability
 from ..theory.validity import is_approximate, why_not
+from . import graph_scales
 
 
 def annealed(model: Model) -> Model | None:
@@ -25,6 +26,8 @@ def starting_share(model: Model) -> float:
 
 def length(model: Model) -> float:
     """The size that domains grow to. Between fixed shortcuts they grow further, to about 1/p."""
+    if not is_ring(model):
+        return graph_scales.length(model)
     free = theory.correlation_length(_plain(model, model.noise))
     if not is_approximate(model):
         return free
@@ -34,6 +37,8 @@ def length(model: Model) -> float:
 
 def plateau_time(model: Model) -> float:
     """When the plateau has set in: 5/q annealed, 10/p² quenched, and sooner with noise."""
+    if not is_ring(model):
+        return 1 / (1 / graph_scales.plateau_time(model) + model.noise / 5)
     rate = shortcut_probability(model.L, model.p, model.nu)
     if model.topology == "quenched":
         rate = min(rate, model.p**2 / 2)
@@ -42,6 +47,8 @@ def plateau_time(model: Model) -> float:
 
 def ordering_time(model: Model) -> float:
     """The relaxation time towards consensus, were there no noise and no zealots."""
+    if not is_ring(model):
+        return graph_scales.ordering_time(model)
     plain = _plain(model, noise=0)
     time = theory.relaxation_time(plain)
     if not is_approximate(model):
@@ -55,8 +62,10 @@ def zealot_time(model: Model) -> float:
     zealots = model.zealots_up + model.zealots_down
     if not zealots:
         return math.inf
+    # Hubs hasten the meeting of two walks, but not the way to an ordinary node.
+    to_one = 2 * ordering_time(model) + (0 if is_ring(model) else graph_scales.detour(model))
     # Where they crowd, it is the walk out of the widest gaps between them.
-    return max(1.0, min(2 * ordering_time(model) / zealots, 4 * (model.L / zealots) ** 2))
+    return max(1.0, min(to_one / zealots, 4 * (model.L / zealots) ** 2))
 
 
 def relaxation_time(model: Model) -> float:

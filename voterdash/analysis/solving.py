@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from ..theory import annealed
-from ..theory.pair_equation import Curves, footprint
+from ..theory.pair_equation import Curves
 from ..theory.validity import has_closed_form, why_unsolved
 from . import costs, exact
-from .ensemble import Ensemble
+from .ensemble import Ensemble, nan_for_zero
 
 _MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
 
@@ -21,7 +21,7 @@ def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[s
     if has_closed_form(ensemble.model):
         curves, kind = annealed.curves(ensemble.model, ensemble.distances, t), exact.CLOSED_FORM
     else:
-        curves, kind = _mean_over_words(ensemble, t, workers), exact.PAIR_EQUATION
+        curves, kind = _mean_over_words(ensemble, t, workers), exact.kind_of_equation(ensemble.model)
     return {
         "n_a": curves.disagreement[:, np.argmax(ensemble.distances == 1)],
         "magnetization": curves.magnetization,
@@ -41,7 +41,7 @@ def why_left_out(ensemble: Ensemble) -> str | None:
 def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
     model, cancelled = ensemble.model, threading.Event()
     words = range(ensemble.distinct_words)
-    lanes = max(1, min(workers, _MEMORY_BUDGET // footprint(model.L)))
+    lanes = max(1, min(workers, _MEMORY_BUDGET // costs.solving_footprint(model)))
 
     def solve_word(word: int) -> Curves:
         equation = exact.equation_from_start(model, ensemble.seed, word, ensemble.distances)
@@ -50,14 +50,15 @@ def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
                 break
         return equation.solution.at(t)
 
-    sums, runs = [np.zeros(1)] * len(Curves._fields), 0
+    sums = runs = [np.zeros(1)] * len(Curves._fields)  # a graph counts only at the distances that it has
     with ThreadPoolExecutor(lanes) as pool:
         try:
             for first in words[:: 8 * lanes]:
                 batch = words[first : first + 8 * lanes]
                 for word, curves in zip(batch, pool.map(solve_word, batch), strict=True):
-                    sums = [total + ensemble.runs_in(word) * curve for total, curve in zip(sums, curves, strict=True)]
-                    runs += ensemble.runs_in(word)
+                    weight = ensemble.runs_in(word)
+                    sums = [total + weight * np.nan_to_num(curve) for total, curve in zip(sums, curves, strict=True)]
+                    runs = [total + weight * np.isfinite(curve) for total, curve in zip(runs, curves, strict=True)]
         finally:
             cancelled.set()
-    return Curves(*(total / runs for total in sums))
+    return Curves(*(total / nan_for_zero(count) for total, count in zip(sums, runs, strict=True)))

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..analysis.measures import MEASURES
 from ..experiments.simulate import MAX_REALIZATIONS
-from ..experiments.sweep import TOPOLOGIES, VARIABLES
+from ..experiments.sweep import VARIABLES
 from ..model import MAX_SEED, MAX_SITES, PARAMETERS
 from ..parsing import parse_choice, parse_number, show
 from ..version import VERSION
@@ -48,7 +48,9 @@ def parser() -> argparse.ArgumentParser:
         for name, parameter in PARAMETERS.items() if function is not commands.figure else ():
             parse, extra = _typed(parameter.parse), ""
             if name == "topology" and function is commands.sweep:
-                parse, extra = _typed(parse_choice, (*TOPOLOGIES, "both"), name=name), " May be both."
+                parse, extra = _typed(parse_choice, (*parameter.objects, "both"), name=name), " May be both."
+            if name == "topology":
+                extra = f" Other networks: {', '.join(parameter.objects[2:-1])}.{extra}"
             text = f"{parameter.doc}{extra} Default: {show(parameter.default)}."
             sub.add_argument(*_spellings(name), type=parse, help=text)
         return sub
@@ -74,7 +76,7 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--times", nargs="+", metavar="T", help=f"When to measure. {_LISTS} Ten times a decade, unless given."
     )
-    number(run, "r_max", 0, MAX_SITES, None, "The largest distance. 50, or half the ring, unless given.")
+    number(run, "r_max", 0, MAX_SITES, None, "The largest distance. 50, or the farthest there is, unless given.")
 
     figure = command(commands.figure, "Compute one of the paper's figures.")
     figure.add_argument("number", type=int, choices=(1, 2, 3, 4))
@@ -104,6 +106,12 @@ def parser() -> argparse.ArgumentParser:
     number(record, "t_max", 1e-3, 1e11, None, "When the run is cut. Chosen from the theory, unless given.")
 
     for sub in run, sweep:
+        sub.add_argument("--network", type=Path, metavar="FILE", help="An edge list, GraphML, GML, GEXF or Pajek.")
+        sub.add_argument(
+            "--header",
+            type=_typed(parse_choice, ("yes", "no"), name="header"),
+            help="yes or no: whether the edge list's first row names its columns. Seen from the file, unless given.",
+        )
         number(sub, "realizations", 1, MAX_REALIZATIONS, 1024, "How many runs to average.")
         number(sub, "t_max", 1e-3, 1e11, None, "When runs stop. Chosen from the theory, unless given.")
     for sub in figure, sweep:

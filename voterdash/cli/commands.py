@@ -10,6 +10,7 @@ from typing import Any
 
 from ..analysis import scales
 from ..analysis.ensemble import Tally
+from ..analysis.network_notes import describe_network
 from ..experiments import paper
 from ..experiments.conduct import Runner, conduct
 from ..experiments.progress import notify, progress_bar
@@ -17,7 +18,8 @@ from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
-from ..model import PARAMETERS, Model
+from ..model import PARAMETERS, Model, applies
+from ..networks.reading import read_file
 from ..parsing import parse_number
 from ..typed_lists import parse_list, show_list
 from . import recording
@@ -33,7 +35,7 @@ def serve(options: Namespace) -> None:
 
 
 def run(options: Namespace) -> None:
-    model = Model(**_given(options))
+    model = _model(_given(options), options)
     if options.times:
         times = list(parse_list("t", " ".join(options.times), lambda item: parse_number("t", item, 0, math.inf)))
         notify(show_list("t", times))
@@ -42,6 +44,7 @@ def run(options: Namespace) -> None:
         times = (scales.log_updates(model.L, 0.1, stop, per_decade=10) / model.L).tolist()
     tally = Tally(plan_ensemble(model, times, options.realizations, options.seed, options.r_max))
     distances = len(tally.ensemble.distances) if options.r_max is None else options.r_max + 1
+    _tell_of_network(model, distances > 2)
     run_files.prepare(options.out, tally.ensemble, times, distances, options.overwrite)
     with _runner(options) as runner:
         runner.complete([tally])
@@ -64,14 +67,16 @@ def sweep(options: Namespace) -> None:
     for name, values in varied:
         notify(show_list(name, values))
     given = _given(options)
-    topology = given.pop("topology", PARAMETERS["topology"].default)
-    model = Model(**given | {name: values[0] for name, values in varied})
+    if both := given.get("topology") == "both":
+        given["topology"] = TOPOLOGIES[0]
+    model = _model(given | {name: values[0] for name, values in varied}, options)
+    _tell_of_network(model)
     vary, values = varied[0] if varied else ("L", (model.L,))
     planned = Sweep(
         model,
         vary,
         values,
-        TOPOLOGIES if topology == "both" else (topology,),
+        TOPOLOGIES if both else (model.topology,),
         options.measure or ("tau" if varied else "consensus"),
         options.realizations,
         options.seed,
@@ -96,6 +101,23 @@ def _conduct(experiment: paper.Experiment, options: Namespace) -> None:
 def _runner(options: Namespace) -> Iterator[Runner]:
     with progress_bar() as progress:
         yield Runner(options.workers, options.scheduler, progress, notify)
+
+
+def _model(values: dict[str, Any], options: Namespace) -> Model:
+    if options.network:
+        if values.get("topology", "custom") != "custom":
+            raise ValueError("--network and --topology each choose the network: give only one of them.")
+        values = values | {"network": read_file(options.network, options.header and options.header == "yes")}
+    model = Model(**values)
+    for name in values:
+        if not applies(name, model.topology):
+            notify(f"--{name} makes no difference on a {model.topology} network.")
+    return model
+
+
+def _tell_of_network(model: Model, with_correlation: bool = False) -> None:
+    if sentences := describe_network(model, with_correlation):
+        notify(sentences)
 
 
 def _given(options: Namespace) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 import param
 
 from ..engine.observables import WORD
-from ..live.playback import Speed
+from ..live.playback import Speed, check_drawable
 from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, replace
 from ..parsing import parse_choice, parse_number, show
 
@@ -20,6 +20,8 @@ def parse_setting(name: str, text: str) -> Any:
     """A model parameter as typed, within the page's limits."""
     if name == "L":
         return parse_number(name, text, PARAMETERS[name].bounds[0], MAX_PAGE_SITES, whole=True)
+    if name == "topology":
+        check_drawable(PARAMETERS[name].parse(text))
     return PARAMETERS[name].parse(text)
 
 

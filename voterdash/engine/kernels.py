@@ -8,6 +8,7 @@ Who copies whom does not depend on the opinions. Updates are therefore planned a
 that the compiler vectorises, and then applied. Every variant of the model is an edit to the plan:
 
     quenched shortcut   a candidate is the far end of one of the site's shortcuts
+    any graph           ν is 0, and both candidates come from the site's list of neighbours
     noise               the candidates are the two constant cells after the ring: all −1 and all +1
     zealot              both candidates are the site itself
 """
@@ -18,7 +19,7 @@ import numpy as np
 from numpy import uint32, uint64
 
 from ..jit import helper, kernel, popcount
-from .streams import Keys, below, draw
+from ..streams import Keys, below, draw
 
 BLOCK = 1024  # a plan of this many updates stays in the first-level cache
 
@@ -31,7 +32,7 @@ class Rule(NamedTuple):
     keys: Keys
     far_odds: int  # the annealed q, in units of 2^-32
     noise_odds: int  # in units of 2^-53
-    offsets: np.ndarray  # see network.Shortcuts
+    offsets: np.ndarray  # see network.Wiring
     ends: np.ndarray
     linked: np.ndarray
     zealots: np.ndarray  # (L,) flags, or empty
@@ -74,8 +75,11 @@ def advance(
 def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     """Plan updates begin to begin + count − 1."""
     _pick_sites(rule, plan, begin, count)
-    _pick_left_and_right(rule, plan, count)
-    if len(rule.ends):
+    if rule.nu:
+        _pick_left_and_right(rule, plan, count)
+    else:
+        _pick_neighbours(rule, plan, count)
+    if len(rule.linked):
         _follow_shortcuts(rule, plan, begin, count)
     site, first, second, _, _ = plan
     if rule.noise_odds:
@@ -119,6 +123,18 @@ def _pick_left_and_right(rule: Rule, plan: Plan, count: int) -> None:
         right = uint32(plan.site[k] + (far if uint32(~luck) < far_odds else near))
         plan.first[k] = min(left, uint32(left + L))  # unsigned overflow makes the wrong one huge
         plan.second[k] = min(right, uint32(right - L))
+
+
+@helper
+def _pick_neighbours(rule: Rule, plan: Plan, count: int) -> None:
+    """Two candidates from half a list apart, so that they differ wherever a site has two neighbours."""
+    offsets, ends = rule.offsets, rule.ends
+    sites, first, second, _, luck = plan
+    for k in range(count):
+        offset = offsets[sites[k]]
+        degree = uint32(offsets[sites[k] + uint64(1)] - offset)
+        first[k] = ends[offset + below(luck[k], degree)]
+        second[k] = ends[offset + below(uint32(luck[k] ^ uint32(2**31)), degree)]
 
 
 @helper

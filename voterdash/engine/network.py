@@ -1,55 +1,72 @@
-"""The quenched graph. Only shortcuts are stored: ring neighbours follow from a site's number."""
+"""A model's network as the engine holds it: a ring with shortcuts, or a list of every node's neighbours."""
 
-import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import kernel
-from ..model import Model
-from .streams import draw
+from ..model import Model, shortcut_probability
+from ..networks import generators
+from ..networks.graph import Graph
+from ..streams import Keys, keys_for
+
+_NO_LINKS = Graph(np.empty(0, uint32), np.empty(0, uint32))
 
 
-class Shortcuts(NamedTuple):
-    """Site i is linked to ends[offsets[i]:offsets[i + 1]]. All are empty where no shortcut is fixed."""
+class Wiring(NamedTuple):
+    """Who can be copied. Ring neighbours follow from a site's number, and only the other links are stored."""
 
-    offsets: np.ndarray
+    nu: int  # 0 where there is no ring
+    q: float  # the chance of a copy from anywhere beyond the ring neighbours
+    offsets: np.ndarray  # site i is linked to ends[offsets[i]:offsets[i + 1]]. Both are empty if no link is stored
     ends: np.ndarray
-    linked: np.ndarray  # a byte per site: has it a shortcut? Quicker to ask than `offsets`
+    linked: np.ndarray  # on a ring, a byte per site: has it a shortcut? Quicker to ask than `offsets`
 
 
-def build_shortcuts(model: Model, key: uint64) -> Shortcuts:
-    """Link each pair beyond the ring neighbours with probability p/L, in time and memory linear in L."""
-    empty = np.empty(0, uint32)
-    if model.topology == "annealed" or model.p / model.L == 0:
-        return Shortcuts(empty, empty, np.empty(0, np.uint8))
-    log_miss = math.log1p(-model.p / model.L) if model.p < model.L else -math.inf
-    # The same links are drawn twice, to count and then to file them, which saves holding a list of them.
-    cursors = np.zeros(model.L + 2, uint32)
-    _draw_links(model.nu, log_miss, key, cursors[2:], empty)
-    np.cumsum(cursors, out=cursors)
-    ends = np.empty(cursors[-1], uint32)
-    _draw_links(model.nu, log_miss, key, cursors[1:-1], ends)
-    return Shortcuts(cursors[:-1], ends, (cursors[1:-1] > cursors[:-2]).view(np.uint8))
+def graph_of(model: Model, seed: int, word: int = 0) -> Graph | None:
+    """The graph that a word runs on. None for the rings and the complete graph, whose links are not listed."""
+    return build_graph(model, keys_for(seed, word))
 
 
-@kernel
-def _draw_links(nu: int, log_miss: float, key: uint64, cursors: np.ndarray, ends: np.ndarray) -> None:
-    """Jump from link to link by geometric gaps, moving each end's cursor, and filing it if `ends` has room."""
-    L = len(cursors)
-    position = 0
-    for i in range(L):
-        j, last = i + nu, min(L - 1, L - 1 - nu + i)
-        while True:
-            uniform = ((draw(key, position) >> uint64(11)) + 0.5) * 2.0**-53
-            position += 1
-            gap = math.log(uniform) / log_miss
-            if gap >= last - j:
-                break
-            j += 1 + int(gap)
-            if len(ends):
-                ends[cursors[i]] = j
-                ends[cursors[j]] = i
-            cursors[i] += 1
-            cursors[j] += 1
+def build_graph(model: Model, keys: Keys) -> Graph | None:
+    if model.topology == "scale-free":
+        return generators.scale_free(model.L, model.nu, keys.wiring)
+    if model.topology == "rewired":
+        return generators.rewired(model.L, model.p, model.nu, keys.wiring)
+    if model.topology == "lattice":
+        return generators.lattice(model.L, model.p, keys.wiring) if model.p else _plain_lattice(model.L)
+    return model.network if model.topology == "custom" else None
+
+
+def wire(model: Model, keys: Keys, graph: Graph | None) -> Wiring:
+    nu, q = ring_part(model)
+    linked = np.empty(0, np.uint8)
+    if model.topology == "quenched" and model.p / model.L:
+        graph = generators.shortcuts(model.L, model.p, model.nu, keys.graph)
+        linked = (graph.offsets[1:] > graph.offsets[:-1]).view(np.uint8)
+    links = graph or _NO_LINKS
+    return Wiring(nu, q, links.offsets, links.ends, linked)
+
+
+def ring_part(model: Model) -> tuple[int, float]:
+    """ν and q. The complete graph is an annealed ring that has every shortcut."""
+    if model.topology == "complete":
+        return 1, shortcut_probability(model.L, model.L, 1)
+    if model.topology == "annealed":
+        return model.nu, shortcut_probability(model.L, model.p, model.nu)
+    return model.nu * (model.topology == "quenched"), 0.0
+
+
+def listed_degree(model: Model) -> float:
+    """The mean number of stored links at a site."""
+    if model.topology == "custom":
+        return len(model.network.ends) / model.L
+    degrees = {"quenched": model.p, "rewired": 2 * model.nu, "scale-free": 2 * model.nu, "lattice": 4 + model.p}
+    return degrees.get(model.topology, 0)
+
+
+@lru_cache(maxsize=1)
+def _plain_lattice(L: int) -> Graph:
+    """One for all words, which then share its distances too."""
+    return generators.lattice(L, 0, uint64(0))

@@ -44,6 +44,16 @@ def divided(spins: np.ndarray, runs: uint64) -> uint64:
 
 
 @kernel
+def count_listed(spins: np.ndarray, nodes: np.ndarray, starts: np.ndarray, runs: uint64, counts: np.ndarray) -> None:
+    """`disagreements` for the pairs of a `PairList`."""
+    for n in range(len(counts)):
+        total = 0
+        for k in range(uint64(starts[n]), uint64(starts[n + 1])):
+            total += popcount((spins[nodes[k, 0]] ^ spins[nodes[k, 1]]) & runs)
+        counts[n] = total
+
+
+@kernel
 def _count_disagreements(spins: np.ndarray, distances: np.ndarray, runs: uint64, counts: np.ndarray) -> None:
     for n in range(len(distances)):
         r = uint64(distances[n])

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..model import Model, shortcut_probability
+from ..model import Model
+from ..streams import keys_for
 from . import kernels, observables
-from .network import build_shortcuts
+from .network import build_graph, listed_degree, ring_part, wire
 from .observables import WORD
 from .start import ALL_UP, lay_out
-from .streams import keys_for
 
 SLICE = 2**19  # updates between chances to stop: a few milliseconds
 
@@ -29,13 +29,14 @@ class Stroke(NamedTuple):
 
 def footprint(model: Model) -> int:
     """The bytes that a simulation holds, at its peak."""
-    graph = 5 + 4 * model.p if model.topology == "quenched" else 0
+    degree, (nu, _) = listed_degree(model), ring_part(model)
+    graph = (5 + 4 * degree) * bool(degree) if nu else 30 + 18 * degree  # with the lists that build and measure it
     zealots = 5 if model.zealots_up or model.zealots_down else 0
     return int(model.L * (8 + graph + zealots))
 
 
 class Simulation:
-    """Up to 64 realizations. They share the order of updates, the zealots' places and a quenched graph.
+    """Up to 64 realizations. They share the order of updates, the zealots' places and a fixed graph.
 
     The state after n updates depends on (model, seed, word) and on n alone. `dated` also records when
     each realization reaches consensus, at some cost in speed.
@@ -46,14 +47,17 @@ class Simulation:
         self._cells = np.zeros(model.L + 2, uint64)
         self._cells[-1] = ALL_UP  # noise copies from the last two cells
         self.spins = self._cells[: model.L]
-        q = shortcut_probability(model.L, model.p, model.nu) if model.topology == "annealed" else 0
+        self.graph = build_graph(model, keys)
+        nu, q, offsets, ends, linked = wire(model, keys, self.graph)
         self.rule = kernels.Rule(
             model.L,
-            model.nu,
+            nu,
             keys,
             round(q * 2**32),
             round(model.noise * 2**53),
-            *build_shortcuts(model, keys.graph),
+            offsets,
+            ends,
+            linked,
             lay_out(model, keys, self.spins),
         )
         self.updates = 0

@@ -5,7 +5,7 @@ from numpy import uint64
 
 from ..jit import kernel
 from ..model import Model
-from .streams import Keys, draw
+from ..streams import Keys, draw
 
 ALL_UP = uint64(2**64 - 1)
 _DIGITS = 40  # of up_fraction, in binary

@@ -11,7 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
-from ..model import Model, check_seed, replace, settings
+from ..analysis.network_notes import describe_network
+from ..engine.network import graph_of
+from ..model import Model, check_seed, is_ring, recorded, replace
+from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
 from ..version import VERSION
 from .workers import fill
@@ -39,6 +42,9 @@ def simulate(
     `correlation` over t and r = 0..r_max (by default 50, or half the ring), each with a standard error in
     `<name>_err`. `per_run` adds each run's `consensus_time` and `winner`, which are NaN and 0 until it has agreed.
 
+    Off the ring, n_A is over all links and r is the distance along links, by default up to 50 or the first graph's
+    diameter. C(r) is NaN where no pair is that far apart. The attribute `network_is` tells of the graph.
+
     Errors come from the spread between words of up to 64 runs, so they are NaN for 64 realizations or fewer. The
     result does not depend on `workers` (by default all cores) or on the other times asked for. With no seed, one is
     drawn and recorded in the attributes. A result that would take over 800 MB to compute raises ValueError at once.
@@ -57,10 +63,10 @@ def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int |
         raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
     ensemble = Ensemble(
         replace(model),
-        check_seed(seed),
+        seed := check_seed(seed),
         check_number("realizations", realizations, 1, MAX_REALIZATIONS, whole=True),
         np.unique(_updates(model, times)),
-        np.arange(max(_reach(model, r_max), 1) + 1),
+        np.arange(max(_reach(model, seed, r_max), 1) + 1),
     )
     _check_size(ensemble, np.size(times))
     return ensemble
@@ -86,14 +92,16 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
     for name, (value, error) in estimates.items():
         dimensions = ["t", "r"][: value.ndim]
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
-    attributes = settings(ensemble.model) | {
+    attributes = recorded(ensemble.model) | {
         "seed": ensemble.seed,
         "realizations": ensemble.realizations,
         "independent_words": ensemble.words,
         "version": VERSION,
     }
+    if not is_ring(ensemble.model):
+        attributes["network_is"] = describe_network(ensemble.model, ensemble.distances[-1] > 1)
     data = xarray.Dataset(variables, {"r": ensemble.distances, "t": np.array(times, float, ndmin=1)}, attributes)
-    return data.isel(r=slice(_reach(ensemble.model, r_max) + 1))
+    return data.isel(r=[0]) if r_max == 0 else data
 
 
 def _check_size(ensemble: Ensemble, times: int) -> None:
@@ -114,5 +122,9 @@ def _updates(model: Model, times: ArrayLike) -> np.ndarray:
     return np.rint(np.array(checked) * model.L).astype(np.int64)
 
 
-def _reach(model: Model, r_max: int | None) -> int:
-    return min(50, model.L // 2) if r_max is None else check_number("r_max", r_max, 0, model.L, whole=True)
+def _reach(model: Model, seed: int, r_max: int | None) -> int:
+    if r_max is not None:
+        return check_number("r_max", r_max, 0, model.L if is_ring(model) else FARTHEST, whole=True)
+    if is_ring(model):
+        return min(50, model.L // 2)
+    return farthest(graph, 50) if (graph := graph_of(model, seed)) else 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 import zlib
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -11,14 +12,14 @@ import numpy as np
 
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
-from ..model import PARAMETERS, Model, essentials, replace, settings
+from ..model import PARAMETERS, RINGS, Model, applies, essentials, recorded, replace
 from ..parameters import Quantity
 from ..parsing import check_number, show
 from ..typed_lists import parse_list
 from .simulate import MAX_REALIZATIONS
 
 VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
-TOPOLOGIES = tuple(PARAMETERS["topology"].objects)
+TOPOLOGIES = RINGS  # what "both" means
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Sweep:
         for name, values in self.varied.items():
             if len(set(values)) < len(values):
                 raise ValueError(f"The values of {name} must all differ.")
+            if len(values) > 1 and (idle := [each for each in self.topologies if not applies(name, each)]):
+                raise ValueError(f"{name} cannot be varied: it is no parameter of a {idle[0]} network.")
         _ = self.points
 
     @property
@@ -67,7 +70,7 @@ class Sweep:
     def setup(self) -> dict[str, Any]:
         """Everything that the numbers depend on."""
         return {
-            "model": self._fixed(settings(self.model)),
+            "model": self._fixed(recorded(self.model)),
             "vary": self.vary,
             "values": list(self.values),
             "topologies": list(self.topologies),
@@ -81,19 +84,24 @@ class Sweep:
     def point_setup(self, point: Ensemble) -> dict[str, Any]:
         """Everything that one point's numbers depend on, whatever sweep it is part of."""
         measure = {"measure": self.quantity, **asdict(self.measure)}
-        return {"model": settings(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
+        return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
-        options = self._fixed(essentials(self.model)) | {
-            "topology": "both" if len(self.topologies) > 1 else self.topologies[0],
-            "vary": self.vary,
-            "values": " ".join(map(show, self.values)),
-            "measure": self.quantity,
-            "realizations": self.realizations,
-            "threshold": self.threshold,
-            "t_max": self.t_max,
-            "seed": self.seed,
-        }
+        network = {"network": shlex.quote(self.model.network.source)} if "custom" in self.topologies else {}
+        options = (
+            self._fixed(essentials(self.model))
+            | network
+            | {
+                "topology": "both" if len(self.topologies) > 1 else self.topologies[0],
+                "vary": self.vary,
+                "values": " ".join(map(show, self.values)),
+                "measure": self.quantity,
+                "realizations": self.realizations,
+                "threshold": self.threshold,
+                "t_max": self.t_max,
+                "seed": self.seed,
+            }
+        )
         flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
         flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []
         return " ".join(["voterdash sweep", *flags, "--out results"])

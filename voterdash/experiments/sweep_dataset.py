@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..analysis.measures import MEASURES
-from ..model import PARAMETERS, Model, check_seed, replace, settings
+from ..model import PARAMETERS, Model, check_seed, recorded, replace, settings
 from ..parsing import check_number, parse_choice
 from ..version import VERSION
 from . import paper
@@ -106,7 +106,7 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     rows = [settings(p.model) | p.result for p in report.points]
     table = pandas.DataFrame(rows).set_index(list(axes))
     data = (
-        table[[name for name in table if name not in PARAMETERS]]
+        table[[name for name in table if name not in (*PARAMETERS, "network")]]
         .to_xarray()
         .reindex({n: list(v) for n, v in axes.items()})
     )
@@ -116,5 +116,5 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
     options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, "version": VERSION}
     options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
-    fixed = {name: value for name, value in settings(plan.model).items() if name not in axes}
+    fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
     return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})

@@ -13,7 +13,7 @@ from .. import theory
 from ..analysis import exact, scales
 from ..model import Model
 from ..theory import annealed
-from ..theory.pair_equation import Curves, PairEquation
+from ..theory.pair_equation import Curves
 from .distances import all_distances
 
 _PER_DECADE = 30  # interpolating between them is good to about a thousandth
@@ -58,14 +58,14 @@ def closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
     yield from _tabulate(curves, times)
 
 
-def pair_equation(model: Model, set_up: Callable[[np.ndarray], PairEquation]) -> Iterator[TheoryCurves | None]:
+def pair_equation(model: Model, set_up: Callable[[np.ndarray], exact.Equation]) -> Iterator[TheoryCurves | None]:
     """Of the equation that `set_up` makes for some distances, early times first. Each step is a slice of work."""
     distances = all_distances(model, scales.length(model))
     equation = set_up(distances)
     yield None
     yield from equation.extend(_TIMES[1])
     at = equation.solution.at
-    curves = TheoryCurves(exact.PAIR_EQUATION, distances, _TIMES[:2], at(_TIMES[:2]), at)
+    curves = TheoryCurves(exact.kind_of_equation(model), distances, _TIMES[:2], at(_TIMES[:2]), at)
     for _ in equation.extend():
         yield curves
         curves = yield from _catch_up(curves, equation)
@@ -73,7 +73,7 @@ def pair_equation(model: Model, set_up: Callable[[np.ndarray], PairEquation]) ->
     yield replace(curves, tau=(yield from equation.relaxation_time()))
 
 
-def _catch_up(curves: TheoryCurves, equation: PairEquation) -> Generator[TheoryCurves, None, TheoryCurves]:
+def _catch_up(curves: TheoryCurves, equation: exact.Equation) -> Generator[TheoryCurves, None, TheoryCurves]:
     solution = equation.solution
     return _tabulate(replace(curves, at=solution.at), _TIMES[solution.reach >= _TIMES])
 

@@ -13,7 +13,7 @@ from ..analysis.ensemble import Ensemble
 from ..analysis.measures import ACTIVE_BONDS, MEASURES, TIME, Curve
 from ..analysis.solving import exact_means, why_left_out
 from ..analysis.trend import Trend
-from ..model import PARAMETERS, SYMBOLS, Model, describe_values, essentials
+from ..model import PARAMETERS, SYMBOLS, Model, describe_values, essential_values
 from ..parsing import parse_choice
 from .chart import Chart, Series, axis_around, palette
 from .overlay import overlay
@@ -42,10 +42,7 @@ def plot(result: xarray.Dataset, quantity: str | None = None) -> hv.Overlay:
         raise TypeError("plot takes the whole dataset that simulate, solve or sweep returned, with its attributes.")
     chart = _sweep_chart(result) if "measure" in result.attrs else _ensemble_chart(result, quantity)
     fixed = {name: result.attrs[name] for name in PARAMETERS if name in result.attrs}
-    shown = {
-        name: value for name, value in fixed.items() if name in essentials(Model()) or value != PARAMETERS[name].default
-    }
-    return overlay(chart, describe_values(shown))
+    return overlay(chart, describe_values(essential_values(fixed)))
 
 
 def _sweep_chart(data: xarray.Dataset) -> Chart:
@@ -98,7 +95,7 @@ def _layers(data: xarray.Dataset, curve: Curve, index: int, label: str) -> list[
 
 
 def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
-    if _is_solved(data):
+    if _is_solved(data) or "network" in data.attrs:  # a dataset has only the digest of a custom network
         return None
     model = Model(**{key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs})
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)

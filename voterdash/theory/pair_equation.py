@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..networks.distances import ANY_PAIR, PairList
 from . import pair_kernels
 from .chebyshev import Expansion, decay_rate, terms_for
 
@@ -27,7 +28,7 @@ _SLICE_SECONDS = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Copying:
-    """Who copies whom: on a ring with annealed shortcuts, or with fixed ones."""
+    """Who copies whom: on a ring with annealed shortcuts, or with fixed ones. Any other graph has ν = 0."""
 
     L: int
     nu: int
@@ -75,7 +76,7 @@ class Solution:
     """The curves as far as they are known. Immutable, so that other threads may read it."""
 
     L: int
-    distances: np.ndarray  # (R,), the short way round
+    scale: np.ndarray  # (R,): 0 at r = 0, NaN at a distance that no pair has, and otherwise 1
     pairs: Expansion  # of C − baseline: at each distance, and last its mean over all pairs
     baseline: float
     spins: Expansion  # of the mean spin, less the part below
@@ -90,17 +91,30 @@ class Solution:
         """NaN beyond the reach. `discrete` follows single updates in place of continuous time."""
         steps = self.L if discrete else None
         apart = np.clip((1 - self.baseline - self.pairs.at(t, steps)) / 2, 0, 1)
-        apart[:, :-1] *= self.distances > 0
+        apart[:, :-1] *= self.scale
         spins = self.spins.at(t, steps)[:, 0] + self.conserved * np.exp(-decay_rate(self.noise, steps) * t)
         return Curves(apart[:, :-1], np.clip(spins, -1, 1), np.maximum(1 - 2 * apart[:, -1], 0))
 
 
 class PairEquation:
-    """Solves onwards from the mean of `states` (K, L), each of which holds the means of independent spins."""
+    """Solves onwards from the mean of `states` (K, L), each of which holds the means of independent spins.
 
-    def __init__(self, copying: Copying, states: np.ndarray, distances: np.ndarray) -> None:
+    `distances` are steps around the ring, unless `listed` has the pairs at each of them.
+    """
+
+    def __init__(
+        self, copying: Copying, states: np.ndarray, distances: np.ndarray, listed: PairList | None = None
+    ) -> None:
         L, P = copying.L, copying.weights
-        self._copying, self._distances = copying, np.minimum(distances % L, -distances % L)
+        if listed:
+            self._columns, self._takes_all = L // 2 + 1 + np.arange(len(distances)), distances == ANY_PAIR
+            scale = np.where((listed.sizes > 0) | (distances < 1), distances != 0, np.nan)
+        else:
+            self._columns, self._takes_all = np.minimum(distances % L, -distances % L), np.zeros(len(distances), bool)
+            scale, listed = 1.0 * (self._columns > 0), PairList(np.empty((0, 2), np.uint32), np.zeros(1, np.int64))
+        self._copying = copying
+        self._listed = pair_kernels.Listed(pair_kernels.places_of(L, copying.nu, listed.nodes), listed.starts)
+        self._width = L // 2 + 1 + len(listed.starts)  # of a row of `expand`'s means
         self._pairs_at = np.bincount(np.minimum(np.arange(L), L - np.arange(L))) / L
         # Without noise C = 1 is at rest. Taking it off keeps a small n_A free of rounding.
         baseline = float(not copying.noise)
@@ -111,10 +125,12 @@ class PairEquation:
         conserved = float(np.average(spins, weights=copying.degrees)) * self._free
         self._ends_in_consensus = not copying.noise and len(np.unique(spins[copying.zealots])) < 2
         self._terms = [pairs, np.array([spins - conserved, np.zeros(L)])]
-        by_distance = pairs[0].reshape(L, -1)[:, copying.nu : -copying.nu].mean(axis=0)
-        first = self._observe(np.append(by_distance, spins.mean() - conserved)[None])
+        means = np.full(self._width, spins.mean() - conserved)
+        means[: L // 2 + 1] = pairs[0].reshape(L, -1)[:, copying.nu : copying.nu + L // 2 + 1].mean(axis=0)
+        pair_kernels.average_listed(pairs[0], self._listed, means[L // 2 + 1 :])
+        first = self._observe(means[None])
         self.solution = Solution(
-            L, self._distances, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, copying.noise
+            L, scale, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, copying.noise
         )
 
     def extend(self, t: float = math.inf) -> Iterator[None]:
@@ -127,8 +143,8 @@ class PairEquation:
             is_near = terms_for(t) - known < min(2 * known, 2 * per_slice)
             wanted, moments = int(min(terms_for(t), math.inf if is_near else 1.1 * known + 24)), []
             for first in range(known, wanted, per_slice):
-                means = np.zeros((min(per_slice, wanted - first), len(self._pairs_at) + 1))
-                pair_kernels.expand(copying.weights, *self._terms, first, means)
+                means = np.zeros((min(per_slice, wanted - first), self._width))
+                pair_kernels.expand(copying.weights, self._listed, *self._terms, first, means)
                 moments.append(self._observe(means))
                 yield
             self._publish(np.concatenate(moments))
@@ -148,8 +164,10 @@ class PairEquation:
         return 1 / (2 * copying.noise + (1 - copying.noise) * tail.rate)
 
     def _observe(self, means: np.ndarray) -> np.ndarray:
-        overall = np.einsum("nr,r->n", means[:, :-1], self._pairs_at)
-        return np.column_stack((means[:, self._distances], overall, means[:, -1]))
+        overall, L = np.einsum("nr,r->n", means[:, : len(self._pairs_at)], self._pairs_at), self._copying.L
+        chosen = means[:, self._columns]
+        chosen[:, self._takes_all] = ((L * overall - means[:, 0]) / (L - 1))[:, None]
+        return np.column_stack((chosen, overall, means[:, -1]))
 
     def _publish(self, moments: np.ndarray) -> None:
         pairs = Expansion(np.vstack((self.solution.pairs.moments, moments[:, :-1])))

@@ -3,6 +3,7 @@
 X is symmetric, so half of it is stored, by distance: row i holds X[i, i + r] for r from 0 to L/2, with ν more
 entries on each side that mirror other rows. The ring's part of P is then a stencil on whole rows, which the
 compiler vectorises, and the mean at each distance is the mean of a column. Rows lie end to end in a flat array.
+Any other graph has ν = 0, and all its links count as shortcuts.
 """
 
 from typing import NamedTuple
@@ -26,6 +27,13 @@ class Weights(NamedTuple):
     ends: np.ndarray
 
 
+class Listed(NamedTuple):
+    """Classes of pairs to average over. Class n is stored at places[starts[n]:starts[n + 1]]."""
+
+    places: np.ndarray
+    starts: np.ndarray
+
+
 @helper
 def row_length(L: int, nu: int) -> int:
     return L // 2 + 1 + 2 * nu
@@ -47,14 +55,34 @@ def fill_pairs(P: Weights, states: np.ndarray, baseline: float, pairs: np.ndarra
 
 
 @kernel
-def expand(P: Weights, pairs: np.ndarray, spins: np.ndarray, first: int, means: np.ndarray) -> None:
+def places_of(L: int, nu: int, nodes: np.ndarray) -> np.ndarray:
+    places = np.empty(len(nodes), np.uint32)
+    for k in range(len(nodes)):
+        places[k] = _place(L, nu, np.int64(nodes[k, 0]), np.int64(nodes[k, 1]))
+    return places
+
+
+@kernel
+def average_listed(pairs: np.ndarray, listed: Listed, means: np.ndarray) -> None:
+    places, starts = listed
+    for n in range(len(starts) - 1):
+        total = 0.0
+        for k in range(uint64(starts[n]), uint64(starts[n + 1])):
+            total += pairs[places[k]]
+        means[n] = total / max(starts[n + 1] - starts[n], 1)
+
+
+@kernel
+def expand(P: Weights, listed: Listed, pairs: np.ndarray, spins: np.ndarray, first: int, means: np.ndarray) -> None:
     """Compute a term for each row of the zeroed `means`, from term `first` on. Term n is kept in row n mod 2.
 
-    A row of `means` gets the mean of the pairs at each distance from 0 to L/2, and then the mean spin.
+    A row of `means` gets the mean of the pairs at each distance from 0 to L/2 around the ring, then the mean of each
+    listed class, and last the mean spin.
     """
     for k in range(len(means)):
         n = first + k
-        _step_pairs(P, pairs[1 - n % 2], pairs[n % 2], n, means[k, :-1])
+        _step_pairs(P, pairs[1 - n % 2], pairs[n % 2], n, means[k, : P.L // 2 + 1])
+        average_listed(pairs[n % 2], listed, means[k, P.L // 2 + 1 :])
         means[k, -1] = step_spins(P, spins[1 - n % 2], spins[n % 2], n)
 
 
@@ -128,6 +156,11 @@ def _finish_row(
     (row, back, ahead, left, right), weight = _stencil(L, nu, i, 1), near[i]
     before[row] = now[row]
     means[0] += now[row]
+    if not nu:
+        for r in range(uint64(1), uint64(L // 2 + 1)):
+            before[row + r] *= -scale
+            means[r] += before[row + r]
+        return
     for r in range(uint64(1), uint64(L // 2 + 1)):
         theirs = near[uint64(i) + r] * (now[left + r] + now[right + r])
         value = scale * (weight * (now[back + r] + now[ahead + r]) + theirs - before[row + r])

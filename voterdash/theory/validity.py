@@ -2,15 +2,15 @@
 
 import warnings
 
-from ..model import Model
+from ..model import RINGS, Model, is_ring
 from ..parsing import show
 from .pair_equation import MAX_SITES
 
 # The values that the theory accounts for, or None for all. Any other parameter must be at its default.
 _KNOWN: dict[str, tuple[str, ...] | None] = {
-    "topology": ("annealed", "quenched"),
+    "topology": (*RINGS, "rewired", "lattice", "complete", "scale-free", "custom"),
     "start": ("random", "block", "alternating"),
-} | dict.fromkeys(("name", "L", "p", "nu", "up_fraction", "noise", "zealots_up", "zealots_down"))
+} | dict.fromkeys(("name", "L", "p", "nu", "up_fraction", "noise", "zealots_up", "zealots_down", "network"))
 
 
 class NotApplicable(ValueError):
@@ -23,6 +23,8 @@ class AnnealedApproximation(UserWarning):
 
 def why_not(model: Model) -> str | None:
     """The reason that the closed form does not cover `model`, even as an approximation. None if it does."""
+    if not is_ring(model):
+        return f"The closed forms are those of the ring, not of a {model.topology} network. `solve` is exact for any."
     if model.zealots_up or model.zealots_down:
         return "The closed form treats all voters alike, and zealots break that."
     if model.start != "random":
@@ -36,7 +38,7 @@ def has_closed_form(model: Model) -> bool:
 
 def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
     """The reason that the pair equation is not solved for `model`, or None if it is."""
-    if most_sites < model.L:
+    if most_sites < model.L and model.topology != "complete":
         return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
     return _unknown_to_theory(model)
 

@@ -46,12 +46,16 @@ class ConsensusTime(Measure):
     def theory(self, tally: Tally) -> Theory:
         """The pair equation does not give it. On a ring of many domains the share of +1 diffuses until it sticks."""
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
-        if not has_closed_form(model):
+        if has_closed_form(model):
+            domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
+        elif model.topology == "complete" and not (model.zealots_up or model.zealots_down):
+            domain, tau, share = 1, (model.L - 1) / 2, scales.starting_share(model)
+        else:
             return Theory()
-        if min(share, 1 - share) * model.L < _FEWEST_DOMAINS * (1 + theory.correlation_length(model)):
+        if min(share, 1 - share) * model.L < _FEWEST_DOMAINS * domain:
             return Theory()
         entropy = -share * math.log(share) - (1 - share) * math.log1p(-share)
-        return Theory(2 * theory.relaxation_time(model) * entropy, DIFFUSION_ESTIMATE)
+        return Theory(2 * tau * entropy, DIFFUSION_ESTIMATE)
 
     def curves(self, tally: Tally) -> list[Curve]:
         counts = np.trim_zeros(tally.means.counts["consensus_histogram"], "b")

@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model
+from ...model import Model, is_ring
 from ...theory.validity import has_closed_form
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..exact import CLOSED_FORM
 from ..fits import Crossing, downward_crossing
-from ..profile import distances_for
+from ..profile import links_and_background
 from .base import Estimate, Measure, Theory, solved_if_affordable, undecided_runs
 from .plateau import plateau_height
 
@@ -25,7 +25,7 @@ class CrossingTime(Measure):
     label, symbol = "crossing time τ", "τ"
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        if not (self.threshold or model.p or model.noise):
+        if is_ring(model) and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
         expected, has_zealots = self._closed_form(model), model.zealots_up or model.zealots_down
         scale = 1.5 * scales.relaxation_time(model) if has_zealots else scales.ordering_time(model)
@@ -36,7 +36,7 @@ class CrossingTime(Measure):
         else:
             early = scales.log_updates(model.L, 0.3, stop, _PER_DECADE if has_zealots else 6)
         updates = np.concatenate((early[early < fine[0]], fine))
-        return solved_if_affordable(Ensemble(model, seed, realizations, updates, distances_for(model.L, 1)))
+        return solved_if_affordable(Ensemble(model, seed, realizations, updates, links_and_background(model)))
 
     def estimate(self, tally: Tally) -> Estimate:
         times, n_a, level = tally.ensemble.times, tally.means.n_a, self._level(tally.ensemble, tally.means)

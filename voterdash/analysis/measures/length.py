@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ... import theory
-from ...model import Model
+from ...model import Model, is_ring
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import Decay, distances_for
@@ -22,6 +22,11 @@ class CorrelationLength(Stationary):
     most_drift, quenched_lag = 0.15, "5% below"
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        if not is_ring(model):
+            raise theory.NotApplicable(
+                f"ξ is a length along the ring, which a {model.topology} network does not have. "
+                "Measure plateau, tau or consensus, or look at C(r) itself."
+            )
         last = max(round(self._last_time(model) * model.L), 2)
         distances = distances_for(model.L, max(5 * scales.length(model), model.nu + 4))
         return solved_if_affordable(Ensemble(model, seed, realizations, np.array([last // 2, last]), distances))

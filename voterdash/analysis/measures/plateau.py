@@ -6,10 +6,10 @@ import math
 from functools import partial
 
 from ... import theory
-from ...model import Model
+from ...model import Model, is_ring
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
-from ..profile import distances_for
+from ..profile import links_and_background
 from .base import solved_if_affordable
 from .stationary import Reader, Stationary, has_steady_state, profile_of
 
@@ -20,7 +20,7 @@ class Plateau(Stationary):
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
         updates = scales.log_updates(model.L, 0.3, self._last_time(model), per_decade=8)
-        return solved_if_affordable(Ensemble(model, seed, realizations, updates, distances_for(model.L, 1)))
+        return solved_if_affordable(Ensemble(model, seed, realizations, updates, links_and_background(model)))
 
     def reader(self, tally: Tally) -> Reader:
         return partial(plateau_height, tally.ensemble)
@@ -45,7 +45,7 @@ class Plateau(Stationary):
         others = scales.starting_share(model) if model.zealots_down else 1 - scales.starting_share(model)
         left = others * math.exp(-t / scales.zealot_time(model))
         if abs(left * (1 - left) - others * (1 - others)) > 0.02 * others * (1 - others):
-            return "the zealots convert the ring before n_A can settle on a plateau"
+            return "the zealots convert everyone before n_A can settle on a plateau"
         return ""
 
 
@@ -57,6 +57,9 @@ def plateau_height(ensemble: Ensemble, pairs: Pairs, row: int) -> float:
     model = ensemble.model
     if has_steady_state(model):
         return float(pairs.n_a[row])
+    if not is_ring(model):
+        apart = float(1 - pairs.correlation[row, 0])
+        return float(pairs.n_a[row]) / (apart or math.nan) * (1 - _bias(model))
     return float(1 - profile_of(ensemble, pairs, row).connected[1]) / 2 * (1 if model.noise else 1 - _bias(model))
 
 

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...engine.observables import WORD
-from ...model import Model
+from ...model import Model, is_ring
 from ...theory.validity import is_approximate
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
@@ -59,7 +59,7 @@ class Stationary(Measure):
         return Theory(value, tally.exact.kind) if tally.exact and math.isfinite(value) else Theory()
 
     def _last_time(self, model: Model) -> float:
-        if not (model.p or model.noise or has_steady_state(model)):
+        if is_ring(model) and not (model.p or model.noise or has_steady_state(model)):
             raise ValueError(f"With p = 0 and no noise there is no plateau, and so no {self.label}.")
         return self._stop(model, self._time_needed(model))
 
@@ -89,8 +89,9 @@ class Stationary(Measure):
 
 
 def has_steady_state(model: Model) -> bool:
-    """Whether zealots hold the ring at a level of disagreement for ever."""
-    return bool((model.zealots_up and model.zealots_down) or (model.noise and (model.zealots_up or model.zealots_down)))
+    """Whether zealots hold n_A at one level for ever. Off the ring, where no limit L → ∞ is meant, noise does too."""
+    sides = bool(model.zealots_up) + bool(model.zealots_down)
+    return sides == 2 or bool(model.noise and (sides or not is_ring(model)))
 
 
 def profile_of(ensemble: Ensemble, pairs: Pairs, row: int) -> Profile:
@@ -101,7 +102,7 @@ def _too_late(tally: Tally) -> str:
     left = undecided_runs(tally)[-1]
     # Noise strikes all runs of a word at once. Where it only now and then breaks a consensus, few words have seen it.
     if tally.ensemble.model.noise and left < 0.7 * tally.runs:
-        return f"the ring keeps falling into consensus, as {tally.runs - left} of {tally.runs} runs had at the end"
+        return f"the network keeps falling into consensus, as {tally.runs - left} of {tally.runs} runs had at the end"
     if left < min(_FEWEST_UNDECIDED, tally.runs / 2):
         return f"consensus came before the plateau: {left} of {tally.runs} runs were left"
     return ""

@@ -14,14 +14,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble
-from ...model import PARAMETERS, settings
+from ...model import PARAMETERS, recorded
 from ...parsing import show
 from .files import CURVE_COLUMNS, FORMAT, STAMP, curve_rows, free_name, to_csv, write_atomically
 
 if TYPE_CHECKING:
     import xarray
 
-_SETUP = (*PARAMETERS, "seed", "realizations")
+_SETUP = (*PARAMETERS, "network", "seed", "realizations")
+_NOTE = "network_is"  # it names the file, which may have been renamed since
 _MOST_CSV_VALUES = 2 * 10**6
 _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, csv.Error)
 
@@ -35,7 +36,7 @@ def encode(data: xarray.Dataset, suffix: str) -> bytes:
 
 def _rows(data: xarray.Dataset) -> Iterator[dict[str, Any]]:
     t, r = data.t.values, data.r.values
-    setup = {name: data.attrs[name] for name in _SETUP}
+    setup = {name: data.attrs[name] for name in (*_SETUP, _NOTE) if name in data.attrs}
     for name in (str(name) for name in data if f"{name}_err" in data):
         where = {"t": t[:, None], "r": r} if "r" in data[name].dims else {"t": t}
         kind = {"theory_is": data.theory_is if f"{name}_theory" in data else ""}
@@ -51,7 +52,7 @@ def prepare(path: Path, ensemble: Ensemble, times: list[float], distances: int, 
         raise ValueError(f"--out {path} is a folder, and must be a file.")
     if path.suffix.lower() == ".csv" and (values := len(times) * distances) > _MOST_CSV_VALUES:
         raise ValueError(f"A .csv file takes up to {_MOST_CSV_VALUES} values of C(r, t), not {values}: use .nc.")
-    setup = settings(ensemble.model) | {"seed": ensemble.seed, "realizations": ensemble.realizations}
+    setup = recorded(ensemble.model) | {"seed": ensemble.seed, "realizations": ensemble.realizations}
     if path.exists() and not overwrite and not _holds(path, setup, times, distances):
         raise ValueError(
             f"{path} exists, and is not this run as voterdash wrote it. Choose another --out, or add --overwrite."
@@ -91,10 +92,10 @@ def _holds(path: Path, setup: dict[str, Any], times: list[float], distances: int
             rows = _table(path.read_bytes())
             stored, t = rows[0], np.array([float(row["t"]) for row in rows if row["quantity"] == "n_a"])
             r_count = len({row["r"] for row in rows if row["r"]})
-            if stored.keys() - {"quantity", "theory_is", *CURVE_COLUMNS, *_SETUP, *STAMP}:
+            if stored.keys() - {"quantity", "theory_is", _NOTE, *CURVE_COLUMNS, *_SETUP, *STAMP}:
                 return False
         stored = {name: parameter.default for name, parameter in PARAMETERS.items()} | stored
-        same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in _SETUP)
+        same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in setup)
     except _UNREADABLE:
         return False
     return same_setup and t.tolist() == times and r_count == distances
@@ -132,7 +133,8 @@ def _are_close(a: Any, b: Any) -> bool:
 
 
 def _renewed(stamp: dict[Any, Any], theory_names: list[str]) -> set[str]:
-    return set() if all(str(stamp[name]) == str(STAMP[name]) for name in STAMP) else {*STAMP, *theory_names}
+    is_current = all(str(stamp[name]) == str(STAMP[name]) for name in STAMP)
+    return {_NOTE} if is_current else {_NOTE, *STAMP, *theory_names}
 
 
 def _table(content: bytes) -> list[dict[str, str]]:

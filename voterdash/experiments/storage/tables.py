@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model import settings
+from ...model import recorded
 from ...plots.sweeps import curve_series
 from ..report import Point, Report
 from .files import to_csv, to_json
@@ -56,4 +56,4 @@ def summary_json(report: Report) -> bytes:
 
 
 def _setup(point: Point) -> dict[str, Any]:
-    return settings(point.model) | {"realizations": point.tally.runs, "point_seed": point.tally.ensemble.seed}
+    return recorded(point.model) | {"realizations": point.tally.runs, "point_seed": point.tally.ensemble.seed}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import helper
+from .jit import helper
 
 
 class Keys(NamedTuple):
@@ -25,6 +25,7 @@ class Keys(NamedTuple):
     start: uint64
     noise: uint64
     zealots: uint64
+    wiring: uint64
 
 
 def keys_for(seed: int, word: int) -> Keys:

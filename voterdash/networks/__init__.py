@@ -1,0 +1,1 @@
+"""Graphs: building them, reading them from files, and distances along their links. Internal."""

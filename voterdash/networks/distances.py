@@ -1,0 +1,136 @@
+"""The pairs of nodes at each distance along links: all of them on a small graph, and a sample on a large one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint32, uint64
+
+from ..jit import helper, kernel
+from ..streams import draw
+from .graph import Graph
+
+ANY_PAIR = -1  # in a list of distances: all pairs of two different nodes, however far apart
+MOST_UNSAMPLED = 1000  # nodes
+FARTHEST = 1000
+SAMPLE = 8192  # pairs at each distance
+
+_FEWEST_SOURCES = 8
+_EFFORT = 2**20  # links followed on the way to one distance, after which no further source is searched that far
+_KEY = uint64(0x243F6A8885A308D3)  # any number: a graph's sample is always the same
+
+
+class PairList(NamedTuple):
+    """The pairs at the nth distance asked for are nodes[starts[n]:starts[n + 1]]. There may be none."""
+
+    nodes: np.ndarray  # (K, 2)
+    starts: np.ndarray  # (R + 1,)
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.diff(self.starts)
+
+
+def pairs_at(graph: Graph, distances: np.ndarray) -> PairList:
+    """Distance 1 has every link, and those below it have no pair. A sample does not depend on the other distances."""
+    reach = min(int(distances.max()), FARTHEST)
+    search = _all_pairs if graph.L <= MOST_UNSAMPLED else _sampled_pairs
+    shells = (search(graph, reach) if reach > 1 else {}) | {1: graph.links}
+    chosen = [shells.get(r, np.empty((0, 2), uint32)) for r in distances.tolist()]
+    return PairList(np.concatenate(chosen), np.cumsum([0, *map(len, chosen)]))
+
+
+def farthest(graph: Graph, reach: int) -> int:
+    """The largest distance up to `reach` at which `pairs_at` has pairs."""
+    return int(np.flatnonzero(pairs_at(graph, np.arange(reach + 1)).sizes)[-1])
+
+
+def _all_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
+    table = np.zeros((graph.L, graph.L), np.uint16)
+    _fill_table(graph.offsets, graph.ends, reach, table)
+    starts = np.cumsum(np.bincount(table.ravel()))
+    nodes = np.empty((starts[-1] - starts[0], 2), uint32)
+    _sort_pairs(table, starts - starts[0], nodes)
+    return dict(enumerate(np.split(nodes, starts[1:-1] - starts[0]), start=1))
+
+
+def _sampled_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
+    samples, seen = np.empty((reach + 1, SAMPLE, 2), uint32), np.zeros(reach + 1, np.int64)
+    _sample(graph.offsets, graph.ends, _KEY, samples, seen)
+    return {r: samples[r, : seen[r]] for r in range(2, reach + 1)}
+
+
+@helper
+def _next_shell(
+    offsets: np.ndarray, ends: np.ndarray, queue: np.ndarray, marks: np.ndarray, first: int, stop: int
+) -> tuple[int, int]:
+    """One step of a breadth-first search from queue[0]: append the new neighbours of queue[first:stop].
+
+    Returns the queue's new length, and how many links were followed.
+    """
+    length, followed, mark = stop, 0, queue[0]
+    for k in range(first, stop):
+        for link in range(offsets[queue[k]], offsets[queue[k] + 1]):
+            queue[length] = ends[link]  # kept only if new: a branch on that could not be predicted
+            length += marks[ends[link]] != mark
+            marks[ends[link]] = mark
+            followed += 1
+    return length, followed
+
+
+@kernel
+def _fill_table(offsets: np.ndarray, ends: np.ndarray, reach: int, table: np.ndarray) -> None:
+    """Set table[i, j] to the distance, for i < j."""
+    L = len(table)
+    queue, marks = np.empty(L + 1, uint32), np.full(L, L, uint32)
+    for source in range(L):
+        queue[0] = marks[source] = source
+        first, stop, r = 0, 1, 1
+        while r <= reach and first < stop < L:
+            length, _ = _next_shell(offsets, ends, queue, marks, first, stop)
+            first, stop = stop, length
+            for k in range(first, stop):
+                table[source, queue[k]] = r * (source < queue[k])
+            r += 1
+
+
+@kernel
+def _sort_pairs(table: np.ndarray, cursors: np.ndarray, nodes: np.ndarray) -> None:
+    for i in range(len(table)):
+        for j in range(i + 1, len(table)):
+            if table[i, j]:
+                place = cursors[table[i, j] - 1]
+                nodes[place, 0], nodes[place, 1] = i, j
+                cursors[table[i, j] - 1] = place + 1
+
+
+@kernel
+def _sample(offsets: np.ndarray, ends: np.ndarray, key: uint64, samples: np.ndarray, seen: np.ndarray) -> None:
+    """Search from the nodes in random order, and keep an even sample of the pairs found (reservoir sampling).
+
+    How far a search goes is decided before it starts, as stopping by its own effort would leave out the hubs.
+    """
+    L, reach = len(offsets) - 1, len(seen) - 1
+    queue, marks, sources = np.empty(L + 1, uint32), np.full(L, L, uint32), np.arange(L)
+    efforts = np.zeros(len(seen), np.int64)
+    for n in range(L):
+        while n >= _FEWEST_SOURCES and reach > 1 and efforts[reach] > _EFFORT:
+            reach -= 1
+        if reach < 2:
+            break
+        swap = n + np.int64(draw(key, n) % uint64(L - n))
+        source, sources[swap] = sources[swap], sources[n]
+        queue[0] = marks[source] = source
+        first, stop, effort = 0, 1, 0
+        for r in range(1, reach + 1):
+            length, followed = _next_shell(offsets, ends, queue, marks, first, stop)
+            first, stop, effort = stop, length, effort + followed
+            efforts[r] += effort
+            for k in range(first, stop):
+                seen[r] += 1
+                place = seen[r] - 1
+                if place >= SAMPLE:
+                    place = np.int64((draw(key, (r << 40) + place) >> uint64(11)) * 2.0**-53 * seen[r])
+                if place < SAMPLE:
+                    samples[r, place, 0], samples[r, place, 1] = source, queue[k]

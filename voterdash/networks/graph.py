@@ -1,0 +1,120 @@
+"""An immutable graph without loops, repeated links, directions or weights."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy import uint32
+
+from ..jit import kernel
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Node i is linked to ends[offsets[i]:offsets[i + 1]]. Every link is listed from both of its nodes."""
+
+    offsets: np.ndarray
+    ends: np.ndarray
+    names: tuple[str, ...] = ()  # empty where nodes have only their numbers
+    source: str = ""  # such as the name of its file
+    changes: tuple[str, ...] = ()  # sentences: how it differs from what was read or drawn
+    left_out: int = 0  # nodes that were not connected to it
+
+    def __post_init__(self) -> None:
+        self.offsets.flags.writeable = self.ends.flags.writeable = False
+
+    @classmethod
+    def of(cls, L: int, links: np.ndarray) -> Graph:
+        """From distinct links (M, 2), in linear time. Neighbours are in the order of the links."""
+        offsets = np.zeros(L + 2, uint32)
+        ends = np.empty(links.size, uint32)
+        _file_links(np.ascontiguousarray(links, uint32), offsets, ends)
+        return cls(offsets[:-1], ends)
+
+    @property
+    def L(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def link_count(self) -> int:
+        return len(self.ends) // 2
+
+    @property
+    def degrees(self) -> np.ndarray:
+        return np.diff(self.offsets).astype(np.int64)
+
+    @property
+    def links(self) -> np.ndarray:
+        """(M, 2), each link once."""
+        starts = np.repeat(np.arange(self.L, dtype=uint32), self.degrees)
+        forward = starts < self.ends
+        return np.column_stack((starts[forward], self.ends[forward]))
+
+    @cached_property
+    def digest(self) -> str:
+        """Names all that results depend on: who is linked to whom. It stands for the graph in stored files."""
+        content = hashlib.sha256(self.offsets.astype("<u4").tobytes() + self.ends.astype("<u4").tobytes())
+        return f"sha256:{content.hexdigest()[:32]}"
+
+    @property
+    def account(self) -> str:
+        """What it is, and what was changed on the way."""
+        size = f"{self.L} nodes and {self.link_count} links."
+        return " ".join([f"{self.source}: {size}" if self.source else size, *self.changes])
+
+    def name_of(self, node: int) -> str:
+        return self.names[node] if self.names else str(node)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Graph) and (self.digest, self.names) == (other.digest, other.names))
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __reduce__(self) -> tuple[type[Graph], tuple[object, ...]]:
+        """A copy's arrays must be read-only too."""
+        return Graph, (self.offsets, self.ends, self.names, self.source, self.changes, self.left_out)
+
+    def __repr__(self) -> str:
+        return f"<network of {self.L} nodes and {self.link_count} links, {self.digest}>"
+
+
+def connected_parts(L: int, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each node, the lowest node of its part. For each link, whether it closes a cycle of earlier links."""
+    parts, closes = np.arange(L, dtype=uint32), np.zeros(len(links), np.bool_)
+    _unite(np.ascontiguousarray(links, uint32), parts, closes)
+    return parts, closes
+
+
+@kernel
+def _file_links(links: np.ndarray, offsets: np.ndarray, ends: np.ndarray) -> None:
+    """A counting sort. Node i's cursor is offsets[i + 1], which ends where the next node starts."""
+    for k in range(len(links)):
+        offsets[links[k, 0] + 2] += 1
+        offsets[links[k, 1] + 2] += 1
+    for i in range(1, len(offsets)):
+        offsets[i] += offsets[i - 1]
+    for k in range(len(links)):
+        for side in range(2):
+            ends[offsets[links[k, side] + 1]] = links[k, 1 - side]
+            offsets[links[k, side] + 1] += 1
+
+
+@kernel
+def _unite(links: np.ndarray, parents: np.ndarray, closes: np.ndarray) -> None:
+    """Union-find with path halving. A parent is never above its child, so one last pass reaches every root."""
+    for k in range(len(links)):
+        a, b = links[k, 0], links[k, 1]
+        while parents[a] != a:
+            parents[a] = parents[parents[a]]
+            a = parents[a]
+        while parents[b] != b:
+            parents[b] = parents[parents[b]]
+            b = parents[b]
+        closes[k] = a == b
+        parents[max(a, b)] = min(a, b)
+    for i in range(len(parents)):
+        parents[i] = parents[parents[i]]

@@ -1,0 +1,63 @@
+"""The pair equation on the complete graph, where it has a closed form.
+
+The F voters who are not zealots are all alike, and each copies any other voter with probability a = (1 − ε)/(L − 1).
+With Z the sum of the zealots' spins, their mean spin m and the mean correlation c of two of them obey
+
+    dm/dt = aZ − λm,               λ = 1 − a(F − 1),
+    dc/dt = 2a(1 + Zm) − μc,       μ = 2 − 2a(F − 2).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from .chebyshev import decay_rate
+from .pair_equation import Curves
+
+
+class CompleteEquation:
+    """It can stand in for a `PairEquation`, and is its own solution, for all times at once.
+
+    `states` (K, L) are as there. `scale` (R,) is 1 for the distances that mean any two voters, 0 for r = 0, or NaN.
+    """
+
+    reach = math.inf
+
+    def __init__(self, noise: float, zealots: np.ndarray, states: np.ndarray, scale: np.ndarray) -> None:
+        L, free = states.shape[1], states[:, ~zealots]
+        F, sums = free.shape[1], free.sum(axis=1)
+        self._L, self._F, self._Z, self._scale = L, F, float(states[0, zealots].sum()), scale
+        self._a = (1 - noise) / (L - 1)
+        # Written without differences of nearly equal numbers.
+        self._spin_rate = (L - F + noise * (F - 1)) / (L - 1)
+        self._pair_rate = 2 * (L - F + 1 + noise * (F - 2)) / (L - 1)
+        self._m = sums.mean() / max(F, 1)
+        self._c = np.mean(sums**2 - (free**2).sum(axis=1)) / max(F * (F - 1), 1)
+
+    @property
+    def solution(self) -> CompleteEquation:
+        return self
+
+    def extend(self, t: float = math.inf) -> Iterator[None]:
+        yield
+
+    def relaxation_time(self) -> Generator[None, None, float]:
+        yield
+        return 1 / min(self._pair_rate if self._F == self._L else self._spin_rate, 2) if self._F else 1.0
+
+    def at(self, t: np.ndarray, discrete: bool = False) -> Curves:
+        L, F, Z, a = self._L, self._F, self._Z, self._a
+        spin_mode, pair_mode = (
+            np.exp(-decay_rate(rate, L if discrete else None) * t) for rate in (self._spin_rate, self._pair_rate)
+        )
+        final_m = a * Z / self._spin_rate if Z else 0
+        final_c = 2 * a * (1 + Z * final_m) / self._pair_rate
+        driven = 2 * a * Z * (self._m - final_m) / (self._pair_rate - self._spin_rate)
+        m = final_m + (self._m - final_m) * spin_mode
+        c = final_c + driven * spin_mode + (self._c - final_c - driven) * pair_mode
+        apart = F * (F - 1) * (1 - c) + 2 * F * (L - F - Z * m) + (L - F) ** 2 - Z**2  # Σ (1 − C) over all i and j
+        n_a = np.clip(apart / (2 * L * (L - 1)), 0, 1)
+        return Curves(np.outer(n_a, self._scale), (F * m + Z) / L, np.clip(1 - apart / L**2, 0, 1))
