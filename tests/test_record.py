@@ -1,13 +1,14 @@
 """`voterdash record`."""
 
 import shlex
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
 from voterdash import Model, simulate, solve
-from voterdash.cli import main
+from voterdash.cli import main, recording
 from voterdash.dashboard.recording import movie, web_page
 from voterdash.dashboard.recording.job import RecordingJob
 from voterdash.plots.overlay import COLORS
@@ -156,8 +157,22 @@ def test_nothing_is_replaced_unasked_or_by_a_failed_recording(tmp_path, capsys, 
 
 
 def test_a_file_that_appears_meanwhile_is_kept(tmp_path, monkeypatch):
-    out, cancel = tmp_path / "run.html", RecordingJob.cancel
-    monkeypatch.setattr(RecordingJob, "cancel", lambda job: (out.write_text("mine"), cancel(job)))
+    out, wake = tmp_path / "run.html", RecordingJob.wake
+    monkeypatch.setattr(RecordingJob, "wake", lambda job: (out.write_text("mine"), wake(job)))
     assert record(BRIEF, out) == 0
     assert out.read_text() == "mine"
     assert len(Recorded((tmp_path / "run.new.html").read_bytes()).frames("live")) == 5
+
+
+def test_an_interrupted_recording_has_stopped_drawing_and_leaves_no_file(tmp_path, monkeypatch):
+    jobs, wake = [], RecordingJob.wake
+
+    def interrupt(_seconds):
+        if jobs[0].studio.share:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(RecordingJob, "wake", lambda job: (jobs.append(job), wake(job)))
+    monkeypatch.setattr(recording, "time", SimpleNamespace(sleep=interrupt))
+    assert record("", tmp_path / "run.gif") == 130
+    assert jobs[0].cleared_up.is_set() and not jobs[0].studio.runs
+    assert not list(tmp_path.iterdir())

@@ -49,7 +49,9 @@ def record(options: Namespace, given: Mapping[str, Any]) -> None:
                 time.sleep(0.1)
             progress(1 if job.content else job.studio.share, "")
     finally:
-        job.cancel()
+        if job.active:
+            job.cancel()
+            job.cleared_up.wait(10)  # Python would abort if it ended while that thread is inside Matplotlib
     if not job.content:
         raise job.error or AssertionError
     if path.exists() and not options.overwrite:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections.abc import Generator
 
@@ -22,6 +23,7 @@ class RecordingJob(Job):
         self._steps = self._record()
         self._last_step = time.monotonic()
         self._cancelled = False
+        self.cleared_up = threading.Event()  # after `cancel`
         self.wake()
 
     @property
@@ -37,6 +39,7 @@ class RecordingJob(Job):
         if self._cancelled:
             self._steps.close()
             self.studio.close()
+            self.cleared_up.set()
             return None
         try:
             is_waiting = next(self._steps)
