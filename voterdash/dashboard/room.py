@@ -14,7 +14,9 @@ from .assets import STATIC
 from .lessons import Lesson, load_lessons
 
 _FASTEST_FRAME = 1 / 20
-_FRAMES_PER_SECOND_IN_ALL = 200
+_FRAMES_PER_SECOND_IN_ALL = 330
+_FOLLOWER_COST = 0.5  # of a lecture's follower, in such frames a second
+_FEWEST_IN_ALL = 100
 
 
 @dataclass
@@ -26,6 +28,7 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     presenter: Account | None = None  # whose seat is not one of `max_viewers`
+    followers: int = 0
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
@@ -57,7 +60,8 @@ class Room:
     @property
     def frame_seconds(self) -> float:
         """Frames slow down as the room fills, which keeps the server free to answer controls."""
-        return max(_FASTEST_FRAME, len(self._seats) / _FRAMES_PER_SECOND_IN_ALL)
+        in_all = max(_FEWEST_IN_ALL, _FRAMES_PER_SECOND_IN_ALL - _FOLLOWER_COST * self.followers)
+        return max(_FASTEST_FRAME, len(self._seats) / in_all)
 
     @property
     def full(self) -> bool:

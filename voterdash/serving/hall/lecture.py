@@ -58,6 +58,7 @@ class Lecture:
 
     def advance(self) -> None:
         """With nobody in the hall, the run waits."""
+        self._room.followers = len(self.broadcast.followers)
         if self.consoles or self.broadcast.followers:
             self._publish(self._feed.next())
             for console in tuple(self.consoles):
