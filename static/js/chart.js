@@ -19,7 +19,7 @@ export class ChartCard {
   }
 
   receive(chart) {
-    this.series = chart.series.map((series, index) => (series ? decodeSeries(series) : this.series[index]))
+    this.series = chart.series.map((series, index) => (series ? joinTail(decodeSeries(series), this.series[index]) : this.series[index]))
     if (chart.subject !== this.chart?.subject) this.zoomed = false
     this.chart = chart
   }
@@ -119,6 +119,22 @@ export class ChartCard {
 
 function decodeSeries(series) {
   return {...series, x: toFloats(series.x), y: toFloats(series.y), error: series.error && toFloats(series.error)}
+}
+
+/** See voterdash/serving/hall/tails.py. */
+function joinTail(series, before) {
+  if (!series.keep) return series
+  const join = (name) => {
+    const lines = before[name].length / before.x.length
+    const joined = new Float32Array(lines * series.keep + series[name].length)
+    for (let line = 0, added = series.x.length; line < lines; line++) {
+      const [from, to] = [line * before.x.length, line * (series.keep + added)]
+      joined.set(before[name].subarray(from, from + series.keep), to)
+      joined.set(series[name].subarray(line * added, (line + 1) * added), to + series.keep)
+    }
+    return joined
+  }
+  return {...series, x: join("x"), y: join("y")}
 }
 
 function addRow(columns, row) {

@@ -1,5 +1,6 @@
 """The lecture and its broadcast, without sockets. Followers read the very bytes that would go on the wire."""
 
+import base64
 import csv
 import io
 import json
@@ -9,12 +10,14 @@ import time
 import zlib
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from voterdash.dashboard.poll import Poll, tallies_csv
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.frames import merge
+from voterdash.dashboard.transport.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
 from voterdash.serving.hall.lecture import Console, Lecture
 
@@ -42,9 +45,24 @@ class Phone(Follower):
             if head[0] & 0xF == 1:
                 assert packet.plain.endswith(data)
                 frame = json.loads(data)
-                self.values, self.frames = merge(self.values, frame["values"]), self.frames + 1
+                self.values, self.frames = merge(self.values, self._joined(frame["values"])), self.frames + 1
                 if self.reads:
                     self.acknowledged = frame["number"]
+
+    def _joined(self, values):
+        for key, part in values.items():
+            for index, series in enumerate(part["series"] if key.startswith("chart:") else ()):
+                if series and (keep := series.pop("keep", 0)):
+                    old = self.values[key]["series"][index]
+                    lines = {name: len(floats(old[name])) // len(floats(old["x"])) for name in "xy"}
+                    for name, count in lines.items():
+                        head, tail = (np.array(np.split(floats(each[name]), count)) for each in (old, series))
+                        series[name] = pack(np.hstack((head[:, :keep], tail)))
+        return values
+
+
+def floats(text):
+    return np.frombuffer(base64.b64decode(text), "<f4")
 
 
 class Hall:
@@ -102,6 +120,17 @@ def test_late_and_stalled_followers_come_to_see_what_the_first_sees(hall):
     hall.until(lambda: late.frames > 10)
     assert late.values == stalled.values == congested.values == first.values
     assert {"status", "chart:activity", "chart:correlation"} <= late.values.keys()
+
+
+def test_growing_curves_travel_as_their_ends(hall):
+    hall.do("set", "tab", "magnetization")
+    phone = hall.join()
+    hall.until(lambda: phone.everything.count('"keep"') > 20)
+    hall.do("toggle")
+    hall.turn(10 * FRAMES_PER_SECOND)
+    shown = phone.values["chart:fan"]
+    hall.lecture.answer(hall.console, {"do": "hello"})
+    assert shown == hall.values["chart:fan"]
 
 
 def test_the_run_goes_on_without_the_presenter_who_comes_back_to_it(hall):

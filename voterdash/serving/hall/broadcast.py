@@ -7,9 +7,10 @@ from abc import ABC, abstractmethod
 
 from ...dashboard.transport.frames import Values, kind_of, lasting, merge, narrow_raster, to_json
 from .deflate import Packet, SharedStream
+from .tails import tails_only
 
 FRAMES_PER_SECOND = 12
-BYTES_PER_SECOND = 12_000  # beyond this, charts wait for their turn
+BYTES_PER_SECOND = 10_000  # beyond this, charts wait for their turn
 _SITES = 1024  # in all rasters together
 _MOST_UNACKNOWLEDGED = 3 * FRAMES_PER_SECOND
 _LONGEST_SILENCE = 2 * FRAMES_PER_SECOND  # in turns; a follower takes a longer one for a lost connection
@@ -66,7 +67,7 @@ class Broadcast:
 
     def _send_change(self, values: Values) -> None:
         self._number, self._silence = self._number + 1, 0
-        packet = self._stream.encode(to_json({"number": self._number, "values": values}))
+        packet = self._stream.encode(to_json({"number": self._number, "values": tails_only(values, self._shown)}))
         if self._shown:  # the first frame of a tab must not hold up its charts
             self._credit -= len(packet.compressed)
         self._shown = merge(self._shown, values)
@@ -91,8 +92,12 @@ def _is_new_rows(key: str, part: Values) -> bool:
     return kind_of(key) == "raster" and not part["whole"]
 
 
+def _is_private(key: str) -> bool:
+    return key in _PRIVATE or key.startswith("recording_")
+
+
 def _public(values: Values) -> Values:
-    public = {key: value for key, value in lasting(values).items() if key not in _PRIVATE}
+    public = {key: value for key, value in lasting(values).items() if not _is_private(key)}
     rasters = [key for key in public if kind_of(key) == "raster"]
     public |= {key: narrow_raster(public[key], _SITES // len(rasters)) for key in rasters}
     return public | {key: _LESSON_NAME.sub("", public[key]) for key in ("lesson", "lessons") if key in public}
