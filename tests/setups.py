@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from voterdash import Model
 from voterdash.model import PARAMETERS, RINGS
 
+OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RINGS)
+
 
 @st.composite
 def networks(draw, L):
@@ -18,9 +20,8 @@ def networks(draw, L):
 
 
 @st.composite
-def models(draw, most_sites):
-    # The two rings come twice as often as the others.
-    topology = draw(st.sampled_from([*RINGS, *PARAMETERS["topology"].objects]))
+def models(draw, most_sites, topologies):
+    topology = draw(st.sampled_from(topologies))
     assume(topology != "lattice" or most_sites >= 9)
     L = draw(st.integers(3, math.isqrt(most_sites))) ** 2 if topology == "lattice" else draw(st.integers(4, most_sites))
     values = {

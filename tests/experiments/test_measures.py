@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tests import oracles
 from tests.checks import assert_agrees
-from tests.setups import models
+from tests.setups import OTHERS, models
 from voterdash import Model, solve, theory
 from voterdash.analysis import costs
 from voterdash.analysis.ensemble import Tally
@@ -18,7 +18,7 @@ from voterdash.analysis.exact import closed_form_in_updates
 from voterdash.analysis.measures import MEASURES
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments.workers import fill
-from voterdash.model import replace
+from voterdash.model import RINGS, replace
 
 
 def measured(quantity, model, realizations=1024, seed=1, **options):
@@ -29,12 +29,13 @@ def measured(quantity, model, realizations=1024, seed=1, **options):
 
 
 @pytest.mark.parametrize("examples", [25, pytest.param(200, marks=pytest.mark.slow)])
-def test_any_point_agrees_with_its_theory_or_has_a_problem(examples):
+@pytest.mark.parametrize("topologies", [RINGS, OTHERS], ids=["rings", "others"])
+def test_any_point_agrees_with_its_theory_or_has_a_problem(examples, topologies):
     sound, points = Counter(), []
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
     @given(
-        models(most_sites=160),
+        models(160, topologies),
         st.sampled_from(list(MEASURES)),
         st.sampled_from([None, None, 0.3, 0.05, 1e-5]),
         st.sampled_from([None, None, None, 5]),

@@ -10,12 +10,12 @@ from scipy.linalg import expm
 
 from tests import oracles
 from tests.checks import assert_agrees
-from tests.setups import models
+from tests.setups import OTHERS, models
 from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
 from voterdash.engine.observables import first_run
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.model import is_ring
+from voterdash.model import RINGS, is_ring
 
 
 def as_drawn(model, simulation):
@@ -49,7 +49,7 @@ def finish(work):
         return end.value
 
 
-@given(models(most_sites=13), st.integers(0, 99))
+@given(models(13, RINGS) | models(13, OTHERS), st.integers(0, 99))
 def test_it_equals_the_matrix_exponential_at_all_times(model, seed):
     simulation, L = Simulation(model, seed), model.L
     copying, zealots = as_drawn(model, simulation)
@@ -65,7 +65,7 @@ def test_it_equals_the_matrix_exponential_at_all_times(model, seed):
         assert data.magnetization.values[row] == pytest.approx(np.mean(expm(single * t) @ means), abs=2e-8)
 
 
-@given(models(most_sites=7), st.integers(0, 99))
+@given(models(7, RINGS) | models(7, OTHERS), st.integers(0, 99))
 @settings(max_examples=25)
 def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
     simulation, L = Simulation(model, seed), model.L
@@ -82,7 +82,7 @@ def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
         assert (curves.disagreement.item(), curves.magnetization.item()) == pytest.approx(expected, abs=2e-8)
 
 
-@given(models(most_sites=13), st.integers(0, 99))
+@given(models(13, RINGS) | models(13, OTHERS), st.integers(0, 99))
 def test_the_relaxation_time_is_the_slowest_mode(model, seed):
     copying, zealots = as_drawn(model, Simulation(model, seed))
     rates = -np.linalg.eigvals(oracles.pair_motion(copying, model.noise, zealots)[1]).real
