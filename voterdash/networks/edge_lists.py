@@ -6,8 +6,10 @@ import csv
 import re
 import unicodedata
 from array import array
+from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from decimal import Decimal
+from itertools import combinations, compress, islice
 
 import numpy as np
 
@@ -19,6 +21,8 @@ _SEPARATORS = ("\t", ";", ",", "|", " ")  # the likeliest first, where several w
 _OPENING = 30  # rows, among which the header must be
 _END = "\0"  # follows the last line, and stays a row of its own unless a quote is open
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.I | re.A)
+_ERROR_CELL = r"#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!)"
+_MISSING = re.compile(r"n/?a|nan|null|none|-?inf(inity)?|[-?.]", re.I)
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 _NOUN = "(?:node|vertex|user|id|name|label)*"
 _ROLES = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("source", "destination")]
@@ -45,13 +49,10 @@ def list_edges(text: str, source: str, header: bool | None = None) -> Listing:
             "Each row must be a link, with a comma, semicolon, tab or space between its nodes."
         )
     named = None if header is False else _named_columns(opening)
-    first = named[0] if named else next(n for n, (_, cells) in enumerate(opening) if _filled(cells) > 1)
-    heading = opening[first][1]
     if not named:
-        _refuse_matrix(lines, separator, opening[first:], source)
-    # A table's index, or a margin, comes under an empty heading.
-    columns = named[1] if named else [n for n, cell in enumerate(heading) if cell.strip()][:2]
-    skipped = first + bool(named or header)
+        _refuse_matrix(lines, separator, opening, source)
+    first, columns = named or _first_columns(opening, source)
+    heading, skipped = opening[first][1], first + bool(named or header)
     rows = islice(_rows(lines, separator, source), skipped, None)
     names, links, widths, merged = _read_links(rows, columns, heading if skipped > first else [], source)
     if named and header is None and {_key(heading[n]) for n in columns} <= set(map(_key, names)):
@@ -62,7 +63,11 @@ def list_edges(text: str, source: str, header: bool | None = None) -> Listing:
     heading = opening[skipped - 1][1] if skipped > first else []
     if not named:
         _refuse_other_lists(links, heading, widths, source)
-    used, links = np.unique(links, return_inverse=True)
+    if re.match(r"%\s*bip\b", text):  # KONECT numbers each side of a bipartite network from 1
+        names, links = names + [f"{name}′" for name in names], links + np.array([0, len(names)])
+    is_used = np.bincount(links.ravel(), minlength=len(names)) > 0
+    names, links = list(compress(names, is_used)), (np.cumsum(is_used) - 1)[links]
+    _refuse_missing_values(names, source)
     has_more = max(widths, default=0) > 2
     notes = {
         f"Skipped {counted(comments, 'comment line')}.": comments,
@@ -70,9 +75,9 @@ def list_edges(text: str, source: str, header: bool | None = None) -> Listing:
         "It has no header.": not skipped,
         f"Links are columns {columns[0] + 1} and {columns[1] + 1}; weights and other columns are ignored.": has_more,
         "Directions are ignored.": True,
-        f"Merged {counted(merged, 'name')} with another that differs only in case or spacing.": merged,
+        f"Merged {counted(merged, 'name')} with another that differs only in case, spacing or notation.": merged,
     }
-    return Listing([names[n] for n in used.tolist()], links, tuple(note for note, holds in notes.items() if holds))
+    return Listing(names, links, tuple(note for note, holds in notes.items() if holds))
 
 
 def cells_between_spaces(line: str) -> list[str]:
@@ -87,22 +92,23 @@ def _without_comments(text: str) -> tuple[list[str], int]:
     """Comments become empty lines, so that the others keep their numbers."""
     if text.startswith("%%MatrixMarket"):  # whose first row is its size
         text = re.sub(r"(?m)^(?=[ \t]*\d)", "%", text, count=1)
-    text, comments = re.subn(r"(?m)^[^\S\n]*[#%].*", "", re.sub(r'\A"?sep=.*', "", text))
+    text, comments = re.subn(rf"(?m)^[^\S\n]*(?!{_ERROR_CELL})[#%].*", "", re.sub(r'\A"?sep=.*', "", text))
     if "# " in text or "% " in text:
         text = re.sub(r'(?m)(?<=[ \t])[#%] [^"\n#%]*$', "", text)
     return text.split("\n"), comments
 
 
 def _separator(lines: list[str]) -> str:
-    """One that splits most rows, and if possible so that some node turns up in both columns."""
+    """One that splits most rows, so that the most nodes turn up in both columns."""
     filled = [line for line in lines if line.strip(" \t,;|")]
     body = filled[min(len(filled) // 3, _OPENING) :]
     sample = [line[:2000] for line in body[:200] + body[200 :: len(body) // 200 + 1]]
 
-    def merit(separator: str) -> tuple[bool, bool]:
+    def merit(separator: str) -> tuple[bool, int, int]:
         rows = (next(_split([line], separator), []) for line in sample)
         pairs = [pair for cells in rows if len(pair := [_key(cell) for cell in cells if cell.strip()][:2]) > 1]
-        return len(pairs) >= 0.6 * len(sample), bool({one for one, _ in pairs} & {other for _, other in pairs})
+        shared = {one for one, _ in pairs} & {other for _, other in pairs}
+        return len(pairs) >= 0.6 * len(sample), len(shared), len(pairs) * bool(shared)
 
     return max(_SEPARATORS, key=merit)
 
@@ -141,6 +147,29 @@ def _named_columns(opening: list[Row]) -> tuple[int, list[int]] | None:
     return None
 
 
+def _first_columns(opening: list[Row], source: str) -> tuple[int, list[int]]:
+    """The first row that fills the first two columns in use, and those columns."""
+    table = [cells for _, cells in opening if _filled(cells) > 1]
+    patterns = Counter(tuple(n for n, cell in enumerate(cells) if cell.strip()) for cells in reversed(table))
+    columns = list(patterns.most_common(1)[0][0])
+    if len(columns) > 2 and columns[0] == 0 and not table[0][0].strip():  # an index has no heading
+        del columns[0]
+    words = {
+        n: {cell for row in table for cell in row[n : n + 1] if re.search(r"[^\W\d]{2}", cell)} for n in columns[:20]
+    }
+    sharing = [pair for pair in combinations(words, 2) if len(words[pair[0]] & words[pair[1]]) > 2]
+    if sharing and not words[columns[0]] & words[columns[1]]:
+        one, other = (n + 1 for n in sharing[0])
+        raise ValueError(
+            f"{source} has names in common between columns {one} and {other}, but not between the first two, so it is "
+            f"not clear which hold the links. {_NAME_THE_COLUMNS}"
+        )
+    fills = (
+        row for row, (_, cells) in enumerate(opening) if all("".join(cells[n : n + 1]).strip() for n in columns[:2])
+    )
+    return next(fills), columns[:2]
+
+
 def _read_links(
     rows: Iterator[Row], columns: list[int], heading: list[str], source: str
 ) -> tuple[list[str], np.ndarray, set[int], int]:
@@ -162,7 +191,7 @@ def _read_links(
     places: dict[str, int] = {}
     nodes = np.array([places.setdefault(_key(cell), len(places)) for cell in spellings], np.int64)
     spelled = [cell.strip() for cell in spellings]
-    names = [spelled[n] for n in np.unique(nodes, return_index=True)[1].tolist()]
+    names = [_whole(spelled[n]) for n in np.unique(nodes, return_index=True)[1].tolist()]
     return names, nodes[np.array(ends)].reshape(-1, 2), widths, len(set(spelled)) - len(names)
 
 
@@ -212,12 +241,27 @@ def _refuse_other_lists(links: np.ndarray, heading: list[str], widths: set[int],
         )
 
 
+def _refuse_missing_values(names: list[str], source: str) -> None:
+    """Among words, NA may be someone's initials."""
+    words = [name for name in names if not is_number(name)]
+    for word in words:
+        if re.fullmatch(_ERROR_CELL, word) or (len(words) <= min(3, len(names) / 4) and _MISSING.fullmatch(word)):
+            raise ValueError(f"{source} has “{word}”, a missing value, in place of a node. Mend or remove those rows.")
+
+
 def _key(name: str) -> str:
     """What is left of a name without the differences that a spreadsheet or a typist brings in."""
-    if name.isdigit():
+    if name.isascii() and name.isdigit():
         return name
-    plain = " ".join(unicodedata.normalize("NFC", name).casefold().split())
-    return plain[:-2] if plain.endswith(".0") and plain[:-2].isdigit() else plain
+    return _whole(" ".join(unicodedata.normalize("NFKC", name).casefold().split()))
+
+
+def _whole(name: str) -> str:
+    """`12` for `12.0` or `1.2e+01`, as NumPy and spreadsheets write it."""
+    if ("." in name or "+" in name) and len(name) < 40 and is_number(name):
+        value = Decimal(name.replace(",", "."))
+        return str(int(value)) if value == int(value) else name
+    return name
 
 
 def _filled(cells: list[str]) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from .graph import Graph, connected_parts
 FEWEST_NODES = 4
 MOST_LINKS = 5 * 10**6
 
-_NUMBER = re.compile(r"-?\d{1,18}(\.0*)?", re.ASCII)
+_NUMBER = re.compile(r"-?\d{1,30}")
 
 
 class Listing(NamedTuple):
@@ -77,4 +78,4 @@ def counted(count: int, thing: str) -> str:
 
 def _rank(name: str) -> tuple[float, str]:
     """Whole numbers by their value, and then other names in any letter case."""
-    return (int(name.partition(".")[0]), name) if _NUMBER.fullmatch(name) else (np.inf, name.casefold())
+    return (int(name), name) if _NUMBER.fullmatch(name) else (np.inf, unicodedata.normalize("NFKC", name).casefold())

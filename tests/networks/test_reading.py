@@ -1,0 +1,209 @@
+import csv
+import gzip
+import io
+import json
+
+import networkx
+import numpy as np
+import pytest
+import xarray
+from hypothesis import given
+from hypothesis import strategies as st
+
+from voterdash import Model
+from voterdash.cli import main
+from voterdash.networks import tidy
+from voterdash.networks.reading import NodesLeftOut, read_bytes
+
+KITE = [("Ann", "Bo"), ("Bo", "Çé"), ("Çé", "Ann"), ("Çé", "Di Li"), ("Di Li", "Ed")]
+CSV = "".join(f"{one},{other}\n" for one, other in KITE)
+SQUARE = "1 2\n2 3\n3 4\n4 1\n1 3\n"
+
+
+def read(content, **options):
+    return read_bytes(content.encode() if isinstance(content, str) else content, "links.txt", **options)
+
+
+def named_links(graph):
+    return {frozenset(map(graph.name_of, link)) for link in graph.links}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CSV,
+        "Source,Target\n" + CSV,
+        "friend,of\n" + CSV,
+        "My class\n\nExported 2024, by me\nFROM,TO\n" + CSV.replace("\n", "\n,\n"),
+        "sep=;\r\n" + CSV.replace(",", " ; ").replace("\n", ";0,5\r\n"),
+        "# made by hand\n% twice\n" + CSV.replace(",", "\t").replace("\n", "\r"),
+        CSV.replace(",", "  ").replace("Di Li", '"Di Li"').replace("Ed", "Ed # the youngest"),
+        "id,weight,target_id,source_id\n" + "".join(f"{n},1,{row}\n" for n, row in enumerate(CSV.splitlines())),
+        ",a,b\n" + "".join(f"{n},{row}\n" for n, row in enumerate(CSV.splitlines())),
+        "source,target\n" + CSV + "source,target\n" + CSV.upper(),
+        *(("source,target\n" + CSV).encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        gzip.compress(CSV.encode(), mtime=0),
+    ],
+)
+def test_an_edge_list_in_any_form_is_the_same_network(content):
+    assert read(content) == Model.from_network(networkx.Graph(KITE)).network
+
+
+@pytest.mark.parametrize("form", ["graphml", "gexf", "gml", "pajek"])
+def test_what_networkx_writes_is_read_whatever_its_name(form, tmp_path):
+    graph = networkx.DiGraph(KITE)
+    graph.add_edge("Bo", "Ann", weight=2.5)
+    getattr(networkx, f"write_{form}")(graph, tmp_path / "network")
+    network = Model.from_network(tmp_path / "network").network
+    assert network == read(CSV)
+    assert network.changes == ("Directions are ignored.", "Weights are ignored.", "Dropped 1 repeated link.")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "*Network a\n*Vertices 4\n*Edges\n" + SQUARE,
+        "*vertices 4\n*Edgeslist\n1 2 3 4\n3 2 4\n*Vertices 9\n",
+        "*Vertices 4\n*Matrix\n0 1 1 1\n1 0 1 0\n1 1 0 1\n1 0 1 0\n",
+        'Creator "me" graph [ # no labels\n'
+        + "".join("edge [ source {} target {} graphics [ a 1 ] ]".format(*row.split()) for row in SQUARE.splitlines())
+        + "]",
+        "%%MatrixMarket matrix coordinate pattern\n4 4 5\n" + SQUARE,
+        "A square\nu v\n" + SQUARE,
+        "".join(f"{float(row[0]):.18e} {row[2]}.0\n" for row in SQUARE.splitlines()),
+        SQUARE.replace("\n", " 0,5\n"),
+    ],
+)
+def test_numbered_nodes(content):
+    assert read(content) == read(SQUARE)
+
+
+def test_the_two_sides_of_a_bipartite_network_stay_apart():
+    assert read("% bip unweighted\n1 1\n1 2\n2 1\n2 2\n").names == ("1", "2", "1′", "2′")
+
+
+_NAMES = st.text("abé李 ,;\"'=<-", min_size=1, max_size=5).map(lambda name: f"x{' '.join(name.split())}x")
+
+
+@given(
+    st.lists(_NAMES, min_size=4, max_size=12, unique=True) | st.permutations(list(map(str, range(9)))),
+    st.sampled_from(",;\t|"),
+    st.sampled_from([[], [["Source", "Target"]], [["A title"], [], ["from", "to"]]]),
+    st.sampled_from([[], ["1.5"], ["", "a note"]]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    st.randoms(use_true_random=False),
+)
+def test_any_table_of_links_reads_back(names, separator, top, extra, encoding, random):
+    links = [*zip(names, names[1:] + names[:1], strict=True), *(random.sample(names, 2) for _ in range(4))]
+    random.shuffle(links)
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(top + [[*link, *extra] for link in links])
+    assert named_links(read(text.getvalue().encode(encoding))) == set(map(frozenset, links))
+
+
+_PIECES = ["1", "2", "3", "a", " ", ",", "\n", "\n", '"', "#", "\t", "source,target", "1e999", "²", "[", "]", "id"]
+
+
+@given(
+    st.sampled_from(["", SQUARE, "*Vertices 3\n*Edges\n", "*Vertices\n*Matrix\n", "graph [ node [", "<graphml><edge "]),
+    st.lists(st.sampled_from(_PIECES), max_size=40).map("".join),
+)
+def test_any_text_is_read_or_refused_by_name(opening, rest):
+    try:
+        assert networkx.is_connected(networkx.Graph(read(opening + rest).links.tolist()))
+    except ValueError as error:
+        assert str(error).startswith("links.txt")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "no row with two nodes"),
+        ("1 2\n2 3\n", "needs at least 4"),
+        ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", "adjacency matrix.*from_numpy_array"),
+        (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n", "adjacency matrix"),
+        ("1 2 3 4 5\n2 3 4 5\n3 4 5\n4 5\n", "adjacency list"),
+        ("Id,Group\n1,2\n2,2\n3,1\n4,1\n", "list of nodes"),
+        ("1,Ann\n2,Bo\n3,Cy\n4,Di\n", "list of nodes"),
+        ("from,to\nto,be\nbe,from\nbe,or\n", "line 1.*looks like a header.*--header"),
+        ("Table 1\n" + SQUARE, "line 1.*a word where all other nodes are numbers"),
+        ("".join(f"2024-01-0{n},{row}\n" for n, row in enumerate(CSV.splitlines())), "columns 2 and 3"),
+        (CSV.replace("\n", ",1\n") + "Total,,5\n", "line 6: “Total 5” does not name two nodes"),
+        (CSV + "Flo,\n", "line 6: “Flo” does not name two nodes"),
+        (CSV + 'Ed,Bo,"5 ft\n' + CSV, "line 6: a quotation mark"),
+        (SQUARE + "NA 3\n", "“NA”, a missing value"),
+        (CSV + "#N/A,Bo\n", "a missing value"),
+        (b"PK\x03\x04", "save the sheet of links as CSV"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "not a text file"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-9], "damaged gzip"),
+        ('{"nodes": []}', "JSON"),
+        ("<!DOCTYPE html><html>", "web page"),
+        ("<graphml><graph><edge source='a'/>", "lacks its 'target'"),
+        ("<graphml><graph>", "not well-formed"),
+        ("graph [ node [ id 1 ]", "cut short"),
+        ("*Vertices 2\n*Edges\n1 b\n", "line 3"),
+    ],
+)
+def test_a_doubtful_file_names_the_cause(content, words):
+    with pytest.raises(ValueError, match=words):
+        read(content)
+
+
+def test_the_doubt_about_a_header_can_be_settled():
+    words = "from,to\nto,be\nbe,from\nbe,or\n"
+    assert (read(words, header=False).link_count, read(words, header=True).link_count) == (4, 3)
+
+
+def test_xml_reads_no_entity(tmp_path):
+    (other := tmp_path / "other.txt").write_text("elsewhere")
+    with pytest.raises(ValueError, match="declares XML entities"):
+        read(f'<!DOCTYPE g [<!ENTITY e SYSTEM "{other.as_uri()}">]><graphml><node id="a">&e;</node></graphml>')
+
+
+def test_limits_hold_for_bytes_unpacked_bytes_and_links(monkeypatch):
+    for content in SQUARE * 100, gzip.compress(SQUARE.encode() * 100):
+        with pytest.raises(ValueError, match=r"larger than 0\.001 MB"):
+            read(content, most_bytes=1000)
+    monkeypatch.setattr(tidy, "MOST_LINKS", 100)
+    for content in SQUARE * 30, "*Vertices 4\n*Edges\n" + SQUARE * 30:
+        with pytest.raises(ValueError, match="more than 100 links"):
+            read(content)
+
+
+def test_every_change_is_told_and_lost_nodes_warn(tmp_path):
+    (path := tmp_path / "a.txt").write_text(SQUARE + "2 1\n3 3\n7 8\n8 9\n")
+    with pytest.warns(NodesLeftOut, match="3 nodes and 2 links are left out"):
+        model = Model.from_network(path, noise=0.01)
+    assert (model.L, model.topology, model.noise) == (4, "custom", 0.01)
+    assert model.network.account.startswith("a.txt: 4 nodes and 5 links. It has no header.")
+    assert "Dropped 1 loop and 1 repeated link." in model.network.changes
+    with pytest.raises(TypeError, match="a path or a networkx graph"):
+        Model.from_network(np.eye(4))
+
+
+@pytest.mark.parametrize("ending", ["csv", "nc"])
+def test_a_run_is_stored_by_the_content_of_its_network(ending, tmp_path, capsys):
+    def run(name, content):
+        (tmp_path / name).write_text(content)
+        return main(["run", "--network", str(tmp_path / name), "--realizations", "128", "--out", str(out)])
+
+    out = tmp_path / f"run.{ending}"
+    assert run("=a.txt", SQUARE) == 0
+    assert "=a.txt: 4 nodes and 5 links." in capsys.readouterr().err
+    stored = xarray.load_dataset(out).attrs if ending == "nc" else next(csv.DictReader(out.open(encoding="utf-8")))
+    assert stored["network"] == read(SQUARE).digest
+    assert stored["network_is"].startswith("=a" if ending == "nc" else "'=a")
+    assert run("renamed.csv", "source,target\n" + SQUARE.replace(" ", ",")) == 0
+    assert run("renamed.csv", SQUARE.replace("1 3", "2 4")) == 2
+
+
+def test_a_sweep_is_not_resumed_on_a_changed_file(tmp_path, capsys, monkeypatch):
+    def sweep(content):
+        (tmp_path / "a.txt").write_text(content)
+        return main(["sweep", "--network", str(tmp_path / "a.txt"), "--out", str(tmp_path / "out")])
+
+    monkeypatch.setattr("voterdash.plots.printing.render", lambda sheet: {})
+    assert (sweep(SQUARE), sweep("# the same\n" + SQUARE), sweep(SQUARE.replace("1 3", "2 4"))) == (0, 0, 2)
+    told = capsys.readouterr().err
+    assert "Resuming: 1 of 1" in told and "network was sha256:" in told
+    assert json.loads((tmp_path / "out/setup.json").read_text())["setup"]["model"]["network"] == read(SQUARE).digest
