@@ -1,0 +1,126 @@
+"""A presenter and phones, in a real browser."""
+
+import csv
+import io
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import Tab
+from tests.hosting import running_server
+
+pytestmark = pytest.mark.slow
+CURVES = "plot.renderers[1].data_source.data.ys.map((line) => [...line].join())"
+PIXELS = "[...plot.renderers[0].data_source.data.image[0]].join()"
+KEEP_SOCKETS = """
+window.sockets = []
+window.WebSocket = class extends WebSocket { constructor(...given) { super(...given); sockets.push(this) } }
+"""
+
+
+@pytest.fixture(scope="module")
+def hall(browser):
+    with running_server("--classroom", "--address", "127.0.0.1", "--max-viewers", "1") as running:
+        yield running
+        assert running.complaints() == []
+
+
+@pytest.fixture
+def enter(browser, hall):
+    tabs = []
+
+    def open_page(presenting=None):
+        width, height = (1366, 768) if presenting else (390, 844)
+        context = browser.new_context(viewport={"width": width, "height": height})
+        context.add_init_script(KEEP_SOCKETS)
+        url = f"{hall.presenter_url}&{presenting}" if presenting else hall.url.replace("/app", "/join")
+        tabs.append(tab := Tab(context, url))
+        expect(tab.status).to_contain_text(re.compile("of 64|your prediction"))
+        return tab
+
+    yield open_page
+    for tab in tabs:
+        tab.page.context.close()
+    assert [complaint for tab in tabs for complaint in tab.complaints] == []
+
+
+def test_a_phone_shows_what_the_presenter_sees(enter, hall):
+    presenter, phone = enter("L=200&noise=0.01&seed=1&speed=20000&tab=magnetization"), enter()
+    phone.until(lambda: phone.t > 400)
+    presenter.pause()
+    phone.until(lambda: phone.plot("fan", CURVES) == presenter.plot("fan", CURVES))
+    presenter.show("Live")
+    for tab in phone, enter():
+        expect(tab.status).to_have_text(presenter.status.text_content())
+        assert tab.plot("raster", PIXELS) == presenter.plot("raster", PIXELS)
+        assert tab.plot("activity", CURVES) == presenter.plot("activity", CURVES)
+    assert phone.page.locator(":is([data-do], [data-set], [data-send]):visible").count() == 0
+    assert phone.page.evaluate("document.querySelector('.app').scrollWidth") == 390
+
+    presenter.button("2 following").click()
+    expect(presenter.page.locator(".join p")).to_have_text(f"http://127.0.0.1:{hall.port}/join")
+    expect(presenter.page.locator("[data-link]")).to_contain_text(f"http://127.0.0.1:{hall.port}/app?L=200")
+    assert presenter.page.url.endswith("/present")
+    assert hall.presenter_url.partition("=")[2] not in presenter.page.content()
+
+
+def test_both_rejoin_and_a_student_tries_it(enter):
+    presenter, phone = enter("L=300&noise=0.01&seed=7&speed=3000&tab=live"), enter()
+    before = presenter.t
+    presenter.page.reload()
+    expect(presenter.field("Voters L")).to_have_value("300")
+    assert presenter.t >= before
+    for tab in presenter, phone:
+        tab.page.evaluate("sockets.at(-1).close()")
+    presenter.until(lambda: presenter.page.evaluate("sockets[1]?.readyState") == 1)
+    presenter.type("Voters L", "400")
+    expect(phone.page.locator(".setup")).to_contain_text("L = 400")
+    expect(phone.page.locator("[data-lost]")).to_be_hidden()
+    phone.page.evaluate("sockets[1].onmessage = null")  # as when the Wi-Fi is gone: silence, and nothing closes
+    phone.until(lambda: phone.page.evaluate("sockets.length") == 3)
+    phone.until(phone.is_moving)
+
+    phone.page.get_by_role("link", name="Try it yourself").click()
+    expect(phone.field("Voters L")).to_have_value("400")
+    phone.type("Voters L", "50")
+    expect(phone.page).to_have_url(re.compile(r"/try\?L=50&.*seed=7"))
+    expect(presenter.field("Voters L")).to_have_value("400")
+    second = enter()
+    expect(second.page.get_by_text("No seat is free")).to_be_visible()
+    phone.page.get_by_role("link", name="Back to the lecture").click()
+    expect(phone.page.locator(".setup")).to_contain_text("L = 400")
+    expect(second.page.get_by_role("link", name="Try it yourself")).to_be_visible()
+
+
+def test_the_class_predicts_together(enter):
+    presenter, one, other = enter("lesson=shortcuts"), enter(), enter()
+    for phone, choice in (one, "Faster"), (other, "Faster"), (one, "They stop growing"):
+        phone.button(choice).click()
+        expect(phone.button(choice)).to_have_attribute("aria-pressed", "true")
+    one.page.reload()
+    expect(one.button("They stop growing")).to_have_attribute("aria-pressed", "true")
+    expect(presenter.page.locator(".turnout")).to_have_text("2 have voted.")
+    expect(one.page.get_by_role("link", name="Try it yourself")).to_be_hidden()
+    presenter.button("Show the votes").click()
+    for tab in presenter, other:
+        expect(tab.page.locator(".bars b")).to_have_text(["1", "0", "1"])
+    presenter.button("Set up and run").click()
+    presenter.button("Explain").click()
+    expect(one.page.locator(".bars .mine.right")).to_contain_text("They stop growing")
+    expect(other.page.locator(".bars .mine.wrong")).to_contain_text("Faster")
+    presenter.show("Share")
+    table = csv.DictReader(io.StringIO(presenter.download(presenter.button("Download the votes")).decode("utf-8-sig")))
+    assert [(row["correct"], row["votes"]) for row in table] == [("0", "1"), ("0", "0"), ("1", "1")]
+
+
+@pytest.mark.parametrize("path", ["/app", "/join"])
+def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hall, path):
+    loaded = """performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"""
+    with browser.new_context() as context:
+        for limit in 850_000, 20_000:  # which leaves room for what the websocket brings
+            tab = Tab(context, hall.url.replace("/app", path))
+            expect(tab.status).to_contain_text("t = ")
+            assert 0 < tab.page.evaluate(loaded) < limit
+            assert tab.complaints == []
+            tab.page.close()
