@@ -1,13 +1,16 @@
-"""`simulate` beside graph-tool, SPoNet and a plain numba loop. Needs `pip install sponet`."""
+"""`simulate` beside graph-tool, SPoNet and a plain numba loop. The ring's rows need `pip install sponet`."""
 
 import argparse
 from collections import defaultdict
+from functools import partial
 from statistics import median
 
 import numpy as np
 
 from voterdash import Model, simulate
 from voterdash.engine import kernels
+from voterdash.engine.network import graph_of
+from voterdash.engine.ruler import Ruler
 from voterdash.engine.simulation import Simulation
 
 from . import peers
@@ -17,6 +20,11 @@ P = 0.05
 TOPOLOGIES = ("annealed", "quenched")
 # Short enough that no word has finished: work that the engine skips must not be counted.
 DURATION = {1000: 2000, 100_000: 200}
+# With a time on the plateau and one in the final decay.
+NETWORKS = {
+    "lattice": (Model(L=10**4, p=0, topology="lattice"), 300, 10_000),
+    "scale-free": (Model(L=10**4, nu=2, topology="scale-free"), 300, 1500),
+}
 
 
 def packed_rate(L: int, topology: str, seed: int) -> float:
@@ -74,6 +82,38 @@ def equal_error(graph_tool_rate: float) -> None:
             print(f"| {topology} | {stage}, t = {t} | {ours * 2048 / variance:.1f} | {ratio:.0f} |")
 
 
+def networks(rounds: int, system_python: str) -> None:
+    """Rates and the cost of an error bar at L = 10⁴, on one graph for both simulators."""
+    print("| Network | graph-tool, updates per CPU second | voterdash, summed | Ratio | Its range |")
+    print("|---|---|---|---|---|")
+    stages = []
+    for name, (model, plateau, decay) in NETWORKS.items():
+        fixed, theirs, ours = Model(network=graph_of(model, seed=1)), [], []
+        simulate(model, [1], 1, 0, 1)
+        for seed in range(rounds):
+            theirs.append(peers.graph_tool(model.L, fixed.network.links, 5 * 10**6, system_python))
+            seconds = cpu_seconds(partial(simulate, model, [plateau], 2048, seed, r_max=1, workers=1))
+            ours.append(2048 * model.L * plateau / seconds)  # with the building of a graph for each word
+        ratios = np.array(ours) / theirs
+        spread = f"{ratios.min():.0f} to {ratios.max():.0f}"
+        print(f"| {name} | {median(theirs):.1e} | {median(ours):.1e} | {median(ratios):.0f} | {spread} |")
+        for stage, t, words in ("plateau", plateau, 200), ("final decay", decay, 40):
+            inflation = variance_inflation(fixed, t, words)
+            stages.append(f"| {name} | {stage}, t = {t} | {inflation:.1f} | {median(ratios) / inflation:.0f} |")
+    print("\n| Network | Stage | Variance over independent runs' | CPU time at equal error, graph-tool's over ours |")
+    print("|---|---|---|---|", *stages, sep="\n")
+
+
+def variance_inflation(model: Model, t: int, words: int) -> float:
+    """The variance of a word's mean n_A, over that of 64 independent runs. Each bit is an exact run by itself."""
+    n_a = []
+    for word in range(words):
+        simulation = Simulation(model, seed=1, word=word)
+        simulation.advance_to(t * model.L)
+        n_a.append(Ruler(model, simulation.graph, np.array([1])).n_a_per_run(simulation.spins))
+    return 64 * np.mean(n_a, axis=1).var(ddof=1) / np.var(n_a, axis=0, ddof=1).mean()
+
+
 def idle_variants() -> None:
     """The update loop as it is, beside the same loop compiled without noise and zealots."""
     import numba
@@ -81,8 +121,11 @@ def idle_variants() -> None:
     @numba.njit
     def bare_plan(rule, plan, begin, count):
         kernels._pick_sites(rule, plan, begin, count)
-        kernels._pick_left_and_right(rule, plan, count)
-        if len(rule.ends):
+        if rule.far_odds:
+            kernels._pick_left_and_right(rule, plan, count)
+        else:
+            kernels._pick_next_door(rule, plan, count)
+        if len(rule.linked):
             kernels._follow_shortcuts(rule, plan, begin, count)
 
     source = kernels.advance.py_func
@@ -106,9 +149,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--system-python", default="/usr/bin/python3", help="The Python that has graph-tool.")
+    parser.add_argument("--only", choices=("ring", "networks"), help="Leave the other tables out.")
     options = parser.parse_args()
-    for name in TOPOLOGIES:
-        simulate(Model(topology=name), [1], 1, seed=0)
-    equal_error(throughput(options.rounds, options.system_python))
-    print()
-    idle_variants()
+    if options.only != "ring":
+        networks(options.rounds, options.system_python)
+        print()
+    if options.only != "networks":
+        for name in TOPOLOGIES:
+            simulate(Model(topology=name), [1], 1, seed=0)
+        equal_error(throughput(options.rounds, options.system_python))
+        print()
+        idle_variants()

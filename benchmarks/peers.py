@@ -1,4 +1,4 @@
-"""Other ways to simulate one trajectory on a quenched graph with ν = 1. Each gives updates per CPU second."""
+"""Other ways to simulate one trajectory on a fixed graph. Each gives updates per CPU second."""
 
 import json
 import subprocess
