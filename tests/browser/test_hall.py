@@ -3,16 +3,29 @@
 import csv
 import io
 import re
+import time
+from urllib.request import HTTPError, urlopen
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import Tab
+from tests.browser.test_browsers import firefox, webkit
 from tests.hosting import running_server
 
 pytestmark = pytest.mark.slow
 CURVES = "plot.renderers[1].data_source.data.ys.map((line) => [...line].join())"
 PIXELS = "[...plot.renderers[0].data_source.data.image[0]].join()"
+WATCH = """
+const status = document.querySelector(".status")
+if (status && !window.seen) {
+  window.seen = {frames: 0, alarmed: false}
+  new MutationObserver(() => seen.frames++).observe(status, {childList: true})
+  const look = () => { seen.alarmed ||= Boolean(document.querySelector("[role=alert]:not([hidden])")) }
+  new MutationObserver(look).observe(document.querySelector(".alerts"), {attributes: true, subtree: true})
+}
+return {frames: 0, ...window.seen, plots: document.querySelectorAll("[data-slot] .bk-Figure").length}
+"""
 KEEP_SOCKETS = """
 window.sockets = []
 window.WebSocket = class extends WebSocket { constructor(...given) { super(...given); sockets.push(this) } }
@@ -124,3 +137,16 @@ def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hal
             assert 0 < tab.page.evaluate(loaded) < limit
             assert tab.complaints == []
             tab.page.close()
+
+
+@pytest.mark.parametrize("engine", [firefox, webkit])
+def test_other_browsers_read_the_shared_stream(engine, hall, tmp_path):
+    """One that could not would connect again and again."""
+    with pytest.raises(HTTPError):  # it follows the redirect without the cookie
+        urlopen(f"{hall.presenter_url}&L=200&noise=0.01&speed=2000&tab=live")
+    with engine(hall.url.replace("/app", "/join"), tmp_path) as run:
+        deadline = time.monotonic() + 60
+        while (seen := run(WATCH))["frames"] < 30 or seen["plots"] < 3:
+            assert time.monotonic() < deadline, seen
+            time.sleep(0.2)
+        assert not seen["alarmed"]
