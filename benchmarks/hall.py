@@ -106,17 +106,27 @@ class Hall:
         print(f"{count} votes are counted {time.monotonic() - started:.1f} s after the question")
 
     async def try_it(self, count: int, seconds: float) -> None:
+        """Own runs get fewer frames while others follow, so they are measured both ways."""
         for _ in range(count):
             self.followers.pop().leave()
         started, students = time.monotonic(), [Steerer(self.url("/try?noise=0.001")) for _ in range(count)]
         await all_ready(students)
         print(f"{count} students who try it themselves at once all stream after {time.monotonic() - started:.1f} s")
-        started, before = time.monotonic(), [student.frames for student in students]
-        await self.measure(f"{len(self.followers)} followers beside them", seconds)
-        rates = [(s.frames - frames) / (time.monotonic() - started) for s, frames in zip(students, before, strict=True)]
-        print(f"Their own runs: median {median(rates):.1f} frames/s, slowest {min(rates):.1f} (aim: 5)")
+        beside = self.measure(f"{len(self.followers)} followers beside them", seconds)
+        print("Their own runs:", await self.own_rates(students, beside))
+        while self.followers:
+            self.followers.pop().leave()
+        print("With no followers (aim: 5):", await self.own_rates(students, asyncio.sleep(seconds)))
         for student in students:
             student.leave()
+
+    async def own_rates(self, students: list[Steerer], meanwhile) -> str:
+        started, cpu, before = time.monotonic(), self.cpu_seconds(), [student.frames for student in students]
+        await meanwhile
+        seconds, cpu = time.monotonic() - started, self.cpu_seconds() - cpu
+        rates = [(student.frames - frames) / seconds for student, frames in zip(students, before, strict=True)]
+        cost = 1000 * cpu / seconds / sum(rates)
+        return f"median {median(rates):.1f} frames/s, slowest {min(rates):.1f}; {cost:.1f} ms of CPU a frame, all told"
 
     async def check_against_browsers(self, count: int, seconds: float) -> None:
         await all_ready(self.followers)
@@ -174,14 +184,16 @@ async def main(site, options: argparse.Namespace) -> None:
     print(f"{len(delays)} controls answered in a median {median(delays):.0f} ms, at most {delays[-1]:.0f} (aim: 200)")
     print(f"The server's memory peaked at {hall.peak_memory / 1e6:.0f} MB (aim: 1000)")
 
-    await hall.set(versus="", **SCENES["Live"])
+    await hall.vote()
+    await hall.presenter.do("close_lesson")
+    await hall.set(versus="", noise="0.001", **SCENES["Live"])
+    await asyncio.sleep(1)
     await hall.reload_presenter()
     if options.browsers:
         await hall.check_against_browsers(options.browsers, brief)
     if options.students:
         await hall.try_it(options.students, brief)
         print(f"With them it peaked at {hall.peak_memory / 1e6:.0f} MB")
-    await hall.vote()
     for client in hall.presenter, *hall.followers, *stalled:
         client.leave()
 

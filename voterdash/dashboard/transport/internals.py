@@ -1,7 +1,7 @@
 """Every use of a private part of Panel or Bokeh on the server. `static/js/internals.js` has the browser's.
 
 tests/browser/test_internals.py, and the tests of seats and presence, check that each is still in effect.
-The one other use is the server's, in `serving/hosts.py`.
+The one other use is that of Bokeh's Tornado application, in `serving/`.
 """
 
 from __future__ import annotations

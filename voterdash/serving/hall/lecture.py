@@ -13,13 +13,24 @@ from ...dashboard.transport.feed import Feed
 from ...dashboard.transport.frames import Values, lasting, merge, to_json
 from ...dashboard.views import build_views
 from ...dashboard.views.polls import PolledLessonsView
+from ...live.scheduler import Account
 from .broadcast import Broadcast
 
 FRAME_SECONDS = 1 / 20
+_SHARES = 10  # of the threads, to a student's one: the whole hall waits for this run
 _NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
 
 
+class _LectureAccount(Account):
+    def charge(self, seconds: float, now: float) -> None:
+        super().charge(seconds / _SHARES, now)
+
+
 class _LectureSession(Session):
+    def __init__(self, room: Room) -> None:
+        super().__init__(room, room.opening)
+        self.account = room.presenter = _LectureAccount()
+
     @property
     def frame_seconds(self) -> float:
         return FRAME_SECONDS  # however full the room is
@@ -46,8 +57,7 @@ class Lecture:
     """Lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
 
     def __init__(self, room: Room) -> None:
-        self._room, self._session = room, _LectureSession(room, room.opening)
-        room.presenter = self._session.account
+        self._room, self._session = room, _LectureSession(room)
         views = build_views(self._session, {}, PolledLessonsView)
         self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
         self._feed = Feed(self._session, views)
