@@ -181,6 +181,18 @@ def test_the_presenter_takes_no_student_s_seat(hall):
     assert not phone.values["seat_free"]
 
 
+def test_own_runs_give_way_to_a_late_lecture_and_recover():
+    room = Room()
+    for _ in range(room.max_viewers):
+        room.enter(object())
+    rates = [1 / room.frame_seconds]
+    for late in True, False:
+        for _ in range(400):
+            room.give_way(late)
+        rates.append(1 / room.frame_seconds)
+    assert rates == pytest.approx([5.5, 1, 5.5])
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_nothing_gives_the_answer_away(hall, name):
     """Even though the presenter has just rehearsed it."""

@@ -15,8 +15,7 @@ from .lessons import Lesson, load_lessons
 
 _FASTEST_FRAME = 1 / 20
 _FRAMES_PER_SECOND_IN_ALL = 330
-_FOLLOWER_COST = 0.5  # of a lecture's follower, in such frames a second
-_FEWEST_IN_ALL = 100
+_FEWEST_IN_ALL = 60
 
 
 @dataclass
@@ -28,7 +27,7 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     presenter: Account | None = None  # whose seat is not one of `max_viewers`
-    followers: int = 0
+    _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
@@ -60,8 +59,12 @@ class Room:
     @property
     def frame_seconds(self) -> float:
         """Frames slow down as the room fills, which keeps the server free to answer controls."""
-        in_all = max(_FEWEST_IN_ALL, _FRAMES_PER_SECOND_IN_ALL - _FOLLOWER_COST * self.followers)
-        return max(_FASTEST_FRAME, len(self._seats) / in_all)
+        return max(_FASTEST_FRAME, len(self._seats) / self._frames_in_all)
+
+    def give_way(self, lecture_is_late: bool) -> None:
+        """Called for each frame of a lecture. Own runs get the frames that it can spare, however fast the computer."""
+        wanted = self._frames_in_all * (0.9 if lecture_is_late else 1.005)
+        self._frames_in_all = min(max(wanted, _FEWEST_IN_ALL), _FRAMES_PER_SECOND_IN_ALL)
 
     @property
     def full(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -65,10 +66,12 @@ class Lecture:
         self.consoles: set[Console] = set()
         self._whole: Values = {}
         self._scene: object = None
+        self._advanced_at = time.monotonic()
 
     def advance(self) -> None:
         """With nobody in the hall, the run waits."""
-        self._room.followers = len(self.broadcast.followers)
+        previous, self._advanced_at = self._advanced_at, time.monotonic()
+        self._room.give_way(bool(self.broadcast.followers) and self._advanced_at - previous > 2.5 * FRAME_SECONDS)
         if self.consoles or self.broadcast.followers:
             self._publish(self._feed.next())
             for console in tuple(self.consoles):
