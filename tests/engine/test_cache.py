@@ -20,6 +20,6 @@ def test_compiled_code_follows_a_change_to_a_helpers_file(tmp_path):
 
     first, again = run(), run()
     assert "data loaded" in again
-    streams = tmp_path / "voterdash" / "engine" / "streams.py"
+    streams = tmp_path / "voterdash" / "streams.py"
     streams.write_text(streams.read_text("utf-8").replace("uint64(31)", "uint64(29)"), "utf-8")
     assert first.split()[-1] == again.split()[-1] != run().split()[-1]
