@@ -1,4 +1,4 @@
-"""One viewer in headless Chromium: frames, bytes, server time, waiting, and with --minutes a long run.
+"""One viewer in headless Chromium: frames, bytes, CPU time, waiting, jumps in time, and with --minutes a long run.
 
 The stated baseline, not run here, is a prototype that fed whole images to a DynamicMap through a Pipe on a like
 machine: 3.5 frames a second, at 179 ms and 326 kB a frame.
@@ -14,14 +14,16 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from tests.hosting import find_chromium, launch, running_server
 
 COUNT_PAINTS = """() => {
-  const image = [...Bokeh.index.all_views()].find((view) => view.model.glyph?.type === "ImageRGBA")
-  const paint = image.paint.bind(image)
-  let painted = null
-  window.paints = 0
-  image.paint = (...args) => {
-    if (painted !== image.model.data_source.data) window.paints++
-    painted = image.model.data_source.data
-    return paint(...args)
+  window.paints = {ImageRGBA: 0, MultiLine: 0}
+  for (const type in window.paints) {
+    const layer = [...Bokeh.index.all_views()].find((view) => view.model.glyph?.type === type)
+    const paint = layer.paint.bind(layer)
+    let painted = null
+    layer.paint = (...args) => {
+      if (painted !== layer.model.data_source.data) window.paints[type]++
+      painted = layer.model.data_source.data
+      return paint(...args)
+    }
   }
 }"""
 MOVING = """() => window.Bokeh?.index && [...Bokeh.index.all_views()].some(
@@ -38,16 +40,43 @@ def open_page(browser: Browser, url: str) -> tuple[Page, list[int], float]:
     return page, sizes, time.perf_counter() - started
 
 
+def browser_seconds(page: Page) -> float:
+    """The CPU time of all of Chromium's processes."""
+    tools = page.context.browser.new_browser_cdp_session()
+    return sum(process["cpuTime"] for process in tools.send("SystemInfo.getProcessInfo")["processInfo"])
+
+
 def watch(page: Page, sizes: list[int], server: psutil.Process, seconds: float) -> str:
     def counters() -> tuple[float, ...]:
-        return page.evaluate("window.paints"), sum(server.cpu_times()[:2]), time.perf_counter()
+        paints = page.evaluate("window.paints").values()
+        return *paints, sum(server.cpu_times()[:2]), browser_seconds(page), time.perf_counter()
 
     before = counters()
     sizes.clear()
     page.wait_for_timeout(1000 * seconds)
-    frames, cpu, elapsed = (now - then for now, then in zip(counters(), before, strict=True))
-    cost = f"{1000 * cpu / frames:.1f} ms of server CPU and {sum(sizes) / frames / 1000:.1f} kB a frame"
-    return f"{frames / elapsed:.1f} painted frames/s, {cost}"
+    frames, curves, cpu, browser, elapsed = (now - then for now, then in zip(counters(), before, strict=True))
+    rates = f"{frames / elapsed:.1f} painted frames/s and {curves / elapsed:.1f} of each curve"
+    cost = f"{1000 * cpu / frames:.1f} ms of server CPU, {1000 * browser / frames:.1f} ms of browser CPU"
+    return f"{rates}; {cost} and {sum(sizes) / frames / 1000:.1f} kB a frame"
+
+
+def jump_times(page: Page) -> str:
+    """From moving the time slider to the page showing the new moment, in a run that has finished."""
+    script = """async (slider, stop) => {
+      const status = slider.getRootNode().querySelector(".status"), before = status.textContent
+      const started = performance.now()
+      slider.value = stop
+      slider.dispatchEvent(new Event("input", {bubbles: true}))
+      while (status.textContent === before) await new Promise((resolve) => setTimeout(resolve))
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+      return performance.now() - started
+    }"""
+    page.get_by_text("finished").first.wait_for(timeout=90_000)
+    times = []
+    for stop in 249, 20, 240, 120, 250, 200, 60, 230, 160, 245:
+        page.wait_for_timeout(500)
+        times.append(page.get_by_role("slider", name="Time", exact=True).evaluate(script, stop))
+    return f"median {median(times):.0f} ms, worst {max(times):.0f} ms"
 
 
 def answer_times(page: Page) -> str:
@@ -95,6 +124,9 @@ def short_runs(browser: Browser, url: str, server: psutil.Process) -> None:
     page, sizes, _ = open_page(browser, f"{url}?seed=1")
     page.evaluate(COUNT_PAINTS)
     print("Defaults:", watch(page, sizes, server, 30))
+    page.close()
+    page, _, _ = open_page(browser, f"{url}?seed=1&speed=max")
+    print("A jump in time, at the defaults:", jump_times(page))
     page.close()
     page, sizes, _ = open_page(browser, f"{url}?L=1e6&topology=quenched&speed=max")
     print("L = 10^6, quenched, flat out:", answer_times(page))

@@ -76,6 +76,29 @@ export class Plots {
   }
 
   /**
+   * Readies a figure to be painted in every frame. Bokeh would ask the browser's styles about each line and label,
+   * and would wait on a timer that makes it miss every other animation frame.
+   * @param {Figure} figure
+   */
+  quicken(figure) {
+    const view = this.viewOf(figure)
+    for (const part of [view, ...view.renderer_views.values()]) {
+      for (const visual of Object.values(part.visuals ?? {})) {
+        if (visual._get_css_value) visual._get_css_value = () => ""
+      }
+    }
+    Object.defineProperty(view, "base_font_size", {value: view.base_font_size}) // look.js gives all sizes in pixels
+    /** @type {Promise<void> | null} */
+    let painting = null
+    const paint = async () => {
+      await new Promise(requestAnimationFrame)
+      painting = null
+      if (!view.is_destroyed) view.repaint()
+    }
+    view.throttled_paint = () => (painting ??= paint())
+  }
+
+  /**
    * @protected
    * @param {Figure} figure
    * @returns {View}

@@ -1,5 +1,6 @@
 // The browser's side of the conversation in voterdash/dashboard/transport/connection.py.
 
+const EARLY_MS = 12
 const SILENCE_MS = 15000
 const KERNEL_SILENCE_MS = 5000 // nothing else tells a notebook's page that its kernel is gone
 
@@ -71,10 +72,13 @@ export class Link {
     clearTimeout(this.watchdog)
     Object.assign(this, {watchdog: null, latest: frame.number, heard: frame.heard, resting: frame.resting, owed: true})
     this.onLost(false)
+    // An animation frame can only come a little late, so aim a little early.
+    const delay = this.acknowledgedAt + 1000 * frame.wait - EARLY_MS - performance.now()
+    // Ahead of the plots' own request, so that the server makes the next frame while this one is painted.
+    if (delay <= 0) this.acknowledge()
+    else setTimeout(this.resume, delay)
     this.onFrame(frame.values)
     if (this.heard >= this.sent) this.flush()
-    // An animation frame can only come a little late, so aim a little early.
-    setTimeout(this.resume, this.acknowledgedAt + 1000 * frame.wait - 8 - performance.now())
   }
 
   acknowledge() {

@@ -68,6 +68,24 @@ def test_frames_take_the_short_way_and_the_browser_s_hooks_work(open_tab, tmp_pa
     }
 
 
+def test_a_plot_is_painted_in_the_next_animation_frame_without_asking_for_styles(open_tab):
+    script = """(async (view = Bokeh.index.find_one(plot), {getComputedStyle, setTimeout} = window) => {
+      const seen = {paints: 0, styles: 0, timers: 0}, paint = view.paint.bind(view)
+      view.paint = () => { seen.paints++; paint() }
+      await new Promise(requestAnimationFrame)
+      window.getComputedStyle = (...details) => { seen.styles++; return getComputedStyle(...details) }
+      window.setTimeout = (...details) => { seen.timers++; return setTimeout(...details) }
+      for (let frame = 0; frame < 5; frame++) {
+        view.request_repaint()
+        await new Promise(requestAnimationFrame)
+      }
+      return {...seen}
+    })()"""
+    tab = open_tab("L=100&seed=1&t=5")
+    tab.until(lambda: tab.t == 5 and not tab.is_moving())
+    assert tab.plot("activity", script) == {"paints": 5, "styles": 0, "timers": 0}
+
+
 @pytest.mark.parametrize("name", CLOSED_LOGGERS)
 def test_the_warning_about_a_closed_tab_is_still_the_one_filtered(name):
     module = importlib.import_module(name)

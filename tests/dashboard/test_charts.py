@@ -1,9 +1,13 @@
+import itertools
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from tests.hosting import ROOT
 from voterdash import simulate
 from voterdash.dashboard.markup import page_html
+from voterdash.dashboard.views import chart
 from voterdash.dashboard.views.chart import ChartView
 from voterdash.plots import live_charts
 from voterdash.plots.scene import Scene, live_chart
@@ -30,6 +34,16 @@ def test_a_new_chart_is_one_python_file(visit, tmp_path, monkeypatch):
     page.do("set", "tab", "magnetization")
     assert page["chart:diagonal"]["series"][0]["label"] == "y = x"
     assert page["diagonal_note"] == "L = 50"
+
+
+@pytest.mark.parametrize(("browser_rate", "room_rate", "draws"), [(20, 60, 3), (40, 60, 6), (60, 60, 12), (60, 10, 3)])
+def test_curves_are_drawn_as_often_as_the_browser_and_the_room_allow(browser_rate, room_rate, draws, monkeypatch):
+    clock = itertools.count(step=1 / browser_rate)
+    monkeypatch.setattr(chart, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    session = SimpleNamespace(frame_seconds=1 / room_rate, options=SimpleNamespace(tab="live"))
+    view = ChartView(session, None, live_charts.CHARTS["correlation"])
+    due = [view.busy() or view.due(frame) for frame in range(60)]
+    assert sum(due[-12:]) == draws
 
 
 @pytest.mark.parametrize("tabs", ["live", ("lives",), ()])

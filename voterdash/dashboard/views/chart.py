@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import time
+
 from ...plots.live_charts import CHARTS
 from ...plots.scene import LiveChart, Scene
 from ..options import TABS
@@ -10,7 +12,9 @@ from ..transport.slots import ChartSlot
 from .base import Values, View
 from .compare import CompareView
 
-_FRAMES_PER_TURN = 2
+_SMOOTH_RATE = 32  # frames a second, above which a chart is drawn in every frame
+_AMPLE_RATE = 48  # and above which all of them are
+_SLOWEST_FRAME = 0.1  # a longer gap is a pause
 
 
 class ChartView(View):
@@ -20,14 +24,24 @@ class ChartView(View):
         super().__init__(session)
         self._compare, self._chart, self._slot = compare, chart, ChartSlot(chart.name)
         self.slots = [self._slot]
+        self._frame_seconds, self._last_frame = _SLOWEST_FRAME, time.monotonic()
 
     def visible(self) -> bool:
         return self.session.options.tab in self._chart.tabs
 
+    def busy(self) -> bool:
+        now = time.monotonic()
+        self._frame_seconds += (min(now - self._last_frame, _SLOWEST_FRAME) - self._frame_seconds) / 8
+        self._last_frame = now
+        return False
+
     def due(self, frame: int) -> bool:
-        """The charts of a tab take turns, as painting one is slow."""
+        """Painting a chart is slow, so those of a tab take turns, unless the browser has time to spare."""
+        rate = 1 / max(self._frame_seconds, self.session.frame_seconds)
         charts = [chart for chart in CHARTS.values() if self.session.options.tab in chart.tabs]
-        return frame % (_FRAMES_PER_TURN * len(charts)) == _FRAMES_PER_TURN * charts.index(self._chart)
+        frames_per_turn = 1 if rate > _SMOOTH_RATE else 2
+        its_turn = frame % (frames_per_turn * len(charts)) == frames_per_turn * charts.index(self._chart)
+        return its_turn or rate > _AMPLE_RATE
 
     def draw(self) -> Values:
         session = self.session
