@@ -2,6 +2,7 @@
 import {Bindings} from "voterdash/bindings.js"
 import {toBytes} from "voterdash/bits.js"
 import {ChartCard} from "voterdash/chart.js"
+import {attachWalkPicker, TimeSlider} from "voterdash/exploring.js"
 import {Failures} from "voterdash/failures.js"
 import {Look} from "voterdash/look.js"
 import {picture, printRatio} from "voterdash/picture.js"
@@ -16,7 +17,8 @@ import {attachZoom} from "voterdash/zoom.js"
 export class App {
   /** `connect` makes the source of frames. A page that is `standalone` has the window to itself. */
   constructor({html, standalone, showsAddress, plots, connect}) {
-    Object.assign(this, {standalone, showsAddress, plots})
+    Object.assign(this, {standalone, showsAddress})
+    this.plots = plots
     this.frame = Object.assign(document.createElement("div"), {className: "frame", innerHTML: html})
     this.root = /** @type {HTMLElement} */ (this.frame.querySelector(".app"))
     const resized = new ResizeObserver(() => requestAnimationFrame(() => this.plots.layOut()))
@@ -28,6 +30,8 @@ export class App {
     this.bindings = new Bindings(this.root, this.link)
     this.look = new Look(this.root)
     this.cards = new Map()
+    this.timeSlider = new TimeSlider(this)
+    attachWalkPicker(this)
     this.darkPreferred = matchMedia("(prefers-color-scheme: dark)")
     this.darkPreferred.addEventListener("change", () => this.restyle())
     this.root.dataset.theme = this.theme
@@ -93,6 +97,7 @@ export class App {
 
   showValues(changes) {
     this.bindings.apply(changes)
+    this.timeSlider.show(this.values)
     this.followPixelRatio()
     for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment"]) {
       if (key in changes) this.root.dataset[key] = changes[key]
@@ -148,7 +153,10 @@ export class App {
       const figure = this.plots.find(card.slot, card.figureId)
       if (!this.plots.isReady(figure)) return this.link.stopped || this.adoptSoon(card)
       card.attachedId = card.figureId
-      this.failures.contain(`attach ${figure.id}`, () => card.attach(figure))
+      this.failures.contain(`attach ${figure.id}`, () => {
+        this.plots.quicken(figure)
+        card.attach(figure)
+      })
       this.dressSoon([card])
     }, 15)
   }
@@ -192,7 +200,7 @@ export class App {
     if ("reset" in asked) this.cardOf(button).resetZoom()
     if ("enlarge" in asked) this.enlarge(button.closest("[data-card]:not(.enlarged)"))
     if ("png" in asked && this.cardOf(button)) this.savePng(button.closest("[data-card]"), this.cardOf(button))
-    if (asked.copy) copyText({link: this.address(), embed: this.address({embed: 1}), python: this.values.python}[asked.copy], button)
+    if (asked.copy) copyText({link: this.address(), moment: this.address({t: this.values.moment}), embed: this.address({embed: 1}), python: this.values.python}[asked.copy], button)
   }
 
   savePng(element, card) {

@@ -120,6 +120,7 @@ export class RasterCard {
       for (let i = 0; i < 8 * flags.length; i++) if (bitAt(flags, i)) zealots.x.push(part.first + i + 0.5)
       zealots.y = zealots.x.map(() => strip + 1.1 * unit)
       figure.y_range.setv({start: strip, end: top})
+      figure.left[0].ticker.setv({min_interval: part.per_decade || 1, max_interval: part.per_decade || null})
     }
     image.data_source.data = data
     marks.data_source.data = zealots
@@ -129,6 +130,7 @@ export class RasterCard {
   timeLabel(tick) {
     const t = this.times[Math.round(-tick) - this.part.newest + this.times.length - 1]
     if (t === undefined) return ""
+    if (this.part.per_decade) return decadeLabel(Math.round(-tick / this.part.per_decade) - 1)
     // Just enough digits to tell the ticks apart.
     const spacing = (this.times.at(-1) - this.times[0]) / 10 || 1
     return t.toFixed(Math.min(8, Math.max(t < 10 && t > 0 ? 1 : 0, Math.ceil(-Math.log10(spacing)))))
@@ -139,7 +141,7 @@ export class RasterCard {
     this.colors ??= ["down", "up"].map((name) => toPixel(this.look.color(name)))
     const pixels = new this.Pixels(rows.length * count, [rows.length, count])
     rows.forEach((row, index) => {
-      row.pixels ??= new Uint32Array(count).map((_, i) => this.colors[bitAt(row.bits, i)])
+      row.pixels ??= colorRow(row.bits, count, this.colors)
       pixels.set(row.pixels, index * count)
     })
     return pixels
@@ -166,6 +168,16 @@ export class RasterCard {
     const site = Math.floor(rulers.x.value(event.clientX))
     return Math.max(this.part.first, Math.min(site, this.part.first + this.part.count - 1))
   }
+}
+
+function colorRow(bits, count, colors) {
+  const pixels = new Uint32Array(count)
+  for (let i = 0; i < count; i++) pixels[i] = colors[bitAt(bits, i)]
+  return pixels
+}
+
+function decadeLabel(power) {
+  return power < 5 ? String(10 ** power) : `10${[...String(power)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]).join("")}`
 }
 
 function addImage(data, pixels, {first, count}, bottom, height, label) {

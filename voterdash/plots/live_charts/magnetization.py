@@ -40,7 +40,7 @@ def fan(scene: Scene) -> Chart:
     if scene.run.stretches:
         exact = theory_line(scene.run, lambda curves: curves.table.magnetization, latest)
         series.append(Series("dashed", "ink", *exact, theory_label(scene.run)))
-    return Chart(Axis(TIME, 0, latest), y, series + brush_marks(snapshot, y))
+    return Chart(Axis(TIME, 0, latest), y, series + brush_marks(snapshot, y), f"Run {snapshot.shown + 1} is displayed.")
 
 
 @live_chart("Its distribution", tabs=("magnetization",), order=2)
