@@ -13,7 +13,7 @@ from ..live.solver import Solver
 from .assets import STATIC
 from .lessons import Lesson, load_lessons
 
-_FASTEST_FRAME = 1 / 20
+_FASTEST_FRAME = 1 / 60
 _FRAMES_PER_SECOND_IN_ALL = 330
 _FEWEST_IN_ALL = 60
 
