@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -95,6 +96,13 @@ class Simulation:
     def rewind_to_end(self) -> None:
         """Set the clock of a finished, dated simulation back to its last consensus: nothing happened since."""
         self.updates = int(self._last_flip.max())
+
+    def copy(self) -> Simulation:
+        """One that advances on its own. The two share the graph and the plan, so only one thread may use them."""
+        twin = copy.copy(self)
+        twin._cells, twin._last_flip = self._cells.copy(), self._last_flip.copy()
+        twin.spins = twin._cells[: len(self.spins)]
+        return twin
 
     def weighted_share(self) -> float:
         """The share of +1 over all 64 realizations, with sites weighted by degree. Copying conserves its mean."""

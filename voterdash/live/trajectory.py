@@ -6,7 +6,6 @@ the brush strokes since.
 
 from __future__ import annotations
 
-import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -21,16 +20,8 @@ _CHECKPOINT_BYTES = 16 * 10**6
 _MOST_CHECKPOINTS = 32
 
 
-class _Copyable(Simulation):
-    def copy(self) -> _Copyable:
-        twin = copy.copy(self)
-        twin._cells, twin._last_flip = self._cells.copy(), self._last_flip.copy()
-        twin.spins = twin._cells[: len(self.spins)]
-        return twin
-
-
 class Checkpoint(NamedTuple):
-    simulation: _Copyable
+    simulation: Simulation
     stroke_count: int
     painted_spins: np.ndarray
 
@@ -49,7 +40,7 @@ class Trajectory:
     """A moment includes the strokes painted at it. Later strokes happen again when their time comes."""
 
     def __init__(self, model: Model, seed: int) -> None:
-        self.simulation, self.history = _Copyable(model, seed, dated=True), History(model.L)
+        self.simulation, self.history = Simulation(model, seed, dated=True), History(model.L)
         self.starting_share = self.simulation.weighted_share()
         self.furthest = 0  # the last update that has been reached
         self.strokes: list[tuple[float, Stroke]] = []  # with their times. Only appended to, as snapshots share it
