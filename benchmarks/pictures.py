@@ -1,0 +1,69 @@
+"""Retake the README's pictures: screenshot.png, and page.gif, which drags the time slider through a run.
+
+Both show paused moments of a seeded run, so they do not depend on how fast the machine is.
+"""
+
+import argparse
+import io
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+from tests.hosting import ROOT, find_chromium, launch, running_server
+
+MOST_GIF_BYTES = 2 * 10**6
+STOPS = range(30, 251, 4)  # of the time slider
+FRAME_MS, HOLD_MS = 140, 2500
+PAINTED = "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame) }"
+
+
+def open_at(browser: Browser, url: str, t: int, width: int, height: int) -> Page:
+    page = browser.new_context(viewport={"width": width, "height": height}, color_scheme="light").new_page()
+    page.goto(f"{url}?seed=1&t={t}", timeout=90_000)
+    expect(page.locator(".status")).to_contain_text(f"t = {t} ", timeout=90_000)
+    for chart in "activity", "correlation":
+        expect(page.locator(f".{chart} .legend")).to_contain_text("exact theory", timeout=90_000)
+    page.wait_for_timeout(1500)
+    return page
+
+
+def capture(page: Page) -> Image.Image:
+    page.evaluate(PAINTED)
+    return Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+
+
+def film(page: Page) -> list[Image.Image]:
+    slider, status, frames = page.get_by_role("slider", name="Time", exact=True), page.locator(".status"), []
+    for stop in STOPS:
+        before = status.text_content()
+        slider.evaluate("(slider, stop) => { slider.value = stop; slider.dispatchEvent(new Event('input')) }", stop)
+        expect(status).not_to_have_text(before)
+        frames.append(capture(page))
+    page.get_by_label("Whole run").dispatch_event("click")
+    expect(page.locator(".raster .note")).to_contain_text("ten times later")
+    return [*frames, capture(page)]
+
+
+def save_gif(frames: list[Image.Image], path: Path) -> None:
+    """One palette for all frames, so that only what moves is stored."""
+    palette = frames[-1].quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    durations = [FRAME_MS] * (len(frames) - 2) + [HOLD_MS // 2, HOLD_MS]
+    first.save(data := io.BytesIO(), "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
+    if data.tell() >= MOST_GIF_BYTES:
+        raise SystemExit(f"{path.name} would have {data.tell()} bytes, and was not written. Film fewer stops.")
+    path.write_bytes(data.getvalue())
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, default=ROOT / "docs")
+    folder = parser.parse_args().folder
+    folder.mkdir(parents=True, exist_ok=True)
+    with running_server() as site, sync_playwright() as playwright:
+        chromium = launch(playwright, find_chromium())
+        capture(open_at(chromium, site.url, 60, 1366, 768)).save(folder / "screenshot.png", optimize=True)
+        save_gif(film(open_at(chromium, site.url, 2000, 1200, 720)), folder / "page.gif")
+    for name in "screenshot.png", "page.gif":
+        print(f"{folder / name}: {(folder / name).stat().st_size / 1000:.0f} kB")
