@@ -10,6 +10,7 @@ import {play, Source} from "voterdash/player.js"
  * @typedef {object} Recorded
  * @property {string[]} tabs
  * @property {string} tab the one that opens
+ * @property {number[]} times of the moments
  * @property {number} rate moments per second
  * @property {Record<string, string>} reels packed, for the tabs that move
  * @property {Record<string, Values>} sheets for those that do not
@@ -44,7 +45,8 @@ class Recording extends Source {
   shown = null
   animation = 0
   root = document.body
-  slider = document.createElement("input")
+  /** @type {Values} the plain values on screen */
+  known = {}
 
   /**
    * @param {Handlers} handlers
@@ -56,7 +58,7 @@ class Recording extends Source {
     this.data = data
     this.reels = reels
     this.tab = data.tab
-    this.last = reels[data.tab].at(-1)?.moment ?? 0
+    this.last = data.times.length - 1
   }
 
   /** @param {HTMLElement} root */
@@ -64,12 +66,6 @@ class Recording extends Source {
     const {tabs, about, lesson, tab} = this.data
     this.root = root
     for (const button of root.querySelectorAll("button")) if (button.dataset.set === "tab" && !tabs.includes(button.value)) button.remove()
-    this.slider = /** @type {HTMLInputElement} */ (root.querySelector("[data-moment]"))
-    this.slider.max = String(this.last)
-    this.slider.addEventListener("input", () => {
-      this.play(false)
-      this.seek(this.slider.valueAsNumber)
-    })
     this.handlers.onFrame({...about, ...lesson?.cover, tab, theme: "auto", running: false, play: "Play"})
     if (lesson) return this.showStage("predict")
     this.seek(0)
@@ -83,6 +79,7 @@ class Recording extends Source {
   send(action, ...details) {
     super.send(action, ...details)
     if (action === "set" && details[0] === "tab") this.showTab(details[1])
+    if (action === "go_to") this.goTo(Number(details[0]))
     if (action === "predict") this.showStage("predict", Number(details[0]))
     if (action === "explain") this.showStage("explain")
     if (action === "toggle" || action === "run_lesson") this.toggle()
@@ -115,28 +112,34 @@ class Recording extends Source {
     if (playing) this.animation = requestAnimationFrame(advance)
   }
 
-  /** @param {number} moment */
-  seek(moment) {
+  /** @param {number} t */
+  goTo(t) {
+    this.seek(this.data.times.filter((time) => time <= t).length - 1, t)
+    this.play(false)
+  }
+
+  /**
+   * @param {number} moment
+   * @param {number} t for the slider, which must be able to rest between two moments
+   */
+  seek(moment, t = this.data.times[Math.floor(moment)]) {
     this.moment = moment
     const reel = this.reels[this.tab]
     if (!reel) return
     const index = reel.filter((frame) => frame.moment <= moment).length - 1
     const next = this.shown?.reel === reel && this.shown.index <= index ? this.shown.index + 1 : 0
-    if (next > index) return
     let first = index
     while (first > next && !reel[first].whole) first--
-    const frames = reel.slice(first, index + 1).map(({values}) => values)
-    // A whole frame repeats values that never change, and some of those would rearrange the page.
-    this.handlers.onFrame(...frames.map((values) => this.news(values)))
+    const slider = {moment: String(t), furthest: String(this.data.times[this.last])}
+    const frames = [...reel.slice(Math.max(first, next), index + 1).map(({values}) => values), slider].map((values) => this.news(values))
+    if (frames.some((values) => Object.keys(values).length)) this.handlers.onFrame(...frames)
     this.shown = {reel, index}
-    this.slider.valueAsNumber = Math.floor(moment)
-    this.slider.setAttribute("aria-valuetext", this.known.status.split(" · ")[0])
   }
 
-  /** @type {Values} */
-  known = {}
-
-  /** @param {Values} values */
+  /**
+   * A whole frame repeats values that never change, and some of those would rearrange the page.
+   * @param {Values} values
+   */
   news(values) {
     const changed = Object.fromEntries(Object.entries(values).filter(([key, value]) => key.includes(":") || this.known[key] !== value))
     Object.assign(this.known, changed)

@@ -33,9 +33,12 @@ def test_the_default_run_is_saved_and_plays_from_disk_and_in_a_frame(open_tab, o
     tab.pause()
     assert not tab.is_moving()
     slider = tab.page.get_by_role("slider", name="Time")
-    slider.fill("139")
-    slider.press("ArrowRight")
+    slider.fill("136")
+    for _ in range(4):
+        slider.press("ArrowRight")
+    expect(slider).to_have_value("140")
     forwards = tab.t, tab.plot("raster", PICTURE)
+    assert forwards[0] == pytest.approx(8495 ** (140 / 250) - 1, rel=0.04)  # the run ends at t = 8494
     slider.press("End")
     expect(tab.status).to_contain_text("64 of 64")
     assert tab.plot("raster", PICTURE) != forwards[1]

@@ -28,7 +28,7 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     yield from studio.set_up()
     gif, slide = _Gif(), _Slide(studio)
 
-    def draw(_moment: int, is_last: bool) -> Steps:
+    def draw(is_last: bool) -> Steps:
         panels = slide.paint(is_last)
         while True:
             with drawing:  # for one panel at a time, so that nobody waits long for it

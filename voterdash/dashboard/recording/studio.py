@@ -108,8 +108,8 @@ class Studio(Session):
         self._refresh()
         self.cut = self.order.t_max or self._usual_cut()
 
-    def moments(self, most: int, draw: Callable[[int, bool], Steps]) -> Steps:
-        """Calls `draw(number, is_last)` at up to `most` moments from t = 0 on, at the pace of the live page."""
+    def moments(self, most: int, draw: Callable[[bool], Steps]) -> Steps:
+        """Calls `draw(is_last)` at up to `most` moments from t = 0 on, at the pace of the live page."""
         rows = _ROWS_PER_MOMENT if self.model.L < _LARGE_RING else 1
         times = self._schedule(most, rows)
         likely_end = min(self.cut, self._lifetime() / 2)
@@ -122,7 +122,7 @@ class Studio(Session):
             if is_last or index % rows == 0:
                 self.share = min(shares[index], 0.99)
                 self.doing = f"Recording t = {plain(self.t)}, up to t = {show(self.cut)} at most"
-                yield from draw(-(-index // rows), is_last)
+                yield from draw(is_last)
             if is_last:
                 return
 

@@ -25,7 +25,7 @@ from .studio import FRAMES_PER_SECOND, Steps, Studio
 _MOST_MOMENTS = 600
 _FAVOUR = 4  # the tab that opens may be this many times as large as another
 _FIXED = Markup('<p class="hint">In this recording the parameters are fixed. To change one, use voterdash itself.</p>')
-_PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson")
+_PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson", "moment", "furthest")
 
 
 def record(studio: Studio) -> Generator[bool | None, None, bytes]:
@@ -37,10 +37,11 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     if lesson and lesson.sweep:
         sheets["experiments"] = yield from _sweep(studio, lesson)
     tabs = {order.run_tab, "compare" if len(studio.runs) > 1 else "live", "network", "magnetization"}
-    reels = yield from _film(studio, [tab for tab in TABS if tab in tabs])
+    reels, times = yield from _film(studio, [tab for tab in TABS if tab in tabs])
     data = {
         "tabs": [tab for tab in TABS if tab in reels or tab in sheets],
         "tab": order.run_tab,
+        "times": times,
         "rate": FRAMES_PER_SECOND,
         "sheets": sheets,
         "about": {
@@ -68,18 +69,22 @@ def _draw(studio: Studio, views: Sequence[View], tab: str) -> Values:
     return {key: value for key, value in values.items() if key not in _PLAYERS_OWN}
 
 
-def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, dict[str, Reel]]:
+def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Reel], list[float]]]:
+    """A reel for each tab, and the time of each moment."""
+    times: list[float] = []
     reels = {tab: Reel() for tab in tabs}
     views = {tab: build_views(studio, {}) for tab in tabs}  # a view remembers what it has sent
 
-    def draw(moment: int, is_last: bool) -> Steps:
+    def draw(is_last: bool) -> Steps:
+        moment = len(times)
+        times.append(studio.t)
         for tab, reel in reels.items():
             if is_last or reel.wants(moment):
                 reel.add(moment, _draw(studio, views[tab], tab))
                 yield None
 
     yield from studio.moments(_MOST_MOMENTS, draw)
-    return reels
+    return reels, times
 
 
 def _sweep(studio: Studio, lesson: Lesson) -> Generator[bool | None, None, Values]:
