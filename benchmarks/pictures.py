@@ -63,7 +63,7 @@ if __name__ == "__main__":
     folder.mkdir(parents=True, exist_ok=True)
     with running_server() as site, sync_playwright() as playwright:
         chromium = launch(playwright, find_chromium())
-        capture(open_at(chromium, site.url, 60, 1366, 768)).save(folder / "screenshot.png", optimize=True)
-        save_gif(film(open_at(chromium, site.url, 2000, 1200, 720)), folder / "page.gif")
+        capture(open_at(chromium, site.url, 250, 1366, 768)).save(folder / "screenshot.png", optimize=True)
+        save_gif(film(open_at(chromium, site.url, 2000, 1280, 720)), folder / "page.gif")
     for name in "screenshot.png", "page.gif":
         print(f"{folder / name}: {(folder / name).stat().st_size / 1000:.0f} kB")
