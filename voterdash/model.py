@@ -248,6 +248,11 @@ def is_ring(model: Model) -> bool:
     return model.topology in RINGS
 
 
+def has_drawn_graph(model: Model) -> bool:
+    """Whether its fixed links depend on the seed."""
+    return model.topology == "scale-free" or (model.topology in ("quenched", "rewired", "lattice") and model.p > 0)
+
+
 def applies(name: str, topology: str) -> bool:
     """Whether a parameter can be chosen, and makes a difference, on this topology."""
     return name not in ("L", "p", "nu") or name in _SHAPED_BY[topology]

@@ -18,7 +18,7 @@ export function setText(element, text) {
 }
 
 function withSubscripts(text) {
-  return text.split("n_A").flatMap((piece, index) => {
+  return text.split(/\bn_A\b/).flatMap((piece, index) => {
     return index ? ["n", Object.assign(document.createElement("sub"), {textContent: "A"}), piece] : [piece]
   })
 }

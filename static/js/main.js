@@ -4,6 +4,7 @@ import {toBytes} from "voterdash/bits.js"
 import {ChartCard} from "voterdash/chart.js"
 import {attachWalkPicker, TimeSlider} from "voterdash/exploring.js"
 import {Failures} from "voterdash/failures.js"
+import {GraphCard} from "voterdash/graph.js"
 import {Look} from "voterdash/look.js"
 import {picture, printRatio} from "voterdash/picture.js"
 import {attachPrinting} from "voterdash/printing.js"
@@ -11,6 +12,7 @@ import {RasterCard} from "voterdash/raster.js"
 import {Readout} from "voterdash/readout.js"
 import {RingCard} from "voterdash/ring.js"
 import {copyText, saveFile} from "voterdash/takeaway.js"
+import {attachUpload} from "voterdash/upload.js"
 import {showAddress, takeWindow} from "voterdash/window.js"
 import {attachZoom} from "voterdash/zoom.js"
 
@@ -42,6 +44,7 @@ export class App {
     this.signal = this.lifetime.signal
     addEventListener("keydown", ({key}) => key === "Escape" && this.enlarge(null), {signal: this.signal})
     attachPrinting(this.root, this.cards, this.look, () => this.restyle(), this.signal)
+    attachUpload(this.root, this.link)
     this.followPixelRatio()
     if (standalone) takeWindow(this.root, this.link)
   }
@@ -99,7 +102,7 @@ export class App {
     this.bindings.apply(changes)
     this.timeSlider.show(this.values)
     this.followPixelRatio()
-    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment"]) {
+    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment", "pictures"]) {
       if (key in changes) this.root.dataset[key] = changes[key]
     }
     if ("embed" in changes) this.frame.classList.toggle("embedded", changes.embed)
@@ -126,7 +129,7 @@ export class App {
   }
 
   makeCard(kind, element) {
-    const card = new {chart: ChartCard, raster: RasterCard, ring: RingCard}[kind](element, this)
+    const card = new {chart: ChartCard, graph: GraphCard, raster: RasterCard, ring: RingCard}[kind](element, this)
     const surface = element.querySelector(".plot")
     card.slot = element.querySelector("[data-slot]")
     card.readout = new Readout(surface, (pointer) => card.read(pointer), this.signal)

@@ -9,7 +9,7 @@ from ..engine.network import ring_part
 from ..engine.observables import WORD, first_run
 from ..engine.ruler import Ruler
 from ..engine.simulation import Simulation
-from ..model import Model, is_ring
+from ..model import Model, has_drawn_graph, is_ring
 from ..networks.graph import Graph
 from ..theory import annealed
 from ..theory.complete import CompleteEquation
@@ -43,8 +43,7 @@ def kind_of_equation(model: Model) -> str:
 
 def differs_by_word(model: Model) -> bool:
     """Whether each word draws a graph or zealots of its own, and so has exact curves of its own."""
-    is_drawn = model.topology == "scale-free" or (model.topology in ("quenched", "rewired", "lattice") and model.p)
-    return bool(is_drawn or model.zealots_up or model.zealots_down)
+    return bool(has_drawn_graph(model) or model.zealots_up or model.zealots_down)
 
 
 def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -> np.ndarray:

@@ -103,3 +103,23 @@ class Profile:
         slope, intercept = np.polyfit(self.r[points], np.log(values), 1)
         misses = np.abs(np.log(values) - slope * self.r[points] - intercept) - 2 * noise / values
         return Decay(-1 / slope, math.exp(intercept), max(0.0, float(misses.max()))) if -slope * self.L > 12 else None
+
+
+class LinkProfile(Profile):
+    """C(r) along links, as far as there are pairs. `distances` begin with `ANY_PAIR`, which is the background."""
+
+    @cached_property
+    def _is_near(self) -> np.ndarray:
+        return (self.distances > 0) & ~np.isnan(self.correlation)
+
+    @cached_property
+    def r(self) -> np.ndarray:
+        return np.append(0, self.distances[self._is_near])
+
+    @cached_property
+    def raw(self) -> np.ndarray:
+        return np.append(1, self.correlation[self._is_near])
+
+    @cached_property
+    def background(self) -> float:
+        return float(self.correlation[0])

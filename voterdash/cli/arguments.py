@@ -105,13 +105,19 @@ def parser() -> argparse.ArgumentParser:
     record.add_argument("--versus", metavar="CHANGE", help="A second run beside it: topology, or such as p:0.")
     number(record, "t_max", 1e-3, 1e11, None, "When the run is cut. Chosen from the theory, unless given.")
 
-    for sub in run, sweep:
-        sub.add_argument("--network", type=Path, metavar="FILE", help="An edge list, GraphML, GML, GEXF or Pajek.")
+    for sub in serve, run, sweep, record:
+        sub.add_argument(
+            "--network",
+            type=Path,
+            metavar="FILE",
+            help="An edge list, GraphML, GML, GEXF or Pajek; or karate, a sample.",
+        )
         sub.add_argument(
             "--header",
             type=_typed(parse_choice, ("yes", "no"), name="header"),
             help="yes or no: whether the edge list's first row names its columns. Seen from the file, unless given.",
         )
+    for sub in run, sweep:
         number(sub, "realizations", 1, MAX_REALIZATIONS, 1024, "How many runs to average.")
         number(sub, "t_max", 1e-3, 1e11, None, "When runs stop. Chosen from the theory, unless given.")
     for sub in figure, sweep:

@@ -19,7 +19,7 @@ from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
 from ..model import PARAMETERS, Model, applies
-from ..networks.reading import read_file
+from ..networks.reading import KARATE, karate_club, read_file
 from ..parsing import parse_number
 from ..typed_lists import parse_list, show_list
 from . import recording
@@ -28,10 +28,11 @@ from . import recording
 def serve(options: Namespace) -> None:
     from ..serving import server  # loads Panel
 
-    Model(**_given(options))
+    model = _model(_given(options), options)
+    _tell_of_network(model)
     query = _given(options) | ({} if options.seed is None else {"seed": options.seed})
     names = ("port", "address", "classroom", "allow_origin", "max_viewers", "workers", "lessons", "browser")
-    server.serve(query, **{name: getattr(options, name) for name in names})
+    server.serve(query, network=model.network, **{name: getattr(options, name) for name in names})
 
 
 def run(options: Namespace) -> None:
@@ -88,7 +89,8 @@ def sweep(options: Namespace) -> None:
 
 
 def record(options: Namespace) -> None:
-    recording.record(options, _given(options))
+    network = _model(_given(options), options).network if options.network else None
+    recording.record(options, _given(options), network)
 
 
 def _conduct(experiment: paper.Experiment, options: Namespace) -> None:
@@ -107,7 +109,9 @@ def _model(values: dict[str, Any], options: Namespace) -> Model:
     if options.network:
         if values.get("topology", "custom") != "custom":
             raise ValueError("--network and --topology each choose the network: give only one of them.")
-        values = values | {"network": read_file(options.network, options.header and options.header == "yes")}
+        is_sample = str(options.network) == KARATE and not options.network.exists()
+        header = options.header and options.header == "yes"
+        values = values | {"network": karate_club() if is_sample else read_file(options.network, header)}
     model = Model(**values)
     for name in values:
         if not applies(name, model.topology):

@@ -10,10 +10,11 @@ from typing import Any
 
 from ..experiments.progress import notify, progress_bar
 from ..experiments.storage.files import free_name, staged, write_atomically
+from ..networks.graph import Graph
 from ..parsing import parse_choice, show
 
 
-def record(options: Namespace, given: Mapping[str, Any]) -> None:
+def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) -> None:
     """`given` are the model's flags. They change a lesson's set-up, as keys in its address do."""
     path: Path = options.out
     _refuse_early(path, options.overwrite)
@@ -34,7 +35,8 @@ def record(options: Namespace, given: Mapping[str, Any]) -> None:
         parse_choice("--tab", options.tab, RUN_TABS)
     flags = {**given, "seed": options.seed, "tab": options.tab, "versus": options.versus}
     typed = {name: show(value) for name, value in flags.items() if value is not None}
-    model, chosen = read_setup({"seed": "1"} | (lesson.setup if lesson else {}) | typed)
+    typed |= {"network": "own", "topology": "custom", "L": show(network.L)} if network else {}
+    model, chosen = read_setup({"seed": "1"} | (lesson.setup if lesson else {}) | typed, network)
     order = Order(path.suffix.lower(), model, chosen, lesson, options.t_max)
     if lesson and not is_about(lesson, model, chosen.get("versus", "")):
         notify("The flags change the lesson's set-up, so its text may no longer fit.")

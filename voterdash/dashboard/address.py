@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from ..model import PARAMETERS, Model, essentials, replace
+from ..model import PARAMETERS, Model, essentials
 from ..parsing import show
-from .options import OPTIONS, Options, parse_moment, parse_setting, rival
+from .known_networks import OWN, KnownNetworks, key_of
+from .options import OPTIONS, Options, changed, parse_moment, parse_setting, rival
 
-KEYS = (*PARAMETERS, *OPTIONS, "t")
+_SETUP = (*PARAMETERS, "network")
+KEYS = (*_SETUP, *OPTIONS, "t")
 _NAMES = {name.lower(): name for name in KEYS}
 
 
@@ -21,7 +23,9 @@ def plain_key(key: str) -> str:
     return "nu" if plain == "ν" else plain
 
 
-def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any], list[str]]:
+def read(
+    query: Mapping[str, str], model: Model, networks: KnownNetworks | None = None
+) -> tuple[Model, dict[str, Any], list[str]]:
     """Apply a query to `model`. Returns the result, the options and `t` if given, and a message per bad value.
 
     Each key is judged alone, so a bad one costs none of the others. Unknown keys belong to someone else.
@@ -31,7 +35,9 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
     for key, text in query.items():
         name = _NAMES.get(plain_key(key), "")
         try:
-            if name in PARAMETERS:
+            if name == "network":
+                changes[name] = text
+            elif name in PARAMETERS:
                 changes[name] = parse_setting(name, text)
             elif name == "t":
                 options[name] = parse_moment(text)
@@ -39,9 +45,16 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
                 options[name] = OPTIONS[name].parse(text)
         except ValueError as error:
             problems.append(str(error))
+    key = changes.pop("network", "")
+    if changes.get("topology", "custom" if key else "") == "custom":
+        changes.pop("topology", None)
+        try:
+            model = changed(model, network=(networks or KnownNetworks()).find(key or OWN))
+        except ValueError as error:
+            problems.append(str(error))
     for name in sorted(changes, key=list(PARAMETERS).index):  # L first, as it bounds the others
         try:
-            model = replace(model, **{name: changes[name]})
+            model = changed(model, **{name: changes[name]})
         except ValueError as error:
             problems.append(f"{error} So {name} stays {show(getattr(model, name))}.")
     try:
@@ -53,11 +66,16 @@ def read(query: Mapping[str, str], model: Model) -> tuple[Model, dict[str, Any],
 
 
 def names_a_parameter(query: Mapping[str, str]) -> bool:
-    return any(_NAMES.get(plain_key(key)) in PARAMETERS for key in query)
+    return any(_NAMES.get(plain_key(key)) in _SETUP for key in query)
 
 
 def write(model: Model, options: Options, **extras: str) -> str:
-    values = essentials(model) | {"seed": options.seed}
+    values = essentials(model)
+    if options.versus:  # the second run may be shaped by parameters that the first has no use for
+        values |= {"p": model.p, "nu": model.nu}
+    if model.topology == "custom":
+        values = {"network": key_of(model.network)} | {n: v for n, v in values.items() if n not in ("L", "topology")}
+    values["seed"] = options.seed
     for name, parameter in OPTIONS.items():
         if name != "brush" and (value := getattr(options, name)) != parameter.default:
             values[name] = 1 if value is True else value

@@ -16,6 +16,7 @@ from ..model import Model
 from ..parsing import show
 from . import assets
 from .address import names_a_parameter
+from .known_networks import key_of
 from .markup import page_html
 from .room import Room, default_room
 from .session import Session
@@ -43,10 +44,11 @@ class Dashboard(pn.viewable.Viewer):
         document, address = current_viewer(), _address()
         link = None if self._model is None else ModelLink(self._model)
         query, addressed = address, names_a_parameter(address)
+        network = link.opening["network"] if link else None
         if not addressed:
             given = (link.opening if link else {}) | ({} if self._seed is None else {"seed": self._seed})
-            query = self._room.opening | _texts(given) | address
-        session = Session(self._room, query)
+            query = self._room.opening | _texts(given) | ({"network": key_of(network)} if network else {}) | address
+        session = Session(self._room, query, [network])
         if link:
             session.on_new_model = link.write
             if addressed:
@@ -94,7 +96,7 @@ def _page(connection: Connection, views: Sequence[View], served: bool) -> Page:
 def _follow(page: Page, connection: Connection, document: Document | None, link: ModelLink) -> None:
     def apply() -> None:
         with set_curdoc(document) if document else nullcontext():
-            if (changes := link.take_changes()) and (frame := connection.follow(_texts(changes))):
+            if (changes := link.take_changes()) and (frame := connection.follow(changes | _texts(changes))):
                 page.push(frame)
 
     if document:
@@ -104,7 +106,7 @@ def _follow(page: Page, connection: Connection, document: Document | None, link:
 
 
 def _texts(values: Mapping[str, Any]) -> dict[str, str]:
-    return {name: show(value) for name, value in values.items()}
+    return {name: show(value) for name, value in values.items() if name != "network"}
 
 
 def _address() -> dict[str, str]:

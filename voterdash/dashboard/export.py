@@ -7,17 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.profile import Profile
+from ..analysis.network_notes import describe_network
 from ..engine.observables import WORD
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
 from ..live.run import Run
 from ..live.snapshot import Snapshot
-from ..model import settings
+from ..model import Model, applies, essentials, recorded
+from ..networks.distances import ANY_PAIR
+from .known_networks import is_sample
 
 PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."
 _UNFINISHED = "The theory had not been solved this far yet."
 _LONGEST_R_MAX = 200
+
+
+def file_stem(model: Model, seed: int) -> str:
+    p = f"-p{model.p:g}" * applies("p", model.topology)
+    return f"voterdash-L{model.L}{p}-{model.topology}-seed{seed}"
 
 
 def run_csv(runs: Sequence[Run]) -> str:
@@ -28,7 +35,9 @@ def run_csv(runs: Sequence[Run]) -> str:
 def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
     note = " ".join(filter(None, (PAINTED * run.painted, run.why_not_exact)))
-    setup = settings(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
+    setup = recorded(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
+    if network_is := describe_network(run.model, with_correlation=True):
+        setup["network_is"] = network_is
     setup["displayed_run"] = snapshot.shown + 1
 
     def beside_theory(quantity: str, t: np.ndarray, values: np.ndarray, **columns: Any) -> Iterator[dict[str, Any]]:
@@ -41,7 +50,11 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     yield from curve_rows("n_a_displayed_run", setup, t=activity.t, value=activity.shown)
     yield from beside_theory("magnetization", walk_times, snapshot.walks.mean(axis=1))
     yield from curve_rows("magnetization_displayed_run", setup, t=walk_times, value=snapshot.walks[:, snapshot.shown])
-    yield from beside_theory("correlation", now, snapshot.correlation[None], r=snapshot.distances)
+    for row in beside_theory("correlation", now, snapshot.correlation[None], r=snapshot.distances):
+        if row["r"] == ANY_PAIR:
+            yield row | {"quantity": "correlation_of_any_pair", "r": np.nan}
+        elif not np.isnan(row["value"]):
+            yield row
     for t, stroke in snapshot.strokes:
         kind = f"painted_{'zealots_' * stroke.zealot}{'up' if stroke.up else 'down'}"
         yield from curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)
@@ -65,15 +78,30 @@ def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, d
 
 def python_lines(run: Run, snapshot: Snapshot) -> str:
     stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
-    r_max = min(int(Profile(run.model.L, snapshot.distances, snapshot.correlation).r[-1]), _LONGEST_R_MAX)
+    correlation = run.correlation(steady=False)
+    r_max = min(int(correlation.measured.r[-1]), _LONGEST_R_MAX) if correlation else 1
+    is_karate = run.model.topology == "custom" and is_sample(run.model.network)
     lines = [
         *([f"# {PAINTED}"] if snapshot.strokes else []),
+        *(["import networkx"] if is_karate else []),
         "import numpy as np",
         "from voterdash import Model, simulate",
         "",
-        f"model = {run.model!r}",
+        *_model_lines(run.model),
         f"updates = np.unique(np.rint(model.L * 10 ** (np.arange(-{PER_DECADE}, {stop}) / {PER_DECADE})))",
         f"times = np.append(updates, {snapshot.updates}) / model.L",
         f"data = simulate(model, times, realizations={WORD}, seed={run.seed}, r_max={r_max})",
     ]
     return "\n".join(lines)
+
+
+def _model_lines(model: Model) -> list[str]:
+    if model.topology != "custom":
+        return [f"model = {model!r}"]
+    rest = "".join(f", {name}={value!r}" for name, value in essentials(model).items() if name not in ("L", "topology"))
+    if is_sample(model.network):
+        return [f"model = Model.from_network(networkx.karate_club_graph(){rest})"]
+    return [
+        "# These lines cannot carry the network: give the path of its file, or the graph itself.",
+        f"model = Model.from_network({model.network.source!r}{rest})",
+    ]

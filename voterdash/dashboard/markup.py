@@ -9,6 +9,7 @@ from ..model import PARAMETERS
 from ..plots.live_charts import CHARTS
 from . import assets
 from .options import OPTIONS, TABS
+from .upload import MOST_BYTES
 from .views.controls import STOPS
 
 
@@ -16,4 +17,12 @@ from .views.controls import STOPS
 def page_html(template: str = "page.html") -> str:
     """`template` may be one that extends page.html."""
     charts = list(CHARTS.values())
-    return assets.render(template, fields=PARAMETERS | OPTIONS, stops=STOPS, tabs=TABS, charts=charts, figures=PREVIEWS)
+    return assets.render(
+        template,
+        fields=PARAMETERS | OPTIONS,
+        stops=STOPS,
+        tabs=TABS,
+        charts=charts,
+        figures=PREVIEWS,
+        most_bytes=MOST_BYTES,
+    )

@@ -7,8 +7,8 @@ from typing import Any
 import param
 
 from ..engine.observables import WORD
-from ..live.playback import Speed, check_drawable
-from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, replace
+from ..live.playback import Speed
+from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, nearest_square, replace
 from ..parsing import parse_choice, parse_number, show
 
 MAX_PAGE_SITES = 10**6
@@ -20,9 +20,18 @@ def parse_setting(name: str, text: str) -> Any:
     """A model parameter as typed, within the page's limits."""
     if name == "L":
         return parse_number(name, text, PARAMETERS[name].bounds[0], MAX_PAGE_SITES, whole=True)
-    if name == "topology":
-        check_drawable(PARAMETERS[name].parse(text))
     return PARAMETERS[name].parse(text)
+
+
+def changed(model: Model, **changes: Any) -> Model:
+    """As `replace`, but L suits itself to the network: a lattice takes the nearest square."""
+    if network := changes.get("network"):
+        if network.L > MAX_PAGE_SITES:
+            raise ValueError(f"{network.account} The page takes up to {MAX_PAGE_SITES} nodes; run and sweep take more.")
+        changes = {"topology": "custom", "L": network.L} | changes
+    if (topology := changes.get("topology", model.topology)) == "lattice":
+        changes["L"] = nearest_square(changes.get("L", model.L))
+    return replace(model, **changes | ({} if topology == "custom" else {"network": None}))
 
 
 def parse_moment(text: str) -> float:
@@ -60,7 +69,7 @@ class Options(param.Parameterized):
         default="off",
         objects=["off", "up", "down", "zealot_up", "zealot_down"],
         label="Brush",
-        doc="Drag on the raster or the ring to paint all 64 runs.",
+        doc="Drag on the raster or the network to paint all 64 runs.",
     )
 
 
@@ -71,7 +80,7 @@ def rival(model: Model, seed: int, versus: str) -> tuple[Model, int]:
     """The model and the seed of the second run."""
     name, _, value = versus.partition(":")
     if not value:
-        return replace(model, topology="quenched" if model.topology == "annealed" else "annealed"), seed
+        return changed(model, topology="quenched" if model.topology == "annealed" else "annealed"), seed
     if name == "seed":
         return model, int(value)
-    return replace(model, **{name: parse_setting(name, value)}), seed
+    return changed(model, **{name: parse_setting(name, value)}), seed

@@ -10,6 +10,7 @@ from pathlib import Path
 from ..experiments.workers import available_cores
 from ..live.scheduler import Account, Scheduler
 from ..live.solver import Solver
+from ..networks.graph import Graph
 from .assets import STATIC
 from .lessons import Lesson, load_lessons
 
@@ -25,6 +26,7 @@ class Room:
     workers: int | None = None
     lesson_folder: Path | None = None
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
+    network: Graph | None = None  # given to the server, and so open to every viewer
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     presenter: Account | None = None  # whose seat is not one of `max_viewers`
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL

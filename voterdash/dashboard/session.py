@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..engine.simulation import Stroke
@@ -11,13 +11,16 @@ from ..live.playback import Playback
 from ..live.reels import Display
 from ..live.run import Run, memory_needed, name_among
 from ..live.trajectory import MOST_STROKES
-from ..model import PARAMETERS, Model, check_seed, replace, settings
+from ..model import PARAMETERS, Model, check_seed, settings
+from ..networks.graph import Graph
 from . import address
-from .options import OPTIONS, Options, parse_setting, rival
+from .known_networks import OWN, KnownNetworks
+from .options import OPTIONS, Options, changed, parse_setting, rival
 from .room import Room
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
 _STILL_TABS = ("lessons", "experiments", "theory", "share")  # few frames there leave the cores to sweeps
+_BYTES_PER_NAME = 100
 _KEPT_BY_DEFAULTS = ("seed", "tab", "theme", "projector", "embed")
 
 
@@ -27,15 +30,16 @@ class Session(Playback):
     There are no runs until `take_seat`, so a request that no browser follows up costs no seat and no memory.
     """
 
-    def __init__(self, room: Room, query: Mapping[str, str]) -> None:
+    def __init__(self, room: Room, query: Mapping[str, str], networks: Iterable[Graph | None] = ()) -> None:
         super().__init__()
         self.room = room
+        self.networks = KnownNetworks((*networks, room.network))
         self.options = Options(seed=check_seed(None))
         self.concealed = False  # while the viewer is asked for a prediction
         self.message = ""
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
         self._model = Model()
-        self._unfollowed: dict[str, str] = {}
+        self._unfollowed: dict[str, Any] = {}
         self._seated = False
         self._opening_moment: float | None = None
         self.load(query)
@@ -85,7 +89,7 @@ class Session(Playback):
 
     def load(self, query: Mapping[str, str]) -> None:
         """Start the set-up that an address describes. What it leaves out returns to its default."""
-        model, given, problems = address.read(query, Model())
+        model, given, problems = address.read(query, Model(), self.networks)
         defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
         moment = given.pop("t", None)
         self._start(model, **defaults | given)
@@ -95,7 +99,7 @@ class Session(Playback):
         self._report_model()
 
     def set(self, name: str, text: str) -> None:
-        if name in PARAMETERS:
+        if name in PARAMETERS or name == "network":
             if self._change_model({name: text}):
                 self._report_model()
         elif name in OPTIONS and (value := OPTIONS[name].parse(text)) != getattr(self.options, name):
@@ -105,6 +109,13 @@ class Session(Playback):
                 setattr(self.options, name, value)
                 for run in self.runs if name in ("run", "whole_run") else ():
                     run.jump(None, self.display)
+
+    def open_network(self, graph: Graph) -> None:
+        """It stays on offer as the viewer's own, even if it cannot be run with the present parameters."""
+        self.room.reserve(self.account, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
+        self.networks.own = graph
+        self._start(changed(self.model, network=graph))
+        self._report_model()
 
     def go_to(self, t: float) -> None:
         """Pause at a moment of the same trajectory."""
@@ -124,7 +135,7 @@ class Session(Playback):
             else:
                 run.jump(shown.t, self.display)
 
-    def follow(self, changes: Mapping[str, str]) -> None:
+    def follow(self, changes: Mapping[str, Any]) -> None:
         """Take over changes to the user's `Model`. Those that are refused are tried again with the next ones."""
         self._unfollowed |= changes
         self._change_model(self._unfollowed)
@@ -168,10 +179,13 @@ class Session(Playback):
 
     def paint(self, run: int, first: int, count: int) -> None:
         if (brush := self.options.brush) != "off" and run < len(self.runs) and not self.concealed:
-            L, snapshot = self.runs[run].model.L, self.runs[run].snapshot
-            if snapshot and snapshot.stroke_count >= MOST_STROKES:
-                raise ValueError(f"This run has {MOST_STROKES} brush strokes, the most it can keep. Rewind or restart.")
-            self.runs[run].paced.paint(Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
+            L = self.runs[run].model.L
+            self.apply(self.runs[run], Stroke(first % L, min(count, L), brush.endswith("up"), "zealot" in brush))
+
+    def apply(self, run: Run, stroke: Stroke) -> None:
+        if run.snapshot and run.snapshot.stroke_count >= MOST_STROKES:
+            raise ValueError(f"This run has {MOST_STROKES} brush strokes, the most it can keep. Rewind or restart.")
+        run.paced.paint(stroke)
 
     def close(self) -> None:
         super().close()
@@ -181,11 +195,18 @@ class Session(Playback):
         if self._opening_moment is not None and self._seated:
             self.go_to(self._opening_moment)
 
-    def _change_model(self, texts: Mapping[str, str]) -> bool:
-        model = replace(self.model, **{name: parse_setting(name, text) for name, text in texts.items()})
-        if changed := settings(model) != settings(self.model):
+    def _change_model(self, texts: Mapping[str, Any]) -> bool:
+        """`network` is a key, or from Python the graph itself."""
+        changes = {name: parse_setting(name, text) for name, text in texts.items() if name != "network"}
+        network = texts.get("network")
+        if isinstance(network, Graph):
+            self.networks.own = changes["network"] = network
+        elif network or (changes.get("topology") == "custom" != self.model.topology):
+            changes["network"] = self.networks.find(network or OWN)
+        model = changed(self.model, **changes)
+        if differs := settings(model) != settings(self.model):
             self._start(model)
-        return changed
+        return differs
 
     def _report_model(self) -> None:
         self._unfollowed = {}

@@ -40,14 +40,14 @@ class ModelLink:
         self._model, self._viewer = model, current_viewer()
         with _lock:
             if model not in _audiences:
-                _audiences[model] = _Audience(settings(model))
-                model.param.watch(_pass_on, list(PARAMETERS))
+                _audiences[model] = _Audience(_state(model))
+                model.param.watch(_pass_on, [*PARAMETERS, "network"])
             self._audience = audience = _audiences[model]
             newcomer = self._viewer and all(link._viewer is not self._viewer for link in audience.links)
             audience.links.append(self)
             if newcomer:
                 model.param.update(audience.opening)
-            self.opening, self._changes = settings(model), {}
+            self.opening, self._changes = _state(model), {}
 
     def take_changes(self) -> dict[str, Any]:
         """The parameters that the page has yet to follow."""
@@ -88,6 +88,12 @@ def _pass_on(*events: Any) -> None:
 
 def _updated(opening: dict[str, Any], changes: dict[str, Any], model: Model) -> dict[str, Any]:
     try:
-        return settings(Model(**opening | changes))
+        return _state(Model(**opening | changes))
     except ValueError:  # the change is possible only together with a viewer's
-        return settings(model)
+        is_viewers_file = model.network is not changes.get("network", opening["network"])
+        return opening if is_viewers_file else _state(model)
+
+
+def _state(model: Model) -> dict[str, Any]:
+    """With the network even where there is none, so that a newcomer finds no earlier viewer's file."""
+    return settings(model) | {"network": model.network}

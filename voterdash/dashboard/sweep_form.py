@@ -10,7 +10,7 @@ from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, parse_values
-from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final
+from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final, is_ring, nearest_square
 from ..parsing import parse_choice, parse_number
 from ..typed_lists import show_list
 from .options import MAX_PAGE_SITES
@@ -69,6 +69,10 @@ def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
     if len(values) > 4 * MOST_VALUES:
         raise ValueError(f"The page runs up to {MOST_VALUES} values. For more, use voterdash sweep.")
     topology = parse_choice("topologies", form["topologies"], (*TOPOLOGIES, "both"))
+    if not is_ring(model):
+        topology = model.topology
+    if topology == "lattice" and vary == "L":
+        values = tuple(dict.fromkeys(map(nearest_square, values)))
     return Sweep(
         model,
         vary,

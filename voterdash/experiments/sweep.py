@@ -13,6 +13,7 @@ import numpy as np
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
 from ..model import PARAMETERS, RINGS, Model, applies, essentials, recorded, replace
+from ..networks.reading import KARATE, KARATE_CLUB
 from ..parameters import Quantity
 from ..parsing import check_number, show
 from ..typed_lists import parse_list
@@ -87,7 +88,8 @@ class Sweep:
         return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
-        network = {"network": shlex.quote(self.model.network.source)} if "custom" in self.topologies else {}
+        source = self.model.network.source if "custom" in self.topologies else None
+        network = {} if source is None else {"network": KARATE if source == KARATE_CLUB else shlex.quote(source)}
         options = (
             self._fixed(essentials(self.model))
             | network

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine import observables
 from ..engine.observables import WORD
+from ..engine.ruler import Ruler
 from ..engine.simulation import Simulation
 from .snapshot import Activity
 
@@ -19,12 +20,12 @@ def sample_updates(L: int, per_decade: int = PER_DECADE) -> np.ndarray:
 
 
 class History:
-    """It grows with the logarithm of the time: by 60 kB a decade."""
+    """It grows with the logarithm of the time: by 70 kB a decade."""
 
-    def __init__(self, L: int) -> None:
-        self._L = L
+    def __init__(self, L: int, ruler: Ruler) -> None:
+        self._L, self._ruler = L, ruler
         self._grid = np.unique(np.minimum(sample_updates(L), 2**62)).astype(np.int64)
-        self._active = np.empty((0, WORD), np.int32)
+        self._active = np.empty((0, WORD))
         self._spread = np.empty((0, 3))
         self._walk_updates = np.empty(0, np.int64)
         self._ups = np.empty((0, WORD), np.int32)
@@ -54,7 +55,7 @@ class History:
         earlier = int(np.searchsorted(self._grid, simulation.updates))
         active, spread = self._with_activity(earlier, simulation)
         t = np.append(self._grid[:earlier], simulation.updates) / self._L
-        return Activity(t, active[:, shown] / self._L, *spread.T)
+        return Activity(t, active[:, shown], *spread.T)
 
     def walks(self, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
         """Likewise the times (W,) and the magnetizations (W, 64)."""
@@ -73,7 +74,7 @@ class History:
         return shortest << (updates // (shortest * _MOST_WALK_SAMPLES)).bit_length()
 
     def _with_activity(self, kept: int, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
-        counts = observables.active_per_run(simulation.spins)
-        low, high = np.sort(counts)[[WORD // 10, -1 - WORD // 10]] / self._L
-        spread = counts.sum() / (WORD * self._L), low, high
-        return np.vstack((self._active[:kept], counts), dtype=np.int32), np.vstack((self._spread[:kept], spread))
+        n_a = self._ruler.n_a_per_run(simulation.spins)
+        links = int(self._ruler.sizes[1])  # counting whole links gives the mean of `simulate`, to the last digit
+        spread = np.rint(n_a * links).sum() / (WORD * links), *np.sort(n_a)[[WORD // 10, -1 - WORD // 10]]
+        return np.vstack((self._active[:kept], n_a)), np.vstack((self._spread[:kept], spread))

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .reels import Display, RecentReel, Reel, WholeReel
-from .snapshot import correlation_of
 from .trajectory import Trajectory
 
 _LONGEST_LEAD_IN = 2**25  # updates that are replayed for the recent rows and for C(r): a fraction of a second
@@ -81,7 +80,7 @@ class Jump:
             if stop == due:
                 reel.add(trajectory.simulation)
             elif stop in measuring[:1]:
-                self.passed.append((measuring.pop(0) / self._L, correlation_of(trajectory.simulation, distances)))
+                self.passed.append((measuring.pop(0) / self._L, trajectory.correlation(distances)))
             else:
                 return reel.catch_up(trajectory.simulation)
             yield

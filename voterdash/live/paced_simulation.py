@@ -15,7 +15,7 @@ from ..model import Model
 from .jump import Jump, Progress
 from .reels import Display, RecentReel, Reel, WholeReel
 from .scheduler import Account, Job, Scheduler
-from .snapshot import Snapshot, correlation_of
+from .snapshot import Snapshot
 from .trajectory import Trajectory
 
 _SLICE_SECONDS = 0.01
@@ -225,6 +225,7 @@ class PacedSimulation(Job):
             self._passed = []
         return Snapshot(
             rule=simulation.rule,
+            graph=simulation.graph,
             updates=simulation.updates,
             furthest=trajectory.furthest,
             finished=simulation.finished,
@@ -238,7 +239,7 @@ class PacedSimulation(Job):
             walk_times=walk_times,
             walks=walks,
             distances=distances,
-            correlation=correlation_of(simulation, distances),
+            correlation=trajectory.correlation(distances),
             arrival=self._arrival,
             passed=self._passed,
             consensus_times=np.where(dates < 0, np.nan, dates / L),

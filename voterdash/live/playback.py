@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import param
 
-from ..model import RINGS, Model, settings
+from ..model import Model, settings
 from ..parsing import parse_number
 from .reels import Display
 from .run import Run
@@ -30,11 +30,6 @@ class Speed(param.Parameter):
             return parse_number(self.name, text, 1, 10**9)
         except ValueError as error:
             raise ValueError(f"{error} It may also be auto or max.") from None
-
-
-def check_drawable(topology: str) -> None:
-    if topology not in RINGS:
-        raise ValueError(f"A {topology} network cannot be shown live yet. voterdash run, sweep and solve take it.")
 
 
 class Playback(ABC):
@@ -94,8 +89,6 @@ class Playback(ABC):
 
     def replace_runs(self, solver: Solver, setups: Sequence[tuple[Model, int]]) -> None:
         """Start a run for each model and seed."""
-        for model, _ in setups:
-            check_drawable(model.topology)
         earlier, wanted = self.runs, [(settings(model), seed) for model, seed in setups]
         for run in earlier:
             if (settings(run.model), run.seed) not in wanted:

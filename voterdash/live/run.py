@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.profile import Profile
+from ..analysis.profile import LinkProfile, Profile
 from ..engine.simulation import footprint
-from ..model import PARAMETERS, SYMBOLS, Model, essentials
-from ..parsing import show
+from ..model import PARAMETERS, Model, describe_values, essentials, is_ring
 from .distances import UNKNOWN_LENGTH, distances_at
 from .jump import Progress
 from .paced_simulation import PacedSimulation, Viewer
@@ -28,6 +27,7 @@ from .solver import Solver
 from .trajectory import checkpoint_bytes, most_checkpoints
 
 _numbers = itertools.count()
+_LISTED_PAIR_BYTES = 8 * 10**6  # off the ring: the pairs of C(r), and the picture's
 _MOST_AVERAGED = 200  # samples of C(r)
 _SHORTEST_SAMPLING = 0.04  # seconds between them, so that faster frames do not shorten the average
 
@@ -137,7 +137,8 @@ class Run:
         if not self.snapshot:
             return None
         times, correlations = map(np.array, zip(*(self._recent if steady else [self._recent[-1]]), strict=True))
-        profile, theory = partial(Profile, self.model.L, self.snapshot.distances), self.theory
+        kind, theory = Profile if is_ring(self.model) else LinkProfile, self.theory
+        profile = partial(kind, self.model.L, self.snapshot.distances)
         expected = theory.curves.mean_correlation(times - theory.start, self.snapshot.distances) if theory else None
         return Correlation(
             profile(correlations.mean(axis=0)), None if expected is None else profile(expected), times[0]
@@ -171,14 +172,17 @@ def _is_over(task: Task[Prediction]) -> bool:
 def memory_needed(model: Model) -> int:
     """The simulation, a temporary copy of its spins, and its checkpoints. A jump adds one, and a second set of rows."""
     checkpoints = (most_checkpoints(model.L) + 1) * checkpoint_bytes(model.L)
-    return footprint(model) + 8 * model.L + checkpoints + 2 * min(ROW_BYTES, 35 * model.L)
+    pairs = 0 if is_ring(model) else min(8 * model.L**2, _LISTED_PAIR_BYTES)
+    return footprint(model) + 8 * model.L + pairs + checkpoints + 2 * min(ROW_BYTES, 35 * model.L)
 
 
 def describe(model: Model, beside: Model | None = None) -> str:
     """The set-up in brief. Next to another, only what differs from it."""
     differing = [name for name in PARAMETERS if beside and getattr(model, name) != getattr(beside, name)]
     values = {name: getattr(model, name) for name in differing} or essentials(model)
-    return ", ".join(v if isinstance(v, str) else f"{SYMBOLS.get(n, n)} = {show(v)}" for n, v in values.items())
+    if values.get("topology") == "custom":
+        values["topology"] = model.network.source or "a given network"
+    return describe_values(values)
 
 
 def name_among(run: Run, runs: Sequence[Run]) -> str:

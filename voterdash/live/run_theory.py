@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..analysis import exact, scales
 from ..engine.simulation import Stroke
-from ..model import Model, settings
+from ..model import Model, is_ring, settings
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_unsolved
 from .paced_simulation import Viewer
@@ -24,6 +24,7 @@ _NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to
 _PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
 _DRAG_SECONDS = 0.25  # strokes closer than this belong to one drag
 _MOST_STRETCHES = 8
+_LISTED_PAIR_BYTES = 12 * 10**6
 
 
 class Stretch(NamedTuple):
@@ -109,7 +110,7 @@ class RunTheory:
             if not self.why_not_exact:
                 steps = partial(pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
                 key = exact.PAIR_EQUATION, setup, seed if exact.differs_by_word(model) else None
-                if claim := self._claim(Problem(key, steps, footprint(model.L))):
+                if claim := self._claim(Problem(key, steps, _bytes_to_solve(model))):
                     return _Pending(claim, True)
                 self.why_not_exact = _NO_MEMORY
         if not (annealed := scales.annealed(model)):
@@ -152,7 +153,14 @@ class RunTheory:
         self.why_not_exact = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model) or ""
         if not self.why_not_exact:
             set_up = partial(exact.equation_from_state, model, snapshot.rule, snapshot.painted_spins)
-            problem = Problem(object(), partial(pair_equation, model, set_up), footprint(model.L), _DRAG_SECONDS)
+            problem = Problem(object(), partial(pair_equation, model, set_up), _bytes_to_solve(model), _DRAG_SECONDS)
             claim = self._claim(problem)
             self.why_not_exact = "" if claim else _NO_MEMORY
         return _Pending(claim, True, snapshot.strokes[-1][0])
+
+
+def _bytes_to_solve(model: Model) -> int:
+    """Off the ring, the pairs at each distance are listed too. The complete graph has a closed form."""
+    if model.topology == "complete":
+        return 0
+    return footprint(model.L) + (0 if is_ring(model) else min(12 * model.L**2, _LISTED_PAIR_BYTES))

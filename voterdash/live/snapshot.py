@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine import observables
 from ..engine.kernels import Rule, empty_plan, fill_plan
-from ..engine.simulation import Simulation, Stroke
+from ..engine.simulation import Stroke
+from ..networks.graph import Graph
 
 _MOST_STROKES = 500
 
@@ -39,6 +39,7 @@ class Activity(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     rule: Rule
+    graph: Graph | None  # None for the rings and the complete graph
     updates: int
     furthest: int  # the last update that has been reached, before any rewinding
     finished: bool
@@ -84,8 +85,3 @@ class Snapshot:
         fill_plan(self.rule, plan, self.updates - count, count)
         sources = np.where(plan.coin & np.uint64(1 << self.shown), plan.second[:count], plan.first[:count])
         return plan.site[:count].astype(np.int64), sources.astype(np.int64)
-
-
-def correlation_of(simulation: Simulation, distances: np.ndarray) -> np.ndarray:
-    disagreements = observables.disagreements(simulation.spins, distances, simulation.runs)
-    return 1 - 2 * disagreements / (observables.WORD * simulation.rule.L)

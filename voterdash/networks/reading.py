@@ -20,6 +20,7 @@ from .graph import Graph
 from .tidy import Listing, list_networkx, tidy
 
 MOST_BYTES = 500 * 10**6
+KARATE, KARATE_CLUB = "karate", "Zachary's karate club"  # the sample's name in commands and links, and in full
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -81,7 +82,7 @@ def karate_club() -> Graph:
     import networkx  # slow to import
 
     listing = list_networkx(networkx.karate_club_graph())
-    return tidy(listing._replace(names=[str(int(name) + 1) for name in listing.names]), "Zachary's karate club")
+    return tidy(listing._replace(names=[str(int(name) + 1) for name in listing.names]), KARATE_CLUB)
 
 
 def _list(text: str, name: str, header: bool | None) -> Listing:

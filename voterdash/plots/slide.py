@@ -17,8 +17,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Annotation
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
-from PIL import Image
+from PIL import Image, ImageDraw
 
+from ..live.picture import Picture
 from ..live.snapshot import Snapshot
 from .chart import Axis, Chart, Series, plain
 from .overlay import COLORS
@@ -113,6 +114,59 @@ class RasterPanel(_Panel):
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
         return self._background
+
+
+class PicturePanel(_Panel):
+    """A network other than the ring, with words about it at its left."""
+
+    _FINE = 2  # it is drawn this much larger, which smooths its edges
+    _background: Image.Image | None = None
+
+    def paint(self, picture: Picture, snapshot: Snapshot, name: str) -> Image.Image:
+        left, height = self.width * 2 // 5, self.height - 8
+        width = self.width - left - _RIGHT if picture.layout else height
+        size = self._FINE * np.array([width, height])
+        if not self._background:
+            self._background, self._links = self._frame(picture, name, left), Image.new("RGB", tuple(size), "white")
+            self._spots = _spots(picture, size)
+            for link in picture.layout.links if picture.layout else ():
+                ImageDraw.Draw(self._links).line(self._spots[link, :2].ravel().tolist(), COLORS["faint"])
+        colors, image = _OPINIONS[picture.opinions(snapshot)], self._links.copy()
+        pen = ImageDraw.Draw(image)
+        if picture.layout:
+            for index in np.argsort(-self._spots[:, 2]):
+                x, y, radius = self._spots[index]
+                pen.ellipse((x - radius, y - radius, x + radius, y + radius), tuple(colors[index]))
+        else:
+            cells = Image.fromarray(colors.reshape(picture.side, -1, 3))
+            image.paste(cells.resize(image.size, Image.Resampling.NEAREST))
+        for x, y, _ in self._spots[picture.zealots(snapshot)]:
+            pen.polygon([x, y, x - 12, y - 22, x + 12, y - 22], _INK, "white")
+        panel = self._background.copy()
+        panel.paste(image.reduce(self._FINE), (left, 4))
+        return panel
+
+    def _frame(self, picture: Picture, name: str, width: int) -> Image.Image:
+        self._fit(self._write(14, 22, name or "The network", weight="bold"), width - 24)
+        for x, color, opinion in (14, "up", "+1"), (82, "down", "−1"):
+            self._write(x, 50, "■", color=COLORS[color])
+            self._write(x + 21, 50, opinion)
+        words = " ".join([picture.note, *(picture.graph.changes if picture.graph else ())])
+        lines = textwrap.fill(words, width // 9, max_lines=9, placeholder=" …")
+        self._write(14, 64, lines, _SMALL_TYPE - 1, _MUTED, va="top")
+        self._canvas.draw()
+        return self._picture()
+
+
+def _spots(picture: Picture, size: np.ndarray) -> np.ndarray:
+    """(N, 3): each voter's x, y and radius."""
+    if not (layout := picture.layout):
+        return np.column_stack((picture.places * size, np.zeros(len(picture.sites))))
+    largest, spans = size.min() / 16, np.maximum(layout.places.max(axis=0), 0.01)
+    fits = (size - 2 * largest) / spans
+    places = size / 2 + (layout.places - spans / 2) * np.minimum(fits, 1.5 * fits.min())
+    radii = 0.25 * size.min() * np.sqrt(layout.degrees / layout.degrees.sum())
+    return np.column_stack((places, np.clip(radii, 3, largest)))
 
 
 class ChartPanel(_Panel):

@@ -16,8 +16,10 @@ import panel as pn
 
 from ..dashboard import address as page_address
 from ..dashboard.dashboard import Dashboard
+from ..dashboard.known_networks import KnownNetworks, key_of
 from ..dashboard.room import Room
 from ..model import Model
+from ..networks.graph import Graph
 from ..parsing import show
 from .adapters import local_addresses
 from .classroom import announce
@@ -40,13 +42,14 @@ def serve(
     workers: int | None,
     lessons: Path | None,
     browser: bool,
+    network: Graph | None = None,
 ) -> None:
     _on_termination(sys.exit)
-    opening = {name: show(value) for name, value in query.items()}
-    if problems := page_address.read(opening, Model())[2]:
+    opening = {name: show(value) for name, value in query.items()} | ({"network": key_of(network)} if network else {})
+    if problems := page_address.read(opening, Model(), KnownNetworks([network]))[2]:
         raise ValueError(problems[0])
     origins = [read_origin(text) for text in allow_origin]
-    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=opening)
+    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=opening, network=network)
     print(f"Preparing the engine and {len(room.lessons)} lessons…", flush=True)
     warm_up()
 

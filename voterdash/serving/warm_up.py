@@ -8,7 +8,6 @@ from ..dashboard.transport import empty_plots
 from ..dashboard.views.theory import theory_html
 from ..engine.kernels import empty_plan, fill_plan
 from ..live.prediction import predict
-from ..live.snapshot import correlation_of
 from ..live.trajectory import Trajectory
 from ..model import Model
 
@@ -18,7 +17,7 @@ def warm_up() -> None:
     for model in Model(), Model(topology="quenched", zealots_up=1):
         trajectory = Trajectory(model, seed=0)
         trajectory.advance_towards(1)
-        correlation_of(trajectory.simulation, distances_for(model.L, 1))
+        trajectory.correlation(distances_for(model.L, 1))
         fill_plan(trajectory.simulation.rule, empty_plan(1), 0, 1)
     predict(Model())
     for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():

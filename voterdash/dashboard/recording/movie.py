@@ -1,4 +1,4 @@
-"""A recording as a GIF for slides: the raster above the charts of one tab."""
+"""A recording as a GIF for slides: the raster or the network above the charts of one tab."""
 
 from __future__ import annotations
 
@@ -7,11 +7,13 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from PIL import GifImagePlugin, Image
 
+from ...live.picture import Picturing
+from ...model import is_ring
 from ...plots.chart import plain
 from ...plots.live_charts import CHARTS
 from ...plots.overlay import COLORS
 from ...plots.scene import Scene
-from ...plots.slide import ChartPanel, Heading, RasterPanel
+from ...plots.slide import ChartPanel, Heading, PicturePanel, RasterPanel
 from ..locking import drawing
 from .studio import FRAMES_PER_SECOND, Steps, Studio
 
@@ -27,6 +29,7 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     studio.open()
     yield from studio.set_up()
     gif, slide = _Gif(), _Slide(studio)
+    yield from studio.wait_until(slide.is_laid_out)
 
     def draw(is_last: bool) -> Steps:
         panels = slide.paint(is_last)
@@ -51,8 +54,20 @@ class _Slide:
         edges = np.cumsum([0, *(chart.width for chart in self._charts)])
         self._edges = (WIDTH * edges // edges[-1]).tolist()
         self._heading = Heading(WIDTH, _HEADING_HEIGHT)
-        self._rasters = [RasterPanel(WIDTH // len(self._runs), _RASTER_HEIGHT) for _ in self._runs]
+        self._layouts = {
+            run: Picturing(studio.room.scheduler, studio.account, run.model, run.snapshot.graph)
+            for run in self._runs
+            if run.snapshot and not is_ring(run.model)
+        }
+        size = WIDTH // len(self._runs), _RASTER_HEIGHT
+        self._rasters = [PicturePanel(*size) if run in self._layouts else RasterPanel(*size) for run in self._runs]
         self._panels = [ChartPanel(width, HEIGHT - _HEADING_HEIGHT - _RASTER_HEIGHT) for width in np.diff(self._edges)]
+
+    def is_laid_out(self) -> bool:
+        for job in self._layouts.values():
+            if job.error:
+                raise job.error
+        return all(job.picture for job in self._layouts.values())
 
     def paint(self, is_last: bool) -> Iterator[None]:
         studio, paste = self._studio, self.picture.paste
@@ -60,7 +75,13 @@ class _Slide:
         yield paste(self._heading.paint(studio.setup, f"t = {plain(studio.t)}{ending}"))
         for index, (run, panel) in enumerate(zip(self._runs, self._rasters, strict=True)):
             assert run.snapshot
-            yield paste(panel.paint(run.snapshot, studio.name_of(run)), (index * panel.width, _HEADING_HEIGHT))
+            if isinstance(panel, PicturePanel):
+                picture = self._layouts[run].picture
+                assert picture
+                image = panel.paint(picture, run.snapshot, studio.name_of(run))
+            else:
+                image = panel.paint(run.snapshot, studio.name_of(run))
+            yield paste(image, (index * panel.width, _HEADING_HEIGHT))
         scene = Scene(studio.runs, raw=studio.options.raw)
         for chart, chart_panel, left in zip(self._charts, self._panels, self._edges, strict=False):
             yield paste(chart_panel.paint(chart.draw(scene), chart.title), (left, _HEADING_HEIGHT + _RASTER_HEIGHT))

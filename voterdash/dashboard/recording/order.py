@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...model import Model, settings
+from ...networks.graph import Graph
 from ...parsing import show
 from .. import address
+from ..export import file_stem
+from ..known_networks import KnownNetworks
 from ..lesson_file import Lesson
 from ..options import rival
 
@@ -50,13 +53,12 @@ class Order:
 
     @property
     def file_name(self) -> str:
-        model = self.model
-        return f"voterdash-L{model.L}-p{model.p:g}-{model.topology}-seed{self.options['seed']}{self.suffix}"
+        return file_stem(self.model, self.options["seed"]) + self.suffix
 
 
-def read_setup(query: Mapping[str, str]) -> tuple[Model, dict[str, Any]]:
+def read_setup(query: Mapping[str, str], network: Graph | None = None) -> tuple[Model, dict[str, Any]]:
     """The model and the options of an address, which must be free of faults."""
-    model, options, problems = address.read(query, Model())
+    model, options, problems = address.read(query, Model(), KnownNetworks([network]))
     if problems:
         raise ValueError(" ".join(problem.partition(" So ")[0] for problem in problems))
     return model, {name: value for name, value in options.items() if name in KEPT_OPTIONS}

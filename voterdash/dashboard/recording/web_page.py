@@ -18,6 +18,7 @@ from ..transport.frames import Values, merge
 from ..views import build_views
 from ..views.base import View
 from ..views.experiments import ExperimentsView
+from ..views.graph import GraphView
 from .order import MOST_PAGE_BYTES
 from .reel import Reel
 from .studio import FRAMES_PER_SECOND, Steps, Studio
@@ -74,6 +75,7 @@ def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, t
     times: list[float] = []
     reels = {tab: Reel() for tab in tabs}
     views = {tab: build_views(studio, {}) for tab in tabs}  # a view remembers what it has sent
+    yield from studio.wait_until(lambda: _is_laid_out(studio, views))
 
     def draw(is_last: bool) -> Steps:
         moment = len(times)
@@ -85,6 +87,14 @@ def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, t
 
     yield from studio.moments(_MOST_MOMENTS, draw)
     return reels, times
+
+
+def _is_laid_out(studio: Studio, views: dict[str, list[View]]) -> bool:
+    waiting = False
+    for studio.options.tab, of_tab in views.items():
+        waiting |= any(view.busy() for view in of_tab if isinstance(view, GraphView))
+    studio.options.tab = studio.order.run_tab
+    return not waiting
 
 
 def _sweep(studio: Studio, lesson: Lesson) -> Generator[bool | None, None, Values]:

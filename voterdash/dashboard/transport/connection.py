@@ -45,7 +45,7 @@ class Connection:
                 self.on_seated()
             return self._answer(message)
 
-    def follow(self, texts: Mapping[str, str]) -> str | None:
+    def follow(self, texts: Mapping[str, Any]) -> str | None:
         """A change that comes from Python. Returns a frame if the browser is not about to ask for one."""
         with self._lock:
             if self._closed:

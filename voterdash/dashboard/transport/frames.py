@@ -71,4 +71,8 @@ def _pack(rows: list[bytes]) -> str:
     return base64.b64encode(b"".join(rows)).decode()
 
 
-_MERGERS: dict[str, Callable[[Values, Values], Values]] = {"chart": _merge_chart, "raster": _merge_raster}
+_MERGERS: dict[str, Callable[[Values, Values], Values]] = {
+    "chart": _merge_chart,
+    "raster": _merge_raster,
+    "graph": dict.__or__,
+}

@@ -10,8 +10,10 @@ from .compare import CompareView
 from .controls import ControlsView
 from .experiments import ExperimentsView
 from .exploring import ExploringView
+from .graph import GraphView
 from .lessons import LessonsView
 from .network import NetworkView
+from .network_choice import NetworkChoiceView
 from .raster import RasterView
 from .recording import RecordingView
 from .share import ShareView
@@ -26,11 +28,13 @@ def build_views(
     lessons = lessons_view(session, experiments, address)
     return [
         ControlsView(session, lessons),
+        NetworkChoiceView(session),
         StatusView(session),
         ExploringView(session),
         raster,
         *(ChartView(session, compare, chart) for chart in CHARTS.values()),
         NetworkView(session, raster),
+        GraphView(session),
         compare,
         lessons,
         experiments,

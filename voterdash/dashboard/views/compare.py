@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...live.run import describe
+from ...model import is_ring
 from ...plots.chart import palette, plain
 from ...plots.scene import Pin
 from .. import assets
@@ -29,7 +30,8 @@ class CompareView(View):
         return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
 
     def draw(self) -> Values:
-        label = "Back to one run" if self.session.options.versus else "Annealed beside quenched"
+        offer = "Annealed beside quenched" if is_ring(self.session.model) else "Beside the annealed ring"
+        label = "Back to one run" if self.session.options.versus else offer
         return {"pins": self._html, "side_by_side": label}
 
     def _pin(self) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...live.run import describe
-from ...model import settings
+from ...model import PARAMETERS
 from ...parameters import decades
 from ...parsing import show
 from .. import address
@@ -38,7 +38,8 @@ class ControlsView(View):
 
     def draw(self) -> Values:
         session, options = self.session, self.session.options
-        chosen = settings(session.model) | {name: getattr(options, name) for name in OPTIONS}
+        chosen = {name: getattr(session.model, name) for name in PARAMETERS}
+        chosen |= {name: getattr(options, name) for name in OPTIONS}
         failure = next((run.error for run in session.runs if run.error), None)
         remarks = f", run {options.run}" * (options.run > 1) + ", painted" * session.run.painted
         return {name: value if isinstance(value, bool) else show(value) for name, value in chosen.items()} | {

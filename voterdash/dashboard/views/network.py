@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...live.snapshot import Snapshot
+from ...model import is_ring
 from ..session import Session
 from ..transport.slots import pack
 from .base import Values, View
@@ -28,6 +29,9 @@ class NetworkView(View):
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"close_up": self._close_up}
+
+    def visible(self) -> bool:
+        return super().visible() and is_ring(self.session.model)
 
     def draw(self) -> Values:
         model, snapshot = self.session.model, self.session.run.snapshot

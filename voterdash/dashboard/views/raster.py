@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...live.run import Run
+from ...model import is_ring
 from ..session import Session
 from ..transport.slots import Slot, pack
 from .base import Values, View
@@ -75,7 +76,8 @@ class RasterView(View):
                 f"{slot.name}_name": self.session.name_of(run) for slot, run in zip(self.rasters, runs, strict=True)
             }
         for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
-            values |= slot.draw(run)
+            if is_ring(run.model) or self.session.options.tab != "compare":  # there its picture takes the place
+                values |= slot.draw(run)
         return values
 
 

@@ -8,7 +8,7 @@ from functools import cache
 import panel as pn
 import segno
 
-from .. import assets, export
+from .. import assets, export, known_networks
 from ..session import Session
 from .base import Values, View
 
@@ -33,10 +33,15 @@ class ShareView(View):
         return file | {
             "python": export.python_lines(run, run.snapshot) if run.snapshot else "",
             "painted_note": export.PAINTED * run.painted,
+            "file_note": known_networks.NOT_CARRIED * self._has_a_file(),
             "join": join,
             "qr": _qr_code(join) if join else "",
             "networks": self._networks,
         }
+
+    def _has_a_file(self) -> bool:
+        model = self.session.model
+        return model.topology == "custom" and not known_networks.is_sample(model.network)
 
     def _choose_link(self, link: str) -> None:
         if link in self.session.room.join_links:
@@ -49,7 +54,7 @@ class ShareView(View):
     def _download(self) -> None:
         run = self.session.run
         if run.snapshot:
-            name = f"voterdash-L{run.model.L}-p{run.model.p:g}-{run.model.topology}-seed{run.seed}.csv"
+            name = export.file_stem(run.model, run.seed) + ".csv"
             self._file = {"file:csv": {"name": name, "text": export.run_csv(self.session.runs)}}
 
 

@@ -6,7 +6,7 @@ import math
 from functools import cache
 
 from ...live.run import Run, describe
-from ...model import shortcut_probability
+from ...model import is_ring, shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
 from ...theory.validity import is_approximate, why_not
@@ -27,9 +27,10 @@ class TheoryView(View):
     def draw(self) -> Values:
         run = self.session.run
         model, annealed = run.model, run.prediction.annealed if run.prediction and not run.painted else None
-        q = shortcut_probability(model.L, model.p, model.nu)
-        numbers = {"q": q, "a": (1 - q) / (2 * model.nu), "b": q / (model.L - 1 - 2 * model.nu)}
-        numbers |= {name: getattr(annealed, name, math.nan) for name in ("xi", "xi_continuum", "plateau", "tau")}
+        numbers = {name: getattr(annealed, name, math.nan) for name in ("xi", "xi_continuum", "plateau", "tau")}
+        if is_ring(model):
+            q = shortcut_probability(model.L, model.p, model.nu)
+            numbers |= {"q": q, "a": (1 - q) / (2 * model.nu), "b": q / (model.L - 1 - 2 * model.nu)}
         numbers["exact_tau"] = run.exact.curves.tau if run.exact else math.nan
         shown = {f"theory_{name}": "–" if math.isnan(value) else plain(value, 4) for name, value in numbers.items()}
         return {"theory": theory_html(), "theory_scope": _what_holds(run), **shown}
@@ -37,7 +38,9 @@ class TheoryView(View):
 
 def _what_holds(run: Run) -> str:
     sentences = [f"The values are for {describe(run.model)}."]
-    if reason := "The closed forms know nothing of your brush strokes." if run.painted else why_not(run.model):
+    if not is_ring(run.model):
+        sentences.append("The ring’s formulas, with ξ and the plateau, do not hold on this network.")
+    elif reason := "The closed forms know nothing of your brush strokes." if run.painted else why_not(run.model):
         sentences.append(reason)
     elif is_approximate(run.model):
         sentences.append("On a quenched graph the closed forms are only the annealed approximation.")

@@ -15,7 +15,18 @@ _SITES = 1024  # in all rasters together
 _MOST_UNACKNOWLEDGED = 3 * FRAMES_PER_SECOND
 _LONGEST_SILENCE = 2 * FRAMES_PER_SECOND  # in turns; a follower takes a longer one for a lost connection
 # The presenter's own business, and how their screen looks.
-_PRIVATE = {"address", "message", "networks", "python", "theme", "projector", "embed", "brush"}
+_PRIVATE = {
+    "address",
+    "message",
+    "networks",
+    "own_network",
+    "file_note",
+    "python",
+    "theme",
+    "projector",
+    "embed",
+    "brush",
+}
 _LESSON_NAME = re.compile(r'(?<=data-do="open_lesson") data-with="[^"]*"')  # such as "sooner", which is an answer
 
 
@@ -58,9 +69,9 @@ class Broadcast:
         self._catch_up()
 
     def _take_due(self) -> Values:
-        """Text and new raster rows always go. Of other cards, the one that has waited longest goes, on credit."""
+        """Text and small steps always go. Of other cards, the one that has waited longest goes, on credit."""
         waiting = self._waiting
-        large = [key for key, part in waiting.items() if kind_of(key) and not _is_new_rows(key, part)]
+        large = [key for key, part in waiting.items() if kind_of(key) and not _is_small_step(key, part)]
         held = large[self._credit > 0 :] if self._shown else []
         self._waiting = {key: waiting[key] for key in held}
         return {key: value for key, value in waiting.items() if key not in held}
@@ -88,12 +99,14 @@ class Broadcast:
                 follower.deliver(packet)
 
 
-def _is_new_rows(key: str, part: Values) -> bool:
+def _is_small_step(key: str, part: Values) -> bool:
+    if kind_of(key) == "graph":
+        return not part.get("shape") and 6 * len(part.get("bits", "")) <= 2 * _SITES
     return kind_of(key) == "raster" and not part["whole"]
 
 
 def _is_private(key: str) -> bool:
-    return key in _PRIVATE or key.startswith("recording_")
+    return key in _PRIVATE or key.startswith(("recording_", "upload_")) or key.endswith("_help")
 
 
 def _public(values: Values) -> Values:

@@ -15,6 +15,7 @@ from ...dashboard.transport.frames import Values, lasting, merge, to_json
 from ...dashboard.views import build_views
 from ...dashboard.views.polls import PolledLessonsView
 from ...live.scheduler import Account
+from ...networks.graph import Graph
 from .broadcast import Broadcast
 
 FRAME_SECONDS = 1 / 20
@@ -67,6 +68,11 @@ class Lecture:
         self._whole: Values = {}
         self._scene: object = None
         self._advanced_at = time.monotonic()
+
+    @property
+    def network(self) -> Graph | None:
+        """The one on show, which students may run for themselves."""
+        return self._session.model.network
 
     def advance(self) -> None:
         """With nobody in the hall, the run waits."""

@@ -190,7 +190,7 @@ class OwnRunSocket(_Socket):
 
     def enter(self) -> None:
         room, address = self.door.room, query_of(self)
-        session = Session(room, address or room.opening)
+        session = Session(room, address or room.opening, [self.lecture.network])
         self._connection = Connection(session, build_views(session, address))
 
     def hear(self, message: dict[str, Any]) -> None:

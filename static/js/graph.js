@@ -1,0 +1,140 @@
+// @ts-check
+// A network other than the ring, on a canvas of its own. See voterdash/dashboard/views/graph.py.
+import {bitAt, toBytes} from "voterdash/bits.js"
+import {Lattice, Nodes} from "voterdash/graph_shapes.js"
+import {opinionRow} from "voterdash/readout.js"
+
+/** @import {Look} from "voterdash/look.js" */
+/** @import {Link} from "voterdash/link.js" */
+/** @import {LatticeShape, NodesShape} from "voterdash/graph_shapes.js" */
+/** @typedef {{shape?: LatticeShape | NodesShape | null, bits?: string, zealots?: string, copy?: number[] | null}} Part */
+
+export class GraphCard {
+  /** @type {Lattice | Nodes | null} */
+  shape = null
+  bits = new Uint8Array()
+  zealots = new Uint8Array()
+  /** @type {number[]} the voter that was just updated, and the one that it copied */
+  copy = []
+  canvas = document.createElement("canvas")
+
+  /**
+   * @param {HTMLElement} card
+   * @param {{look: Look, link: Link, values: Record<string, any>}} app
+   */
+  constructor(card, {look, link, values}) {
+    this.look = look
+    card.querySelector("[data-slot]")?.append(this.canvas)
+    new ResizeObserver(() => this.draw()).observe(this.canvas)
+
+    const run = card.dataset.card === "graph" ? 0 : 1
+    const brush = /** @type {HTMLElement} */ (card.querySelector(".brush"))
+    let last = -1
+    /** @param {PointerEvent} event */
+    const touch = (event) => {
+      const index = this.indexAt(event.clientX, event.clientY)
+      if (index < 0 || index === last || !this.shape) return
+      last = index
+      const site = this.shape.site(index)
+      link.offer(`touch ${run}`, () => ["touch", run, site])
+    }
+    brush.addEventListener("pointerdown", (event) => {
+      last = -1
+      if (!values.brush.startsWith("zealot")) brush.setPointerCapture(event.pointerId) // zealots come one by one
+      else brush.releasePointerCapture(event.pointerId)
+      touch(event)
+    })
+    brush.addEventListener("pointermove", (event) => brush.hasPointerCapture(event.pointerId) && touch(event))
+  }
+
+  /** @param {Part} part */
+  receive({shape, bits = "", zealots = "", copy}) {
+    if (shape !== undefined) this.shape = shape && ("side" in shape ? new Lattice(shape) : new Nodes(shape))
+    this.bits = toBytes(bits)
+    this.zealots = toBytes(zealots)
+    this.copy = copy ?? []
+  }
+
+  /**
+   * Which of the drawn voters is at a place on the screen, or −1.
+   * @param {number} x
+   * @param {number} y
+   */
+  indexAt(x, y) {
+    const {left, top} = this.canvas.getBoundingClientRect()
+    return this.shape?.indexAt(x - left, y - top) ?? -1
+  }
+
+  /** @param {{x: number, y: number}} pointer */
+  read({x, y}) {
+    const index = this.indexAt(x, y)
+    if (index < 0 || !this.shape) return null
+    const row = opinionRow(bitAt(this.bits, index))
+    return {heading: this.shape.describe(index), rows: [bitAt(this.zealots, index) ? {...row, label: "zealot for"} : row]}
+  }
+
+  rescale() {
+    this.draw()
+  }
+
+  /** @param {number} ratio */
+  paint(ratio) {
+    const canvas = document.createElement("canvas")
+    this.draw(canvas, ratio)
+    return canvas
+  }
+
+  draw(canvas = this.canvas, ratio = devicePixelRatio) {
+    const {shape, look} = this
+    const {clientWidth: width, clientHeight: height} = this.canvas
+    const size = {width: Math.round(width * ratio), height: Math.round(height * ratio)}
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size)
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0)
+    pen.clearRect(0, 0, width, height)
+    if (!shape || Math.min(width, height) < 40) return
+    shape.fit(width, height)
+    shape.draw(pen, look, this.bits)
+    this.drawZealots(pen, shape)
+    this.drawCopy(pen, shape)
+  }
+
+  /**
+   * A triangle points at each, as on the ring.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Lattice | Nodes} shape
+   */
+  drawZealots(pen, shape) {
+    const size = 4 + 2 * this.look.weight
+    pen.beginPath()
+    for (let index = 0; index < 8 * this.zealots.length; index++) {
+      if (!bitAt(this.zealots, index)) continue
+      const {x, y, radius} = shape.spot(index)
+      const tip = y - 0.4 * radius
+      pen.moveTo(x, tip)
+      for (const side of [-1, 1]) pen.lineTo(x + side * size, tip - 1.8 * size)
+      pen.closePath()
+    }
+    Object.assign(pen, {fillStyle: this.look.color("ink"), strokeStyle: this.look.color("card"), lineWidth: 2})
+    pen.stroke()
+    pen.fill()
+  }
+
+  /**
+   * A circle round the voter that was updated, and a line to the one that it copied.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Lattice | Nodes} shape
+   */
+  drawCopy(pen, shape) {
+    const [site = -1, source = -1] = this.copy.map((each) => shape.indexOf(each))
+    if (site < 0) return
+    const {x, y, radius} = shape.spot(site)
+    const from = shape.spot(source < 0 ? site : source)
+    const heading = Math.atan2(from.y - y, from.x - x)
+    pen.beginPath()
+    pen.arc(x, y, radius + 2, heading, heading + 2 * Math.PI)
+    if (source >= 0 && source !== site) pen.lineTo(from.x, from.y)
+    Object.assign(pen, {strokeStyle: this.look.color("ink"), lineWidth: 2.5 * this.look.weight})
+    pen.stroke()
+  }
+}

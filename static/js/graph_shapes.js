@@ -1,0 +1,223 @@
+// @ts-check
+// The two shapes of graph.js. An index counts the voters that are drawn, and a site all voters.
+import {bitAt} from "voterdash/bits.js"
+
+/** @import {Look} from "voterdash/look.js" */
+/** @typedef {{side: number, wholeSide: number}} LatticeShape */
+/** @typedef {{sites: number[], names: string[], degrees: number[], places: number[][], links: number[][]}} NodesShape */
+/** @typedef {{x: number, y: number, radius: number}} Spot */
+
+const MARGIN = 8
+const MOST_STRETCH = 1.7 // of a layout, to fill its card
+const REACH = 10 // how far beside a node the pointer may be
+const SEPARATING_PASSES = 8
+const MOST_SEPARATED = 200
+const OPINIONS = ["down", "up"]
+
+export class Lattice {
+  left = 0
+  top = 0
+  cell = 1
+  image = document.createElement("canvas")
+
+  /** @param {LatticeShape} shape */
+  constructor({side, wholeSide}) {
+    this.side = this.image.width = this.image.height = side
+    this.wholeSide = wholeSide
+  }
+
+  /**
+   * @param {number} width
+   * @param {number} height
+   */
+  fit(width, height) {
+    const size = Math.min(width, height) - MARGIN
+    Object.assign(this, {cell: size / this.side, left: Math.round((width - size) / 2), top: Math.round((height - size) / 2)})
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Look} look
+   * @param {Uint8Array} bits
+   */
+  draw(pen, look, bits) {
+    const {side, cell} = this
+    const colors = OPINIONS.map((name) => [...[1, 3, 5].map((at) => Number.parseInt(look.color(name).slice(at, at + 2), 16)), 255])
+    const palette = new Uint32Array(Uint8Array.from(colors.flat()).buffer)
+    const pixels = new Uint32Array(side * side).map((_, index) => palette[bitAt(bits, index)])
+    this.image.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), side), 0, 0)
+    pen.imageSmoothingEnabled = false
+    pen.drawImage(this.image, this.left, this.top, side * cell, side * cell)
+  }
+
+  /** @param {number} index */
+  spot(index) {
+    const {side, cell, left, top} = this
+    return {x: left + ((index % side) + 0.5) * cell, y: top + (Math.floor(index / side) + 0.5) * cell, radius: cell / 2}
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   */
+  indexAt(x, y) {
+    return this.index(Math.floor((y - this.top) / this.cell), Math.floor((x - this.left) / this.cell))
+  }
+
+  /** @param {number} site */
+  indexOf(site) {
+    return this.index(Math.floor(site / this.wholeSide), site % this.wholeSide)
+  }
+
+  /**
+   * @param {number} row
+   * @param {number} column
+   */
+  index(row, column) {
+    return Math.min(row, column) >= 0 && Math.max(row, column) < this.side ? row * this.side + column : -1
+  }
+
+  /** @param {number} index */
+  site(index) {
+    return Math.floor(index / this.side) * this.wholeSide + (index % this.side)
+  }
+
+  /** @param {number} index */
+  describe(index) {
+    return `site ${this.site(index)}: row ${Math.floor(index / this.side)}, column ${index % this.side}`
+  }
+}
+
+export class Nodes {
+  /** @type {Spot[]} */
+  spots = []
+  fitted = ""
+  links = document.createElement("canvas") // they never change, and take longer to draw than the nodes
+  linksDrawn = ""
+
+  /** @param {NodesShape} shape */
+  constructor(shape) {
+    this.shape = shape
+    this.largestFirst = [...shape.sites.keys()].sort((a, b) => shape.degrees[b] - shape.degrees[a])
+  }
+
+  /**
+   * A node's area is in proportion to its degree, within limits that keep every node visible.
+   * @param {number} width
+   * @param {number} height
+   */
+  fit(width, height) {
+    if (this.fitted === `${width} ${height}`) return
+    this.fitted = `${width} ${height}`
+    const {places, degrees} = this.shape
+    const spans = [0, 1].map((axis) => Math.max(0.01, ...places.map((place) => place[axis])))
+    const largest = Math.min(22, Math.min(width, height) / 16)
+    const fits = [width, height].map((room, axis) => (room - 2 * (largest + MARGIN / 2)) / spans[axis])
+    const isRound = Math.min(...degrees) >= degrees.length - 1
+    const scales = fits.map((fit) => Math.min(fit, (isRound ? 1 : MOST_STRETCH) * Math.min(...fits)))
+    const area = Math.max(scales[0] * spans[0] * scales[1] * spans[1], 0.2 * width * height)
+    const total = degrees.reduce((sum, degree) => sum + degree)
+    const unit = Math.min((isRound ? 0.38 : 0.22) * Math.sqrt(area / total), largest / Math.sqrt(total / degrees.length) / 1.5)
+    this.spots = places.map(([x, y], index) => ({
+      x: width / 2 + (x - spans[0] / 2) * scales[0],
+      y: height / 2 + (y - spans[1] / 2) * scales[1],
+      radius: Math.max(1.6, Math.min(largest, unit * Math.sqrt(degrees[index]))),
+    }))
+    for (let pass = 0; pass < SEPARATING_PASSES && !isRound; pass++) this.separate(width, height)
+  }
+
+  /**
+   * Hubs gather in the middle. This nudges apart the nodes that they cover.
+   * @param {number} width
+   * @param {number} height
+   */
+  separate(width, height) {
+    for (const hub of this.largestFirst.slice(0, MOST_SEPARATED).map((index) => this.spots[index])) {
+      for (const other of this.spots) {
+        const [dx, dy] = [other.x - hub.x, other.y - hub.y]
+        const distance = Math.sqrt(dx * dx + dy * dy)
+        const push = (hub.radius + other.radius + 1.5 - distance) / distance / 2
+        if (!(distance && push > 0)) continue
+        Object.assign(other, {x: other.x + push * dx, y: other.y + push * dy})
+        Object.assign(hub, {x: hub.x - push * dx, y: hub.y - push * dy})
+      }
+    }
+    for (const spot of this.spots) {
+      spot.x = Math.max(spot.radius, Math.min(spot.x, width - spot.radius))
+      spot.y = Math.max(spot.radius, Math.min(spot.y, height - spot.radius))
+    }
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Look} look
+   * @param {Uint8Array} bits
+   */
+  draw(pen, look, bits) {
+    this.drawLinks(pen, look)
+    const colors = OPINIONS.map((name) => look.color(name))
+    Object.assign(pen, {strokeStyle: look.color("card"), lineWidth: 1})
+    for (const index of this.largestFirst) {
+      const {x, y, radius} = this.spots[index]
+      pen.fillStyle = colors[bitAt(bits, index)]
+      pen.beginPath()
+      pen.arc(x, y, radius, 0, 2 * Math.PI)
+      pen.fill()
+      if (radius > 4) pen.stroke()
+    }
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Look} look
+   */
+  drawLinks(pen, look) {
+    const [{width, height}, {links}, transform] = [pen.canvas, this.shape, pen.getTransform()]
+    const style = {strokeStyle: look.color("muted"), lineWidth: 0.8 * look.weight, globalAlpha: Math.min(0.6, 10 / Math.sqrt(links.length))}
+    const wanted = JSON.stringify([width, height, this.fitted, style])
+    if (this.linksDrawn !== wanted) {
+      this.linksDrawn = wanted
+      const own = /** @type {CanvasRenderingContext2D} */ (Object.assign(this.links, {width, height}).getContext("2d"))
+      Object.assign(own, style).setTransform(transform)
+      for (const [from, to] of links) {
+        own.beginPath()
+        own.moveTo(this.spots[from].x, this.spots[from].y)
+        own.lineTo(this.spots[to].x, this.spots[to].y)
+        own.stroke()
+      }
+    }
+    pen.drawImage(this.links, 0, 0, width / transform.a, height / transform.d)
+  }
+
+  /** @param {number} index */
+  spot(index) {
+    return this.spots[index]
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   */
+  indexAt(x, y) {
+    const gaps = this.spots.map((spot) => Math.max(0, Math.hypot(spot.x - x, spot.y - y) - spot.radius))
+    const nearest = Math.min(...gaps)
+    return nearest > REACH ? -1 : (this.largestFirst.filter((index) => gaps[index] === nearest).at(-1) ?? -1)
+  }
+
+  /** @param {number} site */
+  indexOf(site) {
+    return this.shape.sites.indexOf(site)
+  }
+
+  /** @param {number} index */
+  site(index) {
+    return this.shape.sites[index]
+  }
+
+  /** @param {number} index */
+  describe(index) {
+    const {names, degrees} = this.shape
+    const name = names[index] ?? String(this.site(index))
+    return `${/^\d+$/.test(name) ? "voter " : ""}${name} · ${degrees[index]} link${degrees[index] > 1 ? "s" : ""}`
+  }
+}

@@ -1,0 +1,121 @@
+import re
+
+import networkx
+import pytest
+from playwright.sync_api import expect
+
+from tests.hosting import running_server
+from voterdash.cli import main
+
+MARKUP = "<img src=x onerror=alert(1)> protein_A"
+STAR = "source,target\n" + "".join(f"{MARKUP},leaf {number}\n" for number in range(8))
+COLORED = """(canvas) => {
+    const copy = new OffscreenCanvas(canvas.width || 1, canvas.height || 1).getContext("2d")
+    if (canvas.width) copy.drawImage(canvas, 0, 0)
+    const {data} = copy.getImageData(0, 0, copy.canvas.width, copy.canvas.height)
+    const count = (color) => new Uint32Array(data.buffer).filter((pixel) => pixel === color).length
+    return [count(0xff009fe6), count(0xffb27200)]
+}"""
+
+
+def colored(tab):
+    """How many of the picture's pixels are orange, and how many blue."""
+    return tab.card("graph").locator("canvas").evaluate(COLORED)
+
+
+def choose(tab, name, text):
+    with tab.page.expect_file_chooser() as chooser:
+        tab.button("Your file…").click()
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def test_the_other_networks_are_behind_one_control(open_tab):
+    tab = open_tab("seed=1&p=0&up_fraction=0.25&start=block&speed=1")
+    lattice = tab.page.get_by_role("radio", name="Lattice")
+    expect(lattice).to_be_hidden()
+    expect(tab.card("graph")).to_be_hidden()
+    tab.button("Other networks").click()
+    lattice.check()
+    expect(tab.field("Voters L")).to_have_value("784")
+    expect(tab.field("Neighbours ν")).to_be_hidden()
+    tab.until(lambda: all(colored(tab)))
+    orange, blue = colored(tab)
+    assert orange / (orange + blue) == pytest.approx(0.25, abs=0.02)
+
+    tab.page.get_by_text("What if…").click()
+    tab.page.get_by_role("radio", name="+1", exact=True).check()
+    expect(tab.card("graph").locator(".brush")).to_be_visible()
+    tab.drag("graph", (0.35, 0.15), (0.65, 0.15))
+    tab.until(lambda: colored(tab)[0] > 1.05 * orange)
+
+    tab.show("Theory")
+    expect(tab.page.get_by_role("heading", name="The exact curves")).to_be_visible()
+    expect(tab.page.get_by_role("heading", name="The plateau")).to_be_hidden()
+    tab.page.get_by_role("radio", name="Annealed").check()
+    expect(tab.page.get_by_role("heading", name="The plateau")).to_be_visible()
+
+
+def test_a_dropped_file_runs_with_its_names_as_text_and_a_click_makes_a_zealot(open_tab):
+    tab = open_tab("seed=1&up_fraction=0&tab=network")
+    files = tab.page.evaluate_handle(
+        "(text) => { const files = new DataTransfer(); files.items.add(new File([text], '<i>.csv')); return files }",
+        STAR,
+    )
+    tab.status.dispatch_event("drop", {"dataTransfer": files})
+    expect(tab.page.locator(".account")).to_contain_text("<i>.csv: 9 nodes and 8 links.")
+    tab.until(lambda: colored(tab)[1])
+    tab.card("graph").locator(".plot").hover()
+    expect(tab.page.get_by_role("tooltip")).to_contain_text(f"{MARKUP} · 8 links")
+    assert tab.page.get_by_role("tooltip").locator("img, sub").count() == 0
+
+    tab.card("graph").get_by_label("Click to place zealots").check()
+    tab.card("graph").locator(".brush").click()
+    expect(tab.page.locator(".outcome")).to_contain_text("+1 has won 64")
+    tab.until(lambda: colored(tab)[1] == 0)
+    assert tab.download(tab.card("graph").locator("[data-png]")).startswith(b"\x89PNG")
+
+    tab.page.wait_for_url(re.compile("network=file-"))
+    tab.page.reload()
+    expect(tab.page.get_by_role("alert").filter(has_text="a link cannot carry")).to_be_visible()
+
+
+def test_a_chosen_file_may_be_large_but_not_too_large(open_tab):
+    tab = open_tab()
+    tab.button("Other networks").click()
+    choose(tab, "huge.csv", "1,2\n" * 1_300_000)
+    expect(tab.page.get_by_role("alert").filter(has_text="larger than the 5 MB")).to_be_visible()
+    choose(tab, "ring.csv", "".join(f"{node},{(node + 1) % 30_000}\n" for node in range(30_000)))
+    expect(tab.page.locator(".account")).to_contain_text("ring.csv: 30000 nodes and 30000 links.")
+    expect(tab.card("graph")).to_contain_text("500 of 30000 voters")
+
+
+def test_a_served_file_reaches_followers_and_a_student_can_bring_their_own(open_tab, tmp_path):
+    (tmp_path / "star.csv").write_text(STAR)
+    options = "--classroom", "--address", "127.0.0.1", "--network", str(tmp_path / "star.csv"), "--noise", "0.5"
+    with running_server(*options) as site:
+        tab = open_tab("", on=site)
+        expect(tab.page.locator(".account")).to_contain_text("star.csv")
+        tab.page.goto(site.url.replace("/app", "/join"))
+        expect(tab.page.locator(".account")).to_contain_text("star.csv")
+        tab.until(lambda: all(colored(tab)))
+        expect(tab.card("graph").get_by_label("Click to place zealots")).to_be_hidden()
+        tab.page.locator("[data-try]").click()
+        expect(tab.page.get_by_role("radio", name="star.csv")).to_be_checked()
+        choose(tab, "mine.txt", "\n".join(networkx.generate_edgelist(networkx.cycle_graph(5000), data=False)))
+        expect(tab.page.locator(".account")).to_contain_text("mine.txt: 5000 nodes and 5000 links.")
+        tab.page.goto("about:blank")
+        assert site.complaints() == []
+
+
+def test_a_recording_plays_the_picture(open_tab, tmp_path):
+    (tmp_path / "star.csv").write_text(STAR)
+    out = tmp_path / "run.html"
+    assert not main(["record", "--network", str(tmp_path / "star.csv"), "--noise", "0.5", "--out", str(out)])
+    tab = open_tab()
+    tab.page.goto(out.as_uri())
+    tab.until(lambda: tab.card("graph").locator("canvas").count() and all(colored(tab)))
+    first = colored(tab)
+    tab.until(lambda: colored(tab) != first)
+    tab.show("Network")
+    expect(tab.card("ring")).to_be_hidden()
+    tab.until(lambda: sum(colored(tab)) > sum(first))

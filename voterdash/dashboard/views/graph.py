@@ -1,0 +1,156 @@
+"""The picture of a network other than the ring. Its shape travels once, and after that a bit per voter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...engine.simulation import Stroke
+from ...live.picture import WIDEST_LATTICE, Picture, Picturing
+from ...live.run import Run
+from ...live.snapshot import Snapshot
+from ...model import is_ring
+from ..session import Session
+from ..transport.slots import pack
+from .base import Values, View
+
+CARDS = ("graph", "rival_graph")
+_LONGEST_NAME = 60
+_BRUSH_SHARE = 1 / 10  # of a lattice's side in view
+
+
+class _Card:
+    def __init__(self, name: str, session: Session) -> None:
+        self.name, self._session = name, session
+        self._job: Picturing | None = None
+        self._run_number = -1
+        self._latest: Picture | None = None  # it outlasts its run, so that a restart needs no new layout
+        self.sent: Picture | None = None
+
+    def picture_of(self, run: Run) -> Picture | None:
+        """None until it has been laid out."""
+        if not run.snapshot:
+            return None
+        if not self._job or self._run_number != run.number:
+            self.close()
+            scheduler, account = self._session.room.scheduler, self._session.account
+            self._job = Picturing(scheduler, account, run.model, run.snapshot.graph, self._latest)
+            self._run_number = run.number
+        self._latest = self._job.picture or self._latest
+        return self._job.picture
+
+    def busy(self, run: Run) -> bool:
+        return bool(not self.picture_of(run) and run.snapshot and self._job and not self._job.error)
+
+    def draw(self, run: Run) -> Values:
+        picture, snapshot, name = self.picture_of(run), run.snapshot, self._session.name_of(run)
+        part: dict[str, Any] = {"shape": None}
+        note, copy = "Laying it out…" * bool(snapshot), None
+        if snapshot and self._job and self._job.error:
+            note = f"The picture could not be laid out ({type(self._job.error).__name__}: {self._job.error})."
+        if picture and snapshot:
+            copy = _latest_copy(snapshot) if self._session.follows_updates else None
+            zealots = np.zeros(len(picture.sites) if len(snapshot.rule.zealots) else 0, np.bool_)
+            zealots[picture.zealots(snapshot)] = True
+            part = {"bits": pack(np.packbits(picture.opinions(snapshot))), "zealots": pack(np.packbits(zealots))}
+            part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.L)})
+            note = picture.note
+        self.sent = picture
+        heading = name or (_narrate(snapshot, *copy) if snapshot and copy else "")
+        return {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
+
+    def close(self) -> None:
+        if self._job:
+            self._job.close()
+
+
+class GraphView(View):
+    tabs = ("live", "network", "compare")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._cards = [_Card(name, session) for name in CARDS]
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        return {
+            "touch": self._touch,
+            "place_zealots": lambda on: self.session.set("brush", "zealot_up" if on == "1" else "off"),
+        }
+
+    def busy(self) -> bool:
+        waiting = [card.busy(run) for card, run in self._shown()]
+        return any(waiting)
+
+    def draw(self) -> Values:
+        values: Values = {"placing_zealots": "zealot" in self.session.options.brush}
+        for card, run in self._shown():
+            values |= card.draw(run)
+        return values
+
+    def forget(self) -> None:
+        for card in self._cards:
+            card.sent = None
+
+    def close(self) -> None:
+        for card in self._cards:
+            card.close()
+
+    def _shown(self) -> list[tuple[_Card, Run]]:
+        runs = self.session.runs[: 2 if self.session.options.tab == "compare" else int(self.visible())]
+        return [(card, run) for card, run in zip(self._cards, runs, strict=False) if not is_ring(run.model)]
+
+    def _touch(self, index: int, site: int) -> None:
+        """The brush on one voter, or on a patch of a lattice. A zealot's own brush sets it free."""
+        session, brush = self.session, self.session.options.brush
+        if brush == "off" or not 0 <= index < len(session.runs) or not (snapshot := session.runs[index].snapshot):
+            return
+        run = session.runs[index]
+        site, up = int(site) % run.model.L, brush.endswith("up")
+        if "zealot" in brush:
+            is_zealot = len(snapshot.rule.zealots) and snapshot.rule.zealots[site]
+            session.apply(run, Stroke(site, 1, up, not (is_zealot and snapshot.now.sites(site, 1)[0] == up)))
+            return
+        for first, count in _patch(site, math.isqrt(run.model.L)) if run.model.topology == "lattice" else [(site, 1)]:
+            session.apply(run, Stroke(first, count, up, False))
+
+
+def _patch(site: int, side: int) -> list[tuple[int, int]]:
+    """A disc on a lattice, as the first site and the length of each of its rows."""
+    (row, column), reach = divmod(site, side), int(min(side, WIDEST_LATTICE) * _BRUSH_SHARE / 2)
+    rows = []
+    for y in range(max(row - reach, 0), min(row + reach + 1, side)):
+        half = math.isqrt(reach * (reach + 1) - (y - row) ** 2)
+        left, right = max(column - half, 0), min(column + half + 1, side)
+        rows.append((y * side + left, right - left))
+    return rows
+
+
+def _shape(picture: Picture, L: int) -> dict[str, Any]:
+    if not (layout := picture.layout):
+        return {"side": picture.side, "wholeSide": math.isqrt(L)}
+    names = picture.graph.names if picture.graph else ()
+    return {
+        "sites": layout.sites.tolist(),
+        "names": [names[site][:_LONGEST_NAME] for site in layout.sites] if names else [],
+        "degrees": layout.degrees.tolist(),
+        "places": np.round(layout.places, 3).tolist(),
+        "links": layout.links.tolist(),
+    }
+
+
+def _latest_copy(snapshot: Snapshot) -> list[int] | None:
+    return [int(each[0]) for each in snapshot.latest_copies(1)] if snapshot.updates else None
+
+
+def _narrate(snapshot: Snapshot, site: int, source: int) -> str:
+    def voter(node: int) -> str:
+        return snapshot.graph.name_of(node)[:_LONGEST_NAME] if snapshot.graph else str(node)
+
+    if source == site:
+        return f"Voter {voter(site)} is a zealot, and did not budge."
+    return f"Voter {voter(site)} " + (
+        "tossed a coin." if source >= snapshot.rule.L else f"copied voter {voter(source)}."
+    )

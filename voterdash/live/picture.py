@@ -1,0 +1,99 @@
+"""What is drawn of a network other than the ring: a lattice as an image, any other as nodes and links."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import Model
+from ..networks.graph import Graph
+from ..networks.layout import Layout, lay_out, lay_out_complete
+from .scheduler import Account, Job, Scheduler
+from .snapshot import Snapshot
+
+WIDEST_LATTICE = 200
+_SLICE_SECONDS = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    graph: Graph | None  # None for the complete graph
+    sites: np.ndarray  # those that are drawn; of a lattice, row by row
+    layout: Layout | None  # None for a lattice
+    note: str  # what it shows, and what it leaves out
+
+    @property
+    def side(self) -> int:
+        """Of a lattice's image."""
+        return math.isqrt(len(self.sites))
+
+    @property
+    def places(self) -> np.ndarray:
+        """(N, 2), across and down, centred in the unit square."""
+        if self.layout:
+            return self.layout.places + (1 - self.layout.places.max(axis=0)) / 2
+        return (np.column_stack(np.divmod(np.arange(len(self.sites)), self.side)[::-1]) + 0.5) / self.side
+
+    def opinions(self, snapshot: Snapshot) -> np.ndarray:
+        """1 where the displayed run holds +1."""
+        return (snapshot.now.bits[self.sites >> 3] >> (7 - self.sites % 8) & 1).astype(np.uint8)
+
+    def zealots(self, snapshot: Snapshot) -> np.ndarray:
+        """Indices into `sites`."""
+        return np.flatnonzero(snapshot.rule.zealots[self.sites] if len(snapshot.rule.zealots) else ())
+
+
+class Picturing(Job):
+    """Lays a graph out in the background, unless it is that of the `earlier` picture."""
+
+    def __init__(
+        self, scheduler: Scheduler, account: Account, model: Model, graph: Graph | None, earlier: Picture | None = None
+    ) -> None:
+        super().__init__(scheduler, account)
+        self._steps = _picture(model, graph, earlier)
+        self.picture: Picture | None = None
+        self.wake()
+
+    def work(self) -> float | None:
+        deadline = time.monotonic() + _SLICE_SECONDS
+        try:
+            while time.monotonic() < deadline:
+                next(self._steps)
+        except StopIteration as end:
+            self.picture = end.value
+            return None
+        return 0
+
+
+def _picture(model: Model, graph: Graph | None, earlier: Picture | None) -> Generator[None, None, Picture]:
+    if not graph:
+        layout = lay_out_complete(model.L)
+        links = "" if len(layout.links) else " Links are not drawn."
+        return Picture(None, layout.sites, layout, f"{_how_many(layout, model.L)} voters.{links}")
+    if model.topology == "lattice":
+        return _lattice(graph)
+    layout = earlier.layout if earlier and earlier.layout and earlier.graph == graph else (yield from lay_out(graph))
+    is_part = len(layout.sites) < graph.L
+    note = f"{_how_many(layout, graph.L)} voters, sized by degree{': the well-linked part around a hub' * is_part}."
+    if len(layout.links) < layout.link_count:
+        note += f" A sample of {len(layout.links)} of the {layout.link_count} links between them is drawn."
+    return Picture(graph, layout.sites, layout, note)
+
+
+def _lattice(graph: Graph) -> Picture:
+    side = math.isqrt(graph.L)
+    shown = np.arange(min(side, WIDEST_LATTICE))
+    note = f"All {side} × {side} voters. Opposite edges are joined."
+    if len(shown) < side:
+        note = f"A corner of {len(shown)} × {len(shown)} voters, of {side} × {side}."
+    if shortcuts := graph.link_count - 2 * graph.L:
+        note += f" Not drawn: {shortcuts} shortcut{'s' * (shortcuts > 1)}."
+    return Picture(graph, np.add.outer(side * shown, shown).ravel(), None, note)
+
+
+def _how_many(layout: Layout, L: int) -> str:
+    return f"All {L}" if len(layout.sites) == L else f"{len(layout.sites)} of {L}"
