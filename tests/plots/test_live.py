@@ -94,3 +94,20 @@ def test_plotting_libraries_load_only_when_asked_for_and_the_dashboard_never():
         "voterdash.plots.Live; assert 'voterdash.dashboard' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_network_is_drawn_as_an_image_or_as_nodes_and_links():
+    live = Live(Model(L=36, p=0, topology="lattice", start="block", zealots_up=1), seed=2, playing=False)
+    plot = live.network()
+    hv.render(plot + live.activity() + live.correlation(), backend="bokeh")
+    image, _, _, zealots = frame(plot)
+    opinions = 2.0 * live._playback.run.snapshot.now.sites(0, 36) - 1
+    assert image.dimension_values(2, flat=False).ravel().tolist() == opinions.tolist()
+    assert image[tuple(zealots.array()[0])] == 1
+
+    live.model.param.update(topology="scale-free", nu=2)
+    _, links, nodes, _ = frame(plot)
+    assert (len(links), len(nodes)) == (69, 36)
+    hv.render(plot, backend="bokeh")
+    with pytest.raises(ValueError, match="raster"):
+        Live().network()

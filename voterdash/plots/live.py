@@ -14,13 +14,15 @@ import numpy as np
 import param
 
 from ..experiments.workers import available_cores
+from ..live.picture import Picture, Picturing
 from ..live.playback import Playback, Speed
 from ..live.scheduler import Scheduler
 from ..live.solver import Solver
-from ..model import MAX_SEED, Count, Model, check_seed, replace
+from ..model import MAX_SEED, Count, Model, check_seed, is_ring, replace
 from ..parsing import check_number, parse_choice, show
 from .animation import FRAME_SECONDS, Animation
 from .live_charts import CHARTS
+from .network import draw_network
 from .overlay import COLORS, FRAME, Overlays
 from .scene import Scene
 
@@ -64,6 +66,7 @@ class Live(param.Parameterized):
     def __init__(self, model: Model | None = None, seed: int | None = None, **values: Any) -> None:
         super().__init__(model=Model() if model is None else model, seed=check_seed(seed), **values)
         self._playback, self._lock = _Playback(), threading.RLock()
+        self._pictured: tuple[int, Picture | None] = -1, None  # by the run's number
         self._animation = Animation(self._playback.hear, self._state)
         weakref.finalize(self, _close_soon, self._playback).atexit = False
         self._follow_controls()
@@ -91,6 +94,11 @@ class Live(param.Parameterized):
         first = check_number("first", first, 0, self.model.L - 1, whole=True)
         count = check_number("count", count, 1, _WIDEST_RASTER, whole=True)
         return self._animate(lambda scene: _raster(scene, first, count))
+
+    def network(self) -> hv.DynamicMap:
+        """The displayed run on a network other than the ring: a lattice as an image, any other as nodes and links."""
+        self._require_picture(self.model)
+        return self._animate(lambda scene: draw_network(self._picture(scene), scene))
 
     def activity(self) -> hv.DynamicMap:
         """n_A(t), beside its theory."""
@@ -134,6 +142,24 @@ class Live(param.Parameterized):
             raise RuntimeError("The simulation failed.") from run.error
         run.refresh()
         return Scene([run], raw=self.raw)
+
+    def _require_picture(self, model: Model) -> None:
+        if is_ring(model):
+            raise ValueError("network() draws any network but the ring, which raster() shows.")
+
+    def _picture(self, scene: Scene) -> Picture:
+        """Waits for a new run's layout."""
+        run, (number, picture) = scene.run, self._pictured
+        if not picture or number != run.number:
+            self._require_picture(run.model)
+            assert run.snapshot
+            job = Picturing(_solver().scheduler, self._playback.account, run.model, run.snapshot.graph, picture)
+            while not (picture := job.picture):
+                if job.error:
+                    raise RuntimeError("The layout failed.") from job.error
+                time.sleep(0.002)
+            self._pictured = run.number, picture
+        return picture
 
     def _state(self) -> tuple[Any, ...]:
         """Changes whenever the plots would."""
