@@ -2,6 +2,7 @@
 
 import re
 
+import networkx
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -10,6 +11,7 @@ from tests.checks import assert_agrees
 from voterdash import simulate, theory
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.model import replace
+from voterdash.plots import chart
 
 
 @pytest.fixture
@@ -144,3 +146,63 @@ def test_two_graphs(lesson, room):
     page.settle()
     slow, quick = (run.snapshot.consensus_times for run in runs)
     assert quick.mean() < slow.mean() < reached / 3
+
+
+def relaxation_times(page):
+    runs = page.session.runs
+    page.until(lambda: all(run.exact and run.exact.curves.tau > 0 for run in runs))
+    return [run.exact.curves.tau for run in runs]
+
+
+def assert_stated(times, text):
+    """As the page prints them."""
+    assert list(map(chart.plain, times)) == re.findall(r"τ = (\d+(?:\.\d)?)", text)
+
+
+def mean_consensus_time(run):
+    """Of the lesson's own 64 runs, with its standard error."""
+    times = simulate(run.model, 1e7, 64, run.seed, r_max=1, per_run=True).consensus_time.values
+    return times.mean(), times.std() / 8
+
+
+@pytest.mark.slow
+def test_dimensions(lesson, room):
+    page, _, reached = lesson("dimensions")
+    (lattice, crowd), lattice_run = relaxation_times(page), page.session.run
+    page.do("set", "topology", "annealed")
+    ring, _ = relaxation_times(page)
+    assert_stated([lattice, crowd, ring], room.lessons["dimensions"].watch)
+    assert [crowd, ring] == pytest.approx([899 / 2, 900**2 / np.pi**2], rel=0.001)
+    assert ring / crowd == pytest.approx(180, rel=0.02)
+    assert lattice < min(3 * crowd, reached)
+    assert mean_consensus_time(lattice_run)[0] < 13**0.5 * 900 * np.log(2)  # nearer to the crowd than to halfway
+
+
+@pytest.mark.slow
+def test_hubs(lesson, room):
+    page, _, reached = lesson("hubs")
+    text, times, runs = room.lessons["hubs"], relaxation_times(page), page.session.runs
+    assert_stated(times, text.watch)
+    assert reached > max(times)
+    degrees = [run.snapshot.graph.degrees for run in runs]
+    assert [k.max() for k in degrees] == [71, 9]
+    assert [k.sum() / 2 for k in degrees] == pytest.approx([1200, 1200], abs=5)
+    stated = [int(size) for size in re.findall(r"(\d+) with", text.explanation)]
+    assert [k.sum() ** 2 / np.sum(k**2) for k in degrees] == pytest.approx(stated, abs=5)
+    (quick, quick_error), (slow, slow_error) = map(mean_consensus_time, runs)
+    assert slow - quick > 3 * np.hypot(quick_error, slow_error)
+
+
+def test_zealot_place(lesson, room):
+    page, _, reached = lesson("zealot-place")
+    times, runs, club = relaxation_times(page), page.session.runs, networkx.karate_club_graph()
+    assert_stated(times, room.lessons["zealot-place"].watch)
+    president, loner = zealots = [int(np.flatnonzero(run.snapshot.rule.zealots)[0]) for run in runs]
+    assert (club.degree[president], [club.degree[friend] for friend in club[loner]]) == (17, [16])
+    links = networkx.to_numpy_array(club, weight=None)
+    for zealot, time in zip(zealots, times, strict=True):
+        walk = np.delete(np.delete(links / links.sum(axis=1, keepdims=True), zealot, 0), zealot, 1)
+        assert time == pytest.approx(1 / (1 - np.linalg.eigvals(walk).real.max()), rel=0.001)
+    assert times[1] / times[0] == pytest.approx(10, rel=0.05)
+    quick, slow = (mean_consensus_time(run)[0] for run in runs)
+    assert 20**0.5 * quick < slow < reached  # nearer to ten times than to twice

@@ -12,7 +12,8 @@ def test_the_question_comes_with_its_own_set_up_paused_and_nothing_to_read(visit
     page.until_time(1)
     page.do("pin")
     page.do("open_lesson", name)
-    assert (page["L"], page["p"], page["running"]) == (LESSONS[name].setup["L"], LESSONS[name].setup["p"], False)
+    setup = {key: text for key, text in LESSONS[name].setup.items() if key in ("L", "p", "network")}
+    assert ({key: page[key] for key in setup}, page["running"]) == (setup, False)
     for tab in TABS[:4]:
         page.do("set", "tab", tab)
         page.settle()
