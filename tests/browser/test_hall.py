@@ -127,16 +127,17 @@ def test_the_class_predicts_together(enter):
     assert [(row["correct"], row["votes"]) for row in table] == [("0", "1"), ("0", "0"), ("1", "1")]
 
 
-@pytest.mark.parametrize("path", ["/app", "/join"])
-def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hall, path):
+def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser):
     loaded = """performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"""
-    with browser.new_context() as context:
-        for limit in 850_000, 20_000:  # which leaves room for what the websocket brings
-            tab = Tab(context, hall.url.replace("/app", path))
-            expect(tab.status).to_contain_text("t = ")
-            assert 0 < tab.page.evaluate(loaded) < limit
-            assert tab.complaints == []
-            tab.page.close()
+    with running_server("--classroom", "--address", "127.0.0.1") as site:
+        for path in "/app", "/join":
+            with browser.new_context() as context:
+                for limit in 850_000, 20_000:  # which leaves room for what the websocket brings
+                    tab = Tab(context, site.url.replace("/app", path))
+                    expect(tab.status).to_contain_text("t = ")
+                    assert 0 < tab.page.evaluate(loaded) < limit
+                    assert tab.complaints == []
+                    tab.page.close()
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])

@@ -5,11 +5,12 @@ import gzip
 import http.client
 import json
 import re
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 import pytest
 from tornado.httpclient import HTTPClientError, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.websocket import WebSocketClosedError, websocket_connect
 
 from tests.hosting import running_server
 
@@ -102,8 +103,9 @@ def test_a_follower_who_breaks_the_rules_is_dropped_alone(site, messages):
     async def misbehave():
         good, bad = await connect(site, "/join", {}), await connect(site, "/join")
         assert await value(good, "L") == await value(bad, "L") == "800"
-        for message in messages:
-            bad.write_message(message)
+        with suppress(WebSocketClosedError):  # it may be dropped before it has finished
+            for message in messages:
+                await bad.write_message(message)
         while await bad.read_message() is not None:
             pass
         assert "t = " in await value(good, "status")
