@@ -6,7 +6,7 @@
 const PIECE_BYTES = 45000
 // The hall limits the size and the rate of a student's messages: see voterdash/serving/hall/sockets.py.
 const STUDENTS_PIECE_BYTES = 2850
-const PAUSE_MS = 25
+const PAUSE_MS = 35
 
 /**
  * @param {HTMLElement} root
