@@ -9,9 +9,9 @@ import numpy as np
 
 from voterdash import Model, simulate
 from voterdash.engine import kernels
-from voterdash.engine.network import graph_of
 from voterdash.engine.ruler import Ruler
 from voterdash.engine.simulation import Simulation
+from voterdash.engine.wiring import graph_of
 
 from . import peers
 from .peers import cpu_seconds

@@ -16,7 +16,7 @@ import xarray
 from voterdash import Model, simulate, solve
 from voterdash.cli import main, terminal
 from voterdash.experiments.storage.files import FORMAT
-from voterdash.experiments.sweep import Sweep
+from voterdash.experiments.sweep_plan import Sweep
 
 from .hosting import free_port, wait_for_port
 

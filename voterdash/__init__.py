@@ -6,7 +6,7 @@ The names in `__all__` and in `theory.__all__` are the public interface. Everyth
 from . import theory
 from .experiments.simulate import simulate
 from .experiments.solve import solve
-from .experiments.sweep_dataset import sweep
+from .experiments.sweep import sweep
 from .model import Model
 from .version import VERSION as __version__
 

@@ -1,5 +1,5 @@
 // @ts-check
-// The player in a plain page, fed by any source of frames. See voterdash/dashboard/plain_page.py.
+// The player in a plain page, fed by any source of frames. See voterdash/dashboard/html/plain_page.py.
 import {EmbeddedPlots} from "voterdash/internals.js"
 import {App} from "voterdash/main.js"
 

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import Tab
-from voterdash.dashboard import assets
-from voterdash.dashboard.markup import page_html
-from voterdash.dashboard.plain_page import plain_page
+from voterdash.dashboard.html import assets
+from voterdash.dashboard.html.markup import page_html
+from voterdash.dashboard.html.plain_page import plain_page
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.feed import Feed

@@ -6,7 +6,7 @@ import pytest
 
 from tests.hosting import ROOT
 from voterdash import simulate
-from voterdash.dashboard.markup import page_html
+from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.views import chart
 from voterdash.dashboard.views.chart import ChartView
 from voterdash.plots import live_charts

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from voterdash.dashboard.assets import STATIC
-from voterdash.dashboard.lesson_file import read_lesson
-from voterdash.dashboard.lessons import load_lessons
+from voterdash.dashboard.html.assets import STATIC
+from voterdash.dashboard.lessons.folder import load_lessons
+from voterdash.dashboard.lessons.lesson_file import read_lesson
 
 SAMPLE = STATIC / "lessons" / "01-pure-ring.md"
 

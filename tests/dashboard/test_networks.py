@@ -16,7 +16,7 @@ from tests.checks import assert_agrees
 from voterdash import simulate, solve
 from voterdash.cli import main
 from voterdash.dashboard.transport.frames import merge
-from voterdash.engine.network import graph_of
+from voterdash.engine.wiring import graph_of
 from voterdash.model import settings
 
 NETWORKS = [

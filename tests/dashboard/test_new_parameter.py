@@ -16,7 +16,7 @@ import pytest
 from voterdash import Model, solve, theory
 from voterdash.cli.arguments import parser
 from voterdash.dashboard import address
-from voterdash.dashboard.markup import page_html
+from voterdash.dashboard.html.markup import page_html
 from voterdash.model import describe_values
 
 assert 'data-set="inertia" data-stops="0 0.5"' in page_html()

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from tests.recorded import Recorded
-from voterdash.dashboard.markup import page_html
+from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.recording import order, studio
 from voterdash.dashboard.recording.studio import Studio
 from voterdash.dashboard.room import Room

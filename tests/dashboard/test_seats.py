@@ -10,7 +10,7 @@ from panel.config import _cleanup_panel
 
 from voterdash import Model
 from voterdash.dashboard import Dashboard
-from voterdash.dashboard.formulas import typeset
+from voterdash.dashboard.html.formulas import typeset
 from voterdash.dashboard.locking import locked_cache
 from voterdash.dashboard.room import Room
 from voterdash.live.scheduler import Account

@@ -23,7 +23,7 @@ from voterdash.experiments import paper, workers
 from voterdash.experiments.conduct import Runner, conduct
 from voterdash.experiments.storage import point_files
 from voterdash.experiments.storage.files import to_csv
-from voterdash.experiments.sweep import Sweep
+from voterdash.experiments.sweep_plan import Sweep
 from voterdash.plots import printing
 
 SWEEP = "sweep --vary L --values 20 40 --measure consensus --realizations 130"

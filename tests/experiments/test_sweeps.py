@@ -14,7 +14,7 @@ from voterdash.analysis.fits import fit_power_law
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments import paper
 from voterdash.experiments.report import Report
-from voterdash.experiments.sweep import Sweep
+from voterdash.experiments.sweep_plan import Sweep
 from voterdash.experiments.workers import fill
 
 

@@ -10,9 +10,9 @@ import pytest
 
 from tests.checks import assert_agrees
 from voterdash import Model, simulate, solve, sweep, theory
-from voterdash.engine.network import graph_of
 from voterdash.engine.ruler import Ruler
 from voterdash.engine.simulation import Simulation
+from voterdash.engine.wiring import graph_of
 from voterdash.model import replace, settings
 from voterdash.networks.reading import karate_club
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.checks import assert_mean
 from voterdash import Model
-from voterdash.engine.network import graph_of
+from voterdash.engine.wiring import graph_of
 from voterdash.networks import distances
 from voterdash.networks.walks import meeting_time
 

@@ -6,7 +6,7 @@ import pytest
 from voterdash import Model, simulate, solve, sweep
 from voterdash.experiments import paper
 from voterdash.experiments.conduct import Runner, conduct
-from voterdash.experiments.sweep import TOPOLOGIES, Sweep
+from voterdash.experiments.sweep_plan import TOPOLOGIES, Sweep
 from voterdash.plots import plot, printing
 
 MODEL, TIMES = Model(L=60, p=0.5, topology="quenched"), [30, 1, 100]

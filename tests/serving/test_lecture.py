@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from voterdash.dashboard.poll import Poll, tallies_csv
+from voterdash.dashboard.lessons.poll import Poll, tallies_csv
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.frames import merge

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterable
 
 from ..engine import simulation
-from ..engine.network import listed_degree, ring_part
+from ..engine.wiring import listed_degree, ring_part
 from ..model import Model, consensus_is_final, is_ring
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
 from ..theory import pair_equation
@@ -18,6 +19,10 @@ from .exact import SMALL_RING
 
 _UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache
 _SOLVING_SECONDS = 20  # always granted to the exact curves of one ensemble
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def expected_updates(ensemble: Ensemble) -> float:

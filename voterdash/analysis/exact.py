@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..engine.kernels import Rule
-from ..engine.network import ring_part
 from ..engine.observables import WORD, first_run
 from ..engine.ruler import Ruler
 from ..engine.simulation import Simulation
+from ..engine.wiring import ring_part
 from ..model import Model, has_drawn_graph, is_ring
 from ..networks.graph import Graph
 from ..theory import annealed

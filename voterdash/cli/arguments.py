@@ -9,7 +9,7 @@ from typing import Any
 
 from ..analysis.measures import MEASURES
 from ..experiments.simulate import MAX_REALIZATIONS
-from ..experiments.sweep import VARIABLES
+from ..experiments.sweep_plan import VARIABLES
 from ..model import MAX_SEED, MAX_SITES, PARAMETERS
 from ..parsing import parse_choice, parse_number, show
 from ..version import VERSION

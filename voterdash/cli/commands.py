@@ -17,7 +17,7 @@ from ..experiments.progress import notify, progress_bar
 from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
-from ..experiments.sweep import TOPOLOGIES, Sweep, parse_values
+from ..experiments.sweep_plan import TOPOLOGIES, Sweep, parse_values
 from ..model import PARAMETERS, Model, applies
 from ..networks.reading import KARATE, karate_club, read_file
 from ..parsing import parse_number

@@ -14,10 +14,10 @@ from panel.io.state import set_curdoc
 
 from ..model import Model
 from ..parsing import show
-from . import assets
 from .address import names_a_parameter
+from .html import assets
+from .html.markup import page_html
 from .known_networks import key_of
-from .markup import page_html
 from .room import Room, default_room
 from .session import Session
 from .shared_model import ModelLink, current_viewer

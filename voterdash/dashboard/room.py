@@ -7,12 +7,12 @@ import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..experiments.workers import available_cores
+from ..analysis.costs import available_cores
 from ..live.scheduler import Account, Scheduler
 from ..live.solver import Solver
 from ..networks.graph import Graph
-from .assets import STATIC
-from .lessons import Lesson, load_lessons
+from .html.assets import STATIC
+from .lessons.folder import Lesson, load_lessons
 
 _FASTEST_FRAME = 1 / 60
 _FRAMES_PER_SECOND_IN_ALL = 330

@@ -9,7 +9,7 @@ from ..analysis.costs import cpu_seconds, duration
 from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
-from ..experiments.sweep import TOPOLOGIES, VARIABLES, Sweep, parse_values
+from ..experiments.sweep_plan import TOPOLOGIES, VARIABLES, Sweep, parse_values
 from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final, is_ring, nearest_square
 from ..parsing import parse_choice, parse_number
 from ..typed_lists import show_list

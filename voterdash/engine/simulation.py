@@ -12,9 +12,9 @@ from numpy import uint64
 from ..model import Model
 from ..streams import keys_for
 from . import kernels, observables
-from .network import build_graph, listed_degree, ring_part, wire
 from .observables import WORD
 from .start import ALL_UP, lay_out
+from .wiring import build_graph, listed_degree, ring_part, wire
 
 SLICE = 2**19  # updates between chances to stop: a few milliseconds
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ..analysis.costs import cpu_seconds, duration, word_seconds
+from ..analysis.costs import available_cores, cpu_seconds, duration, word_seconds
 from ..analysis.ensemble import Tally
 from .paper import Experiment
 from .report import Report
 from .storage import tables
 from .storage.sweep_folder import SUMMARY, open_folder
-from .workers import available_cores, fill
+from .workers import fill
 
 
 @dataclass(frozen=True)

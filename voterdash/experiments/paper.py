@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model import Model
-from .sweep import TOPOLOGIES, Sweep
+from .sweep_plan import TOPOLOGIES, Sweep
 
 _SHORTCUT_DENSITIES = (0.025, 0.05, 0.1, 0.2)
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
 from ..analysis.network_notes import describe_network
-from ..engine.network import graph_of
+from ..engine.wiring import graph_of
 from ..model import Model, check_seed, is_ring, recorded, replace
 from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analysis.costs import available_cores
 from ..analysis.ensemble import Ensemble
 from ..analysis.solving import exact_means, why_left_out
 from ..engine.observables import WORD
@@ -14,7 +15,6 @@ from ..model import Model
 from ..parsing import check_number
 from ..theory.validity import NotApplicable, has_closed_form, why_unsolved
 from .simulate import assemble, plan_ensemble
-from .workers import available_cores
 
 if TYPE_CHECKING:
     import xarray

@@ -1,121 +1,120 @@
-"""A sweep: one measure, taken while one or two parameters vary."""
+"""The public way to run a sweep."""
 
 from __future__ import annotations
 
-import shlex
-import zlib
-from dataclasses import asdict, dataclass
-from functools import cached_property
-from typing import Any
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.ensemble import Ensemble
-from ..analysis.measures import MEASURES, Measure
-from ..model import PARAMETERS, RINGS, Model, applies, essentials, recorded, replace
-from ..networks.reading import KARATE, KARATE_CLUB
-from ..parameters import Quantity
-from ..parsing import check_number, show
-from ..typed_lists import parse_list
-from .simulate import MAX_REALIZATIONS
+from ..analysis.measures import MEASURES
+from ..model import PARAMETERS, Model, check_seed, recorded, replace, settings
+from ..parsing import check_number, parse_choice
+from ..version import VERSION
+from . import paper
+from .conduct import Runner, conduct
+from .progress import notify, progress_bar
+from .report import Report
+from .sweep_plan import VARIABLES, Sweep
 
-VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
-TOPOLOGIES = RINGS  # what "both" means
-
-
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """Creating one checks every point, so that nothing starts that cannot finish."""
-
-    model: Model
-    vary: str
-    values: tuple[Any, ...]
-    topologies: tuple[str, ...]
-    quantity: str  # a key of MEASURES
-    realizations: int
-    seed: int
-    threshold: float | None = None
-    t_max: float | None = None
-    second: tuple[str, tuple[Any, ...]] | None = None  # another parameter that varies, and its values
-
-    def __post_init__(self) -> None:
-        check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
-        if self.second and self.second[0] == self.vary:
-            raise ValueError(f"{self.vary} is varied twice: list all its values once.")
-        for name, values in self.varied.items():
-            if len(set(values)) < len(values):
-                raise ValueError(f"The values of {name} must all differ.")
-            if len(values) > 1 and (idle := [each for each in self.topologies if not applies(name, each)]):
-                raise ValueError(f"{name} cannot be varied: it is no parameter of a {idle[0]} network.")
-        _ = self.points
-
-    @property
-    def varied(self) -> dict[str, tuple[Any, ...]]:
-        return {self.vary: self.values} | dict([self.second] if self.second else [])
-
-    @property
-    def groups(self) -> list[dict[str, Any]]:
-        """What stays fixed along each curve of the measure against the first parameter."""
-        others = [{self.second[0]: value} for value in self.second[1]] if self.second else [{}]
-        return [other | {"topology": topology} for topology in self.topologies for other in others]
-
-    @property
-    def measure(self) -> Measure:
-        return MEASURES[self.quantity](self.t_max, self.threshold)
-
-    @cached_property
-    def points(self) -> list[Ensemble]:
-        models = [replace(self.model, **group, **{self.vary: v}) for group in self.groups for v in self.values]
-        return [self.measure.ensemble(model, self._seed_for(model), self.realizations) for model in models]
-
-    def setup(self) -> dict[str, Any]:
-        """Everything that the numbers depend on."""
-        return {
-            "model": self._fixed(recorded(self.model)),
-            "vary": self.vary,
-            "values": list(self.values),
-            "topologies": list(self.topologies),
-            "measure": self.quantity,
-            "realizations": self.realizations,
-            "seed": self.seed,
-            "threshold": self.threshold,
-            "t_max": self.t_max,
-        } | ({"second": self.second[0], "second_values": list(self.second[1])} if self.second else {})
-
-    def point_setup(self, point: Ensemble) -> dict[str, Any]:
-        """Everything that one point's numbers depend on, whatever sweep it is part of."""
-        measure = {"measure": self.quantity, **asdict(self.measure)}
-        return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
-
-    def command(self) -> str:
-        source = self.model.network.source if "custom" in self.topologies else None
-        network = {} if source is None else {"network": KARATE if source == KARATE_CLUB else shlex.quote(source)}
-        options = (
-            self._fixed(essentials(self.model))
-            | network
-            | {
-                "topology": "both" if len(self.topologies) > 1 else self.topologies[0],
-                "vary": self.vary,
-                "values": " ".join(map(show, self.values)),
-                "measure": self.quantity,
-                "realizations": self.realizations,
-                "threshold": self.threshold,
-                "t_max": self.t_max,
-                "seed": self.seed,
-            }
-        )
-        flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
-        flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []
-        return " ".join(["voterdash sweep", *flags, "--out results"])
-
-    def _fixed(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        return {name: value for name, value in parameters.items() if name not in (*self.varied, "topology")}
-
-    def _seed_for(self, model: Model) -> int:
-        """Points are independent of each other, and keep their numbers when others are added."""
-        name = zlib.crc32(" ".join(show(getattr(model, name)) for name in ("topology", *self.varied)).encode())
-        return int(np.random.SeedSequence([self.seed, name]).generate_state(1)[0])
+if TYPE_CHECKING:
+    import xarray
 
 
-def parse_values(vary: str, text: str) -> tuple[Any, ...]:
-    return parse_list(vary, text, PARAMETERS[vary].parse)
+def sweep(
+    model: Model,
+    vary: str | Sequence[str] | Mapping[str, Iterable[Any]],
+    values: Iterable[Any] | None = None,
+    measure: str = "tau",
+    realizations: int = 1024,
+    seed: int | None = 1,
+    *,
+    threshold: float | None = None,
+    t_max: float | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> xarray.Dataset:
+    """Take a measure while one or two parameters vary, with the same numbers as `voterdash sweep`.
+
+    `vary="L", values=[200, 400]` varies one. For two, give a list of each, or `vary={"L": [...], "p": [...]}`.
+    `topology` may vary as well. `measure` is "plateau", "xi", "tau" or "consensus".
+
+    Returns `value`, `error`, `theory`, `theory_is`, `annealed_limit`, `problem` and `lower_bound` over
+    the varied parameters, and the power law in the first of them as `exponent`, `exponent_err` and
+    `theory_exponent`. A point with a `problem` has no value.
+
+    With `out`, points and results are saved in that folder, and the same call carries on where it stopped.
+    `scheduler` is the address of a Dask scheduler.
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
+    axes = _axes(vary, values)
+    first, *second = [(name, listed) for name, listed in axes.items() if name != "topology"] or [("L", (model.L,))]
+    if len(second) > 1:
+        raise ValueError("vary names more than two parameters, besides the topology.")
+    plan = Sweep(
+        replace(model, **{name: listed[0] for name, listed in axes.items()}),
+        *first,
+        axes.get("topology", (model.topology,)),
+        parse_choice("measure", measure, MEASURES),
+        check_number("realizations", realizations, 1, math.inf, whole=True),
+        check_seed(seed),
+        None if threshold is None else check_number("threshold", threshold, 1e-9, 0.5),
+        None if t_max is None else check_number("t_max", t_max, 1e-3, 1e11),
+        second[0] if second else None,
+    )
+    with progress_bar() as bar:
+        runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
+        report, _ = conduct(paper.custom(plan), runner, None if out is None else Path(out), overwrite)
+    return _dataset(report, axes)
+
+
+def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
+    """The checked values of each varied parameter."""
+    if isinstance(vary, Mapping) != (values is None):
+        raise ValueError('Give vary="L" with values=[200, 400], or vary={"L": [200, 400]} without values.')
+    if isinstance(vary, Mapping):
+        vary, values = list(vary), list(vary.values())
+    names, lists = ([vary], [values]) if isinstance(vary, str) else (list(vary), list(values))
+    if (
+        not names
+        or len(names) != len(lists)
+        or any(np.ndim(each) != 1 or not len(each) for each in map(_listed, lists))
+    ):
+        raise ValueError("values must be a list of at least one value, or one such list for each name in vary.")
+    names = [parse_choice("vary", name, (*VARIABLES, "topology")) for name in names]
+    axes = {name: tuple(map(PARAMETERS[name].check, _listed(each))) for name, each in zip(names, lists, strict=True)}
+    if len(axes) < len(names) or any(len(set(each)) < len(each) for each in axes.values()):
+        raise ValueError("vary must name each parameter once, and its values must all differ.")
+    return axes
+
+
+def _listed(values: Any) -> Any:
+    return np.asarray(values, object).tolist()
+
+
+def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset:
+    import pandas  # slow to import, like xarray, which needs it
+
+    plan = report.sweep
+    rows = [settings(p.model) | p.result for p in report.points]
+    table = pandas.DataFrame(rows).set_index(list(axes))
+    data = (
+        table[[name for name in table if name not in (*PARAMETERS, "network")]]
+        .to_xarray()
+        .reindex({n: list(v) for n, v in axes.items()})
+    )
+    others = [name for name in axes if name != plan.vary]
+    fits = pandas.DataFrame(group | trend.exponents for group, trend in report.trends)
+    fitted = fits.set_index(others).to_xarray() if others else fits.iloc[0]
+    data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
+    options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, "version": VERSION}
+    options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
+    fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
+    return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})

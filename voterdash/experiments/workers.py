@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
-from ..analysis.costs import footprint
+from ..analysis.costs import available_cores, footprint
 from ..analysis.ensemble import Counts, Ensemble, Tally, measure_word
 from ..parsing import check_number
 
@@ -17,10 +16,6 @@ MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 
 # A way to start a word, and how many words can run at once just now.
 Pool = tuple[Callable[[Ensemble, int], Future], Callable[[], int]]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def fill(

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-_HOMES = {"Live": ".live", "plot": ".results"}
+_HOMES = {"Live": ".dynamic_maps", "plot": ".results"}
 __all__ = ["Live", "plot"]
 
 

@@ -16,7 +16,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import RequestHandler
 
-from ..dashboard import assets
+from ..dashboard.html import assets
 
 
 def with_port(host: str, port: int) -> str:

@@ -3,7 +3,7 @@
 from .base import ACTIVE_BONDS, TIME, Curve, Estimate, Measure, Theory
 from .consensus import ConsensusTime
 from .crossing import CrossingTime
-from .length import CorrelationLength, exact_connected
+from .length import CorrelationLength
 from .plateau import Plateau
 
 MEASURES: dict[str, type[Measure]] = {
@@ -13,4 +13,4 @@ MEASURES: dict[str, type[Measure]] = {
     "consensus": ConsensusTime,
 }
 
-__all__ = ["ACTIVE_BONDS", "MEASURES", "TIME", "Curve", "Estimate", "Measure", "Theory", "exact_connected"]
+__all__ = ["ACTIVE_BONDS", "MEASURES", "TIME", "Curve", "Estimate", "Measure", "Theory"]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -67,13 +66,3 @@ def _fitted_points(tally: Tally) -> np.ndarray:
 def _fit(tally: Tally) -> Decay | None:
     profile = profile_of(tally.ensemble, tally.means, -1)
     return profile.fit(_fitted_points(tally), profile.scatter)
-
-
-def exact_connected(model: Model, r: np.ndarray) -> np.ndarray:
-    """The stationary C(r) with its background removed, which a biased start does not change."""
-    return _unbiased_stationary(model.p, model.nu, model.noise, tuple(r.tolist()))
-
-
-@lru_cache(maxsize=256)
-def _unbiased_stationary(p: float, nu: int, noise: float, r: tuple[int, ...]) -> np.ndarray:
-    return theory.stationary_correlation(Model(p=p, nu=nu, noise=noise), r)

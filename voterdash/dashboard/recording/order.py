@@ -12,7 +12,7 @@ from ...parsing import show
 from .. import address
 from ..export import file_stem
 from ..known_networks import KnownNetworks
-from ..lesson_file import Lesson
+from ..lessons.lesson_file import Lesson
 from ..options import rival
 
 RUN_TABS = ("live", "network", "magnetization", "compare")

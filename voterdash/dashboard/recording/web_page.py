@@ -9,11 +9,11 @@ from typing import Any
 from markupsafe import Markup
 
 from ...version import VERSION
-from .. import assets
-from ..lesson_file import Lesson
-from ..markup import page_html
+from ..html import assets
+from ..html.markup import page_html
+from ..html.plain_page import plain_page
+from ..lessons.lesson_file import Lesson
 from ..options import TABS
-from ..plain_page import plain_page
 from ..transport.frames import Values, merge
 from ..views import build_views
 from ..views.base import View

@@ -12,10 +12,10 @@ from .experiments import ExperimentsView
 from .exploring import ExploringView
 from .graph import GraphView
 from .lessons import LessonsView
-from .network import NetworkView
 from .network_choice import NetworkChoiceView
 from .raster import RasterView
 from .recording import RecordingView
+from .ring import NetworkView
 from .share import ShareView
 from .status import StatusView
 from .theory import TheoryView

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .. import assets
-from ..poll import Poll, tallies_csv
+from ..html import assets
+from ..lessons.poll import Poll, tallies_csv
 from ..session import Session
 from .base import Values
 from .experiments import ExperimentsView

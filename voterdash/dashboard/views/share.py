@@ -8,7 +8,8 @@ from functools import cache
 import panel as pn
 import segno
 
-from .. import assets, export, known_networks
+from .. import export, known_networks
+from ..html import assets
 from ..session import Session
 from .base import Values, View
 

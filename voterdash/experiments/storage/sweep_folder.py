@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 
 from ...analysis.ensemble import Ensemble, Tally
 from ...parsing import show
-from ..sweep import Sweep
+from ..sweep_plan import Sweep
 from . import point_files
 from .files import FORMAT, PARTIAL_FILES, free_name, staged, to_json, write_atomically
 

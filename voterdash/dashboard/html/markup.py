@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..experiments.paper import PREVIEWS
-from ..model import PARAMETERS
-from ..plots.live_charts import CHARTS
+from ...experiments.paper import PREVIEWS
+from ...model import PARAMETERS
+from ...plots.live_charts import CHARTS
+from ..options import OPTIONS, TABS
+from ..upload import MOST_BYTES
+from ..views.controls import STOPS
 from . import assets
-from .options import OPTIONS, TABS
-from .upload import MOST_BYTES
-from .views.controls import STOPS
 
 
 @cache

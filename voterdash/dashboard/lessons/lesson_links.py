@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from urllib.parse import unquote_plus
 
-from ..model import PARAMETERS, Model
-from . import address, sweep_form
+from ...model import PARAMETERS, Model
+from .. import address, sweep_form
 
 Line = tuple[int, str]  # its number and its text
 

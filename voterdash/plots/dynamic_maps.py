@@ -13,7 +13,7 @@ import holoviews as hv
 import numpy as np
 import param
 
-from ..experiments.workers import available_cores
+from ..analysis.costs import available_cores
 from ..live.picture import Picture, Picturing
 from ..live.playback import Playback, Speed
 from ..live.scheduler import Scheduler

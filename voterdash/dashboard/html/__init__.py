@@ -1,0 +1,1 @@
+"""The page as HTML, from the templates, styles and scripts in `static/`."""

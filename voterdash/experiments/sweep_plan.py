@@ -1,0 +1,121 @@
+"""A sweep: one measure, taken while one or two parameters vary."""
+
+from __future__ import annotations
+
+import shlex
+import zlib
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..analysis.ensemble import Ensemble
+from ..analysis.measures import MEASURES, Measure
+from ..model import PARAMETERS, RINGS, Model, applies, essentials, recorded, replace
+from ..networks.reading import KARATE, KARATE_CLUB
+from ..parameters import Quantity
+from ..parsing import check_number, show
+from ..typed_lists import parse_list
+from .simulate import MAX_REALIZATIONS
+
+VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
+TOPOLOGIES = RINGS  # what "both" means
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Creating one checks every point, so that nothing starts that cannot finish."""
+
+    model: Model
+    vary: str
+    values: tuple[Any, ...]
+    topologies: tuple[str, ...]
+    quantity: str  # a key of MEASURES
+    realizations: int
+    seed: int
+    threshold: float | None = None
+    t_max: float | None = None
+    second: tuple[str, tuple[Any, ...]] | None = None  # another parameter that varies, and its values
+
+    def __post_init__(self) -> None:
+        check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
+        if self.second and self.second[0] == self.vary:
+            raise ValueError(f"{self.vary} is varied twice: list all its values once.")
+        for name, values in self.varied.items():
+            if len(set(values)) < len(values):
+                raise ValueError(f"The values of {name} must all differ.")
+            if len(values) > 1 and (idle := [each for each in self.topologies if not applies(name, each)]):
+                raise ValueError(f"{name} cannot be varied: it is no parameter of a {idle[0]} network.")
+        _ = self.points
+
+    @property
+    def varied(self) -> dict[str, tuple[Any, ...]]:
+        return {self.vary: self.values} | dict([self.second] if self.second else [])
+
+    @property
+    def groups(self) -> list[dict[str, Any]]:
+        """What stays fixed along each curve of the measure against the first parameter."""
+        others = [{self.second[0]: value} for value in self.second[1]] if self.second else [{}]
+        return [other | {"topology": topology} for topology in self.topologies for other in others]
+
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.quantity](self.t_max, self.threshold)
+
+    @cached_property
+    def points(self) -> list[Ensemble]:
+        models = [replace(self.model, **group, **{self.vary: v}) for group in self.groups for v in self.values]
+        return [self.measure.ensemble(model, self._seed_for(model), self.realizations) for model in models]
+
+    def setup(self) -> dict[str, Any]:
+        """Everything that the numbers depend on."""
+        return {
+            "model": self._fixed(recorded(self.model)),
+            "vary": self.vary,
+            "values": list(self.values),
+            "topologies": list(self.topologies),
+            "measure": self.quantity,
+            "realizations": self.realizations,
+            "seed": self.seed,
+            "threshold": self.threshold,
+            "t_max": self.t_max,
+        } | ({"second": self.second[0], "second_values": list(self.second[1])} if self.second else {})
+
+    def point_setup(self, point: Ensemble) -> dict[str, Any]:
+        """Everything that one point's numbers depend on, whatever sweep it is part of."""
+        measure = {"measure": self.quantity, **asdict(self.measure)}
+        return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
+
+    def command(self) -> str:
+        source = self.model.network.source if "custom" in self.topologies else None
+        network = {} if source is None else {"network": KARATE if source == KARATE_CLUB else shlex.quote(source)}
+        options = (
+            self._fixed(essentials(self.model))
+            | network
+            | {
+                "topology": "both" if len(self.topologies) > 1 else self.topologies[0],
+                "vary": self.vary,
+                "values": " ".join(map(show, self.values)),
+                "measure": self.quantity,
+                "realizations": self.realizations,
+                "threshold": self.threshold,
+                "t_max": self.t_max,
+                "seed": self.seed,
+            }
+        )
+        flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
+        flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []
+        return " ".join(["voterdash sweep", *flags, "--out results"])
+
+    def _fixed(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in parameters.items() if name not in (*self.varied, "topology")}
+
+    def _seed_for(self, model: Model) -> int:
+        """Points are independent of each other, and keep their numbers when others are added."""
+        name = zlib.crc32(" ".join(show(getattr(model, name)) for name in ("topology", *self.varied)).encode())
+        return int(np.random.SeedSequence([self.seed, name]).generate_state(1)[0])
+
+
+def parse_values(vary: str, text: str) -> tuple[Any, ...]:
+    return parse_list(vary, text, PARAMETERS[vary].parse)
