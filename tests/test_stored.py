@@ -15,11 +15,14 @@ from voterdash.dashboard import address
 from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
 
-STORED = Path(__file__).parent / "stored" / "format-1"
+FORMATS = sorted((Path(__file__).parent / "stored").glob("format-*"))
+STORED, FORMAT_2 = FORMATS[:2]
 SWEEP = "sweep --vary L --values 20 40 --topology both --measure tau --p 0.5 --realizations 130"
 
 
-@pytest.mark.parametrize(("link", "n_a"), json.loads((STORED / "links.json").read_text()).items())
+@pytest.mark.parametrize(
+    ("link", "n_a"), [link for folder in FORMATS for link in json.loads((folder / "links.json").read_text()).items()]
+)
 def test_a_link_replays_the_same_run(link, n_a):
     model, options, problems = address.read(dict(parse_qsl(link)), Model())
     assert not problems
@@ -70,9 +73,35 @@ def test_a_sweep_from_a_newer_format_is_left_alone(tmp_path, capsys):
     assert "newer voterdash" in capsys.readouterr().err
 
 
-def test_a_stored_run_holds_all_that_reproduces_it():
-    stored = xarray.load_dataset(STORED / "run.nc", engine="scipy")
+@pytest.mark.parametrize("folder", FORMATS)
+def test_a_stored_run_holds_all_that_reproduces_it(folder):
+    stored = xarray.load_dataset(folder / "run.nc", engine="scipy")
     model = Model(**{name: value for name, value in stored.attrs.items() if name in PARAMETERS})
     again = simulate(model, stored.t, stored.attrs["realizations"], stored.attrs["seed"], int(stored.r[-1]))
     shared = [name for name in stored if not name.endswith("_theory")]
     xarray.testing.assert_allclose(stored[shared], again[shared], rtol=1e-12)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("sweep", "--vary L --values 20 40 --vary p --values 0.5 2 --topology quenched --measure tau"),
+        ("network-sweep", "--network friends.csv"),
+    ],
+)
+def test_a_sweep_of_format_2_resumes_whole(tmp_path, monkeypatch, name, flags):
+    monkeypatch.chdir(shutil.copytree(FORMAT_2, tmp_path / "copy"))
+    monkeypatch.setattr(workers, "measure_word", None)
+    assert main(["sweep", *flags.split(), "--realizations", "130", "--out", name]) == 0
+    old, new = (pandas.read_csv(folder / name / "sweep.csv") for folder in (FORMAT_2, Path()))
+    pandas.testing.assert_frame_equal(
+        new[old.columns.drop(["format", "version"])], old.drop(columns=["format", "version"])
+    )
+
+
+def test_a_run_of_format_2_may_be_repeated(tmp_path):
+    path = shutil.copy(FORMAT_2 / "run.csv", tmp_path)
+    flags = "--L 30 --topology quenched --zealots-up 1 --times 1 5 --r-max 3 --realizations 130"
+    assert main(["run", *flags.split(), "--out", path]) == 0
+    assert pandas.read_csv(path).value.equals(pandas.read_csv(FORMAT_2 / "run.csv").value)
