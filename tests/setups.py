@@ -1,7 +1,5 @@
 """Set-ups drawn across all parameters."""
 
-import math
-
 import networkx
 from hypothesis import assume
 from hypothesis import strategies as st
@@ -23,7 +21,9 @@ def networks(draw, L):
 def models(draw, most_sites, topologies):
     topology = draw(st.sampled_from(topologies))
     assume(topology != "lattice" or most_sites >= 9)
-    L = draw(st.integers(3, math.isqrt(most_sites))) ** 2 if topology == "lattice" else draw(st.integers(4, most_sites))
+    # From a short list, as Hypothesis mixes constants from the source into wider ranges, and edits would move the draws.
+    sizes = [side**2 for side in range(3, 13)] if topology == "lattice" else [*range(4, 16), *range(16, 161, 3)]
+    L = draw(st.sampled_from([size for size in sizes if size <= most_sites]))
     values = {
         "L": L,
         "p": min(1 if topology == "rewired" else L, draw(st.sampled_from([0.3, 0, 0.02, 1, 3, 10]))),
