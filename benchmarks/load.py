@@ -108,6 +108,15 @@ async def full_room(room: Classroom) -> None:
     await room.leave()
 
 
+async def topologies(room: Classroom) -> None:
+    """Each quenched viewer has a graph of their own, whose exact curves are solved while they watch."""
+    for topology in "annealed", "quenched":
+        viewers = await room.join(30, f"noise=0.001&topology={topology}")
+        for stage in "first", "next":
+            await room.measure(f"30 {topology} viewers, {stage} 10 s", viewers, 10)
+        await room.leave()
+
+
 async def main(room: Classroom) -> None:
     await room.measure("One viewer", await room.join(1), 5)
     await room.leave()
@@ -132,8 +141,10 @@ async def main(room: Classroom) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--full-room", action="store_true", help="Measure 60 viewers, and nothing else.")
-    scenario = full_room if parser.parse_args().full_room else main
+    instead: dict = {"dest": "scenario", "action": "store_const", "default": main}
+    parser.add_argument("--full-room", const=full_room, help="Measure 60 viewers, and nothing else.", **instead)
+    parser.add_argument("--topologies", const=topologies, help="Measure 30 annealed and 30 quenched.", **instead)
+    scenario = parser.parse_args().scenario
     AsyncHTTPClient.configure(None, max_clients=60)
     with running_server() as site:
         asyncio.run(asyncio.wait_for(scenario(Classroom(site.url, psutil.Process(site.process.pid))), 900))
