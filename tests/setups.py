@@ -21,7 +21,7 @@ def networks(draw, L):
 def models(draw, most_sites, topologies):
     topology = draw(st.sampled_from(topologies))
     assume(topology != "lattice" or most_sites >= 9)
-    # From a short list, as Hypothesis mixes constants from the source into wider ranges, and edits would move the draws.
+    # From a short list, as Hypothesis mixes constants from the source into wider ranges, so edits would move draws.
     sizes = [side**2 for side in range(3, 13)] if topology == "lattice" else [*range(4, 16), *range(16, 161, 3)]
     L = draw(st.sampled_from([size for size in sizes if size <= most_sites]))
     values = {
