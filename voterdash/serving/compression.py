@@ -13,6 +13,8 @@ from bokeh.resources import Resources
 from bokeh.settings import settings
 from tornado.web import GZipContentEncoding, HTTPError, RequestHandler
 
+from ..dashboard.transport.internals import tornado_application
+
 WEBSOCKET_LEVEL = 1  # of a viewer's own frames, which cannot be compressed once for all
 _FOR_GOOD = "public, max-age=31536000, immutable"
 
@@ -38,7 +40,7 @@ class Compressed:
 
 
 def compress_responses(server: Any) -> None:
-    application = server._tornado
+    application = tornado_application(server)
     application.transforms.append(GZipContentEncoding)  # for /app, which differs with each visit
     application.add_handlers(".*", [(r"/static/((?:js|extensions)/.+\.(?:js|css))", _Script)])
     application.add_handlers(".*", [("/favicon.ico", _Icon)])

@@ -17,6 +17,7 @@ from tornado.routing import Matcher, Rule
 from tornado.web import RequestHandler
 
 from ..dashboard.html import assets
+from ..dashboard.transport.internals import tornado_application
 
 
 def with_port(host: str, port: int) -> str:
@@ -35,7 +36,7 @@ def read_origin(text: str) -> str:
 
 def answer_only_as(server: Any, origins: Sequence[str]) -> None:
     """Refuse other websocket origins and other hosts. Bokeh's own option for the former cannot take IPv6."""
-    application, origins = server._tornado, [*origins, *settings.allowed_ws_origin()]
+    application, origins = tornado_application(server), [*origins, *settings.allowed_ws_origin()]
     application.websocket_origins.clear()
     application.websocket_origins.update(origins, _without_port_80(origins))
     application.default_router.rules.insert(0, Rule(_UnknownHost(origins), _Refusal))

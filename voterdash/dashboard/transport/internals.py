@@ -1,7 +1,6 @@
 """Every use of a private part of Panel or Bokeh on the server. `static/js/internals.js` has the browser's.
 
-tests/browser/test_internals.py, and the tests of seats and presence, check that each is still in effect.
-The one other use is that of Bokeh's Tornado application, in `serving/`.
+tests/browser/test_internals.py, and the tests of seats, presence and the server, check that each is still in effect.
 """
 
 from __future__ import annotations
@@ -76,6 +75,11 @@ def websockets(doc: Any) -> list[Any]:
     """Tornado's handlers for the browsers that show a served document. Under ASGI there are none."""
     sockets = (connection._socket for connection in tuple(doc.session_context.session._subscribed_connections))
     return [socket for socket in sockets if hasattr(socket, "latest_pong")]
+
+
+def tornado_application(server: Any) -> Any:
+    """Bokeh offers no other way to add routes ahead of its own, or to a server that exists."""
+    return server._tornado
 
 
 def event_loop(doc: Any) -> asyncio.AbstractEventLoop:

@@ -16,6 +16,7 @@ from ...dashboard.html import assets
 from ...dashboard.html.markup import page_html
 from ...dashboard.html.plain_page import plain_page
 from ...dashboard.room import Room
+from ...dashboard.transport.internals import tornado_application
 from ..compression import Compressed
 from .broadcast import FRAMES_PER_SECOND
 from .door import Door, query_of
@@ -36,7 +37,9 @@ def open_hall(server: Any, room: Room) -> str:
         "/present/ws": PresenterSocket,
     }
     routes: list[Any] = [(path, handler, {"door": door}) for path, handler in handlers.items()]
-    server._tornado.add_handlers(".*", [*routes, ("/(join|try|present)/", RedirectHandler, {"url": "../{0}"})])
+    tornado_application(server).add_handlers(
+        ".*", [*routes, ("/(join|try|present)/", RedirectHandler, {"url": "../{0}"})]
+    )
     for name in "follower", "own_run", "presenter":
         _page(name)
     for work, seconds in (door.lecture.advance, FRAME_SECONDS), (door.lecture.broadcast.send, 1 / FRAMES_PER_SECOND):
