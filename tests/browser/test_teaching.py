@@ -13,7 +13,7 @@ def test_a_lesson_goes_from_prediction_to_explanation(open_tab):
     tab.button("Set up and run").click()
     expect(tab.card("fan")).to_be_visible()
     expect(tab.page.locator(".outcome")).to_contain_text(re.compile(r"\+1 has won [1-9].* chance for \+1: 2\d\.\d%"))
-    assert tab.plot("fan", "plot.renderers[1].data_source.length") == 64 + 2
+    assert tab.plot("fan", "plot.renderers[1].data_source.length") == 64 + 3  # displayed, mean and exact
     tab.button("Explain").click()
     expect(tab.page.get_by_label("Lesson", exact=True)).to_contain_text("Not what you predicted: About sixteen")
     tab.button("Next lesson").click()
@@ -67,7 +67,7 @@ def test_figure_1_forms_and_collapses_and_a_sweep_gives_a_histogram(open_tab):
 def test_the_theory_is_typeset_with_the_current_values(open_tab):
     tab = open_tab("tab=theory&L=2000")
     expect(tab.page.get_by_text("τ = 3946")).to_be_attached()
-    assert tab.page.get_by_role("math").count() == 8
+    assert tab.page.get_by_role("math").count() == 9
     tab.page.get_by_text("What if…").click()
     tab.type("Zealots for +1", "3")
     expect(tab.page.locator(".scope")).to_contain_text("zealots break that")
@@ -110,7 +110,7 @@ def test_painting_with_the_mouse_while_paused(open_tab, surface):
     assert (min(marks), max(marks)) == pytest.approx((96, 204), abs=3)  # sites 100 to 200, and the brush's width
     tab.show("Live")
     expect(tab.card("activity").locator(".legend")).to_contain_text("painted")
-    expect(tab.card("activity").locator(".legend")).not_to_contain_text("theory")
+    expect(tab.card("activity").locator(".legend")).to_contain_text("exact theory")
 
 
 def test_on_a_phone_nothing_overflows_and_a_finger_paints(open_tab):
