@@ -30,7 +30,7 @@ def test_a_file_is_read_in_the_background_and_the_page_says_what_was_changed(vis
     page = visit("noise=0.1&tab=share")
     drop(page, FRIENDS)
     assert threading.get_ident() not in threads
-    assert (page["L"], page["noise"], page["network"], page["own_network"]) == ("4", "0.1", "own", "friends.csv")
+    assert (page["L"], page["noise"], page["network"], page["upload_name"]) == ("4", "0.1", "own", "friends.csv")
     for words in "friends.csv: 4 nodes and 4 links", "Dropped 1 loop", "2 nodes and 1 link are left out":
         assert words in page["network_note"]
     page.until(lambda: "Model.from_network('friends.csv', noise=0.1)" in page["python"])

@@ -78,7 +78,8 @@ class NetworkChoiceView(View):
             "pictures": " ".join(card for card, each in zip(CARDS, models, strict=False) if not is_ring(each)),
             "network": known_networks.SAMPLE if is_sample else known_networks.OWN * (model.topology == "custom"),
             "network_note": self._account(),
-            "own_network": session.networks.own.source or "Your network" if session.networks.own else "",
+            "upload_done": bool(own := session.networks.own),
+            "upload_name": (own and own.source) or "Your network",
             "upload_note": self._upload.progress if self._upload and not self._question else "",
             "upload_question": self._question,
         }

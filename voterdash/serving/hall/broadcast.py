@@ -19,7 +19,6 @@ _PRIVATE = {
     "address",
     "message",
     "networks",
-    "own_network",
     "file_note",
     "python",
     "theme",
