@@ -1,5 +1,6 @@
 import os
 import re
+import time
 from urllib.parse import urlsplit
 
 import pytest
@@ -30,7 +31,8 @@ class Tab:
         return float(re.match(r"t = (\S+)", self.status.inner_text())[1])
 
     def until(self, condition):
-        for _ in range(1200):
+        deadline = time.monotonic() + 90
+        while time.monotonic() < deadline:
             if condition():
                 return
             self.page.wait_for_timeout(50)

@@ -50,6 +50,8 @@ def enter(browser, hall):
         url = f"{hall.presenter_url}&{presenting}" if presenting else hall.url.replace("/app", "/join")
         tabs.append(tab := Tab(context, url))
         expect(tab.status).to_contain_text(re.compile("of 64|your prediction"))
+        if presenting and "lesson" not in presenting and tab.button("Play").is_visible():
+            tab.button("Play").click()  # the lecture outlasts a test that paused it
         return tab
 
     yield open_page
