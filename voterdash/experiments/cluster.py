@@ -109,9 +109,15 @@ def connect(address: str, notify: Callable[[str], None]) -> Iterator[Cluster]:
 
 @contextmanager
 def _without_dasks_tracebacks() -> Iterator[None]:
-    logger = logging.getLogger("distributed.client")
-    logger.addFilter(keep := lambda record: not record.exc_info)
+    loggers = [logging.getLogger(name) for name in ("distributed.client", "distributed.batched")]
+
+    def keep(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    for logger in loggers:
+        logger.addFilter(keep)
     try:
         yield
     finally:
-        logger.removeFilter(keep)
+        for logger in loggers:
+            logger.removeFilter(keep)
