@@ -145,8 +145,8 @@ class RunTheory:
         latest.refresh()
         if len(self._pending) > 1:  # only the start's goes on being solved, so that painting cannot pile up work
             latest.stop()
-        painted = [pending for pending in self._pending[1:] if pending.stretch][2 - _MOST_STRETCHES :]
-        self._pending = [self._pending[0], *painted, self._from_state(snapshot)]
+        lasted = [each for each in self._pending[1:] if each.stretch and each.stretch.start < each.end]
+        self._pending = [self._pending[0], *lasted[2 - _MOST_STRETCHES :], self._from_state(snapshot)]
 
     def _from_state(self, snapshot: Snapshot) -> _Pending:
         model, claim = self._model, None
