@@ -18,7 +18,7 @@ from voterdash.analysis.exact import closed_form_in_updates
 from voterdash.analysis.measures import MEASURES
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments.workers import fill
-from voterdash.model import RINGS, replace
+from voterdash.model import RINGS, consensus_is_final, replace
 
 
 def measured(quantity, model, realizations=1024, seed=1, **options):
@@ -41,6 +41,8 @@ def test_any_point_agrees_with_its_theory_or_has_a_problem(examples, topologies)
         st.sampled_from([None, None, None, 5]),
     )
     def draw_point(model, quantity, threshold, t_max):
+        if not (consensus_is_final(model) or quantity == "xi" or (quantity == "tau" and threshold)):
+            quantity = "plateau"  # the others would only say that there is no consensus
         try:
             ensemble = MEASURES[quantity](t_max, threshold).ensemble(model, 1, 1024)
         except ValueError:

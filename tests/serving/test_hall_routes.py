@@ -157,7 +157,7 @@ def test_pages_and_scripts_are_compressed_and_kept(site):
     script = get(site, f"/{path}", Accept_Encoding="gzip")
     assert gzip.decompress(script.body) == get(site, f"/{path}").body
     assert "immutable" in script.headers["Cache-Control"]
-    assert script.headers["Vary"] == "Accept-Encoding"
+    assert set(script.headers["Vary"].split(", ")) == {"Accept-Encoding"}
     for missing in "js/none.js", "extensions/none/a.js", "js/../js/bokeh.min.js", "js/a%00.js":
         assert get(site, f"/static/{missing}").status == 404
 
