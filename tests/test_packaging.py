@@ -12,8 +12,9 @@ from packaging.version import Version
 
 from .hosting import ROOT, running_server
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(

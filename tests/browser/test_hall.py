@@ -13,7 +13,6 @@ from tests.browser.conftest import Tab
 from tests.browser.test_browsers import firefox, webkit
 from tests.hosting import running_server
 
-pytestmark = pytest.mark.slow
 CURVES = "plot.renderers[1].data_source.data.ys.map((line) => [...line].join())"
 PIXELS = "[...plot.renderers[0].data_source.data.image[0]].join()"
 WATCH = """

@@ -1,6 +1,5 @@
 """The player without Panel, from a file."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import Tab
@@ -18,7 +17,6 @@ export const start = (frames) => play((handlers) => new Source(handlers), {role:
 """
 
 
-@pytest.mark.slow
 def test_a_file_plays_frames_with_bokeh_alone(browser, tmp_path, monkeypatch):
     session = Session(Room(), {"L": "100", "p": "0.5", "seed": "1", "speed": "max"})
     feed = Feed(session, build_views(session, {}))

@@ -6,8 +6,6 @@ from playwright.sync_api import expect
 from tests.browser.conftest import Tab
 from tests.test_record import LESSON, record
 
-pytestmark = pytest.mark.slow
-
 PICTURE = "[...plot.renderers[0].data_source.data.image[0]].join()"
 
 

@@ -96,6 +96,7 @@ def test_before_the_plateau_the_points_have_their_own_curve_and_no_fitted_length
     assert re.fullmatch(r"Fitted ξ = [\d.]+, predicted ξ = 3.87", page["correlation_note"])
 
 
+@pytest.mark.slow
 def test_a_bent_curve_has_no_length_and_its_time_belongs_to_its_graph(visit):
     page = paused_at(visit, "topology=quenched&seed=3", 1500)
     assert page["correlation_note"] == "Not exponential on this graph"

@@ -98,6 +98,7 @@ def test_cancelling_goes_back_also_for_the_run_that_had_arrived(visit):
     assert (page["jump"], page["run"]) == ("", "1")
 
 
+@pytest.mark.slow
 def test_the_exact_curves_follow_the_strokes_back_and_forth(visit):
     def curve():
         (line,) = lines(page, "activity")

@@ -12,6 +12,7 @@ def sites(part):
     return np.unpackbits(rows, axis=1, count=part["count"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("skip", [1, 3])
 def test_merged_frames_equal_a_whole_one(visit, skip):
     visitor = visit("L=203&noise=0.01&seed=1&speed=max")
@@ -26,6 +27,7 @@ def test_merged_frames_equal_a_whole_one(visit, skip):
     assert len(merged["raster:raster"]["times"]) == merged["raster:raster"]["depth"]
 
 
+@pytest.mark.slow
 def test_a_narrowed_raster_keeps_its_first_sites(visit):
     visitor = visit("L=203&seed=1")
     visitor.until(lambda: len(visitor["raster:raster"].get("times", ())) > 1)

@@ -108,6 +108,7 @@ def test_a_wrapped_sweep_is_read(read):
     assert sweep == {"vary": "p", "values": "0.05 0.1 0.2", "measure": "plateau"}
 
 
+@pytest.mark.slow
 def test_a_link_may_wrap_anywhere(read):
     query = "L=2000&p=0.05&topology=quenched&up_fraction=0.25&noise=1e-05&seed=17&versus=p:0.5&tab=compare"
     link = f"http://localhost:5006/app?{query}"
@@ -126,6 +127,7 @@ STYLES = st.tuples(
 )
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(st.lists(st.tuples(WORDS, STYLES), min_size=1, max_size=4), st.integers(0, 3))
 def test_choices_are_read_whole_however_they_are_typed(read, choices, answer):

@@ -6,6 +6,7 @@ from voterdash.dashboard.room import Room
 LESSONS = Room().lessons
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_the_question_comes_with_its_own_set_up_paused_and_nothing_to_read(visit, name):
     page = visit("L=60&speed=max")
@@ -26,6 +27,7 @@ def test_the_question_comes_with_its_own_set_up_paused_and_nothing_to_read(visit
     assert {page[f"theory_{value}"] for value in ("xi", "plateau", "tau")} == {"–"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("action", ["run_lesson", "toggle", "step"])
 def test_running_goes_on_to_watch(visit, action):
     page = visit("lesson=pure-ring")

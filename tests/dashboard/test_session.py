@@ -63,6 +63,7 @@ def test_no_frame_of_the_old_run_follows_a_change(visit):
     assert max(t for raster in rasters for t in raster.get("times", [])) < 5
 
 
+@pytest.mark.slow
 def test_a_silent_browser_gets_no_more_frames_and_costs_no_more_work(visit):
     page = visit("noise=0.1&speed=max")
     page.until_time(10)

@@ -47,6 +47,7 @@ def test_one_graph_from_one_state(topology, L, p, nu, noise, painted_zealots):
 STARTS = {"random": [0.4] * 5, "block": [0, 1, 1, 0, 0], "alternating": [1, 0, 1, 0, 1]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topology", TOPOLOGIES)
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("noise", [0, 0.15])

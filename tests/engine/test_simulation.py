@@ -56,6 +56,7 @@ def adjacency(simulation):
     return matrix
 
 
+@pytest.mark.slow
 def test_each_far_pair_is_linked_with_probability_p_over_L():
     graphs = np.array(
         [adjacency(Simulation(Model(L=11, p=3, nu=2, topology="quenched"), 1, word)) for word in range(3000)]
@@ -71,6 +72,7 @@ def test_a_large_graph_has_poisson_degrees():
     assert_mean((degrees == 0).reshape(100, -1).mean(axis=1), np.exp(-2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topology", ["annealed", "quenched"])
 def test_the_weighted_share_is_the_chance_to_win(topology):
     """+1 starts on the best-linked half, where the weighted and the plain share differ clearly."""

@@ -42,6 +42,7 @@ def test_quenched_graphs_match_graph_tool():
     assert_agrees(data.n_a, np.hypot(data.n_a_err.values, [0.00031, 0.00043, 0.00073]), [0.12686, 0.08851, 0.08588])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topology", ["annealed", "quenched"])
 @pytest.mark.parametrize("realizations", [500, 2500])
 def test_error_bars_match_the_scatter_between_seeds(topology, realizations):

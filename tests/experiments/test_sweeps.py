@@ -32,6 +32,7 @@ def estimates(report):
     return np.transpose([point.estimate[:2] for point in report.points])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "taus", "exponent"),
     [(1, [1905.8, 2867.7, 3829.5, 4791.4, 6715.1, 9600.7], 1.005), (4, [16715.3, 23028.2, 35524.6, 39524.3], -0.470)],
@@ -46,6 +47,7 @@ def test_figures_1_and_4_at_full_size(number, taus, exponent):
     assert_agrees(trend.fit.exponent, trend.fit.error, exponent, degrees_of_freedom=15)
 
 
+@pytest.mark.slow
 def test_figure_2_without_its_two_slowest_points():
     """The quenched references come from one graph each, and are taken as good to 5%."""
     full = paper.figure(2, seed=1)
@@ -67,6 +69,7 @@ def test_noise_can_be_swept(quantity):
     assert not report.inset_chart().x.log
 
 
+@pytest.mark.slow
 def test_the_error_of_a_crossing_time_matches_its_scatter():
     values, errors = np.hstack(
         [estimates(sweep(Model(p=0.3), "L", (60,), "tau", realizations=1000, seed=s)) for s in range(100)]

@@ -50,6 +50,7 @@ def test_a_sweep_and_any_selection_from_it():
     assert layers(data.sel(L=20, p=1))["Scatter", "measured"].dimension_values(0).tolist() == [20]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_inset", [True, False])
 def test_in_print_no_legend_lies_on_a_plot_and_exponents_are_typeset(is_inset):
     plan = Sweep(Model(p=1), "L", (20, 30, 40), TOPOLOGIES, "tau", 512, 1)

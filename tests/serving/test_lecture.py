@@ -122,6 +122,7 @@ def test_late_and_stalled_followers_come_to_see_what_the_first_sees(hall):
     assert {"status", "chart:activity", "chart:correlation"} <= late.values.keys()
 
 
+@pytest.mark.slow
 def test_growing_curves_travel_as_their_ends(hall):
     hall.do("set", "tab", "magnetization")
     phone = hall.join()
@@ -193,6 +194,7 @@ def test_own_runs_give_way_to_a_late_lecture_and_recover():
     assert rates == pytest.approx([5.5, 1, 5.5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_nothing_gives_the_answer_away(hall, name):
     """Even though the presenter has just rehearsed it."""

@@ -14,6 +14,8 @@ from tests.hosting import MOCK_NETWORKS, running_server
 from voterdash.dashboard import Dashboard
 from voterdash.serving.hosts import read_origin
 
+pytestmark = pytest.mark.slow
+
 
 def listening_on(site):
     return {c.laddr.ip for c in psutil.Process(site.process.pid).net_connections() if c.status == "LISTEN"}
@@ -44,7 +46,6 @@ def lets_in(site, origin, host=None, loopback="127.0.0.1"):
     return asyncio.run(connect())
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("classroom", [False, True])
 def test_who_may_connect(classroom):
     allowed = "--allow-origin", "lecture.test:80", "--allow-origin", "proxy.test:8443"
@@ -74,7 +75,6 @@ def has_ipv6():
     return True
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not has_ipv6(), reason="no IPv6 loopback")
 def test_it_listens_on_ipv6():
     with running_server("--address", "::1") as site:
@@ -85,7 +85,6 @@ def test_it_listens_on_ipv6():
         assert f"http://{host}/app" in site.log()
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
 def test_a_bad_lesson_does_not_stop_it_and_sigterm_does(tmp_path):
     (tmp_path / "mine.md").write_text("# A title alone")

@@ -67,6 +67,7 @@ def models(draw, largest):
     return Model(L=L, p=p, nu=nu, noise=noise, up_fraction=draw(st.sampled_from([0.5, 0.5, 0, 0.3])))
 
 
+@pytest.mark.slow
 @given(models(largest=150), st.sampled_from([0, 1e-9, 0.02, 1, 30, 2000]))
 def test_the_correlation_matches_a_dense_matrix_exponential(model, t):
     expected = oracles.dense_correlation(model.L, model.p, model.nu, t, model.noise, model.up_fraction)
