@@ -45,12 +45,12 @@ class CrossingTime(Measure):
         if n_a.max() < level:
             return Estimate(math.nan, problem=f"n_A was below {level:.3g} from the start, and never rose above it")
         if not (crossing := downward_crossing(times, n_a, level)):
-            return Estimate(times[-1], problem=f"n_A had not dropped below {level:.3g} by t = {times[-1]:.6g}")
+            problem = f"n_A had not dropped below {level:.3g} by t = {times[-1]:.6g}"
+            return Estimate(_lower_bound(tally, level), problem=problem)
         undecided, fewest = undecided_runs(tally), min(_FEWEST_UNDECIDED, tally.runs / 16)
         if (left := undecided[crossing.row - 1]) < fewest:
-            followed = times[: crossing.row][undecided[: crossing.row] >= 4 * fewest]
             problem = f"too few runs were left as n_A fell to {level:.3g}: {left} of {tally.runs}"
-            return Estimate(followed[-1] if len(followed) else math.nan, problem=problem)
+            return Estimate(_lower_bound(tally, level), problem=problem)
         error = self._error(tally, crossing, level)
         if tally.filled_groups > 1 and (math.isnan(error) or _is_hesitant(tally, crossing, level)):
             return Estimate(math.nan, problem=f"n_A stays so near {level:.3g} that noise decides the crossing")
@@ -96,6 +96,15 @@ class CrossingTime(Measure):
             times = np.linspace(times[crossing.row - 1], times[crossing.row], 21)
             tau = crossing.straight
         return tau
+
+
+def _lower_bound(tally: Tally, level: float) -> float:
+    """The time up to which n_A, from its peak on, stands clearly above the level. NaN if it never does."""
+    n_a, error = tally.estimate(lambda means: means.n_a)
+    enough_runs = undecided_runs(tally) >= min(4 * _FEWEST_UNDECIDED, tally.runs / 4)
+    peak = int(np.argmax(n_a))
+    clear = np.logical_and.accumulate(((n_a - 4 * np.nan_to_num(error) > level) & enough_runs)[peak:]).sum()
+    return float(tally.ensemble.times[peak + clear - 1]) if clear else math.nan
 
 
 def _is_hesitant(tally: Tally, crossing: Crossing, level: float) -> bool:
