@@ -1,7 +1,6 @@
 """Set-ups drawn across all parameters."""
 
 import networkx
-from hypothesis import assume
 from hypothesis import strategies as st
 
 from voterdash import Model
@@ -10,30 +9,30 @@ from voterdash.model import PARAMETERS, RINGS
 OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RINGS)
 
 
-@st.composite
-def networks(draw, L):
-    """A random tree, with or without further links."""
-    links = [(node, draw(st.integers(0, node - 1))) for node in range(1, L)]
-    return networkx.Graph(links + draw(st.lists(st.tuples(*[st.integers(0, L - 1)] * 2), max_size=L)))
+def pick_model(pick, most_sites, topologies):
+    """`pick` chooses one item of a list."""
+    topology = pick([name for name in topologies if name != "lattice" or most_sites >= 9])
+    sizes = [side**2 for side in range(3, 13)] if topology == "lattice" else [*range(4, 16), *range(16, 161, 3)]
+    L = pick([size for size in sizes if size <= most_sites])
+    values = {
+        "L": L,
+        "p": min(1 if topology == "rewired" else L, pick([0.3, 0, 0.02, 1, 3, 10])),
+        "nu": pick([nu for nu in (1, 1, 1, 2, 3, 4, 5, 10) if 2 * nu + 2 <= L]),
+        "topology": topology,
+        "start": pick(PARAMETERS["start"].objects),
+        "up_fraction": pick([0.5, 0.5, 0, 0.1, 0.7, 1]),
+        "noise": pick([0, 0, 0, 1e-4, 0.03, 1]),
+        "zealots_up": pick([0, 0, 0, 1, L // 2]),
+        "zealots_down": pick([0, 0, 0, 2, L // 2]),
+    }
+    assert values.keys() == PARAMETERS.keys()
+    if topology != "custom":
+        return Model(**values)
+    tree = [(node, pick(range(node))) for node in range(1, L)]
+    further = [(pick(range(L)), pick(range(L))) for _ in range(pick(range(L)))]
+    return Model.from_network(networkx.Graph(tree + further), **values)
 
 
 @st.composite
 def models(draw, most_sites, topologies):
-    topology = draw(st.sampled_from(topologies))
-    assume(topology != "lattice" or most_sites >= 9)
-    # From a short list, as Hypothesis mixes constants from the source into wider ranges, so edits would move draws.
-    sizes = [side**2 for side in range(3, 13)] if topology == "lattice" else [*range(4, 16), *range(16, 161, 3)]
-    L = draw(st.sampled_from([size for size in sizes if size <= most_sites]))
-    values = {
-        "L": L,
-        "p": min(1 if topology == "rewired" else L, draw(st.sampled_from([0.3, 0, 0.02, 1, 3, 10]))),
-        "nu": draw(st.integers(1, min(10, L // 2 - 1))),
-        "topology": topology,
-        "start": draw(st.sampled_from(PARAMETERS["start"].objects)),
-        "up_fraction": draw(st.sampled_from([0.5, 0, 0.1, 0.7, 1])),
-        "noise": draw(st.sampled_from([0, 0, 1e-4, 0.03, 1])),
-        "zealots_up": draw(st.sampled_from([0, 0, 1, L // 2])),
-        "zealots_down": draw(st.sampled_from([0, 0, 2, L // 2])),
-    }
-    assert values.keys() == PARAMETERS.keys()
-    return Model.from_network(draw(networks(L)), **values) if topology == "custom" else Model(**values)
+    return pick_model(lambda options: draw(st.sampled_from(options)), most_sites, topologies)

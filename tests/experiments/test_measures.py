@@ -1,16 +1,15 @@
 """Each point agrees with the exact value within its error, or says that it has a problem."""
 
 import math
+import random
 from collections import Counter, deque
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, assume, given, settings
-from hypothesis import strategies as st
 
 from tests import oracles
 from tests.checks import assert_agrees
-from tests.setups import OTHERS, models
+from tests.setups import OTHERS, pick_model
 from voterdash import Model, solve, theory
 from voterdash.analysis import costs
 from voterdash.analysis.ensemble import Tally
@@ -18,7 +17,7 @@ from voterdash.analysis.exact import closed_form_in_updates
 from voterdash.analysis.measures import MEASURES
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments.workers import fill
-from voterdash.model import RINGS, consensus_is_final, replace
+from voterdash.model import RINGS, replace
 
 
 def measured(quantity, model, realizations=1024, seed=1, **options):
@@ -31,32 +30,23 @@ def measured(quantity, model, realizations=1024, seed=1, **options):
 @pytest.mark.parametrize("examples", [25, pytest.param(200, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("topologies", [RINGS, OTHERS], ids=["rings", "others"])
 def test_any_point_agrees_with_its_theory_or_has_a_problem(examples, topologies):
-    sound, points = Counter(), []
-
-    @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
-    @given(
-        models(160, topologies),
-        st.sampled_from(list(MEASURES)),
-        st.sampled_from([None, None, 0.3, 0.05, 1e-5]),
-        st.sampled_from([None, None, None, 5]),
-    )
-    def draw_point(model, quantity, threshold, t_max):
-        if not (consensus_is_final(model) or quantity == "xi" or (quantity == "tau" and threshold)):
-            quantity = "plateau"  # the others would only say that there is no consensus
+    pick, sound, points, seed = random.Random(1).choice, Counter(), [], 0
+    while seed < examples:
+        model, quantity = pick_model(pick, 160, topologies), pick(list(MEASURES))
+        options = {"threshold": pick([None, None, 0.3, 0.05, 1e-5]), "t_max": pick([None, None, None, 5])}
         try:
-            ensemble = MEASURES[quantity](t_max, threshold).ensemble(model, 1, 1024)
+            ensemble = MEASURES[quantity](**options).ensemble(model, 1, 1024)
         except ValueError:
-            assume(False)
-        assume(costs.cpu_seconds([ensemble]) < 0.3)
-        estimate, expected = measured(quantity, model, seed=len(points), threshold=threshold, t_max=t_max)
+            continue
+        if costs.cpu_seconds([ensemble]) > 0.3:
+            continue
+        estimate, expected = measured(quantity, model, seed=(seed := seed + 1), **options)
         if estimate.problem:
-            assert not estimate.value > expected.value  # a lower bound is one
+            assert not estimate.value > expected.value, (model, options)  # a lower bound is one
         elif quantity != "consensus":
             assert expected.kind.startswith("exact"), model
             sound[quantity] += 1
             points.append((*estimate[:2], expected.value))
-
-    draw_point()
     assert_agrees(*np.transpose(points), degrees_of_freedom=15)
     assert sound.total() > examples / 10, sound  # problems everywhere would prove nothing
 
