@@ -16,12 +16,17 @@ from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc, state
 from panel.models.esm import DataEvent, ESMEvent
+from tornado.websocket import WebSocketClosedError
 
 # A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
 CLOSED_WARNING = "as connection was closed"
 CLOSED_LOGGERS = ("bokeh.server.views.ws", "panel.io.document")
 for _logger in CLOSED_LOGGERS:
     logging.getLogger(_logger).addFilter(lambda record: CLOSED_WARNING not in record.getMessage())
+# So is one that closes while it gets its plots, whose failed write nobody waits for.
+logging.getLogger("asyncio").addFilter(
+    lambda record: not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+)
 
 
 class AnsweringComponent(JSComponent):
