@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
@@ -52,10 +53,11 @@ def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
 
     sums = runs = [np.zeros(1)] * len(Curves._fields)  # a graph counts only at the distances that it has
     with ThreadPoolExecutor(lanes) as pool:
+        each: Any = pool.map if lanes > 1 and len(words) > 1 else map
         try:
             for first in words[:: 8 * lanes]:
                 batch = words[first : first + 8 * lanes]
-                for word, curves in zip(batch, pool.map(solve_word, batch), strict=True):
+                for word, curves in zip(batch, each(solve_word, batch), strict=True):
                     weight = ensemble.runs_in(word)
                     sums = [total + weight * np.nan_to_num(curve) for total, curve in zip(sums, curves, strict=True)]
                     runs = [total + weight * np.isfinite(curve) for total, curve in zip(runs, curves, strict=True)]

@@ -1,7 +1,7 @@
 """Curves y(t) = exp(2t(B − 1)) y(0), from their Chebyshev moments T_n(B) y(0). The spectrum of B lies in [−1, 1].
 
 The weight of moment n at time t is (2 − δ_n0) e^{−2t} I_n(2t), which falls as exp(−n²/4t). So N moments give all
-times up to about N²/100. Once a single exponential is left, it continues the curves for ever.
+times up to about N²/81. Once a single exponential is left, it continues the curves for ever.
 """
 
 from __future__ import annotations
@@ -13,14 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 _SPARE_TERMS = 8  # for short times, where the weights fall more slowly than a Gaussian
+_ENOUGH, _AMPLE = 9, 10  # terms per √t, for errors of 1e-10 and 1e-12. Fitting the tail magnifies them
 _TAIL_TOLERANCE = 1e-8
 _ROUNDING = 2e-11
 _WEIGHTS_AT_ONCE = 10**6
 
 
-def terms_for(t: float) -> float:
-    """How many moments give time t to about 1e-12."""
-    return _SPARE_TERMS + 1 + 10 * math.sqrt(t)
+def terms_for(t: float, per_root: float = _ENOUGH) -> float:
+    """How many moments give time t."""
+    return _SPARE_TERMS + 1 + per_root * math.sqrt(t)
 
 
 class Tail(NamedTuple):
@@ -40,7 +41,7 @@ class Expansion:
     @property
     def reach(self) -> float:
         """The latest time that is known."""
-        return math.inf if self.tail else max(0, len(self.moments) - _SPARE_TERMS) ** 2 / 100
+        return math.inf if self.tail else (max(0, len(self.moments) - _SPARE_TERMS) / _ENOUGH) ** 2
 
     def at(self, t: np.ndarray, steps: int | None = None) -> np.ndarray:
         """(T, K), NaN beyond the reach. With `steps`, each unit of time is that many discrete steps."""
@@ -48,7 +49,7 @@ class Expansion:
         summed = np.flatnonzero(t <= (self.tail.start if self.tail else self.reach))
         for rows in np.array_split(summed, 1 + len(summed) * len(self.moments) // _WEIGHTS_AT_ONCE):
             if len(rows):
-                count = min(len(self.moments), int(terms_for(t[rows].max())))
+                count = min(len(self.moments), int(terms_for(t[rows].max(), _AMPLE)))
                 # Not `@`, whose threads would spin on the cores that the viewers share.
                 values[rows] = np.einsum("tn,nk->tk", _weights(t[rows], count, steps), self.moments[:count])
         if self.tail:
@@ -58,11 +59,11 @@ class Expansion:
         return values
 
     def find_tail(self, vanishes: bool) -> Tail | None:
-        """The exponential that continues all curves, if the last three eighths of the reach follow one.
+        """The exponential that continues all curves, if the last three eighths of the time follow one.
 
         `vanishes` says that the limit is known to be zero, which keeps the far tail's relative accuracy.
         """
-        end = self.reach
+        end = self.reach * (_ENOUGH / _AMPLE) ** 2
         values = self.at(end * np.array([5, 6, 7, 8]) / 8)
         decaying = values[1:] if vanishes else np.diff(values, axis=0)
         if np.abs(decaying).max() < _ROUNDING:

@@ -137,11 +137,11 @@ class PairEquation:
         """Work until `solution` reaches t, yielding every few milliseconds."""
         copying = self._copying
         per_slice = math.ceil(_SLICE_SECONDS / term_seconds(copying.L, copying.nu, len(copying.ends) / copying.L))
+        # In a short job, looking for the tail costs more than it saves. A small ring's would be lost in rounding.
+        growth = 3 if terms_for(t) < 4 * per_slice and copying.L >= 100 else 1.1
         while self.solution.reach < t:
             known = len(self.solution.pairs.moments)
-            # Looking for the tail costs more than it can save, if the end is two slices away.
-            is_near = terms_for(t) - known < min(2 * known, 2 * per_slice)
-            wanted, moments = int(min(terms_for(t), math.inf if is_near else 1.1 * known + 24)), []
+            wanted, moments = int(min(terms_for(t), growth * known + 24)), []
             for first in range(known, wanted, per_slice):
                 means = np.zeros((min(per_slice, wanted - first), self._width))
                 pair_kernels.expand(copying.weights, self._listed, *self._terms, first, means)

@@ -79,11 +79,13 @@ def expand(P: Weights, listed: Listed, pairs: np.ndarray, spins: np.ndarray, fir
     A row of `means` gets the mean of the pairs at each distance from 0 to L/2 around the ring, then the mean of each
     listed class, and last the mean spin.
     """
+    has_mean = spins.any()  # an even start has none, ever
     for k in range(len(means)):
         n = first + k
         _step_pairs(P, pairs[1 - n % 2], pairs[n % 2], n, means[k, : P.L // 2 + 1])
         average_listed(pairs[n % 2], listed, means[k, P.L // 2 + 1 :])
-        means[k, -1] = step_spins(P, spins[1 - n % 2], spins[n % 2], n)
+        if has_mean:
+            means[k, -1] = step_spins(P, spins[1 - n % 2], spins[n % 2], n)
 
 
 @helper
@@ -94,8 +96,8 @@ def _step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: 
     """
     L, nu, near, itself, anyone, offsets, sites, ends = P
     first, stop = uint64(1), uint64(L // 2 + 1)
-    has_dense_part = itself.any()
-    totals = _row_sums(L, nu, now) if anyone.any() else np.zeros(2 * L)
+    has_dense_part = itself[:L].any()
+    totals = _row_sums(L, nu, now) if has_dense_part and anyone.any() else anyone
     for turn in range(L):
         i = turn if n % 2 else L - 1 - turn  # to and fro, so that each term starts on rows that are still cached
         row, site = uint64(_place(L, nu, i, i)), uint64(i)
@@ -195,13 +197,21 @@ def _place(L: int, nu: int, i: int, j: int) -> int:
 
 @helper
 def _mirror(L: int, nu: int, pairs: np.ndarray) -> None:
-    for i in range(L):
-        row = _place(L, nu, i, i)
-        for r in range(-nu, 0):
-            pairs[row + r] = pairs[_place(L, nu, i, i + r + L * (i + r < 0))]
-        # An even ring stores opposite sites twice. Rounding must not let the two copies drift apart.
-        for r in range(L // 2, L // 2 + nu + 1):
-            pairs[row + r] = pairs[_place(L, nu, i, i + r - L * (i + r >= L))]
+    """X[i, i + r] is also X[j, j + back], where j = i + r and back = −r around the ring."""
+    for r in range(1, nu + 1):
+        _copy_column(L, nu, pairs, -r, r, L)
+        _copy_column(L, nu, pairs, L // 2 + r, L - L // 2 - r, L)
+    if L % 2 == 0:  # opposite sites are stored twice, and rounding must not let the two copies drift apart
+        _copy_column(L, nu, pairs, L // 2, L // 2, L // 2)
+
+
+@helper
+def _copy_column(L: int, nu: int, pairs: np.ndarray, r: int, back: int, rows: int) -> None:
+    """Fill column r in the last `rows` rows."""
+    width, shift = row_length(L, nu), r % L
+    for i in range(L - rows, L):
+        j = i + shift - L * (i + shift >= L)
+        pairs[uint64(i * width + nu + r)] = pairs[uint64(j * width + nu + back)]
 
 
 @helper
