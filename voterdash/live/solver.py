@@ -12,6 +12,9 @@ from .scheduler import Account, Job, Scheduler
 from .theory_curves import TheoryCurves
 
 _SLICE_SECONDS = 0.005
+# A class's many graphs together get about this share of a core, which leaves the rest to their frames.
+_CROWDED_SHARE = 0.2
+_UNCROWDED = 2  # the two runs of a comparison
 
 
 class Budget(Protocol):
@@ -49,15 +52,15 @@ class _Solving(Job):
 
     account: _SharedAccount
 
-    def __init__(self, scheduler: Scheduler, problem: Problem, free_memory: Callable[[object], object]) -> None:
-        super().__init__(scheduler, _SharedAccount())
-        self.key, self._free_memory = problem.key, free_memory
+    def __init__(self, solver: Solver, problem: Problem, free_memory: Callable[[object], object]) -> None:
+        super().__init__(solver.scheduler, _SharedAccount())
+        self.key, self._free_memory, self._at_work = problem.key, free_memory, solver.at_work
         self._steps, self._begins = problem.steps(), time.monotonic() + problem.delay
         self.curves: TheoryCurves | None = None
         self.done = False
 
     def work(self) -> float | None:
-        now = time.monotonic()
+        now, cpu = time.monotonic(), time.thread_time()
         if self.done or not self.account.payers:
             return None
         if now < self._begins:
@@ -66,7 +69,7 @@ class _Solving(Job):
             for curves in self._steps:
                 self.curves = curves or self.curves
                 if time.monotonic() > now + _SLICE_SECONDS:
-                    return 0
+                    return (time.thread_time() - cpu) * max(0, self._at_work() - _UNCROWDED) / _CROWDED_SHARE
         except Exception:
             self._free_memory(self)
             raise
@@ -101,7 +104,7 @@ class Solver:
         """None if there is no memory for it."""
         with self._lock:
             if not (solving := self._solving.get(problem.key)):
-                solving = _Solving(self.scheduler, problem, lambda holder: self._reserve(holder, 0))
+                solving = _Solving(self, problem, lambda holder: self._reserve(holder, 0))
                 if not self._reserve(solving, problem.size):
                     return None
                 self._solving[problem.key] = solving
@@ -117,6 +120,10 @@ class Solver:
             if claims == (claim,):
                 del self._solving[solving.key]
                 solving.close()
+
+    def at_work(self) -> int:
+        with self._lock:
+            return sum(1 for each in self._solving.values() if not (each.done or each.error) and each.account.payers)
 
     def _reserve(self, holder: object, size: int) -> bool:
         return self._budget is None or self._budget.reserve_shared(holder, size)
