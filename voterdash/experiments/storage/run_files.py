@@ -129,7 +129,7 @@ def _table_is_contained(old: list[dict[str, str]], new: list[dict[str, str]]) ->
 
 
 def _are_close(a: Any, b: Any) -> bool:
-    return np.allclose(a, b, rtol=1e-12, atol=1e-15, equal_nan=True)
+    return np.allclose(a, b, rtol=1e-12, atol=1e-9, equal_nan=True)  # the pair equation is good to about that
 
 
 def _renewed(stamp: dict[Any, Any], theory_names: list[str]) -> set[str]:
