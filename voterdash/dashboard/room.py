@@ -15,7 +15,7 @@ from .html.assets import STATIC
 from .lessons.folder import Lesson, load_lessons
 
 _FASTEST_FRAME = 1 / 60
-_FRAMES_PER_SECOND_IN_ALL = 330
+_FRAMES_PER_SECOND_IN_ALL = 200
 _FEWEST_IN_ALL = 60
 
 
