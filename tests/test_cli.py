@@ -94,6 +94,7 @@ def test_run_keeps_a_file_that_is_not_its_own(tmp_path, name, capsys):
     assert "--overwrite" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_another_setup_never_overwrites_silently(tmp_path, capsys):
     assert run(QUICK, tmp_path) == 0
     before = results(tmp_path)
@@ -166,6 +167,7 @@ def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, unin
     assert results(tmp_path) == uninterrupted
 
 
+@pytest.mark.slow
 def test_the_command_that_the_page_suggests_runs_that_sweep(tmp_path):
     sweep = Sweep(Model(L=30, noise=0.01, zealots_up=1), "p", (0.5, 1.0), ("annealed", "quenched"), "plateau", 100, 5)
     assert run(sweep.command().removeprefix("voterdash "), tmp_path) == 0
@@ -194,6 +196,7 @@ def test_bad_input_gets_its_cause_and_writes_nothing(tmp_path, capsys, command, 
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_values_are_printed_as_they_were_read_and_no_bar_is_redirected(tmp_path, capsys):
     assert run("sweep --L 20 --vary zealots-up --values 1..3 --measure consensus --realizations 64", tmp_path) == 0
     assert run("run --L 20 --times 0,5 1,5 --workers 1", tmp_path / "a.csv") == 0
@@ -232,6 +235,7 @@ def test_output_falls_back_to_plain_names(monkeypatch, encoding, expected):
         assert stream.buffer.getvalue().decode(encoding) == expected
 
 
+@pytest.mark.slow
 def test_two_parameters_vary_and_either_may_gain_values(tmp_path, capsys):
     command = "sweep --vary L --values 20 40 --measure consensus --realizations 128 --vary p --values 1 2"
     assert run(command, tmp_path) == 0

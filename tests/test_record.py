@@ -164,6 +164,7 @@ def test_a_file_that_appears_meanwhile_is_kept(tmp_path, monkeypatch):
     assert len(Recorded((tmp_path / "run.new.html").read_bytes()).frames("live")) == 5
 
 
+@pytest.mark.slow
 def test_an_interrupted_recording_has_stopped_drawing_and_leaves_no_file(tmp_path, monkeypatch):
     jobs, wake = [], RecordingJob.wake
 

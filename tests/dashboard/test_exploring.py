@@ -21,6 +21,7 @@ def do(page, *intent):
     return page.session.run.snapshot
 
 
+@pytest.mark.slow
 def test_an_address_opens_paused_at_its_moment_and_play_goes_on_from_there(visit):
     page = opened(visit, "seed=3&topology=quenched&t=250&speed=max")
     assert (page["play"], page["moment"], page["furthest"]) == ("Play", "250", "")

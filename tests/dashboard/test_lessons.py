@@ -90,6 +90,7 @@ def test_quenched(lesson):
     assert quenched - 3 * quenched_error > 0.75  # nearer to 1 than to 1/2
 
 
+@pytest.mark.slow
 def test_neighbours(lesson, room):
     _, models, reached = lesson("neighbours")
     stated = re.search(r"from ([\d.]+) to (\d+\.\d)", room.lessons["neighbours"].explanation).groups()[::-1]
@@ -109,6 +110,7 @@ def test_minority(lesson):
     assert_agrees(np.sum(to_the_end(page, reached) > 0), np.sqrt(64 * 0.25 * 0.75), 16, degrees_of_freedom=np.inf)
 
 
+@pytest.mark.slow
 def test_noise(lesson):
     page, (model,), reached = lesson("noise")
     assert theory.relaxation_time(replace(model, noise=0)) == pytest.approx(190, rel=0.05)
@@ -193,6 +195,7 @@ def test_hubs(lesson, room):
     assert slow - quick > 3 * np.hypot(quick_error, slow_error)
 
 
+@pytest.mark.slow
 def test_zealot_place(lesson, room):
     page, _, reached = lesson("zealot-place")
     times, runs, club = relaxation_times(page), page.session.runs, networkx.karate_club_graph()

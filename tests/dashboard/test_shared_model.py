@@ -47,6 +47,7 @@ def show(room):
         notebook.page._cleanup()
 
 
+@pytest.mark.slow
 def test_a_resting_page_follows_its_model_and_the_model_its_page(show):
     model = Model(L=100)
     first, second = show(model), show(model)

@@ -104,6 +104,7 @@ def test_a_threshold_that_no_run_reaches_still_has_its_exact_time():
     assert measured("tau", Model(L=200), threshold=1e-6)[1].value == pytest.approx(4512, abs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("quantity", "model", "limit"),
     [("plateau", Model(L=200), theory.plateau), ("xi", Model(L=2000, p=10, nu=10), theory.correlation_length)],

@@ -37,6 +37,7 @@ def test_it_follows_the_exact_curves(variant):
     )
 
 
+@pytest.mark.slow
 def test_quenched_graphs_match_graph_tool():
     data = simulate(Model(L=20000, p=0.2, topology="quenched"), [10, 100, 1000], realizations=2048, seed=1)
     assert_agrees(data.n_a, np.hypot(data.n_a_err.values, [0.00031, 0.00043, 0.00073]), [0.12686, 0.08851, 0.08588])

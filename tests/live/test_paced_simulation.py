@@ -44,6 +44,7 @@ def test_speed_pauses_and_steps_do_not_change_the_curves(scheduler):
     assert np.array_equal(fast.snapshot.walks, slow.snapshot.walks)
 
 
+@pytest.mark.slow
 def test_history_is_bounded_and_an_unwatched_run_stands_still(scheduler):
     paced, viewer = start(scheduler, Model(L=20, noise=0.1))
     wait_until(lambda: paced.snapshot and paced.snapshot.t > 10**7)

@@ -191,7 +191,7 @@ def test_own_runs_give_way_to_a_late_lecture_and_recover():
         for _ in range(400):
             room.give_way(late)
         rates.append(1 / room.frame_seconds)
-    assert rates == pytest.approx([5.5, 1, 5.5])
+    assert rates == pytest.approx([200 / 60, 1, 200 / 60])
 
 
 @pytest.mark.slow
