@@ -45,7 +45,8 @@ if __name__ == "__main__":
         run("run", "--topology", "quenched", "--times", "1", *out)
         print("| Command | Seconds | Peak MB | Plain numba loop, minutes |\n|---|---|---|---|")
         for number in 1, 2, 3, 4:
-            measured = run("figure", str(number), "--overwrite", "--out", folder)
+            # A folder each, or Figure 3 would reuse the points of Figure 2.
+            measured = run("figure", str(number), "--out", str(Path(folder, str(number))))
             print(f"| figure {number} | {measured} | {plain_loop_minutes(number):.0f} |", flush=True)
         for options in (
             "--L 1000 --realizations 1000",
