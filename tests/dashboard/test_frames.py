@@ -30,7 +30,9 @@ def test_merged_frames_equal_a_whole_one(visit, skip):
 @pytest.mark.slow
 def test_a_narrowed_raster_keeps_its_first_sites(visit):
     visitor = visit("L=203&seed=1")
-    visitor.until(lambda: len(visitor["raster:raster"].get("times", ())) > 1)
+    visitor.until_time(1)
+    visitor.post({"do": "hello"})  # a whole frame, as another may bring a single row
     part = visitor["raster:raster"]
+    assert len(part["times"]) > 1
     assert np.array_equal(sites(narrow_raster(part, 64)), sites(part)[:, :64])
     assert narrow_raster(part, 208) == part
