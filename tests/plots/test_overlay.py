@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import holoviews as hv
 import numpy as np
@@ -43,3 +45,16 @@ def test_options_override_the_defaults_and_an_empty_chart_draws():
 def test_the_colours_are_those_of_the_page():
     css = (STATIC / "page.css").read_text(encoding="utf-8")
     assert {name: re.search(rf"--{name}: (#\w+)", css)[1] for name in COLORS} == COLORS
+
+
+@pytest.mark.slow
+def test_a_line_across_a_chart_draws_quietly_even_if_holoviews_loses_its_own_filter():
+    code = """
+import warnings, holoviews as hv
+from voterdash.plots.chart import Axis, Chart
+from voterdash.plots.overlay import overlay
+
+warnings.filterwarnings = lambda *arguments, **named: None  # as when another thread leaves `catch_warnings`
+hv.render(overlay(Chart(Axis("r", 0, 3), Axis("C", 0, 1), [])) * hv.HLine(0.5), backend="bokeh")
+"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stderr == ""

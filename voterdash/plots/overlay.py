@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Iterator
 from typing import Any
 
@@ -10,6 +11,10 @@ import holoviews.plotting.bokeh  # registers the backend, without a notebook's e
 import numpy as np
 
 from .chart import Axis, Chart, Series, palette
+
+# HoloViews takes the range of NaNs in every frame, as for the x of an `HLine`. It mutes that with `catch_warnings`,
+# which a background thread can undo while it imports or compiles.
+warnings.filterwarnings("ignore", "All-NaN", RuntimeWarning, module=r"holoviews\.")
 
 _PALETTE = ("#00876c", "#c2438f", "#2f6fde", "#d55e00", "#7a51c4", "#a88400", "#2aa5d6", "#7a5230")
 # As in the page's light theme.
