@@ -6,6 +6,7 @@ Counts and times are bounded, and the server is started and stopped here.
 
 import argparse
 import asyncio
+import gc
 import json
 import time
 from statistics import median
@@ -221,6 +222,7 @@ if __name__ == "__main__":
     chosen = read_options()
     allow_open_files(4 * chosen.followers + 1000)
     AsyncHTTPClient.configure(None, max_clients=chosen.followers)
+    gc.freeze()  # or this process stops for 200 ms now and then, which would count as a slow control
     with running_server("--classroom", "--address", "127.0.0.1", "--noise", "0.001") as running:
         asyncio.run(asyncio.wait_for(main(running, chosen), chosen.seconds + 600))
         print(running.complaints() or "The server's log is clean.")
