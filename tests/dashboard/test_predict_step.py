@@ -1,3 +1,5 @@
+import base64
+
 import pytest
 
 from voterdash.dashboard.options import TABS
@@ -38,6 +40,17 @@ def test_running_goes_on_to_watch(visit, action):
     page.until_time(1)
     page.until(lambda: page.session.run.exact and page["chart:activity"]["series"])
     assert 'data-do="explain"' in page["lesson"]
+
+
+@pytest.mark.parametrize(
+    ("setup", "key"),
+    [("tab=live", "raster:raster"), ("tab=network", "ring:ring"), ("topology=lattice&p=0", "graph:graph")],
+)
+def test_the_starting_state_is_on_show(visit, setup, key):
+    page = visit(f"lesson=pure-ring&L=16&start=alternating&{setup}")
+    page.settle()
+    assert page.session.concealed
+    assert set(base64.b64decode(page[key]["bits"])) == {0b10101010}
 
 
 def test_closing_the_question_lets_the_run_play(visit):

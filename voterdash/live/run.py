@@ -56,6 +56,7 @@ class Run:
         self.paced = PacedSimulation(solver.scheduler, account, model, seed, viewer, distances, display, known)
         self._theory = RunTheory(solver, account, viewer, model, seed)
         self.snapshot: Snapshot | None = None
+        self.pictured: Snapshot | None = None  # the same, but even while concealed: the start gives nothing away
         self.progress: Progress | None = None  # of a jump
         self.at_rest = False
         self.concealed = False  # it offers no snapshot and no theory, so no view can give either away
@@ -68,9 +69,11 @@ class Run:
         # Read before them, so that nothing arrives unseen.
         self.at_rest = self.paced.at_rest and bool(self._predicting.result or self.error) and self._theory.at_rest
         if self.concealed:
+            self.pictured = self.paced.snapshot
             return
         self.progress = self.paced.progress
         previous, self.snapshot = self.snapshot, self.paced.snapshot
+        self.pictured = self.snapshot
         self._theory.refresh(self.snapshot)
         self.at_rest &= self._theory.at_rest  # a stroke may have given it new work
         if self.snapshot and self.snapshot is not previous:

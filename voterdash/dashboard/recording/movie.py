@@ -26,7 +26,7 @@ _UNCHANGED = 255  # the palette's transparent entry
 
 
 def record(studio: Studio) -> Generator[bool | None, None, bytes]:
-    studio.open()
+    yield from studio.open()
     yield from studio.set_up()
     gif, slide = _Gif(), _Slide(studio)
     yield from studio.wait_until(slide.is_laid_out)

@@ -90,12 +90,14 @@ class Studio(Session):
             return f"It ends at t = {plain(self.t)}, when all runs have agreed."
         return f"It is cut at t = {show(self.cut)}."
 
-    def open(self) -> None:
-        """Start the runs, concealed as in a lesson's Predict step."""
+    def open(self) -> Steps:
+        """Set up the runs, concealed as in a lesson's Predict step."""
         self.concealed = True
         self.take_seat()
         if self.message:  # there was no memory for them
             raise ValueError(self.message)
+        yield from self.wait_until(lambda: all(run.paced.at_rest for run in self.runs))
+        self._refresh()
 
     def set_up(self) -> Steps:
         """Reveal the runs, at t = 0, and wait for all of their theory."""

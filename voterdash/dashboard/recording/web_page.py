@@ -31,8 +31,8 @@ _PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson", "moment", "furthest
 
 def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     order, lesson = studio.order, studio.order.lesson
-    studio.open()
-    cover = _draw(studio, build_views(studio, {}), order.run_tab)
+    yield from studio.open()
+    cover = (yield from _cover(studio)) if lesson else {}
     yield from studio.set_up()
     sheets = {"theory": _draw(studio, build_views(studio, {}), "theory")}
     if lesson and lesson.sweep:
@@ -68,6 +68,13 @@ def _draw(studio: Studio, views: Sequence[View], tab: str) -> Values:
     values = {key: value for view in views if view.visible() for key, value in view.draw().items()}
     studio.options.tab = studio.order.run_tab
     return {key: value for key, value in values.items() if key not in _PLAYERS_OWN}
+
+
+def _cover(studio: Studio) -> Generator[bool | None, None, Values]:
+    """What stands beside a lesson's question."""
+    tab, views = studio.order.run_tab, build_views(studio, {})
+    yield from studio.wait_until(lambda: _is_laid_out(studio, {tab: views}))
+    return _draw(studio, views, tab)
 
 
 def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Reel], list[float]]]:

@@ -32,21 +32,21 @@ class _Card:
 
     def picture_of(self, run: Run) -> Picture | None:
         """None until it has been laid out."""
-        if not run.snapshot:
+        if not run.pictured:
             return None
         if not self._job or self._run_number != run.number:
             self.close()
             scheduler, account = self._session.room.scheduler, self._session.account
-            self._job = Picturing(scheduler, account, run.model, run.snapshot.graph, self._latest)
+            self._job = Picturing(scheduler, account, run.model, run.pictured.graph, self._latest)
             self._run_number = run.number
         self._latest = self._job.picture or self._latest
         return self._job.picture
 
     def busy(self, run: Run) -> bool:
-        return bool(not self.picture_of(run) and run.snapshot and self._job and not self._job.error)
+        return bool(not self.picture_of(run) and run.pictured and self._job and not self._job.error)
 
     def draw(self, run: Run) -> Values:
-        picture, snapshot, name = self.picture_of(run), run.snapshot, self._session.name_of(run)
+        picture, snapshot, name = self.picture_of(run), run.pictured, self._session.name_of(run)
         part: dict[str, Any] = {"shape": None}
         note, copy = "Laying it out…" * bool(snapshot), None
         if snapshot and self._job and self._job.error:

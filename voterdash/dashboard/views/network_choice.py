@@ -93,8 +93,8 @@ class NetworkChoiceView(View):
         """What was read, and what had to be changed."""
         sentences = [self.session.model.network.account] if self.session.model.topology == "custom" else []
         for run in self.session.runs:
-            if run.model.topology != "custom" and run.snapshot and run.snapshot.graph:
-                sentences += run.snapshot.graph.changes
+            if run.model.topology != "custom" and run.pictured and run.pictured.graph:
+                sentences += run.pictured.graph.changes
         return " ".join(dict.fromkeys(sentences))
 
     def _begin(self, name: str, size: int) -> None:

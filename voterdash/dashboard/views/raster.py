@@ -38,12 +38,12 @@ class RasterSlot(Slot):
         if not self.figure_id:
             self.mount("raster")
         first, count = window = self.window(run.model.L)
-        shown = run.number, run.snapshot and run.snapshot.reel, window
+        shown = run.number, run.pictured and run.pictured.reel, window
         whole = self._shown != shown
         part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
         if whole:
             self._shown, self._newest = shown, -math.inf
-        if snapshot := run.snapshot:
+        if snapshot := run.pictured:
             rows = [row for row in snapshot.rows if row.number > self._newest]
             self._newest = snapshot.rows[-1].number
             bits = np.packbits([row.sites(first, count) for row in (*rows, snapshot.now)], axis=1)
@@ -82,7 +82,7 @@ class RasterView(View):
 
 
 def _explain(run: Run) -> str:
-    snapshot = run.snapshot
+    snapshot = run.pictured
     if snapshot and snapshot.rows_per_decade:
         return "Each tick is ten times later; the strip is now."
     if snapshot and not math.isnan(snapshot.consensus_times[snapshot.shown]):

@@ -34,7 +34,7 @@ class NetworkView(View):
         return super().visible() and is_ring(self.session.model)
 
     def draw(self) -> Values:
-        model, snapshot = self.session.model, self.session.run.snapshot
+        model, snapshot = self.session.model, self.session.run.pictured
         if not snapshot:
             return {"ring:ring": {}, "ring_note": "", "ring_update": ""}
         L = model.L

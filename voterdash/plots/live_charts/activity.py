@@ -91,7 +91,7 @@ def _note(scene: Scene) -> str:
 
 def _axes(scene: Scene) -> tuple[Axis, Axis]:
     """Wide enough for the whole story from the start, so that the axes stand still."""
-    latest, lowest, now = 10.0, 0.01, 1.0
+    latest, lowest, now = 100.0, 0.01, 1.0  # a shorter log axis gets crowded ticks
     for run in scene.runs:
         if run.prediction:
             latest = max(latest, 10 * run.prediction.ordering_time)
