@@ -74,7 +74,7 @@ export class ChartCard {
         for (let row = 0; row < y.length; row += x.length) addLine(x, y.subarray(row, row + x.length), STROKES[style])
       }
       if (style === "mark") {
-        const place = x[0] >= x[1] ? {dx: -5, dy: -4, align: "right", baseline: "bottom"} : {dx: 5, dy: 4, align: "left", baseline: "top"}
+        const place = x[0] < x[1] || y[0] > y[1] ? {dx: 5, dy: 4, align: "left", baseline: "top"} : {dx: -5, dy: -4, align: "right", baseline: "bottom"}
         addRow(labels, {x: x[0], y: y[0], text: series.label, color, ...place})
       }
     }

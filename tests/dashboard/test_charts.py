@@ -73,3 +73,13 @@ def test_the_undecided_share_is_that_of_simulate(visit):
 def test_the_recipe_is_the_file():
     source = (ROOT / "voterdash/plots/live_charts/undecided.py").read_text(encoding="utf-8")
     assert source in (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("address", "hanging"), [("L=800", [False]), ("noise=0.3", [True]), ("L=10000&p=0.05&versus=p:0", [])]
+)
+def test_the_label_of_tau_goes_where_there_is_room(visit, address, hanging):
+    page = visit(f"{address}&t=1")
+    page.settle()
+    series = live_charts.CHARTS["activity"].draw(Scene(page.session.runs)).series
+    assert [each.label_hangs for each in series if "τ" in each.label] == hanging

@@ -17,7 +17,8 @@ PALETTE_SIZE = 8
 class Series:
     """NaN breaks a line, and a 2-D `y` is a line per row. An area is a closed outline.
 
-    A mark is a guide line that carries its label in the plot.
+    A mark is a guide line with its label at its first point: below and to the right if it runs right or down from
+    there, and otherwise above and to the left.
     """
 
     style: Literal["line", "thin", "dashed", "dotted", "points", "area", "mark"]
@@ -26,6 +27,12 @@ class Series:
     y: ArrayLike
     label: str = ""  # no changing number, except in a mark: HoloViews keeps a layer for each label that it has seen
     error: ArrayLike | None = None
+
+    @property
+    def label_hangs(self) -> bool:
+        """For a mark: below and to the right."""
+        x, y = np.asarray(self.x), np.asarray(self.y)
+        return bool(x[0] < x[1] or y[0] > y[1])
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,6 @@ def _elements(series: Series, chart: Chart, legend: dict[str, str]) -> Iterator[
         bars = hv.ErrorBars((x, y, below, above), x_dimension, [y_dimension, "below", "above"], label=label)
         yield bars, {"line_color": color, "lower_head": None, "upper_head": None}
     if series.style == "mark":
-        align, baseline = ("right", "bottom") if x[0] >= x[1] else ("left", "top")
+        align, baseline = ("left", "top") if series.label_hangs else ("right", "bottom")
         text = hv.Text(x[0], y[0], f" {series.label} ", 9, align, baseline, kdims=[x_dimension, y_dimension])
         yield text, {"text_color": color}

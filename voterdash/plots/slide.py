@@ -253,6 +253,6 @@ def _artists(series: Series, chart: Chart) -> list[Artist]:
     (line := _swatch(series)).set_data(x, y)
     if series.style != "mark":
         return [line]
-    offset, across, up = ((-6, 5), "right", "bottom") if x[0] >= x[1] else ((6, -5), "left", "top")
+    offset, across, up = ((6, -5), "left", "top") if series.label_hangs else ((-6, 5), "right", "bottom")
     style: dict[str, Any] = {"size": _SMALL_TYPE, "color": color, "ha": across, "va": up, "annotation_clip": False}
     return [line, Annotation(series.label, (x[0], y[0]), offset, textcoords="offset points", **style)]

@@ -53,8 +53,7 @@ def _two_runs(scene: Scene, x: Axis, y: Axis) -> list[Series]:
             series.append(line)
     for index, exact in enumerate(run.exact for run in scene.runs):
         if exact and math.isfinite(tau := exact.curves.tau):
-            foot = y.low * (y.high / y.low) ** (0.1 * index)  # one label above the other
-            series.append(Series("mark", palette(index), [exact.start + tau] * 2, [foot, y.high], f"τ = {plain(tau)}"))
+            series += _time_mark(palette(index), exact.start + tau, f"τ = {plain(tau)}", x, y, line=index)
     return series
 
 
@@ -70,12 +69,21 @@ def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
     marks, whose = [], "annealed " * (not theory.is_exact)
     if math.isfinite(tau := theory.curves.tau):
         label = f"{whose}relaxation τ = {plain(tau)} {scope(run) * theory.is_exact}".strip()
-        marks.append(Series("mark", "muted", [theory.start + tau] * 2, [y.low, y.high], label))
+        marks += _time_mark("muted", theory.start + tau, label, x, y)
     annealed = run.prediction.annealed if run.prediction else None
     if annealed and annealed.plateau and theory.curves.kind == CLOSED_FORM:
         ends = [x.low, x.high] if theory.is_exact else [x.high, x.low]  # the label goes clear of the curve
         marks.append(Series("mark", "muted", ends, [annealed.plateau] * 2, f"{whose}plateau {plain(annealed.plateau)}"))
     return marks
+
+
+def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0) -> list[Series]:
+    """Its label goes to the side that has more room, on a line of its own. Off the axis it would be cut in two."""
+    if not x.low <= t <= x.high:
+        return []
+    inset = (y.high / y.low) ** (0.1 * line)
+    heights = [y.low * inset, y.high] if t * t > x.low * x.high else [y.high / inset, y.low]
+    return [Series("mark", color, [t, t], heights, label)]
 
 
 def _note(scene: Scene) -> str:
