@@ -1,31 +1,31 @@
 // @ts-check
 // A network other than the ring, on a canvas of its own. See voterdash/dashboard/views/graph.py.
 import {bitAt, toBytes} from "voterdash/bits.js"
+import {CanvasCard} from "voterdash/canvas.js"
 import {Lattice, Nodes} from "voterdash/graph_shapes.js"
 import {opinionRow} from "voterdash/readout.js"
 
 /** @import {Look} from "voterdash/look.js" */
 /** @import {Link} from "voterdash/link.js" */
-/** @import {LatticeShape, NodesShape} from "voterdash/graph_shapes.js" */
+/** @import {CanvasCard} from "voterdash/canvas.js"
+import {LatticeShape, NodesShape} from "voterdash/graph_shapes.js" */
 /** @typedef {{shape?: LatticeShape | NodesShape | null, bits?: string, zealots?: string, copy?: number[] | null}} Part */
 
-export class GraphCard {
+export class GraphCard extends CanvasCard {
   /** @type {Lattice | Nodes | null} */
   shape = null
   bits = new Uint8Array()
   zealots = new Uint8Array()
   /** @type {number[]} the voter that was just updated, and the one that it copied */
   copy = []
-  canvas = document.createElement("canvas")
 
   /**
    * @param {HTMLElement} card
    * @param {{look: Look, link: Link, values: Record<string, any>}} app
    */
   constructor(card, {look, link, values}) {
+    super(card)
     this.look = look
-    card.querySelector("[data-slot]")?.append(this.canvas)
-    new ResizeObserver(() => this.draw()).observe(this.canvas)
 
     const run = card.dataset.card === "graph" ? 0 : 1
     const brush = /** @type {HTMLElement} */ (card.querySelector(".brush"))
@@ -73,25 +73,13 @@ export class GraphCard {
     return {heading: this.shape.describe(index), rows: [bitAt(this.zealots, index) ? {...row, label: "zealot for"} : row]}
   }
 
-  rescale() {
-    this.draw()
-  }
-
-  /** @param {number} ratio */
-  paint(ratio) {
-    const canvas = document.createElement("canvas")
-    this.draw(canvas, ratio)
-    return canvas
-  }
-
-  draw(canvas = this.canvas, ratio = devicePixelRatio) {
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {number} width
+   * @param {number} height
+   */
+  drawOn(pen, width, height) {
     const {shape, look} = this
-    const {clientWidth: width, clientHeight: height} = this.canvas
-    const size = {width: Math.round(width * ratio), height: Math.round(height * ratio)}
-    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size)
-    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
-    pen.setTransform(ratio, 0, 0, ratio, 0, 0)
-    pen.clearRect(0, 0, width, height)
     if (!shape || Math.min(width, height) < 40) return
     shape.fit(width, height)
     shape.draw(pen, look, this.bits)

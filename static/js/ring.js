@@ -1,17 +1,17 @@
 // The ring of voters on a canvas of its own. Site 0 is at the top, and numbers rise clockwise.
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {attachBrush} from "voterdash/brush.js"
+import {CanvasCard} from "voterdash/canvas.js"
 import {opinionRow} from "voterdash/readout.js"
 
 const TURN = 2 * Math.PI
 const GAP = TURN / 10 // stands for the rest, when only a part of the ring is drawn
 const MOST_DOTS = 160
 
-export class RingCard {
+export class RingCard extends CanvasCard {
   constructor(card, {look, link}) {
-    Object.assign(this, {look, ring: {}, canvas: document.createElement("canvas")})
-    card.querySelector("[data-slot]").append(this.canvas)
-    new ResizeObserver(() => this.draw()).observe(this.canvas)
+    super(card)
+    Object.assign(this, {look, ring: {}})
     attachBrush(card.querySelector(".brush"), link, 0, () => this.ring, (event) => this.siteAt(event))
   }
 
@@ -45,24 +45,10 @@ export class RingCard {
     return site === null ? null : {heading: `site ${site}`, rows: [opinionRow(bitAt(toBytes(this.ring.bits), site - this.ring.first))]}
   }
 
-  rescale() {
-    this.draw()
-  }
-
-  paint(ratio) {
-    const canvas = document.createElement("canvas")
-    this.draw(canvas, ratio)
-    return canvas
-  }
-
-  draw(canvas = this.canvas, ratio = devicePixelRatio) {
+  drawOn(pen, width, height) {
     const {ring} = this
-    const {clientWidth: width, clientHeight: height} = this.canvas
-    const size = {width: Math.round(width * ratio), height: Math.round(height * ratio)}
-    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size)
-    const pen = (this.pen = canvas.getContext("2d"))
-    pen.setTransform(ratio, 0, 0, ratio, size.width / 2, size.height / 2)
-    pen.clearRect(-width, -height, 2 * width, 2 * height)
+    this.pen = pen
+    pen.translate(width / 2, height / 2)
     this.radius = Math.min(width, height) / 2 - 40
     if (!ring.count || this.radius < 20) return
     this.dot = ring.count <= MOST_DOTS ? Math.min(12, (0.4 * TURN * this.radius) / ring.count) : 10
