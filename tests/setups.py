@@ -4,7 +4,8 @@ import networkx
 from hypothesis import strategies as st
 
 from voterdash import Model
-from voterdash.model import PARAMETERS, RINGS
+from voterdash.model import PARAMETERS
+from voterdash.topologies import RINGS
 
 OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RINGS)
 

@@ -3,8 +3,8 @@ import ast
 from .hosting import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version parsing typed_lists parameters jit streams networks model theory engine analysis live plots
-experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
+LAYERS = """version parsing typed_lists parameters jit streams networks topologies model theory engine analysis
+live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
 
 
 def imported_layers(path):

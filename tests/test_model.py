@@ -155,6 +155,17 @@ def test_panel_makes_fitting_widgets():
     assert (model.L, model.noise, model.nu, nu.value) == (12, 0.001, 1, 1)
 
 
+def test_a_widget_offers_a_custom_network_only_where_there_is_one():
+    import networkx
+    import panel as pn
+
+    def offered(model):
+        return pn.Param(model.param.topology, show_name=False).layout[0].values
+
+    assert offered(Model()) == ["annealed", "quenched", "rewired", "lattice", "complete", "scale-free"]
+    assert offered(Model.from_network(networkx.path_graph(5))) == [*offered(Model()), "custom"]
+
+
 def test_numpy_numbers_become_plain_and_a_model_survives_pickling_and_repr():
     model = Model(L=1e4, p=np.float32(0.5), nu=np.int64(2), noise=1e-7)
     assert [type(value) for value in (model.L, model.p, model.nu)] == [int, float, int]

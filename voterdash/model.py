@@ -16,18 +16,10 @@ from .networks.graph import Graph
 from .networks.reading import read_network
 from .parameters import Choice, Count, Quantity, decades
 from .parsing import check_number, describe_range, refusal, show
+from .topologies import RINGS, Topology, applies, check_network, nearest_square
 
 MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
-RINGS = ("annealed", "quenched")
-# Which of L, p and ν shape each topology.
-_SHAPED_BY = dict.fromkeys((*RINGS, "rewired"), ("L", "p", "nu")) | {
-    "lattice": ("L", "p"),
-    "complete": ("L",),
-    "scale-free": ("L", "nu"),
-    "custom": (),
-}
-_MOST_BUILT_LINKS = 25 * 10**6
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
 
@@ -86,12 +78,7 @@ class Model(param.Parameterized):
         stops=range(1, 11),
         sweep="1 2 3 5",
     )
-    topology: Any = Choice(
-        default="annealed",
-        objects=list(_SHAPED_BY),
-        label="Topology",
-        doc="Shortcuts redrawn each time, or fixed.",
-    )
+    topology: Any = Topology(label="Topology", doc="Shortcuts redrawn each time, or fixed.")
     start: Any = Choice(
         default="random",
         objects=["random", "block", "alternating"],
@@ -187,8 +174,8 @@ def _rebuild(cls: type[Model], values: dict[str, Any], attributes: dict[str, Any
 
 def _check_together(values: dict[str, Any]) -> None:
     L, p, nu = values["L"], values["p"], values["nu"]
-    _check_network(values["topology"], values["network"], L, p, nu)
-    if 2 * nu + 2 > L and "nu" in _SHAPED_BY[values["topology"]]:
+    check_network(values["topology"], values["network"], L, p, nu)
+    if 2 * nu + 2 > L and applies("nu", values["topology"]):
         allowed = describe_range(2 * nu + 2, MAX_SITES, whole=True)
         raise refusal("L", L, f"{allowed} when nu = {nu} (at least 2·nu + 2)")
     if p > L:
@@ -196,25 +183,6 @@ def _check_together(values: dict[str, Any]) -> None:
     if (zealots := values["zealots_up"] + values["zealots_down"]) > L:
         allowed = f"{describe_range(0, L, whole=True)}: there cannot be more zealots than sites"
         raise refusal("zealots_up + zealots_down", zealots, allowed)
-
-
-def _check_network(topology: str, network: Any, L: int, p: float, nu: int) -> None:
-    if (network is None and topology == "custom") or not (network is None or type(network) is Graph):
-        raise ValueError("A custom network comes from Model.from_network, or from --network FILE in a command.")
-    if topology == "custom" and network and L != network.L:
-        raise refusal("L", L, f"{network.L}, the number of nodes in the network")
-    if topology == "lattice" and nearest_square(L) != L:
-        raise refusal("L", L, f"a square from 9 up on a lattice, and the nearest is {nearest_square(L)}")
-    if topology == "rewired" and p > 1:
-        raise refusal("p", p, "from 0 to 1 on a rewired ring, where it is the chance that a link is moved")
-    links = {"lattice": (2 + p / 2) * L, "rewired": nu * L, "scale-free": nu * L}.get(topology, 0)
-    if links > _MOST_BUILT_LINKS:
-        raise refusal("L", L, f"smaller: a {topology} graph may have {_MOST_BUILT_LINKS} links, not {links:.0f}")
-
-
-def nearest_square(L: int) -> int:
-    """The nearest size that a lattice can have."""
-    return max(3, round(math.sqrt(L))) ** 2
 
 
 def _no_such_parameter(name: str) -> str:
@@ -251,11 +219,6 @@ def is_ring(model: Model) -> bool:
 def has_drawn_graph(model: Model) -> bool:
     """Whether its fixed links depend on the seed."""
     return model.topology == "scale-free" or (model.topology in ("quenched", "rewired", "lattice") and model.p > 0)
-
-
-def applies(name: str, topology: str) -> bool:
-    """Whether a parameter can be chosen, and makes a difference, on this topology."""
-    return name not in ("L", "p", "nu") or name in _SHAPED_BY[topology]
 
 
 def essentials(model: Model) -> dict[str, Any]:

@@ -17,7 +17,8 @@ from voterdash.analysis.exact import closed_form_in_updates
 from voterdash.analysis.measures import MEASURES
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments.workers import fill
-from voterdash.model import RINGS, replace
+from voterdash.model import replace
+from voterdash.topologies import RINGS
 
 
 def measured(quantity, model, realizations=1024, seed=1, **options):

@@ -15,7 +15,8 @@ from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
 from voterdash.engine.observables import first_run
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.model import RINGS, is_ring
+from voterdash.model import is_ring
+from voterdash.topologies import RINGS
 
 
 def as_drawn(model, simulation):

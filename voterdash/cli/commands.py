@@ -18,9 +18,10 @@ from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep_plan import TOPOLOGIES, Sweep, parse_values
-from ..model import PARAMETERS, Model, applies
+from ..model import PARAMETERS, Model
 from ..networks.reading import KARATE, karate_club, read_file
 from ..parsing import parse_number
+from ..topologies import applies
 from ..typed_lists import parse_list, show_list
 from . import recording
 

@@ -13,8 +13,9 @@ from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
 from ..live.run import Run
 from ..live.snapshot import Snapshot
-from ..model import Model, applies, essentials, recorded
+from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
+from ..topologies import applies
 from .known_networks import is_sample
 
 PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."

@@ -8,8 +8,10 @@ import param
 
 from ..engine.observables import WORD
 from ..live.playback import Speed
-from ..model import MAX_SEED, PARAMETERS, Choice, Count, Model, nearest_square, replace
+from ..model import MAX_SEED, PARAMETERS, Model, replace
+from ..parameters import Choice, Count
 from ..parsing import parse_choice, parse_number, show
+from ..topologies import nearest_square
 
 MAX_PAGE_SITES = 10**6
 _LATEST_MOMENT = 10**12

@@ -10,8 +10,9 @@ from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep_plan import TOPOLOGIES, VARIABLES, Sweep, parse_values
-from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final, is_ring, nearest_square
+from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final, is_ring
 from ..parsing import parse_choice, parse_number
+from ..topologies import nearest_square
 from ..typed_lists import show_list
 from .options import MAX_PAGE_SITES
 

@@ -12,10 +12,11 @@ import numpy as np
 
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
-from ..model import PARAMETERS, RINGS, Model, applies, essentials, recorded, replace
+from ..model import PARAMETERS, Model, essentials, recorded, replace
 from ..networks.reading import KARATE, KARATE_CLUB
 from ..parameters import Quantity
 from ..parsing import check_number, show
+from ..topologies import RINGS, applies
 from ..typed_lists import parse_list
 from .simulate import MAX_REALIZATIONS
 

@@ -18,7 +18,8 @@ from ..live.picture import Picture, Picturing
 from ..live.playback import Playback, Speed
 from ..live.scheduler import Scheduler
 from ..live.solver import Solver
-from ..model import MAX_SEED, Count, Model, check_seed, is_ring, replace
+from ..model import MAX_SEED, Model, check_seed, is_ring, replace
+from ..parameters import Count
 from ..parsing import check_number, parse_choice, show
 from .animation import FRAME_SECONDS, Animation
 from .live_charts import CHARTS

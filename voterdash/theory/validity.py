@@ -2,8 +2,9 @@
 
 import warnings
 
-from ..model import RINGS, Model, is_ring
+from ..model import Model, is_ring
 from ..parsing import show
+from ..topologies import RINGS
 from .pair_equation import MAX_SITES
 
 # The values that the theory accounts for, or None for all. Any other parameter must be at its default.

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ...model import PARAMETERS, applies, is_ring
+from ...model import PARAMETERS, is_ring
 from ...networks.graph import Graph
+from ...topologies import applies
 from .. import known_networks
 from ..session import Session
 from ..upload import Upload
