@@ -17,7 +17,7 @@ class Recorded:
         self.data = json.loads(re.search(r'id="data">(.*?)</script>', self.text, re.DOTALL)[1])
 
     def frames(self, tab):
-        return list(map(json.loads, zlib.decompress(base64.b64decode(self.data["reels"][tab])).splitlines()))
+        return list(map(json.loads, zlib.decompress(base64.b64decode(self.data["tracks"][tab])).splitlines()))
 
     def at(self, tab, index=-1):
         """All values, as a player has them after the frame `index`."""

@@ -84,12 +84,12 @@ def test_a_run_that_never_ends_is_cut_at_a_stated_time(page, capsys, flags, cut)
 def test_a_page_keeps_its_size_by_dropping_frames_and_loses_nothing_of_the_rest(page, monkeypatch):
     whole = page("--L 50 --t-max 200")
     monkeypatch.setattr(
-        web_page, "MOST_PAGE_BYTES", limit := len(whole.text) - len(whole.data["reels"]["magnetization"])
+        web_page, "MOST_PAGE_BYTES", limit := len(whole.text) - len(whole.data["tracks"]["magnetization"])
     )
     thinned = page("--L 50 --t-max 200")
     assert len(thinned.text.encode()) <= limit
     assert len(thinned.frames("magnetization")) < len(whole.frames("magnetization")) / 2
-    for tab in whole.data["reels"]:
+    for tab in whole.data["tracks"]:
         assert thinned.at(tab) == whole.at(tab)
         for index, frame in enumerate(thinned.frames(tab)):
             assert not frame["whole"] or frame["values"] == thinned.at(tab, index) == whole.at(tab, frame["moment"])

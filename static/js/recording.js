@@ -12,7 +12,7 @@ import {play, Source} from "voterdash/player.js"
  * @property {string} tab the one that opens
  * @property {number[]} times of the moments
  * @property {number} rate moments per second
- * @property {Record<string, string>} reels packed, for the tabs that move
+ * @property {Record<string, string>} tracks packed, for the tabs that move
  * @property {Record<string, Values>} sheets for those that do not
  * @property {Values} about
  * @property {{steps: Record<Stage, string[]>, tab: string, cover: Values} | null} lesson
@@ -21,8 +21,8 @@ import {play, Source} from "voterdash/player.js"
 /** @param {Recorded} data */
 export async function start(data) {
   if (!window.DecompressionStream) return document.body.append("This recording needs a newer browser, such as Firefox 113.")
-  const reels = Object.fromEntries(await Promise.all(Object.entries(data.reels).map(async ([tab, text]) => [tab, await unpack(text)])))
-  const app = play((handlers) => new Recording(handlers, data, reels), {role: "recording"})
+  const tracks = Object.fromEntries(await Promise.all(Object.entries(data.tracks).map(async ([tab, text]) => [tab, await unpack(text)])))
+  const app = play((handlers) => new Recording(handlers, data, tracks), {role: "recording"})
   app.link.begin(app.root)
 }
 
@@ -41,7 +41,7 @@ class Recording extends Source {
   /** @type {Stage | ""} */
   stage = ""
   choice = -1
-  /** @type {{reel: Frame[], index: number} | null} the frame on screen */
+  /** @type {{track: Frame[], index: number} | null} the frame on screen */
   shown = null
   animation = 0
   root = document.body
@@ -51,12 +51,12 @@ class Recording extends Source {
   /**
    * @param {Handlers} handlers
    * @param {Recorded} data
-   * @param {Record<string, Frame[]>} reels
+   * @param {Record<string, Frame[]>} tracks
    */
-  constructor(handlers, data, reels) {
+  constructor(handlers, data, tracks) {
     super(handlers)
     this.data = data
-    this.reels = reels
+    this.tracks = tracks
     this.tab = data.tab
     this.last = data.times.length - 1
   }
@@ -103,7 +103,7 @@ class Recording extends Source {
     const advance = () => {
       const now = performance.now()
       // Time stands still while the run is out of sight.
-      const seconds = this.tab in this.reels ? Math.min((now - before) / 1000, 0.5) : 0
+      const seconds = this.tab in this.tracks ? Math.min((now - before) / 1000, 0.5) : 0
       before = now
       this.seek(Math.min(this.moment + seconds * this.data.rate, this.last))
       if (this.moment === this.last) this.play(false)
@@ -124,16 +124,16 @@ class Recording extends Source {
    */
   seek(moment, t = this.data.times[Math.floor(moment)]) {
     this.moment = moment
-    const reel = this.reels[this.tab]
-    if (!reel) return
-    const index = reel.filter((frame) => frame.moment <= moment).length - 1
-    const next = this.shown?.reel === reel && this.shown.index <= index ? this.shown.index + 1 : 0
+    const track = this.tracks[this.tab]
+    if (!track) return
+    const index = track.filter((frame) => frame.moment <= moment).length - 1
+    const next = this.shown?.track === track && this.shown.index <= index ? this.shown.index + 1 : 0
     let first = index
-    while (first > next && !reel[first].whole) first--
+    while (first > next && !track[first].whole) first--
     const slider = {moment: String(t), furthest: String(this.data.times[this.last])}
-    const frames = [...reel.slice(Math.max(first, next), index + 1).map(({values}) => values), slider].map((values) => this.news(values))
+    const frames = [...track.slice(Math.max(first, next), index + 1).map(({values}) => values), slider].map((values) => this.news(values))
     if (frames.some((values) => Object.keys(values).length)) this.handlers.onFrame(...frames)
-    this.shown = {reel, index}
+    this.shown = {track, index}
   }
 
   /**

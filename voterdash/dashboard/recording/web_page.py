@@ -20,8 +20,8 @@ from ..views.base import View
 from ..views.experiments import ExperimentsView
 from ..views.graph import GraphView
 from .order import MOST_PAGE_BYTES
-from .reel import Reel
 from .studio import FRAMES_PER_SECOND, Steps, Studio
+from .track import Track
 
 _MOST_MOMENTS = 600
 _FAVOUR = 4  # the tab that opens may be this many times as large as another
@@ -38,9 +38,9 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     if lesson and lesson.sweep:
         sheets["experiments"] = yield from _sweep(studio, lesson)
     tabs = {order.run_tab, "compare" if len(studio.runs) > 1 else "live", "network", "magnetization"}
-    reels, times = yield from _film(studio, [tab for tab in TABS if tab in tabs])
+    tracks, times = yield from _film(studio, [tab for tab in TABS if tab in tabs])
     data = {
-        "tabs": [tab for tab in TABS if tab in reels or tab in sheets],
+        "tabs": [tab for tab in TABS if tab in tracks or tab in sheets],
         "tab": order.run_tab,
         "times": times,
         "rate": FRAMES_PER_SECOND,
@@ -54,8 +54,8 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
     }
     studio.share, studio.doing = 0.99, "Packing"
     title = f"{lesson.title if lesson else studio.setup} · a voterdash recording"
-    spare = MOST_PAGE_BYTES - len(_page(title, data | {"reels": dict.fromkeys(reels, "")}))
-    return _page(title, data | {"reels": (yield from _pack(reels, spare, order.run_tab))})
+    spare = MOST_PAGE_BYTES - len(_page(title, data | {"tracks": dict.fromkeys(tracks, "")}))
+    return _page(title, data | {"tracks": (yield from _pack(tracks, spare, order.run_tab))})
 
 
 def _page(title: str, data: dict[str, Any]) -> bytes:
@@ -77,23 +77,23 @@ def _cover(studio: Studio) -> Generator[bool | None, None, Values]:
     return _draw(studio, views, tab)
 
 
-def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Reel], list[float]]]:
-    """A reel for each tab, and the time of each moment."""
+def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Track], list[float]]]:
+    """A track for each tab, and the time of each moment."""
     times: list[float] = []
-    reels = {tab: Reel() for tab in tabs}
+    tracks = {tab: Track() for tab in tabs}
     views = {tab: build_views(studio, {}) for tab in tabs}  # a view remembers what it has sent
     yield from studio.wait_until(lambda: _is_laid_out(studio, views))
 
     def draw(is_last: bool) -> Steps:
         moment = len(times)
         times.append(studio.t)
-        for tab, reel in reels.items():
-            if is_last or reel.wants(moment):
-                reel.add(moment, _draw(studio, views[tab], tab))
+        for tab, track in tracks.items():
+            if is_last or track.wants(moment):
+                track.add(moment, _draw(studio, views[tab], tab))
                 yield None
 
     yield from studio.moments(_MOST_MOMENTS, draw)
-    return reels, times
+    return tracks, times
 
 
 def _is_laid_out(studio: Studio, views: dict[str, list[View]]) -> bool:
@@ -142,20 +142,20 @@ def _lesson(studio: Studio, lesson: Lesson) -> dict[str, Any]:
     }
 
 
-def _pack(reels: dict[str, Reel], spare: int, opening: str) -> Generator[None, None, dict[str, str]]:
-    """The largest reel loses frames, until all fit into `spare` bytes."""
+def _pack(tracks: dict[str, Track], spare: int, opening: str) -> Generator[None, None, dict[str, str]]:
+    """The largest track loses frames, until all fit into `spare` bytes."""
     packed = {}
-    for tab, reel in reels.items():
-        packed[tab] = yield from reel.pack()
+    for tab, track in tracks.items():
+        packed[tab] = yield from track.pack()
     while sum(map(len, packed.values())) > spare:
         sizes = {
-            tab: len(packed[tab]) / (_FAVOUR if tab == opening else 1) for tab in reels if len(reels[tab].frames) > 2
+            tab: len(packed[tab]) / (_FAVOUR if tab == opening else 1) for tab in tracks if len(tracks[tab].frames) > 2
         }
         if not sizes:
             raise ValueError(
                 f"This recording does not fit into {MOST_PAGE_BYTES // 10**6} MB. Is its lesson very long?"
             )
         tab = max(sizes, key=sizes.__getitem__)
-        reels[tab].thin()
-        packed[tab] = yield from reels[tab].pack()
+        tracks[tab].thin()
+        packed[tab] = yield from tracks[tab].pack()
     return packed

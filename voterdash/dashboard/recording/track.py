@@ -13,8 +13,8 @@ KEY_EVERY = 25  # such a frame is whole, so that the slider need not replay from
 _MOST_BYTES = 8 * 10**6  # before compression
 
 
-class Reel:
-    """Each frame has the number of its moment. A reel that grows too large keeps every other frame."""
+class Track:
+    """Each frame has the number of its moment. A track that grows too large keeps every other frame."""
 
     def __init__(self) -> None:
         self.frames: list[tuple[int, Values]] = []
