@@ -1,7 +1,10 @@
 import re
 
 import holoviews as hv
+import networkx
+import numpy as np
 import pytest
+import xarray
 
 from voterdash import Model, simulate, solve, sweep
 from voterdash.experiments import paper
@@ -28,6 +31,14 @@ def test_a_simulation_is_drawn_with_its_errors_and_the_exact_curve_of_its_graphs
     assert layers(data.sel(t=100))["Curve", "exact"].dimension_values(1) == pytest.approx(twin.correlation.values[1])
     assert ("Curve", "exact") not in layers(data, "undecided")
     assert ("Scatter", "t = 30") in layers(data, "correlation")
+
+
+def test_a_custom_network_gets_its_exact_curve_too(tmp_path):
+    data = simulate(Model.from_network(networkx.complete_graph(9)), [1, 4, 8], 128, seed=1)
+    t, n_a = layers(data.sel(t=[1, 8]))["Curve", "exact"].array().T
+    assert n_a == pytest.approx(np.exp(-2 * t / 8) / 2)
+    data.to_netcdf(tmp_path / "run.nc", engine="scipy")
+    assert ("Curve", "exact") not in layers(xarray.load_dataset(tmp_path / "run.nc"))
 
 
 def test_a_solution_is_a_line():

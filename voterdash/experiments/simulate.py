@@ -101,6 +101,8 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
     if not is_ring(ensemble.model):
         attributes["network_is"] = describe_network(ensemble.model, ensemble.distances[-1] > 1)
     data = xarray.Dataset(variables, {"r": ensemble.distances, "t": np.array(times, float, ndmin=1)}, attributes)
+    if ensemble.model.topology == "custom":
+        data.encoding["network"] = ensemble.model.network  # for `plot`. Unlike an attribute, it stays out of files
     return data.isel(r=[0]) if r_max == 0 else data
 
 

@@ -95,13 +95,15 @@ def _layers(data: xarray.Dataset, curve: Curve, index: int, label: str) -> list[
 
 
 def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
-    if _is_solved(data) or "network" in data.attrs:  # a dataset has only the digest of a custom network
+    network = data.encoding.get("network")
+    if _is_solved(data) or ("network" in data.attrs and not network):  # a file has only the network's digest
         return None
-    model = Model(**{key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs})
+    values = {key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs}
+    model = Model(**values, network=network)
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)
     ensemble = Ensemble(model, int(data.seed), int(data.realizations), np.rint(t * model.L), distances)
-    values = None if why_left_out(ensemble) else exact_means(ensemble, t, workers=1)[0].get(name)
-    return values[:, :-1] if values is not None and name == "correlation" else values
+    means = None if why_left_out(ensemble) else exact_means(ensemble, t, workers=1)[0].get(name)
+    return means[:, :-1] if means is not None and name == "correlation" else means
 
 
 def _is_solved(data: xarray.Dataset) -> bool:
