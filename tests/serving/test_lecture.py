@@ -20,6 +20,7 @@ from voterdash.dashboard.transport.frames import merge
 from voterdash.dashboard.transport.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
 from voterdash.serving.hall.lecture import Console, Lecture
+from voterdash.serving.hall.sockets import PlainSession
 
 LESSONS = Room().lessons
 
@@ -180,6 +181,16 @@ def test_the_presenter_takes_no_student_s_seat(hall):
     hall.turn()
     student.close()
     assert not phone.values["seat_free"]
+
+
+def test_runs_on_plain_sockets_get_more_frames_as_they_cost_less():
+    room = Room()
+    sessions = [PlainSession(room, {"L": "10"}) for _ in range(room.max_viewers)]
+    assert all(session.take_seat() for session in sessions)
+    assert 1 / room.frame_seconds > 5
+    for session in sessions:
+        session.close()
+    assert 1 / room.frame_seconds == pytest.approx(60)
 
 
 def test_own_runs_give_way_to_a_late_lecture_and_recover():

@@ -32,6 +32,7 @@ class Room:
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
     # Viewers are known by their accounts: the bytes that each holds, by purpose.
     _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
+    _frame_costs: dict[Account, float] = field(default_factory=dict)  # of each seat, in frames of /app
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _solver: Solver | None = None
@@ -61,7 +62,7 @@ class Room:
     @property
     def frame_seconds(self) -> float:
         """Frames slow down as the room fills, which keeps the server free to answer controls."""
-        return max(_FASTEST_FRAME, len(self._seats) / self._frames_in_all)
+        return max(_FASTEST_FRAME, sum(self._frame_costs.copy().values()) / self._frames_in_all)
 
     def give_way(self, lecture_is_late: bool) -> None:
         """Called for each frame of a lecture. Own runs get the frames that it can spare, however fast the computer."""
@@ -72,16 +73,18 @@ class Room:
     def full(self) -> bool:
         return len(self._seats) - (self.presenter in self._seats) >= self.max_viewers
 
-    def enter(self, account: Account) -> bool:
+    def enter(self, account: Account, frame_cost: float = 1) -> bool:
         """Take a seat, if one is free."""
         with self._lock:
             if not self.full or account is self.presenter:
                 self._seats.setdefault(account, {})
+                self._frame_costs[account] = frame_cost
             return account in self._seats
 
     def leave(self, account: Account) -> None:
         with self._lock:
             self._seats.pop(account, None)
+            self._frame_costs.pop(account, None)
 
     def reserve(self, account: Account, purpose: str, size: int) -> None:
         """Replace what `account` holds for `purpose`. Small runs are always granted, so that anyone can join."""

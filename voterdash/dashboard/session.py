@@ -30,6 +30,8 @@ class Session(Playback):
     There are no runs until `take_seat`, so a request that no browser follows up costs no seat and no memory.
     """
 
+    frame_cost = 1.0  # the server's work for a frame, where Bokeh's session carries it
+
     def __init__(self, room: Room, query: Mapping[str, str], networks: Iterable[Graph | None] = ()) -> None:
         super().__init__()
         self.room = room
@@ -77,7 +79,7 @@ class Session(Playback):
 
     def take_seat(self) -> bool:
         """Start the runs, unless the room is full."""
-        if not self._seated and self.room.enter(self.account):
+        if not self._seated and self.room.enter(self.account, self.frame_cost):
             self._seated = True
             try:
                 self.restart()

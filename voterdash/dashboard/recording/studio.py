@@ -41,7 +41,7 @@ class _Annex:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._room, name)
 
-    def enter(self, _account: Account) -> bool:
+    def enter(self, _account: Account, _frame_cost: float) -> bool:
         return True
 
     def reserve(self, account: Account, purpose: str, size: int) -> None:

@@ -180,6 +180,10 @@ class PresenterSocket(_Socket):
         self.lecture.consoles.discard(self._console)
 
 
+class PlainSession(Session):
+    frame_cost = 0.55
+
+
 class OwnRunSocket(_Socket):
     """A session as on /app, but without Panel, so that a class can open theirs and not stall the lecture."""
 
@@ -190,7 +194,7 @@ class OwnRunSocket(_Socket):
 
     def enter(self) -> None:
         room, address = self.door.room, query_of(self)
-        session = Session(room, address or room.opening, [self.lecture.network])
+        session = PlainSession(room, address or room.opening, [self.lecture.network])
         self._connection = Connection(session, build_views(session, address))
 
     def hear(self, message: dict[str, Any]) -> None:
