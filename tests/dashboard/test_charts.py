@@ -1,14 +1,17 @@
 import itertools
+import math
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from tests.hosting import ROOT
-from voterdash import simulate
+from voterdash import Model, simulate, theory
+from voterdash.analysis.profile import Profile
 from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.views import chart
 from voterdash.dashboard.views.chart import ChartView
+from voterdash.live.distances import distances_at
 from voterdash.plots import live_charts
 from voterdash.plots.scene import Scene, live_chart
 
@@ -83,3 +86,11 @@ def test_the_label_of_tau_goes_where_there_is_room(visit, address, hanging):
     page.settle()
     series = live_charts.CHARTS["activity"].draw(Scene(page.session.runs)).series
     assert [each.label_hangs for each in series if "τ" in each.label] == hanging
+
+
+@pytest.mark.parametrize("nu", [1, 3, 10])
+@pytest.mark.parametrize("t", [70, 250, 1100])
+def test_growing_domains_fit_the_distances_without_being_lost_in_them(nu, t):
+    model = Model(L=10**5, p=0, nu=nu)
+    last = Profile(model.L, distances := distances_at(model, math.inf, t), distances).r[-1]
+    assert theory.correlation(model, last, t) < 0.01 < theory.correlation(model, last // 5, t)

@@ -20,7 +20,7 @@ def distances_at(model: Model, length: float, t: float) -> np.ndarray:
     """Large domains take long to grow: follow them in steps of two, so that the axis mostly stands still."""
     if not is_ring(model):
         return _along_links(model)
-    grown = 2 ** math.ceil(math.log2(max(2**_FIRST_DOUBLING, 2 * model.nu * math.sqrt(t))))
+    grown = 2 ** math.ceil(math.log2(max(2**_FIRST_DOUBLING, model.nu * math.sqrt(t))))
     return _around(model, min(length, grown))
 
 
