@@ -207,3 +207,9 @@ def test_a_sweep_is_not_resumed_on_a_changed_file(tmp_path, capsys, monkeypatch)
     told = capsys.readouterr().err
     assert "Resuming: 1 of 1" in told and "network was sha256:" in told
     assert json.loads((tmp_path / "out/setup.json").read_text())["setup"]["model"]["network"] == read(SQUARE).digest
+
+
+def test_a_word_among_numbers_is_pointed_out():
+    ring = "".join(f"{node},{(node + 1) % 9}\n" for node in range(9))
+    assert "except" not in read_bytes(ring.encode(), "a.csv").account
+    assert "Nodes are numbers, except for “ca. 3”." in read_bytes(f"{ring}5,ca. 3\n".encode(), "a.csv").account

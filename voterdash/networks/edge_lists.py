@@ -67,7 +67,7 @@ def list_edges(text: str, source: str, header: bool | None = None) -> Listing:
         names, links = names + [f"{name}′" for name in names], links + np.array([0, len(names)])
     is_used = np.bincount(links.ravel(), minlength=len(names)) > 0
     names, links = list(compress(names, is_used)), (np.cumsum(is_used) - 1)[links]
-    _refuse_missing_values(names, source)
+    strays = _stray_words(names, source)
     has_more = max(widths, default=0) > 2
     notes = {
         f"Skipped {counted(comments, 'comment line')}.": comments,
@@ -76,6 +76,7 @@ def list_edges(text: str, source: str, header: bool | None = None) -> Listing:
         f"Links are columns {columns[0] + 1} and {columns[1] + 1}; weights and other columns are ignored.": has_more,
         "Directions are ignored.": True,
         f"Merged {counted(merged, 'name')} with another that differs only in case, spacing or notation.": merged,
+        f"Nodes are numbers, except for {', '.join(f'“{word[:40]}”' for word in strays)}.": strays,
     }
     return Listing(names, links, tuple(note for note, holds in notes.items() if holds))
 
@@ -241,12 +242,14 @@ def _refuse_other_lists(links: np.ndarray, heading: list[str], widths: set[int],
         )
 
 
-def _refuse_missing_values(names: list[str], source: str) -> None:
-    """Among words, NA may be someone's initials."""
+def _stray_words(names: list[str], source: str) -> list[str]:
+    """The few words among numbers, which may be slips. Missing values are refused, but among words NA is a name."""
     words = [name for name in names if not is_number(name)]
+    strays = words if len(words) <= min(3, len(names) / 4) else []
     for word in words:
-        if re.fullmatch(_ERROR_CELL, word) or (len(words) <= min(3, len(names) / 4) and _MISSING.fullmatch(word)):
+        if re.fullmatch(_ERROR_CELL, word) or (strays and _MISSING.fullmatch(word)):
             raise ValueError(f"{source} has “{word}”, a missing value, in place of a node. Mend or remove those rows.")
+    return strays
 
 
 def _key(name: str) -> str:
