@@ -117,6 +117,7 @@ class Hall:
         print("Their own runs:", await self.own_rates(students, beside))
         while self.followers:
             self.followers.pop().leave()
+        await asyncio.sleep(15)  # the room takes that long to return to its full rate of frames
         print("With no followers (aim: 5):", await self.own_rates(students, asyncio.sleep(seconds)))
         for student in students:
             student.leave()
