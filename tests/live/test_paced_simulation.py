@@ -1,4 +1,5 @@
 import math
+import threading
 import time
 from types import SimpleNamespace
 
@@ -7,7 +8,7 @@ import pytest
 
 from voterdash import Model
 from voterdash.live.paced_simulation import PacedSimulation
-from voterdash.live.scheduler import Account, Job, Scheduler
+from voterdash.live.scheduler import Account, Job, Scheduler, Task
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +77,23 @@ def test_an_owner_of_many_jobs_gets_no_more_than_an_owner_of_one(scheduler):
     for job in jobs:
         job.close()
     assert 0.3 < turns.count(modest) / len(turns) < 0.7  # taking jobs in turn would give 0.1
+
+
+def test_small_slow_runs_share_one_thread_that_long_work_does_not_hold_up():
+    scheduler, threads, release = Scheduler(2), set(), threading.Event()
+    slow = [start(scheduler, Model(L=100, noise=0.1), pace=50) for _ in range(4)]
+    heavy = [start(scheduler, Model(L=100, noise=0.1))[0], start(scheduler, Model(L=10**5), pace=1)[0]]
+    wait_until(lambda: all(run.snapshot and run.snapshot.t > 0 for run in (*heavy, *dict(slow))))
+    for _ in range(scheduler.threads):
+        Task(scheduler, Account(), release.wait)
+    try:
+        for _, viewer in slow:
+            viewer.pace = lambda t: threads.add(threading.get_ident()) or 50
+        goal = max(run.snapshot.t for run, _ in slow) + 20
+        wait_until(lambda: all(run.snapshot.t > goal for run, _ in slow))
+        assert len(threads) == 1
+        assert not any(run.is_light for run in heavy)
+    finally:
+        release.set()
+        for run in (*heavy, *dict(slow)):
+            run.close()

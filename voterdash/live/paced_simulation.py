@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..engine.simulation import Stroke
+from ..engine.simulation import Stroke, footprint
 from ..model import Model
 from .jump import Jump, Progress
 from .reels import Display, RecentReel, Reel, WholeReel
@@ -22,6 +22,7 @@ _SLICE_SECONDS = 0.01
 _ROWS_PER_FRAME = 2
 _MOST_ROWS_PER_SECOND = 40
 _LONGEST_DEBT = 0.5  # seconds of running that are made up for after a hold-up
+_LIGHT_RATE, _LIGHT_BYTES = 2 * 10**6, 10**5  # updates a second and memory, up to which Python takes most of the time
 _GRACE_SECONDS = 0.2  # for a jump to finish before the next takes over, so that the views move during a drag
 
 
@@ -64,7 +65,7 @@ class PacedSimulation(Job):
         self.model, self._seed, self._viewer = model, seed, viewer
         self._distances = distances  # where to measure C(r), at a time t
         self._distances_known = distances_known
-        self._display = display
+        self._display, self._is_small = display, footprint(model) <= _LIGHT_BYTES
         self._wish: _Wish | None = None  # the latest jump that was asked for
         self._begun: _Wish | None = None
         self._settled: _Wish | None = None  # the latest that is over
@@ -127,6 +128,7 @@ class PacedSimulation(Job):
         self._give(lambda: None)
 
     def work(self) -> float | None:
+        self.is_light = False
         if self.snapshot is None:
             self._trajectory = Trajectory(self.model, self._seed)
             self._reel: Reel = (WholeReel if self._display.whole else RecentReel)(self.model.L, self._display.run)
@@ -139,7 +141,9 @@ class PacedSimulation(Job):
             return self._go_on_jumping(self._jump)
         trajectory, viewer = self._trajectory, self._viewer
         running = self._playing and viewer.watching
-        self._move_target(self._rate(trajectory.updates) if running else 0)
+        rate = self._rate(trajectory.updates) if running else 0
+        self.is_light = self._is_small and 0 < rate <= _LIGHT_RATE
+        self._move_target(rate)
         self._advance(self._row_gap(trajectory.updates) if running else math.inf)
 
         finished = trajectory.simulation.finished

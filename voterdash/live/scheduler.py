@@ -33,6 +33,7 @@ class Job(ABC):
         self._scheduler, self.account = scheduler, account
         self.error: Exception | None = None
         self.closed = False
+        self.is_light = False  # its next slice is short, and mostly Python. Only `work` may change this
 
     @abstractmethod
     def work(self) -> float | None:
@@ -59,54 +60,56 @@ class Task(Job, Generic[Result]):
 
 
 class Scheduler:
-    """Of the jobs that are due, the next slice goes to the one whose account has had the least lately."""
+    """Of the jobs that are due, the next slice goes to the one whose account has had the least lately.
+
+    Light jobs share one further thread. Spread over several, they would spend their time passing the GIL around.
+    """
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
         self._due: dict[Job, float] = {}
         self._running: set[Job] = set()
-        self._changed = threading.Condition()
-        for _ in range(threads):
-            threading.Thread(target=self._serve, name="voterdash-engine", daemon=True).start()
+        self._lock = threading.RLock()
+        self._changed = {light: threading.Condition(self._lock) for light in (False, True)}
+        for light in [False] * threads + [True]:
+            threading.Thread(target=self._serve, args=(light,), name="voterdash-engine", daemon=True).start()
 
     def wake(self, job: Job) -> None:
-        with self._changed:
+        with self._lock:
             self._due[job] = 0
-            self._changed.notify()
+            self._changed[job.is_light].notify()
 
-    def _serve(self) -> None:
+    def _serve(self, light: bool) -> None:
         while True:
-            self._run(self._take())  # no local name: an idle thread must not keep a job alive
+            self._run(self._take(light))  # no local name: an idle thread must not keep a job alive
 
-    def _take(self) -> Job:
-        with self._changed:
-            while True:
-                now = time.monotonic()
-                if soonest := self._soonest(now):
-                    self._changed.wait(None if soonest == math.inf else soonest)
-                    continue
-                ready = (job for job, due in self._due.items() if due <= now and job not in self._running)
-                job = min(ready, key=lambda job: (job.account.load(now), self._due[job]))
-                del self._due[job]
-                self._running.add(job)
-                self._changed.notify()  # another thread may need to take over the waiting
-                return job
+    def _take(self, light: bool) -> Job:
+        with self._lock:
+            while (wait := min(self._waiting(light).values(), default=math.inf) - (now := time.monotonic())) > 0:
+                self._changed[light].wait(None if wait == math.inf else wait)
+            ready = (job for job, due in self._waiting(light).items() if due <= now)
+            job = min(ready, key=lambda job: (job.account.load(now), self._due[job]))
+            del self._due[job]
+            self._running.add(job)
+            self._changed[light].notify()  # another thread may need to take over the waiting
+            return job
 
-    def _soonest(self, now: float) -> float:
-        waits = (due - now for job, due in self._due.items() if job not in self._running)
-        return max(0, min(waits, default=math.inf))
+    def _waiting(self, light: bool) -> dict[Job, float]:
+        return {job: due for job, due in self._due.items() if job.is_light == light and job not in self._running}
 
     def _run(self, job: Job) -> None:
-        started, delay = time.monotonic(), None
+        started, delay, was_light = time.monotonic(), None, job.is_light
         try:
             if not (job.closed or job.error):
                 delay = job.work()
         except Exception as error:
             logging.getLogger(__name__).exception("Background work failed")
             job.error = error
-        with self._changed:
+        with self._lock:
             now = time.monotonic()
             job.account.charge(now - started, now)
             self._running.remove(job)
             if delay is not None:
                 self._due.setdefault(job, now + delay)
+            if job.is_light != was_light:
+                self._changed[job.is_light].notify()
