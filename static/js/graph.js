@@ -7,8 +7,7 @@ import {opinionRow} from "voterdash/readout.js"
 
 /** @import {Look} from "voterdash/look.js" */
 /** @import {Link} from "voterdash/link.js" */
-/** @import {CanvasCard} from "voterdash/canvas.js"
-import {LatticeShape, NodesShape} from "voterdash/graph_shapes.js" */
+/** @import {LatticeShape, NodesShape} from "voterdash/graph_shapes.js" */
 /** @typedef {{shape?: LatticeShape | NodesShape | null, bits?: string, zealots?: string, copy?: number[] | null}} Part */
 
 export class GraphCard extends CanvasCard {
