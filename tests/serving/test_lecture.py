@@ -223,7 +223,9 @@ def test_nothing_gives_the_answer_away(hall, name):
     assert not phone.values["own_address"]
     parts = [part for key, part in phone.values.items() if ":" in key]
     assert parts
-    assert not any(part.get("bits") or any(series["y"] for series in part.get("series", ())) for part in parts)
+    assert not any(series["y"] for part in parts for series in part.get("series", ()))
+    assert not any(t for part in parts for t in part.get("times", ()))  # a raster has only the start
+    assert not any(run.pictured and run.pictured.updates for run in hall.lecture._session.runs)
 
 
 def test_the_question_looks_the_same_whichever_answer_is_right(hall):
