@@ -10,8 +10,8 @@ from .parameters import Choice
 from .parsing import refusal
 
 RINGS = ("annealed", "quenched")
-_SHAPING = ("L", "p", "nu")
-_SHAPED_BY = dict.fromkeys((*RINGS, "rewired"), _SHAPING) | {
+SHAPING = ("L", "p", "nu")
+_SHAPED_BY = dict.fromkeys((*RINGS, "rewired"), SHAPING) | {
     "lattice": ("L", "p"),
     "complete": ("L",),
     "scale-free": ("L", "nu"),
@@ -32,7 +32,7 @@ class Topology(Choice):
 
 def applies(name: str, topology: str) -> bool:
     """Whether a parameter can be chosen, and makes a difference, on this topology."""
-    return name not in _SHAPING or name in _SHAPED_BY[topology]
+    return name not in SHAPING or name in _SHAPED_BY[topology]
 
 
 def nearest_square(L: int) -> int:

@@ -7,16 +7,15 @@ from collections.abc import Callable
 
 from ...model import PARAMETERS, is_ring
 from ...networks.graph import Graph
-from ...topologies import applies
+from ...topologies import SHAPING, applies
 from .. import known_networks
 from ..session import Session
 from ..upload import Upload
 from .base import Values, View
 from .graph import CARDS
 
-_SHAPING = ("L", "p", "nu")
-_USUAL = {f"{name}_help": PARAMETERS[name].doc for name in (*_SHAPING, "topology", "start")} | {
-    f"{name}_label": PARAMETERS[name].label for name in _SHAPING
+_USUAL = {f"{name}_help": PARAMETERS[name].doc for name in (*SHAPING, "topology", "start")} | {
+    f"{name}_label": PARAMETERS[name].label for name in SHAPING
 }
 _OFF_THE_RING = {"L_help": "How many voters there are.", "start_help": "Laid out by the voters’ numbers, at t = 0."}
 _WORDS = {
@@ -70,7 +69,7 @@ class NetworkChoiceView(View):
         session, model = self.session, self.session.model
         models = [run.model for run in session.runs]
         is_sample = model.topology == "custom" and known_networks.is_sample(model.network)
-        idle = {f"{name}_idle": not any(applies(name, each.topology) for each in models) for name in _SHAPING}
+        idle = {f"{name}_idle": not any(applies(name, each.topology) for each in models) for name in SHAPING}
         words = _USUAL if is_ring(model) else _USUAL | _OFF_THE_RING | _WORDS[model.topology]
         return {
             **idle,
