@@ -117,9 +117,9 @@ def test_the_exact_curves_follow_the_strokes_back_and_forth(visit):
         np.testing.assert_allclose(curve(), curves[strokes])
     do(page, "go_to", "3")
     snapshot = do(page, "paint", 0, 0, 40)
-    (stretch,) = [each for each in page.session.run.stretches if each.painted]
-    assert (stretch.start, page.session.run.stretches[0].end) == (3, 3)
-    assert stretch.curves.n_a[0] == pytest.approx(snapshot.activity.mean[-1])
+    (segment,) = [each for each in page.session.run.segments if each.painted]
+    assert (segment.start, page.session.run.segments[0].end) == (3, 3)
+    assert segment.curves.n_a[0] == pytest.approx(snapshot.activity.mean[-1])
 
 
 def test_after_a_jump_the_correlation_is_averaged_over_the_time_before_it(visit):

@@ -25,7 +25,7 @@ def save(visitor):
 
 
 def booked(visitor):
-    return sum(visitor.session.room._seats[visitor.session.account].values())
+    return sum(visitor.session.room._seats[visitor.session.owner].values())
 
 
 def test_the_file_has_the_tab_last_watched_and_arrives_on_any_other(visit, briefly):
@@ -50,14 +50,14 @@ def test_a_lesson_is_saved_only_with_the_set_up_that_it_speaks_of(visit, briefly
 def test_it_works_in_the_viewer_s_share_and_cancelling_frees_the_memory(visit, monkeypatch):
     threads, advance = set(), Studio._advance
     monkeypatch.setattr(
-        Studio, "_advance", lambda *a: threads.add((threading.current_thread().name, a[0].account)) or advance(*a)
+        Studio, "_advance", lambda *a: threads.add((threading.current_thread().name, a[0].owner)) or advance(*a)
     )
     visitor = visit("L=20000&tab=share")
     visitor.pause()
     before = booked(visitor)
     visitor.do("record", ".html")
     visitor.until(lambda: visitor["recording_progress"] or "Recording t = 1" in visitor["recording_note"])
-    assert threads == {("voterdash-engine", visitor.session.account)}
+    assert threads == {("voterdash-engine", visitor.session.owner)}
     assert visitor["recording_busy"] and booked(visitor) > 2 * before
     visitor.do("cancel_recording")
     visitor.until(lambda: booked(visitor) == before)

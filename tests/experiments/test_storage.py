@@ -20,7 +20,7 @@ from voterdash import Model
 from voterdash.analysis.ensemble import Tally
 from voterdash.cli import main
 from voterdash.experiments import paper, workers
-from voterdash.experiments.conduct import Runner, conduct
+from voterdash.experiments.running import Runner, run_experiment
 from voterdash.experiments.storage import point_files
 from voterdash.experiments.storage.files import to_csv
 from voterdash.experiments.sweep_plan import Sweep
@@ -81,7 +81,7 @@ def test_a_folder_takes_one_writer_from_before_its_first_point(tmp_path, capsys)
         if not share:
             codes.extend(command(SWEEP + flags, tmp_path) for flags in ("", " --p 2", " --p 2 --overwrite"))
 
-    conduct(experiment(), Runner(progress=intrude), tmp_path)
+    run_experiment(experiment(), Runner(progress=intrude), tmp_path)
     assert codes == [2, 2, 2]
     assert capsys.readouterr().err.count("Another voterdash is writing") == 3
     assert command(SWEEP, tmp_path) == 0
@@ -132,7 +132,7 @@ def test_other_line_ends_are_no_edit(folder):
 def test_a_result_that_is_edited_while_the_sweep_runs_is_kept(folder):
     edited = []
     runner = Runner(progress=lambda share: share or edited.append(add_a_column(folder / "sweep.csv")))
-    conduct(experiment((20, 40, 60)), runner, folder)
+    run_experiment(experiment((20, 40, 60)), runner, folder)
     assert [(folder / "sweep.old.csv").read_bytes()] == edited
     assert pandas.read_csv(folder / "sweep.csv").L.tolist() == [20, 40, 60]
 
@@ -221,7 +221,7 @@ def test_a_point_of_a_newer_format_is_left_alone(folder, capsys):
 
 def test_a_sweep_needs_no_folder_and_reports_its_progress(folder):
     shares = []
-    report, files = conduct(experiment(), Runner(progress=shares.append))
+    report, files = run_experiment(experiment(), Runner(progress=shares.append))
     assert [point.estimate.value for point in report.points] == pytest.approx(
         pandas.read_csv(folder / "sweep.csv").value
     )

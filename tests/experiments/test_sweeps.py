@@ -18,14 +18,14 @@ from voterdash.experiments.sweep_plan import Sweep
 from voterdash.experiments.workers import fill
 
 
-def conduct(experiment):
+def report_of(experiment):
     tallies = [Tally(point) for point in experiment.sweep.points]
     deque(fill(tallies), maxlen=0)
     return Report(experiment, tallies)
 
 
 def sweep(model, vary, values, quantity, topology="annealed", realizations=2048, seed=1, **options):
-    return conduct(paper.custom(Sweep(model, vary, values, (topology,), quantity, realizations, seed, **options)))
+    return report_of(paper.custom(Sweep(model, vary, values, (topology,), quantity, realizations, seed, **options)))
 
 
 def estimates(report):
@@ -38,7 +38,7 @@ def estimates(report):
     [(1, [1905.8, 2867.7, 3829.5, 4791.4, 6715.1, 9600.7], 1.005), (4, [16715.3, 23028.2, 35524.6, 39524.3], -0.470)],
 )
 def test_figures_1_and_4_at_full_size(number, taus, exponent):
-    report = conduct(paper.figure(number, seed=1))
+    report = report_of(paper.figure(number, seed=1))
     ((_, trend),) = report.trends
     assert [point.tally.runs for point in report.points] == [1000] * len(taus)
     assert [point.theory.value for point in report.points] == pytest.approx(taus, rel=1e-4)
@@ -51,7 +51,7 @@ def test_figures_1_and_4_at_full_size(number, taus, exponent):
 def test_figure_2_without_its_two_slowest_points():
     """The quenched references come from one graph each, and are taken as good to 5%."""
     full = paper.figure(2, seed=1)
-    report = conduct(dataclasses.replace(full, sweep=dataclasses.replace(full.sweep, values=(0.1, 0.2))))
+    report = report_of(dataclasses.replace(full, sweep=dataclasses.replace(full.sweep, values=(0.1, 0.2))))
     xi, error = estimates(report)
     assert_agrees(xi[0], error[0], 3.867804925, degrees_of_freedom=5)
     assert xi[2:] == pytest.approx([10.5, 5.7], rel=0.05)

@@ -8,7 +8,7 @@ import pytest
 
 from voterdash import Model
 from voterdash.live.paced_simulation import PacedSimulation
-from voterdash.live.scheduler import Account, Job, Scheduler, Task
+from voterdash.live.scheduler import Job, Owner, Scheduler, Task
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def scheduler():
 
 def start(scheduler, model, pace=math.inf):
     viewer = SimpleNamespace(watching=True, frame_seconds=0.01, pace=lambda t: pace)
-    paced = PacedSimulation(scheduler, Account(), model, 1, viewer, lambda t: np.arange(3))
+    paced = PacedSimulation(scheduler, Owner(), model, 1, viewer, lambda t: np.arange(3))
     paced.play(True)
     return paced, viewer
 
@@ -66,11 +66,11 @@ def test_an_owner_of_many_jobs_gets_no_more_than_an_owner_of_one(scheduler):
     class Busy(Job):
         def work(self):
             time.sleep(0.002)
-            turns.append(self.account)
+            turns.append(self.owner)
             return 0
 
-    greedy, modest = Account(), Account()
-    jobs = [Busy(scheduler, account) for account in [modest] + [greedy] * 9]
+    greedy, modest = Owner(), Owner()
+    jobs = [Busy(scheduler, owner) for owner in [modest] + [greedy] * 9]
     for job in jobs:
         job.wake()
     wait_until(lambda: len(turns) > 400)
@@ -85,7 +85,7 @@ def test_small_slow_runs_share_one_thread_that_long_work_does_not_hold_up():
     heavy = [start(scheduler, Model(L=100, noise=0.1))[0], start(scheduler, Model(L=10**5), pace=1)[0]]
     wait_until(lambda: all(run.snapshot and run.snapshot.t > 0 for run in (*heavy, *dict(slow))))
     for _ in range(scheduler.threads):
-        Task(scheduler, Account(), release.wait)
+        Task(scheduler, Owner(), release.wait)
     try:
         for _, viewer in slow:
             viewer.pace = lambda t: threads.add(threading.get_ident()) or 50

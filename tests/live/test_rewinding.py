@@ -8,11 +8,11 @@ from tests.engine.test_simulation import EVERYTHING_ON
 from tests.live.test_paced_simulation import wait_until
 from voterdash import Model
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.live import reels, trajectory
+from voterdash.live import rasters, trajectory
 from voterdash.live.paced_simulation import PacedSimulation
-from voterdash.live.reels import Display
+from voterdash.live.rasters import Display
 from voterdash.live.run import memory_needed
-from voterdash.live.scheduler import Account, Scheduler
+from voterdash.live.scheduler import Owner, Scheduler
 from voterdash.live.trajectory import Trajectory
 
 SEED = 3
@@ -29,7 +29,7 @@ def start(scheduler):
 
     def paused(model, display=Display()):  # noqa: B008
         viewer = SimpleNamespace(watching=True, frame_seconds=0.05, pace=lambda t: max(1, t / 4))
-        started.append(PacedSimulation(scheduler, Account(), model, SEED, viewer, lambda t: np.arange(5), display))
+        started.append(PacedSimulation(scheduler, Owner(), model, SEED, viewer, lambda t: np.arange(5), display))
         return started[-1]
 
     yield paused
@@ -132,7 +132,7 @@ def test_the_raster_stays_on_the_ending_until_the_brush_revives_the_run(start, w
 @pytest.mark.parametrize("way", ["step", "jump"])
 def test_the_whole_run_is_spaced_logarithmically_in_bounded_rows(start, way, monkeypatch):
     model = Model(L=50, noise=0.01)
-    monkeypatch.setattr(reels, "ROW_BYTES", 64 * model.L // 8)  # as many rows as a million sites have
+    monkeypatch.setattr(rasters, "ROW_BYTES", 64 * model.L // 8)  # as many rows as a million sites have
     paced = start(model, Display(5, True))
     snapshot = after(paced, "step", 10**6) if way == "step" else after(paced, "jump", 10**6, Display(5, True))
     first, *rows = snapshot.rows
@@ -151,7 +151,7 @@ def test_a_long_jump_shows_progress_and_can_be_cancelled_or_overtaken(start):
     wait_until(lambda: paced.progress.share > 0)
     assert paced.snapshot is before
     assert_same_moment(after(paced, "cancel_jump"), before)
-    assert (paced.progress, paced.snapshot.reel) == (None, before.reel)
+    assert (paced.progress, paced.snapshot.rows_version) == (None, before.rows_version)
     paced.jump(10**13, Display())
     wait_until(lambda: paced.progress.share > 0)
     assert after(paced, "jump", 300, Display()).updates == 300

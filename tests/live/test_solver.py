@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.live.test_paced_simulation import wait_until
-from voterdash.live.scheduler import Account, Scheduler
+from voterdash.live.scheduler import Owner, Scheduler
 from voterdash.live.solver import Problem, Solver
 
 
@@ -39,8 +39,8 @@ def stands_still(solving):
 
 def test_work_is_paid_by_those_who_watch_and_stops_without_them(solver):
     viewers = [SimpleNamespace(watching=False) for _ in range(3)]
-    claims = [solver.claim(Problem("key", endless, 100), Account(), viewer) for viewer in viewers]
-    solving = claims[0].solving
+    subscriptions = [solver.subscribe(Problem("key", endless, 100), Owner(), viewer) for viewer in viewers]
+    solving = subscriptions[0].solving
     assert (stands_still(solving), solving.curves, solver.held()) == (True, None, 100)
     viewers[0].watching = viewers[1].watching = True
     solving.wake()
@@ -48,17 +48,19 @@ def test_work_is_paid_by_those_who_watch_and_stops_without_them(solver):
     viewers[0].watching = viewers[1].watching = False
     assert stands_still(solving)
     now = time.monotonic()
-    first, second, third = (claim.account.load(now) for claim in claims)
+    first, second, third = (subscription.owner.load(now) for subscription in subscriptions)
     assert (first > 0, first, third) == (True, pytest.approx(second), 0)
 
 
 def test_the_last_to_leave_ends_the_work_and_frees_its_memory(solver):
-    claims = [solver.claim(Problem("key", endless, 100), Account(), SimpleNamespace(watching=True)) for _ in range(2)]
-    solving = weakref.ref(claims[0].solving)
-    claims.pop().release()
+    subscriptions = [
+        solver.subscribe(Problem("key", endless, 100), Owner(), SimpleNamespace(watching=True)) for _ in range(2)
+    ]
+    solving = weakref.ref(subscriptions[0].solving)
+    subscriptions.pop().release()
     seen = solving().curves
     wait_until(lambda: solving().curves != seen)
-    claims.pop().release()
+    subscriptions.pop().release()
     assert solver.held() == 0
     wait_until(lambda: solving() is None)
 
@@ -66,6 +68,6 @@ def test_the_last_to_leave_ends_the_work_and_frees_its_memory(solver):
 @pytest.mark.parametrize("divisor", [1, 0])
 def test_work_that_ends_or_fails_frees_its_memory(solver, divisor):
     problem = Problem("key", lambda: (1 / each for each in [divisor]), 100)
-    solving = solver.claim(problem, Account(), SimpleNamespace(watching=True)).solving
+    solving = solver.subscribe(problem, Owner(), SimpleNamespace(watching=True)).solving
     wait_until(lambda: solving.done or solving.error)
     assert (solver.held(), solving.done) == (0, bool(divisor))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..theory import annealed
-from ..theory.pair_equation import Curves
+from ..theory.pair_equation import ExactMeans
 from ..theory.validity import has_closed_form, why_unsolved
 from . import costs, exact
 from .ensemble import Ensemble, nan_for_zero
@@ -39,19 +39,19 @@ def why_left_out(ensemble: Ensemble) -> str | None:
     return why_unsolved(ensemble.model) or f"voterdash.solve gives it in {takes} of CPU time."
 
 
-def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
+def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> ExactMeans:
     model, cancelled = ensemble.model, threading.Event()
     words = range(ensemble.distinct_words)
     lanes = max(1, min(workers, _MEMORY_BUDGET // costs.solving_footprint(model)))
 
-    def solve_word(word: int) -> Curves:
+    def solve_word(word: int) -> ExactMeans:
         equation = exact.equation_from_start(model, ensemble.seed, word, ensemble.distances)
         for _ in equation.extend(t.max()):
             if cancelled.is_set():
                 break
         return equation.solution.at(t)
 
-    sums = runs = [np.zeros(1)] * len(Curves._fields)  # a graph counts only at the distances that it has
+    sums = runs = [np.zeros(1)] * len(ExactMeans._fields)  # a graph counts only at the distances that it has
     with ThreadPoolExecutor(lanes) as pool:
         each: Any = pool.map if lanes > 1 and len(words) > 1 else map
         try:
@@ -63,4 +63,4 @@ def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> Curves:
                     runs = [total + weight * np.isfinite(curve) for total, curve in zip(runs, curves, strict=True)]
         finally:
             cancelled.set()
-    return Curves(*(total / nan_for_zero(count) for total, count in zip(sums, runs, strict=True)))
+    return ExactMeans(*(total / nan_for_zero(count) for total, count in zip(sums, runs, strict=True)))

@@ -12,8 +12,8 @@ from ..analysis import scales
 from ..analysis.ensemble import Tally
 from ..analysis.network_notes import describe_network
 from ..experiments import paper
-from ..experiments.conduct import Runner, conduct
 from ..experiments.progress import notify, progress_bar
+from ..experiments.running import Runner, run_experiment
 from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
@@ -56,7 +56,7 @@ def run(options: Namespace) -> None:
 
 
 def figure(options: Namespace) -> None:
-    _conduct(paper.figure(options.number, options.seed), options)
+    _run_and_report(paper.figure(options.number, options.seed), options)
 
 
 def sweep(options: Namespace) -> None:
@@ -86,7 +86,7 @@ def sweep(options: Namespace) -> None:
         options.t_max,
         varied[1] if len(varied) > 1 else None,
     )
-    _conduct(paper.custom(planned), options)
+    _run_and_report(paper.custom(planned), options)
 
 
 def record(options: Namespace) -> None:
@@ -94,9 +94,9 @@ def record(options: Namespace) -> None:
     recording.record(options, _given(options), network)
 
 
-def _conduct(experiment: paper.Experiment, options: Namespace) -> None:
+def _run_and_report(experiment: paper.Experiment, options: Namespace) -> None:
     with _runner(options) as runner:
-        report, files = conduct(experiment, runner, options.out, options.overwrite)
+        report, files = run_experiment(experiment, runner, options.out, options.overwrite)
     print(experiment.title, *report.findings(), f"Wrote {', '.join(files)} to {options.out}", sep="\n")
 
 

@@ -21,7 +21,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     from ..dashboard.recording.job import RecordingJob  # loads Panel
     from ..dashboard.recording.order import RUN_TABS, Order, is_about, read_setup
     from ..dashboard.room import Room
-    from ..live.scheduler import Account
+    from ..live.scheduler import Owner
 
     room = Room(workers=options.workers, lesson_folder=options.lessons)
     lesson = None
@@ -43,7 +43,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
 
     path.parent.mkdir(parents=True, exist_ok=True)
     _check_writable(path)
-    job = RecordingJob(room, Account(), order)
+    job = RecordingJob(room, Owner(), order)
     try:
         with progress_bar() as progress:
             while job.active:

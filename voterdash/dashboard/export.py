@@ -64,16 +64,16 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
 def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, dict[str, Any]]]:
     """For each time, the last being the present: the kind of theory, and its value of each quantity, if known."""
     found: list[tuple[str, dict[str, Any]]] = [("", {})] * len(t)
-    for stretch in run.stretches:
+    for segment in run.segments:
         # At the moment of a stroke, a recorded sample comes before it, and the present after it.
-        covered = (t <= stretch.end) & ((t > stretch.start) | (not stretch.painted))
-        covered[-1] = stretch is run.theory
+        covered = (t <= segment.end) & ((t > segment.start) | (not segment.painted))
+        covered[-1] = segment is run.theory
         if len(rows := np.flatnonzero(covered)):
-            curves = stretch.curves.at(t[rows] - stretch.start)
-            correlations = curves.correlation[:, np.searchsorted(stretch.curves.distances, snapshot.distances)]
+            curves = segment.curves.at(t[rows] - segment.start)
+            correlations = curves.correlation[:, np.searchsorted(segment.curves.distances, snapshot.distances)]
             for row, n_a, m, c in zip(rows, curves.disagreement[:, 1], curves.magnetization, correlations, strict=True):
                 if not np.isnan(n_a):
-                    found[row] = stretch.kind, {"n_a": n_a, "magnetization": m, "correlation": c}
+                    found[row] = segment.kind, {"n_a": n_a, "magnetization": m, "correlation": c}
     return found
 
 

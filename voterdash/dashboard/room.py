@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..analysis.costs import available_cores
-from ..live.scheduler import Account, Scheduler
+from ..live.scheduler import Owner, Scheduler
 from ..live.solver import Solver
 from ..networks.graph import Graph
 from .html.assets import STATIC
@@ -21,6 +21,8 @@ _FEWEST_IN_ALL = 60
 
 @dataclass
 class Room:
+    """One server's resources. A viewer takes a seat in it, and books memory for their runs and files."""
+
     max_viewers: int = 60
     memory_budget: int = 800 * 10**6  # for all viewers' simulations and exact curves
     workers: int | None = None
@@ -28,11 +30,11 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     network: Graph | None = None  # given to the server, and so open to every viewer
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
-    presenter: Account | None = None  # whose seat is not one of `max_viewers`
+    presenter: Owner | None = None  # whose seat is not one of `max_viewers`
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
-    # Viewers are known by their accounts: the bytes that each holds, by purpose.
-    _seats: dict[Account, dict[str, int]] = field(default_factory=dict)
-    _frame_costs: dict[Account, float] = field(default_factory=dict)  # of each seat, in frames of /app
+    # The bytes that each viewer holds, by purpose.
+    _seats: dict[Owner, dict[str, int]] = field(default_factory=dict)
+    _frame_costs: dict[Owner, float] = field(default_factory=dict)  # of each seat, in frames of /app
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _solver: Solver | None = None
@@ -73,23 +75,23 @@ class Room:
     def full(self) -> bool:
         return len(self._seats) - (self.presenter in self._seats) >= self.max_viewers
 
-    def enter(self, account: Account, frame_cost: float = 1) -> bool:
+    def enter(self, owner: Owner, frame_cost: float = 1) -> bool:
         """Take a seat, if one is free."""
         with self._lock:
-            if not self.full or account is self.presenter:
-                self._seats.setdefault(account, {})
-                self._frame_costs[account] = frame_cost
-            return account in self._seats
+            if not self.full or owner is self.presenter:
+                self._seats.setdefault(owner, {})
+                self._frame_costs[owner] = frame_cost
+            return owner in self._seats
 
-    def leave(self, account: Account) -> None:
+    def leave(self, owner: Owner) -> None:
         with self._lock:
-            self._seats.pop(account, None)
-            self._frame_costs.pop(account, None)
+            self._seats.pop(owner, None)
+            self._frame_costs.pop(owner, None)
 
-    def reserve(self, account: Account, purpose: str, size: int) -> None:
-        """Replace what `account` holds for `purpose`. Small runs are always granted, so that anyone can join."""
+    def reserve(self, owner: Owner, purpose: str, size: int) -> None:
+        """Replace what `owner` holds for `purpose`. Small runs are always granted, so that anyone can join."""
         with self._lock:
-            held = self._seats.get(account, {})
+            held = self._seats.get(owner, {})
             if not self._fits(size, held.get(purpose, 0)):
                 raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
             held[purpose] = size

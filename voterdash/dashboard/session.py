@@ -8,7 +8,7 @@ from typing import Any
 
 from ..engine.simulation import Stroke
 from ..live.playback import Playback
-from ..live.reels import Display
+from ..live.rasters import Display
 from ..live.run import Run, memory_needed, name_among
 from ..live.trajectory import MOST_STROKES
 from ..model import PARAMETERS, Model, check_seed, settings
@@ -79,7 +79,7 @@ class Session(Playback):
 
     def take_seat(self) -> bool:
         """Start the runs, unless the room is full."""
-        if not self._seated and self.room.enter(self.account, self.frame_cost):
+        if not self._seated and self.room.enter(self.owner, self.frame_cost):
             self._seated = True
             try:
                 self.restart()
@@ -114,7 +114,7 @@ class Session(Playback):
 
     def open_network(self, graph: Graph) -> None:
         """It stays on offer as the viewer's own, even if it cannot be run with the present parameters."""
-        self.room.reserve(self.account, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
+        self.room.reserve(self.owner, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
         self.networks.own = graph
         self._start(changed(self.model, network=graph))
         self._report_model()
@@ -191,7 +191,7 @@ class Session(Playback):
 
     def close(self) -> None:
         super().close()
-        self.room.leave(self.account)
+        self.room.leave(self.owner)
 
     def _go_to_opening_moment(self) -> None:
         if self._opening_moment is not None and self._seated:
@@ -218,7 +218,7 @@ class Session(Playback):
         seed, versus = changes.get("seed", self.options.seed), changes.get("versus", self.options.versus)
         setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
         if self._seated:
-            self.room.reserve(self.account, "runs", sum(memory_needed(each) for each, _ in setups))
+            self.room.reserve(self.owner, "runs", sum(memory_needed(each) for each, _ in setups))
         self.options.param.update(changes)
         self._model = model
         if self._seated:

@@ -32,7 +32,7 @@ class SweepJob:
     def __init__(self, session: Session, experiment: Experiment) -> None:
         points, scheduler = experiment.sweep.points, session.room.scheduler
         self.estimated_seconds = cpu_seconds(points)
-        session.room.reserve(session.account, "sweep", scheduler.threads * max(map(footprint, points)))
+        session.room.reserve(session.owner, "sweep", scheduler.threads * max(map(footprint, points)))
         self.session, self.experiment = session, experiment
         self.findings: Findings | None = None
         self.cancelled = False
@@ -110,7 +110,7 @@ class SweepJob:
             self._release()
 
     def _release(self) -> None:
-        self.session.room.reserve(self.session.account, "sweep", 0)
+        self.session.room.reserve(self.session.owner, "sweep", 0)
 
 
 class _Lane(Job):
@@ -118,7 +118,7 @@ class _Lane(Job):
 
     def __init__(self, job: SweepJob) -> None:
         self._session = job.session
-        super().__init__(self._session.room.scheduler, self._session.account)
+        super().__init__(self._session.room.scheduler, self._session.owner)
         self.partial, self.asleep = 0.0, True
         self._slices = job.slices(self)
 

@@ -15,9 +15,9 @@ from ..model import PARAMETERS, Model, check_seed, recorded, replace, settings
 from ..parsing import check_number, parse_choice
 from ..version import VERSION
 from . import paper
-from .conduct import Runner, conduct
 from .progress import notify, progress_bar
 from .report import Report
+from .running import Runner, run_experiment
 from .sweep_plan import VARIABLES, Sweep
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def sweep(
     )
     with progress_bar() as bar:
         runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
-        report, _ = conduct(paper.custom(plan), runner, None if out is None else Path(out), overwrite)
+        report, _ = run_experiment(paper.custom(plan), runner, None if out is None else Path(out), overwrite)
     return _dataset(report, axes)
 
 

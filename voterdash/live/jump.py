@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .reels import Display, RecentReel, Reel, WholeReel
+from .rasters import Display, Raster, RecentRaster, WholeRaster
 from .trajectory import Trajectory
 
 _LONGEST_LEAD_IN = 2**25  # updates that are replayed for the recent rows and for C(r): a fraction of a second
@@ -23,7 +23,7 @@ class Progress(NamedTuple):
 
 
 class Jump:
-    """Work through `steps`, and then take `reel` and `passed`. Until then, `undo` can put the trajectory back."""
+    """Work through `steps`, and then take `raster` and `passed`. Until then, `undo` can put the trajectory back."""
 
     def __init__(
         self,
@@ -37,7 +37,7 @@ class Jump:
         self.updates, self.display = updates, display
         self._origin, self._L = trajectory.save(), trajectory.simulation.rule.L
         self._started, self._share = time.monotonic(), 0.0
-        self.reel: Reel
+        self.raster: Raster
         self.passed: list[tuple[float, np.ndarray]] = []  # t and C(r), in the last third of the time
         self.steps = self._travel(trajectory.updates if updates is None else updates)
 
@@ -62,12 +62,12 @@ class Jump:
         return date if 0 <= date < updates else updates
 
     def _replay(self, goal: int, end: int) -> Iterator[None]:
-        trajectory, (reel, gap) = self._trajectory, self._load_reel(goal, end)
-        self.reel, self.passed = reel, []
+        trajectory, (raster, gap) = self._trajectory, self._load_raster(goal, end)
+        self.raster, self.passed = raster, []
         measuring, distances = self._measuring_moments(goal), self._distances(goal / self._L)
         first = None
         while True:
-            due = reel.next_due(trajectory.simulation, gap)
+            due = raster.next_due(trajectory.simulation, gap)
             stop = int(min(goal, due, *measuring[:1]))
             trajectory.approach(stop)
             first = trajectory.updates if first is None else first
@@ -78,19 +78,19 @@ class Jump:
             if trajectory.updates < stop:
                 return
             if stop == due:
-                reel.add(trajectory.simulation)
+                raster.add(trajectory.simulation)
             elif stop in measuring[:1]:
                 self.passed.append((measuring.pop(0) / self._L, trajectory.correlation(distances)))
             else:
-                return reel.catch_up(trajectory.simulation)
+                return raster.catch_up(trajectory.simulation)
             yield
 
-    def _load_reel(self, goal: int, end: int) -> tuple[Reel, float]:
+    def _load_raster(self, goal: int, end: int) -> tuple[Raster, float]:
         if self.display.whole:
-            whole = WholeReel(self._L, self.display.run)
+            whole = WholeRaster(self._L, self.display.run)
             whole.lead_up_to(goal)
             return whole, 0
-        recent = RecentReel(self._L, self.display.run)
+        recent = RecentRaster(self._L, self.display.run)
         gap = min(self._gap(end), _LONGEST_LEAD_IN / recent.depth)
         recent.lead_up_to(end, gap)
         return recent, gap

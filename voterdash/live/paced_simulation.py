@@ -13,8 +13,8 @@ import numpy as np
 from ..engine.simulation import Stroke, footprint
 from ..model import Model
 from .jump import Jump, Progress
-from .reels import Display, RecentReel, Reel, WholeReel
-from .scheduler import Account, Job, Scheduler
+from .rasters import Display, Raster, RecentRaster, WholeRaster
+from .scheduler import Job, Owner, Scheduler
 from .snapshot import Snapshot
 from .trajectory import Trajectory
 
@@ -53,7 +53,7 @@ class PacedSimulation(Job):
     def __init__(
         self,
         scheduler: Scheduler,
-        account: Account,
+        owner: Owner,
         model: Model,
         seed: int,
         viewer: Viewer,
@@ -61,7 +61,7 @@ class PacedSimulation(Job):
         display: Display = Display(),  # noqa: B008
         distances_known: Callable[[], bool] = lambda: True,
     ) -> None:
-        super().__init__(scheduler, account)
+        super().__init__(scheduler, owner)
         self.model, self._seed, self._viewer = model, seed, viewer
         self._distances = distances  # where to measure C(r), at a time t
         self._distances_known = distances_known
@@ -131,7 +131,9 @@ class PacedSimulation(Job):
         self.is_light = False
         if self.snapshot is None:
             self._trajectory = Trajectory(self.model, self._seed)
-            self._reel: Reel = (WholeReel if self._display.whole else RecentReel)(self.model.L, self._display.run)
+            self._raster: Raster = (WholeRaster if self._display.whole else RecentRaster)(
+                self.model.L, self._display.run
+            )
             self._advance(math.inf)
             self._publish()
         while self._orders and not self._jump:
@@ -151,7 +153,7 @@ class PacedSimulation(Job):
         resting = finished or not (self._playing or behind)
         if resting or not behind or time.monotonic() >= self._next_publication:
             if resting or behind:  # stepping, or slower than asked: every snapshot still brings a row
-                self._reel.catch_up(trajectory.simulation)
+                self._raster.catch_up(trajectory.simulation)
             self._publish()
         if resting:
             self._rested_after, self._clock = self._obeyed, None
@@ -172,7 +174,7 @@ class PacedSimulation(Job):
         deadline = time.monotonic() + _SLICE_SECONDS
         if any(time.monotonic() > deadline for _ in jump.steps):
             return 0
-        self._reel, self._target, self._clock = jump.reel, self._trajectory.updates, None
+        self._raster, self._target, self._clock = jump.raster, self._trajectory.updates, None
         if jump.updates is not None:
             self._arrival, self._passed = self._arrival + 1, jump.passed
         self._publish()
@@ -200,11 +202,11 @@ class PacedSimulation(Job):
         self._clock = now if rate else None
 
     def _advance(self, row_gap: float) -> None:
-        trajectory, reel = self._trajectory, self._reel
+        trajectory, raster = self._trajectory, self._raster
         deadline = time.monotonic() + _SLICE_SECONDS
         while True:
-            while (due := reel.next_due(trajectory.simulation, row_gap)) <= trajectory.updates:
-                reel.add(trajectory.simulation)
+            while (due := raster.next_due(trajectory.simulation, row_gap)) <= trajectory.updates:
+                raster.add(trajectory.simulation)
             if trajectory.simulation.finished:
                 self._target = trajectory.updates
             if trajectory.updates >= int(self._target) or time.monotonic() > deadline:
@@ -221,7 +223,7 @@ class PacedSimulation(Job):
         self._next_publication = now + max(self._viewer.frame_seconds, 2 * (now - started))
 
     def _take_snapshot(self) -> Snapshot:
-        trajectory, reel, L = self._trajectory, self._reel, self.model.L
+        trajectory, raster, L = self._trajectory, self._raster, self.model.L
         simulation, distances = trajectory.simulation, self._distances(trajectory.updates / L)
         walk_times, walks = trajectory.history.walks(simulation)
         dates = simulation.consensus_updates()
@@ -233,13 +235,13 @@ class PacedSimulation(Job):
             updates=simulation.updates,
             furthest=trajectory.furthest,
             finished=simulation.finished,
-            shown=reel.run,
-            now=reel.row(simulation),
-            rows=tuple(reel.rows),
-            depth=reel.depth,
-            reel=reel.number,
-            rows_per_decade=reel.per_decade,
-            activity=trajectory.history.activity(simulation, reel.run),
+            shown=raster.run,
+            now=raster.row(simulation),
+            rows=tuple(raster.rows),
+            depth=raster.depth,
+            rows_version=raster.number,
+            rows_per_decade=raster.per_decade,
+            activity=trajectory.history.activity(simulation, raster.run),
             walk_times=walk_times,
             walks=walks,
             distances=distances,

@@ -12,7 +12,7 @@ import numpy as np
 from ..model import Model
 from ..networks.graph import Graph
 from ..networks.layout import Layout, lay_out, lay_out_complete
-from .scheduler import Account, Job, Scheduler
+from .scheduler import Job, Owner, Scheduler
 from .snapshot import Snapshot
 
 WIDEST_LATTICE = 200
@@ -47,13 +47,13 @@ class Picture:
         return np.flatnonzero(snapshot.rule.zealots[self.sites] if len(snapshot.rule.zealots) else ())
 
 
-class Picturing(Job):
+class PictureJob(Job):
     """Lays a graph out in the background, unless it is that of the `earlier` picture."""
 
     def __init__(
-        self, scheduler: Scheduler, account: Account, model: Model, graph: Graph | None, earlier: Picture | None = None
+        self, scheduler: Scheduler, owner: Owner, model: Model, graph: Graph | None, earlier: Picture | None = None
     ) -> None:
-        super().__init__(scheduler, account)
+        super().__init__(scheduler, owner)
         self._steps = _picture(model, graph, earlier)
         self.picture: Picture | None = None
         self.wake()

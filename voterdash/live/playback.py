@@ -11,9 +11,9 @@ import param
 
 from ..model import Model, settings
 from ..parsing import parse_number
-from .reels import Display
+from .rasters import Display
 from .run import Run
-from .scheduler import Account
+from .scheduler import Owner
 from .solver import Solver
 
 _PATIENCE = 2.0  # seconds without a word from the viewer, after which work for them stops
@@ -36,7 +36,7 @@ class Playback(ABC):
     """It is the `Viewer` of its runs, so background threads call `watching`, `frame_seconds` and `pace`."""
 
     def __init__(self) -> None:
-        self.account = Account()
+        self.owner = Owner()
         self.runs: list[Run] = []  # the displayed one, and its rival if there is one
         self.playing = True  # the viewer's wish: it outlasts the end of a run, so that the next one starts
         self._last_heard = -math.inf
@@ -93,7 +93,7 @@ class Playback(ABC):
         for run in earlier:
             if (settings(run.model), run.seed) not in wanted:
                 run.close()  # first, to make room. One that is repeated hands on its solved theory
-        self.runs = [Run(solver, self.account, model, seed, self, self.display) for model, seed in setups]
+        self.runs = [Run(solver, self.owner, model, seed, self, self.display) for model, seed in setups]
         for run in earlier:
             run.close()
         for run in self.runs:

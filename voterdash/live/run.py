@@ -19,9 +19,9 @@ from .distances import UNKNOWN_LENGTH, distances_at
 from .jump import Progress
 from .paced_simulation import PacedSimulation, Viewer
 from .prediction import Prediction, predict
-from .reels import ROW_BYTES, Display
-from .run_theory import RunTheory, Stretch
-from .scheduler import Account, Task
+from .rasters import ROW_BYTES, Display
+from .run_theory import RunTheory, Segment
+from .scheduler import Owner, Task
 from .snapshot import Snapshot
 from .solver import Solver
 from .trajectory import checkpoint_bytes, most_checkpoints
@@ -41,20 +41,22 @@ class Correlation(NamedTuple):
 
 
 class Run:
+    """A word of 64 realizations that advances in the background, with the exact curves that go beside it."""
+
     def __init__(
         self,
         solver: Solver,
-        account: Account,
+        owner: Owner,
         model: Model,
         seed: int,
         viewer: Viewer,
         display: Display = Display(),  # noqa: B008
     ) -> None:
         self.model, self.seed, self.number = model, seed, next(_numbers)
-        self._predicting = Task(solver.scheduler, account, lambda: predict(model))
+        self._predicting = Task(solver.scheduler, owner, lambda: predict(model))
         distances, known = partial(_distances, model, self._predicting), partial(_is_over, self._predicting)
-        self.paced = PacedSimulation(solver.scheduler, account, model, seed, viewer, distances, display, known)
-        self._theory = RunTheory(solver, account, viewer, model, seed)
+        self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known)
+        self._theory = RunTheory(solver, owner, viewer, model, seed)
         self.snapshot: Snapshot | None = None
         self.pictured: Snapshot | None = None  # the same, but even while concealed: the start gives nothing away
         self.progress: Progress | None = None  # of a jump
@@ -109,17 +111,17 @@ class Run:
         return None if self.concealed else self._predicting.result
 
     @property
-    def stretches(self) -> list[Stretch]:
+    def segments(self) -> list[Segment]:
         """The theory's curves from the start, and onwards from brush strokes."""
-        return self._theory.stretches
+        return self._theory.segments
 
     @property
-    def theory(self) -> Stretch | None:
+    def theory(self) -> Segment | None:
         """The curves that hold at present, once they have begun to arrive."""
         return self._theory.present
 
     @property
-    def exact(self) -> Stretch | None:
+    def exact(self) -> Segment | None:
         """The same, unless they are only an approximation."""
         return self.theory if self.theory and self.theory.is_exact else None
 

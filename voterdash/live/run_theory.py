@@ -13,9 +13,9 @@ from ..model import Model, is_ring, settings
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_unsolved
 from .paced_simulation import Viewer
-from .scheduler import Account
+from .scheduler import Owner
 from .snapshot import Snapshot
-from .solver import Claim, Problem, Solver
+from .solver import Problem, Solver, Subscription
 from .theory_curves import TheoryCurves, closed_form, pair_equation
 
 MOST_SOLVED_SITES = 2000
@@ -23,11 +23,11 @@ APPROXIMATION = "annealed approximation"
 _NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to try again."
 _PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
 _DRAG_SECONDS = 0.25  # strokes closer than this belong to one drag
-_MOST_STRETCHES = 8
+_MOST_SEGMENTS = 8
 _LISTED_PAIR_BYTES = 12 * 10**6
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """The curves that hold from `start` until the next brush stroke, at `end`. Their own time is 0 at `start`."""
 
     curves: TheoryCurves
@@ -42,65 +42,65 @@ class Stretch(NamedTuple):
 
 
 class _Pending:
-    """A stretch whose curves may still grow."""
+    """A segment whose curves may still grow."""
 
-    def __init__(self, claim: Claim | None, is_exact: bool, painted_at: float | None = None) -> None:
-        self.claim, self._is_exact, self._painted = claim, is_exact, painted_at is not None
+    def __init__(self, subscription: Subscription | None, is_exact: bool, painted_at: float | None = None) -> None:
+        self.subscription, self._is_exact, self._painted = subscription, is_exact, painted_at is not None
         self._start, self.end = painted_at or 0.0, math.inf
         self.ended_by = math.inf  # the number of the stroke at `end`
-        self.stretch: Stretch | None = None
+        self.segment: Segment | None = None
 
     def refresh(self) -> None:
-        if self.claim and (curves := self.claim.solving.curves):
-            self.stretch = Stretch(curves, self._is_exact, self._start, self.end, self._painted)
+        if self.subscription and (curves := self.subscription.solving.curves):
+            self.segment = Segment(curves, self._is_exact, self._start, self.end, self._painted)
             if self._start + curves.times[-1] >= self.end:
                 self.stop()
 
     def stop(self) -> None:
-        if self.claim:
-            self.claim.release()
-        self.claim = None
+        if self.subscription:
+            self.subscription.release()
+        self.subscription = None
 
 
 class RunTheory:
-    def __init__(self, solver: Solver, account: Account, viewer: Viewer, model: Model, seed: int) -> None:
-        self._claim = partial(solver.claim, account=account, viewer=viewer)
+    def __init__(self, solver: Solver, owner: Owner, viewer: Viewer, model: Model, seed: int) -> None:
+        self._subscribe = partial(solver.subscribe, owner=owner, viewer=viewer)
         self._model, self._seed, self._strokes_seen = model, seed, 0
         self._strokes: Sequence[tuple[float, Stroke]] = ()
         self.why_not_exact = ""  # at present
         self._pending = [self._from_start()]
 
     @property
-    def stretches(self) -> list[Stretch]:
-        return [pending.stretch for pending in self._pending if pending.stretch]
+    def segments(self) -> list[Segment]:
+        return [pending.segment for pending in self._pending if pending.segment]
 
     @property
-    def present(self) -> Stretch | None:
-        return self._pending[-1].stretch
+    def present(self) -> Segment | None:
+        return self._pending[-1].segment
 
     @property
     def at_rest(self) -> bool:
-        return all(claim.solving.done or claim.solving.error for claim in self._claims)
+        return all(subscription.solving.done or subscription.solving.error for subscription in self._subscriptions)
 
     def refresh(self, snapshot: Snapshot | None) -> None:
         if snapshot:
             self._follow(snapshot)
         for pending in self._pending:
             pending.refresh()
-        if (claim := self._pending[-1].claim) and (error := claim.solving.error):
+        if (subscription := self._pending[-1].subscription) and (error := subscription.solving.error):
             self.why_not_exact = f"The theory's curves could not be finished ({type(error).__name__}: {error})."
 
     def wake(self) -> None:
-        for claim in self._claims:
-            claim.solving.wake()
+        for subscription in self._subscriptions:
+            subscription.solving.wake()
 
     def close(self) -> None:
         for pending in self._pending:
             pending.stop()
 
     @property
-    def _claims(self) -> list[Claim]:
-        return [pending.claim for pending in self._pending if pending.claim]
+    def _subscriptions(self) -> list[Subscription]:
+        return [pending.subscription for pending in self._pending if pending.subscription]
 
     def _from_start(self) -> _Pending:
         model, seed, setup = self._model, self._seed, tuple(settings(self._model).values())
@@ -110,13 +110,13 @@ class RunTheory:
             if not self.why_not_exact:
                 steps = partial(pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
                 key = exact.PAIR_EQUATION, setup, seed if exact.differs_by_word(model) else None
-                if claim := self._claim(Problem(key, steps, _bytes_to_solve(model))):
-                    return _Pending(claim, True)
+                if subscription := self._subscribe(Problem(key, steps, _bytes_to_solve(model))):
+                    return _Pending(subscription, True)
                 self.why_not_exact = _NO_MEMORY
         if not (annealed := scales.annealed(model)):
             return _Pending(None, False)
-        claim = self._claim(Problem((exact.CLOSED_FORM, setup), partial(closed_form, annealed, model)))
-        return _Pending(claim, has_closed_form(model))
+        subscription = self._subscribe(Problem((exact.CLOSED_FORM, setup), partial(closed_form, annealed, model)))
+        return _Pending(subscription, has_closed_form(model))
 
     def _follow(self, snapshot: Snapshot) -> None:
         strokes, count = snapshot.all_strokes, snapshot.stroke_count
@@ -130,7 +130,7 @@ class RunTheory:
         self._strokes, self._strokes_seen = strokes, count
 
     def _rewind(self, standing: int) -> None:
-        """Keep the stretches that were ended by one of the strokes that still stand."""
+        """Keep the segments that were ended by one of the strokes that still stand."""
         earlier, self._strokes_seen = self._pending, standing
         self._pending = [pending for pending in earlier if pending.ended_by < standing] or [self._from_start()]
         for pending in earlier:
@@ -138,25 +138,25 @@ class RunTheory:
                 pending.stop()
 
     def _follow_strokes(self, snapshot: Snapshot) -> None:
-        """The latest stretch ends at the first new stroke, and another begins at the last."""
+        """The latest segment ends at the first new stroke, and another begins at the last."""
         latest = self._pending[-1]
         if latest.end == math.inf:
             latest.end, latest.ended_by = snapshot.all_strokes[self._strokes_seen][0], self._strokes_seen
         latest.refresh()
         if len(self._pending) > 1:  # only the start's goes on being solved, so that painting cannot pile up work
             latest.stop()
-        lasted = [each for each in self._pending[1:] if each.stretch and each.stretch.start < each.end]
-        self._pending = [self._pending[0], *lasted[2 - _MOST_STRETCHES :], self._from_state(snapshot)]
+        lasted = [each for each in self._pending[1:] if each.segment and each.segment.start < each.end]
+        self._pending = [self._pending[0], *lasted[2 - _MOST_SEGMENTS :], self._from_state(snapshot)]
 
     def _from_state(self, snapshot: Snapshot) -> _Pending:
-        model, claim = self._model, None
+        model, subscription = self._model, None
         self.why_not_exact = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model) or ""
         if not self.why_not_exact:
             set_up = partial(exact.equation_from_state, model, snapshot.rule, snapshot.painted_spins)
             problem = Problem(object(), partial(pair_equation, model, set_up), _bytes_to_solve(model), _DRAG_SECONDS)
-            claim = self._claim(problem)
-            self.why_not_exact = "" if claim else _NO_MEMORY
-        return _Pending(claim, True, snapshot.strokes[-1][0])
+            subscription = self._subscribe(problem)
+            self.why_not_exact = "" if subscription else _NO_MEMORY
+        return _Pending(subscription, True, snapshot.strokes[-1][0])
 
 
 def _bytes_to_solve(model: Model) -> int:

@@ -13,8 +13,8 @@ from typing import Generic, TypeVar
 Result = TypeVar("Result")
 
 
-class Account:
-    """One owner's recent use of the threads. It fades within about a second."""
+class Owner:
+    """Whom work is done for, with their recent use of the threads. That fades within about a second."""
 
     def __init__(self) -> None:
         self._used, self._when = 0.0, time.monotonic()
@@ -29,8 +29,8 @@ class Account:
 class Job(ABC):
     """Work done in short slices, on one thread at a time. A failure ends it and is kept in `error`."""
 
-    def __init__(self, scheduler: Scheduler, account: Account) -> None:
-        self._scheduler, self.account = scheduler, account
+    def __init__(self, scheduler: Scheduler, owner: Owner) -> None:
+        self._scheduler, self.owner = scheduler, owner
         self.error: Exception | None = None
         self.closed = False
         self.is_light = False  # its next slice is short, and mostly Python. Only `work` may change this
@@ -49,8 +49,8 @@ class Job(ABC):
 class Task(Job, Generic[Result]):
     """One call in the background."""
 
-    def __init__(self, scheduler: Scheduler, account: Account, function: Callable[[], Result]) -> None:
-        super().__init__(scheduler, account)
+    def __init__(self, scheduler: Scheduler, owner: Owner, function: Callable[[], Result]) -> None:
+        super().__init__(scheduler, owner)
         self._function = function
         self.result: Result | None = None
         self.wake()
@@ -60,7 +60,7 @@ class Task(Job, Generic[Result]):
 
 
 class Scheduler:
-    """Of the jobs that are due, the next slice goes to the one whose account has had the least lately.
+    """Of the jobs that are due, the next slice goes to the one whose owner has had the least lately.
 
     Light jobs share one further thread. Spread over several, they would spend their time passing the GIL around.
     """
@@ -88,7 +88,7 @@ class Scheduler:
             while (wait := min(self._waiting(light).values(), default=math.inf) - (now := time.monotonic())) > 0:
                 self._changed[light].wait(None if wait == math.inf else wait)
             ready = (job for job, due in self._waiting(light).items() if due <= now)
-            job = min(ready, key=lambda job: (job.account.load(now), self._due[job]))
+            job = min(ready, key=lambda job: (job.owner.load(now), self._due[job]))
             del self._due[job]
             self._running.add(job)
             self._changed[light].notify()  # another thread may need to take over the waiting
@@ -107,7 +107,7 @@ class Scheduler:
             job.error = error
         with self._lock:
             now = time.monotonic()
-            job.account.charge(now - started, now)
+            job.owner.charge(now - started, now)
             self._running.remove(job)
             if delay is not None:
                 self._due.setdefault(job, now + delay)

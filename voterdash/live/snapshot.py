@@ -47,7 +47,7 @@ class Snapshot:
     now: Row
     rows: tuple[Row, ...]  # oldest first
     depth: int  # how many rows are kept
-    reel: int  # changes whenever the rows do more than grow
+    rows_version: int  # changes whenever the rows do more than grow
     rows_per_decade: float  # if they cover the whole run, or else 0
     activity: Activity
     walk_times: np.ndarray  # (W,), evenly spaced but for the last, which is the present

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple, Protocol
 
 from .paced_simulation import Viewer
-from .scheduler import Account, Job, Scheduler
+from .scheduler import Job, Owner, Scheduler
 from .theory_curves import TheoryCurves
 
 _SLICE_SECONDS = 0.005
@@ -29,31 +29,31 @@ class Problem(NamedTuple):
     delay: float = 0  # seconds to wait, in case another problem takes its place
 
 
-class _SharedAccount(Account):
+class _SharedOwner(Owner):
     """Work for several viewers has the turn of the one who has had least, and each pays an equal part."""
 
     def __init__(self) -> None:
-        self.claims: tuple[Claim, ...] = ()  # replaced whole, as other threads read it
+        self.subscriptions: tuple[Subscription, ...] = ()  # replaced whole, as other threads read it
 
     @property
-    def payers(self) -> list[Account]:
-        return [claim.account for claim in self.claims if claim.viewer.watching]
+    def payers(self) -> list[Owner]:
+        return [subscription.owner for subscription in self.subscriptions if subscription.viewer.watching]
 
     def load(self, now: float) -> float:
-        return min((account.load(now) for account in self.payers), default=0)
+        return min((owner.load(now) for owner in self.payers), default=0)
 
     def charge(self, seconds: float, now: float) -> None:
-        for account in (payers := self.payers):
-            account.charge(seconds / len(payers), now)
+        for owner in (payers := self.payers):
+            owner.charge(seconds / len(payers), now)
 
 
 class _Solving(Job):
     """It sleeps while nobody watches."""
 
-    account: _SharedAccount
+    owner: _SharedOwner
 
     def __init__(self, solver: Solver, problem: Problem, free_memory: Callable[[object], object]) -> None:
-        super().__init__(solver.scheduler, _SharedAccount())
+        super().__init__(solver.scheduler, _SharedOwner())
         self.key, self._free_memory, self._at_work = problem.key, free_memory, solver.at_work
         self._steps, self._begins = problem.steps(), time.monotonic() + problem.delay
         self.curves: TheoryCurves | None = None
@@ -61,7 +61,7 @@ class _Solving(Job):
 
     def work(self) -> float | None:
         now, cpu = time.monotonic(), time.thread_time()
-        if self.done or not self.account.payers:
+        if self.done or not self.owner.payers:
             return None
         if now < self._begins:
             return self._begins - now
@@ -82,25 +82,25 @@ class _Solving(Job):
         self._free_memory(self)
 
 
-class Claim:
+class Subscription:
     """One run's share in a solution."""
 
-    def __init__(self, solver: Solver, solving: _Solving, account: Account, viewer: Viewer) -> None:
-        self._solver, self.solving, self.account, self.viewer = solver, solving, account, viewer
+    def __init__(self, solver: Solver, solving: _Solving, owner: Owner, viewer: Viewer) -> None:
+        self._solver, self.solving, self.owner, self.viewer = solver, solving, owner, viewer
 
     def release(self) -> None:
         self._solver.release(self)
 
 
 class Solver:
-    """A solution is kept for as long as anyone has a claim on it."""
+    """A solution is kept for as long as anyone subscribes to it."""
 
     def __init__(self, scheduler: Scheduler, budget: Budget | None = None) -> None:
         self.scheduler, self._budget = scheduler, budget
         self._solving: dict[Hashable, _Solving] = {}
         self._lock = threading.Lock()
 
-    def claim(self, problem: Problem, account: Account, viewer: Viewer) -> Claim | None:
+    def subscribe(self, problem: Problem, owner: Owner, viewer: Viewer) -> Subscription | None:
         """None if there is no memory for it."""
         with self._lock:
             if not (solving := self._solving.get(problem.key)):
@@ -108,22 +108,22 @@ class Solver:
                 if not self._reserve(solving, problem.size):
                     return None
                 self._solving[problem.key] = solving
-            claim = Claim(self, solving, account, viewer)
-            solving.account.claims += (claim,)
+            subscription = Subscription(self, solving, owner, viewer)
+            solving.owner.subscriptions += (subscription,)
         solving.wake()
-        return claim
+        return subscription
 
-    def release(self, claim: Claim) -> None:
+    def release(self, subscription: Subscription) -> None:
         with self._lock:
-            solving, claims = claim.solving, claim.solving.account.claims
-            solving.account.claims = tuple(other for other in claims if other is not claim)
-            if claims == (claim,):
+            solving, subscriptions = subscription.solving, subscription.solving.owner.subscriptions
+            solving.owner.subscriptions = tuple(other for other in subscriptions if other is not subscription)
+            if subscriptions == (subscription,):
                 del self._solving[solving.key]
                 solving.close()
 
     def at_work(self) -> int:
         with self._lock:
-            return sum(1 for each in self._solving.values() if not (each.done or each.error) and each.account.payers)
+            return sum(1 for each in self._solving.values() if not (each.done or each.error) and each.owner.payers)
 
     def _reserve(self, holder: object, size: int) -> bool:
         return self._budget is None or self._budget.reserve_shared(holder, size)

@@ -13,7 +13,7 @@ from .. import theory
 from ..analysis import exact, scales
 from ..model import Model
 from ..theory import annealed
-from ..theory.pair_equation import Curves
+from ..theory.pair_equation import ExactMeans
 from .distances import all_distances
 
 _PER_DECADE = 30  # interpolating between them is good to about a thousandth
@@ -29,8 +29,8 @@ class TheoryCurves:
     kind: str  # `exact.CLOSED_FORM` or `exact.PAIR_EQUATION`
     distances: np.ndarray
     times: np.ndarray  # from 0
-    table: Curves  # at those times and distances
-    at: Callable[[np.ndarray], Curves]  # at any times, to full precision: too slow for every frame
+    table: ExactMeans  # at those times and distances
+    at: Callable[[np.ndarray], ExactMeans]  # at any times, to full precision: too slow for every frame
     tau: float = math.nan  # the pair equation finds it last
 
     @property
@@ -82,7 +82,7 @@ def _tabulate(curves: TheoryCurves, times: np.ndarray) -> Generator[TheoryCurves
     """Extend the table to all of `times`, which begin with its own."""
     while (known := len(curves.times)) < len(times):
         rows = curves.at(times[known : known + _TIMES_PER_SLICE])
-        table = Curves(*map(np.concatenate, zip(curves.table, rows, strict=True)))
+        table = ExactMeans(*map(np.concatenate, zip(curves.table, rows, strict=True)))
         curves = replace(curves, times=times[: known + _TIMES_PER_SLICE], table=table)
         yield curves
     return curves

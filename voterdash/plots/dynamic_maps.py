@@ -14,7 +14,7 @@ import numpy as np
 import param
 
 from ..analysis.costs import available_cores
-from ..live.picture import Picture, Picturing
+from ..live.picture import Picture, PictureJob
 from ..live.playback import Playback, Speed
 from ..live.scheduler import Scheduler
 from ..live.solver import Solver
@@ -154,7 +154,7 @@ class Live(param.Parameterized):
         if not picture or number != run.number:
             self._require_picture(run.model)
             assert run.snapshot
-            job = Picturing(_solver().scheduler, self._playback.account, run.model, run.snapshot.graph, picture)
+            job = PictureJob(_solver().scheduler, self._playback.owner, run.model, run.snapshot.graph, picture)
             while not (picture := job.picture):
                 if job.error:
                     raise RuntimeError("The layout failed.") from job.error

@@ -67,7 +67,7 @@ def live_chart(title: str, **place: object) -> Callable[[Callable[[Scene], Chart
 
 
 def theory_label(run: Run) -> str:
-    return "exact theory" if all(stretch.is_exact for stretch in run.stretches) else APPROXIMATION
+    return "exact theory" if all(segment.is_exact for segment in run.segments) else APPROXIMATION
 
 
 def scope(run: Run) -> str:
@@ -80,9 +80,9 @@ def scope(run: Run) -> str:
 def theory_line(run: Run, values: Callable[[TheoryCurves], np.ndarray], until: float) -> tuple[np.ndarray, np.ndarray]:
     """The times and `values(curves)` of the run's theory, broken at each brush stroke."""
     times, heights = [np.empty(0)], [np.empty(0)]
-    for stretch in run.stretches:
-        curves, start = stretch.curves, stretch.start
-        last = min(min(stretch.end, until) - start, curves.times[-1])
+    for segment in run.segments:
+        curves, start = segment.curves, segment.start
+        last = min(min(segment.end, until) - start, curves.times[-1])
         t = np.append(curves.times[curves.times < last], last)
         times += [start + t, np.full(1, np.nan)]
         heights += [np.interp(t, curves.times, values(curves)), np.full(1, np.nan)]

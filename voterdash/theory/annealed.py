@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 
 from ..model import Model
 from .laplace import invert
-from .pair_equation import Curves
+from .pair_equation import ExactMeans
 from .resolvent import ring
 from .validity import require
 
@@ -79,12 +79,12 @@ def correlation(model: Model, r: ArrayLike, t: ArrayLike) -> Any:
     return 1 - _disagreement(model, r, t)
 
 
-def curves(model: Model, r: np.ndarray, t: np.ndarray) -> Curves:
+def curves(model: Model, r: np.ndarray, t: np.ndarray) -> ExactMeans:
     """All that the pair equation gives, in closed form. ⟨m²⟩ is the mean of C(r, t) over all r."""
     require(model)
     apart = _table(model, ring(model.L, model.p, model.nu).mean_disagreement, np.maximum(t, _EARLIEST))[:, 0]
     magnetization = (2 * model.up_fraction - 1) * np.exp(-model.noise * t)
-    return Curves(_disagreement(model, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
+    return ExactMeans(_disagreement(model, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
 
 
 def _stationary(model: Model, r: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from .chebyshev import decay_rate
-from .pair_equation import Curves
+from .pair_equation import ExactMeans
 
 
 class CompleteEquation:
@@ -48,7 +48,7 @@ class CompleteEquation:
         yield
         return 1 / min(self._pair_rate if self._F == self._L else self._spin_rate, 2) if self._F else 1.0
 
-    def at(self, t: np.ndarray, discrete: bool = False) -> Curves:
+    def at(self, t: np.ndarray, discrete: bool = False) -> ExactMeans:
         L, F, Z, a = self._L, self._F, self._Z, self._a
         spin_mode, pair_mode = (
             np.exp(-decay_rate(rate, L if discrete else None) * t) for rate in (self._spin_rate, self._pair_rate)
@@ -60,4 +60,4 @@ class CompleteEquation:
         c = final_c + driven * spin_mode + (self._c - final_c - driven) * pair_mode
         apart = F * (F - 1) * (1 - c) + 2 * F * (L - F - Z * m) + (L - F) ** 2 - Z**2  # Σ (1 − C) over all i and j
         n_a = np.clip(apart / (2 * L * (L - 1)), 0, 1)
-        return Curves(np.outer(n_a, self._scale), (F * m + Z) / L, np.clip(1 - apart / L**2, 0, 1))
+        return ExactMeans(np.outer(n_a, self._scale), (F * m + Z) / L, np.clip(1 - apart / L**2, 0, 1))

@@ -59,7 +59,7 @@ class Copying:
         )
 
 
-class Curves(NamedTuple):
+class ExactMeans(NamedTuple):
     """Exact means at T times."""
 
     disagreement: np.ndarray  # (T, R): (1 − C)/2, which keeps its digits where C has rounded to 1. n_A at r = 1
@@ -87,13 +87,13 @@ class Solution:
     def reach(self) -> float:
         return self.pairs.reach
 
-    def at(self, t: np.ndarray, discrete: bool = False) -> Curves:
+    def at(self, t: np.ndarray, discrete: bool = False) -> ExactMeans:
         """NaN beyond the reach. `discrete` follows single updates in place of continuous time."""
         steps = self.L if discrete else None
         apart = np.clip((1 - self.baseline - self.pairs.at(t, steps)) / 2, 0, 1)
         apart[:, :-1] *= self.scale
         spins = self.spins.at(t, steps)[:, 0] + self.conserved * np.exp(-decay_rate(self.noise, steps) * t)
-        return Curves(apart[:, :-1], np.clip(spins, -1, 1), np.maximum(1 - 2 * apart[:, -1], 0))
+        return ExactMeans(apart[:, :-1], np.clip(spins, -1, 1), np.maximum(1 - 2 * apart[:, -1], 0))
 
 
 class PairEquation:
@@ -113,7 +113,7 @@ class PairEquation:
             self._columns, self._takes_all = np.minimum(distances % L, -distances % L), np.zeros(len(distances), bool)
             scale, listed = 1.0 * (self._columns > 0), PairList(np.empty((0, 2), np.uint32), np.zeros(1, np.int64))
         self._copying = copying
-        self._listed = pair_kernels.Listed(pair_kernels.places_of(L, copying.nu, listed.nodes), listed.starts)
+        self._listed = pair_kernels.PairPlaces(pair_kernels.places_of(L, copying.nu, listed.nodes), listed.starts)
         self._width = L // 2 + 1 + len(listed.starts)  # of a row of `expand`'s means
         self._pairs_at = np.bincount(np.minimum(np.arange(L), L - np.arange(L))) / L
         # Without noise C = 1 is at rest. Taking it off keeps a small n_A free of rounding.

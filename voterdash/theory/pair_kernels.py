@@ -27,7 +27,7 @@ class Weights(NamedTuple):
     ends: np.ndarray
 
 
-class Listed(NamedTuple):
+class PairPlaces(NamedTuple):
     """Classes of pairs to average over. Class n is stored at places[starts[n]:starts[n + 1]]."""
 
     places: np.ndarray
@@ -63,7 +63,7 @@ def places_of(L: int, nu: int, nodes: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def average_listed(pairs: np.ndarray, listed: Listed, means: np.ndarray) -> None:
+def average_listed(pairs: np.ndarray, listed: PairPlaces, means: np.ndarray) -> None:
     places, starts = listed
     for n in range(len(starts) - 1):
         total = 0.0
@@ -73,7 +73,7 @@ def average_listed(pairs: np.ndarray, listed: Listed, means: np.ndarray) -> None
 
 
 @kernel
-def expand(P: Weights, listed: Listed, pairs: np.ndarray, spins: np.ndarray, first: int, means: np.ndarray) -> None:
+def expand(P: Weights, listed: PairPlaces, pairs: np.ndarray, spins: np.ndarray, first: int, means: np.ndarray) -> None:
     """Compute a term for each row of the zeroed `means`, from term `first` on. Term n is kept in row n mod 2.
 
     A row of `means` gets the mean of the pairs at each distance from 0 to L/2 around the ring, then the mean of each

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Generator
 
-from ...live.scheduler import Account, Job
+from ...live.scheduler import Job, Owner
 from ..room import Room
 from .order import Order
 from .studio import Studio
@@ -15,9 +15,9 @@ _LONGEST_NAP = 0.05
 
 
 class RecordingJob(Job):
-    def __init__(self, room: Room, account: Account, order: Order) -> None:
-        super().__init__(room.scheduler, account)
-        self.order, self.studio = order, Studio(room, account, order)
+    def __init__(self, room: Room, owner: Owner, order: Order) -> None:
+        super().__init__(room.scheduler, owner)
+        self.order, self.studio = order, Studio(room, owner, order)
         self.content: bytes | None = None
         self.ending = ""
         self._steps = self._record()

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from PIL import GifImagePlugin, Image
 
-from ...live.picture import Picturing
+from ...live.picture import PictureJob
 from ...model import is_ring
 from ...plots.chart import plain
 from ...plots.live_charts import CHARTS
@@ -55,7 +55,7 @@ class _Slide:
         self._edges = (WIDTH * edges // edges[-1]).tolist()
         self._heading = Heading(WIDTH, _HEADING_HEIGHT)
         self._layouts = {
-            run: Picturing(studio.room.scheduler, studio.account, run.model, run.snapshot.graph)
+            run: PictureJob(studio.room.scheduler, studio.owner, run.model, run.snapshot.graph)
             for run in self._runs
             if run.snapshot and not is_ring(run.model)
         }

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...analysis import scales
 from ...live.run import describe
-from ...live.scheduler import Account
+from ...live.scheduler import Owner
 from ...model import consensus_is_final
 from ...parsing import show
 from ...plots.chart import plain
@@ -41,30 +41,30 @@ class _Annex:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._room, name)
 
-    def enter(self, _account: Account, _frame_cost: float) -> bool:
+    def enter(self, _owner: Owner, _frame_cost: float) -> bool:
         return True
 
-    def reserve(self, account: Account, purpose: str, size: int) -> None:
-        self._room.reserve(account, name := f"{purpose} of recording {id(self)}", size)
+    def reserve(self, owner: Owner, purpose: str, size: int) -> None:
+        self._room.reserve(owner, name := f"{purpose} of recording {id(self)}", size)
         self._purposes.add(name)
 
-    def leave(self, account: Account) -> None:
+    def leave(self, owner: Owner) -> None:
         for name in self._purposes:
-            self._room.reserve(account, name, 0)
+            self._room.reserve(owner, name, 0)
 
 
 class Studio(Session):
-    """Its work and its memory are charged to `account`. Raises ValueError if the room has no memory for it."""
+    """Its work and its memory are charged to `owner`. Raises ValueError if the room has no memory for it."""
 
-    def __init__(self, room: Room, account: Account, order: Order) -> None:
+    def __init__(self, room: Room, owner: Owner, order: Order) -> None:
         super().__init__(cast(Room, _Annex(room)), {})
-        self.order, self.account, self.playing = order, account, False
+        self.order, self.owner, self.playing = order, owner, False
         self.share, self.doing = 0.0, "Setting up"
         self.cut = math.inf  # the time at which the recording stops, if the runs have not
         self._start(order.model, **order.options)
         if self.options.speed == "max":
             self.options.speed = "auto"
-        self.room.reserve(account, "frames", _WORKING_BYTES)
+        self.room.reserve(owner, "frames", _WORKING_BYTES)
 
     @property
     def watching(self) -> bool:

@@ -114,13 +114,13 @@ class ExperimentsView(View):
             if self._proposing:
                 self._proposing[1].close()
             check = partial(sweep_form.propose, *subject, scheduler.threads)
-            self._proposing = subject, Task(scheduler, session.account, check)
+            self._proposing = subject, Task(scheduler, session.owner, check)
         task = self._proposing[1]
         return sweep_form.Proposal(None, f"This sweep cannot be planned: {task.error}") if task.error else task.result
 
     def _figure_costs(self) -> dict[int, float] | None:
         """None while they are being estimated, which needs the theory of every point."""
-        self._costs = self._costs or Task(self.session.room.scheduler, self.session.account, _figure_cpu_seconds)
+        self._costs = self._costs or Task(self.session.room.scheduler, self.session.owner, _figure_cpu_seconds)
         return {} if self._costs.error else self._costs.result
 
     def _start_requested(self) -> None:

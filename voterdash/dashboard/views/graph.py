@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.simulation import Stroke
-from ...live.picture import WIDEST_LATTICE, Picture, Picturing
+from ...live.picture import WIDEST_LATTICE, Picture, PictureJob
 from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...model import is_ring
@@ -25,7 +25,7 @@ _BRUSH_SHARE = 1 / 10  # of a lattice's side in view
 class _Card:
     def __init__(self, name: str, session: Session) -> None:
         self.name, self._session = name, session
-        self._job: Picturing | None = None
+        self._job: PictureJob | None = None
         self._run_number = -1
         self._latest: Picture | None = None  # it outlasts its run, so that a restart needs no new layout
         self.sent: Picture | None = None
@@ -36,8 +36,8 @@ class _Card:
             return None
         if not self._job or self._run_number != run.number:
             self.close()
-            scheduler, account = self._session.room.scheduler, self._session.account
-            self._job = Picturing(scheduler, account, run.model, run.pictured.graph, self._latest)
+            scheduler, owner = self._session.room.scheduler, self._session.owner
+            self._job = PictureJob(scheduler, owner, run.model, run.pictured.graph, self._latest)
             self._run_number = run.number
         self._latest = self._job.picture or self._latest
         return self._job.picture

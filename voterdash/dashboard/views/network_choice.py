@@ -99,7 +99,7 @@ class NetworkChoiceView(View):
 
     def _begin(self, name: str, size: int) -> None:
         self.close()
-        self._upload = Upload(self.session.room, self.session.account, name, int(size))
+        self._upload = Upload(self.session.room, self.session.owner, name, int(size))
 
     def _add(self, start: int, piece: str) -> None:
         if self._upload:

@@ -38,7 +38,7 @@ class RasterSlot(Slot):
         if not self.figure_id:
             self.mount("raster")
         first, count = window = self.window(run.model.L)
-        shown = run.number, run.pictured and run.pictured.reel, window
+        shown = run.number, run.pictured and run.pictured.rows_version, window
         whole = self._shown != shown
         part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
         if whole:

@@ -62,7 +62,7 @@ class RecordingView(View):
         if lesson and not is_about(lesson, session.model, session.options.versus):
             lesson = None
         order = Order(parse_choice("format", suffix, _TYPES), session.model, options, lesson)
-        self._job = RecordingJob(session.room, session.account, order)
+        self._job = RecordingJob(session.room, session.owner, order)
 
     def _cancel(self) -> None:
         if self._job:

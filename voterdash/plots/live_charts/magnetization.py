@@ -37,7 +37,7 @@ def fan(scene: Scene) -> Chart:
         Series("line", "c0", t, walks.mean(axis=1), f"mean of {WORD}"),
     ]
     latest = 1.5 ** math.ceil(math.log(max(snapshot.t, 4), 1.5))
-    if scene.run.stretches:
+    if scene.run.segments:
         exact = theory_line(scene.run, lambda curves: curves.table.magnetization, latest)
         series.append(Series("dashed", "ink", *exact, theory_label(scene.run)))
     return Chart(Axis(TIME, 0, latest), y, series + brush_marks(snapshot, y), f"Run {snapshot.shown + 1} is displayed.")

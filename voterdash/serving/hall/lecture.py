@@ -14,7 +14,7 @@ from ...dashboard.transport.feed import Feed
 from ...dashboard.transport.frames import Values, lasting, merge, to_json
 from ...dashboard.views import build_views
 from ...dashboard.views.polls import PolledLessonsView
-from ...live.scheduler import Account
+from ...live.scheduler import Owner
 from ...networks.graph import Graph
 from .broadcast import Broadcast
 
@@ -23,7 +23,7 @@ _SHARES = 10  # of the threads, to a student's one: the whole hall waits for thi
 _NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
 
 
-class _LectureAccount(Account):
+class _LectureOwner(Owner):
     def charge(self, seconds: float, now: float) -> None:
         super().charge(seconds / _SHARES, now)
 
@@ -31,7 +31,7 @@ class _LectureAccount(Account):
 class _LectureSession(Session):
     def __init__(self, room: Room) -> None:
         super().__init__(room, room.opening)
-        self.account = room.presenter = _LectureAccount()
+        self.owner = room.presenter = _LectureOwner()
 
     @property
     def frame_seconds(self) -> float:

@@ -49,7 +49,9 @@ class Outcome(NamedTuple):
     files: list[str]  # the names of those written to the folder
 
 
-def conduct(experiment: Experiment, runner: Runner, folder: Path | None = None, overwrite: bool = False) -> Outcome:
+def run_experiment(
+    experiment: Experiment, runner: Runner, folder: Path | None = None, overwrite: bool = False
+) -> Outcome:
     """Without a folder nothing is read or written."""
     if folder is None:
         runner.complete(tallies := [Tally(point) for point in experiment.sweep.points])

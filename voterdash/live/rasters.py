@@ -29,7 +29,7 @@ class Display(NamedTuple):
     whole: bool = False
 
 
-class Reel(ABC):
+class Raster(ABC):
     """`gap` is the number of updates between rows that suits the speed of playing."""
 
     per_decade = 0.0  # rows, if they are spaced logarithmically
@@ -55,7 +55,7 @@ class Reel(ABC):
         return Row(number, simulation.updates / self.L, np.packbits(opinions))
 
 
-class RecentReel(Reel):
+class RecentRaster(Raster):
     """The latest rows. Once the run has ended, it stays on the ending."""
 
     def __init__(self, L: int, run: int) -> None:
@@ -98,7 +98,7 @@ class RecentReel(Reel):
         return max(1, int(min(gap, updates // 20 + self.L // 4)))
 
 
-class WholeReel(Reel):
+class WholeRaster(Raster):
     """Row −1 is the start, and row n is at t = 10^(n/per_decade − 1). When it is full, every other row goes."""
 
     def __init__(self, L: int, run: int) -> None:
