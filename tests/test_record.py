@@ -169,11 +169,11 @@ def test_an_interrupted_recording_has_stopped_drawing_and_leaves_no_file(tmp_pat
     jobs, wake = [], RecordingJob.wake
 
     def interrupt(_seconds):
-        if jobs[0].studio.share:
+        if jobs[0].replay.share:
             raise KeyboardInterrupt
 
     monkeypatch.setattr(RecordingJob, "wake", lambda job: (jobs.append(job), wake(job)))
     monkeypatch.setattr(recording, "time", SimpleNamespace(sleep=interrupt))
     assert record("", tmp_path / "run.gif") == 130
-    assert jobs[0].cleared_up.is_set() and not jobs[0].studio.runs
+    assert jobs[0].cleared_up.is_set() and not jobs[0].replay.runs
     assert not list(tmp_path.iterdir())

@@ -6,10 +6,10 @@ from tests.browser.conftest import Tab
 from voterdash.dashboard.html import assets
 from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.html.plain_page import plain_page
+from voterdash.dashboard.page_views import page_views
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.feed import Feed
-from voterdash.dashboard.views import build_views
 
 ALL_AT_ONCE = """
 import {Source, play} from "voterdash/player.js"
@@ -19,7 +19,7 @@ export const start = (frames) => play((handlers) => new Source(handlers), {role:
 
 def test_a_file_plays_frames_with_bokeh_alone(browser, tmp_path, monkeypatch):
     session = Session(Room(), {"L": "100", "p": "0.5", "seed": "1", "speed": "max"})
-    feed = Feed(session, build_views(session, {}))
+    feed = Feed(session, page_views(session, {}))
     frames = [feed.whole()]
     while not feed.resting:
         frames.append(feed.next())

@@ -4,10 +4,10 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from voterdash.dashboard.page_views import page_views
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.connection import Connection
-from voterdash.dashboard.views import build_views
 
 
 class Visitor:
@@ -16,7 +16,7 @@ class Visitor:
     def __init__(self, room, address):
         query = dict(parse_qsl(address))
         self.session = Session(room, query)
-        self.connection = Connection(self.session, build_views(self.session, query))
+        self.connection = Connection(self.session, page_views(self.session, query))
         self.values, self.frames, self.intents = {}, [], 0
         self.post({"do": "hello"})
 

@@ -7,14 +7,14 @@ import pytest
 
 from tests.recorded import Recorded
 from voterdash.dashboard.html.markup import page_html
-from voterdash.dashboard.recording import order, studio
-from voterdash.dashboard.recording.studio import Studio
+from voterdash.dashboard.recording import order, replay
+from voterdash.dashboard.recording.replay import Replay
 from voterdash.dashboard.room import Room
 
 
 @pytest.fixture
 def briefly(monkeypatch):
-    monkeypatch.setattr(studio, "USUAL_UPDATES", 6)
+    monkeypatch.setattr(replay, "USUAL_UPDATES", 6)
 
 
 def save(visitor):
@@ -25,7 +25,7 @@ def save(visitor):
 
 
 def booked(visitor):
-    return sum(visitor.session.room._seats[visitor.session.owner].values())
+    return sum(sum(seat.held.values()) for seat in visitor.session.room._seats if seat.owner is visitor.session.owner)
 
 
 def test_the_file_has_the_tab_last_watched_and_arrives_on_any_other(visit, briefly):
@@ -48,9 +48,9 @@ def test_a_lesson_is_saved_only_with_the_set_up_that_it_speaks_of(visit, briefly
 
 
 def test_it_works_in_the_viewer_s_share_and_cancelling_frees_the_memory(visit, monkeypatch):
-    threads, advance = set(), Studio._advance
+    threads, advance = set(), Replay._advance
     monkeypatch.setattr(
-        Studio, "_advance", lambda *a: threads.add((threading.current_thread().name, a[0].owner)) or advance(*a)
+        Replay, "_advance", lambda *a: threads.add((threading.current_thread().name, a[0].owner)) or advance(*a)
     )
     visitor = visit("L=20000&tab=share")
     visitor.pause()

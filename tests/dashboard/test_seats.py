@@ -12,8 +12,7 @@ from voterdash import Model
 from voterdash.dashboard import Dashboard
 from voterdash.dashboard.html.formulas import typeset
 from voterdash.dashboard.locking import locked_cache
-from voterdash.dashboard.room import Room
-from voterdash.live.scheduler import Owner
+from voterdash.dashboard.room import Room, Seat
 
 HELLO = {"do": "hello"}
 
@@ -69,7 +68,7 @@ def test_running_a_cell_again_frees_its_seat(shell):
 def test_viewers_who_come_together_share_one_scheduler_and_the_seats():
     room = Room(max_viewers=2, workers=1)
     assert len(set(together(lambda _: room.scheduler))) == 1
-    assert sum(together(lambda _: room.enter(Owner()))) == 2
+    assert sum(together(lambda _: room.enter(Seat()))) == 2
 
 
 def test_formulas_may_be_typeset_from_many_threads():

@@ -14,13 +14,13 @@ import numpy as np
 import pytest
 
 from voterdash.dashboard.lessons.poll import Poll, tallies_csv
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.room import Room, Seat
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.frames import merge
 from voterdash.dashboard.transport.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
 from voterdash.serving.hall.lecture import Console, Lecture
-from voterdash.serving.hall.sockets import PlainSession
+from voterdash.serving.hall.sockets import PLAIN_FRAME_COST
 
 LESSONS = Room().lessons
 
@@ -185,7 +185,7 @@ def test_the_presenter_takes_no_student_s_seat(hall):
 
 def test_runs_on_plain_sockets_get_more_frames_as_they_cost_less():
     room = Room()
-    sessions = [PlainSession(room, {"L": "10"}) for _ in range(room.max_viewers)]
+    sessions = [Session(room, {"L": "10"}, seat=Seat(frame_cost=PLAIN_FRAME_COST)) for _ in range(room.max_viewers)]
     assert all(session.take_seat() for session in sessions)
     assert 1 / room.frame_seconds > 5
     for session in sessions:
@@ -196,7 +196,7 @@ def test_runs_on_plain_sockets_get_more_frames_as_they_cost_less():
 def test_own_runs_give_way_to_a_late_lecture_and_recover():
     room = Room()
     for _ in range(room.max_viewers):
-        room.enter(object())
+        room.enter(Seat())
     rates = [1 / room.frame_seconds]
     for late in True, False:
         for _ in range(400):

@@ -47,9 +47,9 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     try:
         with progress_bar() as progress:
             while job.active:
-                progress(job.studio.share, job.studio.doing)
+                progress(job.replay.share, job.replay.doing)
                 time.sleep(0.1)
-            progress(1 if job.content else job.studio.share, "")
+            progress(1 if job.content else job.replay.share, "")
     finally:
         if job.active:
             job.cancel()

@@ -18,13 +18,13 @@ from .address import names_a_parameter
 from .html import assets
 from .html.markup import page_html
 from .known_networks import key_of
+from .page_views import page_views
 from .room import Room, default_room
 from .session import Session
 from .shared_model import ModelLink, current_viewer
 from .transport import presence
 from .transport.connection import Connection
 from .transport.page import Page
-from .views import build_views
 from .views.base import View
 
 
@@ -53,7 +53,7 @@ class Dashboard(pn.viewable.Viewer):
             session.on_new_model = link.write
             if addressed:
                 link.write(session.model)
-        views = build_views(session, address)
+        views = page_views(session, address)
         connection = Connection(session, views)
         page = _page(connection, views, served=bool(document))
         if link:

@@ -19,6 +19,17 @@ _FRAMES_PER_SECOND_IN_ALL = 200
 _FEWEST_IN_ALL = 60
 
 
+@dataclass(eq=False)
+class Seat:
+    """What a session takes of a room. A page, a lecture and a recording differ only in this."""
+
+    owner: Owner = field(default_factory=Owner)
+    frame_cost: float = 1.0  # the server's work for one of its frames, where one of /app costs 1
+    frame_seconds: float | None = None  # a pace of its own, however full the room is
+    is_extra: bool = False  # not one of `max_viewers`, and never refused
+    held: dict[str, int] = field(default_factory=dict)  # bytes, by purpose
+
+
 @dataclass
 class Room:
     """One server's resources. A viewer takes a seat in it, and books memory for their runs and files."""
@@ -30,11 +41,8 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     network: Graph | None = None  # given to the server, and so open to every viewer
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
-    presenter: Owner | None = None  # whose seat is not one of `max_viewers`
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
-    # The bytes that each viewer holds, by purpose.
-    _seats: dict[Owner, dict[str, int]] = field(default_factory=dict)
-    _frame_costs: dict[Owner, float] = field(default_factory=dict)  # of each seat, in frames of /app
+    _seats: frozenset[Seat] = frozenset()  # replaced whole, as other threads read it
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _solver: Solver | None = None
@@ -64,7 +72,7 @@ class Room:
     @property
     def frame_seconds(self) -> float:
         """Frames slow down as the room fills, which keeps the server free to answer controls."""
-        return max(_FASTEST_FRAME, sum(self._frame_costs.copy().values()) / self._frames_in_all)
+        return max(_FASTEST_FRAME, sum(seat.frame_cost for seat in self._seats) / self._frames_in_all)
 
     def give_way(self, lecture_is_late: bool) -> None:
         """Called for each frame of a lecture. Own runs get the frames that it can spare, however fast the computer."""
@@ -73,28 +81,25 @@ class Room:
 
     @property
     def full(self) -> bool:
-        return len(self._seats) - (self.presenter in self._seats) >= self.max_viewers
+        return sum(not seat.is_extra for seat in self._seats) >= self.max_viewers
 
-    def enter(self, owner: Owner, frame_cost: float = 1) -> bool:
+    def enter(self, seat: Seat) -> bool:
         """Take a seat, if one is free."""
         with self._lock:
-            if not self.full or owner is self.presenter:
-                self._seats.setdefault(owner, {})
-                self._frame_costs[owner] = frame_cost
-            return owner in self._seats
+            if seat.is_extra or not self.full:
+                self._seats |= {seat}
+            return seat in self._seats
 
-    def leave(self, owner: Owner) -> None:
+    def leave(self, seat: Seat) -> None:
         with self._lock:
-            self._seats.pop(owner, None)
-            self._frame_costs.pop(owner, None)
+            self._seats -= {seat}
 
-    def reserve(self, owner: Owner, purpose: str, size: int) -> None:
-        """Replace what `owner` holds for `purpose`. Small runs are always granted, so that anyone can join."""
+    def reserve(self, seat: Seat, purpose: str, size: int) -> None:
+        """Replace what `seat` holds for `purpose`. Small runs are always granted, so that anyone can join."""
         with self._lock:
-            held = self._seats.get(owner, {})
-            if not self._fits(size, held.get(purpose, 0)):
+            if not self._fits(size, seat.held.get(purpose, 0) * (seat in self._seats)):
                 raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
-            held[purpose] = size
+            seat.held[purpose] = size
 
     def reserve_shared(self, holder: object, size: int) -> bool:
         """Likewise for work that belongs to no one viewer, and that runs can do without."""
@@ -107,7 +112,7 @@ class Room:
             return fits
 
     def _fits(self, size: int, replaced: int) -> bool:
-        used = sum(self._shared.values()) + sum(sum(seat.values()) for seat in self._seats.values())
+        used = sum(self._shared.values()) + sum(sum(seat.held.values()) for seat in self._seats)
         return size <= 10**6 or used - replaced + size <= self.memory_budget
 
 

@@ -16,7 +16,7 @@ from ..networks.graph import Graph
 from . import address
 from .known_networks import OWN, KnownNetworks
 from .options import OPTIONS, Options, changed, parse_setting, rival
-from .room import Room
+from .room import Room, Seat
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
 _STILL_TABS = ("lessons", "experiments", "theory", "share")  # few frames there leave the cores to sweeps
@@ -30,11 +30,11 @@ class Session(Playback):
     There are no runs until `take_seat`, so a request that no browser follows up costs no seat and no memory.
     """
 
-    frame_cost = 1.0  # the server's work for a frame, where Bokeh's session carries it
-
-    def __init__(self, room: Room, query: Mapping[str, str], networks: Iterable[Graph | None] = ()) -> None:
-        super().__init__()
-        self.room = room
+    def __init__(
+        self, room: Room, query: Mapping[str, str], networks: Iterable[Graph | None] = (), seat: Seat | None = None
+    ) -> None:
+        self.room, self.seat = room, seat or Seat()
+        super().__init__(self.seat.owner)
         self.networks = KnownNetworks((*networks, room.network))
         self.options = Options(seed=check_seed(None))
         self.concealed = False  # while the viewer is asked for a prediction
@@ -52,7 +52,7 @@ class Session(Playback):
 
     @property
     def frame_seconds(self) -> float:
-        return max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
+        return self.seat.frame_seconds or max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
 
     @property
     def display(self) -> Display:
@@ -79,7 +79,7 @@ class Session(Playback):
 
     def take_seat(self) -> bool:
         """Start the runs, unless the room is full."""
-        if not self._seated and self.room.enter(self.owner, self.frame_cost):
+        if not self._seated and self.room.enter(self.seat):
             self._seated = True
             try:
                 self.restart()
@@ -114,7 +114,7 @@ class Session(Playback):
 
     def open_network(self, graph: Graph) -> None:
         """It stays on offer as the viewer's own, even if it cannot be run with the present parameters."""
-        self.room.reserve(self.owner, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
+        self.room.reserve(self.seat, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
         self.networks.own = graph
         self._start(changed(self.model, network=graph))
         self._report_model()
@@ -191,7 +191,7 @@ class Session(Playback):
 
     def close(self) -> None:
         super().close()
-        self.room.leave(self.owner)
+        self.room.leave(self.seat)
 
     def _go_to_opening_moment(self) -> None:
         if self._opening_moment is not None and self._seated:
@@ -218,7 +218,7 @@ class Session(Playback):
         seed, versus = changes.get("seed", self.options.seed), changes.get("versus", self.options.versus)
         setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
         if self._seated:
-            self.room.reserve(self.owner, "runs", sum(memory_needed(each) for each, _ in setups))
+            self.room.reserve(self.seat, "runs", sum(memory_needed(each) for each, _ in setups))
         self.options.param.update(changes)
         self._model = model
         if self._seated:

@@ -32,7 +32,7 @@ class SweepJob:
     def __init__(self, session: Session, experiment: Experiment) -> None:
         points, scheduler = experiment.sweep.points, session.room.scheduler
         self.estimated_seconds = cpu_seconds(points)
-        session.room.reserve(session.owner, "sweep", scheduler.threads * max(map(footprint, points)))
+        session.room.reserve(session.seat, "sweep", scheduler.threads * max(map(footprint, points)))
         self.session, self.experiment = session, experiment
         self.findings: Findings | None = None
         self.cancelled = False
@@ -110,7 +110,7 @@ class SweepJob:
             self._release()
 
     def _release(self) -> None:
-        self.session.room.reserve(self.session.owner, "sweep", 0)
+        self.session.room.reserve(self.session.seat, "sweep", 0)
 
 
 class _Lane(Job):

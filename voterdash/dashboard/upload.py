@@ -5,10 +5,10 @@ from __future__ import annotations
 import base64
 from functools import partial
 
-from ..live.scheduler import Owner, Task
+from ..live.scheduler import Task
 from ..networks.graph import Graph
 from ..networks.reading import read_bytes
-from .room import Room
+from .room import Room, Seat
 
 MOST_BYTES = 5 * 10**6
 _LONGEST_NAME = 100
@@ -19,7 +19,7 @@ _PURPOSE = "upload"
 class Upload:
     """Raises ValueError if the file is too large, or the room has no memory for it."""
 
-    def __init__(self, room: Room, owner: Owner, name: str, size: int) -> None:
+    def __init__(self, room: Room, seat: Seat, name: str, size: int) -> None:
         self.name = "".join(filter(str.isprintable, str(name)))[-_LONGEST_NAME:] or "The file"
         if size > MOST_BYTES:
             raise ValueError(
@@ -28,7 +28,7 @@ class Upload:
             )
         if size <= 0:
             raise ValueError(f"{self.name} is empty.")
-        self._room, self._owner, self._size = room, owner, size
+        self._room, self._seat, self._size = room, seat, size
         self._reserve(size)
         self._content = bytearray()
         self.reading: Task[Graph | str] | None = None  # its result is the network, or what is wrong with the file
@@ -52,7 +52,7 @@ class Upload:
 
     def read(self, header: bool | None) -> None:
         work = partial(_read, bytes(self._content), self.name, header)
-        self.reading = Task(self._room.scheduler, self._owner, work)
+        self.reading = Task(self._room.scheduler, self._seat.owner, work)
 
     def close(self) -> None:
         if self.reading:
@@ -61,7 +61,7 @@ class Upload:
 
     def _reserve(self, size: int) -> None:
         try:
-            self._room.reserve(self._owner, _PURPOSE, _WORKING_BYTES * size)
+            self._room.reserve(self._seat, _PURPOSE, _WORKING_BYTES * size)
         except ValueError:
             raise ValueError(f"The server has no memory to spare for {self.name}. Please try later.") from None
 

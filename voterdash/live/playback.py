@@ -35,8 +35,8 @@ class Speed(param.Parameter):
 class Playback(ABC):
     """It is the `Viewer` of its runs, so background threads call `watching`, `frame_seconds` and `pace`."""
 
-    def __init__(self) -> None:
-        self.owner = Owner()
+    def __init__(self, owner: Owner | None = None) -> None:
+        self.owner = owner or Owner()
         self.runs: list[Run] = []  # the displayed one, and its rival if there is one
         self.playing = True  # the viewer's wish: it outlasts the end of a run, so that the next one starts
         self._last_heard = -math.inf

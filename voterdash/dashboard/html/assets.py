@@ -14,7 +14,7 @@ from ...parsing import show
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"
-STYLES = ("page.css", "networks.css", "screens.css", "print.css")
+STYLES = ("page.css", "networks.css", "upload.css", "screens.css", "print.css")
 
 _templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader([STATIC / "templates", STATIC]),

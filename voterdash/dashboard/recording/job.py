@@ -9,7 +9,7 @@ from collections.abc import Generator
 from ...live.scheduler import Job, Owner
 from ..room import Room
 from .order import Order
-from .studio import Studio
+from .replay import Replay
 
 _LONGEST_NAP = 0.05
 
@@ -17,7 +17,7 @@ _LONGEST_NAP = 0.05
 class RecordingJob(Job):
     def __init__(self, room: Room, owner: Owner, order: Order) -> None:
         super().__init__(room.scheduler, owner)
-        self.order, self.studio = order, Studio(room, owner, order)
+        self.order, self.replay = order, Replay(room, owner, order)
         self.content: bytes | None = None
         self.ending = ""
         self._steps = self._record()
@@ -38,7 +38,7 @@ class RecordingJob(Job):
     def work(self) -> float | None:
         if self._cancelled:
             self._steps.close()
-            self.studio.close()
+            self.replay.close()
             self.cleared_up.set()
             return None
         try:
@@ -56,10 +56,10 @@ class RecordingJob(Job):
 
     def _record(self) -> Generator[bool | None, None, bytes]:
         try:
-            from . import movie, web_page  # slow to import, and they need the views, one of which starts this job
+            from . import movie, web_page  # slow to import
 
-            content = yield from (movie if self.order.suffix == ".gif" else web_page).record(self.studio)
-            self.ending = self.studio.ending
+            content = yield from (movie if self.order.suffix == ".gif" else web_page).record(self.replay)
+            self.ending = self.replay.ending
             return content
         finally:
-            self.studio.close()
+            self.replay.close()

@@ -15,7 +15,7 @@ from ...plots.overlay import COLORS
 from ...plots.scene import Scene
 from ...plots.slide import ChartPanel, Heading, PicturePanel, RasterPanel
 from ..locking import drawing
-from .studio import FRAMES_PER_SECOND, Steps, Studio
+from .replay import FRAMES_PER_SECOND, Replay, Steps
 
 WIDTH, HEIGHT = 1280, 720
 MOST_FRAMES = 200
@@ -25,11 +25,11 @@ _SHADES = 15
 _UNCHANGED = 255  # the palette's transparent entry
 
 
-def record(studio: Studio) -> Generator[bool | None, None, bytes]:
-    yield from studio.open()
-    yield from studio.set_up()
-    gif, slide = _Gif(), _Slide(studio)
-    yield from studio.wait_until(slide.is_laid_out)
+def record(replay: Replay) -> Generator[bool | None, None, bytes]:
+    yield from replay.open()
+    yield from replay.set_up()
+    gif, slide = _Gif(), _Slide(replay)
+    yield from replay.wait_until(slide.is_laid_out)
 
     def draw(is_last: bool) -> Steps:
         panels = slide.paint(is_last)
@@ -41,21 +41,21 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
         gif.add(slide.picture, _LAST_FRAME_MS if is_last else 1000 // FRAMES_PER_SECOND)
         yield None
 
-    yield from studio.moments(MOST_FRAMES, draw)
+    yield from replay.moments(MOST_FRAMES, draw)
     return gif.finish()
 
 
 class _Slide:
-    def __init__(self, studio: Studio) -> None:
-        tab = studio.order.run_tab.replace("network", "live")
-        self._studio, self.picture = studio, Image.new("RGB", (WIDTH, HEIGHT), "white")
-        self._runs = studio.runs if tab == "compare" else studio.runs[:1]
+    def __init__(self, replay: Replay) -> None:
+        tab = replay.order.run_tab.replace("network", "live")
+        self._studio, self.picture = replay, Image.new("RGB", (WIDTH, HEIGHT), "white")
+        self._runs = replay.runs if tab == "compare" else replay.runs[:1]
         self._charts = [chart for chart in CHARTS.values() if tab in chart.tabs]
         edges = np.cumsum([0, *(chart.width for chart in self._charts)])
         self._edges = (WIDTH * edges // edges[-1]).tolist()
         self._heading = Heading(WIDTH, _HEADING_HEIGHT)
         self._layouts = {
-            run: PictureJob(studio.room.scheduler, studio.owner, run.model, run.snapshot.graph)
+            run: PictureJob(replay.room.scheduler, replay.owner, run.model, run.snapshot.graph)
             for run in self._runs
             if run.snapshot and not is_ring(run.model)
         }
@@ -70,19 +70,19 @@ class _Slide:
         return all(job.picture for job in self._layouts.values())
 
     def paint(self, is_last: bool) -> Iterator[None]:
-        studio, paste = self._studio, self.picture.paste
-        ending = (", all agreed" if studio.ended else ", cut here") * is_last
-        yield paste(self._heading.paint(studio.setup, f"t = {plain(studio.t)}{ending}"))
+        replay, paste = self._studio, self.picture.paste
+        ending = (", all agreed" if replay.ended else ", cut here") * is_last
+        yield paste(self._heading.paint(replay.setup, f"t = {plain(replay.t)}{ending}"))
         for index, (run, panel) in enumerate(zip(self._runs, self._rasters, strict=True)):
             assert run.snapshot
             if isinstance(panel, PicturePanel):
                 picture = self._layouts[run].picture
                 assert picture
-                image = panel.paint(picture, run.snapshot, studio.name_of(run))
+                image = panel.paint(picture, run.snapshot, replay.name_of(run))
             else:
-                image = panel.paint(run.snapshot, studio.name_of(run))
+                image = panel.paint(run.snapshot, replay.name_of(run))
             yield paste(image, (index * panel.width, _HEADING_HEIGHT))
-        scene = Scene(studio.runs, raw=studio.options.raw)
+        scene = Scene(replay.runs, raw=replay.options.raw)
         for chart, chart_panel, left in zip(self._charts, self._panels, self._edges, strict=False):
             yield paste(chart_panel.paint(chart.draw(scene), chart.title), (left, _HEADING_HEIGHT + _RASTER_HEIGHT))
 

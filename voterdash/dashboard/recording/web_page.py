@@ -20,7 +20,7 @@ from ..views.base import View
 from ..views.experiments import ExperimentsView
 from ..views.graph import GraphView
 from .order import MOST_PAGE_BYTES
-from .studio import FRAMES_PER_SECOND, Steps, Studio
+from .replay import FRAMES_PER_SECOND, Replay, Steps
 from .track import Track
 
 _MOST_MOMENTS = 600
@@ -29,16 +29,16 @@ _FIXED = Markup('<p class="hint">In this recording the parameters are fixed. To 
 _PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson", "moment", "furthest")
 
 
-def record(studio: Studio) -> Generator[bool | None, None, bytes]:
-    order, lesson = studio.order, studio.order.lesson
-    yield from studio.open()
-    cover = (yield from _cover(studio)) if lesson else {}
-    yield from studio.set_up()
-    sheets = {"theory": _draw(studio, build_views(studio, {}), "theory")}
+def record(replay: Replay) -> Generator[bool | None, None, bytes]:
+    order, lesson = replay.order, replay.order.lesson
+    yield from replay.open()
+    cover = (yield from _cover(replay)) if lesson else {}
+    yield from replay.set_up()
+    sheets = {"theory": _draw(replay, build_views(replay, {}), "theory")}
     if lesson and lesson.sweep:
-        sheets["experiments"] = yield from _sweep(studio, lesson)
-    tabs = {order.run_tab, "compare" if len(studio.runs) > 1 else "live", "network", "magnetization"}
-    tracks, times = yield from _film(studio, [tab for tab in TABS if tab in tabs])
+        sheets["experiments"] = yield from _sweep(replay, lesson)
+    tabs = {order.run_tab, "compare" if len(replay.runs) > 1 else "live", "network", "magnetization"}
+    tracks, times = yield from _film(replay, [tab for tab in TABS if tab in tabs])
     data = {
         "tabs": [tab for tab in TABS if tab in tracks or tab in sheets],
         "tab": order.run_tab,
@@ -46,14 +46,14 @@ def record(studio: Studio) -> Generator[bool | None, None, bytes]:
         "rate": FRAMES_PER_SECOND,
         "sheets": sheets,
         "about": {
-            "recording_setup": studio.setup,
-            "recording_ending": studio.ending,
+            "recording_setup": replay.setup,
+            "recording_ending": replay.ending,
             "recording_source": f"voterdash {VERSION}",
         },
-        "lesson": lesson and _lesson(studio, lesson) | {"cover": cover},
+        "lesson": lesson and _lesson(replay, lesson) | {"cover": cover},
     }
-    studio.share, studio.doing = 0.99, "Packing"
-    title = f"{lesson.title if lesson else studio.setup} · a voterdash recording"
+    replay.share, replay.doing = 0.99, "Packing"
+    title = f"{lesson.title if lesson else replay.setup} · a voterdash recording"
     spare = MOST_PAGE_BYTES - len(_page(title, data | {"tracks": dict.fromkeys(tracks, "")}))
     return _page(title, data | {"tracks": (yield from _pack(tracks, spare, order.run_tab))})
 
@@ -63,71 +63,71 @@ def _page(title: str, data: dict[str, Any]) -> bytes:
     return plain_page("recording.js", html, title=title, styles=["recording.css"], data=data).encode()
 
 
-def _draw(studio: Studio, views: Sequence[View], tab: str) -> Values:
-    studio.options.tab = tab
+def _draw(replay: Replay, views: Sequence[View], tab: str) -> Values:
+    replay.options.tab = tab
     values = {key: value for view in views if view.visible() for key, value in view.draw().items()}
-    studio.options.tab = studio.order.run_tab
+    replay.options.tab = replay.order.run_tab
     return {key: value for key, value in values.items() if key not in _PLAYERS_OWN}
 
 
-def _cover(studio: Studio) -> Generator[bool | None, None, Values]:
+def _cover(replay: Replay) -> Generator[bool | None, None, Values]:
     """What stands beside a lesson's question."""
-    tab, views = studio.order.run_tab, build_views(studio, {})
-    yield from studio.wait_until(lambda: _is_laid_out(studio, {tab: views}))
-    return _draw(studio, views, tab)
+    tab, views = replay.order.run_tab, build_views(replay, {})
+    yield from replay.wait_until(lambda: _is_laid_out(replay, {tab: views}))
+    return _draw(replay, views, tab)
 
 
-def _film(studio: Studio, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Track], list[float]]]:
+def _film(replay: Replay, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Track], list[float]]]:
     """A track for each tab, and the time of each moment."""
     times: list[float] = []
     tracks = {tab: Track() for tab in tabs}
-    views = {tab: build_views(studio, {}) for tab in tabs}  # a view remembers what it has sent
-    yield from studio.wait_until(lambda: _is_laid_out(studio, views))
+    views = {tab: build_views(replay, {}) for tab in tabs}  # a view remembers what it has sent
+    yield from replay.wait_until(lambda: _is_laid_out(replay, views))
 
     def draw(is_last: bool) -> Steps:
         moment = len(times)
-        times.append(studio.t)
+        times.append(replay.t)
         for tab, track in tracks.items():
             if is_last or track.wants(moment):
-                track.add(moment, _draw(studio, views[tab], tab))
+                track.add(moment, _draw(replay, views[tab], tab))
                 yield None
 
-    yield from studio.moments(_MOST_MOMENTS, draw)
+    yield from replay.moments(_MOST_MOMENTS, draw)
     return tracks, times
 
 
-def _is_laid_out(studio: Studio, views: dict[str, list[View]]) -> bool:
+def _is_laid_out(replay: Replay, views: dict[str, list[View]]) -> bool:
     waiting = False
-    for studio.options.tab, of_tab in views.items():
+    for replay.options.tab, of_tab in views.items():
         waiting |= any(view.busy() for view in of_tab if isinstance(view, GraphView))
-    studio.options.tab = studio.order.run_tab
+    replay.options.tab = replay.order.run_tab
     return not waiting
 
 
-def _sweep(studio: Studio, lesson: Lesson) -> Generator[bool | None, None, Values]:
+def _sweep(replay: Replay, lesson: Lesson) -> Generator[bool | None, None, Values]:
     """The finished result."""
-    view = ExperimentsView(studio)
+    view = ExperimentsView(replay)
     values: Values = {}
 
     def is_done() -> bool:
         nonlocal values
         busy = view.busy()
         values = merge(values, view.draw())
-        studio.doing = f"Running the lesson's sweep, {values.get('progress', 0):.0%} done"
+        replay.doing = f"Running the lesson's sweep, {values.get('progress', 0):.0%} done"
         return not busy
 
     view.start_sweep(lesson.sweep)
     try:
-        yield from studio.wait_until(is_done)
+        yield from replay.wait_until(is_done)
     finally:
         view.close()
     if not values.get("progress_note", "").startswith("Done"):
-        raise ValueError(studio.message or values["progress_note"])
+        raise ValueError(replay.message or values["progress_note"])
     timeless = {key: value for key, value in values.items() if not key.endswith(("_time", "_cost"))}
-    return timeless | {"progress_note": f"Seed {studio.options.seed}."}
+    return timeless | {"progress_note": f"Seed {replay.options.seed}."}
 
 
-def _lesson(studio: Studio, lesson: Lesson) -> dict[str, Any]:
+def _lesson(replay: Replay, lesson: Lesson) -> dict[str, Any]:
     """Each step's HTML, for no prediction and then for each choice, and the tab to watch."""
     lesson = replace(lesson, watch=lesson.watch + _FIXED)
     choices = None, *range(len(lesson.choices))
@@ -138,7 +138,7 @@ def _lesson(studio: Studio, lesson: Lesson) -> dict[str, Any]:
     watched = lesson.setup.get("tab")
     return {
         "steps": steps,
-        "tab": watched if watched == "theory" or (watched == "experiments" and lesson.sweep) else studio.order.run_tab,
+        "tab": watched if watched == "theory" or (watched == "experiments" and lesson.sweep) else replay.order.run_tab,
     }
 
 

@@ -14,7 +14,6 @@ from .graph import GraphView
 from .lessons import LessonsView
 from .network_choice import NetworkChoiceView
 from .raster import RasterView
-from .recording import RecordingView
 from .ring import NetworkView
 from .share import ShareView
 from .status import StatusView
@@ -24,6 +23,7 @@ from .theory import TheoryView
 def build_views(
     session: Session, address: Mapping[str, str], lessons_view: type[LessonsView] = LessonsView
 ) -> list[View]:
+    """Those that show a session, whether it is live or recorded."""
     raster, compare, experiments = RasterView(session), CompareView(session), ExperimentsView(session)
     lessons = lessons_view(session, experiments, address)
     return [
@@ -40,5 +40,4 @@ def build_views(
         experiments,
         TheoryView(session),
         ShareView(session),
-        RecordingView(session, lessons),
     ]

@@ -8,11 +8,11 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...dashboard import address
-from ...dashboard.room import Room
+from ...dashboard.page_views import page_views
+from ...dashboard.room import Room, Seat
 from ...dashboard.session import Session
 from ...dashboard.transport.feed import Feed
 from ...dashboard.transport.frames import Values, lasting, merge, to_json
-from ...dashboard.views import build_views
 from ...dashboard.views.polls import PolledLessonsView
 from ...live.scheduler import Owner
 from ...networks.graph import Graph
@@ -26,16 +26,6 @@ _NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
 class _LectureOwner(Owner):
     def charge(self, seconds: float, now: float) -> None:
         super().charge(seconds / _SHARES, now)
-
-
-class _LectureSession(Session):
-    def __init__(self, room: Room) -> None:
-        super().__init__(room, room.opening)
-        self.owner = room.presenter = _LectureOwner()
-
-    @property
-    def frame_seconds(self) -> float:
-        return FRAME_SECONDS  # however full the room is
 
 
 class Console:
@@ -59,8 +49,9 @@ class Lecture:
     """Lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
 
     def __init__(self, room: Room) -> None:
-        self._room, self._session = room, _LectureSession(room)
-        views = build_views(self._session, {}, PolledLessonsView)
+        seat = Seat(_LectureOwner(), frame_seconds=FRAME_SECONDS, is_extra=True)
+        self._room, self._session = room, Session(room, room.opening, seat=seat)
+        views = page_views(self._session, {}, PolledLessonsView)
         self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
         self._feed = Feed(self._session, views)
         self.broadcast = Broadcast()

@@ -14,17 +14,19 @@ from tornado.iostream import IOStream, StreamBufferFullError, StreamClosedError
 from tornado.web import HTTPError
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+from ...dashboard.page_views import page_views
+from ...dashboard.room import Seat
 from ...dashboard.session import Session
 from ...dashboard.transport import presence
 from ...dashboard.transport.connection import Connection
 from ...dashboard.transport.frames import to_json
-from ...dashboard.views import build_views
 from ..compression import WEBSOCKET_LEVEL
 from .broadcast import Follower
 from .deflate import Packet, encode_aside
 from .door import Door, query_of
 from .lecture import Console
 
+PLAIN_FRAME_COST = 0.55  # without Bokeh's session
 MOST_SOCKETS = 1000  # of students
 _POLICY_VIOLATION, _TRY_AGAIN_LATER = 1008, 1013
 _BURST_SECONDS = 5
@@ -180,10 +182,6 @@ class PresenterSocket(_Socket):
         self.lecture.consoles.discard(self._console)
 
 
-class PlainSession(Session):
-    frame_cost = 0.55
-
-
 class OwnRunSocket(_Socket):
     """A session as on /app, but without Panel, so that a class can open theirs and not stall the lecture."""
 
@@ -194,8 +192,8 @@ class OwnRunSocket(_Socket):
 
     def enter(self) -> None:
         room, address = self.door.room, query_of(self)
-        session = PlainSession(room, address or room.opening, [self.lecture.network])
-        self._connection = Connection(session, build_views(session, address))
+        session = Session(room, address or room.opening, [self.lecture.network], Seat(frame_cost=PLAIN_FRAME_COST))
+        self._connection = Connection(session, page_views(session, address))
 
     def hear(self, message: dict[str, Any]) -> None:
         if self._connection and (frame := self._connection.answer(message)):

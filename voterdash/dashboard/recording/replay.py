@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Generator, Iterator
-from typing import Any, cast
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ...live.scheduler import Owner
 from ...model import consensus_is_final
 from ...parsing import show
 from ...plots.chart import plain
-from ..room import Room
+from ..room import Room, Seat
 from ..session import Session
 from .order import USUAL_UPDATES, Order
 
@@ -31,48 +30,24 @@ _LARGE_RING = 50_000  # each row costs a measurement, so from here on a moment h
 _WORKING_BYTES = 60 * 10**6  # the frames, and the file
 
 
-class _Annex:
-    """The room, as seen from a seat that is already taken. Memory is booked beside that of the seat's own runs."""
-
-    def __init__(self, room: Room) -> None:
-        self._room = room
-        self._purposes: set[str] = set()
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._room, name)
-
-    def enter(self, _owner: Owner, _frame_cost: float) -> bool:
-        return True
-
-    def reserve(self, owner: Owner, purpose: str, size: int) -> None:
-        self._room.reserve(owner, name := f"{purpose} of recording {id(self)}", size)
-        self._purposes.add(name)
-
-    def leave(self, owner: Owner) -> None:
-        for name in self._purposes:
-            self._room.reserve(owner, name, 0)
-
-
-class Studio(Session):
-    """Its work and its memory are charged to `owner`. Raises ValueError if the room has no memory for it."""
+class Replay(Session):
+    """Its work is charged to `owner`. Raises ValueError if the room has no memory for it."""
 
     def __init__(self, room: Room, owner: Owner, order: Order) -> None:
-        super().__init__(cast(Room, _Annex(room)), {})
-        self.order, self.owner, self.playing = order, owner, False
+        # With endless frames, a run takes no snapshot until it has made its step.
+        super().__init__(room, {}, seat=Seat(owner, frame_cost=0, frame_seconds=math.inf, is_extra=True))
+        self.order, self.playing = order, False
         self.share, self.doing = 0.0, "Setting up"
         self.cut = math.inf  # the time at which the recording stops, if the runs have not
         self._start(order.model, **order.options)
         if self.options.speed == "max":
             self.options.speed = "auto"
-        self.room.reserve(owner, "frames", _WORKING_BYTES)
+        room.reserve(self.seat, "frames", _WORKING_BYTES)
+        room.enter(self.seat)
 
     @property
     def watching(self) -> bool:
         return True
-
-    @property
-    def frame_seconds(self) -> float:
-        return math.inf  # a run then takes no snapshot until it has made its step
 
     @property
     def t(self) -> float:

@@ -6,11 +6,11 @@ import base64
 from collections.abc import Callable
 
 from ...parsing import parse_choice
-from ..recording.job import RecordingJob
-from ..recording.order import KEPT_OPTIONS, RUN_TABS, Order, is_about
 from ..session import Session
-from .base import Values, View
-from .lessons import LessonsView
+from ..views.base import Values, View
+from ..views.lessons import LessonsView
+from .job import RecordingJob
+from .order import KEPT_OPTIONS, RUN_TABS, Order, is_about
 
 _TYPES = {".html": "text/html", ".gif": "image/gif"}
 _PAINTED = "Brush strokes cannot be replayed: a recording shows this run as it would have gone without them."
@@ -40,11 +40,11 @@ class RecordingView(View):
         file = self._collect()
         if not file and self.session.options.tab != "share":
             return {}
-        studio = self._job.studio if self._job else None
+        replay = self._job.replay if self._job else None
         return file | {
-            "recording_busy": bool(studio),
-            "recording_progress": round(studio.share, 2) if studio else 0,
-            "recording_note": f"{studio.doing}…" if studio else self._outcome,
+            "recording_busy": bool(replay),
+            "recording_progress": round(replay.share, 2) if replay else 0,
+            "recording_note": f"{replay.doing}…" if replay else self._outcome,
             "recording_painted": _PAINTED * any(run.painted for run in self.session.runs),
         }
 
