@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,23 +11,12 @@ from ..analysis.measures import MEASURES
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep_plan import VARIABLES
 from ..model import MAX_SEED, MAX_SITES, PARAMETERS
-from ..parsing import parse_choice, parse_number, show
+from ..parsing import parse_choice, show
 from ..version import VERSION
-from . import commands
+from . import commands, network_file, serving
+from .flags import number, spellings, typed
 
 _LISTS = "Numbers or ranges: 1 2 5, 1..5, 0..1 step 0.25, 100..1600 x2."
-
-
-def _typed(parse: Callable[..., Any], *arguments: Any, name: str = "") -> Callable[[str], Any]:
-    """An argparse type that keeps the parser's own message."""
-
-    def convert(text: str) -> Any:
-        try:
-            return parse(name, text, *arguments) if name else parse(text)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return convert
 
 
 def parser() -> argparse.ArgumentParser:
@@ -38,38 +27,25 @@ def parser() -> argparse.ArgumentParser:
     def command(function: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(function.__name__, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(command=function)
-        shows_the_page = function in (commands.serve, commands.record)
+        shows_the_page = function in (serving.serve, commands.record)
         number(sub, "seed", 0, MAX_SEED, None if shows_the_page else 1, "Fixes every random choice.")
         number(sub, "workers", 1, 1024, None, "How many cores to use. All, unless given.")
         if not shows_the_page:
             sub.add_argument("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-        if function is not commands.serve:
+        if function is not serving.serve:
             sub.add_argument("--overwrite", action="store_true", help="Replace what --out already holds.")
         for name, parameter in PARAMETERS.items() if function is not commands.figure else ():
-            parse, extra = _typed(parameter.parse), ""
+            parse, extra = typed(parameter.parse), ""
             if name == "topology" and function is commands.sweep:
-                parse, extra = _typed(parse_choice, (*parameter.objects, "both"), name=name), " May be both."
+                parse, extra = typed(parse_choice, (*parameter.objects, "both"), name=name), " May be both."
             if name == "topology":
                 extra = f" Other networks: {', '.join(parameter.objects[2:-1])}.{extra}"
             text = f"{parameter.doc}{extra} Default: {show(parameter.default)}."
-            sub.add_argument(*_spellings(name), type=parse, help=text)
+            sub.add_argument(*spellings(name), type=parse, help=text)
         return sub
 
-    def number(sub: argparse.ArgumentParser, name: str, low: float, high: float, default: Any, text: str) -> None:
-        convert = _typed(parse_number, low, high, isinstance(low, int), name=name)
-        text += "" if default is None else f" Default: {default}."
-        sub.add_argument(*_spellings(name), type=convert, default=default, help=text)
-
-    serve = command(commands.serve, "Open the dashboard.")
-    number(serve, "port", 0, 65535, 5006, "0 picks a free port.")
-    number(serve, "max_viewers", 1, 1000, 60, "How many viewers are let in.")
-    serve.add_argument("--classroom", action="store_true", help="Let the local network join, and show a QR code.")
-    serve.add_argument("--address", help="Listen on this address of the computer.")
-    serve.add_argument(
-        "--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="Another name for it."
-    )
-    serve.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
-    serve.add_argument("--no-browser", dest="browser", action="store_false", help="Do not open a browser.")
+    serve = command(serving.serve, "Open the dashboard.")
+    serving.add_flags(serve)
 
     run = command(commands.run, "Write one ensemble's n_A(t) and C(r).")
     run.add_argument("--out", type=Path, required=True, metavar="FILE", help="A .csv or .nc file.")
@@ -85,14 +61,14 @@ def parser() -> argparse.ArgumentParser:
     repeated: dict[str, Any] = {"action": "append", "default": []}
     sweep.add_argument(
         "--vary",
-        type=_typed(parse_choice, VARIABLES, name="vary"),
+        type=typed(parse_choice, VARIABLES, name="vary"),
         help=f"{', '.join(VARIABLES)}. Give --vary and --values again for a second parameter.",
         **repeated,
     )
     sweep.add_argument("--values", nargs="+", metavar="X", help=f"The values that it takes. {_LISTS}", **repeated)
     sweep.add_argument(
         "--measure",
-        type=_typed(parse_choice, MEASURES, name="measure"),
+        type=typed(parse_choice, MEASURES, name="measure"),
         help=f"{', '.join(MEASURES)}. Default: tau, or consensus for one set-up.",
     )
     number(sweep, "threshold", 1e-9, 0.5, None, "The n_A that defines tau. A tenth of the plateau, unless given.")
@@ -106,25 +82,10 @@ def parser() -> argparse.ArgumentParser:
     number(record, "t_max", 1e-3, 1e11, None, "When the run is cut. Chosen from the theory, unless given.")
 
     for sub in serve, run, sweep, record:
-        sub.add_argument(
-            "--network",
-            type=Path,
-            metavar="FILE",
-            help="An edge list, GraphML, GML, GEXF or Pajek; or karate, a sample.",
-        )
-        sub.add_argument(
-            "--header",
-            type=_typed(parse_choice, ("yes", "no"), name="header"),
-            help="yes or no: whether the edge list's first row names its columns. Seen from the file, unless given.",
-        )
+        network_file.add_flags(sub)
     for sub in run, sweep:
         number(sub, "realizations", 1, MAX_REALIZATIONS, 1024, "How many runs to average.")
         number(sub, "t_max", 1e-3, 1e11, None, "When runs stop. Chosen from the theory, unless given.")
     for sub in figure, sweep:
         sub.add_argument("--out", type=Path, required=True, metavar="DIR", help="The folder for the results.")
     return top
-
-
-def _spellings(name: str) -> Iterator[str]:
-    """`--up-fraction`, and `--up_fraction` as in Python and in the address."""
-    return iter(dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}")))

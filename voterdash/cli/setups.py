@@ -1,0 +1,33 @@
+"""From a command's flags to its model."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from ..analysis.network_notes import describe_network
+from ..experiments.progress import notify
+from ..model import PARAMETERS, Model
+from ..topologies import applies
+from . import network_file
+
+
+def model_of(values: dict[str, Any], options: Namespace) -> Model:
+    if options.network:
+        if values.get("topology", "custom") != "custom":
+            raise ValueError("--network and --topology each choose the network: give only one of them.")
+        values = values | {"network": network_file.read(options)}
+    model = Model(**values)
+    for name in values:
+        if not applies(name, model.topology):
+            notify(f"--{name} makes no difference on a {model.topology} network.")
+    return model
+
+
+def tell_of_network(model: Model, with_correlation: bool = False) -> None:
+    if sentences := describe_network(model, with_correlation):
+        notify(sentences)
+
+
+def given_parameters(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in PARAMETERS if getattr(options, name) is not None}
