@@ -1,4 +1,8 @@
 import ast
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
+
+import pytest
 
 from .hosting import ROOT
 
@@ -23,3 +27,37 @@ def test_imports_point_one_way():
         if LAYERS.index(layer) > LAYERS.index(path.relative_to(ROOT).with_suffix("").parts[1])
     ]
     assert upward == []
+
+
+def imported_modules(path):
+    """Wherever in the file the import stands. Importing from a package runs its `__init__`."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                places = base / alias.name, base
+                files = (file for place in places for file in (place.with_suffix(".py"), place / "__init__.py"))
+                yield next(file for file in files if file.exists())
+
+
+def sibling_imports(folder):
+    """Which of a package's modules and subpackages each one imports."""
+    graph = defaultdict(set)
+    for path in folder.rglob("*.py"):
+        targets = {target.relative_to(folder).parts[0] for target in imported_modules(path) if folder in target.parents}
+        source = path.relative_to(folder).parts[0]
+        graph[source] |= targets - {source}
+    return graph
+
+
+@pytest.mark.parametrize("init", sorted((ROOT / "voterdash").rglob("__init__.py")), ids=lambda init: init.parent.name)
+def test_no_package_has_a_cycle_inside(init):
+    TopologicalSorter(sibling_imports(init.parent)).prepare()
+
+
+def test_a_cycle_is_found_through_a_subpackage_and_inside_a_function(tmp_path):
+    (tmp_path / "views").mkdir()
+    (tmp_path / "views/__init__.py").write_text("from ..recording import job")
+    (tmp_path / "recording.py").write_text("def job():\n    from .views import build")
+    with pytest.raises(CycleError):
+        TopologicalSorter(sibling_imports(tmp_path)).prepare()

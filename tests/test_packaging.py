@@ -28,7 +28,7 @@ def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
         assert expected == {name for name in wheel.namelist() if name.startswith("voterdash/")}
         wheel.extractall(installed)
 
-    where = [sys.executable, "-c", "from voterdash.dashboard.html.assets import STATIC; print(STATIC)"]
+    where = [sys.executable, "-c", "from voterdash.dashboard.assets import STATIC; print(STATIC)"]
     assert subprocess.check_output(where, cwd=installed, text=True).strip() == str(installed / "voterdash" / "static")
     with running_server(folder=installed) as site:
         assert "<title>voterdash</title>" in urllib.request.urlopen(site.url).read().decode()

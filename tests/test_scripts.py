@@ -3,7 +3,7 @@
 import re
 from urllib.parse import unquote
 
-from voterdash.dashboard.html import assets
+from voterdash.dashboard import assets
 
 from .hosting import ROOT
 

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.conftest import Tab
-from voterdash.dashboard.html import assets
+from voterdash.dashboard import assets
 from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.html.plain_page import plain_page
 from voterdash.dashboard.page_views import page_views

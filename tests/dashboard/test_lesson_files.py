@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from voterdash.dashboard.html.assets import STATIC
+from voterdash.dashboard.assets import STATIC
 from voterdash.dashboard.lessons.folder import load_lessons
 from voterdash.dashboard.lessons.lesson_file import read_lesson
 

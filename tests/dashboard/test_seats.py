@@ -10,9 +10,9 @@ from panel.config import _cleanup_panel
 
 from voterdash import Model
 from voterdash.dashboard import Dashboard
-from voterdash.dashboard.html.formulas import typeset
 from voterdash.dashboard.locking import locked_cache
 from voterdash.dashboard.room import Room, Seat
+from voterdash.dashboard.views.formulas import typeset
 
 HELLO = {"do": "hello"}
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from bokeh.models import LogScale, Whisker
 
-from voterdash.dashboard.html.assets import STATIC
+from voterdash.dashboard.assets import STATIC
 from voterdash.plots.chart import Axis, Chart, Series, band
 from voterdash.plots.overlay import COLORS, overlay
 

@@ -17,7 +17,7 @@ from voterdash.dashboard.lessons.poll import Poll, tallies_csv
 from voterdash.dashboard.room import Room, Seat
 from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.frames import merge
-from voterdash.dashboard.transport.slots import pack
+from voterdash.dashboard.views.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
 from voterdash.serving.hall.lecture import Console, Lecture
 from voterdash.serving.hall.sockets import PLAIN_FRAME_COST

@@ -14,8 +14,8 @@ from panel.io.state import set_curdoc
 
 from ..model import Model
 from ..parsing import show
+from . import assets
 from .address import names_a_parameter
-from .html import assets
 from .html.markup import page_html
 from .known_networks import key_of
 from .page_views import page_views

@@ -11,7 +11,7 @@ from ..analysis.costs import available_cores
 from ..live.scheduler import Owner, Scheduler
 from ..live.solver import Solver
 from ..networks.graph import Graph
-from .html.assets import STATIC
+from .assets import STATIC
 from .lessons.folder import Lesson, load_lessons
 
 _FASTEST_FRAME = 1 / 60

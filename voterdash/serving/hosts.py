@@ -16,7 +16,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import RequestHandler
 
-from ..dashboard.html import assets
+from ..dashboard import assets
 from ..dashboard.transport.internals import tornado_application
 
 

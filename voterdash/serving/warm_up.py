@@ -4,7 +4,7 @@ import gc
 
 from ..analysis.exact import equation_from_start
 from ..analysis.profile import distances_for
-from ..dashboard.transport import empty_plots
+from ..dashboard.views import empty_plots
 from ..dashboard.views.theory import theory_html
 from ..engine.kernels import empty_plan, fill_plan
 from ..live.prediction import predict

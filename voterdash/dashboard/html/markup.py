@@ -7,10 +7,10 @@ from functools import cache
 from ...experiments.paper import PREVIEWS
 from ...model import PARAMETERS
 from ...plots.live_charts import CHARTS
+from .. import assets
 from ..options import OPTIONS, TABS
 from ..upload import MOST_BYTES
 from ..views.controls import STOPS
-from . import assets
 
 
 @cache

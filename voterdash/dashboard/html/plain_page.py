@@ -8,8 +8,8 @@ from typing import Any
 
 from bokeh.settings import settings
 
-from ..transport.empty_plots import BLUEPRINTS, blueprint
-from . import assets
+from .. import assets
+from ..views.empty_plots import BLUEPRINTS, blueprint
 
 BOKEH_JS = Path(settings.bokehjs_path()) / "js" / "bokeh.min.js"
 

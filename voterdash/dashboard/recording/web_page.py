@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from ...version import VERSION
-from ..html import assets
+from .. import assets
 from ..html.markup import page_html
 from ..html.plain_page import plain_page
 from ..lessons.lesson_file import Lesson

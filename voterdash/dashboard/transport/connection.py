@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..html import assets
+from .. import assets
 from ..session import Session
 from ..views.base import View
 from .frames import to_json

@@ -9,7 +9,7 @@ import panel as pn
 import param
 from panel.custom import Children
 
-from ..html import assets
+from .. import assets
 from .internals import AnsweringComponent
 
 

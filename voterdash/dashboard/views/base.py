@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 from ..session import Session
-from ..transport.slots import Slot
+from .slots import Slot
 
 Values = dict[str, Any]
 

@@ -8,9 +8,9 @@ from ...plots.live_charts import CHARTS
 from ...plots.scene import LiveChart, Scene
 from ..options import TABS
 from ..session import Session
-from ..transport.slots import ChartSlot
 from .base import Values, View
 from .compare import CompareView
+from .slots import ChartSlot
 
 _SMOOTH_RATE = 32  # frames a second, above which a chart is drawn in every frame
 _AMPLE_RATE = 48  # and above which all of them are

@@ -8,7 +8,7 @@ from ...live.run import describe
 from ...model import is_ring
 from ...plots.chart import palette, plain
 from ...plots.scene import Pin
-from ..html import assets
+from .. import assets
 from ..session import Session
 from .base import Values, View
 

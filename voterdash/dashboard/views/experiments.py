@@ -14,8 +14,8 @@ from ...plots.sweeps import curves_chart
 from .. import sweep_form
 from ..session import Session
 from ..sweep_job import Findings, SweepJob
-from ..transport.slots import ChartSlot
 from .base import Values, View
+from .slots import ChartSlot
 
 
 class ExperimentsView(View):

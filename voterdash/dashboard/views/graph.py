@@ -14,8 +14,8 @@ from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...model import is_ring
 from ..session import Session
-from ..transport.slots import pack
 from .base import Values, View
+from .slots import pack
 
 CARDS = ("graph", "rival_graph")
 _LONGEST_NAME = 60

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...parsing import parse_choice
+from .. import assets
 from ..address import names_a_parameter
-from ..html import assets
 from ..session import Session
 from .base import Values, View
 from .experiments import ExperimentsView

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..html import assets
+from .. import assets
 from ..lessons.poll import Poll, tallies_csv
 from ..session import Session
 from .base import Values

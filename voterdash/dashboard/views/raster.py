@@ -11,8 +11,8 @@ import numpy as np
 from ...live.run import Run
 from ...model import is_ring
 from ..session import Session
-from ..transport.slots import Slot, pack
 from .base import Values, View
+from .slots import Slot, pack
 
 _WIDEST_WINDOW = 4096
 

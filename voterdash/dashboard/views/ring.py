@@ -9,9 +9,9 @@ import numpy as np
 from ...live.snapshot import Snapshot
 from ...model import is_ring
 from ..session import Session
-from ..transport.slots import pack
 from .base import Values, View
 from .raster import RasterView
+from .slots import pack
 
 _WHOLE_RING = 2000  # the most sites that are drawn as a closed ring
 _PART = 400

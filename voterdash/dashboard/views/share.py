@@ -8,8 +8,7 @@ from functools import cache
 import panel as pn
 import segno
 
-from .. import export, known_networks
-from ..html import assets
+from .. import assets, export, known_networks
 from ..session import Session
 from .base import Values, View
 

@@ -10,13 +10,13 @@ from ...model import is_ring, shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
 from ...theory.validity import is_approximate, why_not
-from ..html import assets
+from .. import assets
 from .base import Values, View
 
 
 @cache
 def theory_html() -> str:
-    from ..html.formulas import typeset  # slow to import, and most visits do without
+    from .formulas import typeset  # slow to import, and most visits do without
 
     return assets.render("theory.html", typeset=typeset)
 

@@ -11,8 +11,7 @@ from bokeh.server.views.static_handler import StaticHandler
 from tornado.ioloop import PeriodicCallback
 from tornado.web import RedirectHandler, RequestHandler
 
-from ...dashboard import address
-from ...dashboard.html import assets
+from ...dashboard import address, assets
 from ...dashboard.html.markup import page_html
 from ...dashboard.html.plain_page import plain_page
 from ...dashboard.room import Room

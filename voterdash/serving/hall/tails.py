@@ -7,7 +7,7 @@ import base64
 import numpy as np
 
 from ...dashboard.transport.frames import Values, kind_of
-from ...dashboard.transport.slots import pack
+from ...dashboard.views.slots import pack
 
 _FEWEST_KEPT = 8
 

@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 import jinja2
 
-from ...parsing import show
+from ..parsing import show
 
-_PACKAGE = Path(__file__).resolve().parents[2]
+_PACKAGE = Path(__file__).resolve().parents[1]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"
 STYLES = ("page.css", "networks.css", "upload.css", "screens.css", "print.css")
 
