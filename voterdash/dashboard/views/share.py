@@ -8,6 +8,7 @@ from functools import cache
 import panel as pn
 import segno
 
+from ...model import settings
 from .. import assets, export, known_networks
 from ..session import Session
 from .base import Values, View
@@ -40,8 +41,8 @@ class ShareView(View):
         }
 
     def _has_a_file(self) -> bool:
-        model = self.session.model
-        return model.topology == "custom" and not known_networks.is_sample(model.network)
+        network = settings(self.session.model).get("network")
+        return bool(network and not known_networks.is_sample(network))
 
     def _choose_link(self, link: str) -> None:
         if link in self.session.room.join_links:
