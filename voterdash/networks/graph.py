@@ -1,9 +1,9 @@
-"""An immutable graph without loops, repeated links, directions or weights."""
+"""An immutable graph without loops or repeated links, which may have weights and directions."""
 
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,10 @@ from ..jit import kernel
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """Node i is linked to ends[offsets[i]:offsets[i + 1]]. Every link is listed from both of its nodes."""
+    """Node i is linked to ends[offsets[i]:offsets[i + 1]]. Every link is listed from both of its nodes.
+
+    `weights[k]` is the weight with which node i listens to ends[k]. It is 0 where only the other direction exists.
+    """
 
     offsets: np.ndarray
     ends: np.ndarray
@@ -22,17 +25,26 @@ class Graph:
     source: str = ""  # such as the name of its file
     changes: tuple[str, ...] = ()  # sentences: how it differs from what was read or drawn
     left_out: int = 0  # nodes that were not connected to it
+    weights: np.ndarray | None = None  # float64, one for each of `ends`; None for a plain graph
+    options: tuple[tuple[str, object], ...] = ()  # those given to `read_network`, by name
 
     def __post_init__(self) -> None:
-        self.offsets.flags.writeable = self.ends.flags.writeable = False
+        for values in (self.offsets, self.ends, self.weights):
+            if values is not None:
+                values.flags.writeable = False
 
     @classmethod
-    def of(cls, L: int, links: np.ndarray) -> Graph:
-        """From distinct links (M, 2), in linear time. Neighbours are in the order of the links."""
+    def of(cls, L: int, links: np.ndarray, weights: np.ndarray | None = None) -> Graph:
+        """From distinct links (M, 2), in linear time. Neighbours are in the order of the links.
+
+        `weights` (M, 2) has the weight with which each end of a link listens to the other.
+        """
         offsets = np.zeros(L + 2, uint32)
         ends = np.empty(links.size, uint32)
         _file_links(np.ascontiguousarray(links, uint32), offsets, ends)
-        return cls(offsets[:-1], ends)
+        if weights is not None:
+            weights = np.asarray(weights, np.float64).ravel()[np.argsort(np.ravel(links), kind="stable")]
+        return cls(offsets[:-1], ends, weights=weights)
 
     @property
     def L(self) -> int:
@@ -54,9 +66,20 @@ class Graph:
         return np.column_stack((starts[forward], self.ends[forward]))
 
     @cached_property
+    def directed(self) -> bool:
+        """Whether some node listens to another with a different weight than it is listened to."""
+        if self.weights is None:
+            return False
+        starts = np.repeat(np.arange(self.L, dtype=uint32), self.degrees)
+        out, back = np.lexsort((self.ends, starts)), np.lexsort((starts, self.ends))
+        return not np.array_equal(self.weights[out], self.weights[back])
+
+    @cached_property
     def digest(self) -> str:
-        """Names all that results depend on: who is linked to whom. It stands for the graph in stored files."""
+        """Names all that results depend on: the links and their weights. It stands for the graph in stored files."""
         content = hashlib.sha256(self.offsets.astype("<u4").tobytes() + self.ends.astype("<u4").tobytes())
+        if self.weights is not None:
+            content.update(self.weights.astype("<f8").tobytes())
         return f"sha256:{content.hexdigest()[:32]}"
 
     @property
@@ -76,7 +99,7 @@ class Graph:
 
     def __reduce__(self) -> tuple[type[Graph], tuple[object, ...]]:
         """A copy's arrays must be read-only too."""
-        return Graph, (self.offsets, self.ends, self.names, self.source, self.changes, self.left_out)
+        return Graph, tuple(getattr(self, field.name) for field in fields(self))
 
     def __repr__(self) -> str:
         return f"<network of {self.L} nodes and {self.link_count} links, {self.digest}>"
