@@ -61,6 +61,13 @@ def fail_to_replace(patch, is_held):
     patch.setattr(Path, "replace", guarded)
 
 
+def failing_with(code):
+    def fail(*_):
+        raise OSError(code, os.strerror(code))
+
+    return fail
+
+
 @pytest.fixture(autouse=True)
 def without_drawing(monkeypatch):
     """Matplotlib would take most of these tests' time."""
@@ -85,6 +92,40 @@ def test_a_folder_takes_one_writer_from_before_its_first_point(tmp_path, capsys)
     assert codes == [2, 2, 2]
     assert capsys.readouterr().err.count("Another voterdash is writing") == 3
     assert command(SWEEP, tmp_path) == 0
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_drive_without_locks_gets_a_notice_and_the_same_results(tmp_path, folder, monkeypatch, capsys, code):
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", failing_with(code))
+    monkeypatch.setattr(os, "fsync", failing_with(errno.EOPNOTSUPP))
+    assert command(SWEEP, tmp_path / "drive") == command(SWEEP, tmp_path / "drive") == 0
+    notices = capsys.readouterr().err
+    assert notices.count("has no locks") == 2
+    assert "Resuming: 2 of 2 points are saved" in notices
+    assert contents(tmp_path / "drive") == contents(folder)
+
+
+def test_a_lock_that_fails_for_another_reason_stops_the_sweep(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", failing_with(errno.EIO))
+    assert command(SWEEP, tmp_path) == 1
+    assert capsys.readouterr().err.endswith(f"{os.strerror(errno.EIO)}.\n")
+
+
+@pytest.mark.parametrize("failure", [lambda: OSError(errno.ENOSPC, "No space left"), MemoryError, KeyboardInterrupt])
+@pytest.mark.parametrize("saved", [0, 1, 2])
+def test_a_failure_counts_only_the_points_that_are_saved(folder, monkeypatch, capsys, failure, saved):
+    """The folder also holds points of another set-up. The second attempt writes nothing, and counts what it read."""
+    writes = iter(range(saved))
+
+    def fsync(descriptor):
+        if next(writes, None) is None:
+            raise failure()
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    for _ in range(2):
+        assert command(SWEEP + " --p 2 --overwrite", folder) in (1, 130)
+        last_line = capsys.readouterr().err.splitlines()[-1]
+        assert f"{saved} of 2 points are saved" in last_line if saved else "saved" not in last_line
 
 
 @pytest.mark.parametrize("other", ["--p 2", "--seed 2", "--t-max 5", "--realizations 131", "--measure tau"])

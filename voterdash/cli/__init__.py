@@ -5,27 +5,27 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..experiments.progress import notify
-from . import commands, terminal
+from . import terminal
 from .arguments import parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     terminal.fall_back_to_plain_names()
     options = parser().parse_args(arguments)
-    resumes = options.command in (commands.figure, commands.sweep)
-    carry_on = " Finished points are saved: the same command carries on." * resumes
     try:
         options.command(options)
     except ValueError as error:
-        notify(f"voterdash: {error}")
-        return 2
+        return _fail(2, f"voterdash: {error}", error)
     except OSError as error:
-        notify(f"voterdash: {str(error).rstrip('.')}.{carry_on}")
-        return 1
-    except MemoryError:
-        notify(f"voterdash: There is not enough memory. Try fewer --workers, or a smaller set-up.{carry_on}")
-        return 1
-    except KeyboardInterrupt:
-        notify(f"Stopped.{carry_on}")
-        return 130
+        return _fail(1, f"voterdash: {str(error).rstrip('.')}.", error)
+    except MemoryError as error:
+        return _fail(1, "voterdash: There is not enough memory. Try fewer --workers, or a smaller set-up.", error)
+    except KeyboardInterrupt as error:
+        return _fail(130, "Stopped.", error)
     return 0
+
+
+def _fail(code: int, message: str, error: BaseException) -> int:
+    """The error's notes say what was saved before it."""
+    notify(" ".join([message, *getattr(error, "__notes__", ())]))
+    return code

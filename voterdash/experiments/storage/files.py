@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
 import json
 import math
@@ -22,6 +23,8 @@ FORMAT = 2
 STAMP = {"format": FORMAT, "version": VERSION}
 PARTIAL_FILES = ".*.partial"
 CURVE_COLUMNS = ("t", "r", "value", "error", "theory")
+# How network drives and mounted cloud folders say that they cannot lock or sync a file.
+UNSUPPORTED = {errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL}
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -34,7 +37,11 @@ def staged(path: Path, content: bytes) -> Iterator[Path]:
         with partial.open("wb") as file:
             file.write(content)
             file.flush()
-            os.fsync(file.fileno())
+            try:
+                os.fsync(file.fileno())
+            except OSError as error:
+                if error.errno not in UNSUPPORTED:
+                    raise
         yield partial
     finally:
         partial.unlink(missing_ok=True)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ from ...analysis.ensemble import Ensemble, Tally
 from ...parsing import show
 from ..sweep_plan import Sweep
 from . import point_files
-from .files import FORMAT, PARTIAL_FILES, free_name, staged, to_json, write_atomically
+from .files import FORMAT, PARTIAL_FILES, UNSUPPORTED, free_name, staged, to_json, write_atomically
 
 SUMMARY = "summary.json"
 _SETUP = "setup.json"
@@ -40,25 +40,43 @@ class _Record(NamedTuple):
 def open_folder(
     folder: Path, sweep: Sweep, stem: str, overwrite: bool, notify: Callable[[str], None]
 ) -> Iterator[SweepFolder]:
-    """Be the one writer of `folder`. The lock is the system's, and ends with the process however that ends."""
+    """Be the one writer of `folder`. Whatever stops the sweep gets a note of the points that are saved, if any are."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, and the results need a folder.")
     folder.mkdir(parents=True, exist_ok=True)
+    with _lock(folder, notify):
+        store = SweepFolder(folder, sweep, stem, overwrite, notify)
+        try:
+            yield store
+        except (OSError, MemoryError, KeyboardInterrupt) as error:
+            if store.saved:
+                error.add_note(
+                    f"{len(store.saved)} of {len(sweep.points)} points are saved: the same command carries on."
+                )
+            raise
+
+
+def _lock(folder: Path, notify: Callable[[str], None]) -> AbstractContextManager[object]:
+    """The lock is the system's, and ends with the process however that ends."""
     try:
-        lock = FileLock(folder / _LOCK).acquire(timeout=0)
+        return FileLock(folder / _LOCK).acquire(timeout=0)
     except Timeout:
         raise ValueError(f"Another voterdash is writing to {folder}. Wait for it, or choose another --out.") from None
-    with lock:
-        yield SweepFolder(folder, sweep, stem, overwrite, notify)
+    except (OSError, NotImplementedError) as error:  # older releases of filelock raise the second for ENOSYS
+        if isinstance(error, OSError) and error.errno not in UNSUPPORTED:
+            raise
+    notify(f"The drive of {folder} has no locks. Carrying on: start no other sweep in that folder until this one ends.")
+    return nullcontext()
 
 
 class SweepFolder:
     def __init__(self, folder: Path, sweep: Sweep, stem: str, overwrite: bool, notify: Callable[[str], None]) -> None:
         self._folder, self._sweep, self._overwrite, self._notify = folder, sweep, overwrite, notify
+        self.saved: set[Path] = set()  # this sweep's points that were read or written whole
         self._points, self._record = folder / "points", _read_record(folder / _SETUP)
         self._digests = set((folder / _DIGESTS).read_bytes().split()) if (folder / _DIGESTS).exists() else set()
         results = [path for name in (SUMMARY, *_names(stem)) if (path := folder / name).exists()]
-        is_used = bool(results or self._saved_points())
+        is_used = bool(results or self._point_files())
         if not overwrite and (obstacle := self._obstacle(results, is_used)):
             raise ValueError(f"{obstacle}. Choose another --out, or add --overwrite.")
         self._points.mkdir(exist_ok=True)
@@ -74,7 +92,8 @@ class SweepFolder:
 
     def save(self, tally: Tally) -> None:
         content = point_files.encode(tally, self._sweep.point_setup(tally.ensemble))
-        write_atomically(self._path(tally.ensemble), content)
+        write_atomically(path := self._path(tally.ensemble), content)
+        self.saved.add(path)
 
     def publish(self, results: Mapping[str, bytes]) -> None:
         """Write the results. Nothing old goes until all of them are on the disk."""
@@ -98,7 +117,7 @@ class SweepFolder:
         if failures:
             raise OSError(" ".join(failures))
         current = {self._path(point) for point in self._sweep.points}
-        for path in self._saved_points() - current:
+        for path in self._point_files() - current:
             if self._overwrite or path in map(self._format_1_path, self._sweep.points):
                 path.unlink()
         for path in earlier if self._overwrite else ():
@@ -140,7 +159,7 @@ class SweepFolder:
     def _setup_json(self) -> bytes:
         return to_json({"setup": self._sweep.setup()})
 
-    def _saved_points(self) -> set[Path]:
+    def _point_files(self) -> set[Path]:
         return set(self._points.glob("point-*.npz"))
 
     def _path(self, point: Ensemble) -> Path:
@@ -169,6 +188,8 @@ class SweepFolder:
                 self._notify(f"{path} is damaged or of another set-up, so its point is computed again.")
             elif setup is None:
                 self.save(tally)
+            else:
+                self.saved.add(path)
             return tally
         return None
 
