@@ -9,9 +9,8 @@ import numpy as np
 
 from voterdash import Model, simulate
 from voterdash.engine import kernels
-from voterdash.engine.ruler import Ruler
+from voterdash.engine.pair_counter import PairCounter
 from voterdash.engine.simulation import Simulation
-from voterdash.engine.wiring import graph_of
 
 from . import peers
 from .peers import cpu_seconds
@@ -88,7 +87,7 @@ def networks(rounds: int, system_python: str) -> None:
     print("|---|---|---|---|---|")
     stages = []
     for name, (model, plateau, decay) in NETWORKS.items():
-        fixed, theirs, ours = Model(network=graph_of(model, seed=1)), [], []
+        fixed, theirs, ours = Model(network=model.kind.graph(seed=1)), [], []
         simulate(model, [1], 1, 0, 1)
         for seed in range(rounds):
             theirs.append(peers.graph_tool(model.L, fixed.network.links, 5 * 10**6, system_python))
@@ -110,7 +109,7 @@ def variance_inflation(model: Model, t: int, words: int) -> float:
     for word in range(words):
         simulation = Simulation(model, seed=1, word=word)
         simulation.advance_to(t * model.L)
-        n_a.append(Ruler(model, simulation.graph, np.array([1])).n_a_per_run(simulation.spins))
+        n_a.append(PairCounter(model, simulation.graph, np.array([1])).n_a_per_run(simulation.spins))
     return 64 * np.mean(n_a, axis=1).var(ddof=1) / np.var(n_a, axis=0, ddof=1).mean()
 
 

@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voterdash import Model
-from voterdash.model import PARAMETERS, settings, shortcut_probability
+from voterdash.model import PARAMETERS, settings
+from voterdash.networks.ring_modes import shortcut_probability
 from voterdash.parsing import show
 
 from . import oracles

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-import math
 from collections.abc import Mapping
 from numbers import Integral
 from os import PathLike
@@ -16,9 +15,10 @@ from .networks.graph import Graph
 from .networks.reading import read_network
 from .parameters import Choice, Count, Quantity, decades
 from .parsing import check_number, describe_range, refusal, show
-from .topologies import RINGS, Topology, applies, check_network, nearest_square
+from .topologies import KINDS, Annealed, Custom, Kind, Topology
+from .topologies.custom import HOW_TO_GIVE
+from .topologies.kind import MAX_SITES
 
-MAX_SITES = 10**7
 MAX_SEED = 2**64 - 1
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
@@ -118,9 +118,9 @@ class Model(param.Parameterized):
             if not hasattr(type(self), name):
                 raise TypeError(_no_such_parameter(name))
         if isinstance(network := values.get("network"), Graph):
-            values = {"topology": "custom", "L": network.L} | values
-        elif str(values.get("topology")) == "lattice":
-            values = {"L": nearest_square(type(self).L)} | values
+            values = {"topology": Custom.name, "L": network.L} | values
+        elif kind := KINDS.get(str(values.get("topology"))):
+            values = {"L": kind.nearest_size(type(self).L)} | values
         super().__init__(**values)
         self._accepted = _values(self)
         _check_together(self._accepted)
@@ -134,8 +134,13 @@ class Model(param.Parameterized):
         """
         return cls(network=read_network(network, header), **parameters)
 
+    @property
+    def kind(self) -> Kind:
+        """The object that answers for its topology. Internal."""
+        return _kind_of(self.topology, self.L, self.p, self.nu, self.network)
+
     def __repr__(self) -> str:
-        values = essentials(self) | ({"network": self.network} if self.topology == "custom" else {})
+        values = essentials(self) | ({"network": self.network} if self.kind.is_given else {})
         return f"Model({', '.join(f'{name}={value!r}' for name, value in values.items())})"
 
     __str__ = __repr__
@@ -172,14 +177,15 @@ def _rebuild(cls: type[Model], values: dict[str, Any], attributes: dict[str, Any
     return model
 
 
+def _kind_of(topology: str, L: int, p: float, nu: int, network: Graph | None) -> Kind:
+    return KINDS[topology](L, p, nu, network if KINDS[topology].is_given else None)
+
+
 def _check_together(values: dict[str, Any]) -> None:
-    L, p, nu = values["L"], values["p"], values["nu"]
-    check_network(values["topology"], values["network"], L, p, nu)
-    if 2 * nu + 2 > L and applies("nu", values["topology"]):
-        allowed = describe_range(2 * nu + 2, MAX_SITES, whole=True)
-        raise refusal("L", L, f"{allowed} when nu = {nu} (at least 2·nu + 2)")
-    if p > L:
-        raise refusal("p", p, f"{describe_range(0, L, whole=False)} when L = {L}")
+    L, network = values["L"], values["network"]
+    if not (network is None or type(network) is Graph):
+        raise ValueError(HOW_TO_GIVE)
+    _kind_of(values["topology"], L, values["p"], values["nu"], network).check()
     if (zealots := values["zealots_up"] + values["zealots_down"]) > L:
         allowed = f"{describe_range(0, L, whole=True)}: there cannot be more zealots than sites"
         raise refusal("zealots_up + zealots_down", zealots, allowed)
@@ -199,7 +205,7 @@ _CORE = ("L", "p", "nu", "topology")
 
 def settings(model: Model) -> dict[str, Any]:
     """Every parameter by name, and the graph of a custom network."""
-    return {name: value for name, value in _values(model).items() if name in PARAMETERS or model.topology == "custom"}
+    return {name: value for name, value in _values(model).items() if name in PARAMETERS or model.kind.is_given}
 
 
 def _values(model: Model) -> dict[str, Any]:
@@ -213,12 +219,7 @@ def recorded(model: Model) -> dict[str, Any]:
 
 def is_ring(model: Model) -> bool:
     """Whether it is the paper's network, on which n_A and C(r) are taken around the ring."""
-    return model.topology in RINGS
-
-
-def has_drawn_graph(model: Model) -> bool:
-    """Whether its fixed links depend on the seed."""
-    return model.topology == "scale-free" or (model.topology in ("quenched", "rewired", "lattice") and model.p > 0)
+    return not model.kind.has_picture
 
 
 def essentials(model: Model) -> dict[str, Any]:
@@ -227,8 +228,8 @@ def essentials(model: Model) -> dict[str, Any]:
 
 def essential_values(values: Mapping[str, Any]) -> dict[str, Any]:
     """L, the main parameters that apply to the topology, and any other that is not at its default."""
-    topology = values.get("topology", RINGS[0])
-    chosen = {n: v for n, v in values.items() if n in PARAMETERS and (n == "L" or applies(n, topology))}
+    kind = KINDS[values.get("topology", Annealed.name)]
+    chosen = {n: v for n, v in values.items() if n in PARAMETERS and (n == "L" or kind.applies(n))}
     return {n: v for n, v in chosen.items() if n in _CORE or v != PARAMETERS[n].default}
 
 
@@ -251,18 +252,3 @@ def check_seed(seed: Any) -> int:
 def consensus_is_final(model: Model) -> bool:
     """Whether every realization ends in a consensus that lasts."""
     return not model.noise and not (model.zealots_up and model.zealots_down)
-
-
-def shortcut_probability(L: float, p: float, nu: int) -> float:
-    """q, the chance that an annealed update copies a far site. L may be infinite.
-
-    A site with n shortcuts uses one with probability n/(2ν + n), and n is binomial (Poisson at L = ∞).
-    Summing that directly stays exact at tiny p, where the paper's closed forms and 1 − 2νa both cancel.
-    """
-    far_sites = L - 1 - 2 * nu
-    if p == L:
-        return far_sites / (L - 1)
-    n = np.arange(1, min(far_sites, 120) + 1)  # p ≤ 10, so later terms are below 1e-80
-    ratios = p / n if math.inf == L else (far_sites - n + 1) / n * p / (L - p)
-    weights = np.cumprod(ratios)  # relative to n = 0
-    return float(np.sum(weights * n / (2 * nu + n)) / (1 + weights.sum()))

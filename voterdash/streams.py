@@ -44,3 +44,13 @@ def draw(key: uint64, position: int) -> uint64:
 def below(bits: uint32, count: uint32) -> uint32:
     """32 random bits as a whole number in [0, count)."""
     return uint32((uint64(bits) * uint64(count)) >> uint64(32))
+
+
+@helper
+def uniform(key: uint64, position: int) -> float:
+    return ((draw(key, position) >> uint64(11)) + 0.5) * 2.0**-53
+
+
+@helper
+def pick(key: uint64, position: int, count: int) -> np.int64:
+    return np.int64(draw(key, position) % uint64(count))

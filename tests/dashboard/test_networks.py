@@ -16,7 +16,6 @@ from tests.checks import assert_agrees
 from voterdash import simulate, solve
 from voterdash.cli import main
 from voterdash.dashboard.transport.frames import merge
-from voterdash.engine.wiring import graph_of
 from voterdash.model import settings
 
 NETWORKS = [
@@ -111,7 +110,7 @@ def test_the_layout_travels_once_and_shows_the_graph_and_the_displayed_run(visit
     assert sum(bool(part.get("shape")) for part in parts) == 1
     assert len(json.dumps(parts[-1])) < 100
     shown, snapshot = picture(page), page.session.run.snapshot
-    graph = graph_of(page.session.model, 3)
+    graph = page.session.model.kind.graph(3)
     assert sorted(shown["shape"]["links"]) == sorted(graph.links.tolist())
     assert shown["shape"]["degrees"] == graph.degrees.tolist()
     opinions = bits(shown["bits"])

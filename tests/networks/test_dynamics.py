@@ -10,9 +10,8 @@ import pytest
 
 from tests.checks import assert_agrees
 from voterdash import Model, simulate, solve, sweep, theory
-from voterdash.engine.ruler import Ruler
+from voterdash.engine.pair_counter import PairCounter
 from voterdash.engine.simulation import Simulation
-from voterdash.engine.wiring import graph_of
 from voterdash.model import replace, settings
 from voterdash.networks.reading import karate_club
 
@@ -50,9 +49,9 @@ def test_simulate_scatters_around_solve(model):
 def test_the_runs_add_up_to_their_mean(model):
     simulation = Simulation(model, 1)
     simulation.advance_to(100)
-    ruler = Ruler(model, simulation.graph, np.array([1]))
-    assert ruler.n_a_per_run(simulation.spins).mean() == pytest.approx(
-        ruler.shares(simulation.spins, simulation.runs)[0]
+    counter = PairCounter(model, simulation.graph, np.array([1]))
+    assert counter.n_a_per_run(simulation.spins).mean() == pytest.approx(
+        counter.shares(simulation.spins, simulation.runs)[0]
     )
 
 
@@ -75,7 +74,7 @@ def test_distances_end_at_the_diameter_and_a_sample_is_named():
 
 def test_each_word_has_a_graph_of_its_own_whatever_the_workers():
     model = Model(L=40, topology="scale-free")
-    assert graph_of(model, 1) == Simulation(model, 1).graph != graph_of(model, 1, word=1)
+    assert model.kind.graph(1) == Simulation(model, 1).graph != model.kind.graph(1, word=1)
     assert simulate(model, 5, 300, seed=1, workers=1).identical(simulate(model, 5, 300, seed=1, workers=2))
 
 
@@ -139,7 +138,7 @@ def test_hubs_hasten_consensus_as_sood_and_redner_found():
     """
     model, sizes = Model(topology="scale-free", nu=10), np.array([250, 1000, 4000])
     data = sweep(model, "L", sizes, "consensus", 4096, progress=False)
-    degrees = [[graph_of(replace(model, L=L), 1, word).degrees for word in range(64)] for L in sizes]
+    degrees = [[replace(model, L=L).kind.graph(1, word).degrees for word in range(64)] for L in sizes]
     moments = np.array([np.mean([k.mean() ** 2 / np.mean(k**2) for k in each]) for each in degrees])
     mean_degree = np.array([each[0].mean() for each in degrees])
     predicted = sizes * math.log(2) * moments * (mean_degree - 1) / (mean_degree - 2)

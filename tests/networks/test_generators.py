@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from tests.checks import assert_mean
 from voterdash import Model
-from voterdash.engine.wiring import graph_of
 from voterdash.networks import distances
 from voterdash.networks.walks import meeting_time
 
@@ -20,7 +19,7 @@ def as_networkx(graph):
 
 
 def drawn(count, **parameters):
-    return [graph_of(Model(**parameters), 1, word) for word in range(count)]
+    return [Model(**parameters).kind.graph(1, word) for word in range(count)]
 
 
 @given(
@@ -32,7 +31,7 @@ def drawn(count, **parameters):
 )
 def test_every_graph_is_connected_and_simple(topology, side, p, nu, seed):
     L, nu = side**2, min(nu, side**2 // 2 - 1)
-    graph = graph_of(Model(L=L, p=p, nu=nu, topology=topology), seed)
+    graph = Model(L=L, p=p, nu=nu, topology=topology).kind.graph(seed)
     plain = as_networkx(graph)
     assert networkx.is_connected(plain) and not networkx.number_of_selfloops(plain)
     assert [plain.degree[node] for node in range(L)] == graph.degrees.tolist()
@@ -42,13 +41,13 @@ def test_every_graph_is_connected_and_simple(topology, side, p, nu, seed):
 
 def test_a_seed_keeps_its_graph():
     digests = [
-        graph_of(Model(L=100, nu=2, topology=name), 1).digest[7:15] for name in ("rewired", "lattice", "scale-free")
+        Model(L=100, nu=2, topology=name).kind.graph(1).digest[7:15] for name in ("rewired", "lattice", "scale-free")
     ]
     assert digests == ["1bf5705d", "e9a777bb", "74188463"]
 
 
 def test_a_graph_and_its_copy_cannot_be_changed():
-    graph = graph_of(Model(topology="lattice"), 1)
+    graph = Model(topology="lattice").kind.graph(1)
     for each in graph, pickle.loads(pickle.dumps(graph)):
         assert each == graph
         with pytest.raises(ValueError, match="read-only"):
@@ -89,7 +88,7 @@ def test_a_rewired_ring_that_falls_apart_is_joined_and_says_so():
 
 
 def test_a_small_graph_has_all_its_pairs_listed():
-    graph = graph_of(Model(L=60, topology="rewired", nu=2), 1)
+    graph = Model(L=60, topology="rewired", nu=2).kind.graph(1)
     apart = networkx.floyd_warshall_numpy(as_networkx(graph), range(60))
     nodes, starts = distances.pairs_at(graph, np.arange(40))
     for r in range(1, 40):

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
-from voterdash.networks import generators
+from voterdash import Model
 from voterdash.networks.layout import PART, lay_out
 from voterdash.networks.reading import read_network
 
@@ -29,7 +29,7 @@ def test_distances_on_paper_follow_those_along_links(graph):
 
 
 def test_the_part_of_a_large_graph_is_connected_and_has_its_own_links_and_true_degrees():
-    graph = generators.scale_free(20_000, 1, np.uint64(1))
+    graph = Model(L=20_000, topology="scale-free").kind.graph(seed=1)
     layout, whole = finish(graph), networkx.Graph(graph.links.tolist())
     part = whole.subgraph(layout.sites.tolist())
     assert len(part) == PART

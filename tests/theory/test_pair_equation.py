@@ -15,7 +15,6 @@ from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
 from voterdash.engine.observables import first_run
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.model import is_ring
 from voterdash.topologies import RINGS
 
 
@@ -28,7 +27,9 @@ def as_drawn(model, simulation):
         copying = (1 - np.eye(model.L)) / (model.L - 1)
     else:
         sites = np.repeat(np.arange(len(rule.offsets) - 1), np.diff(rule.offsets)) if len(rule.ends) else []
-        copying = oracles.graph_copying(model.L, model.nu * is_ring(model), zip(sites, rule.ends, strict=True))
+        copying = oracles.graph_copying(
+            model.L, model.nu * (model.topology in RINGS), zip(sites, rule.ends, strict=True)
+        )
     return copying, np.flatnonzero(rule.zealots)
 
 
@@ -39,7 +40,11 @@ def starting_means(model, simulation):
 
 
 def by_distance(model, copying, pairs, distances):
-    return oracles.by_distance(pairs, distances) if is_ring(model) else oracles.along_links(pairs, copying, distances)
+    return (
+        oracles.by_distance(pairs, distances)
+        if (model.topology in RINGS)
+        else oracles.along_links(pairs, copying, distances)
+    )
 
 
 def finish(work):

@@ -7,8 +7,7 @@ import os
 from collections.abc import Iterable
 
 from ..engine import simulation
-from ..engine.wiring import listed_degree, ring_part
-from ..model import Model, consensus_is_final, is_ring
+from ..model import Model, consensus_is_final
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
 from ..theory import pair_equation
 from ..theory.chebyshev import terms_for
@@ -43,10 +42,10 @@ def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
 def solving_seconds(ensemble: Ensemble) -> float:
     """For the pair equations of all its words."""
     model = ensemble.model
-    if model.topology == "complete":
+    if model.kind.is_complete:
         return ensemble.distinct_words * (0.001 + 3e-8 * model.L)
     settled = 8 * scales.relaxation_time(model) + 20  # from here an exponential takes over
-    term = pair_equation.term_seconds(model.L, ring_part(model)[0], listed_degree(model))
+    term = pair_equation.term_seconds(model.L, model.kind.ring_part[0], model.kind.degree)
     return ensemble.distinct_words * (0.003 + term * terms_for(min(ensemble.times[-1], settled)))
 
 
@@ -65,7 +64,7 @@ def footprint(ensemble: Ensemble) -> int:
 
 
 def solving_footprint(model: Model) -> int:
-    return 50 * model.L if model.topology == "complete" else pair_equation.footprint(model.L)
+    return 50 * model.L if model.kind.is_complete else pair_equation.footprint(model.L)
 
 
 def duration(seconds: float) -> str:
@@ -78,9 +77,9 @@ def duration(seconds: float) -> str:
 
 def _simulating_seconds(ensemble: Ensemble) -> float:
     """Everything is counted in the time of one annealed update."""
-    model, degree = ensemble.model, listed_degree(ensemble.model)
-    if is_ring(model) or not degree:
-        slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(model.p, 1.5) if model.topology == "quenched" else 1)
+    model, degree = ensemble.model, ensemble.model.kind.degree
+    if model.kind.ring_part[0]:
+        slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(degree, 1.5) if degree else 1)
         setting_up, per_sample = 5 * model.L, len(ensemble.distances) * model.L / 10
     else:
         slowdown, far = 1.4 * (1 + min(degree * model.L / 5e5, 6)), len(ensemble.distances) - 2

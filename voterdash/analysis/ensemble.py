@@ -11,9 +11,9 @@ import numpy as np
 
 from ..engine import observables
 from ..engine.observables import WORD
-from ..engine.ruler import Ruler
+from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
-from ..model import Model, is_ring
+from ..model import Model
 from ..theory.validity import has_closed_form
 from . import exact
 
@@ -63,7 +63,7 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
     """Simulate one word. Yields the updates done between slices, and returns sums over its realizations."""
     runs = ensemble.runs_in(word)
     simulation = Simulation(ensemble.model, ensemble.seed, word, runs, ensemble.dated)
-    ruler = Ruler(ensemble.model, simulation.graph, ensemble.distances)
+    counter = PairCounter(ensemble.model, simulation.graph, ensemble.distances)
     disagreements = np.zeros((len(ensemble.updates), len(ensemble.distances)), np.int64)
     ups = np.zeros((len(ensemble.updates), runs), np.int64)
     for row, updates in enumerate(ensemble.updates.tolist()):
@@ -72,7 +72,7 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         ups[row:] = observables.ones_per_run(simulation.spins)[:runs]
         if simulation.finished:
             break
-        disagreements[row] = ruler.disagreements(simulation.spins, simulation.runs)
+        disagreements[row] = counter.disagreements(simulation.spins, simulation.runs)
     L = ensemble.model.L
     counts = {
         "runs": np.array(runs),
@@ -82,9 +82,9 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         "undecided": np.count_nonzero(ups % L, axis=1),
         "all_up": np.count_nonzero(ups == L, axis=1),
     }
-    if not is_ring(ensemble.model):  # graphs differ in their numbers of pairs, and may have none at some distance
-        shares = np.rint(disagreements / np.maximum(ruler.sizes, 1) * _UNIT).astype(np.int64)
-        counts |= {"disagreements": shares, "runs_with_pairs": runs * (ruler.sizes > 0)}
+    if ensemble.model.kind.along_links:  # graphs differ in their numbers of pairs, and may have none at some distance
+        shares = np.rint(disagreements / np.maximum(counter.sizes, 1) * _UNIT).astype(np.int64)
+        counts |= {"disagreements": shares, "runs_with_pairs": runs * (counter.sizes > 0)}
     if ensemble.dated:
         dates = simulation.consensus_updates()[:runs]
         counts |= _consensus_counts(dates, int(ensemble.updates[-1]))
@@ -124,7 +124,7 @@ class Means(Pairs):
     def __init__(self, ensemble: Ensemble, counts: Counts) -> None:
         self.counts, self.runs = counts, int(counts["runs"])
         self._sites = self.runs * ensemble.model.L
-        pairs = self._sites if is_ring(ensemble.model) else _UNIT * nan_for_zero(counts["runs_with_pairs"])
+        pairs = _UNIT * nan_for_zero(counts["runs_with_pairs"]) if "runs_with_pairs" in counts else self._sites
         super().__init__(ensemble, counts["disagreements"] / pairs)
 
     @property

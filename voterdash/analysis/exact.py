@@ -6,10 +6,9 @@ import numpy as np
 
 from ..engine.kernels import Rule
 from ..engine.observables import WORD, first_run
-from ..engine.ruler import Ruler
+from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
-from ..engine.wiring import ring_part
-from ..model import Model, has_drawn_graph, is_ring
+from ..model import Model
 from ..networks.graph import Graph
 from ..theory import annealed
 from ..theory.complete import CompleteEquation
@@ -38,12 +37,12 @@ def equation_from_state(model: Model, rule: Rule, spins: np.ndarray, distances: 
 
 
 def kind_of_equation(model: Model) -> str:
-    return CLOSED_FORM if model.topology == "complete" else PAIR_EQUATION
+    return CLOSED_FORM if model.kind.is_complete else PAIR_EQUATION
 
 
 def differs_by_word(model: Model) -> bool:
     """Whether each word draws a graph or zealots of its own, and so has exact curves of its own."""
-    return bool(has_drawn_graph(model) or model.zealots_up or model.zealots_down)
+    return bool(model.kind.is_drawn or model.zealots_up or model.zealots_down)
 
 
 def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -> np.ndarray:
@@ -57,18 +56,18 @@ def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -
 
 
 def _equation(model: Model, graph: Graph | None, copying: Copying, states: np.ndarray, r: np.ndarray) -> Equation:
-    if is_ring(model):
+    if not model.kind.along_links:
         return PairEquation(copying, states, r)
-    ruler = Ruler(model, graph, r)
-    if ruler.listed:
-        return PairEquation(copying, states, r, ruler.listed)
-    return CompleteEquation(model.noise, copying.zealots, states, np.where(ruler.sizes, r != 0, np.nan))
+    counter = PairCounter(model, graph, r)
+    if counter.listed:
+        return PairEquation(copying, states, r, counter.listed)
+    return CompleteEquation(model.noise, copying.zealots, states, np.where(counter.sizes, r != 0, np.nan))
 
 
 def _copying(model: Model, rule: Rule) -> Copying:
     return Copying(
         model.L,
-        *ring_part(model),
+        *model.kind.ring_part,
         rule.offsets.astype(np.int64) if len(rule.ends) else np.zeros(model.L + 1, np.int64),
         rule.ends,
         model.noise,

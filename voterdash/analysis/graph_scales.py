@@ -41,15 +41,6 @@ def plateau_time(model: Model) -> float:
     return min(time, 30 + 40 / (p * nu**2) ** 2 if p * p else time)
 
 
-def length(model: Model) -> float:
-    """The distance over which voters agree."""
-    if model.topology == "lattice":
-        return min(math.sqrt(model.L) / 5, 2 + 1 / math.sqrt(model.p) if model.p else math.inf)
-    if model.topology == "rewired":
-        return min(model.L / model.nu / 10, 2 + 1 / (model.p * model.nu**2) if model.p else math.inf)
-    return 2.0
-
-
 def detour(model: Model) -> float:
     """How much longer a walker needs to find a given node than to meet another walker, both taking turns."""
     return 1.5 * model.L if model.topology in ("scale-free", "custom") else 0

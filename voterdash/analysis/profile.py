@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Model, is_ring
+from ..model import Model
 from ..networks.distances import ANY_PAIR
 
 _NEAR_POINTS = 48
@@ -30,7 +30,7 @@ def distances_for(L: int, reach: float) -> np.ndarray:
 
 def links_and_background(model: Model) -> np.ndarray:
     """The distances that n_A and its background need. Off the ring the background is that of any two voters."""
-    return distances_for(model.L, 1) if is_ring(model) else np.array([ANY_PAIR, 1])
+    return np.array([ANY_PAIR, 1]) if model.kind.along_links else distances_for(model.L, 1)
 
 
 class Decay(NamedTuple):

@@ -7,14 +7,16 @@ import math
 import numpy as np
 
 from .. import theory
-from ..model import Model, is_ring, replace, shortcut_probability
+from ..model import Model, replace
+from ..networks.ring_modes import shortcut_probability
 from ..theory.validity import is_approximate, why_not
+from ..topologies import Annealed
 from . import graph_scales
 
 
 def annealed(model: Model) -> Model | None:
     """The model whose exact solution applies to `model`, at least as the annealed approximation."""
-    return None if why_not(model) else replace(model, topology="annealed")
+    return None if why_not(model) else replace(model, topology=Annealed.name)
 
 
 def starting_share(model: Model) -> float:
@@ -26,8 +28,8 @@ def starting_share(model: Model) -> float:
 
 def length(model: Model) -> float:
     """The size that domains grow to. Between fixed shortcuts they grow further, to about 1/p."""
-    if not is_ring(model):
-        return graph_scales.length(model)
+    if not model.kind.has_ring_formulas:
+        return model.kind.reach / 5
     free = theory.correlation_length(_plain(model, model.noise))
     if not is_approximate(model):
         return free
@@ -37,17 +39,17 @@ def length(model: Model) -> float:
 
 def plateau_time(model: Model) -> float:
     """When the plateau has set in: 5/q annealed, 10/p² quenched, and sooner with noise."""
-    if not is_ring(model):
+    if not model.kind.has_ring_formulas:
         return 1 / (1 / graph_scales.plateau_time(model) + model.noise / 5)
     rate = shortcut_probability(model.L, model.p, model.nu)
-    if model.topology == "quenched":
+    if is_approximate(model):
         rate = min(rate, model.p**2 / 2)
     return 5 / (rate + model.noise) if rate + model.noise else math.inf
 
 
 def ordering_time(model: Model) -> float:
     """The relaxation time towards consensus, were there no noise and no zealots."""
-    if not is_ring(model):
+    if not model.kind.has_ring_formulas:
         return graph_scales.ordering_time(model)
     plain = _plain(model, noise=0)
     time = theory.relaxation_time(plain)
@@ -63,7 +65,7 @@ def zealot_time(model: Model) -> float:
     if not zealots:
         return math.inf
     # Hubs hasten the meeting of two walks, but not the way to an ordinary node.
-    to_one = 2 * ordering_time(model) + (0 if is_ring(model) else graph_scales.detour(model))
+    to_one = 2 * ordering_time(model) + (0 if model.kind.has_ring_formulas else graph_scales.detour(model))
     # Where they crowd, it is the walk out of the widest gaps between them.
     return max(1.0, min(to_one / zealots, 4 * (model.L / zealots) ** 2))
 

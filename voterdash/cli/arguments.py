@@ -12,6 +12,7 @@ from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep_plan import VARIABLES
 from ..model import MAX_SEED, MAX_SITES, PARAMETERS
 from ..parsing import parse_choice, show
+from ..topologies import OTHERS
 from ..version import VERSION
 from . import commands, network_file, serving
 from .flags import number, spellings, typed
@@ -39,7 +40,7 @@ def parser() -> argparse.ArgumentParser:
             if name == "topology" and function is commands.sweep:
                 parse, extra = typed(parse_choice, (*parameter.objects, "both"), name=name), " May be both."
             if name == "topology":
-                extra = f" Other networks: {', '.join(parameter.objects[2:-1])}.{extra}"
+                extra = f" Other networks: {', '.join(OTHERS)}.{extra}"
             text = f"{parameter.doc}{extra} Default: {show(parameter.default)}."
             sub.add_argument(*spellings(name), type=parse, help=text)
         return sub

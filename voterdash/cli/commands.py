@@ -15,8 +15,9 @@ from ..experiments.running import Runner, run_experiment
 from ..experiments.simulate import plan_ensemble, to_dataset
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
-from ..experiments.sweep_plan import TOPOLOGIES, Sweep, parse_values
+from ..experiments.sweep_plan import Sweep, parse_values
 from ..parsing import parse_number
+from ..topologies import RINGS
 from ..typed_lists import parse_list, show_list
 from . import recording
 from .setups import given_parameters, model_of, tell_of_network
@@ -56,7 +57,7 @@ def sweep(options: Namespace) -> None:
         notify(show_list(name, values))
     given = given_parameters(options)
     if both := given.get("topology") == "both":
-        given["topology"] = TOPOLOGIES[0]
+        given["topology"] = RINGS[0]
     model = model_of(given | {name: values[0] for name, values in varied}, options)
     tell_of_network(model)
     vary, values = varied[0] if varied else ("L", (model.L,))
@@ -64,7 +65,7 @@ def sweep(options: Namespace) -> None:
         model,
         vary,
         values,
-        TOPOLOGIES if both else (model.topology,),
+        RINGS if both else (model.topology,),
         options.measure or ("tau" if varied else "consensus"),
         options.realizations,
         options.seed,

@@ -5,27 +5,26 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from ..analysis.network_notes import describe_network
 from ..experiments.progress import notify
 from ..model import PARAMETERS, Model
-from ..topologies import applies
+from ..topologies import KINDS, Custom
 from . import network_file
 
 
 def model_of(values: dict[str, Any], options: Namespace) -> Model:
     if options.network:
-        if values.get("topology", "custom") != "custom":
+        if not KINDS[values.get("topology", Custom.name)].is_given:
             raise ValueError("--network and --topology each choose the network: give only one of them.")
         values = values | {"network": network_file.read(options)}
     model = Model(**values)
     for name in values:
-        if not applies(name, model.topology):
+        if not model.kind.applies(name):
             notify(f"--{name} makes no difference on a {model.topology} network.")
     return model
 
 
 def tell_of_network(model: Model, with_correlation: bool = False) -> None:
-    if sentences := describe_network(model, with_correlation):
+    if sentences := model.kind.describe(with_correlation):
         notify(sentences)
 
 

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 from ..model import PARAMETERS, Model, essentials
 from ..parsing import show
+from ..topologies import KINDS
 from .known_networks import OWN, KnownNetworks, key_of
 from .options import OPTIONS, Options, changed, parse_moment, parse_setting, rival
 
@@ -46,7 +47,7 @@ def read(
         except ValueError as error:
             problems.append(str(error))
     key = changes.pop("network", "")
-    if changes.get("topology", "custom" if key else "") == "custom":
+    if KINDS[changes["topology"]].is_given if "topology" in changes else key:
         changes.pop("topology", None)
         try:
             model = changed(model, network=(networks or KnownNetworks()).find(key or OWN))
@@ -73,7 +74,7 @@ def write(model: Model, options: Options, **extras: str) -> str:
     values = essentials(model)
     if options.versus:  # the second run may be shaped by parameters that the first has no use for
         values |= {"p": model.p, "nu": model.nu}
-    if model.topology == "custom":
+    if model.kind.is_given:
         values = {"network": key_of(model.network)} | {n: v for n, v in values.items() if n not in ("L", "topology")}
     values["seed"] = options.seed
     for name, parameter in OPTIONS.items():

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.network_notes import describe_network
 from ..engine.observables import WORD
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
@@ -15,7 +14,6 @@ from ..live.run import Run
 from ..live.snapshot import Snapshot
 from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
-from ..topologies import applies
 from .known_networks import is_sample
 
 PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."
@@ -24,7 +22,7 @@ _LONGEST_R_MAX = 200
 
 
 def file_stem(model: Model, seed: int) -> str:
-    p = f"-p{model.p:g}" * applies("p", model.topology)
+    p = f"-p{model.p:g}" * model.kind.applies("p")
     return f"voterdash-L{model.L}{p}-{model.topology}-seed{seed}"
 
 
@@ -37,7 +35,7 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
     note = " ".join(filter(None, (PAINTED * run.painted, run.why_not_exact)))
     setup = recorded(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
-    if network_is := describe_network(run.model, with_correlation=True):
+    if network_is := run.model.kind.describe(with_correlation=True):
         setup["network_is"] = network_is
     setup["displayed_run"] = snapshot.shown + 1
 
@@ -81,7 +79,7 @@ def python_lines(run: Run, snapshot: Snapshot) -> str:
     stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
     correlation = run.correlation(steady=False)
     r_max = min(int(correlation.measured.r[-1]), _LONGEST_R_MAX) if correlation else 1
-    is_karate = run.model.topology == "custom" and is_sample(run.model.network)
+    is_karate = run.model.kind.is_given and is_sample(run.model.network)
     lines = [
         *([f"# {PAINTED}"] if snapshot.strokes else []),
         *(["import networkx"] if is_karate else []),
@@ -97,7 +95,7 @@ def python_lines(run: Run, snapshot: Snapshot) -> str:
 
 
 def _model_lines(model: Model) -> list[str]:
-    if model.topology != "custom":
+    if not model.kind.is_given:
         return [f"model = {model!r}"]
     rest = "".join(f", {name}={value!r}" for name, value in essentials(model).items() if name not in ("L", "topology"))
     if is_sample(model.network):

@@ -11,7 +11,7 @@ from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, Model, replace
 from ..parameters import Choice, Count
 from ..parsing import parse_choice, parse_number, show
-from ..topologies import nearest_square
+from ..topologies import KINDS, Annealed, Custom, Quenched
 
 MAX_PAGE_SITES = 10**6
 _LATEST_MOMENT = 10**12
@@ -30,10 +30,10 @@ def changed(model: Model, **changes: Any) -> Model:
     if network := changes.get("network"):
         if network.L > MAX_PAGE_SITES:
             raise ValueError(f"{network.account} The page takes up to {MAX_PAGE_SITES} nodes; run and sweep take more.")
-        changes = {"topology": "custom", "L": network.L} | changes
-    if (topology := changes.get("topology", model.topology)) == "lattice":
-        changes["L"] = nearest_square(changes.get("L", model.L))
-    return replace(model, **changes | ({} if topology == "custom" else {"network": None}))
+        changes = {"topology": Custom.name, "L": network.L} | changes
+    kind = KINDS[changes.get("topology", model.topology)]
+    changes["L"] = kind.nearest_size(changes.get("L", model.L))
+    return replace(model, **changes | ({} if kind.is_given else {"network": None}))
 
 
 def parse_moment(text: str) -> float:
@@ -82,7 +82,7 @@ def rival(model: Model, seed: int, versus: str) -> tuple[Model, int]:
     """The model and the seed of the second run."""
     name, _, value = versus.partition(":")
     if not value:
-        return changed(model, topology="quenched" if model.topology == "annealed" else "annealed"), seed
+        return changed(model, topology=(Quenched if isinstance(model.kind, Annealed) else Annealed).name), seed
     if name == "seed":
         return model, int(value)
     return changed(model, **{name: parse_setting(name, value)}), seed

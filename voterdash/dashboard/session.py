@@ -13,6 +13,7 @@ from ..live.run import Run, memory_needed, name_among
 from ..live.trajectory import MOST_STROKES
 from ..model import PARAMETERS, Model, check_seed, settings
 from ..networks.graph import Graph
+from ..topologies import KINDS
 from . import address
 from .known_networks import OWN, KnownNetworks
 from .options import OPTIONS, Options, changed, parse_setting, rival
@@ -203,7 +204,7 @@ class Session(Playback):
         network = texts.get("network")
         if isinstance(network, Graph):
             self.networks.own = changes["network"] = network
-        elif network or (changes.get("topology") == "custom" != self.model.topology):
+        elif network or (KINDS[changes.get("topology", self.model.topology)].is_given and not self.model.kind.is_given):
             changes["network"] = self.networks.find(network or OWN)
         model = changed(self.model, **changes)
         if differs := settings(model) != settings(self.model):

@@ -9,10 +9,10 @@ from ..analysis.costs import cpu_seconds, duration
 from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
-from ..experiments.sweep_plan import TOPOLOGIES, VARIABLES, Sweep, parse_values
-from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final, is_ring
+from ..experiments.sweep_plan import VARIABLES, Sweep, parse_values
+from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final
 from ..parsing import parse_choice, parse_number
-from ..topologies import nearest_square
+from ..topologies import RINGS
 from ..typed_lists import show_list
 from .options import MAX_PAGE_SITES
 
@@ -23,7 +23,7 @@ _NOTHING = "nothing"
 BLANK = {
     "vary": "L",
     "values": PARAMETERS["L"].sweep,
-    "topologies": "annealed",
+    "topologies": RINGS[0],
     "measure": "tau",
     "realizations": "1024",
 }
@@ -69,16 +69,16 @@ def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
     vary, values = ("L", (model.L,)) if vary == _NOTHING else (vary, parse_values(vary, form["values"]))
     if len(values) > 4 * MOST_VALUES:
         raise ValueError(f"The page runs up to {MOST_VALUES} values. For more, use voterdash sweep.")
-    topology = parse_choice("topologies", form["topologies"], (*TOPOLOGIES, "both"))
-    if not is_ring(model):
+    topology = parse_choice("topologies", form["topologies"], (*RINGS, "both"))
+    if not model.kind.has_ring_formulas:
         topology = model.topology
-    if topology == "lattice" and vary == "L":
-        values = tuple(dict.fromkeys(map(nearest_square, values)))
+    if vary == "L" and model.kind.grid:
+        values = tuple(dict.fromkeys(map(model.kind.nearest_size, values)))
     return Sweep(
         model,
         vary,
         values,
-        TOPOLOGIES if topology == "both" else (topology,),
+        RINGS if topology == "both" else (topology,),
         parse_choice("measure", form["measure"], MEASURES),
         parse_number("realizations", form["realizations"], 1, MAX_REALIZATIONS, whole=True),
         seed,

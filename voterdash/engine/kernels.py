@@ -32,9 +32,9 @@ class Rule(NamedTuple):
     keys: Keys
     far_odds: int  # the annealed q, in units of 2^-32
     noise_odds: int  # in units of 2^-53
-    offsets: np.ndarray  # see network.Wiring
+    offsets: np.ndarray  # as in `Wiring`, but empty if no link is stored
     ends: np.ndarray
-    linked: np.ndarray
+    linked: np.ndarray  # on a ring, a byte per site: has it a shortcut? Quicker to ask than `offsets`
     zealots: np.ndarray  # (L,) flags, or empty
 
 

@@ -10,13 +10,14 @@ import numpy as np
 from numpy import uint64
 
 from ..model import Model
+from ..networks.graph import Graph
 from ..streams import keys_for
 from . import kernels, observables
 from .observables import WORD
 from .start import ALL_UP, lay_out
-from .wiring import build_graph, listed_degree, ring_part, wire
 
 SLICE = 2**19  # updates between chances to stop: a few milliseconds
+_NO_LINKS = Graph(np.empty(0, np.uint32), np.empty(0, np.uint32))
 
 
 class Stroke(NamedTuple):
@@ -30,7 +31,7 @@ class Stroke(NamedTuple):
 
 def footprint(model: Model) -> int:
     """The bytes that a simulation holds, at its peak."""
-    degree, (nu, _) = listed_degree(model), ring_part(model)
+    degree, (nu, _) = model.kind.degree, model.kind.ring_part
     graph = (5 + 4 * degree) * bool(degree) if nu else 30 + 18 * degree  # with the lists that build and measure it
     zealots = 5 if model.zealots_up or model.zealots_down else 0
     return int(model.L * (8 + graph + zealots))
@@ -48,17 +49,18 @@ class Simulation:
         self._cells = np.zeros(model.L + 2, uint64)
         self._cells[-1] = ALL_UP  # noise copies from the last two cells
         self.spins = self._cells[: model.L]
-        self.graph = build_graph(model, keys)
-        nu, q, offsets, ends, linked = wire(model, keys, self.graph)
+        self.wiring = wiring = model.kind.wire(keys)
+        self.graph, links = wiring.graph, wiring.stored or _NO_LINKS
+        has_shortcuts = links.offsets[1:] > links.offsets[:-1] if wiring.nu else np.empty(0, np.bool_)
         self.rule = kernels.Rule(
             model.L,
-            nu,
+            wiring.nu,
             keys,
-            round(q * 2**32),
+            round(wiring.q * 2**32),
             round(model.noise * 2**53),
-            offsets,
-            ends,
-            linked,
+            links.offsets,
+            links.ends,
+            has_shortcuts.view(np.uint8),
             lay_out(model, keys, self.spins),
         )
         self.updates = 0

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model import Model
-from .sweep_plan import TOPOLOGIES, Sweep
+from ..topologies import RINGS
+from .sweep_plan import Sweep
 
 _SHORTCUT_DENSITIES = (0.025, 0.05, 0.1, 0.2)
 
@@ -72,7 +73,7 @@ def figure(number: int, seed: int) -> Experiment:
         )
     if number == 2:
         return Experiment(
-            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, TOPOLOGIES, "xi", 384, seed),
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, RINGS, "xi", 384, seed),
             "Figure 2: correlations on the plateau are exponential",
             "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over 384 realizations where the "
             "paper has one. The inset shows that ξ falls as 1/√p when annealed and nearly as 1/p when quenched.",

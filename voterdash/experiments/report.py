@@ -14,6 +14,7 @@ from ..analysis.trend import Trend
 from ..model import SYMBOLS, Model, describe_values
 from ..plots.chart import Chart, Series, palette
 from ..plots.sweeps import curve_series, curves_chart, scaling_chart
+from ..theory.validity import is_approximate
 from .paper import Experiment
 
 
@@ -115,7 +116,7 @@ def _predictions(point: Point) -> list[str]:
     value, kind = point.theory
     words = [f"{'exact for this L' if kind.startswith('exact') else kind} {value:.4g}"] if kind else []
     if not math.isnan(point.annealed_limit):
-        whose = "" if point.model.topology == "annealed" else "annealed "
+        whose = "annealed " * is_approximate(point.model)
         words.append(f"{whose}formula for L → ∞ {point.annealed_limit:.4g}")
     return words
 

@@ -11,9 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
-from ..analysis.network_notes import describe_network
-from ..engine.wiring import graph_of
-from ..model import Model, check_seed, is_ring, recorded, replace
+from ..model import Model, check_seed, recorded, replace
 from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
 from ..version import VERSION
@@ -98,10 +96,10 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
         "independent_words": ensemble.words,
         "version": VERSION,
     }
-    if not is_ring(ensemble.model):
-        attributes["network_is"] = describe_network(ensemble.model, ensemble.distances[-1] > 1)
+    if ensemble.model.kind.along_links:
+        attributes["network_is"] = ensemble.model.kind.describe(ensemble.distances[-1] > 1)
     data = xarray.Dataset(variables, {"r": ensemble.distances, "t": np.array(times, float, ndmin=1)}, attributes)
-    if ensemble.model.topology == "custom":
+    if ensemble.model.kind.is_given:
         data.encoding["network"] = ensemble.model.network  # for `plot`. Unlike an attribute, it stays out of files
     return data.isel(r=[0]) if r_max == 0 else data
 
@@ -126,7 +124,7 @@ def _updates(model: Model, times: ArrayLike) -> np.ndarray:
 
 def _reach(model: Model, seed: int, r_max: int | None) -> int:
     if r_max is not None:
-        return check_number("r_max", r_max, 0, model.L if is_ring(model) else FARTHEST, whole=True)
-    if is_ring(model):
+        return check_number("r_max", r_max, 0, FARTHEST if model.kind.along_links else model.L, whole=True)
+    if not model.kind.along_links:
         return min(50, model.L // 2)
-    return farthest(graph, 50) if (graph := graph_of(model, seed)) else 1
+    return farthest(graph, 50) if (graph := model.kind.graph(seed)) else 1

@@ -16,12 +16,11 @@ from ..model import PARAMETERS, Model, essentials, recorded, replace
 from ..networks.reading import KARATE, KARATE_CLUB
 from ..parameters import Quantity
 from ..parsing import check_number, show
-from ..topologies import RINGS, applies
+from ..topologies import KINDS
 from ..typed_lists import parse_list
 from .simulate import MAX_REALIZATIONS
 
 VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
-TOPOLOGIES = RINGS  # what "both" means
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,7 @@ class Sweep:
         for name, values in self.varied.items():
             if len(set(values)) < len(values):
                 raise ValueError(f"The values of {name} must all differ.")
-            if len(values) > 1 and (idle := [each for each in self.topologies if not applies(name, each)]):
+            if len(values) > 1 and (idle := [each for each in self.topologies if not KINDS[each].applies(name)]):
                 raise ValueError(f"{name} cannot be varied: it is no parameter of a {idle[0]} network.")
         _ = self.points
 
@@ -89,7 +88,7 @@ class Sweep:
         return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
-        source = self.model.network.source if "custom" in self.topologies else None
+        source = self.model.network.source if any(KINDS[each].is_given for each in self.topologies) else None
         network = {} if source is None else {"network": KARATE if source == KARATE_CLUB else shlex.quote(source)}
         options = (
             self._fixed(essentials(self.model))

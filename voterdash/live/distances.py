@@ -6,19 +6,17 @@ import math
 
 import numpy as np
 
-from ..analysis import graph_scales
 from ..analysis.profile import distances_for
-from ..model import Model, is_ring
+from ..model import Model
 from ..networks.distances import ANY_PAIR
 
 UNKNOWN_LENGTH = 1.0  # until it has been worked out
 _FIRST_DOUBLING = 3
-_USUAL_LINKS, _MOST_LINKS = 30, 60  # how far C(r) reaches off the ring
 
 
 def distances_at(model: Model, length: float, t: float) -> np.ndarray:
     """Large domains take long to grow: follow them in steps of two, so that the axis mostly stands still."""
-    if not is_ring(model):
+    if model.kind.along_links:
         return _along_links(model)
     grown = 2 ** math.ceil(math.log2(max(2**_FIRST_DOUBLING, model.nu * math.sqrt(t))))
     return _around(model, min(length, grown))
@@ -26,7 +24,7 @@ def distances_at(model: Model, length: float, t: float) -> np.ndarray:
 
 def all_distances(model: Model, length: float) -> np.ndarray:
     """Every distance that `distances_at` can give, in order."""
-    if not is_ring(model):
+    if model.kind.along_links:
         return _along_links(model)
     sizes = (min(length, 2**power) for power in range(_FIRST_DOUBLING, _FIRST_DOUBLING + model.L.bit_length()))
     return np.unique(np.concatenate([_around(model, size) for size in (UNKNOWN_LENGTH, *sizes)]))
@@ -38,7 +36,4 @@ def _around(model: Model, size: float) -> np.ndarray:
 
 def _along_links(model: Model) -> np.ndarray:
     """They never change, as finding the pairs takes a search. The background has the place of r = 0."""
-    reach = min(max(5 * graph_scales.length(model), _USUAL_LINKS), _MOST_LINKS)
-    if model.topology == "lattice":
-        reach = min(reach, math.isqrt(model.L) // 2)  # further out, only the torus's corners are left
-    return np.append(ANY_PAIR, np.arange(1, 2 if model.topology == "complete" else int(reach) + 1))
+    return np.append(ANY_PAIR, np.arange(1, model.kind.reach + 1))

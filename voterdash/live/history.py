@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine import observables
 from ..engine.observables import WORD
-from ..engine.ruler import Ruler
+from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
 from .snapshot import Activity
 
@@ -22,8 +22,8 @@ def sample_updates(L: int, per_decade: int = PER_DECADE) -> np.ndarray:
 class History:
     """It grows with the logarithm of the time: by 70 kB a decade."""
 
-    def __init__(self, L: int, ruler: Ruler) -> None:
-        self._L, self._ruler = L, ruler
+    def __init__(self, L: int, counter: PairCounter) -> None:
+        self._L, self._counter = L, counter
         self._grid = np.unique(np.minimum(sample_updates(L), 2**62)).astype(np.int64)
         self._active = np.empty((0, WORD))
         self._spread = np.empty((0, 3))
@@ -74,7 +74,7 @@ class History:
         return shortest << (updates // (shortest * _MOST_WALK_SAMPLES)).bit_length()
 
     def _with_activity(self, kept: int, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
-        n_a = self._ruler.n_a_per_run(simulation.spins)
-        links = int(self._ruler.sizes[1])  # counting whole links gives the mean of `simulate`, to the last digit
+        n_a = self._counter.n_a_per_run(simulation.spins)
+        links = int(self._counter.sizes[1])  # counting whole links gives the mean of `simulate`, to the last digit
         spread = np.rint(n_a * links).sum() / (WORD * links), *np.sort(n_a)[[WORD // 10, -1 - WORD // 10]]
         return np.vstack((self._active[:kept], n_a)), np.vstack((self._spread[:kept], spread))

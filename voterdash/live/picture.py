@@ -74,8 +74,8 @@ def _picture(model: Model, graph: Graph | None, earlier: Picture | None) -> Gene
         layout = lay_out_complete(model.L)
         links = "" if len(layout.links) else " Links are not drawn."
         return Picture(None, layout.sites, layout, f"{_how_many(layout, model.L)} voters.{links}")
-    if model.topology == "lattice":
-        return _lattice(graph)
+    if grid := model.kind.grid:
+        return _lattice(graph, grid)
     layout = earlier.layout if earlier and earlier.layout and earlier.graph == graph else (yield from lay_out(graph))
     is_part = len(layout.sites) < graph.L
     note = f"{_how_many(layout, graph.L)} voters, sized by degree{': the well-linked part around a hub' * is_part}."
@@ -84,13 +84,13 @@ def _picture(model: Model, graph: Graph | None, earlier: Picture | None) -> Gene
     return Picture(graph, layout.sites, layout, note)
 
 
-def _lattice(graph: Graph) -> Picture:
-    side = math.isqrt(graph.L)
+def _lattice(graph: Graph, grid: tuple[int, ...]) -> Picture:
+    side = grid[0]
     shown = np.arange(min(side, WIDEST_LATTICE))
     note = f"All {side} × {side} voters. Opposite edges are joined."
     if len(shown) < side:
         note = f"A corner of {len(shown)} × {len(shown)} voters, of {side} × {side}."
-    if shortcuts := graph.link_count - 2 * graph.L:
+    if shortcuts := graph.link_count - len(grid) * graph.L:
         note += f" Not drawn: {shortcuts} shortcut{'s' * (shortcuts > 1)}."
     return Picture(graph, np.add.outer(side * shown, shown).ravel(), None, note)
 

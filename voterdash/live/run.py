@@ -14,7 +14,7 @@ import numpy as np
 
 from ..analysis.profile import LinkProfile, Profile
 from ..engine.simulation import footprint
-from ..model import PARAMETERS, Model, describe_values, essentials, is_ring
+from ..model import PARAMETERS, Model, describe_values, essentials
 from .distances import UNKNOWN_LENGTH, distances_at
 from .jump import Progress
 from .paced_simulation import PacedSimulation, Viewer
@@ -142,7 +142,7 @@ class Run:
         if not self.snapshot:
             return None
         times, correlations = map(np.array, zip(*(self._recent if steady else [self._recent[-1]]), strict=True))
-        kind, theory = Profile if is_ring(self.model) else LinkProfile, self.theory
+        kind, theory = LinkProfile if self.model.kind.along_links else Profile, self.theory
         profile = partial(kind, self.model.L, self.snapshot.distances)
         expected = theory.curves.mean_correlation(times - theory.start, self.snapshot.distances) if theory else None
         return Correlation(
@@ -177,7 +177,7 @@ def _is_over(task: Task[Prediction]) -> bool:
 def memory_needed(model: Model) -> int:
     """The simulation, a temporary copy of its spins, and its checkpoints. A jump adds one, and a second set of rows."""
     checkpoints = (most_checkpoints(model.L) + 1) * checkpoint_bytes(model.L)
-    pairs = 0 if is_ring(model) else min(8 * model.L**2, _LISTED_PAIR_BYTES)
+    pairs = min(8 * model.L**2, _LISTED_PAIR_BYTES) * model.kind.along_links
     return footprint(model) + 8 * model.L + pairs + checkpoints + 2 * min(ROW_BYTES, 35 * model.L)
 
 
@@ -185,7 +185,7 @@ def describe(model: Model, beside: Model | None = None) -> str:
     """The set-up in brief. Next to another, only what differs from it."""
     differing = [name for name in PARAMETERS if beside and getattr(model, name) != getattr(beside, name)]
     values = {name: getattr(model, name) for name in differing} or essentials(model)
-    if values.get("topology") == "custom":
+    if "topology" in values and model.kind.is_given:
         values["topology"] = model.network.source or "a given network"
     return describe_values(values)
 

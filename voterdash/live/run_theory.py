@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..analysis import exact, scales
 from ..engine.simulation import Stroke
-from ..model import Model, is_ring, settings
+from ..model import Model, settings
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_unsolved
 from .paced_simulation import Viewer
@@ -161,6 +161,6 @@ class RunTheory:
 
 def _bytes_to_solve(model: Model) -> int:
     """Off the ring, the pairs at each distance are listed too. The complete graph has a closed form."""
-    if model.topology == "complete":
+    if model.kind.is_complete:
         return 0
-    return footprint(model.L) + (0 if is_ring(model) else min(12 * model.L**2, _LISTED_PAIR_BYTES))
+    return footprint(model.L) + min(12 * model.L**2, _LISTED_PAIR_BYTES) * model.kind.along_links

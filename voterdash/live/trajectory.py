@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.ruler import Ruler
+from ..engine.pair_counter import PairCounter
 from ..engine.simulation import SLICE, Simulation, Stroke
 from ..model import Model
 from ..theory.pair_equation import MAX_SITES
@@ -43,8 +43,8 @@ class Trajectory:
 
     def __init__(self, model: Model, seed: int) -> None:
         self.simulation, self._model = Simulation(model, seed, dated=True), model
-        self._ruler = Ruler(model, self.simulation.graph, distances_at(model, UNKNOWN_LENGTH, 0))
-        self.history = History(model.L, self._ruler)
+        self._counter = PairCounter(model, self.simulation.graph, distances_at(model, UNKNOWN_LENGTH, 0))
+        self.history = History(model.L, self._counter)
         self.starting_share = self.simulation.weighted_share()
         self.furthest = 0  # the last update that has been reached
         self.strokes: list[tuple[float, Stroke]] = []  # with their times. Only appended to, as snapshots share it
@@ -60,9 +60,9 @@ class Trajectory:
 
     def correlation(self, distances: np.ndarray) -> np.ndarray:
         """The mean of all 64 runs. NaN at a distance that no pair has."""
-        if not np.array_equal(distances, self._ruler.distances):
-            self._ruler = Ruler(self._model, self.simulation.graph, distances)
-        return 1 - 2 * self._ruler.shares(self.simulation.spins, self.simulation.runs)
+        if not np.array_equal(distances, self._counter.distances):
+            self._counter = PairCounter(self._model, self.simulation.graph, distances)
+        return 1 - 2 * self._counter.shares(self.simulation.spins, self.simulation.runs)
 
     def advance_towards(self, updates: int) -> None:
         """Go on for a few milliseconds at most."""

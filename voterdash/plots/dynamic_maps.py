@@ -18,7 +18,7 @@ from ..live.picture import Picture, PictureJob
 from ..live.playback import Playback, Speed
 from ..live.scheduler import Scheduler
 from ..live.solver import Solver
-from ..model import MAX_SEED, Model, check_seed, is_ring, replace
+from ..model import MAX_SEED, Model, check_seed, replace
 from ..parameters import Count
 from ..parsing import check_number, parse_choice, show
 from .animation import FRAME_SECONDS, Animation
@@ -145,7 +145,7 @@ class Live(param.Parameterized):
         return Scene([run], raw=self.raw)
 
     def _require_picture(self, model: Model) -> None:
-        if is_ring(model):
+        if not model.kind.has_picture:
             raise ValueError("network() draws any network but the ring, which raster() shows.")
 
     def _picture(self, scene: Scene) -> Picture:

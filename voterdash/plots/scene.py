@@ -14,7 +14,6 @@ from ..live.run import Run, name_among
 from ..live.run_theory import APPROXIMATION
 from ..live.snapshot import Activity, Snapshot
 from ..live.theory_curves import TheoryCurves
-from ..model import has_drawn_graph
 from .chart import Axis, Chart, Series
 
 
@@ -72,7 +71,7 @@ def theory_label(run: Run) -> str:
 
 def scope(run: Run) -> str:
     """Words that tie a value to what this run has drawn by chance, where another seed would give another value."""
-    if has_drawn_graph(run.model):
+    if run.model.kind.is_drawn:
         return "on this graph"
     return "with these zealots" if run.snapshot and len(run.snapshot.rule.zealots) else ""
 

@@ -19,9 +19,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import Model
+from ..networks.ring_modes import ring
 from .laplace import invert
 from .pair_equation import ExactMeans
-from .resolvent import ring
 from .validity import require
 
 Transform = Callable[[np.ndarray], np.ndarray]

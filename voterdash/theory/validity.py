@@ -2,16 +2,14 @@
 
 import warnings
 
-from ..model import Model, is_ring
+from ..model import Model
 from ..parsing import show
-from ..topologies import RINGS
 from .pair_equation import MAX_SITES
 
 # The values that the theory accounts for, or None for all. Any other parameter must be at its default.
 _KNOWN: dict[str, tuple[str, ...] | None] = {
-    "topology": (*RINGS, "rewired", "lattice", "complete", "scale-free", "custom"),
     "start": ("random", "block", "alternating"),
-} | dict.fromkeys(("name", "L", "p", "nu", "up_fraction", "noise", "zealots_up", "zealots_down", "network"))
+} | dict.fromkeys(("name", "topology", "L", "p", "nu", "up_fraction", "noise", "zealots_up", "zealots_down", "network"))
 
 
 class NotApplicable(ValueError):
@@ -24,7 +22,7 @@ class AnnealedApproximation(UserWarning):
 
 def why_not(model: Model) -> str | None:
     """The reason that the closed form does not cover `model`, even as an approximation. None if it does."""
-    if not is_ring(model):
+    if not model.kind.has_ring_formulas:
         return f"The closed forms are those of the ring, not of a {model.topology} network. `solve` is exact for any."
     if model.zealots_up or model.zealots_down:
         return "The closed form treats all voters alike, and zealots break that."
@@ -39,7 +37,7 @@ def has_closed_form(model: Model) -> bool:
 
 def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
     """The reason that the pair equation is not solved for `model`, or None if it is."""
-    if most_sites < model.L and model.topology != "complete":
+    if most_sites < model.L and not model.kind.is_complete:
         return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
     return _unknown_to_theory(model)
 
@@ -54,7 +52,7 @@ def _unknown_to_theory(model: Model) -> str | None:
 
 def is_approximate(model: Model) -> bool:
     """Without shortcuts the two topologies are the same ring."""
-    return model.topology == "quenched" and model.p > 0
+    return model.kind.has_ring_formulas and model.kind.is_drawn
 
 
 def require(model: Model) -> None:

@@ -48,7 +48,7 @@ class ConsensusTime(Measure):
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
         if has_closed_form(model):
             domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
-        elif model.topology == "complete" and not (model.zealots_up or model.zealots_down):
+        elif model.kind.is_complete and not (model.zealots_up or model.zealots_down):
             domain, tau, share = 1, (model.L - 1) / 2, scales.starting_share(model)
         else:
             return Theory()

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model, is_ring
+from ...model import Model
 from ...theory.validity import has_closed_form
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
@@ -25,7 +25,7 @@ class CrossingTime(Measure):
     label, symbol = "crossing time τ", "τ"
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        if is_ring(model) and not (self.threshold or model.p or model.noise):
+        if model.kind.has_ring_formulas and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
         expected, has_zealots = self._closed_form(model), model.zealots_up or model.zealots_down
         scale = 1.5 * scales.relaxation_time(model) if has_zealots else scales.ordering_time(model)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model, is_ring
+from ...model import Model
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import Decay, distances_for
@@ -21,7 +21,7 @@ class CorrelationLength(Stationary):
     most_drift, quenched_lag = 0.15, "5% below"
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        if not is_ring(model):
+        if not model.kind.has_ring_formulas:
             raise theory.NotApplicable(
                 f"ξ is a length along the ring, which a {model.topology} network does not have. "
                 "Measure plateau, tau or consensus, or look at C(r) itself."

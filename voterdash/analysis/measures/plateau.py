@@ -6,7 +6,7 @@ import math
 from functools import partial
 
 from ... import theory
-from ...model import Model, is_ring
+from ...model import Model
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import links_and_background
@@ -57,7 +57,7 @@ def plateau_height(ensemble: Ensemble, pairs: Pairs, row: int) -> float:
     model = ensemble.model
     if has_steady_state(model):
         return float(pairs.n_a[row])
-    if not is_ring(model):
+    if not model.kind.has_ring_formulas:
         apart = float(1 - pairs.correlation[row, 0])
         return float(pairs.n_a[row]) / (apart or math.nan) * (1 - _bias(model))
     return float(1 - profile_of(ensemble, pairs, row).connected[1]) / 2 * (1 if model.noise else 1 - _bias(model))

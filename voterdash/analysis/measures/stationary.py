@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...engine.observables import WORD
-from ...model import Model, is_ring
+from ...model import Model
 from ...theory.validity import is_approximate
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
@@ -59,7 +59,7 @@ class Stationary(Measure):
         return Theory(value, tally.exact.kind) if tally.exact and math.isfinite(value) else Theory()
 
     def _last_time(self, model: Model) -> float:
-        if is_ring(model) and not (model.p or model.noise or has_steady_state(model)):
+        if model.kind.has_ring_formulas and not (model.p or model.noise or has_steady_state(model)):
             raise ValueError(f"With p = 0 and no noise there is no plateau, and so no {self.label}.")
         return self._stop(model, self._time_needed(model))
 
@@ -91,7 +91,7 @@ class Stationary(Measure):
 def has_steady_state(model: Model) -> bool:
     """Whether zealots hold n_A at one level for ever. Off the ring, where no limit L → ∞ is meant, noise does too."""
     sides = bool(model.zealots_up) + bool(model.zealots_down)
-    return sides == 2 or bool(model.noise and (sides or not is_ring(model)))
+    return sides == 2 or bool(model.noise and (sides or not model.kind.has_ring_formulas))
 
 
 def profile_of(ensemble: Ensemble, pairs: Pairs, row: int) -> Profile:

@@ -7,6 +7,7 @@ from functools import cache
 from ...experiments.paper import PREVIEWS
 from ...model import PARAMETERS
 from ...plots.live_charts import CHARTS
+from ...topologies import OTHERS, RINGS
 from .. import assets
 from ..options import OPTIONS, TABS
 from ..upload import MOST_BYTES
@@ -20,6 +21,8 @@ def page_html(template: str = "page.html") -> str:
     return assets.render(
         template,
         fields=PARAMETERS | OPTIONS,
+        rings=RINGS,
+        other_networks=OTHERS,
         stops=STOPS,
         tabs=TABS,
         charts=charts,

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...live.run import describe
-from ...model import is_ring
 from ...plots.chart import palette, plain
 from ...plots.scene import Pin
 from .. import assets
@@ -30,7 +29,7 @@ class CompareView(View):
         return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
 
     def draw(self) -> Values:
-        offer = "Annealed beside quenched" if is_ring(self.session.model) else "Beside the annealed ring"
+        offer = "Annealed beside quenched" if self.session.model.kind.has_ring_formulas else "Beside the annealed ring"
         label = "Back to one run" if self.session.options.versus else offer
         return {"pins": self._html, "side_by_side": label}
 

@@ -12,7 +12,6 @@ from ...engine.simulation import Stroke
 from ...live.picture import WIDEST_LATTICE, Picture, PictureJob
 from ...live.run import Run
 from ...live.snapshot import Snapshot
-from ...model import is_ring
 from ..session import Session
 from .base import Values, View
 from .slots import pack
@@ -56,7 +55,7 @@ class _Card:
             zealots = np.zeros(len(picture.sites) if len(snapshot.rule.zealots) else 0, np.bool_)
             zealots[picture.zealots(snapshot)] = True
             part = {"bits": pack(np.packbits(picture.opinions(snapshot))), "zealots": pack(np.packbits(zealots))}
-            part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.L)})
+            part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.kind.grid)})
             note = picture.note
         self.sent = picture
         heading = name or (_narrate(snapshot, *copy) if snapshot and copy else "")
@@ -100,7 +99,7 @@ class GraphView(View):
 
     def _shown(self) -> list[tuple[_Card, Run]]:
         runs = self.session.runs[: 2 if self.session.options.tab == "compare" else int(self.visible())]
-        return [(card, run) for card, run in zip(self._cards, runs, strict=False) if not is_ring(run.model)]
+        return [(card, run) for card, run in zip(self._cards, runs, strict=False) if run.model.kind.has_picture]
 
     def _touch(self, index: int, site: int) -> None:
         """The brush on one voter, or on a patch of a lattice. A zealot's own brush sets it free."""
@@ -113,7 +112,7 @@ class GraphView(View):
             is_zealot = len(snapshot.rule.zealots) and snapshot.rule.zealots[site]
             session.apply(run, Stroke(site, 1, up, not (is_zealot and snapshot.now.sites(site, 1)[0] == up)))
             return
-        for first, count in _patch(site, math.isqrt(run.model.L)) if run.model.topology == "lattice" else [(site, 1)]:
+        for first, count in _patch(site, grid[0]) if (grid := run.model.kind.grid) else [(site, 1)]:
             session.apply(run, Stroke(first, count, up, False))
 
 
@@ -128,9 +127,9 @@ def _patch(site: int, side: int) -> list[tuple[int, int]]:
     return rows
 
 
-def _shape(picture: Picture, L: int) -> dict[str, Any]:
+def _shape(picture: Picture, grid: tuple[int, ...]) -> dict[str, Any]:
     if not (layout := picture.layout):
-        return {"side": picture.side, "wholeSide": math.isqrt(L)}
+        return {"side": picture.side, "wholeSide": grid[0]}
     names = picture.graph.names if picture.graph else ()
     return {
         "sites": layout.sites.tolist(),

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ...live.run import Run
-from ...model import is_ring
 from ..session import Session
 from .base import Values, View
 from .slots import Slot, pack
@@ -76,7 +75,9 @@ class RasterView(View):
                 f"{slot.name}_name": self.session.name_of(run) for slot, run in zip(self.rasters, runs, strict=True)
             }
         for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
-            if is_ring(run.model) or self.session.options.tab != "compare":  # there its picture takes the place
+            if (
+                not run.model.kind.has_picture or self.session.options.tab != "compare"
+            ):  # there its picture takes the place
                 values |= slot.draw(run)
         return values
 

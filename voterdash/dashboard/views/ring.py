@@ -7,7 +7,6 @@ from collections.abc import Callable
 import numpy as np
 
 from ...live.snapshot import Snapshot
-from ...model import is_ring
 from ..session import Session
 from .base import Values, View
 from .raster import RasterView
@@ -31,7 +30,7 @@ class NetworkView(View):
         return {"close_up": self._close_up}
 
     def visible(self) -> bool:
-        return super().visible() and is_ring(self.session.model)
+        return super().visible() and not self.session.model.kind.has_picture
 
     def draw(self) -> Values:
         model, snapshot = self.session.model, self.session.run.pictured
@@ -39,18 +38,14 @@ class NetworkView(View):
             return {"ring:ring": {}, "ring_note": "", "ring_update": ""}
         L = model.L
         first, count = (0, L) if L <= _WHOLE_RING else (min(self._raster.window(L)[0], L - _PART), _PART)
-        chords = (
-            _fixed_chords(snapshot, first, count)
-            if model.topology == "quenched"
-            else _used_chords(snapshot, first, count)
-        )
+        chords = _fixed_chords(snapshot, first, count) if model.kind.is_drawn else _used_chords(snapshot, first, count)
         note = (
             f"All {L} voters."
             if count == L
             else f"Voters {first} to {first + count - 1} of {L}; links to the rest lead into the gap."
         )
         if model.p:
-            note += " Chords: " + ("the fixed shortcuts." if model.topology == "quenched" else "shortcuts just used.")
+            note += " Chords: " + ("the fixed shortcuts." if model.kind.is_drawn else "shortcuts just used.")
         if len(chords) > _MOST_CHORDS:
             note += f" A sample of {_MOST_CHORDS} is drawn."
             chords = chords[np.linspace(0, len(chords) - 1, _MOST_CHORDS).astype(int)]

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.observables import WORD
 from ...live.run import Run
 from ...live.snapshot import Snapshot
-from ...model import Model, is_ring
+from ...model import Model
 from ...plots.chart import plain
 from .base import Values, View
 
@@ -69,13 +69,13 @@ def phase(run: Run, snapshot: Snapshot) -> str:
         return "painted"
     if prediction and t > 0.3 * prediction.ordering_time and not model.noise:
         return "collapsing to consensus"
-    if model.topology == "complete":
+    if model.kind.is_complete:
         return "drifting by chance"
-    if not is_ring(model):
+    if model.kind.along_links:
         has_plateau = prediction and prediction.plateau_time < prediction.ordering_time / 2
         if has_plateau and prediction and t > prediction.plateau_time / 5:
             return "on the plateau"
-        return "coarsening" if model.topology in ("lattice", "rewired") else "ordering"
+        return "coarsening" if model.kind.has_domains else "ordering"
     if model.start == "block":
         return "the block is fraying"
     return "on the plateau" if prediction and t > prediction.plateau_time / 5 else "coarsening"
@@ -97,7 +97,7 @@ def tally(run: Run, snapshot: Snapshot) -> str:
         return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
     if snapshot.strokes:
         return f"{wins}. The chance predicted at the start does not hold after painting."
-    weighted = ", weighted by degree" * bool(len(snapshot.rule.ends) and (model.p or model.topology != "lattice"))
+    weighted = ", weighted by degree" * bool(len(snapshot.rule.ends) and (model.p or not model.kind.grid))
     return f"{wins}. Predicted chance for +1: {snapshot.starting_share:.1%}, its starting share{weighted}."
 
 

@@ -6,7 +6,7 @@ import math
 from functools import cache
 
 from ...live.run import Run, describe
-from ...model import is_ring, shortcut_probability
+from ...networks.ring_modes import shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
 from ...theory.validity import is_approximate, why_not
@@ -28,7 +28,7 @@ class TheoryView(View):
         run = self.session.run
         model, annealed = run.model, run.prediction.annealed if run.prediction and not run.painted else None
         numbers = {name: getattr(annealed, name, math.nan) for name in ("xi", "xi_continuum", "plateau", "tau")}
-        if is_ring(model):
+        if model.kind.has_ring_formulas:
             q = shortcut_probability(model.L, model.p, model.nu)
             numbers |= {"q": q, "a": (1 - q) / (2 * model.nu), "b": q / (model.L - 1 - 2 * model.nu)}
         numbers["exact_tau"] = run.exact.curves.tau if run.exact else math.nan
@@ -38,7 +38,7 @@ class TheoryView(View):
 
 def _what_holds(run: Run) -> str:
     sentences = [f"The values are for {describe(run.model)}."]
-    if not is_ring(run.model):
+    if not run.model.kind.has_ring_formulas:
         sentences.append("The ring’s formulas, with ξ and the plateau, do not hold on this network.")
     elif reason := "The closed forms know nothing of your brush strokes." if run.painted else why_not(run.model):
         sentences.append(reason)

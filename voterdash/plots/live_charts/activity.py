@@ -9,7 +9,6 @@ import numpy as np
 from ...analysis.exact import CLOSED_FORM
 from ...analysis.measures import ACTIVE_BONDS, TIME
 from ...live.run import Run
-from ...model import is_ring
 from ...theory.validity import is_approximate
 from ..chart import Axis, Chart, Series, band, palette, plain
 from ..scene import Scene, brush_marks, live_chart, scope, theory_label, theory_line
@@ -104,7 +103,7 @@ def _axes(scene: Scene) -> tuple[Axis, Axis]:
         if run.prediction:
             latest = max(latest, 10 * run.prediction.ordering_time)
             lowest = min(lowest, 0.002 * run.model.L / run.prediction.ordering_time)  # the plateau is about L/4τ
-        if not is_ring(run.model) and run.exact and math.isfinite(tau := run.exact.curves.tau):
+        if run.model.kind.along_links and run.exact and math.isfinite(tau := run.exact.curves.tau):
             latest = max(latest, 3 * tau)  # a badly placed zealot takes far longer than any estimate
         now = max(now, run.snapshot.t if run.snapshot else 0)
     reached = 10 ** math.ceil(math.log10(now))

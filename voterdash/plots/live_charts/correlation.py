@@ -6,8 +6,7 @@ import numpy as np
 
 from ...analysis.profile import Decay, Profile
 from ...live.run import Correlation, Run
-from ...model import Model, is_ring
-from ...networks.distances import MOST_UNSAMPLED
+from ...model import Model
 from ...theory.validity import is_approximate
 from ..chart import Axis, Chart, Series, palette, plain
 from ..scene import Scene, live_chart, scope, theory_label
@@ -32,7 +31,7 @@ def correlation(scene: Scene) -> Chart:
     series.sort(key=lambda each: each.color in ("ink", "faint", "muted"))  # the theory goes on top, and last
     x = Axis("distance r", 0, 1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
     y = Axis("raw" if scene.raw else "background removed", 0.008, 1.3, log=True)
-    if not any(is_ring(run.model) for run in scene.runs):
+    if all(run.model.kind.along_links for run in scene.runs):
         lowest = min((np.nan_to_num(each.y).min() for each in series), default=0)
         floor = next((low for low in (-0.25, -0.5, -1.05) if low < lowest), -2)  # few steps, so that it mostly stays
         x, y = Axis("distance r along links", 0, x.high + 0.2), Axis(y.label, floor, 1.08)
@@ -76,7 +75,7 @@ def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
 def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> tuple[Decay | None, str]:
     """The fitted exponential, if it means something, and what to say of it. `brief` leaves room for a rival."""
     model, measured, annealed_xi = run.model, steady.measured, _annealed_length(run)
-    if not is_ring(model):
+    if model.kind.along_links:
         return None, _remark(model) or "r along links" * brief
     if not (model.p or model.noise or (run.snapshot and len(run.snapshot.rule.zealots))):
         return None, "not exponential"
@@ -105,9 +104,9 @@ def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> t
 
 
 def _remark(model: Model) -> str:
-    if model.topology == "complete":
+    if model.kind.is_complete:
         return "a complete graph has only r = 1"
-    return "sampled pairs from r = 2 on" * (model.L > MOST_UNSAMPLED)
+    return "sampled pairs from r = 2 on" * model.kind.samples_pairs
 
 
 def _why_no_length(exact: Profile, nu: int) -> str:

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy import uint64
 
-from ..model import Model, is_ring
+from ..model import Model
 from ..networks.distances import ANY_PAIR, PairList, pairs_at
 from ..networks.graph import Graph
 from . import observables
@@ -15,23 +15,23 @@ from . import observables
 _latest: WeakKeyDictionary[Graph, tuple[list[int], PairList]] = WeakKeyDictionary()
 
 
-class Ruler:
+class PairCounter:
     """On a ring, r counts steps around it. Elsewhere it is the distance along links, so r = 1 is every link.
 
     `sizes` (R,) says how many pairs are measured at each of `distances`: none beyond the graph's diameter.
     """
 
     def __init__(self, model: Model, graph: Graph | None, distances: np.ndarray) -> None:
-        self.distances, self._graph, self._is_ring = distances, graph, is_ring(model)
+        self.distances, self._graph, self._around = distances, graph, not model.kind.along_links
         self.listed = _pairs_at(graph, distances) if graph else None
-        self.takes_all = (distances == ANY_PAIR) | ((distances == 1) & (model.topology == "complete"))
-        self.sizes = self.listed.sizes if self.listed else np.full(len(distances), model.L * self._is_ring)
+        self.takes_all = (distances == ANY_PAIR) | ((distances == 1) & model.kind.is_complete)
+        self.sizes = self.listed.sizes if self.listed else np.full(len(distances), model.L * self._around)
         self.sizes[distances == 0] = model.L
         self.sizes[self.takes_all] = model.L * (model.L - 1) // 2
 
     def disagreements(self, spins: np.ndarray, runs: uint64) -> np.ndarray:
         """(R,): the pairs that disagree, summed over the bits in `runs`."""
-        if self._is_ring:
+        if self._around:
             return observables.disagreements(spins, self.distances, runs)
         counts = np.zeros(len(self.distances), np.int64)
         if self.listed:
@@ -48,7 +48,7 @@ class Ruler:
     def n_a_per_run(self, spins: np.ndarray) -> np.ndarray:
         """(64,)"""
         L = len(spins)
-        if self._is_ring:
+        if self._around:
             return observables.active_per_run(spins) / L
         if self._graph:
             differences = np.repeat(spins, self._graph.degrees) ^ spins[self._graph.ends]

@@ -18,10 +18,23 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from ..model import shortcut_probability
-
 # Up to here the modes are summed one by one: the polynomial vanishes when a tiny ring is a complete graph.
 SMALL_RING = 64
+
+
+def shortcut_probability(L: float, p: float, nu: int) -> float:
+    """q, the chance that an annealed update copies a far site. L may be infinite.
+
+    A site with n shortcuts uses one with probability n/(2ν + n), and n is binomial (Poisson at L = ∞).
+    Summing that directly stays exact at tiny p, where the paper's closed forms and 1 − 2νa both cancel.
+    """
+    far_sites = L - 1 - 2 * nu
+    if p == L:
+        return far_sites / (L - 1)
+    n = np.arange(1, min(far_sites, 120) + 1)  # p ≤ 10, so later terms are below 1e-80
+    ratios = p / n if math.inf == L else (far_sites - n + 1) / n * p / (L - p)
+    weights = np.cumprod(ratios)  # relative to n = 0
+    return float(np.sum(weights * n / (2 * nu + n)) / (1 + weights.sum()))
 
 
 class Ring:

@@ -1,0 +1,42 @@
+"""The kinds of network, one to a file. The rest of the code asks `model.kind`, and never compares its name."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..parameters import Choice
+from .annealed import Annealed
+from .complete import Complete
+from .custom import Custom
+from .kind import SHAPING, Kind
+from .lattice import Lattice
+from .quenched import Quenched
+from .rewired import Rewired
+from .scale_free import ScaleFree
+
+KINDS: dict[str, type[Kind]] = {
+    kind.name: kind
+    for kind in (
+        Annealed,
+        Quenched,
+        Rewired,
+        Lattice,
+        Complete,
+        ScaleFree,
+        Custom,
+    )
+}
+RINGS = tuple(name for name, kind in KINDS.items() if kind.has_ring_formulas)  # the paper's
+OTHERS = tuple(name for name, kind in KINDS.items() if not (kind.has_ring_formulas or kind.is_given))
+
+__all__ = ["KINDS", "OTHERS", "RINGS", "SHAPING", "Annealed", "Custom", "Kind", "Quenched", "Topology"]
+
+
+class Topology(Choice):
+    def __init__(self, **declaration: Any) -> None:
+        super().__init__(default=Annealed.name, objects=list(KINDS), **declaration)
+
+    def get_range(self) -> dict[str, Any]:
+        """What a widget offers. Without a network, a given one could only be refused."""
+        has_network = getattr(self.owner, "network", None) is not None
+        return {name: name for name, kind in KINDS.items() if has_network or not kind.is_given}

@@ -1,0 +1,18 @@
+"""The paper's ring, on which the shortcuts are drawn anew for every update."""
+
+from ..networks.ring_modes import Ring, ring, shortcut_probability
+from .kind import Kind
+
+
+class Annealed(Kind):
+    name = "annealed"
+    along_links = has_picture = False
+    has_domains = has_ring_formulas = True
+
+    @property
+    def ring_part(self) -> tuple[int, float]:
+        return self.nu, shortcut_probability(self.L, self.p, self.nu)
+
+    @property
+    def modes(self) -> Ring:
+        return ring(self.L, self.p, self.nu)

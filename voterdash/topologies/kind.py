@@ -1,0 +1,115 @@
+"""What every kind of network answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..networks.distances import MOST_UNSAMPLED, SAMPLE
+from ..networks.graph import Graph
+from ..networks.ring_modes import Ring
+from ..networks.wiring import Wiring
+from ..parsing import describe_range, refusal
+from ..streams import Keys, keys_for
+
+SHAPING = ("L", "p", "nu")
+MAX_SITES = 10**7
+_MOST_BUILT_LINKS = 25 * 10**6
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of network, with its parameters' values. The defaults are those of a graph whose links are all stored."""
+
+    L: int
+    p: float
+    nu: int
+    network: Graph | None = None  # only if it `is_given`
+
+    name: ClassVar[str]
+    shaped_by: ClassVar[tuple[str, ...]] = SHAPING
+    words: ClassVar[dict[str, str]] = {}  # labels and help, where the page's usual ones do not fit
+    is_given: ClassVar[bool] = False  # by the user, as a file or a graph
+    is_complete: ClassVar[bool] = False
+    has_domains: ClassVar[bool] = False  # its sites lie in some space, where opinions coarsen
+    along_links: ClassVar[bool] = True  # n_A is over all links, and r counts links. Or else both go around the ring
+    has_picture: ClassVar[bool] = True  # or else the raster and the ring show it
+    has_ring_formulas: ClassVar[bool] = False  # the paper's ξ and plateau, at least as the annealed approximation
+
+    @classmethod
+    def applies(cls, parameter: str) -> bool:
+        """Whether a parameter can be chosen, and makes a difference."""
+        return parameter not in SHAPING or parameter in cls.shaped_by
+
+    @classmethod
+    def nearest_size(cls, L: int) -> int:
+        return L
+
+    def check(self) -> None:
+        """Raise ValueError if there is no such network."""
+        L, nu = self.L, self.nu
+        if 2 * nu + 2 > L and self.applies("nu"):
+            allowed = describe_range(2 * nu + 2, MAX_SITES, whole=True)
+            raise refusal("L", L, f"{allowed} when nu = {nu} (at least 2·nu + 2)")
+        if self.p > L:
+            raise refusal("p", self.p, f"{describe_range(0, L, whole=False)} when L = {L}")
+        if self.along_links and (links := self.degree * L / 2) > _MOST_BUILT_LINKS:
+            raise refusal("L", L, f"smaller: a {self.name} graph may have {_MOST_BUILT_LINKS} links, not {links:.0f}")
+
+    @property
+    def ring_part(self) -> tuple[int, float]:
+        """ν and q of its `Wiring`."""
+        return 0, 0.0
+
+    @property
+    def degree(self) -> float:
+        """The mean number of stored links at a site."""
+        return 0
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether its fixed links depend on the seed."""
+        return False
+
+    def links(self, keys: Keys) -> Graph | None:
+        """Those that are stored."""
+        return None
+
+    def wire(self, keys: Keys) -> Wiring:
+        return Wiring(self.L, *self.ring_part, self.links(keys))
+
+    def graph(self, seed: int, word: int = 0) -> Graph | None:
+        """The graph that a word runs on, if all its links are stored."""
+        return None if self.ring_part[0] else self.links(keys_for(seed, word))
+
+    @property
+    def modes(self) -> Ring | None:
+        """Its Fourier modes, if all sites are alike. They give the exact curves in closed form."""
+        return None
+
+    @property
+    def grid(self) -> tuple[int, ...]:
+        """Its sides, if the sites fill a grid row by row. It is then drawn as an image."""
+        return ()
+
+    @property
+    def reach(self) -> int:
+        """How many links far a live run measures C(r)."""
+        return 30
+
+    @property
+    def remark(self) -> str:
+        """What has to be said of the network beside its results."""
+        return ""
+
+    def describe(self, with_correlation: bool = False) -> str:
+        """The remark, and how n_A and r are taken. Nothing for the paper's ring."""
+        if not self.along_links:
+            return ""
+        sample = f", and C(r) from r = 2 on is over a sample of up to {SAMPLE} pairs" * self.samples_pairs
+        distance = f" r is the distance along links{sample}." if with_correlation else ""
+        return f"{self.remark} n_A is over all links.{distance}".lstrip()
+
+    @property
+    def samples_pairs(self) -> bool:
+        return self.along_links and self.L > MOST_UNSAMPLED and not self.is_complete

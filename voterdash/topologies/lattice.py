@@ -1,0 +1,73 @@
+"""A square torus with fixed shortcuts. Sites are numbered row by row."""
+
+from functools import lru_cache
+from typing import ClassVar
+
+import numpy as np
+from numpy import uint32, uint64
+
+from ..networks.graph import Graph
+from ..networks.shortcuts import shortcuts
+from ..parsing import refusal
+from ..streams import Keys
+from .kind import Kind
+
+
+class Lattice(Kind):
+    name = "lattice"
+    shaped_by = ("L", "p")
+    has_domains = True
+    dimensions, power = 2, "square"
+    words: ClassVar = {
+        "topology_help": "A square grid, with fixed shortcuts.",
+        "L_help": "It snaps to the nearest square.",
+        "p_help": "Far links per voter; 0 is a plain lattice.",
+    }
+
+    @classmethod
+    def nearest_size(cls, L: int) -> int:
+        return max(3, round(L ** (1 / cls.dimensions))) ** cls.dimensions
+
+    def check(self) -> None:
+        if (nearest := self.nearest_size(self.L)) != self.L:
+            sizes = f"a {self.power} from {3**self.dimensions} up"
+            raise refusal("L", self.L, f"{sizes} on a lattice, and the nearest is {nearest}")
+        super().check()
+
+    @property
+    def grid(self) -> tuple[int, ...]:
+        return (round(self.L ** (1 / self.dimensions)),) * self.dimensions
+
+    @property
+    def degree(self) -> float:
+        return 2 * self.dimensions + self.p
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.p > 0
+
+    def links(self, keys: Keys) -> Graph:
+        return _torus(self.grid, self.p, keys.wiring) if self.p else _plain_torus(self.grid)
+
+    @property
+    def reach(self) -> int:
+        """Beyond half a side, only the torus's corners are left."""
+        domain = min(self.grid[0] / 5, 2 + self.p**-0.5 if self.p else np.inf)
+        return min(int(np.clip(5 * domain, 30, 60)), self.grid[0] // 2)
+
+
+def _torus(grid: tuple[int, ...], p: float, key: uint64) -> Graph:
+    """Every other pair is linked with probability p/L."""
+    sites = np.arange(np.prod(grid), dtype=uint32)
+    neighbours = [np.roll(sites.reshape(grid), -1, axis).ravel() for axis in reversed(range(len(grid)))]
+    links = [np.column_stack((sites, ahead)) for ahead in neighbours]
+    if p / len(sites):
+        i, j = (extra := shortcuts(len(sites), p, 0, key).links).T
+        links.append(extra[np.all([(ahead[i] != j) & (ahead[j] != i) for ahead in neighbours], axis=0)])
+    return Graph.of(len(sites), np.concatenate(links))
+
+
+@lru_cache(maxsize=1)
+def _plain_torus(grid: tuple[int, ...]) -> Graph:
+    """One for all words, which then share its distances too."""
+    return _torus(grid, 0, uint64(0))

@@ -1,0 +1,32 @@
+"""The paper's ring with fixed shortcuts."""
+
+from ..networks.graph import Graph
+from ..networks.ring_modes import Ring, ring
+from ..networks.shortcuts import shortcuts
+from ..streams import Keys
+from .kind import Kind
+
+
+class Quenched(Kind):
+    name = "quenched"
+    along_links = has_picture = False
+    has_domains = has_ring_formulas = True
+
+    @property
+    def ring_part(self) -> tuple[int, float]:
+        return self.nu, 0.0
+
+    @property
+    def degree(self) -> float:
+        return self.p
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.p > 0
+
+    def links(self, keys: Keys) -> Graph | None:
+        return shortcuts(self.L, self.p, self.nu, keys.graph) if self.p / self.L else None
+
+    @property
+    def modes(self) -> Ring | None:
+        return None if self.p else ring(self.L, 0, self.nu)
