@@ -3,66 +3,72 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterator
+from collections import ChainMap
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without a notebook's extension
 import numpy as np
 
-from .chart import Axis, Chart, Series, palette
+from .chart import Axis, Chart, Series
+from .styles import AREA_ALPHA, COLORS, STROKES, coordinates, error_bars
 
 # HoloViews takes the range of NaNs in every frame, as for the x of an `HLine`. It mutes that with `catch_warnings`,
 # which a background thread can undo while it imports or compiles.
 warnings.filterwarnings("ignore", "All-NaN", RuntimeWarning, module=r"holoviews\.")
 
-_PALETTE = ("#00876c", "#c2438f", "#2f6fde", "#d55e00", "#7a51c4", "#a88400", "#2aa5d6", "#7a5230")
-# As in the page's light theme.
-COLORS = {palette(index): color for index, color in enumerate(_PALETTE)} | {
-    "up": "#e69f00",
-    "down": "#0072b2",
-    "ink": "#16202e",
-    "muted": "#5b6675",
-    "faint": "#aab3c0",
-    "brush": "#b3261e",
-}
 # WebGL paints more slowly without a GPU.
 FRAME = {"width": 640, "height": 380, "backend_opts": {"plot.output_backend": "canvas"}}
-_STROKES = {
-    "line": (2.4, "solid"),
-    "thin": (1.1, "solid"),
-    "dashed": (1.6, "dashed"),
-    "dotted": (1.6, "dotted"),
-    "mark": (1, "dotted"),
+_FRAMES: dict[str, dict[str, Any]] = {
+    "bokeh": FRAME,
+    "matplotlib": {"aspect": 1.4, "fig_size": 150, "gridstyle": {"color": "#e5e5e5"}},
 }
+_POINTS_PER_PIXEL = 0.72  # Matplotlib's unit, at its 100 dots per inch
+
+Options = dict[str, dict[str, Any]]  # by backend
 
 
 class Overlays:
     """Draws a chart again and again. An element is slow to build and to send, so unchanged ones are used again."""
 
-    def __init__(self) -> None:
+    def __init__(self, backends: Sequence[str] = ("bokeh",)) -> None:
+        self._backends = backends
         self._kept: dict[Hashable, list[Any]] = {}
 
     def draw(self, chart: Chart, title: str = "", legend_position: str = "right") -> hv.Overlay:
         legend = {"legend_position": legend_position}
         # On the elements, as the options of an overlay are lost when it is composed with `*`.
-        scales = {"logx": chart.x.log, "logy": chart.y.log, "framewise": True, "backend": "bokeh"}
-        frame = {"title": title, "show_grid": True, **FRAME}
+        scales = {"logx": chart.x.log, "logy": chart.y.log, "framewise": True}
         earlier, self._kept = self._kept, {}
         layers: list[Any] = []
-        for series in chart.series or [Series("line", "ink", [], [])]:
-            options = scales if layers else scales | frame
+        blank = Series("line", "ink", [chart.x.low], [chart.y.low])  # Matplotlib refuses a log axis without a point
+        for series in chart.series or [blank]:
+            common, frames = (scales, {}) if layers else (scales | {"title": title, "show_grid": True}, _FRAMES)
             key = _content(series), chart.x, chart.y, title * (not layers), not layers
             self._kept[key] = earlier.get(key) or [
-                each.opts(**options, **own) for each, own in _elements(series, chart, legend)
+                self._styled(each, common, own, frames) for each, own in _elements(series, chart, legend)
             ]
             layers += self._kept[key]
-        return hv.Overlay(layers).opts(**legend, backend="bokeh")
+        return self._styled(hv.Overlay(layers), legend)
+
+    def _styled(self, element: Any, common: dict[str, Any], *own: Options) -> Any:
+        for backend in self._backends:
+            element.opts(**ChainMap(common, *(each.get(backend, {}) for each in own)), backend=backend)
+        return element
 
 
 def overlay(chart: Chart, title: str = "") -> hv.Overlay:
-    """One element per series, labelled for the legend, and one more for its error bars or a mark's text."""
-    return Overlays().draw(chart, title)
+    """One element per series, labelled for the legend, and one more for its error bars or a mark's text.
+
+    It is styled for Matplotlib too, as the backend may be chosen later, when it is shown or saved.
+    """
+    import holoviews.plotting.mpl  # noqa: F401
+
+    from .painter import tick_short_log_axes
+
+    drawn = Overlays(list(_FRAMES)).draw(chart, title)
+    return drawn.opts(hooks=[lambda plot, _: tick_short_log_axes(plot.handles["axis"])], backend="matplotlib")
 
 
 def _content(series: Series) -> Hashable:
@@ -74,32 +80,58 @@ def _dimension(axis: Axis) -> hv.Dimension:
     return hv.Dimension(axis.label, range=(axis.low, axis.high))
 
 
-def _elements(series: Series, chart: Chart, legend: dict[str, str]) -> Iterator[tuple[Any, dict[str, Any]]]:
+def _elements(series: Series, chart: Chart, legend: dict[str, str]) -> Iterator[tuple[Any, Options]]:
     """Each with its style. Points and areas can carry the legend's options through a composition."""
-    x_dimension, y_dimension = _dimension(chart.x), _dimension(chart.y)
-    x, y, color = np.asarray(series.x, float), np.asarray(series.y, float), COLORS[series.color]
-    if y.ndim == 2:
-        x, y = np.tile(np.append(x, np.nan), len(y)), np.column_stack((y, np.full(len(y), np.nan))).ravel()
-    x = np.where(x > 0, x, np.nan) if chart.x.log else x
-    floor = chart.y.low / 1000 if chart.y.log else -np.inf  # a log axis has no zero: leave through the bottom
-    measured, y = y, np.where(y < 0, np.nan, np.maximum(y, floor)) if chart.y.log else y
+    dimensions = x_dimension, y_dimension = [_dimension(chart.x), _dimension(chart.y)]
+    (x, y), color = coordinates(series, chart), COLORS[series.color]
     label = series.label * (series.style != "mark")
     if series.style == "area":
-        outline = np.column_stack((x, y))[np.isfinite(x + y)]
-        area = hv.Polygons([outline] if len(outline) else [], [x_dimension, y_dimension], label=label)
-        yield area, {"fill_color": color, "fill_alpha": 0.17, "line_alpha": 0, "show_legend": True, **legend}
+        yield (
+            hv.Polygons([np.column_stack((x, y))] if len(x) else [], dimensions, label=label),
+            {
+                "bokeh": {
+                    "fill_color": color,
+                    "fill_alpha": AREA_ALPHA,
+                    "line_alpha": 0,
+                    "show_legend": True,
+                    **legend,
+                },
+                "matplotlib": {
+                    "color": color,
+                    "facecolor": color,
+                    "alpha": AREA_ALPHA,
+                    "linewidth": 0,
+                    "show_legend": True,
+                },
+            },
+        )
     elif series.style == "points":
-        yield hv.Scatter((x, y), x_dimension, y_dimension, label=label), {"color": color, "size": 6, **legend}
+        yield (
+            hv.Scatter((x, y), *dimensions, label=label),
+            {
+                "bokeh": {"color": color, "size": 6, **legend},
+                "matplotlib": {"color": color, "s": (6 * _POINTS_PER_PIXEL) ** 2},
+            },
+        )
     else:
-        width, dash = _STROKES[series.style]
-        curve = hv.Curve((x, y), x_dimension, y_dimension, label=label)
-        yield curve, {"color": color, "line_width": width, "line_dash": dash}
+        width, dash = STROKES[series.style]
+        yield (
+            hv.Curve((x, y), *dimensions, label=label),
+            {
+                "bokeh": {"color": color, "line_width": width, "line_dash": dash},
+                "matplotlib": {"color": color, "linewidth": width * _POINTS_PER_PIXEL, "linestyle": dash},
+            },
+        )
     if series.error is not None:
-        error = np.asarray(series.error, float)
-        below, above = y - np.maximum(measured - error, floor), measured + error - y
-        bars = hv.ErrorBars((x, y, below, above), x_dimension, [y_dimension, "below", "above"], label=label)
-        yield bars, {"line_color": color, "lower_head": None, "upper_head": None}
+        low, high = error_bars(series, chart)
+        yield (
+            hv.ErrorBars((x, y, y - low, high - y), x_dimension, [y_dimension, "below", "above"], label=label),
+            {
+                "bokeh": {"line_color": color, "lower_head": None, "upper_head": None},
+                "matplotlib": {"edgecolor": color, "linewidth": _POINTS_PER_PIXEL, "capsize": 0, "show_legend": False},
+            },
+        )
     if series.style == "mark":
         align, baseline = ("left", "top") if series.label_hangs else ("right", "bottom")
-        text = hv.Text(x[0], y[0], f" {series.label} ", 9, align, baseline, kdims=[x_dimension, y_dimension])
-        yield text, {"text_color": color}
+        text = hv.Text(x[0], y[0], f" {series.label} ", 9, align, baseline, kdims=dimensions)
+        yield text, {"bokeh": {"text_color": color}, "matplotlib": {"color": color}}

@@ -7,31 +7,26 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.text import Annotation
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator
 from PIL import Image, ImageDraw
 
 from ..live.picture import Picture
 from ..live.snapshot import Snapshot
-from .chart import Axis, Chart, Series, plain
-from .overlay import COLORS
+from .chart import Chart, plain
+from .painter import Painter, set_axes
+from .styles import COLORS
 
 _INK, _MUTED = COLORS["ink"], COLORS["muted"]
 _TYPE, _SMALL_TYPE = 18, 16
 _LEFT, _RIGHT = 84, 22
-_STROKES = {"line": (3.4, "-"), "thin": (1.5, "-"), "dashed": (2.2, "--"), "dotted": (2.2, ":"), "mark": (1.4, ":")}
+_PAINTER = Painter(COLORS, 1.3, _SMALL_TYPE)
 _OPINIONS = np.rint(255 * to_rgba_array([COLORS["down"], COLORS["up"]])[:, :3]).astype(np.uint8)
 _FEWEST_ROWS = 24
 _STRIP = 14  # the height of the present
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class _Panel:
@@ -56,6 +51,11 @@ class _Panel:
     def _write(self, x: float, top: float, text: str, size: float = _TYPE, color: str = _INK, **style: Any) -> Any:
         place = x / self.width, 1 - top / self.height
         return self._canvas.figure.text(*place, text, size=size, color=color, parse_math=False, **style)
+
+    def _key(self, left: float, top: float) -> None:
+        for x, color, opinion in (left, "up", "+1"), (left + 68, "down", "−1"):
+            self._write(x, top, "■", color=COLORS[color])
+            self._write(x + 21, top, opinion)
 
     def _fit(self, text: Any, width: float) -> None:
         if (needed := text.get_window_extent().width) > width:
@@ -108,9 +108,7 @@ class RasterPanel(_Panel):
         self._fit(self._write(_LEFT, 22, f"{name or 'Opinions'}{sites}", weight="bold"), self.width - _LEFT - 160)
         self._write(14, 22, "time ↓", _SMALL_TYPE, _MUTED)
         self._write(_LEFT - 6, self.height - self._BOTTOM - 1, "now", _SMALL_TYPE, ha="right")
-        for right, color, opinion in (120, "up", "+1"), (52, "down", "−1"):
-            self._write(self.width - _RIGHT - right, 22, "■", color=COLORS[color])
-            self._write(self.width - _RIGHT - right + 21, 22, opinion)
+        self._key(self.width - _RIGHT - 120, 22)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
         return self._background
@@ -148,9 +146,7 @@ class PicturePanel(_Panel):
 
     def _frame(self, picture: Picture, name: str, width: int) -> Image.Image:
         self._fit(self._write(14, 22, name or "The network", weight="bold"), width - 24)
-        for x, color, opinion in (14, "up", "+1"), (82, "down", "−1"):
-            self._write(x, 50, "■", color=COLORS[color])
-            self._write(x + 21, 50, opinion)
+        self._key(14, 50)
         words = " ".join([picture.note, *(picture.graph.changes if picture.graph else ())])
         lines = textwrap.fill(words, width // 9, max_lines=9, placeholder=" …")
         self._write(14, 64, lines, _SMALL_TYPE - 1, _MUTED, va="top")
@@ -176,83 +172,36 @@ class ChartPanel(_Panel):
     _framed: object = None
 
     def paint(self, chart: Chart, title: str) -> Image.Image:
-        named = {each.label: each for each in chart.series if each.label and each.style != "mark"}
-        if self._framed != (frame := (chart.x, chart.y, [(name, each.color) for name, each in named.items()])):
+        legend = _PAINTER.legend(chart)
+        if self._framed != (frame := (chart.x, chart.y, [(name, each.get_color()) for name, each in legend.items()])):
             self._framed = frame
-            self._frame(chart, title, named)
+            self._frame(chart, title, legend)
         self._canvas.restore_region(self._background)
         note = textwrap.shorten(chart.note.replace("n_A", "nₐ"), self.width // 6, placeholder=" …")
         self._fit(text := self._write(_LEFT, 47, note, _SMALL_TYPE), self.width - _LEFT - _RIGHT)
-        artists = [self._plot.add_artist(each) for series in chart.series for each in _artists(series, chart)]
-        for artist in *artists, text:
+        for artist in *_PAINTER.draw(self._plot, chart), text:
             self._plot.draw_artist(artist)
             artist.remove()
         return self._picture()
 
-    def _frame(self, chart: Chart, title: str, named: dict[str, Series]) -> None:
+    def _frame(self, chart: Chart, title: str, entries: dict[str, Any]) -> None:
         self._clear()
         self._plot = axes = self._axes(self._TOP, self._BOTTOM)
         self._write(_LEFT, 24, title, weight="bold")
-        for name, axis, ticks in ("x", chart.x, self.width // 100), ("y", chart.y, 5):
-            _scale(axes, name, axis, ticks)
+        set_axes(axes, chart, (self.width // 100, 5))
+        axes.minorticks_off()
         axes.grid(color=COLORS["faint"], alpha=0.3)
-        if named:
+        for axis in axes.xaxis, axes.yaxis:
+            axis.label.set(size=_TYPE, color=_INK)
+        if entries:
             place = {"loc": "upper center", "bbox_to_anchor": (0.5, 54 / self.height), "borderaxespad": 0}
             spacing = {"columnspacing": 1, "handlelength": 1.5, "handletextpad": 0.4, "labelspacing": 0.3}
-            handles, columns = [_swatch(each) for each in named.values()], max(-(-len(named) // 2), self.width // 210)
+            columns = max(-(-len(entries) // 2), self.width // 210)
             style = {"ncols": columns, "frameon": False, "labelcolor": _INK, "borderpad": 0.1, **place, **spacing}
             for size in range(_SMALL_TYPE, 8, -1):
-                legend = self._canvas.figure.legend(handles, list(named), fontsize=size, **style)
+                legend = self._canvas.figure.legend(entries.values(), list(entries), fontsize=size, **style)
                 if legend.get_window_extent().width <= self.width - 8:
                     break
                 legend.set_visible(False)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
-
-
-def _scale(axes: Axes, name: str, axis: Axis, most_ticks: int) -> None:
-    axes.set(**{f"{name}scale": "log" if axis.log else "linear"})
-    axes.set(**{f"{name}lim": (axis.low, axis.high)})
-    drawn = getattr(axes, f"{name}axis")
-    drawn.set_label_text(axis.label.replace(" n_A", ""), size=_TYPE, color=_INK, parse_math=False)
-    drawn.set_major_locator(
-        LogLocator(numticks=most_ticks + 2) if axis.log else MaxNLocator(most_ticks, steps=[1, 2, 5])
-    )
-    drawn.labelpad = 4 if name == "x" else 7
-    drawn.set_minor_locator(NullLocator())
-    drawn.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, axis.log)))
-
-
-def _tick(value: float, log: bool) -> str:
-    if log and not 0.005 < value < 5000:
-        return "10" + str(round(np.log10(value))).translate(_RAISED)
-    return f"{value:g}".replace("-", "−")
-
-
-def _swatch(series: Series) -> Line2D:
-    """A series without its data."""
-    color = COLORS[series.color]
-    if series.style == "points":
-        return Line2D([], [], color=color, marker="o", markersize=6.5, markeredgewidth=0, linestyle="")
-    if series.style == "area":
-        return Line2D([], [], color=color, linewidth=12, alpha=0.2, solid_capstyle="butt")
-    width, dashes = _STROKES[series.style]
-    return Line2D([], [], color=color, linewidth=width, linestyle=dashes)  # type: ignore[arg-type]
-
-
-def _artists(series: Series, chart: Chart) -> list[Artist]:
-    x, y, color = np.asarray(series.x, float), np.asarray(series.y, float), COLORS[series.color]
-    x = np.where(x > 0, x, np.nan) if chart.x.log else x
-    if chart.y.log:  # a log axis has no zero: a curve that reaches it leaves through the bottom
-        y = np.where(y < 0, np.nan, np.maximum(y, chart.y.low / 1000))
-    if series.style == "area":
-        outline = np.column_stack((x, y))[np.isfinite(x + y)]
-        return [Polygon(outline, color=color, alpha=0.2, linewidth=0)] if len(outline) else []
-    if y.ndim == 2:
-        return [LineCollection([np.column_stack((x, row)) for row in y], colors=color, linewidths=1.2)]
-    (line := _swatch(series)).set_data(x, y)
-    if series.style != "mark":
-        return [line]
-    offset, across, up = ((6, -5), "left", "top") if series.label_hangs else ((-6, 5), "right", "bottom")
-    style: dict[str, Any] = {"size": _SMALL_TYPE, "color": color, "ha": across, "va": up, "annotation_clip": False}
-    return [line, Annotation(series.label, (x[0], y[0]), offset, textcoords="offset points", **style)]
