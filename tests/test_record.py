@@ -9,7 +9,7 @@ from PIL import Image
 
 from voterdash import Model, simulate, solve
 from voterdash.cli import main, recording
-from voterdash.dashboard.recording import movie, web_page
+from voterdash.dashboard.recording import gif, web_page
 from voterdash.dashboard.recording.job import RecordingJob
 from voterdash.plots.overlay import COLORS
 
@@ -98,12 +98,12 @@ def test_a_page_keeps_its_size_by_dropping_frames_and_loses_nothing_of_the_rest(
 def test_a_lesson_of_one_s_own_keeps_its_steps_its_sweep_and_its_text(page, tmp_path):
     (tmp_path / "1-mine.md").write_text(LESSON)
     recorded = page(f"--lessons {tmp_path} --lesson mine --t-max 1")
-    lesson, sweep = recorded.data["lesson"], recorded.data["sheets"]["experiments"]
+    lesson, sweep = recorded.data["lesson"], recorded.data["static_tabs"]["experiments"]
     assert "seed 7, beside p = 0" in recorded.data["about"]["recording_setup"]
     assert (recorded.data["tab"], lesson["tab"]) == ("compare", "experiments")
     assert {"raster:raster", "raster:rival"} <= recorded.at("compare").keys()
     assert sweep["findings"] and all(sweep["chart:result"]["series"])
-    assert lesson["cover"]["chart:activity"]["series"] == []
+    assert lesson["predict_frame"]["chart:activity"]["series"] == []
     assert "{{ 6 * 7 }}" in lesson["steps"]["watch"][0]
     verdicts = "The answer", "Not what you predicted", "As you predicted"
     assert all(verdict in html for verdict, html in zip(verdicts, lesson["steps"]["explain"], strict=True))
@@ -113,12 +113,12 @@ def test_a_lesson_of_one_s_own_keeps_its_steps_its_sweep_and_its_text(page, tmp_
 
 def test_a_gif_loops_and_its_strip_shows_the_run(tmp_path):
     assert record("--L 20 --p 0 --start block --up-fraction 0.25 --t-max 0.2", tmp_path / "run.GIF") == 0
-    with Image.open(tmp_path / "run.GIF") as gif:
-        assert (gif.size, gif.n_frames, gif.info["loop"]) == ((movie.WIDTH, movie.HEIGHT), 5, 0)
-        first = np.array(gif.convert("RGB"))
-        gif.seek(4)
-        last = np.array(gif.convert("RGB"))
-        assert gif.info["duration"] > 1000
+    with Image.open(tmp_path / "run.GIF") as image:
+        assert (image.size, image.n_frames, image.info["loop"]) == ((gif.WIDTH, gif.HEIGHT), 5, 0)
+        first = np.array(image.convert("RGB"))
+        image.seek(4)
+        last = np.array(image.convert("RGB"))
+        assert image.info["duration"] > 1000
     up, down = ((first[265] == list(bytes.fromhex(COLORS[name][1:]))).all(axis=1).sum() for name in ("up", "down"))
     assert up / (up + down) == pytest.approx(0.25, abs=0.002)
     assert (first[0] == 255).all() and (last[0] == 255).all() and (first != last).any()
@@ -175,5 +175,5 @@ def test_an_interrupted_recording_has_stopped_drawing_and_leaves_no_file(tmp_pat
     monkeypatch.setattr(RecordingJob, "wake", lambda job: (jobs.append(job), wake(job)))
     monkeypatch.setattr(recording, "time", SimpleNamespace(sleep=interrupt))
     assert record("", tmp_path / "run.gif") == 130
-    assert jobs[0].cleared_up.is_set() and not jobs[0].replay.runs
+    assert jobs[0].cleaned_up.is_set() and not jobs[0].replay.runs
     assert not list(tmp_path.iterdir())

@@ -13,9 +13,9 @@ import {play, Source} from "voterdash/player.js"
  * @property {number[]} times of the moments
  * @property {number} rate moments per second
  * @property {Record<string, string>} tracks packed, for the tabs that move
- * @property {Record<string, Values>} sheets for those that do not
+ * @property {Record<string, Values>} static_tabs for those that do not
  * @property {Values} about
- * @property {{steps: Record<Stage, string[]>, tab: string, cover: Values} | null} lesson
+ * @property {{steps: Record<Stage, string[]>, tab: string, predict_frame: Values} | null} lesson
  */
 
 /** @param {Recorded} data */
@@ -66,7 +66,7 @@ class Recording extends Source {
     const {tabs, about, lesson, tab} = this.data
     this.root = root
     for (const button of root.querySelectorAll("button")) if (button.dataset.set === "tab" && !tabs.includes(button.value)) button.remove()
-    this.handlers.onFrame({...about, ...lesson?.cover, tab, theme: "auto", running: false, play: "Play"})
+    this.handlers.onFrame({...about, ...lesson?.predict_frame, tab, theme: "auto", running: false, play: "Play"})
     if (lesson) return this.showStage("predict")
     this.seek(0)
     this.play(!matchMedia("(prefers-reduced-motion: reduce)").matches)
@@ -131,7 +131,7 @@ class Recording extends Source {
     let first = index
     while (first > next && !track[first].whole) first--
     const slider = {moment: String(t), furthest: String(this.data.times[this.last])}
-    const frames = [...track.slice(Math.max(first, next), index + 1).map(({values}) => values), slider].map((values) => this.news(values))
+    const frames = [...track.slice(Math.max(first, next), index + 1).map(({values}) => values), slider].map((values) => this.changes(values))
     if (frames.some((values) => Object.keys(values).length)) this.handlers.onFrame(...frames)
     this.shown = {track, index}
   }
@@ -140,7 +140,7 @@ class Recording extends Source {
    * A whole frame repeats values that never change, and some of those would rearrange the page.
    * @param {Values} values
    */
-  news(values) {
+  changes(values) {
     const changed = Object.fromEntries(Object.entries(values).filter(([key, value]) => key.includes(":") || this.known[key] !== value))
     Object.assign(this.known, changed)
     return changed
@@ -150,7 +150,7 @@ class Recording extends Source {
   showTab(tab) {
     this.tab = tab
     this.shown = null
-    this.handlers.onFrame({tab}, this.news(this.data.sheets[tab] ?? {}))
+    this.handlers.onFrame({tab}, this.changes(this.data.static_tabs[tab] ?? {}))
     this.seek(this.moment)
   }
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.recorded import Recorded
 from voterdash.dashboard.html.markup import page_html
-from voterdash.dashboard.recording import order, replay
+from voterdash.dashboard.recording import replay, request
 from voterdash.dashboard.recording.replay import Replay
 from voterdash.dashboard.room import Room
 
@@ -87,4 +87,4 @@ def test_a_painted_run_is_said_not_to_be_replayed(visit):
 
 
 def test_the_share_tab_states_the_limit_in_force():
-    assert f"{order.USUAL_UPDATES // 10**9}·10⁹ updates" in page_html()
+    assert f"{request.USUAL_UPDATES // 10**9}·10⁹ updates" in page_html()

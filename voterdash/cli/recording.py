@@ -19,7 +19,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     path: Path = options.out
     _refuse_early(path, options.overwrite)
     from ..dashboard.recording.job import RecordingJob  # loads Panel
-    from ..dashboard.recording.order import RUN_TABS, Order, is_about, read_setup
+    from ..dashboard.recording.request import RUN_TABS, Request, lesson_fits, read_setup
     from ..dashboard.room import Room
     from ..live.scheduler import Owner
 
@@ -37,23 +37,23 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     typed = {name: show(value) for name, value in flags.items() if value is not None}
     typed |= {"network": "own", "topology": "custom", "L": show(network.L)} if network else {}
     model, chosen = read_setup({"seed": "1"} | (lesson.setup if lesson else {}) | typed, network)
-    order = Order(path.suffix.lower(), model, chosen, lesson, options.t_max)
-    if lesson and not is_about(lesson, model, chosen.get("versus", "")):
+    request = Request(path.suffix.lower(), model, chosen, lesson, options.t_max)
+    if lesson and not lesson_fits(lesson, model, chosen.get("versus", "")):
         notify("The flags change the lesson's set-up, so its text may no longer fit.")
 
     path.parent.mkdir(parents=True, exist_ok=True)
     _check_writable(path)
-    job = RecordingJob(room, Owner(), order)
+    job = RecordingJob(room, Owner(), request)
     try:
         with progress_bar() as progress:
             while job.active:
-                progress(job.replay.share, job.replay.doing)
+                progress(job.replay.share, job.replay.activity)
                 time.sleep(0.1)
             progress(1 if job.content else job.replay.share, "")
     finally:
         if job.active:
             job.cancel()
-            job.cleared_up.wait(10)  # Python would abort if it ended while that thread is inside Matplotlib
+            job.cleaned_up.wait(10)  # Python would abort if it ended while that thread is inside Matplotlib
     if not job.content:
         raise job.error or AssertionError
     if path.exists() and not options.overwrite:

@@ -8,22 +8,22 @@ from collections.abc import Generator
 
 from ...live.scheduler import Job, Owner
 from ..room import Room
-from .order import Order
 from .replay import Replay
+from .request import Request
 
-_LONGEST_NAP = 0.05
+_LONGEST_WAIT = 0.05
 
 
 class RecordingJob(Job):
-    def __init__(self, room: Room, owner: Owner, order: Order) -> None:
+    def __init__(self, room: Room, owner: Owner, request: Request) -> None:
         super().__init__(room.scheduler, owner)
-        self.order, self.replay = order, Replay(room, owner, order)
+        self.request, self.replay = request, Replay(room, owner, request)
         self.content: bytes | None = None
         self.ending = ""
         self._steps = self._record()
         self._last_step = time.monotonic()
         self._cancelled = False
-        self.cleared_up = threading.Event()  # after `cancel`
+        self.cleaned_up = threading.Event()  # after `cancel`
         self.wake()
 
     @property
@@ -31,7 +31,7 @@ class RecordingJob(Job):
         return not (self.content or self.error or self._cancelled)
 
     def cancel(self) -> None:
-        """Returns at once. The scheduler's thread clears up, as it may be in the middle of a slice."""
+        """Returns at once. The scheduler's thread cleans up, as it may be in the middle of a slice."""
         self._cancelled = True
         self.wake()
 
@@ -39,7 +39,7 @@ class RecordingJob(Job):
         if self._cancelled:
             self._steps.close()
             self.replay.close()
-            self.cleared_up.set()
+            self.cleaned_up.set()
             return None
         try:
             is_waiting = next(self._steps)
@@ -50,15 +50,15 @@ class RecordingJob(Job):
             self.error = refusal
             return None
         if is_waiting:  # the longer it has taken, the less often it is worth looking
-            return min((time.monotonic() - self._last_step) / 4 + 0.0002, _LONGEST_NAP)
+            return min((time.monotonic() - self._last_step) / 4 + 0.0002, _LONGEST_WAIT)
         self._last_step = time.monotonic()
         return 0
 
     def _record(self) -> Generator[bool | None, None, bytes]:
         try:
-            from . import movie, web_page  # slow to import
+            from . import gif, web_page  # slow to import
 
-            content = yield from (movie if self.order.suffix == ".gif" else web_page).record(self.replay)
+            content = yield from (gif if self.request.suffix == ".gif" else web_page).record(self.replay)
             self.ending = self.replay.ending
             return content
         finally:

@@ -15,7 +15,7 @@ from ...parsing import show
 from ...plots.chart import plain
 from ..room import Room, Seat
 from ..session import Session
-from .order import USUAL_UPDATES, Order
+from .request import USUAL_UPDATES, Request
 
 FRAMES_PER_SECOND = 10
 WAITING = True
@@ -33,13 +33,13 @@ _WORKING_BYTES = 60 * 10**6  # the frames, and the file
 class Replay(Session):
     """Its work is charged to `owner`. Raises ValueError if the room has no memory for it."""
 
-    def __init__(self, room: Room, owner: Owner, order: Order) -> None:
+    def __init__(self, room: Room, owner: Owner, request: Request) -> None:
         # With endless frames, a run takes no snapshot until it has made its step.
         super().__init__(room, {}, seat=Seat(owner, frame_cost=0, frame_seconds=math.inf, is_extra=True))
-        self.order, self.playing = order, False
-        self.share, self.doing = 0.0, "Setting up"
+        self.request, self.playing = request, False
+        self.share, self.activity = 0.0, "Setting up"
         self.cut = math.inf  # the time at which the recording stops, if the runs have not
-        self._start(order.model, **order.options)
+        self._start(request.model, **request.options)
         if self.options.speed == "max":
             self.options.speed = "auto"
         room.reserve(self.seat, "frames", _WORKING_BYTES)
@@ -65,7 +65,7 @@ class Replay(Session):
             return f"It ends at t = {plain(self.t)}, when all runs have agreed."
         return f"It is cut at t = {show(self.cut)}."
 
-    def open(self) -> Steps:
+    def start_concealed(self) -> Steps:
         """Set up the runs, concealed as in a lesson's Predict step."""
         self.concealed = True
         self.take_seat()
@@ -74,22 +74,22 @@ class Replay(Session):
         yield from self.wait_until(lambda: all(run.paced.at_rest for run in self.runs))
         self._refresh()
 
-    def set_up(self) -> Steps:
+    def reveal_and_solve(self) -> Steps:
         """Reveal the runs, at t = 0, and wait for all of their theory."""
         self.reveal()
         for run in self.runs:
             run.shortest_sampling = 0
-        self.doing = "Solving the exact curves"
+        self.activity = "Solving the exact curves"
         yield from self.wait_until(self._is_ready)
         yield from self._advance(0)  # measures again, at the distances that the prediction has chosen
         self._refresh()
-        self.cut = self.order.t_max or self._usual_cut()
+        self.cut = self.request.t_max or self._usual_cut()
 
     def moments(self, most: int, draw: Callable[[bool], Steps]) -> Steps:
         """Calls `draw(is_last)` at up to `most` moments from t = 0 on, at the pace of the live page."""
         rows = _ROWS_PER_MOMENT if self.model.L < _LARGE_RING else 1
         times = self._schedule(most, rows)
-        likely_end = min(self.cut, self._lifetime() / 2)
+        likely_end = min(self.cut, self._consensus_time() / 2)
         work = np.arange(len(times)) / _ROWS_PER_MOMENT + times * self.model.L / 3e6  # of drawing and of simulating
         shares = work / np.interp(likely_end, times, work)
         for index, t in enumerate(times):
@@ -98,7 +98,7 @@ class Replay(Session):
             is_last = index == len(times) - 1 or self.ended
             if is_last or index % rows == 0:
                 self.share = min(shares[index], 0.99)
-                self.doing = f"Recording t = {plain(self.t)}, up to t = {show(self.cut)} at most"
+                self.activity = f"Recording t = {plain(self.t)}, up to t = {show(self.cut)} at most"
                 yield from draw(is_last)
             if is_last:
                 return
@@ -125,18 +125,18 @@ class Replay(Session):
         yield from self.wait_until(lambda: all(run.paced.at_rest for run in self.runs))
         yield None
 
-    def _lifetime(self) -> float:
+    def _consensus_time(self) -> float:
         """A time by which the runs have agreed, if they ever do."""
-        return self._relaxed() if all(map(consensus_is_final, self.order.models)) else math.inf
+        return self._settling_time() if all(map(consensus_is_final, self.request.models)) else math.inf
 
-    def _relaxed(self) -> float:
-        return max(100, _RELAXATIONS * max(map(scales.relaxation_time, self.order.models)))
+    def _settling_time(self) -> float:
+        return max(100, _RELAXATIONS * max(map(scales.relaxation_time, self.request.models)))
 
     def _usual_cut(self) -> float:
-        story, lifetime = self._relaxed(), self._lifetime()
+        cut, consensus = self._settling_time(), self._consensus_time()
         if self.updates_per_second:
-            story = min(lifetime, self.pace(0) * (_SECONDS_IF_ENDLESS if math.isinf(lifetime) else _SECONDS_TO_END))
-        return float(f"{min(story, USUAL_UPDATES / sum(model.L for model in self.order.models)):.2g}")
+            cut = min(consensus, self.pace(0) * (_SECONDS_IF_ENDLESS if math.isinf(consensus) else _SECONDS_TO_END))
+        return float(f"{min(cut, USUAL_UPDATES / sum(model.L for model in self.request.models)):.2g}")
 
     def _schedule(self, most: int, rows: int) -> np.ndarray:
         """The times of the raster's rows. A run that would play for too long is speeded up."""

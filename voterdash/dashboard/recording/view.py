@@ -10,7 +10,7 @@ from ..session import Session
 from ..views.base import Values, View
 from ..views.lessons import LessonsView
 from .job import RecordingJob
-from .order import KEPT_OPTIONS, RUN_TABS, Order, is_about
+from .request import KEPT_OPTIONS, RUN_TABS, Request, lesson_fits
 
 _TYPES = {".html": "text/html", ".gif": "image/gif"}
 _PAINTED = "Brush strokes cannot be replayed: a recording shows this run as it would have gone without them."
@@ -44,7 +44,7 @@ class RecordingView(View):
         return file | {
             "recording_busy": bool(replay),
             "recording_progress": round(replay.share, 2) if replay else 0,
-            "recording_note": f"{replay.doing}…" if replay else self._outcome,
+            "recording_note": f"{replay.activity}…" if replay else self._outcome,
             "recording_painted": _PAINTED * any(run.painted for run in self.session.runs),
         }
 
@@ -59,10 +59,10 @@ class RecordingView(View):
         session = self.session
         options = {name: getattr(session.options, name) for name in KEPT_OPTIONS} | {"tab": self._watched}
         lesson = session.room.lessons.get(self._lessons.name)
-        if lesson and not is_about(lesson, session.model, session.options.versus):
+        if lesson and not lesson_fits(lesson, session.model, session.options.versus):
             lesson = None
-        order = Order(parse_choice("format", suffix, _TYPES), session.model, options, lesson)
-        self._job = RecordingJob(session.room, session.owner, order)
+        request = Request(parse_choice("format", suffix, _TYPES), session.model, options, lesson)
+        self._job = RecordingJob(session.room, session.owner, request)
 
     def _cancel(self) -> None:
         if self._job:
@@ -77,7 +77,7 @@ class RecordingView(View):
         if not job.content:
             self._outcome = f"The recording failed: {job.error}"
             return {}
-        name = job.order.file_name
+        name = job.request.file_name
         self._outcome = f"Saved {name}, {len(job.content) / 1e6:.1f} MB. {job.ending}"
         content = base64.b64encode(job.content).decode()
-        return {"file:recording": {"name": name, "type": _TYPES[job.order.suffix], "base64": content}}
+        return {"file:recording": {"name": name, "type": _TYPES[job.request.suffix], "base64": content}}

@@ -19,43 +19,43 @@ from ..views import build_views
 from ..views.base import View
 from ..views.experiments import ExperimentsView
 from ..views.graph import GraphView
-from .order import MOST_PAGE_BYTES
 from .replay import FRAMES_PER_SECOND, Replay, Steps
+from .request import MOST_PAGE_BYTES
 from .track import Track
 
 _MOST_MOMENTS = 600
-_FAVOUR = 4  # the tab that opens may be this many times as large as another
+_OPENING_WEIGHT = 4  # the tab that opens may be this many times as large as another
 _FIXED = Markup('<p class="hint">In this recording the parameters are fixed. To change one, use voterdash itself.</p>')
-_PLAYERS_OWN = ("tab", "theme", "running", "play", "lesson", "moment", "furthest")
+_SET_BY_PLAYER = ("tab", "theme", "running", "play", "lesson", "moment", "furthest")
 
 
 def record(replay: Replay) -> Generator[bool | None, None, bytes]:
-    order, lesson = replay.order, replay.order.lesson
-    yield from replay.open()
-    cover = (yield from _cover(replay)) if lesson else {}
-    yield from replay.set_up()
-    sheets = {"theory": _draw(replay, build_views(replay, {}), "theory")}
+    request, lesson = replay.request, replay.request.lesson
+    yield from replay.start_concealed()
+    predict_frame = (yield from _predict_frame(replay)) if lesson else {}
+    yield from replay.reveal_and_solve()
+    static_tabs = {"theory": _draw(replay, build_views(replay, {}), "theory")}
     if lesson and lesson.sweep:
-        sheets["experiments"] = yield from _sweep(replay, lesson)
-    tabs = {order.run_tab, "compare" if len(replay.runs) > 1 else "live", "network", "magnetization"}
-    tracks, times = yield from _film(replay, [tab for tab in TABS if tab in tabs])
+        static_tabs["experiments"] = yield from _finished_sweep(replay, lesson)
+    tabs = {request.run_tab, "compare" if len(replay.runs) > 1 else "live", "network", "magnetization"}
+    tracks, times = yield from _record_tracks(replay, [tab for tab in TABS if tab in tabs])
     data = {
-        "tabs": [tab for tab in TABS if tab in tracks or tab in sheets],
-        "tab": order.run_tab,
+        "tabs": [tab for tab in TABS if tab in tracks or tab in static_tabs],
+        "tab": request.run_tab,
         "times": times,
         "rate": FRAMES_PER_SECOND,
-        "sheets": sheets,
+        "static_tabs": static_tabs,
         "about": {
             "recording_setup": replay.setup,
             "recording_ending": replay.ending,
             "recording_source": f"voterdash {VERSION}",
         },
-        "lesson": lesson and _lesson(replay, lesson) | {"cover": cover},
+        "lesson": lesson and _lesson(replay, lesson) | {"predict_frame": predict_frame},
     }
-    replay.share, replay.doing = 0.99, "Packing"
+    replay.share, replay.activity = 0.99, "Packing"
     title = f"{lesson.title if lesson else replay.setup} · a voterdash recording"
-    spare = MOST_PAGE_BYTES - len(_page(title, data | {"tracks": dict.fromkeys(tracks, "")}))
-    return _page(title, data | {"tracks": (yield from _pack(tracks, spare, order.run_tab))})
+    budget = MOST_PAGE_BYTES - len(_page(title, data | {"tracks": dict.fromkeys(tracks, "")}))
+    return _page(title, data | {"tracks": (yield from _pack(tracks, budget, request.run_tab))})
 
 
 def _page(title: str, data: dict[str, Any]) -> bytes:
@@ -66,18 +66,20 @@ def _page(title: str, data: dict[str, Any]) -> bytes:
 def _draw(replay: Replay, views: Sequence[View], tab: str) -> Values:
     replay.options.tab = tab
     values = {key: value for view in views if view.visible() for key, value in view.draw().items()}
-    replay.options.tab = replay.order.run_tab
-    return {key: value for key, value in values.items() if key not in _PLAYERS_OWN}
+    replay.options.tab = replay.request.run_tab
+    return {key: value for key, value in values.items() if key not in _SET_BY_PLAYER}
 
 
-def _cover(replay: Replay) -> Generator[bool | None, None, Values]:
+def _predict_frame(replay: Replay) -> Generator[bool | None, None, Values]:
     """What stands beside a lesson's question."""
-    tab, views = replay.order.run_tab, build_views(replay, {})
+    tab, views = replay.request.run_tab, build_views(replay, {})
     yield from replay.wait_until(lambda: _is_laid_out(replay, {tab: views}))
     return _draw(replay, views, tab)
 
 
-def _film(replay: Replay, tabs: Sequence[str]) -> Generator[bool | None, None, tuple[dict[str, Track], list[float]]]:
+def _record_tracks(
+    replay: Replay, tabs: Sequence[str]
+) -> Generator[bool | None, None, tuple[dict[str, Track], list[float]]]:
     """A track for each tab, and the time of each moment."""
     times: list[float] = []
     tracks = {tab: Track() for tab in tabs}
@@ -100,11 +102,11 @@ def _is_laid_out(replay: Replay, views: dict[str, list[View]]) -> bool:
     waiting = False
     for replay.options.tab, of_tab in views.items():
         waiting |= any(view.busy() for view in of_tab if isinstance(view, GraphView))
-    replay.options.tab = replay.order.run_tab
+    replay.options.tab = replay.request.run_tab
     return not waiting
 
 
-def _sweep(replay: Replay, lesson: Lesson) -> Generator[bool | None, None, Values]:
+def _finished_sweep(replay: Replay, lesson: Lesson) -> Generator[bool | None, None, Values]:
     """The finished result."""
     view = ExperimentsView(replay)
     values: Values = {}
@@ -113,7 +115,7 @@ def _sweep(replay: Replay, lesson: Lesson) -> Generator[bool | None, None, Value
         nonlocal values
         busy = view.busy()
         values = merge(values, view.draw())
-        replay.doing = f"Running the lesson's sweep, {values.get('progress', 0):.0%} done"
+        replay.activity = f"Running the lesson's sweep, {values.get('progress', 0):.0%} done"
         return not busy
 
     view.start_sweep(lesson.sweep)
@@ -138,18 +140,22 @@ def _lesson(replay: Replay, lesson: Lesson) -> dict[str, Any]:
     watched = lesson.setup.get("tab")
     return {
         "steps": steps,
-        "tab": watched if watched == "theory" or (watched == "experiments" and lesson.sweep) else replay.order.run_tab,
+        "tab": watched
+        if watched == "theory" or (watched == "experiments" and lesson.sweep)
+        else replay.request.run_tab,
     }
 
 
-def _pack(tracks: dict[str, Track], spare: int, opening: str) -> Generator[None, None, dict[str, str]]:
-    """The largest track loses frames, until all fit into `spare` bytes."""
+def _pack(tracks: dict[str, Track], budget: int, opening: str) -> Generator[None, None, dict[str, str]]:
+    """The largest track loses frames, until all fit into `budget` bytes."""
     packed = {}
     for tab, track in tracks.items():
         packed[tab] = yield from track.pack()
-    while sum(map(len, packed.values())) > spare:
+    while sum(map(len, packed.values())) > budget:
         sizes = {
-            tab: len(packed[tab]) / (_FAVOUR if tab == opening else 1) for tab in tracks if len(tracks[tab].frames) > 2
+            tab: len(packed[tab]) / (_OPENING_WEIGHT if tab == opening else 1)
+            for tab in tracks
+            if len(tracks[tab].frames) > 2
         }
         if not sizes:
             raise ValueError(

@@ -8,7 +8,6 @@ import numpy as np
 from PIL import GifImagePlugin, Image
 
 from ...live.picture import PictureJob
-from ...model import is_ring
 from ...plots.chart import plain
 from ...plots.live_charts import CHARTS
 from ...plots.overlay import COLORS
@@ -26,9 +25,9 @@ _UNCHANGED = 255  # the palette's transparent entry
 
 
 def record(replay: Replay) -> Generator[bool | None, None, bytes]:
-    yield from replay.open()
-    yield from replay.set_up()
-    gif, slide = _Gif(), _Slide(replay)
+    yield from replay.start_concealed()
+    yield from replay.reveal_and_solve()
+    encoder, slide = _Encoder(), _Slide(replay)
     yield from replay.wait_until(slide.is_laid_out)
 
     def draw(is_last: bool) -> Steps:
@@ -38,17 +37,17 @@ def record(replay: Replay) -> Generator[bool | None, None, bytes]:
                 if next(panels, StopIteration):
                     break
             yield None
-        gif.add(slide.picture, _LAST_FRAME_MS if is_last else 1000 // FRAMES_PER_SECOND)
+        encoder.add(slide.picture, _LAST_FRAME_MS if is_last else 1000 // FRAMES_PER_SECOND)
         yield None
 
     yield from replay.moments(MOST_FRAMES, draw)
-    return gif.finish()
+    return encoder.finish()
 
 
 class _Slide:
     def __init__(self, replay: Replay) -> None:
-        tab = replay.order.run_tab.replace("network", "live")
-        self._studio, self.picture = replay, Image.new("RGB", (WIDTH, HEIGHT), "white")
+        tab = replay.request.run_tab.replace("network", "live")
+        self._replay, self.picture = replay, Image.new("RGB", (WIDTH, HEIGHT), "white")
         self._runs = replay.runs if tab == "compare" else replay.runs[:1]
         self._charts = [chart for chart in CHARTS.values() if tab in chart.tabs]
         edges = np.cumsum([0, *(chart.width for chart in self._charts)])
@@ -57,7 +56,7 @@ class _Slide:
         self._layouts = {
             run: PictureJob(replay.room.scheduler, replay.owner, run.model, run.snapshot.graph)
             for run in self._runs
-            if run.snapshot and not is_ring(run.model)
+            if run.snapshot and run.model.kind.has_picture
         }
         size = WIDTH // len(self._runs), _RASTER_HEIGHT
         self._rasters = [PicturePanel(*size) if run in self._layouts else RasterPanel(*size) for run in self._runs]
@@ -70,7 +69,7 @@ class _Slide:
         return all(job.picture for job in self._layouts.values())
 
     def paint(self, is_last: bool) -> Iterator[None]:
-        replay, paste = self._studio, self.picture.paste
+        replay, paste = self._replay, self.picture.paste
         ending = (", all agreed" if replay.ended else ", cut here") * is_last
         yield paste(self._heading.paint(replay.setup, f"t = {plain(replay.t)}{ending}"))
         for index, (run, panel) in enumerate(zip(self._runs, self._rasters, strict=True)):
@@ -87,7 +86,7 @@ class _Slide:
             yield paste(chart_panel.paint(chart.draw(scene), chart.title), (left, _HEADING_HEIGHT + _RASTER_HEIGHT))
 
 
-class _Gif:
+class _Encoder:
     """Encodes each frame as it comes, and only its changes. Pillow's `save` would keep all frames in memory."""
 
     def __init__(self) -> None:

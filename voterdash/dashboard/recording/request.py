@@ -23,7 +23,7 @@ MOST_UPDATES = 10**12
 
 
 @dataclass(frozen=True)
-class Order:
+class Request:
     suffix: str  # ".html" or ".gif"
     model: Model
     options: Mapping[str, Any]  # a seed, and any others of `KEPT_OPTIONS`
@@ -64,7 +64,7 @@ def read_setup(query: Mapping[str, str], network: Graph | None = None) -> tuple[
     return model, {name: value for name, value in options.items() if name in KEPT_OPTIONS}
 
 
-def is_about(lesson: Lesson, model: Model, versus: str) -> bool:
+def lesson_fits(lesson: Lesson, model: Model, versus: str) -> bool:
     """Whether the lesson's words fit this set-up."""
     own, options = read_setup(lesson.setup)
     return settings(own) == settings(model) and options.get("versus", "") == versus
