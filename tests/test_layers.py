@@ -4,11 +4,13 @@ from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
+from voterdash.topologies import KINDS
+
 from .hosting import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version parsing typed_lists parameters jit streams networks topologies model theory engine analysis
-live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
+LAYERS = """version parsing typed_lists parameters jit streams networks rates topologies model theory engine
+analysis live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
 
 
 def imported_layers(path):
@@ -61,3 +63,15 @@ def test_a_cycle_is_found_through_a_subpackage_and_inside_a_function(tmp_path):
     (tmp_path / "recording.py").write_text("def job():\n    from .views import build")
     with pytest.raises(CycleError):
         TopologicalSorter(sibling_imports(tmp_path)).prepare()
+
+
+def test_only_a_kind_of_network_knows_its_name():
+    """Elsewhere a name may choose a network, but no comparison or template may tell one from another."""
+    found = []
+    for path in (ROOT / "voterdash").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Compare | ast.MatchValue):
+                found += [(path, each.value) for each in ast.walk(node) if getattr(each, "value", None) in list(KINDS)]
+    for path in (ROOT / "static/templates").rglob("*.html"):
+        found += [(path, name) for name in KINDS if f'"{name}"' in path.read_text("utf-8")]
+    assert found == []

@@ -13,10 +13,12 @@ DECLARATION = """\
 """
 CHECKS = """
 import pytest
-from voterdash import Model, solve, theory
+from voterdash import Model, solve, sweep, theory
 from voterdash.cli.arguments import parser
 from voterdash.dashboard import address
 from voterdash.dashboard.html.markup import page_html
+from voterdash.dashboard.room import Room
+from tests.dashboard.conftest import Visitor
 from voterdash.model import describe_values
 
 assert 'data-set="inertia" data-stops="0 0.5"' in page_html()
@@ -26,12 +28,18 @@ assert parser().parse_args("sweep --inertia 0.5 --vary inertia --out x".split())
 assert describe_values({"inertia": 0.5}) == "κ = 0.5"
 with pytest.raises(theory.NotApplicable, match="inertia"):
     solve(Model(inertia=0.5), 1)
+for inertia in 0, 0.5:
+    crowd = sweep(Model(L=200, topology="complete", inertia=inertia), "L", [200], "consensus", 64, progress=False)
+    page = Visitor(Room(), f"L=20&up_fraction=0.3&inertia={inertia}")
+    page.until(lambda: page["tally"])
+    assert (crowd.theory.item() > 0, "Predicted chance" in page["tally"]) == (not inertia, not inertia)
+    page.connection.close()
 """
 
 
 @pytest.mark.slow
 def test_one_declaration_reaches_the_page_the_address_and_the_commands_but_not_the_theory(tmp_path):
-    for folder in "voterdash", "static":
+    for folder in "voterdash", "static", "tests/dashboard":
         shutil.copytree(ROOT / folder, tmp_path / folder)
     model = tmp_path / "voterdash" / "model.py"
     model.write_text(model.read_text("utf-8").replace("    noise: Any", DECLARATION + "    noise: Any", 1), "utf-8")

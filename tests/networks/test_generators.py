@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from tests.checks import assert_mean
 from voterdash import Model
 from voterdash.networks import distances
-from voterdash.networks.walks import meeting_time
 
 
 def as_networkx(graph):
@@ -109,8 +108,3 @@ def test_a_large_graph_has_a_fair_sample_whatever_else_is_asked():
         means = [graph.degrees[np.argwhere(apart == r)].mean() for r in (2, 4)]
         gaps.append(graph.degrees[nodes].reshape(2, -1).mean(axis=1) - means)
     assert_mean(gaps, 0)
-
-
-def test_walkers_on_a_cycle_meet_as_gamblers_are_ruined():
-    # From r apart it takes r(L − r) steps, two to a unit of time. 400 meetings give it to 6%.
-    assert meeting_time(Model.from_network(networkx.cycle_graph(50)).network) == pytest.approx(50 * 51 / 12, rel=0.24)

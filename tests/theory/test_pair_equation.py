@@ -159,7 +159,7 @@ def test_it_goes_on_from_a_painted_state():
     simulation.paint(Stroke(10, 3, up=True, zealot=True))
     spins = 2.0 * (simulation.spins >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1)) - 1
     single, pairs = oracles.pair_motion(as_drawn(model, simulation)[0], 0.01, [10, 11, 0])
-    equation = exact.equation_from_state(model, simulation.rule, simulation.spins, np.arange(7))
+    equation = exact.equation_from_state(model, simulation.rates, simulation.spins, np.arange(7))
     deque(equation.extend(5), maxlen=0)
     curves = equation.solution.at(np.array([5.0, 1e9]))
     expected = (expm(5 * pairs) @ (spins.T @ spins / 64).ravel()).reshape(12, 12)

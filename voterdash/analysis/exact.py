@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..engine.kernels import Rule
 from ..engine.observables import WORD, first_run
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
 from ..model import Model
-from ..networks.graph import Graph
-from ..theory import annealed
+from ..rates import Rates
+from ..theory import closed_form
 from ..theory.complete import CompleteEquation
-from ..theory.pair_equation import Copying, PairEquation
+from ..theory.pair_equation import PairEquation
 
 CLOSED_FORM = "exact: closed form"
 PAIR_EQUATION = "exact: pair equation"
@@ -23,17 +22,21 @@ SMALL_RING = 64  # up to here 1/L² can show, and the pair equation follows sing
 def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarray) -> Equation:
     """For the graph and zealots of one word, averaged over all the starts that its runs could have drawn."""
     simulation = Simulation(model, seed, word)
-    copying, means = _copying(model, simulation.rule), 2.0 * first_run(simulation.spins) - 1
-    if model.start == "random":
-        means[~copying.zealots] = 2 * model.up_fraction - 1
-    return _equation(model, simulation.graph, copying, means[None], distances)
+    return _equation(model, simulation.rates, starting_means(model, simulation)[None], distances)
 
 
-def equation_from_state(model: Model, rule: Rule, spins: np.ndarray, distances: np.ndarray) -> Equation:
+def equation_from_state(model: Model, rates: Rates, spins: np.ndarray, distances: np.ndarray) -> Equation:
     """Onwards from the present state of 64 runs, as after painting. Its time counts from that moment."""
     bits = spins >> np.arange(WORD, dtype=np.uint64)[:, None] & np.uint64(1)
-    graph = None if rule.nu else Graph(rule.offsets, rule.ends)
-    return _equation(model, graph, _copying(model, rule), 2.0 * bits - 1, distances)
+    return _equation(model, rates, 2.0 * bits - 1, distances)
+
+
+def starting_means(model: Model, simulation: Simulation) -> np.ndarray:
+    """(L,): each voter's mean spin, over all the starts that a new simulation could have drawn."""
+    means = 2.0 * first_run(simulation.spins) - 1
+    if model.start == "random":
+        means[~simulation.rates.zealots] = 2 * model.up_fraction - 1
+    return means
 
 
 def kind_of_equation(model: Model) -> str:
@@ -51,25 +54,12 @@ def closed_form_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -
     Continuous time spreads the number of updates, with the variance t/L in t. A second difference takes that out.
     """
     spread = np.sqrt(t / model.L)
-    now, before, after = (annealed.curves(model, distances, np.abs(t + k * spread)).disagreement for k in (0, -1, 1))
+    now, before, after = (closed_form.means(model, distances, np.abs(t + k * spread)).disagreement for k in (0, -1, 1))
     return np.maximum(2 * now - (before + after) / 2, 0)
 
 
-def _equation(model: Model, graph: Graph | None, copying: Copying, states: np.ndarray, r: np.ndarray) -> Equation:
-    if not model.kind.along_links:
-        return PairEquation(copying, states, r)
-    counter = PairCounter(model, graph, r)
-    if counter.listed:
-        return PairEquation(copying, states, r, counter.listed)
-    return CompleteEquation(model.noise, copying.zealots, states, np.where(counter.sizes, r != 0, np.nan))
-
-
-def _copying(model: Model, rule: Rule) -> Copying:
-    return Copying(
-        model.L,
-        *model.kind.ring_part,
-        rule.offsets.astype(np.int64) if len(rule.ends) else np.zeros(model.L + 1, np.int64),
-        rule.ends,
-        model.noise,
-        rule.zealots if len(rule.zealots) else np.zeros(model.L, np.bool_),
-    )
+def _equation(model: Model, rates: Rates, states: np.ndarray, r: np.ndarray) -> Equation:
+    counter = PairCounter(model, rates.wiring.graph, r)
+    if model.kind.is_complete:
+        return CompleteEquation(model.noise, rates.zealots, states, np.where(counter.sizes, r != 0, np.nan))
+    return PairEquation(rates, states, r, counter.listed)

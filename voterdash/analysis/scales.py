@@ -1,17 +1,31 @@
-"""Rough lengths and times of any set-up. They size axes, grids and budgets, and are never shown as results."""
+"""Rough lengths and times of any set-up. They size axes, grids and budgets, and are never shown as results.
+
+The paper's ring has formulas for them. On any other network they come from the rates of one graph of its kind.
+"""
 
 from __future__ import annotations
 
+import dataclasses
 import math
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .. import theory
 from ..model import Model, replace
 from ..networks.ring_modes import shortcut_probability
+from ..rates import Rates
+from ..rates.time_scales import TimeScales, absorption_time, time_scales
+from ..streams import keys_for
 from ..theory.validity import is_approximate, why_not
 from ..topologies import Annealed
-from . import graph_scales
+
+Known = TypeVar("Known")
+
+_MOST_KNOWN = 1000
+_PLACINGS, _SMALL = 4, 2000  # of the zealots, on a graph of up to so many sites
+_known: dict[tuple[Any, ...], Any] = {}
 
 
 def annealed(model: Model) -> Model | None:
@@ -38,19 +52,20 @@ def length(model: Model) -> float:
 
 
 def plateau_time(model: Model) -> float:
-    """When the plateau has set in: 5/q annealed, 10/p² quenched, and sooner with noise."""
+    """When the plateau has set in: after five mixing times, which is 5/q annealed and 10/p² quenched. Noise helps."""
     if not model.kind.has_ring_formulas:
-        return 1 / (1 / graph_scales.plateau_time(model) + model.noise / 5)
-    rate = shortcut_probability(model.L, model.p, model.nu)
-    if is_approximate(model):
-        rate = min(rate, model.p**2 / 2)
+        mixing, meeting = _graph_scales(model)
+        rate = 5 / min(5 * mixing, 2 * meeting) * model.kind.has_plateau
+    else:
+        rate = shortcut_probability(model.L, model.p, model.nu)
+        rate = min(rate, model.p**2 / 2) if is_approximate(model) else rate
     return 5 / (rate + model.noise) if rate + model.noise else math.inf
 
 
 def ordering_time(model: Model) -> float:
     """The relaxation time towards consensus, were there no noise and no zealots."""
     if not model.kind.has_ring_formulas:
-        return graph_scales.ordering_time(model)
+        return _graph_scales(model).meeting
     plain = _plain(model, noise=0)
     time = theory.relaxation_time(plain)
     if not is_approximate(model):
@@ -64,10 +79,10 @@ def zealot_time(model: Model) -> float:
     zealots = model.zealots_up + model.zealots_down
     if not zealots:
         return math.inf
-    # Hubs hasten the meeting of two walks, but not the way to an ordinary node.
-    to_one = 2 * ordering_time(model) + (0 if model.kind.has_ring_formulas else graph_scales.detour(model))
+    if model.kind.along_links and not model.kind.is_complete:
+        return _remembered(model, _slowest_placing, zealots)
     # Where they crowd, it is the walk out of the widest gaps between them.
-    return max(1.0, min(to_one / zealots, 4 * (model.L / zealots) ** 2))
+    return max(1.0, min(2 * ordering_time(model) / zealots, 4 * (model.L / zealots) ** 2))
 
 
 def relaxation_time(model: Model) -> float:
@@ -86,3 +101,26 @@ def log_updates(L: int, first_time: float, last_time: float, per_decade: int) ->
 
 def _plain(model: Model, noise: float) -> Model:
     return Model(L=model.L, p=model.p, nu=model.nu, noise=noise)
+
+
+def _graph_scales(model: Model) -> TimeScales:
+    if model.kind.is_complete:
+        return TimeScales(1, (model.L - 1) / 2)
+    return _remembered(model, time_scales)
+
+
+def _slowest_placing(rates: Rates, zealots: int) -> float:
+    random = np.random.default_rng(0)
+    placings = (random.choice(rates.L, zealots, replace=False) for _ in range(_PLACINGS if rates.L <= _SMALL else 1))
+    return max(absorption_time(dataclasses.replace(rates, zealot_sites=sites)) for sites in placings)
+
+
+def _remembered(model: Model, function: Callable[..., Known], *arguments: Any) -> Known:
+    """Of the graph that seed 0 draws. Not `lru_cache`, which would keep users' networks in memory."""
+    kind = model.kind
+    key = function, kind.name, kind.L, kind.p, kind.nu, kind.network and kind.network.digest, *arguments
+    if (known := _known.get(key)) is None:
+        if len(_known) > _MOST_KNOWN:
+            _known.clear()
+        known = _known[key] = function(Rates(kind.wire(keys_for(0, 0))), *arguments)
+    return known

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..theory import annealed
+from ..theory import closed_form
 from ..theory.pair_equation import ExactMeans
 from ..theory.validity import has_closed_form, why_unsolved
 from . import costs, exact
@@ -20,7 +20,7 @@ _MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
 def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[str, np.ndarray], str]:
     """The observables by name, and which kind of theory gave them."""
     if has_closed_form(ensemble.model):
-        curves, kind = annealed.curves(ensemble.model, ensemble.distances, t), exact.CLOSED_FORM
+        curves, kind = closed_form.means(ensemble.model, ensemble.distances, t), exact.CLOSED_FORM
     else:
         curves, kind = _mean_over_words(ensemble, t, workers), exact.kind_of_equation(ensemble.model)
     return {

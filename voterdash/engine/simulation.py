@@ -11,6 +11,8 @@ from numpy import uint64
 
 from ..model import Model
 from ..networks.graph import Graph
+from ..networks.wiring import Wiring
+from ..rates import Rates
 from ..streams import keys_for
 from . import kernels, observables
 from .observables import WORD
@@ -35,6 +37,11 @@ def footprint(model: Model) -> int:
     graph = (5 + 4 * degree) * bool(degree) if nu else 30 + 18 * degree  # with the lists that build and measure it
     zealots = 5 if model.zealots_up or model.zealots_down else 0
     return int(model.L * (8 + graph + zealots))
+
+
+def rates_of(model: Model, wiring: Wiring, zealots: np.ndarray) -> Rates:
+    """`zealots` are (L,) flags, or empty."""
+    return Rates(wiring, model.noise, np.flatnonzero(zealots))
 
 
 class Simulation:
@@ -65,7 +72,7 @@ class Simulation:
         )
         self.updates = 0
         self.runs = uint64(2**runs - 1)
-        self._dated = dated and not model.noise
+        self._model, self._dated = model, dated and not model.noise
         self._plan = kernels.empty_plan()
         self._last_flip = np.zeros(WORD, np.int64)
         self._divided = self._find_divided(self.runs)
@@ -106,11 +113,14 @@ class Simulation:
         twin.spins = twin._cells[: len(self.spins)]
         return twin
 
+    @property
+    def rates(self) -> Rates:
+        """With the zealots that it has at present."""
+        return rates_of(self._model, self.wiring, self.rule.zealots)
+
     def weighted_share(self) -> float:
-        """The share of +1 over all 64 realizations, with sites weighted by degree. Copying conserves its mean."""
-        ups = np.bitwise_count(self.spins) / WORD
-        weights = 2 * self.rule.nu + np.diff(self.rule.offsets) if len(self.rule.ends) else None
-        return float(np.average(ups, weights=weights))
+        """The conserved share of +1, over all 64 realizations."""
+        return self.rates.share(np.bitwise_count(self.spins) / WORD)
 
     def paint(self, stroke: Stroke) -> None:
         """Apply a stroke to every realization."""

@@ -34,9 +34,9 @@ def solve(
     `<name>_err` are zero. They hold for the graph and zealots that `seed` gives the page's 64 runs. With more
     `realizations` they are averaged over the graphs that `simulate` would use: one for every 64.
 
-    An annealed ring with a random start and no zealots has a closed form at any L, and so has the complete graph.
-    Any other set-up needs the pair equation, and raises `theory.NotApplicable` above L = 6000. The attribute
-    `theory_is` says which was used.
+    With a random start and no zealots, an annealed ring has a closed form at any L, and a plain lattice up to 10⁶.
+    The complete graph always has one. Any other set-up needs the pair equation, and raises `theory.NotApplicable`
+    above L = 6000. The attribute `theory_is` says which was used.
     """
     ensemble = plan_ensemble(model, times, realizations, seed, r_max)
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)

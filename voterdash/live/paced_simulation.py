@@ -231,7 +231,7 @@ class PacedSimulation(Job):
             self._passed = []
         return Snapshot(
             rule=simulation.rule,
-            graph=simulation.graph,
+            wiring=simulation.wiring,
             updates=simulation.updates,
             furthest=trajectory.furthest,
             finished=simulation.finished,

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..analysis import exact, scales
-from ..engine.simulation import Stroke
+from ..engine.simulation import Stroke, rates_of
 from ..model import Model, settings
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_unsolved
@@ -16,7 +16,7 @@ from .paced_simulation import Viewer
 from .scheduler import Owner
 from .snapshot import Snapshot
 from .solver import Problem, Solver, Subscription
-from .theory_curves import TheoryCurves, closed_form, pair_equation
+from .theory_curves import TheoryCurves, tabulate_closed_form, tabulate_pair_equation
 
 MOST_SOLVED_SITES = 2000
 APPROXIMATION = "annealed approximation"
@@ -108,14 +108,16 @@ class RunTheory:
         if not has_closed_form(model):
             self.why_not_exact = why_unsolved(model, MOST_SOLVED_SITES) or ""
             if not self.why_not_exact:
-                steps = partial(pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
+                steps = partial(tabulate_pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
                 key = exact.PAIR_EQUATION, setup, seed if exact.differs_by_word(model) else None
                 if subscription := self._subscribe(Problem(key, steps, _bytes_to_solve(model))):
                     return _Pending(subscription, True)
                 self.why_not_exact = _NO_MEMORY
-        if not (annealed := scales.annealed(model)):
+        if not (solved := model if has_closed_form(model) else scales.annealed(model)):
             return _Pending(None, False)
-        subscription = self._subscribe(Problem((exact.CLOSED_FORM, setup), partial(closed_form, annealed, model)))
+        subscription = self._subscribe(
+            Problem((exact.CLOSED_FORM, setup), partial(tabulate_closed_form, solved, model))
+        )
         return _Pending(subscription, has_closed_form(model))
 
     def _follow(self, snapshot: Snapshot) -> None:
@@ -152,8 +154,15 @@ class RunTheory:
         model, subscription = self._model, None
         self.why_not_exact = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model) or ""
         if not self.why_not_exact:
-            set_up = partial(exact.equation_from_state, model, snapshot.rule, snapshot.painted_spins)
-            problem = Problem(object(), partial(pair_equation, model, set_up), _bytes_to_solve(model), _DRAG_SECONDS)
+            set_up = partial(
+                exact.equation_from_state,
+                model,
+                rates_of(model, snapshot.wiring, snapshot.rule.zealots),
+                snapshot.painted_spins,
+            )
+            problem = Problem(
+                object(), partial(tabulate_pair_equation, model, set_up), _bytes_to_solve(model), _DRAG_SECONDS
+            )
             subscription = self._subscribe(problem)
             self.why_not_exact = "" if subscription else _NO_MEMORY
         return _Pending(subscription, True, snapshot.strokes[-1][0])

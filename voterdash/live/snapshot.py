@@ -11,6 +11,7 @@ import numpy as np
 from ..engine.kernels import Rule, empty_plan, fill_plan
 from ..engine.simulation import Stroke
 from ..networks.graph import Graph
+from ..networks.wiring import Wiring
 
 _MOST_STROKES = 500
 
@@ -39,7 +40,7 @@ class Activity(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     rule: Rule
-    graph: Graph | None  # None for the rings and the complete graph
+    wiring: Wiring
     updates: int
     furthest: int  # the last update that has been reached, before any rewinding
     finished: bool
@@ -61,6 +62,10 @@ class Snapshot:
     all_strokes: Sequence[tuple[float, Stroke]]  # each with its time. It may go on into the future
     stroke_count: int  # of those up to the present
     painted_spins: np.ndarray  # just after the last stroke, if the ring is small enough to be solved from there
+
+    @property
+    def graph(self) -> Graph | None:
+        return self.wiring.graph
 
     @property
     def t(self) -> float:

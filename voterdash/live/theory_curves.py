@@ -9,11 +9,11 @@ from functools import partial
 
 import numpy as np
 
-from .. import theory
 from ..analysis import exact, scales
 from ..model import Model
-from ..theory import annealed
+from ..theory import closed_form
 from ..theory.pair_equation import ExactMeans
+from ..theory.validity import modes_of
 from .distances import all_distances
 
 _PER_DECADE = 30  # interpolating between them is good to about a thousandth
@@ -49,16 +49,18 @@ class TheoryCurves:
         return 1 - 2 * weights[first:] @ rows / len(times)
 
 
-def closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
-    """Of an annealed `model`, at the distances that a run of `shown` measures. Each step is a slice of work."""
-    distances, tau = all_distances(shown, scales.length(shown)), theory.relaxation_time(model)
+def tabulate_closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
+    """Of `model`, at the distances that a run of `shown` measures. Each step is a slice of work."""
+    distances, tau = all_distances(shown, scales.length(shown)), closed_form.relaxation_time(model, modes_of(model))
     times = np.append(_TIMES[min(_SETTLED * tau, _TIMES[-1]) > _TIMES], _TIMES[-1])
-    at = partial(annealed.curves, model, distances)
+    at = partial(closed_form.means, model, distances)
     curves = TheoryCurves(exact.CLOSED_FORM, distances, times[:2], at(times[:2]), at, tau)
     yield from _tabulate(curves, times)
 
 
-def pair_equation(model: Model, set_up: Callable[[np.ndarray], exact.Equation]) -> Iterator[TheoryCurves | None]:
+def tabulate_pair_equation(
+    model: Model, set_up: Callable[[np.ndarray], exact.Equation]
+) -> Iterator[TheoryCurves | None]:
     """Of the equation that `set_up` makes for some distances, early times first. Each step is a slice of work."""
     distances = all_distances(model, scales.length(model))
     equation = set_up(distances)

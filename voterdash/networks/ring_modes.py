@@ -1,11 +1,9 @@
-"""Sums over the ring's Fourier modes, at a cost that does not depend on L.
-
-The difference between two sites performs a random walk whose modes k = 2πn/L decay at the rates
+"""The `Modes` of the annealed ring, at a cost that does not depend on L. With k = 2πn/L,
 
     γ_0 = 0,    γ_k = 2bL + 8(a − b) Σ_{j=1..ν} sin²(jk/2).
 
-Everything exact follows from G(r, s) = (1/L) Σ_k cos(kr)/(s + γ_k). As γ_k is a polynomial of degree ν in
-y = sin²(k/2), partial fractions split G into ν sums, one per root y = −sinh²(λ/2), each in closed form:
+As γ_k is a polynomial of degree ν in y = sin²(k/2), partial fractions split G into ν sums, one per root
+y = −sinh²(λ/2), each in closed form:
 
     (1/L) Σ_k cos(kr)/(sin²(k/2) − y) = 2 (e^{−λr} + e^{−λ(L−r)}) / (sinh λ (1 − e^{−λL})).
 """
@@ -54,12 +52,10 @@ class Ring:
         return self._gap + self._stiffness * np.sum(np.sin(angles) ** 2, axis=-1)
 
     def disagreement(self, r: np.ndarray, s: np.ndarray) -> np.ndarray:
-        """1 − G(r, s)/G(0, s) on a finite ring, without subtracting. Shape: s.shape + r.shape; r is 1-D."""
-        at_origin, drop = self._green(r, s)
+        at_origin, drop = self._green(r % self.L, s)
         return drop / at_origin[..., None]
 
     def mean_disagreement(self, s: np.ndarray) -> np.ndarray:
-        """The same, averaged over all r, which leaves only the mode k = 0 of G. Shape: s.shape + (1,)."""
         return (1 - 1 / (self.L * s * self._green(np.empty(0), s)[0]))[..., None]
 
     def stationary_correlation(self, r: np.ndarray, s: float) -> np.ndarray:
@@ -69,7 +65,7 @@ class Ring:
 
     @cached_property
     def slowest_rate(self) -> float:
-        """The smallest x > 0 with G(0, −x) = 0, which lies between the two lowest poles."""
+        """It lies between the two lowest poles."""
         from scipy.optimize import brentq  # slow to import, and `import voterdash` should be quick
 
         modes = np.arange(1, min(self.L // 2, SMALL_RING) + 1)

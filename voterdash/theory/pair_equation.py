@@ -13,50 +13,17 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..networks.distances import ANY_PAIR, PairList
+from ..rates import Rates
 from . import pair_kernels
 from .chebyshev import Expansion, decay_rate, terms_for
 
 MAX_SITES = 6000
 _SLICE_SECONDS = 0.005
-
-
-@dataclass(frozen=True, eq=False)
-class Copying:
-    """Who copies whom: on a ring with annealed shortcuts, or with fixed ones. Any other graph has ν = 0."""
-
-    L: int
-    nu: int
-    q: float  # the chance of an annealed copy from beyond the ring neighbours
-    offsets: np.ndarray  # (L + 1,): site i's fixed shortcuts lead to ends[offsets[i]:offsets[i + 1]]
-    ends: np.ndarray
-    noise: float
-    zealots: np.ndarray  # (L,) flags
-
-    @property
-    def degrees(self) -> np.ndarray:
-        return 2 * self.nu + np.diff(self.offsets)
-
-    @cached_property
-    def weights(self) -> pair_kernels.Weights:
-        far, copies = self.q / (self.L - 1 - 2 * self.nu), (1 - self.noise) * ~self.zealots
-        near, anyone = copies * ((1 - self.q) / self.degrees - far), copies * far
-        shortcuts = np.tile(np.diff(self.offsets), 2)
-        return pair_kernels.Weights(
-            self.L,
-            self.nu,
-            np.tile(near, 2),
-            np.tile(self.zealots - anyone, 2),
-            np.tile(anyone, 2),
-            np.append(0, np.cumsum(shortcuts)).astype(np.uint32),
-            np.repeat(np.arange(2 * self.L, dtype=np.uint32), shortcuts),
-            np.tile(self.ends.astype(np.uint32), 2),
-        )
 
 
 class ExactMeans(NamedTuple):
@@ -102,49 +69,47 @@ class PairEquation:
     `distances` are steps around the ring, unless `listed` has the pairs at each of them.
     """
 
-    def __init__(
-        self, copying: Copying, states: np.ndarray, distances: np.ndarray, listed: PairList | None = None
-    ) -> None:
-        L, P = copying.L, copying.weights
+    def __init__(self, rates: Rates, states: np.ndarray, distances: np.ndarray, listed: PairList | None = None) -> None:
+        L, nu, P = rates.L, rates.wiring.nu, _weights(rates)
         if listed:
             self._columns, self._takes_all = L // 2 + 1 + np.arange(len(distances)), distances == ANY_PAIR
             scale = np.where((listed.sizes > 0) | (distances < 1), distances != 0, np.nan)
         else:
             self._columns, self._takes_all = np.minimum(distances % L, -distances % L), np.zeros(len(distances), bool)
             scale, listed = 1.0 * (self._columns > 0), PairList(np.empty((0, 2), np.uint32), np.zeros(1, np.int64))
-        self._copying = copying
-        self._listed = pair_kernels.PairPlaces(pair_kernels.places_of(L, copying.nu, listed.nodes), listed.starts)
+        self._rates, self._weights = rates, P
+        self._listed = pair_kernels.PairPlaces(pair_kernels.places_of(L, nu, listed.nodes), listed.starts)
         self._width = L // 2 + 1 + len(listed.starts)  # of a row of `expand`'s means
         self._pairs_at = np.bincount(np.minimum(np.arange(L), L - np.arange(L))) / L
         # Without noise C = 1 is at rest. Taking it off keeps a small n_A free of rounding.
-        baseline = float(not copying.noise)
-        pairs = np.zeros((2, L * pair_kernels.row_length(L, copying.nu)))
+        baseline = float(not rates.noise)
+        pairs = np.zeros((2, L * pair_kernels.row_length(L, nu)))
         pair_kernels.fill_pairs(P, np.tile(states.astype(float), 2), baseline, pairs[0])
         spins = states.mean(axis=0)
-        self._free = not copying.zealots.any()
-        conserved = float(np.average(spins, weights=copying.degrees)) * self._free
-        self._ends_in_consensus = not copying.noise and len(np.unique(spins[copying.zealots])) < 2
+        self._free = not rates.zealots.any()
+        conserved = rates.share(spins) * self._free
+        self._ends_in_consensus = not rates.noise and len(np.unique(spins[rates.zealots])) < 2
         self._terms = [pairs, np.array([spins - conserved, np.zeros(L)])]
         means = np.full(self._width, spins.mean() - conserved)
-        means[: L // 2 + 1] = pairs[0].reshape(L, -1)[:, copying.nu : copying.nu + L // 2 + 1].mean(axis=0)
+        means[: L // 2 + 1] = pairs[0].reshape(L, -1)[:, nu : nu + L // 2 + 1].mean(axis=0)
         pair_kernels.average_listed(pairs[0], self._listed, means[L // 2 + 1 :])
         first = self._observe(means[None])
         self.solution = Solution(
-            L, scale, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, copying.noise
+            L, scale, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, rates.noise
         )
 
     def extend(self, t: float = math.inf) -> Iterator[None]:
         """Work until `solution` reaches t, yielding every few milliseconds."""
-        copying = self._copying
-        per_slice = math.ceil(_SLICE_SECONDS / term_seconds(copying.L, copying.nu, len(copying.ends) / copying.L))
+        L, wiring = self._rates.L, self._rates.wiring
+        per_slice = math.ceil(_SLICE_SECONDS / term_seconds(L, wiring.nu, len(wiring.ends) / L))
         # In a short job, looking for the tail costs more than it saves. A small ring's would be lost in rounding.
-        growth = 3 if terms_for(t) < 4 * per_slice and copying.L >= 100 else 1.1
+        growth = 3 if terms_for(t) < 4 * per_slice and L >= 100 else 1.1
         while self.solution.reach < t:
             known = len(self.solution.pairs.moments)
             wanted, moments = int(min(terms_for(t), growth * known + 24)), []
             for first in range(known, wanted, per_slice):
                 means = np.zeros((min(per_slice, wanted - first), self._width))
-                pair_kernels.expand(copying.weights, self._listed, *self._terms, first, means)
+                pair_kernels.expand(self._weights, self._listed, *self._terms, first, means)
                 moments.append(self._observe(means))
                 yield
             self._publish(np.concatenate(moments))
@@ -153,18 +118,18 @@ class PairEquation:
     def relaxation_time(self) -> Generator[None, None, float]:
         """τ of the slowest mode: the means settle as exp(−t/τ). It first solves for all times, and yields likewise."""
         yield from self.extend()
-        copying, tail = self._copying, self.solution.pairs.tail
+        rates, tail = self._rates, self.solution.pairs.tail
         if not self._free:
-            return 1 / _absorption_rate(copying)
-        if copying.noise or not tail or np.abs(tail.amplitude).max() < 1e-6:  # the slowest mode is hidden
-            plain = PairEquation(replace(copying, noise=0), np.zeros((1, copying.L)), np.arange(2))
+            return 1 / _absorption_rate(rates)
+        if rates.noise or not tail or np.abs(tail.amplitude).max() < 1e-6:  # the slowest mode is hidden
+            plain = PairEquation(replace(rates, noise=0), np.zeros((1, rates.L)), np.arange(2))
             yield from plain.extend()
             tail = plain.solution.pairs.tail
         assert tail
-        return 1 / (2 * copying.noise + (1 - copying.noise) * tail.rate)
+        return 1 / (2 * rates.noise + (1 - rates.noise) * tail.rate)
 
     def _observe(self, means: np.ndarray) -> np.ndarray:
-        overall, L = np.einsum("nr,r->n", means[:, : len(self._pairs_at)], self._pairs_at), self._copying.L
+        overall, L = np.einsum("nr,r->n", means[:, : len(self._pairs_at)], self._pairs_at), self._rates.L
         chosen = means[:, self._columns]
         chosen[:, self._takes_all] = ((L * overall - means[:, 0]) / (L - 1))[:, None]
         return np.column_stack((chosen, overall, means[:, -1]))
@@ -188,16 +153,31 @@ def term_seconds(L: int, nu: int, shortcuts: float) -> float:
     return 1e-5 + 1e-10 * L**2 * (2 + nu + 20 * shortcuts) * (1 + min(L / 3000, 1))
 
 
-def _absorption_rate(copying: Copying) -> float:
+def _weights(rates: Rates) -> pair_kernels.Weights:
+    wiring, copies = rates.wiring, (1 - rates.noise) * ~rates.zealots
+    anyone, shortcuts = copies * rates.anyone, np.tile(np.diff(wiring.offsets), 2)
+    return pair_kernels.Weights(
+        rates.L,
+        wiring.nu,
+        np.tile(copies * rates.per_neighbour, 2),
+        np.tile(rates.zealots - anyone, 2),
+        np.tile(anyone, 2),
+        np.append(0, np.cumsum(shortcuts)).astype(np.uint32),
+        np.repeat(np.arange(2 * rates.L, dtype=np.uint32), shortcuts),
+        np.tile(wiring.ends, 2),
+    )
+
+
+def _absorption_rate(rates: Rates) -> float:
     """The slowest rate at which an opinion, traced back in time, ends on a zealot or in noise."""
     from scipy.sparse.linalg import LinearOperator, eigsh
 
-    free = np.flatnonzero(~copying.zealots)
-    scale, P = np.sqrt(copying.degrees[free]), replace(copying, noise=0).weights
+    free = np.flatnonzero(~rates.zealots)
+    scale, P = np.sqrt(rates.influence[free]), _weights(replace(rates, noise=0))
 
     def lazy_walk(vector: np.ndarray) -> np.ndarray:
         """(1 + P)/2 between the free sites, made symmetric."""
-        spins, result = np.zeros((2, copying.L))
+        spins, result = np.zeros((2, rates.L))
         spins[free] = vector.ravel() / scale
         pair_kernels.step_spins(P, spins, result, 1)
         return result[free] * scale
@@ -207,4 +187,4 @@ def _absorption_rate(copying: Copying) -> float:
         largest = np.linalg.eigvalsh(operator @ np.eye(len(free)))[-1] if len(free) else 0.5
     else:
         largest = eigsh(operator, 1, which="LA", v0=scale, ncv=60, tol=1e-10, return_eigenvectors=False)[0]
-    return copying.noise + (1 - copying.noise) * 2 * (1 - largest)
+    return rates.noise + (1 - rates.noise) * 2 * (1 - largest)

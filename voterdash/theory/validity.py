@@ -1,8 +1,9 @@
-"""Which set-ups the closed form and the pair equation cover."""
+"""Which set-ups the theory covers. Every prediction asks here first."""
 
 import warnings
 
 from ..model import Model
+from ..networks.modes import Modes
 from ..parsing import show
 from .pair_equation import MAX_SITES
 
@@ -21,28 +22,44 @@ class AnnealedApproximation(UserWarning):
 
 
 def why_not(model: Model) -> str | None:
-    """The reason that the closed form does not cover `model`, even as an approximation. None if it does."""
+    """The reason that the ring's formulas do not cover `model`, even as an approximation. None if they do."""
     if not model.kind.has_ring_formulas:
         return f"The closed forms are those of the ring, not of a {model.topology} network. `solve` is exact for any."
+    return _why_not_alike(model)
+
+
+def has_closed_form(model: Model) -> bool:
+    return model.kind.modes is not None and not _why_not_alike(model)
+
+
+def has_exact_ring_formulas(model: Model) -> bool:
+    return has_closed_form(model) and model.kind.has_ring_formulas
+
+
+def modes_of(model: Model) -> Modes:
+    """For the closed form."""
+    if (modes := model.kind.modes) is None or _why_not_alike(model):
+        raise NotApplicable(f"{model!r} has no closed form.")
+    return modes
+
+
+def _why_not_alike(model: Model) -> str | None:
     if model.zealots_up or model.zealots_down:
         return "The closed form treats all voters alike, and zealots break that."
     if model.start != "random":
         return f"The closed form begins with uncorrelated opinions, and the {model.start} start is correlated."
-    return _unknown_to_theory(model)
-
-
-def has_closed_form(model: Model) -> bool:
-    return not why_not(model) and not is_approximate(model)
+    return why_unknown(model)
 
 
 def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
     """The reason that the pair equation is not solved for `model`, or None if it is."""
     if most_sites < model.L and not model.kind.is_complete:
         return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
-    return _unknown_to_theory(model)
+    return why_unknown(model)
 
 
-def _unknown_to_theory(model: Model) -> str | None:
+def why_unknown(model: Model) -> str | None:
+    """The reason that nothing at all may be predicted of `model`, or None."""
     for name, parameter in model.param.objects(instance=False).items():
         value, known = getattr(model, name), _KNOWN.get(name, (parameter.default,))
         if known is not None and value not in known:

@@ -14,5 +14,9 @@ class Annealed(Kind):
         return self.nu, shortcut_probability(self.L, self.p, self.nu)
 
     @property
+    def has_plateau(self) -> bool:
+        return self.p > 0
+
+    @property
     def modes(self) -> Ring:
         return ring(self.L, self.p, self.nu)

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
 from ..networks.graph import Graph
-from ..networks.ring_modes import Ring
+from ..networks.modes import Modes
 from ..networks.wiring import Wiring
 from ..parsing import describe_range, refusal
 from ..streams import Keys, keys_for
@@ -71,6 +71,11 @@ class Kind:
         """Whether its fixed links depend on the seed."""
         return False
 
+    @property
+    def has_plateau(self) -> bool:
+        """Whether n_A stalls as L grows. It does not where a random walk always returns: on lines, planes and trees."""
+        return True
+
     def links(self, keys: Keys) -> Graph | None:
         """Those that are stored."""
         return None
@@ -83,7 +88,7 @@ class Kind:
         return None if self.ring_part[0] else self.links(keys_for(seed, word))
 
     @property
-    def modes(self) -> Ring | None:
+    def modes(self) -> Modes | None:
         """Its Fourier modes, if all sites are alike. They give the exact curves in closed form."""
         return None
 

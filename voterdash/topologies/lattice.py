@@ -8,9 +8,12 @@ from numpy import uint32, uint64
 
 from ..networks.graph import Graph
 from ..networks.shortcuts import shortcuts
+from ..networks.torus_modes import Torus, torus
 from ..parsing import refusal
 from ..streams import Keys
 from .kind import Kind
+
+_MOST_MODES = 10**6
 
 
 class Lattice(Kind):
@@ -46,8 +49,16 @@ class Lattice(Kind):
     def is_drawn(self) -> bool:
         return self.p > 0
 
+    @property
+    def has_plateau(self) -> bool:
+        return self.p > 0 or self.dimensions > 2
+
     def links(self, keys: Keys) -> Graph:
         return _torus(self.grid, self.p, keys.wiring) if self.p else _plain_torus(self.grid)
+
+    @property
+    def modes(self) -> Torus | None:
+        return None if self.p or self.L > _MOST_MODES else torus(self.grid)
 
     @property
     def reach(self) -> int:

@@ -24,6 +24,10 @@ class Quenched(Kind):
     def is_drawn(self) -> bool:
         return self.p > 0
 
+    @property
+    def has_plateau(self) -> bool:
+        return self.p > 0
+
     def links(self, keys: Keys) -> Graph | None:
         return shortcuts(self.L, self.p, self.nu, keys.graph) if self.p / self.L else None
 

@@ -36,6 +36,10 @@ class Rewired(Kind):
     def is_drawn(self) -> bool:
         return self.p > 0
 
+    @property
+    def has_plateau(self) -> bool:
+        return self.p > 0 and self.nu > 1
+
     def links(self, keys: Keys) -> Graph:
         return _rewired(self.L, self.p, self.nu, keys.wiring)
 

@@ -28,6 +28,10 @@ class ScaleFree(Kind):
     def is_drawn(self) -> bool:
         return True
 
+    @property
+    def has_plateau(self) -> bool:
+        return self.nu > 1
+
     def links(self, keys: Keys) -> Graph:
         """After ν + 1 nodes that are all linked, each new one picks ν others by degree."""
         L, nu = self.L, self.nu

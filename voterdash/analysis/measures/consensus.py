@@ -9,7 +9,7 @@ import numpy as np
 from ... import theory
 from ...model import Model, consensus_is_final
 from ...parsing import show
-from ...theory.validity import has_closed_form
+from ...theory.validity import has_exact_ring_formulas, why_unknown
 from .. import scales
 from ..ensemble import CONSENSUS_BINS, Ensemble, Tally
 from .base import Curve, Estimate, Measure, Scale, Theory
@@ -46,9 +46,9 @@ class ConsensusTime(Measure):
     def theory(self, tally: Tally) -> Theory:
         """The pair equation does not give it. On a ring of many domains the share of +1 diffuses until it sticks."""
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
-        if has_closed_form(model):
+        if has_exact_ring_formulas(model):
             domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
-        elif model.kind.is_complete and not (model.zealots_up or model.zealots_down):
+        elif model.kind.is_complete and not (model.zealots_up or model.zealots_down or why_unknown(model)):
             domain, tau, share = 1, (model.L - 1) / 2, scales.starting_share(model)
         else:
             return Theory()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...theory.validity import has_closed_form
+from ...theory.validity import has_exact_ring_formulas
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..exact import CLOSED_FORM
@@ -67,7 +67,7 @@ class CrossingTime(Measure):
 
     def _level(self, ensemble: Ensemble, pairs: Pairs) -> float:
         model = ensemble.model
-        if self.threshold or has_closed_form(model):
+        if self.threshold or has_exact_ring_formulas(model):
             return self.threshold or theory.plateau(model) / 10
         settled = min(scales.plateau_time(model), scales.ordering_time(model), scales.zealot_time(model))
         return plateau_height(ensemble, pairs, int(np.searchsorted(ensemble.times[:-1], settled))) / 10
@@ -86,7 +86,7 @@ class CrossingTime(Measure):
 
     def _closed_form(self, model: Model) -> float:
         """The exact crossing, or NaN."""
-        if not has_closed_form(model):
+        if not has_exact_ring_formulas(model):
             return math.nan
         threshold = self.threshold or theory.plateau(model) / 10
         times = np.geomspace(1e-3, 50 * theory.relaxation_time(model), 24)

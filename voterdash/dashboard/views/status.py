@@ -11,6 +11,7 @@ from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...model import Model
 from ...plots.chart import plain
+from ...theory.validity import why_unknown
 from .base import Values, View
 
 
@@ -93,6 +94,8 @@ def tally(run: Run, snapshot: Snapshot) -> str:
     wins = f"+1 has won {ups}, −1 has won {len(winners) - ups}" + (
         f" ({ups / len(winners):.0%} for +1)" if len(winners) else ""
     )
+    if reason := why_unknown(model):
+        return f"{wins}. {reason}"
     if len(opinions := _zealot_opinions(snapshot)):
         return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
     if snapshot.strokes:

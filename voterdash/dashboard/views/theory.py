@@ -9,7 +9,7 @@ from ...live.run import Run, describe
 from ...networks.ring_modes import shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
-from ...theory.validity import is_approximate, why_not
+from ...theory.validity import has_closed_form, is_approximate, why_not
 from .. import assets
 from .base import Values, View
 
@@ -47,5 +47,8 @@ def _what_holds(run: Run) -> str:
     if run.why_not_exact:
         sentences.append(run.why_not_exact)
     elif len(sentences) > 1:
-        sentences.append(f"The dashed lines solve the pair equation, and are exact {scope(run) or 'here'}.")
+        source = (
+            "sum its Fourier modes" if has_closed_form(run.model) and not run.painted else "solve the pair equation"
+        )
+        sentences.append(f"The dashed lines {source}, and are exact {scope(run) or 'here'}.")
     return " ".join(sentences)

@@ -1,0 +1,80 @@
+"""Rough times, from the slow modes of one opinion's walk back in time.
+
+Lanczos's method turns the rates into a small tridiagonal matrix T. Its lowest eigenvalue is the slowest rate, and
+(T⁻¹)₁₁ is Z, the time that a walker spends on returns to the site where it began. Two walkers coincide with the
+chance 1/N, where N is the effective size, so they meet after about Z·N/2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .matrix import Rates
+
+_EFFORT = 10**8  # entries of W that are visited. On a huge and slow graph that leaves lower bounds
+_FEWEST_STEPS, _MOST_STEPS = 32, 8192
+_MOST_TRIES, _SMALL = 4, 20_000  # random vectors, on a graph of up to so many sites
+
+
+class TimeScales(NamedTuple):
+    mixing: float  # in which a walker forgets where it began
+    meeting: float  # of two walkers: the relaxation time towards consensus
+
+
+def time_scales(rates: Rates) -> TimeScales:
+    """Without noise and zealots."""
+    influence, random = rates.influence, np.random.default_rng(0)
+    root = np.sqrt(influence)
+
+    def decay(vector: np.ndarray) -> np.ndarray:
+        """Made symmetric. The conserved mode gets the rate 1, or rounding would bring it back as the slowest."""
+        return root * (_dot(root, vector) - rates.drift(vector / root))
+
+    tries = []
+    for _ in range(_MOST_TRIES if rates.L <= _SMALL else 1):
+        start = influence * random.standard_normal(rates.L)
+        tries.append(_lanczos(decay, start - root * _dot(root, start), rates.copying.nnz))
+    slowest, returns = np.transpose(tries)
+    return TimeScales(slowest.max(), max(slowest.max(), returns.mean() * rates.effective_size / 2))
+
+
+def absorption_time(rates: Rates) -> float:
+    """The slowest mode of a walker's way to a zealot, without noise."""
+    root, free = np.sqrt(rates.influence), ~rates.zealots
+    if not free.any():
+        return 1.0
+    kept = root * free
+    return _lanczos(lambda vector: -kept * rates.drift(vector / root), kept, rates.copying.nnz)[0]
+
+
+def _lanczos(decay: Callable[[np.ndarray], np.ndarray], start: np.ndarray, cost: int) -> tuple[float, float]:
+    """One over the lowest eigenvalue of the symmetric `decay`, and the mean of its inverse as seen from `start`."""
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    steps = int(np.clip(_EFFORT / cost, _FEWEST_STEPS, _MOST_STEPS))
+    now, before, slowest = start / np.sqrt(_dot(start, start)), 0 * start, 0.0
+    diagonal, beside = [], [0.0]
+    for step in range(1, steps + 1):
+        after = decay(now) - beside[-1] * before
+        diagonal.append(_dot(after, now))
+        after -= diagonal[-1] * now
+        beside.append(np.sqrt(_dot(after, after)))
+        is_last = step == steps or beside[-1] < 1e-7 * diagonal[-1]
+        if is_last or (step.bit_count() == 1 and 2 * step >= _FEWEST_STEPS):
+            lowest = eigvalsh_tridiagonal(diagonal, beside[1:-1], select="i", select_range=(0, 0))[0]
+            earlier, slowest = slowest, 1 / lowest
+            if is_last or slowest < 1.02 * earlier:
+                break
+        now, before = after / beside[-1], now
+    inverse = 0.0  # a continued fraction
+    for on, off in zip(reversed(diagonal), reversed(beside[1:]), strict=True):
+        inverse = 1 / (on - off**2 * inverse)
+    return slowest, inverse
+
+
+def _dot(a: np.ndarray, b: np.ndarray) -> float:
+    """Not `@`, whose threads would spin on the cores that the viewers share."""
+    return float(np.einsum("i,i", a, b))

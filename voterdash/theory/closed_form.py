@@ -1,0 +1,83 @@
+"""Exact curves at any L, for a random start on a network that has `Modes`.
+
+Trace two opinions back in time: they agree if their paths meet before noise strikes either. So
+
+    C(r, t) = 1 − D(r, t) + m₀² e^{−2εt} D₀(r, (1 − ε)t),
+
+where D has the Laplace transform (1 − G(r, σ)/G(0, σ))/s with σ = (s + 2ε)/(1 − ε), D₀ is D without noise,
+and m₀ = 2·up_fraction − 1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model import Model
+from ..networks.modes import Modes
+from .laplace import invert
+from .pair_equation import ExactMeans
+from .validity import modes_of
+
+Transform = Callable[[np.ndarray], np.ndarray]
+
+_EARLIEST = 1e-15  # before this nothing has changed in double precision
+_TIMES_AT_ONCE = 200_000  # bounds the memory of a long request, counted in (t, r) pairs
+
+
+def relaxation_time(model: Model, modes: Modes) -> float:
+    return 1 / (2 * model.noise + (1 - model.noise) * modes.slowest_rate)
+
+
+def means(model: Model, r: np.ndarray, t: np.ndarray) -> ExactMeans:
+    """All that the pair equation gives, in closed form. ⟨m²⟩ is the mean of C(r, t) over all r."""
+    modes = modes_of(model)
+    apart = _table(model, modes, modes.mean_disagreement, np.maximum(t, _EARLIEST))[:, 0]
+    magnetization = (2 * model.up_fraction - 1) * np.exp(-model.noise * t)
+    return ExactMeans(disagreement(model, modes, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
+
+
+def disagreement(model: Model, modes: Modes, distances: np.ndarray, t: ArrayLike) -> Any:
+    """1 − C(r, t)."""
+    times = np.asarray(t, float)
+    if (bad := times[~(np.isfinite(times) & (times >= 0))]).size:
+        raise ValueError(f"t = {bad[0]} is not allowed: it must be a finite number from 0 up.")
+    flat_r, flat_t = distances.ravel(), np.maximum(times.ravel(), _EARLIEST)
+    parts = np.array_split(flat_t, 1 + flat_t.size * max(flat_r.size, 64) // _TIMES_AT_ONCE)
+    apart = partial(modes.disagreement, flat_r)
+    table = np.concatenate([_table(model, modes, apart, part) for part in parts])
+    table[times.ravel() == 0] = (flat_r % model.L != 0) * (1 - bias(model)) + 0 * table[:1]  # which keeps a NaN
+    return np.clip(table, 0, 1).reshape(times.shape + distances.shape)[()]
+
+
+def _table(model: Model, modes: Modes, apart: Transform, t: np.ndarray) -> np.ndarray:
+    """1 − C, where `apart` gives 1 − G(r, s)/G(0, s) at the distances that are wanted."""
+    noise, copying = model.noise, copying_share(model)
+    if not noise:
+        return (1 - bias(model)) * _not_yet_met(modes, apart, t)
+    unbiased = invert(lambda s: apart((s + 2 * noise) / copying) / s[..., None], t)
+    if not bias(model):
+        return unbiased
+    memory = bias(model) * np.exp(-2 * noise * t)[:, None]
+    return unbiased - memory * _not_yet_met(modes, apart, np.maximum(copying * t, _EARLIEST))
+
+
+def _not_yet_met(modes: Modes, apart: Transform, t: np.ndarray) -> np.ndarray:
+    """D₀(r, t). The final decay is factored out first, so that the far tail keeps its relative accuracy."""
+    rate = modes.slowest_rate
+    t = np.minimum(t, 800 / rate)  # exp(−800) is already zero
+    undecayed = invert(lambda s: apart(s - rate) / (s - rate)[..., None], t)
+    return undecayed * np.exp(-rate * t)[:, None]
+
+
+def bias(model: Model) -> float:
+    return (2 * model.up_fraction - 1) ** 2
+
+
+def copying_share(model: Model) -> float:
+    """1 − ε, kept above zero so that pure noise needs no formula of its own."""
+    return max(1 - model.noise, 1e-16)
