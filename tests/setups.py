@@ -12,8 +12,9 @@ OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RI
 
 def pick_model(pick, most_sites, topologies):
     """`pick` chooses one item of a list."""
-    topology = pick([name for name in topologies if name != "lattice" or most_sites >= 9])
-    sizes = [side**2 for side in range(3, 13)] if topology == "lattice" else [*range(4, 16), *range(16, 161, 3)]
+    grids = {"lattice": [side**2 for side in range(3, 13)], "cubic": [27, 64, 125]}
+    topology = pick([name for name in topologies if name not in grids or most_sites >= grids[name][0]])
+    sizes = grids.get(topology, [*range(4, 16), *range(16, 161, 3)])
     L = pick([size for size in sizes if size <= most_sites])
     values = {
         "L": L,

@@ -21,6 +21,7 @@ from voterdash.model import settings
 NETWORKS = [
     "topology=rewired&L=60&nu=2&p=0.2",
     "topology=lattice&L=64&p=0.1",
+    "topology=cubic&L=64&p=0",
     "topology=complete&L=50",
     "topology=scale-free&L=60&nu=2",
     "network=karate",

@@ -19,6 +19,7 @@ KARATE = Model.from_network(karate_club())
 MODELS = [
     Model(L=60, topology="rewired", p=0.3, up_fraction=0.3),
     Model(L=64, topology="lattice", start="block", noise=0.01),
+    Model(L=64, topology="cubic", p=0.5, up_fraction=0.4),
     Model(L=50, topology="complete", start="alternating", zealots_up=3, zealots_down=1),
     Model(L=80, topology="scale-free", nu=2, zealots_down=1),
     replace(KARATE, start="block", up_fraction=0.3),
@@ -92,6 +93,7 @@ def test_results_of_the_ring_refuse_other_networks(model):
     [
         (lambda: Model(L=800, topology="lattice"), "the nearest is 784"),
         (lambda: Model(L=4, topology="lattice"), "the nearest is 9"),
+        (lambda: Model(L=900, topology="cubic"), "a cube from 27 up on a lattice, and the nearest is 1000"),
         (lambda: Model(p=1.5, topology="rewired"), "from 0 to 1"),
         (lambda: Model(L=10**7, nu=10, topology="scale-free"), "may have 25000000 links"),
         (lambda: Model(topology="custom"), "from_network"),

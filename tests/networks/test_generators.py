@@ -61,6 +61,14 @@ def test_a_lattice_is_a_torus_with_shortcuts_between_the_other_pairs():
     assert_mean([graph.link_count for graph in drawn(300, L=25, p=2, topology="lattice")], 50 + 250 * 2 / 25)
 
 
+def test_a_cubic_lattice_is_a_torus_in_three_dimensions():
+    cube = networkx.relabel_nodes(networkx.grid_graph([4] * 3, periodic=True), lambda at: np.dot(at, [16, 4, 1]))
+    assert networkx.utils.graphs_equal(
+        as_networkx(drawn(1, L=64, p=0, topology="cubic")[0]), networkx.Graph(cube.edges)
+    )
+    assert_mean([graph.link_count for graph in drawn(300, L=27, p=2, topology="cubic")], 81 + 270 * 2 / 27)
+
+
 @pytest.mark.parametrize(
     ("parameters", "theirs"),
     [

@@ -9,13 +9,15 @@ from voterdash.theory import closed_form
 
 from .test_pair_equation import finish
 
-TORI = [("lattice", 9), ("lattice", 16), ("lattice", 169)]
+TORI = [("lattice", 9), ("lattice", 16), ("lattice", 169), ("cubic", 27), ("cubic", 216)]
 
 
 @pytest.mark.parametrize(
     ("topology", "L", "times", "n_a"),
     [
         ("lattice", 100**2, [10, 1000, 10**5], [0.2604714, 0.1503240, 0.0002743]),
+        ("cubic", 10**3, [1, 10, 100], [0.4206148, 0.3614175, 0.3119209]),
+        ("cubic", 100**3, [10, 1000], [0.3614691, 0.3329386]),
     ],
 )
 def test_reference_values(topology, L, times, n_a):

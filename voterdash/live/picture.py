@@ -87,9 +87,10 @@ def _picture(model: Model, graph: Graph | None, earlier: Picture | None) -> Gene
 def _lattice(graph: Graph, grid: tuple[int, ...]) -> Picture:
     side = grid[0]
     shown = np.arange(min(side, WIDEST_LATTICE))
-    note = f"All {side} × {side} voters. Opposite edges are joined."
+    whole = " × ".join(map(str, grid))
+    note = f"{'One face of' if len(grid) > 2 else 'All'} {whole} voters. Opposite edges are joined."
     if len(shown) < side:
-        note = f"A corner of {len(shown)} × {len(shown)} voters, of {side} × {side}."
+        note = f"A corner of {len(shown)} × {len(shown)} voters, of {whole}."
     if shortcuts := graph.link_count - len(grid) * graph.L:
         note += f" Not drawn: {shortcuts} shortcut{'s' * (shortcuts > 1)}."
     return Picture(graph, np.add.outer(side * shown, shown).ravel(), None, note)

@@ -7,6 +7,7 @@ from typing import Any
 from ..parameters import Choice
 from .annealed import Annealed
 from .complete import Complete
+from .cubic import Cubic
 from .custom import Custom
 from .kind import SHAPING, Kind
 from .lattice import Lattice
@@ -21,6 +22,7 @@ KINDS: dict[str, type[Kind]] = {
         Quenched,
         Rewired,
         Lattice,
+        Cubic,
         Complete,
         ScaleFree,
         Custom,
