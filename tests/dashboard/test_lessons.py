@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from tests.checks import assert_agrees
-from voterdash import simulate, theory
+from voterdash import Model, simulate, sweep, theory
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.model import replace
 from voterdash.plots import chart
@@ -175,9 +175,17 @@ def test_dimensions(lesson, room):
     ring, _ = relaxation_times(page)
     assert_stated([lattice, crowd, ring], room.lessons["dimensions"].watch)
     assert [crowd, ring] == pytest.approx([899 / 2, 900**2 / np.pi**2], rel=0.001)
-    assert ring / crowd == pytest.approx(180, rel=0.02)
+    small_ring, crowd_time = (
+        sweep(Model(L=L, p=0, topology=name), "L", [L], "consensus", 8192, progress=False).squeeze()
+        for L, name in ((90, "annealed"), (900, "complete"))
+    )
+    ratio = 100 * small_ring.value / crowd_time.value  # a ring's time grows as L²
+    assert_agrees(ratio, ratio * np.hypot(*(each.error / each.value for each in (small_ring, crowd_time))), 127)
+    page.do("set", "topology", "cubic")
+    relaxation_times(page)
+    assert page.session.run.exact.curves.at(np.array([50.0])).disagreement[0, 1] == pytest.approx(0.33, abs=0.01)
     assert lattice < min(3 * crowd, reached)
-    assert mean_consensus_time(lattice_run)[0] < 13**0.5 * 900 * np.log(2)  # nearer to the crowd than to halfway
+    assert mean_consensus_time(lattice_run)[0] < 11**0.5 * 900 * np.log(2)  # nearer to the crowd than to halfway
 
 
 @pytest.mark.slow
