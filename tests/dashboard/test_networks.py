@@ -121,7 +121,7 @@ def test_the_layout_travels_once_and_shows_the_graph_and_the_displayed_run(visit
 @pytest.mark.parametrize(
     ("setup", "picture_says", "sampled"),
     [
-        ("topology=lattice&L=90000&p=0", "A corner of 200 × 200 voters, of 300 × 300.", True),
+        ("topology=lattice&L=90000&p=0.01", "A corner of 200 × 200 voters, of 300 × 300.", True),
         ("topology=scale-free&L=5000&nu=2", "500 of 5000 voters", True),
         ("topology=rewired&L=400&nu=10", "A sample of 3000 of the 4000 links", False),
         ("topology=complete&L=100000", "500 of 100000 voters", False),
@@ -225,3 +225,10 @@ def test_the_command_of_a_sweep_on_the_sample_needs_no_file(visit, tmp_path, mon
     tables = page["file:csv"]["text"], (tmp_path / "results/sweep.csv").read_text(encoding="utf-8")
     shown, written = (next(csv.DictReader(io.StringIO(table)))["value"] for table in tables)
     assert shown == written
+
+
+@pytest.mark.parametrize(("topology", "n_a"), [("lattice", 0.2604714), ("cubic", 0.3614691)])
+def test_a_plain_lattice_of_a_million_has_its_exact_curves(visit, topology, n_a):
+    page = paused_at(visit, f"topology={topology}&L=1000000&p=0&tab=magnetization", 0)
+    curves = page.session.run.exact.curves
+    assert (np.interp(10, curves.times, curves.n_a), curves.tau > 5e5) == (pytest.approx(n_a, abs=1e-7), True)
