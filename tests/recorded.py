@@ -13,7 +13,7 @@ from voterdash.dashboard.transport.frames import merge
 
 class Recorded:
     def __init__(self, content):
-        self.text = content.decode()
+        self.text = content.decode("ascii")
         self.data = json.loads(re.search(r'id="data">(.*?)</script>', self.text, re.DOTALL)[1])
 
     def frames(self, tab):

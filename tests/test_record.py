@@ -5,13 +5,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from voterdash import Model, simulate, solve
 from voterdash.cli import main, recording
-from voterdash.dashboard.recording import gif, web_page
+from voterdash.dashboard.recording import slides, web_page
 from voterdash.dashboard.recording.job import RecordingJob
-from voterdash.plots.overlay import COLORS
+from voterdash.plots.styles import COLORS
 
 from .recorded import Recorded, curve
 
@@ -111,17 +111,32 @@ def test_a_lesson_of_one_s_own_keeps_its_steps_its_sweep_and_its_text(page, tmp_
         assert "<script>alert" not in text and "<img src=x" not in text
 
 
+def gif_frames(path):
+    with Image.open(path) as image:
+        assert (image.size, image.info["loop"]) == ((slides.WIDTH, slides.HEIGHT), 0)
+        return [(np.array(frame.convert("RGB")), frame.info["duration"]) for frame in ImageSequence.Iterator(image)]
+
+
+def count_opinions(pixels):
+    return [(pixels == list(bytes.fromhex(COLORS[name][1:]))).all(axis=-1).sum() for name in ("up", "down")]
+
+
 def test_a_gif_loops_and_its_strip_shows_the_run(tmp_path):
     assert record("--L 20 --p 0 --start block --up-fraction 0.25 --t-max 0.2", tmp_path / "run.GIF") == 0
-    with Image.open(tmp_path / "run.GIF") as image:
-        assert (image.size, image.n_frames, image.info["loop"]) == ((gif.WIDTH, gif.HEIGHT), 5, 0)
-        first = np.array(image.convert("RGB"))
-        image.seek(4)
-        last = np.array(image.convert("RGB"))
-        assert image.info["duration"] > 1000
-    up, down = ((first[265] == list(bytes.fromhex(COLORS[name][1:]))).all(axis=1).sum() for name in ("up", "down"))
+    (_, start, *_, last), durations = zip(*gif_frames(tmp_path / "run.GIF"), strict=True)
+    assert durations == (1000, 100, 100, 100, 100, 3000)
+    up, down = count_opinions(start[265])
     assert up / (up + down) == pytest.approx(0.25, abs=0.002)
-    assert (first[0] == 255).all() and (last[0] == 255).all() and (first != last).any()
+    assert (start[0] == 255).all() and (last[0] == 255).all() and (start != last).any()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("flags", ["--L 8 --p 0", "--topology lattice --L 9 --p 0", "--L 50 --up-fraction 0.1"])
+def test_a_gif_begins_with_a_later_moment_even_if_its_run_agrees_at_once(tmp_path, flags):
+    assert record(flags, tmp_path / "run.gif") == 0
+    poster, *frames = (pixels for pixels, _ in gif_frames(tmp_path / "run.gif"))
+    assert 2 < [np.array_equal(poster, frame) for frame in frames].index(True) < len(frames) - 1
+    assert "lattice" in flags or min(count_opinions(poster[80:250])) > 0
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,8 @@
 import re
 from urllib.parse import unquote
 
+import pytest
+
 from voterdash.dashboard import assets
 
 from .hosting import ROOT
@@ -26,3 +28,11 @@ def test_what_is_linted_is_also_type_checked():
 def test_only_one_file_reaches_into_bokeh():
     private = re.compile(r"\.owner\b|\.properties\b|[xy]_scale\b|compute_layout|silent:|\.export\(|\bBokeh\.\w|\._\w")
     assert [name for name, source in SCRIPTS.items() if private.search(source)] == ["internals.js"]
+
+
+def test_every_module_can_be_bundled_and_other_syntax_is_refused(monkeypatch):
+    for name in SCRIPTS:
+        assert f'modules["{name}"] = ' in assets.bundle(name)
+    monkeypatch.setattr(assets, "read", lambda name: "export default 1\n")
+    with pytest.raises(ValueError, match=r"new\.js cannot be bundled: export default 1"):
+        assets.bundle("new.js")

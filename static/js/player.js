@@ -48,9 +48,22 @@ export class Source {
  * @param {{role: string, showsAddress?: boolean}} options `role` becomes the page's data-role, for styles
  */
 export function play(connect, {role, showsAddress = false}) {
+  labelRowsWithoutEval()
   const plots = new EmbeddedPlots(JSON.parse(document.getElementById("blueprints")?.textContent ?? ""))
   const app = new App({html: document.getElementById("page")?.innerHTML, standalone: true, showsAddress, plots, connect})
   app.root.dataset.role = role
   document.body.append(app.frame)
   return app
+}
+
+/**
+ * The raster's blueprint has its tick formatter as text, which Bokeh would compile, and few content policies allow that.
+ * This does the same as that text, in voterdash/dashboard/views/empty_plots.py.
+ */
+function labelRowsWithoutEval() {
+  const {Models} = /** @type {any} */ (window).Bokeh
+  /** @param {number[]} ticks */
+  Models.CustomJSTickFormatter.prototype.doFormat = function (ticks) {
+    return ticks.map((tick) => this.args.image.data.labels?.[0]?.(tick) ?? "")
+  }
 }

@@ -18,12 +18,25 @@ import {play, Source} from "voterdash/player.js"
  * @property {{steps: Record<Stage, string[]>, tab: string, predict_frame: Values} | null} lesson
  */
 
-/** @param {Recorded} data */
+/**
+ * Where it cannot play, the still picture comes back with the reason. See static/templates/still.html.
+ * @param {Recorded} data
+ */
 export async function start(data) {
-  if (!window.DecompressionStream) return document.body.append("This recording needs a newer browser, such as Firefox 113.")
-  const tracks = Object.fromEntries(await Promise.all(Object.entries(data.tracks).map(async ([tab, text]) => [tab, await unpack(text)])))
-  const app = play((handlers) => new Recording(handlers, data, tracks), {role: "recording"})
-  app.link.begin(app.root)
+  const still = /** @type {HTMLElement} */ (document.getElementById("still"))
+  still.dataset.started = "true"
+  try {
+    if (!document.querySelector("style")?.sheet) throw new Error("the site's content policy forbids its inline styles")
+    if (!window.DecompressionStream) throw new Error("it needs a newer browser, such as Firefox 113")
+    const tracks = Object.fromEntries(await Promise.all(Object.entries(data.tracks).map(async ([tab, text]) => [tab, await unpack(text)])))
+    const app = play((handlers) => new Recording(handlers, data, tracks), {role: "recording"})
+    app.link.begin(app.root)
+    still.remove()
+  } catch (error) {
+    const isOurs = error instanceof Error && error.name === "Error"
+    still.getElementsByTagName("span")[0].textContent = isOurs ? error.message : `it failed to start (${error})`
+    still.hidden = false
+  }
 }
 
 /**

@@ -15,6 +15,8 @@ from ..parsing import show
 _PACKAGE = Path(__file__).resolve().parents[1]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"
 STYLES = ("page.css", "networks.css", "upload.css", "screens.css", "print.css")
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "voterdash/(.+)"$', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?:async )?(?:class|const|function\*?) (\w+)", re.MULTILINE)
 
 _templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader([STATIC / "templates", STATIC]),
@@ -37,11 +39,27 @@ def read(name: str) -> str:
 
 def import_map(entry: str) -> dict[Literal["imports", "scopes"], dict[str, str]]:
     """A module of `static/js` and all that it needs, for the browser to import as `voterdash/main.js` and so on."""
-    names = [entry]
-    for name in names:
-        imported = re.findall(r'^(?:import|export|\}) .*"voterdash/(.+)"$', read(f"js/{name}"), re.MULTILINE)
-        names.extend(each for each in dict.fromkeys(imported) if each not in names)
-    return {"imports": {f"voterdash/{name}": script_url(name) for name in names}}
+    return {"imports": {f"voterdash/{name}": script_url(name) for name in _needed(entry)}}
+
+
+def bundle(entry: str) -> str:
+    """The same as one script, for a page that may run only inline ones. It fills `modules["main.js"]` and so on."""
+    parts = ["const modules = {}"]
+    for name in _needed(entry):
+        source = _IMPORT.sub(
+            lambda found: f'const {found[1].replace(" as ", ": ")} = modules["{found[2]}"];', read(f"js/{name}")
+        )
+        exports, source = _EXPORT.findall(source), _EXPORT.sub(lambda found: found[0].removeprefix("export "), source)
+        if other := re.search(r"^(?:import|export)\b.*", source, re.MULTILINE):
+            raise ValueError(f"{name} cannot be bundled: {other[0]}. Import by name, and export declarations.")
+        parts.append(f'modules["{name}"] = (() => {{\n{source}return {{{", ".join(exports)}}}\n}})();')
+    return "\n".join(parts)
+
+
+def _needed(entry: str) -> list[str]:
+    """The module and all that it imports, each after those that it needs."""
+    imported = [found[2] for found in _IMPORT.finditer(read(f"js/{entry}"))]
+    return list(dict.fromkeys([*(name for each in imported for name in _needed(each)), entry]))
 
 
 def script_url(name: str) -> str:

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.text import Text
+from matplotlib.text import Annotation
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from .chart import Chart, Series
@@ -53,8 +53,11 @@ class Painter:
             ends = np.stack([np.column_stack((x, end)) for end in error_bars(series, chart)], axis=1)
             yield LineCollection(list(ends[np.isfinite(y)]), colors=color, linewidths=1.1 * self.weight)
         if series.style == "mark":
-            across, up = ("left", "top") if series.label_hangs else ("right", "bottom")
-            yield Text(x[0], y[0], typeset(f" {series.label} "), color=color, size=self.font_size, ha=across, va=up)
+            offset, across, up = ((6, -5), "left", "top") if series.label_hangs else ((-6, 5), "right", "bottom")
+            style: dict[str, Any] = {"color": color, "ha": across, "va": up, "annotation_clip": False}
+            yield Annotation(
+                typeset(series.label), (x[0], y[0]), offset, size=self.font_size, textcoords="offset points", **style
+            )
 
 
 def set_axes(axes: Axes, chart: Chart, most_ticks: tuple[int, int] = (8, 8)) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from .. import assets
 from ..views.empty_plots import BLUEPRINTS, blueprint
 
 BOKEH_JS = Path(settings.bokehjs_path()) / "js" / "bokeh.min.js"
+_NOT_ASCII = re.compile(r"[^\0-\x7f]")
 
 
 def plain_page(
@@ -22,22 +25,36 @@ def plain_page(
     styles: Sequence[str] = (),
     data: Any = None,
     bokeh_url: str = "",
+    still: str = "",
 ) -> str:
     """A page that runs `start(data)` of a module in `static/js`, which is to call `play` of `player.js`.
 
     `html` comes from `markup.page_html`, and `styles` names further files in `static`. Without `bokeh_url`, BokehJS is
-    inlined, and the page needs no other file.
+    inlined, and the page needs no other file. `still` is HTML to show where the script cannot run.
+
+    The page is ASCII, so it survives whatever encoding a server claims for it.
     """
-    return assets.render(
+    page = assets.render(
         "plain.html",
         script=script,
         html=html,
         title=title,
-        css="\n".join(assets.read(name) for name in (*assets.STYLES, *styles)),
+        css=_inline_style("\n".join(assets.read(name) for name in (*assets.STYLES, *styles))),
         data=data,
         blueprints={name: blueprint(name) for name in BLUEPRINTS},
-        import_map=assets.import_map(script),
-        oldest=assets.script_url("oldest.js"),
+        modules=_inline_script(assets.bundle(script)),
+        oldest=_inline_script(assets.read("js/oldest.js")),
+        still=still,
+        still_script=_inline_script(assets.read("js/still.js")),
         bokeh_url=bokeh_url,
-        bokeh="" if bokeh_url else BOKEH_JS.read_text(encoding="utf-8").replace("</script", r"<\/script"),
+        bokeh="" if bokeh_url else _inline_script(BOKEH_JS.read_text(encoding="utf-8")),
     )
+    return page.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _inline_script(source: str) -> str:
+    return _NOT_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], source).replace("</script", r"<\/script")
+
+
+def _inline_style(source: str) -> str:
+    return _NOT_ASCII.sub(lambda found: f"\\{ord(found[0]):x} ", source)

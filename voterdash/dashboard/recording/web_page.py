@@ -21,6 +21,8 @@ from ..views.experiments import ExperimentsView
 from ..views.graph import GraphView
 from .replay import FRAMES_PER_SECOND, Replay, Steps
 from .request import MOST_PAGE_BYTES
+from .slides import Slides
+from .still import still_html
 from .track import Track
 
 _MOST_MOMENTS = 600
@@ -38,7 +40,9 @@ def record(replay: Replay) -> Generator[bool | None, None, bytes]:
     if lesson and lesson.sweep:
         static_tabs["experiments"] = yield from _finished_sweep(replay, lesson)
     tabs = {request.run_tab, "compare" if len(replay.runs) > 1 else "live", "network", "magnetization"}
-    tracks, times = yield from _record_tracks(replay, [tab for tab in TABS if tab in tabs])
+    slides = Slides(replay)
+    tracks, times = yield from _record_tracks(replay, [tab for tab in TABS if tab in tabs], slides)
+    still = yield from still_html(slides.poster, f"A moment of the voter model with {replay.setup}")
     data = {
         "tabs": [tab for tab in TABS if tab in tracks or tab in static_tabs],
         "tab": request.run_tab,
@@ -54,13 +58,13 @@ def record(replay: Replay) -> Generator[bool | None, None, bytes]:
     }
     replay.share, replay.activity = 0.99, "Packing"
     title = f"{lesson.title if lesson else replay.setup} · a voterdash recording"
-    budget = MOST_PAGE_BYTES - len(_page(title, data | {"tracks": dict.fromkeys(tracks, "")}))
-    return _page(title, data | {"tracks": (yield from _pack(tracks, budget, request.run_tab))})
+    budget = MOST_PAGE_BYTES - len(_page(title, still, data | {"tracks": dict.fromkeys(tracks, "")}))
+    return _page(title, still, data | {"tracks": (yield from _pack(tracks, budget, request.run_tab))})
 
 
-def _page(title: str, data: dict[str, Any]) -> bytes:
+def _page(title: str, still: str, data: dict[str, Any]) -> bytes:
     html = page_html("recording.html")
-    return plain_page("recording.js", html, title=title, styles=["recording.css"], data=data).encode()
+    return plain_page("recording.js", html, title=title, styles=["recording.css"], data=data, still=still).encode()
 
 
 def _draw(replay: Replay, views: Sequence[View], tab: str) -> Values:
@@ -78,17 +82,18 @@ def _predict_frame(replay: Replay) -> Generator[bool | None, None, Values]:
 
 
 def _record_tracks(
-    replay: Replay, tabs: Sequence[str]
+    replay: Replay, tabs: Sequence[str], slides: Slides
 ) -> Generator[bool | None, None, tuple[dict[str, Track], list[float]]]:
     """A track for each tab, and the time of each moment."""
     times: list[float] = []
     tracks = {tab: Track() for tab in tabs}
     views = {tab: build_views(replay, {}) for tab in tabs}  # a view remembers what it has sent
-    yield from replay.wait_until(lambda: _is_laid_out(replay, views))
+    yield from replay.wait_until(lambda: _is_laid_out(replay, views) and slides.is_laid_out())
 
     def draw(is_last: bool) -> Steps:
         moment = len(times)
         times.append(replay.t)
+        slides.consider_as_poster(is_last)
         for tab, track in tracks.items():
             if is_last or track.wants(moment):
                 track.add(moment, _draw(replay, views[tab], tab))
