@@ -14,6 +14,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 NO_CHROMIUM = "No Chromium found: put it on PATH, or set VOTERDASH_CHROMIUM to its executable."
+UNWANTED_FEATURES = (
+    # Chromium would load its address bar, itself a web page, for every context. That takes over a second of CPU time.
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI,"
+    # This list replaces Playwright's own.
+    "AimEnabled,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,LensOverlay,"
+    "HttpsFirstBalancedModeAutoEnable,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,"
+    "PreconnectToSearch,ThirdPartyStoragePartitioning,Translate"
+)
 
 MOCK_NETWORKS = {"192.168.1.20": "Wi-Fi", "192.168.56.1": "VirtualBox Host-Only Network"}
 ON_MOCK_NETWORKS = f"""
@@ -93,4 +101,11 @@ def find_chromium():
 def launch(playwright, executable):
     if not executable:
         raise RuntimeError(NO_CHROMIUM)
-    return playwright.chromium.launch(executable_path=executable, args=["--disable-gpu", "--disable-quic"])
+    flags = ["--disable-gpu", "--disable-quic", f"--disable-features={UNWANTED_FEATURES}"]
+    return playwright.chromium.launch(executable_path=executable, args=flags)
+
+
+def evaluate(page, script, argument=None, seconds=90):
+    """As `page.evaluate`, which would wait for ever for a page that hangs, or for a promise that is never kept."""
+    wrapped = f"async (argument) => [await ({script})(argument)]"
+    return page.wait_for_function(wrapped, arg=argument, timeout=1000 * seconds).json_value()[0]
