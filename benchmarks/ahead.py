@@ -7,6 +7,7 @@ from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
 from voterdash.serving.warm_up import warm_up
 
+MOST_SECONDS = 600  # for one set-up
 SETUPS = (
     "topology=quenched&p=0.1",
     "topology=quenched&p=1",
@@ -24,6 +25,8 @@ def race(room: Room, setup: str) -> tuple[float, float]:
     session.take_seat()
     run, started, last_behind, reach = session.run, time.monotonic(), 0.0, 0.0
     while reach < 1e14:
+        if time.monotonic() - started > MOST_SECONDS:
+            raise SystemExit(f"After {MOST_SECONDS} s the curves of {setup} reach only t = {reach:g}.")
         session.hear()
         time.sleep(0.05)
         run.refresh()

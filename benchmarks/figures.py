@@ -15,6 +15,8 @@ from voterdash.experiments.paper import figure
 
 from . import peers
 
+MOST_SECONDS = 1200  # for one command
+
 
 def run(*arguments: str) -> str:
     """`seconds | megabytes` of one command."""
@@ -23,6 +25,9 @@ def run(*arguments: str) -> str:
         [sys.executable, "-m", "voterdash", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
     while process.poll() is None:
+        if time.perf_counter() - started > MOST_SECONDS:
+            process.kill()
+            raise SystemExit(f"voterdash {' '.join(arguments)} was stopped after {MOST_SECONDS} s")
         with contextlib.suppress(psutil.Error):
             peak = max(peak, process.memory_info().rss)
         time.sleep(0.02)

@@ -5,13 +5,14 @@ machine: 3.5 frames a second, at 179 ms and 326 kB a frame.
 """
 
 import argparse
+import re
 import time
 from statistics import median
 
 import psutil
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-from tests.hosting import find_chromium, launch, running_server
+from tests.hosting import evaluate, find_chromium, launch, running_server
 
 COUNT_PAINTS = """() => {
   window.paints = {ImageRGBA: 0, MultiLine: 0}
@@ -48,7 +49,7 @@ def browser_seconds(page: Page) -> float:
 
 def watch(page: Page, sizes: list[int], server: psutil.Process, seconds: float) -> str:
     def counters() -> tuple[float, ...]:
-        paints = page.evaluate("window.paints").values()
+        paints = evaluate(page, "() => window.paints").values()
         return *paints, sum(server.cpu_times()[:2]), browser_seconds(page), time.perf_counter()
 
     before = counters()
@@ -62,7 +63,7 @@ def watch(page: Page, sizes: list[int], server: psutil.Process, seconds: float) 
 
 def jump_times(page: Page) -> str:
     """From moving the time slider to the page showing the new moment, in a run that has finished."""
-    script = """async (slider, stop) => {
+    script = """async ([slider, stop]) => {
       const status = slider.getRootNode().querySelector(".status"), before = status.textContent
       const started = performance.now()
       slider.value = stop
@@ -75,7 +76,8 @@ def jump_times(page: Page) -> str:
     times = []
     for stop in 249, 20, 240, 120, 250, 200, 60, 230, 160, 245:
         page.wait_for_timeout(500)
-        times.append(page.get_by_role("slider", name="Time", exact=True).evaluate(script, stop))
+        slider = page.get_by_role("slider", name="Time", exact=True).element_handle()
+        times.append(evaluate(page, script, [slider, stop]))
     return f"median {median(times):.0f} ms, worst {max(times):.0f} ms"
 
 
@@ -94,14 +96,16 @@ def answer_times(page: Page) -> str:
         times = []
         for _ in range(10):
             page.wait_for_timeout(700)
-            times.append(page.evaluate(script, [page.locator(selector).element_handle(), done]))
+            # A new seed shows as an earlier time. While the last one is still being set up, at t = 0, there is none.
+            expect(page.locator(".status")).to_contain_text(re.compile(r"^t = [1-9]"), timeout=90_000)
+            times.append(evaluate(page, script, [page.locator(selector).element_handle(), done]))
         results.append(f"median {median(times):.0f} ms, worst {max(times):.0f} ms")
     return f"Play and Pause {results[0]}; New seed {results[1]}"
 
 
 def long_run(browser: Browser, url: str, server: psutil.Process, minutes: int) -> None:
     page, sizes, _ = open_page(browser, f"{url}?noise=0.001&seed=1")
-    page.evaluate(COUNT_PAINTS)
+    evaluate(page, COUNT_PAINTS)
     tools = page.context.new_cdp_session(page)
     for minute in range(1, minutes + 1):
         rates = watch(page, sizes, server, 60)
@@ -122,7 +126,7 @@ def short_runs(browser: Browser, url: str, server: psutil.Process) -> None:
         page.close()
     print(f"Seconds to a moving plot, with an empty browser cache: first {waits[0]:.1f}, then {median(waits[1:]):.1f}")
     page, sizes, _ = open_page(browser, f"{url}?seed=1")
-    page.evaluate(COUNT_PAINTS)
+    evaluate(page, COUNT_PAINTS)
     print("Defaults:", watch(page, sizes, server, 30))
     page.close()
     page, _, _ = open_page(browser, f"{url}?seed=1&speed=max")

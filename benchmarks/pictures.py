@@ -10,11 +10,12 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-from tests.hosting import ROOT, find_chromium, launch, running_server
+from tests.hosting import ROOT, evaluate, find_chromium, launch, running_server
 
 MOST_GIF_BYTES = 2 * 10**6
 STOPS = range(30, 251, 4)  # of the time slider
 FRAME_MS, HOLD_MS = 140, 2500
+MOVE = "([slider, stop]) => { slider.value = stop; slider.dispatchEvent(new Event('input')) }"
 PAINTED = "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame) }"
 
 
@@ -29,7 +30,7 @@ def open_at(browser: Browser, url: str, t: int, width: int, height: int) -> Page
 
 
 def capture(page: Page) -> Image.Image:
-    page.evaluate(PAINTED)
+    evaluate(page, PAINTED)
     return Image.open(io.BytesIO(page.screenshot())).convert("RGB")
 
 
@@ -37,7 +38,7 @@ def film(page: Page) -> list[Image.Image]:
     slider, status, frames = page.get_by_role("slider", name="Time", exact=True), page.locator(".status"), []
     for stop in STOPS:
         before = status.text_content()
-        slider.evaluate("(slider, stop) => { slider.value = stop; slider.dispatchEvent(new Event('input')) }", stop)
+        evaluate(page, MOVE, [slider.element_handle(), stop])
         expect(status).not_to_have_text(before)
         frames.append(capture(page))
     page.get_by_label("Whole run").dispatch_event("click")
