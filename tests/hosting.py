@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -38,10 +38,15 @@ class Site:
     port: int
     process: subprocess.Popen
     log_file: Path
+    app: str = "app"
 
     @property
     def url(self):
-        return f"http://localhost:{self.port}/app"
+        return f"http://localhost:{self.port}/{self.app}"
+
+    def serving(self, app):
+        """Another of its apps."""
+        return replace(self, app=app)
 
     @property
     def presenter_url(self):
@@ -74,12 +79,12 @@ def wait_for_port(port, process, host="127.0.0.1"):
 
 
 @contextmanager
-def running_server(*options, panel=False, port=None, folder=ROOT, environment=None):
+def running_server(*options, panel=False, port=None, folder=ROOT, environment=None, apps=()):
     port = port or free_port()
     environment = {"PYTHONPATH": str(ROOT)} | (environment or {})  # an app in another folder imports this copy too
     program = ["-m", "voterdash", "serve", "--no-browser"]
     if panel:
-        program = ["-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
+        program = ["-m", "panel", "serve", "app.py", *apps, "--address", "127.0.0.1"]
     elif "--classroom" in options:
         program[:2] = "-c", ON_MOCK_NETWORKS
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w") as log:

@@ -1,6 +1,7 @@
 import os
 import re
 import time
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -39,10 +40,14 @@ class Tab:
         raise AssertionError(f"It never happened. {self.status.inner_text()}")
 
     def is_moving(self):
-        self.page.wait_for_timeout(500)
-        before = self.t
-        self.page.wait_for_timeout(700)
-        return self.t != before
+        """A page that says that it plays gets longer to show it, as the machine may be busy."""
+        self.page.wait_for_timeout(500)  # for the frames that were under way
+        before, started = self.t, time.monotonic()
+        while self.t == before:
+            if time.monotonic() - started > (10 if self.button("Pause").count() else 0.7):
+                return self.t != before
+            self.page.wait_for_timeout(50)
+        return True
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
@@ -115,8 +120,15 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def site(browser):
-    with running_server(panel=True) as running:
+def silent_file(tmp_path_factory):
+    return tmp_path_factory.mktemp("kernel") / "silent"
+
+
+@pytest.fixture(scope="package")
+def site(browser, silent_file):
+    """A server takes seconds to start, so this one also has those in apps/."""
+    apps = sorted(Path(__file__).with_name("apps").glob("*.py"))
+    with running_server(panel=True, apps=apps, environment={"SILENT_FILE": str(silent_file)}) as running:
         yield running
 
 

@@ -12,26 +12,10 @@ import pytest
 from marionette_driver.marionette import Marionette
 from playwright.sync_api import expect
 
-from tests.hosting import ROOT, free_port, running_server, wait_for_port
+from tests.hosting import free_port, wait_for_port
 
 from .conftest import need
 
-NOTEBOOK_LIKE_APP = """
-import time
-from pathlib import Path
-from voterdash.dashboard import Dashboard
-
-page = Dashboard().__panel__()
-page.standalone, answer = False, page.answer
-
-def busy(message):
-    while Path("silent").exists():
-        time.sleep(0.1)
-    return answer(message)
-
-page.answer = busy
-page.servable()
-"""
 LOOK = """
 const page = window.Bokeh?.index && [...Bokeh.index.all_views()].find((view) => view.model.class_name === "Page")
 const root = page?.shadow_el.querySelector(".app")
@@ -140,13 +124,12 @@ def test_an_old_browser_is_told_so_even_if_it_cannot_run_bokeh(open_tab):
     tab.complaints.clear()
 
 
-def test_a_notebook_s_page_says_when_its_kernel_is_silent(open_tab, tmp_path):
-    (tmp_path / "app.py").write_text(NOTEBOOK_LIKE_APP)
-    with running_server(panel=True, folder=tmp_path, environment={"PYTHONPATH": str(ROOT)}) as site:
-        tab = open_tab(on=site)
-        (tmp_path / "silent").touch()
+def test_a_notebook_s_page_says_when_its_kernel_is_silent(open_tab, site, silent_file):
+    tab = open_tab(on=site.serving("notebook_like"))
+    silent_file.touch()
+    try:
         expect(tab.page.get_by_role("alert")).to_contain_text("kernel does not answer")
-        (tmp_path / "silent").unlink()
-        expect(tab.page.get_by_role("alert")).to_have_count(0)
-        assert tab.is_moving()
-        tab.page.close()
+    finally:
+        silent_file.unlink()
+    expect(tab.page.get_by_role("alert")).to_have_count(0)
+    assert tab.is_moving()

@@ -6,27 +6,8 @@ import logging
 
 import pytest
 
-from tests.hosting import ROOT, running_server
 from voterdash.dashboard.transport.internals import CLOSED_LOGGERS, CLOSED_WARNING
 
-WATCHED_APP = """
-import socket
-import panel as pn
-from voterdash.dashboard import Dashboard
-
-page = Dashboard().__panel__()
-answer = page.answer
-
-def watched(message):
-    (connection,) = pn.state.curdoc.session_context.session._subscribed_connections
-    no_delay = connection._socket.ws_connection.stream.socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
-    print("Nagle is", "off" if no_delay else "on", flush=True)
-    return answer(message)
-
-page.answer = watched
-page._handle_msg = page._send_msg = lambda data: print("the long way", flush=True)
-page.servable()
-"""
 USE_HOOKS = """async (figure) => {
   const {Plots, frameSize, onFrameResize, pixelArrayClass, setSilently} = await importShim("voterdash/internals.js")
   const view = [...Bokeh.index.all_views()].find((each) => each.model.class_name === "Page")
@@ -47,15 +28,12 @@ USE_HOOKS = """async (figure) => {
 }"""
 
 
-def test_frames_take_the_short_way_and_the_browser_s_hooks_work(open_tab, tmp_path):
-    (tmp_path / "app.py").write_text(WATCHED_APP)
-    with running_server(panel=True, folder=tmp_path, environment={"PYTHONPATH": str(ROOT)}) as site:
-        tab = open_tab("L=100&seed=1", on=site)
-        seen = tab.plot("raster", f"({USE_HOOKS})(plot)")
-        tab.page.close()
-        assert "Nagle is off" in site.log()
-        assert "Nagle is on" not in site.log()
-        assert "the long way" not in site.log()
+def test_frames_take_the_short_way_and_the_browser_s_hooks_work(open_tab, site):
+    tab = open_tab("L=100&seed=1", on=site.serving("watched"))
+    seen = tab.plot("raster", f"({USE_HOOKS})(plot)")
+    assert "Nagle is off" in site.log()
+    assert "Nagle is on" not in site.log()
+    assert "the long way" not in site.log()
     width, measured = seen.pop("widths")
     assert width == measured > 500
     assert seen == {

@@ -1,5 +1,7 @@
 """Servers that fail, fill up or go away."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.hosting import running_server
@@ -53,8 +55,12 @@ def test_a_classroom_shows_its_code_and_says_when_it_is_full(open_tab):
         second = open_tab(on=site, ready=False)
         expect(second.page.get_by_text("The room is full")).to_be_visible()
         first.page.goto("about:blank")
-        second.until(
-            lambda: second.page.reload() and second.page.wait_for_timeout(3000) is None and second.status.count()
-        )
+
+        def is_let_in():
+            second.page.reload()
+            expect(second.page.get_by_text(re.compile("The room is full|of 64 at consensus")).first).to_be_visible()
+            return second.status.count()
+
+        second.until(is_let_in)
         second.page.close()
         assert not site.complaints()
