@@ -1,7 +1,7 @@
 """Sets voterdash up in a virtual environment of its own, and runs it. Needs only Python 3.11 or later.
 
 python start.py                 open the dashboard
-python start.py test            run ruff, mypy and the tests; further arguments go to pytest
+python start.py test            run ruff, mypy and the tests; further arguments go to pytest, such as -n 0 for serial
 python start.py figure 1 ...    any other voterdash command
 """
 
@@ -10,6 +10,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+import tempfile
 import venv
 from pathlib import Path
 
@@ -45,13 +46,25 @@ def run(*arguments: str, folder: "Path | None" = None) -> int:
         return process.wait()
 
 
+def test(arguments: "list[str]") -> int:
+    """The tests run in parallel. ruff and mypy run beside them, and report last."""
+    with tempfile.TemporaryFile() as report:
+        checks = [
+            subprocess.Popen([PYTHON, "-m", *check], cwd=ROOT, stdout=report, stderr=report)
+            for check in (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
+        ]
+        codes = [run("pytest", "-n", "auto", *arguments, folder=ROOT), *(check.wait() for check in checks)]
+        report.seek(0)
+        sys.stdout.buffer.write(report.read())
+    return max(map(abs, codes))
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"voterdash needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
         set_up("[test]")
-        checks = ["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["pytest", *arguments[1:]]
-        return max(abs(run(*check, folder=ROOT)) for check in checks)
+        return test(arguments[1:])
     set_up("")
     has_command = arguments and not arguments[0].startswith("-")
     return run("voterdash", *(arguments if has_command else ["serve", *arguments]))

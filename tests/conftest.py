@@ -1,4 +1,7 @@
+import os
 import signal
+import subprocess
+import sys
 
 import pytest
 from hypothesis import settings
@@ -10,6 +13,21 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+WARM_UP = "from voterdash.serving.warm_up import warm_up; warm_up()"
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, as many tests wait. More would only start more browsers and servers."""
+    from voterdash.analysis.costs import available_cores
+
+    return int(os.environ.get("PYTEST_XDIST_AUTO_NUM_WORKERS", min(available_cores() + 1, 6)))
+
+
+def pytest_xdist_setupnodes(config):
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that other workers need
+    if config.args_source == config.ArgsSource.TESTPATHS:  # or else each worker and server would compile the kernels
+        subprocess.run([sys.executable, "-c", WARM_UP], cwd=config.rootpath, check=False)
 
 
 @pytest.hookimpl(tryfirst=True)
