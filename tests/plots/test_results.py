@@ -9,8 +9,9 @@ import xarray
 from voterdash import Model, simulate, solve, sweep
 from voterdash.experiments import paper
 from voterdash.experiments.running import Runner, run_experiment
-from voterdash.experiments.sweep_plan import TOPOLOGIES, Sweep
+from voterdash.experiments.sweep_plan import Sweep
 from voterdash.plots import plot, printing
+from voterdash.topologies import RINGS
 
 MODEL, TIMES = Model(L=60, p=0.5, topology="quenched"), [30, 1, 100]
 
@@ -64,7 +65,7 @@ def test_a_sweep_and_any_selection_from_it():
 @pytest.mark.slow
 @pytest.mark.parametrize("is_inset", [True, False])
 def test_in_print_no_legend_lies_on_a_plot_and_exponents_are_typeset(is_inset):
-    plan = Sweep(Model(p=1), "L", (20, 30, 40), TOPOLOGIES, "tau", 512, 1)
+    plan = Sweep(Model(p=1), "L", (20, 30, 40), RINGS, "tau", 512, 1)
     report, _ = run_experiment(paper.custom(plan), Runner())
     lines = report.findings(printing.power)
     assert re.match(r"annealed: τ ∝ L\$\^\{\d\.\d+±0\.\d+\}\$; exact", lines[0])
