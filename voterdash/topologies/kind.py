@@ -103,6 +103,11 @@ class Kind:
         return 30
 
     @property
+    def caution(self) -> str:
+        """What someone who chooses it would not expect."""
+        return ""
+
+    @property
     def remark(self) -> str:
         """What has to be said of the network beside its results."""
         return ""
@@ -113,7 +118,7 @@ class Kind:
             return ""
         sample = f", and C(r) from r = 2 on is over a sample of up to {SAMPLE} pairs" * self.samples_pairs
         distance = f" r is the distance along links{sample}." if with_correlation else ""
-        return f"{self.remark} n_A is over all links.{distance}".lstrip()
+        return " ".join(filter(None, (self.caution, self.remark, f"n_A is over all links.{distance}")))
 
     @property
     def samples_pairs(self) -> bool:

@@ -12,6 +12,8 @@ from ..parsing import refusal
 from ..streams import Keys, pick, uniform
 from .kind import Kind
 
+_NEARLY_A_TREE = "With ν = 1 it is nearly a tree: τ grows as L^1.7. For the paper's τ ∝ L, take ν = 2, or quenched."
+
 
 class Rewired(Kind):
     name = "rewired"
@@ -47,6 +49,10 @@ class Rewired(Kind):
     def reach(self) -> int:
         domain = min(self.L / self.nu / 10, 2 + 1 / (self.p * self.nu**2) if self.p else np.inf)
         return int(np.clip(5 * domain, 30, 60))
+
+    @property
+    def caution(self) -> str:
+        return _NEARLY_A_TREE * (self.nu == 1 and self.is_drawn)
 
     @property
     def remark(self) -> str:

@@ -36,6 +36,7 @@ class NetworkChoiceView(View):
         """What was read, and what had to be changed."""
         sentences = [self.session.model.network.account] if self.session.model.kind.is_given else []
         for run in self.session.runs:
+            sentences += filter(None, [run.model.kind.caution])
             if not run.model.kind.is_given and run.pictured and run.pictured.graph:
                 sentences += run.pictured.graph.changes
         return " ".join(dict.fromkeys(sentences))
