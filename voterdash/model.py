@@ -217,11 +217,6 @@ def recorded(model: Model) -> dict[str, Any]:
     return {name: value.digest if name == "network" else value for name, value in settings(model).items()}
 
 
-def is_ring(model: Model) -> bool:
-    """Whether it is the paper's network, on which n_A and C(r) are taken around the ring."""
-    return not model.kind.has_picture
-
-
 def essentials(model: Model) -> dict[str, Any]:
     return essential_values(settings(model))
 

@@ -25,9 +25,10 @@ def available_cores() -> int:
 
 
 def expected_updates(ensemble: Ensemble) -> float:
-    """How many updates a word will take: it stops early once its 64 realizations all agree."""
+    """How many updates a word will take: it stops early once its realizations all agree."""
     model = ensemble.model
-    ends = 5.5 * scales.relaxation_time(model) * model.L if consensus_is_final(model) else math.inf
+    relaxations = 1.5 if ensemble.independent else 5.5
+    ends = relaxations * scales.relaxation_time(model) * model.L if consensus_is_final(model) else math.inf
     return max(1.0, min(float(ensemble.updates[-1]), ends))
 
 
@@ -55,7 +56,7 @@ def is_worth_solving(ensemble: Ensemble) -> bool:
     if why_unsolved(model) or (has_closed_form(model) and model.L > SMALL_RING):
         return False
     budget = max(_SOLVING_SECONDS, 2 * ensemble.words * _simulating_seconds(ensemble))
-    return solving_seconds(ensemble) <= budget and 64 * ensemble.distinct_words <= MOST_SOLVED_RUNS
+    return solving_seconds(ensemble) <= budget and ensemble.runs_in(0) * ensemble.distinct_words <= MOST_SOLVED_RUNS
 
 
 def footprint(ensemble: Ensemble) -> int:

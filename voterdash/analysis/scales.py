@@ -8,11 +8,12 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .. import theory
+from ..engine.start import fixed_start
 from ..model import Model, replace
 from ..networks.ring_modes import shortcut_probability
 from ..rates import Rates
@@ -25,7 +26,13 @@ Known = TypeVar("Known")
 
 _MOST_KNOWN = 1000
 _PLACINGS, _SMALL = 4, 2000  # of the zealots, on a graph of up to so many sites
+_MANY_PLACINGS, _MOST_PLACED = 4000, 50
 _known: dict[tuple[Any, ...], Any] = {}
+
+
+class Concentration(NamedTuple):
+    effective_size: float
+    greatest_influence: float
 
 
 def annealed(model: Model) -> Model | None:
@@ -34,10 +41,27 @@ def annealed(model: Model) -> Model | None:
 
 
 def starting_share(model: Model) -> float:
-    """The mean share of +1 at t = 0, zealots included."""
-    laid_out = {"block": round(model.up_fraction * model.L), "alternating": (model.L + 1) // 2}
-    share = laid_out[model.start] / model.L if model.start in laid_out else model.up_fraction
+    """The conserved share of +1 at t = 0, zealots included."""
+    share = model.up_fraction
+    if model.start != "random":
+        start = model.L, model.start, model.up_fraction
+        share = _remembered(model, _share, *start) if model.kind.along_links else float(fixed_start(*start).mean())
     return share + ((1 - share) * model.zealots_up - share * model.zealots_down) / model.L
+
+
+def concentration(model: Model) -> Concentration:
+    if not model.kind.along_links or model.kind.is_complete:
+        return Concentration(model.L, 1 / model.L)
+    return _remembered(model, _concentration)
+
+
+def zealots_influence(model: Model, count: int, side: int = 0) -> np.ndarray:
+    """The influence that `count` zealots hold together, in each of many placings."""
+    return _remembered(model, _placed_influence, count, side)
+
+
+def mixing_time(model: Model) -> float:
+    return plateau_time(model) / 5 if model.kind.has_ring_formulas else _graph_scales(model).mixing
 
 
 def length(model: Model) -> float:
@@ -107,6 +131,20 @@ def _graph_scales(model: Model) -> TimeScales:
     if model.kind.is_complete:
         return TimeScales(1, (model.L - 1) / 2)
     return _remembered(model, time_scales)
+
+
+def _share(rates: Rates, L: int, start: str, up_fraction: float) -> float:
+    return rates.share(fixed_start(L, start, up_fraction))
+
+
+def _concentration(rates: Rates) -> Concentration:
+    return Concentration(rates.effective_size, float(rates.influence.max()))
+
+
+def _placed_influence(rates: Rates, count: int, side: int) -> np.ndarray:
+    drawn = min(count, _MOST_PLACED)
+    sums = np.random.default_rng(side).choice(rates.influence, (_MANY_PLACINGS, drawn)).sum(axis=1)
+    return sums * count / max(drawn, 1)
 
 
 def _slowest_placing(rates: Rates, zealots: int) -> float:

@@ -84,6 +84,8 @@ def parser() -> argparse.ArgumentParser:
 
     for sub in serve, run, sweep, record:
         network_file.add_flags(sub)
+    for sub in run, sweep, figure:
+        sub.add_argument("--independent", action="store_true", help="One run to a word: slower, but nothing is shared.")
     for sub in run, sweep:
         number(sub, "realizations", 1, MAX_REALIZATIONS, 1024, "How many runs to average.")
         number(sub, "t_max", 1e-3, 1e11, None, "When runs stop. Chosen from the theory, unless given.")

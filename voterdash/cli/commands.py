@@ -6,13 +6,14 @@ import math
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from ..analysis import scales
 from ..analysis.ensemble import Tally
 from ..experiments import paper
 from ..experiments.progress import notify, progress_bar
 from ..experiments.running import Runner, run_experiment
-from ..experiments.simulate import plan_ensemble, to_dataset
+from ..experiments.simulate import plan_ensemble, to_dataset, warning_of
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep_plan import Sweep, parse_values
@@ -31,19 +32,22 @@ def run(options: Namespace) -> None:
     else:
         stop = options.t_max or min(3 * scales.ordering_time(model), 10**9 / model.L)
         times = (scales.log_updates(model.L, 0.1, stop, per_decade=10) / model.L).tolist()
-    tally = Tally(plan_ensemble(model, times, options.realizations, options.seed, options.r_max))
+    tally = Tally(plan_ensemble(model, times, options.realizations, options.seed, options.r_max, options.independent))
     distances = len(tally.ensemble.distances) if options.r_max is None else options.r_max + 1
     tell_of_network(model, distances > 2)
     run_files.prepare(options.out, tally.ensemble, times, distances, options.overwrite)
     with _runner(options) as runner:
         runner.complete([tally])
     data = with_theory(to_dataset(tally, times, options.r_max), tally.ensemble, options.workers)
+    if warning := warning_of(data):
+        notify(warning)
     run_files.save(options.out, data, options.overwrite)
     print(f"The theory in it is {data.theory_is}\nWrote {options.out}")
 
 
 def figure(options: Namespace) -> None:
-    _run_and_report(paper.figure(options.number, options.seed), options)
+    preset = paper.figure(options.number, options.seed)
+    _run_and_report(replace(preset, sweep=replace(preset.sweep, independent=options.independent)), options)
 
 
 def sweep(options: Namespace) -> None:
@@ -72,6 +76,7 @@ def sweep(options: Namespace) -> None:
         options.threshold,
         options.t_max,
         varied[1] if len(varied) > 1 else None,
+        options.independent,
     )
     _run_and_report(paper.custom(planned), options)
 

@@ -8,7 +8,8 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 from ..analysis.costs import cpu_seconds, expected_updates, footprint, word_seconds
-from ..analysis.ensemble import Tally, measure_word
+from ..analysis.ensemble import Tally
+from ..analysis.measuring import measure_word
 from ..experiments.paper import Experiment
 from ..experiments.report import Report
 from ..live.scheduler import Job

@@ -19,6 +19,7 @@ from .observables import WORD
 from .start import ALL_UP, lay_out
 
 SLICE = 2**19  # updates between chances to stop: a few milliseconds
+_FIRST_SLICE = 2**12
 _NO_LINKS = Graph(np.empty(0, np.uint32), np.empty(0, np.uint32))
 
 
@@ -89,7 +90,8 @@ class Simulation:
     def slices_to(self, updates: int) -> Iterator[None]:
         """Advance until `updates` are done in all, yielding between slices."""
         while self.updates < updates and not self.finished:
-            stop = min(updates, self.updates + SLICE)
+            # A small network may agree long before a whole slice is over.
+            stop = min(updates, self.updates + min(SLICE, max(self.updates, _FIRST_SLICE)))
             watched = self._divided if self._dated else uint64(0)
             kernels.advance(self._cells, self.rule, self._plan, self.updates, stop, watched, self._last_flip)
             self.updates = stop

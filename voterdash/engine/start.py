@@ -14,13 +14,10 @@ _DIGITS = 40  # of up_fraction, in binary
 def lay_out(model: Model, keys: Keys, spins: np.ndarray) -> np.ndarray:
     """Fill the zeroed `spins` (L,) with the starting state. Returns the zealot flags: (L,), or empty if none."""
     share = round(model.up_fraction * 2**_DIGITS)
-    if model.start == "alternating":
-        spins[::2] = ALL_UP
-    elif model.start == "block" or share in (0, 2**_DIGITS):
-        size = round(model.up_fraction * model.L)
-        spins[(model.L - size) // 2 :][:size] = ALL_UP
-    else:
+    if model.start == "random" and 0 < share < 2**_DIGITS:
         _toss(spins, keys.start, share)
+    else:
+        spins[fixed_start(model.L, model.start, model.up_fraction)] = ALL_UP
 
     count = model.zealots_up + model.zealots_down
     zealots = np.zeros(model.L if count else 0, np.bool_)
@@ -31,6 +28,16 @@ def lay_out(model: Model, keys: Keys, spins: np.ndarray) -> np.ndarray:
         spins[sites[: model.zealots_up]] = ALL_UP
         spins[sites[model.zealots_up : count]] = 0
     return zealots
+
+
+def fixed_start(L: int, start: str, up_fraction: float) -> np.ndarray:
+    """(L,): who holds +1 in a start that leaves nothing to chance."""
+    ups, size = np.zeros(L, np.bool_), round(up_fraction * L)
+    if start == "alternating":
+        ups[::2] = True
+    else:
+        ups[(L - size) // 2 :][:size] = True
+    return ups
 
 
 @kernel

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import warnings
 from collections import deque
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analysis import doubts
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
 from ..model import Model, check_seed, recorded, replace
 from ..networks.distances import FARTHEST, farthest
@@ -23,6 +25,11 @@ if TYPE_CHECKING:
 MAX_REALIZATIONS = 10**9
 _MOST_NUMBERS = 10**8  # held at once, at eight bytes each
 _OBSERVABLES = ("n_a", "magnetization", "correlation", "magnetization_squared", "undecided", "n_a_undecided", "won_up")
+_MOST_NAMED = 5
+
+
+class UntrustedErrors(UserWarning):
+    """Some error bars of a result cannot be trusted. Its `problem` says which, and why."""
 
 
 def simulate(
@@ -33,6 +40,8 @@ def simulate(
     r_max: int | None = None,
     workers: int | None = None,
     per_run: bool = False,
+    *,
+    independent: bool = False,
 ) -> xarray.Dataset:
     """Simulate `realizations` runs and average them at each of `times`, rounded to whole updates.
 
@@ -43,20 +52,42 @@ def simulate(
     Off the ring, n_A is over all links and r is the distance along links, by default up to 50 or the first graph's
     diameter. C(r) is NaN where no pair is that far apart. The attribute `network_is` tells of the graph.
 
-    Errors come from the spread between words of up to 64 runs, so they are NaN for 64 realizations or fewer. The
-    result does not depend on `workers` (by default all cores) or on the other times asked for. With no seed, one is
+    Errors come from the spread between words of up to 64 runs, so they are NaN for 64 realizations or fewer.
+    Where they cannot be trusted, `problem` over t says why, and there is a warning. The usual cure is `independent`,
+    which gives each run a word of its own, and so its own order of updates, graph and zealots. That is slower.
+
+    The result does not depend on `workers` (by default all cores) or on the other times asked for. With no seed, one is
     drawn and recorded in the attributes. A result that would take over 800 MB to compute raises ValueError at once.
     """
-    ensemble = plan_ensemble(model, times, realizations, seed, r_max)
+    ensemble = plan_ensemble(model, times, realizations, seed, r_max, independent)
     if per_run:
         check_number("realizations, with per_run,", realizations, 1, _MOST_NUMBERS // 10, whole=True)
         ensemble = dataclasses.replace(ensemble, dated=True, per_run=True)
     tally = Tally(ensemble)
     deque(fill([tally], workers), maxlen=0)
-    return to_dataset(tally, times, r_max)
+    data = to_dataset(tally, times, r_max)
+    if warning := warning_of(data):
+        warnings.warn(warning, UntrustedErrors, stacklevel=2)
+    return data
 
 
-def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int | None, r_max: int | None) -> Ensemble:
+def warning_of(data: xarray.Dataset) -> str:
+    """All of a result's problems, in one text."""
+    if not len(rows := np.flatnonzero(data.problem != "")):
+        return ""
+    times = ", ".join(f"{t:g}" for t in data.t.values[rows[:_MOST_NAMED]]) + ", …" * (len(rows) > _MOST_NAMED)
+    causes = dict.fromkeys(str(problem).partition(":")[0] for problem in data.problem.values[rows])
+    way_out = (
+        ""
+        if "independent" in data.attrs
+        else "Give each run a word of its own with independent=True or --independent. "
+    )
+    return f"The error bars at t = {times} cannot be trusted: {'; '.join(causes)}. {way_out}More realizations help."
+
+
+def plan_ensemble(
+    model: Model, times: ArrayLike, realizations: int, seed: int | None, r_max: int | None, independent: bool = False
+) -> Ensemble:
     if not isinstance(model, Model):
         raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
     ensemble = Ensemble(
@@ -65,6 +96,7 @@ def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int |
         check_number("realizations", realizations, 1, MAX_REALIZATIONS, whole=True),
         np.unique(_updates(model, times)),
         np.arange(max(_reach(model, seed, r_max), 1) + 1),
+        independent=bool(independent),
     )
     _check_size(ensemble, np.size(times))
     return ensemble
@@ -73,8 +105,13 @@ def plan_ensemble(model: Model, times: ArrayLike, realizations: int, seed: int |
 def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Dataset:
     ensemble = tally.ensemble
     rows = np.searchsorted(ensemble.updates, _updates(ensemble.model, times))
-    estimates = {name: [each[rows] for each in tally.estimate(attrgetter(name))] for name in _OBSERVABLES}
-    data = assemble(ensemble, times, r_max, estimates)
+    estimates = {name: tally.estimate(attrgetter(name)) for name in _OBSERVABLES}
+    (n_a, n_a_err), (correlation, correlation_err) = estimates["n_a"], estimates["correlation"]
+    estimates["n_a"] = n_a, doubts.widened(tally, n_a[:, None], n_a_err[:, None], np.ones(1))[:, 0]
+    apart_err = doubts.widened(tally, (1 - correlation) / 2, correlation_err / 2, ensemble.distances)
+    estimates["correlation"] = correlation, 2 * apart_err
+    data = assemble(ensemble, times, r_max, {name: [each[rows] for each in pair] for name, pair in estimates.items()})
+    data["problem"] = "t", np.array(doubts.about_means(tally), object)[rows]
     if ensemble.per_run:
         dates, winners = np.concatenate([tally.outcomes[word] for word in range(ensemble.words)]).T
         data["consensus_time"] = "run", np.where(dates < 0, np.nan, dates / ensemble.model.L)
@@ -96,6 +133,8 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
         "independent_words": ensemble.words,
         "version": VERSION,
     }
+    if ensemble.independent:
+        attributes["independent"] = 1  # NetCDF has no booleans
     if ensemble.model.kind.along_links:
         attributes["network_is"] = ensemble.model.kind.describe(ensemble.distances[-1] > 1)
     data = xarray.Dataset(variables, {"r": ensemble.distances, "t": np.array(times, float, ndmin=1)}, attributes)

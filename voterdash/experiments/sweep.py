@@ -34,6 +34,7 @@ def sweep(
     *,
     threshold: float | None = None,
     t_max: float | None = None,
+    independent: bool = False,
     out: str | PathLike[str] | None = None,
     overwrite: bool = False,
     workers: int | None = None,
@@ -47,7 +48,7 @@ def sweep(
 
     Returns `value`, `error`, `theory`, `theory_is`, `annealed_limit`, `problem` and `lower_bound` over
     the varied parameters, and the power law in the first of them as `exponent`, `exponent_err` and
-    `theory_exponent`. A point with a `problem` has no value.
+    `theory_exponent`. A point with a `problem` has no value. `independent` is as for `simulate`.
 
     With `out`, points and results are saved in that folder, and the same call carries on where it stopped.
     `scheduler` is the address of a Dask scheduler.
@@ -68,6 +69,7 @@ def sweep(
         None if threshold is None else check_number("threshold", threshold, 1e-9, 0.5),
         None if t_max is None else check_number("t_max", t_max, 1e-3, 1e11),
         second[0] if second else None,
+        bool(independent),
     )
     with progress_bar() as bar:
         runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
@@ -115,6 +117,11 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     fitted = fits.set_index(others).to_xarray() if others else fits.iloc[0]
     data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
     options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, "version": VERSION}
-    options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
+    options |= {
+        "vary": plan.vary,
+        "threshold": plan.threshold,
+        "t_max": plan.t_max,
+        "independent": 1 if plan.independent else None,
+    }
     fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
     return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shlex
 import zlib
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,7 @@ class Sweep:
     threshold: float | None = None
     t_max: float | None = None
     second: tuple[str, tuple[Any, ...]] | None = None  # another parameter that varies, and its values
+    independent: bool = False  # one run to a word
 
     def __post_init__(self) -> None:
         check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
@@ -61,7 +62,7 @@ class Sweep:
 
     @property
     def measure(self) -> Measure:
-        return MEASURES[self.quantity](self.t_max, self.threshold)
+        return MEASURES[self.quantity](self.t_max, self.threshold, self.independent)
 
     @cached_property
     def points(self) -> list[Ensemble]:
@@ -80,11 +81,12 @@ class Sweep:
             "seed": self.seed,
             "threshold": self.threshold,
             "t_max": self.t_max,
+            **self._independence,
         } | ({"second": self.second[0], "second_values": list(self.second[1])} if self.second else {})
 
     def point_setup(self, point: Ensemble) -> dict[str, Any]:
         """Everything that one point's numbers depend on, whatever sweep it is part of."""
-        measure = {"measure": self.quantity, **asdict(self.measure)}
+        measure = {"measure": self.quantity, "t_max": self.t_max, "threshold": self.threshold, **self._independence}
         return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
@@ -106,7 +108,12 @@ class Sweep:
         )
         flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
         flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []
-        return " ".join(["voterdash sweep", *flags, "--out results"])
+        return " ".join(["voterdash sweep", *flags, *["--independent"] * self.independent, "--out results"])
+
+    @property
+    def _independence(self) -> dict[str, bool]:
+        """Left out unless it is chosen, as earlier files do not have it."""
+        return {"independent": True} if self.independent else {}
 
     def _fixed(self, parameters: dict[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in parameters.items() if name not in (*self.varied, "topology")}

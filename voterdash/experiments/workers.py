@@ -8,14 +8,17 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
-from ..analysis.costs import available_cores, footprint
-from ..analysis.ensemble import Counts, Ensemble, Tally, measure_word
+from ..analysis.costs import available_cores, footprint, word_seconds
+from ..analysis.ensemble import Counts, Ensemble, Tally
+from ..analysis.measuring import measure_word
 from ..parsing import check_number
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 
-# A way to start a word, and how many words can run at once just now.
-Pool = tuple[Callable[[Ensemble, int], Future], Callable[[], int]]
+_BATCH_SECONDS, _BATCH_VALUES = 0.05, 10**6
+
+# A way to start some words, and how many such batches can run at once just now.
+Pool = tuple[Callable[[Ensemble, range], Future], Callable[[], int]]
 
 
 def fill(
@@ -31,22 +34,36 @@ def fill(
     largest = max(footprint(tally.ensemble) for tally in tallies)
     threads = max(1, min(workers, MEMORY_BUDGET // largest))
     pool = _cluster(scheduler, notify) if scheduler else _threads(threads)
-    waiting = ((tally, word) for tally in tallies for word in range(tally.ensemble.words))
-    running: dict[Future, tuple[Tally, int]] = {}
+    waiting = ((tally, words) for tally in tallies for words in _batches(tally.ensemble))
+    running: dict[Future, tuple[Tally, range]] = {}
     with pool as (submit, capacity):
         while True:
-            for tally, word in islice(waiting, max(0, 2 * capacity() - len(running))):
-                running[submit(tally.ensemble, word)] = tally, word
+            for tally, words in islice(waiting, max(0, 2 * capacity() - len(running))):
+                running[submit(tally.ensemble, words)] = tally, words
             if not running:
                 return
             # The timeout lets Ctrl-C through on Windows.
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                tally, word = running.pop(future)
-                tally.add(word, future.result())
-                yield tally
+                tally, words = running.pop(future)
+                for word, counts in zip(words, future.result(), strict=True):
+                    tally.add(word, counts)
+                    yield tally
 
 
-def _measure(ensemble: Ensemble, word: int, cancelled: threading.Event | None = None) -> Counts:
+def _batches(ensemble: Ensemble) -> Iterator[range]:
+    """Single runs of a small network take less time than handing one to a worker does."""
+    size, words = 1, range(ensemble.words)
+    if ensemble.independent:
+        values = len(ensemble.updates) * len(ensemble.distances)
+        size = max(1, min(int(_BATCH_SECONDS / word_seconds(ensemble)), _BATCH_VALUES // values))
+    return (words[first : first + size] for first in words[::size])
+
+
+def _measure(ensemble: Ensemble, words: range, cancelled: threading.Event | None = None) -> list[Counts]:
+    return [_measure_word(ensemble, word, cancelled) for word in words]
+
+
+def _measure_word(ensemble: Ensemble, word: int, cancelled: threading.Event | None) -> Counts:
     slices = measure_word(ensemble, word)
     try:
         while not (cancelled and cancelled.is_set()):
@@ -61,7 +78,7 @@ def _threads(workers: int) -> Iterator[Pool]:
     cancelled = threading.Event()
     with ThreadPoolExecutor(workers) as pool:
         try:
-            yield (lambda ensemble, word: pool.submit(_measure, ensemble, word, cancelled)), lambda: workers
+            yield (lambda ensemble, words: pool.submit(_measure, ensemble, words, cancelled)), lambda: workers
         finally:
             cancelled.set()
 
@@ -73,4 +90,4 @@ def _cluster(address: str, notify: Callable[[str], None]) -> Iterator[Pool]:
     except ImportError:
         raise ValueError('--scheduler needs Dask: run pip install ".[dask]" in the voterdash folder.') from None
     with connect(address, notify) as cluster:
-        yield (lambda ensemble, word: cluster.submit(_measure, ensemble, word)), cluster.capacity
+        yield (lambda ensemble, words: cluster.submit(_measure, ensemble, words)), cluster.capacity

@@ -30,6 +30,7 @@ _LABELS = {
 }
 _LOGARITHMIC = ("n_a", "n_a_undecided")
 _MOST_PROFILES = 6
+_DOUBTED = "error not to be trusted"
 
 
 def plot(result: xarray.Dataset, quantity: str | None = None) -> hv.Overlay:
@@ -67,17 +68,26 @@ def _ensemble_chart(data: xarray.Dataset, quantity: str | None) -> Chart:
     if name == "correlation":
         data = data.isel(t=np.unique(np.linspace(data.t.size - 1, 0, _MOST_PROFILES).round().astype(int)))
     t, value, error = data.t.values, data[name].values, data[f"{name}_err"].values
+    doubted = data.problem.values != "" if "problem" in data else np.zeros(len(t), bool)
     series: list[Series] = []
     if name == "correlation":
         exact, r = _exact(data, name, t), data.r.values
         for row, time in enumerate(t):
-            series += _layers(data, Curve("measured", r, value[row], error[row]), row, f"t = {time:g}")
+            series += _layers(
+                data,
+                Curve("measured", r, value[row], error[row]),
+                row,
+                f"t = {time:g}" + f", {_DOUBTED}" * bool(doubted[row]),
+            )
             series += [] if exact is None else curve_series(Curve("exact", r, exact[row]), "ink", "")
         x_axis = axis_around("distance r", [r], log=False)
     else:
         is_log = bool(t[0] > 0 or (len(t) > 2 and t[-1] > 100 * t[1] > 0))
         smooth = np.geomspace(t[t > 0][0], t[-1], 200) if is_log else np.linspace(t[0], t[-1], 200)
-        series += _layers(data, Curve("measured", t, value, error), 0, f"mean of {data.realizations}")
+        series += _layers(
+            data, Curve("measured", t[~doubted], value[~doubted], error[~doubted]), 0, f"mean of {data.realizations}"
+        )
+        series += [Series("points", "muted", t[doubted], value[doubted], _DOUBTED)] * bool(doubted.any())
         if (exact := _exact(data, name, smooth)) is not None:
             series += curve_series(Curve("exact", smooth, exact), "ink", "")
         x_axis = axis_around(TIME, [t], is_log)
@@ -101,7 +111,14 @@ def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
     values = {key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs}
     model = Model(**values, network=network)
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)
-    ensemble = Ensemble(model, int(data.seed), int(data.realizations), np.rint(t * model.L), distances)
+    ensemble = Ensemble(
+        model,
+        int(data.seed),
+        int(data.realizations),
+        np.rint(t * model.L),
+        distances,
+        independent="independent" in data.attrs,
+    )
     means = None if why_left_out(ensemble) else exact_means(ensemble, t, workers=1)[0].get(name)
     return means[:, :-1] if means is not None and name == "correlation" else means
 

@@ -38,7 +38,8 @@ def time_scales(rates: Rates) -> TimeScales:
         start = influence * random.standard_normal(rates.L)
         tries.append(_lanczos(decay, start - root * _dot(root, start), rates.copying.nnz))
     slowest, returns = np.transpose(tries)
-    return TimeScales(slowest.max(), max(slowest.max(), returns.mean() * rates.effective_size / 2))
+    mixing, size = float(slowest.max()), rates.effective_size
+    return TimeScales(mixing, max(mixing, float(returns.mean()) * size / 2))
 
 
 def absorption_time(rates: Rates) -> float:

@@ -53,13 +53,20 @@ class Scale(NamedTuple):
 class Measure(ABC):
     t_max: float | None = None  # replaces the time at which runs stop
     threshold: float | None = None  # for τ
+    independent: bool = False  # one run to a word
 
     label: ClassVar[str]
     symbol: ClassVar[str]
+    dated: ClassVar[bool] = False  # it reads the runs' times to consensus, which no exact curve gives
     scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)
 
     @abstractmethod
-    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble: ...
+    def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
+        """The updates and the distances at which to look. Raises ValueError if the set-up has no such measure."""
+
+    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        planned = Ensemble(model, seed, realizations, *self.sampling(model), self.dated, independent=self.independent)
+        return replace(planned, solved=not self.dated and costs.is_worth_solving(planned))
 
     @abstractmethod
     def estimate(self, tally: Tally) -> Estimate: ...
@@ -84,13 +91,3 @@ class Measure(ABC):
 
     def _stop(self, model: Model, default: float) -> float:
         return min(self.t_max or default, MAX_UPDATES / model.L)
-
-
-def solved_if_affordable(ensemble: Ensemble) -> Ensemble:
-    return replace(ensemble, solved=costs.is_worth_solving(ensemble))
-
-
-def undecided_runs(tally: Tally) -> np.ndarray:
-    """(T,). Points of format 1 did not count them, and are given the benefit of the doubt while n_A is not zero."""
-    means = tally.means
-    return means.counts.get("undecided", tally.runs * (means.n_a > 0))

@@ -10,37 +10,36 @@ from ... import theory
 from ...model import Model, consensus_is_final
 from ...parsing import show
 from ...theory.validity import has_exact_ring_formulas, why_unknown
-from .. import scales
-from ..ensemble import CONSENSUS_BINS, Ensemble, Tally
+from .. import doubts, scales
+from ..ensemble import CONSENSUS_BINS, Tally
 from .base import Curve, Estimate, Measure, Scale, Theory
 
 DIFFUSION_ESTIMATE = "diffusion estimate"
-_FEWEST_UPSETS = 5
+_PATIENCE = 100
 _FEWEST_DOMAINS = 50  # of the minority. The diffusion estimate is then about 2% high, and better on larger rings
 
 
 class ConsensusTime(Measure):
     label, symbol = "mean time to consensus", "T"
+    dated = True
     scales = Scale("time to consensus", log=False), Scale("probability density", log=False)
 
-    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+    def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if not consensus_is_final(model):
             cause = f"noise = {show(model.noise)}" if model.noise else "zealots on both sides"
             raise ValueError(f"With {cause} no consensus lasts, so there is no time to consensus.")
-        horizon = round(self._stop(model, 50 * scales.ordering_time(model)) * model.L)
-        return Ensemble(model, seed, realizations, np.array([max(horizon, 1)]), np.array([1]), dated=True)
+        usual = 50 * max(scales.ordering_time(model), scales.relaxation_time(model))
+        # A word stops when its runs have agreed, so the later limit costs only where they are slower than foreseen.
+        stops = [max(round(self._stop(model, time) * model.L), 1) for time in (usual, _PATIENCE * usual)]
+        return np.unique(stops), np.array([1])
 
     def estimate(self, tally: Tally) -> Estimate:
         value, error = tally.estimate(lambda means: means.consensus_time)
         if left := int(tally.means.counts["unfinished"]):
             horizon = tally.ensemble.times[-1]
             return Estimate(value, error, f"{left} of {tally.runs} runs had not agreed by t = {horizon:.6g}")
-        # The rare runs in which the underdog spreads take the longest, and weigh on the mean.
-        model, share = tally.ensemble.model, scales.starting_share(tally.ensemble.model)
-        underdog = 1 - share if model.zealots_up else share if model.zealots_down else min(share, 1 - share)
-        if tally.runs > 64 and 0 < underdog * tally.runs < _FEWEST_UPSETS:
-            needed = math.ceil(_FEWEST_UPSETS / underdog)
-            return Estimate(math.nan, problem=f"rare long runs decide this mean: it needs {needed} realizations")
+        if problem := doubts.about_consensus(tally, value, error):
+            return Estimate(math.nan, problem=problem)
         return Estimate(value, error)
 
     def theory(self, tally: Tally) -> Theory:
@@ -61,5 +60,5 @@ class ConsensusTime(Measure):
         counts = np.trim_zeros(tally.means.counts["consensus_histogram"], "b")
         merged = max(1, math.ceil(len(counts) / 40))
         counts = np.pad(counts, (0, -len(counts) % merged)).reshape(-1, merged).sum(axis=1)
-        width = merged * tally.ensemble.times[-1] / CONSENSUS_BINS
+        width = merged * tally.ensemble.times[0] / CONSENSUS_BINS
         return [Curve("histogram", width * np.arange(len(counts) + 1), counts / tally.runs / width)]

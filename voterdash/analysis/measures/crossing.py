@@ -9,12 +9,12 @@ import numpy as np
 from ... import theory
 from ...model import Model
 from ...theory.validity import has_exact_ring_formulas
-from .. import scales
+from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..exact import CLOSED_FORM
 from ..fits import Crossing, downward_crossing
 from ..profile import links_and_background
-from .base import Estimate, Measure, Theory, solved_if_affordable, undecided_runs
+from .base import Estimate, Measure, Theory
 from .plateau import plateau_height
 
 _FEWEST_UNDECIDED = 10
@@ -24,7 +24,7 @@ _PER_DECADE = 30
 class CrossingTime(Measure):
     label, symbol = "crossing time τ", "τ"
 
-    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+    def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if model.kind.has_ring_formulas and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
         expected, has_zealots = self._closed_form(model), model.zealots_up or model.zealots_down
@@ -36,7 +36,7 @@ class CrossingTime(Measure):
         else:
             early = scales.log_updates(model.L, 0.3, stop, _PER_DECADE if has_zealots else 6)
         updates = np.concatenate((early[early < fine[0]], fine))
-        return solved_if_affordable(Ensemble(model, seed, realizations, updates, links_and_background(model)))
+        return updates, links_and_background(model)
 
     def estimate(self, tally: Tally) -> Estimate:
         times, n_a, level = tally.ensemble.times, tally.means.n_a, self._level(tally.ensemble, tally.means)
@@ -47,10 +47,12 @@ class CrossingTime(Measure):
         if not (crossing := downward_crossing(times, n_a, level)):
             problem = f"n_A had not dropped below {level:.3g} by t = {times[-1]:.6g}"
             return Estimate(_lower_bound(tally, level), problem=problem)
-        undecided, fewest = undecided_runs(tally), min(_FEWEST_UNDECIDED, tally.runs / 16)
+        undecided, fewest = tally.undecided_runs, min(_FEWEST_UNDECIDED, tally.runs / 16)
         if (left := undecided[crossing.row - 1]) < fewest:
             problem = f"too few runs were left as n_A fell to {level:.3g}: {left} of {tally.runs}"
             return Estimate(_lower_bound(tally, level), problem=problem)
+        if problem := doubts.about_setup(tally, crossing.row - 1):
+            return Estimate(math.nan, problem=problem)
         error = self._error(tally, crossing, level)
         if tally.filled_groups > 1 and (math.isnan(error) or _is_hesitant(tally, crossing, level)):
             return Estimate(math.nan, problem=f"n_A stays so near {level:.3g} that noise decides the crossing")
@@ -77,7 +79,7 @@ class CrossingTime(Measure):
         ensemble, times, tau = tally.ensemble, tally.ensemble.times, crossing.straight
         _, height = tally.estimate(lambda means: np.interp(tau, times, means.n_a) - self._level(ensemble, means))
         # A few words can agree by luck, but chance alone decides how many runs are left.
-        left = undecided_runs(tally)[crossing.row - 1]
+        left = tally.undecided_runs[crossing.row - 1]
         height = np.maximum(height, level * math.sqrt(1 / left - 1 / tally.runs))
         before, after = max(tau / 1.2, times[0]), min(tau * 1.2, times[-1])
         n_a = tally.means.n_a
@@ -101,7 +103,7 @@ class CrossingTime(Measure):
 def _lower_bound(tally: Tally, level: float) -> float:
     """The time up to which n_A, from its peak on, stands clearly above the level. NaN if it never does."""
     n_a, error = tally.estimate(lambda means: means.n_a)
-    enough_runs = undecided_runs(tally) >= min(4 * _FEWEST_UNDECIDED, tally.runs / 4)
+    enough_runs = tally.undecided_runs >= min(4 * _FEWEST_UNDECIDED, tally.runs / 4)
     peak = int(np.argmax(n_a))
     clear = np.logical_and.accumulate(((n_a - 4 * np.nan_to_num(error) > level) & enough_runs)[peak:]).sum()
     return float(tally.ensemble.times[peak + clear - 1]) if clear else math.nan

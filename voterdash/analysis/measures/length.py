@@ -9,9 +9,9 @@ import numpy as np
 from ... import theory
 from ...model import Model
 from .. import scales
-from ..ensemble import Ensemble, Pairs, Tally
+from ..ensemble import Pairs, Tally
 from ..profile import Decay, distances_for
-from .base import Curve, Scale, solved_if_affordable
+from .base import Curve, Scale
 from .stationary import Reader, Stationary, profile_of
 
 
@@ -20,7 +20,7 @@ class CorrelationLength(Stationary):
     scales = Scale("distance r", log=False), Scale("correlation C(r)", log=True, range=(3e-3, 1.3))
     most_drift, quenched_lag = 0.15, "5% below"
 
-    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+    def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if not model.kind.has_ring_formulas:
             raise theory.NotApplicable(
                 f"ξ is a length along the ring, which a {model.topology} network does not have. "
@@ -28,7 +28,7 @@ class CorrelationLength(Stationary):
             )
         last = max(round(self._last_time(model) * model.L), 2)
         distances = distances_for(model.L, max(5 * scales.length(model), model.nu + 4))
-        return solved_if_affordable(Ensemble(model, seed, realizations, np.array([last // 2, last]), distances))
+        return np.array([last // 2, last]), distances
 
     def reader(self, tally: Tally) -> Reader:
         points = _fitted_points(tally)

@@ -5,22 +5,42 @@ from __future__ import annotations
 import math
 from functools import partial
 
+import numpy as np
+
 from ... import theory
 from ...model import Model
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import links_and_background
-from .base import solved_if_affordable
+from .base import Estimate, Theory
 from .stationary import Reader, Stationary, has_steady_state, profile_of
+
+_QUICK_MIXING = 30
+_CLEAR_OF_CONSENSUS = 25  # mixing times in a relaxation time
 
 
 class Plateau(Stationary):
     label = symbol = "plateau"
     most_drift, quenched_lag = 0.05, "2% above"
 
-    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        updates = scales.log_updates(model.L, 0.3, self._last_time(model), per_decade=8)
-        return solved_if_affordable(Ensemble(model, seed, realizations, updates, links_and_background(model)))
+    def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
+        last = self._last_time(model)
+        if _why_none(model):  # a look at the fall is enough
+            last = self._stop(model, min(last, 100))
+        updates = scales.log_updates(model.L, 0.3, last, per_decade=8)
+        return updates, links_and_background(model)
+
+    def estimate(self, tally: Tally) -> Estimate:
+        problem = _why_none(tally.ensemble.model)
+        return Estimate(math.nan, problem=problem) if problem else super().estimate(tally)
+
+    def theory(self, tally: Tally) -> Theory:
+        return Theory() if _why_none(tally.ensemble.model) else super().theory(tally)
+
+    def caveat(self, model: Model) -> str:
+        if model.kind.along_links and not has_steady_state(model) and _is_never_flat(model):
+            return "At this size n_A is never flat: the plateau is its level without the drift to consensus."
+        return super().caveat(model)
 
     def reader(self, tally: Tally) -> Reader:
         return partial(plateau_height, tally.ensemble)
@@ -32,14 +52,17 @@ class Plateau(Stationary):
         if has_steady_state(model) or not model.noise:
             return super().settling_time(model)
         # Noise wears a biased start down as exp(−2εt), and only then does n_A stand still.
-        return max(super().settling_time(model), math.log(max(1, 1000 * _bias(model))) / (2 * model.noise))
+        return max(
+            super().settling_time(model),
+            math.log(max(1, 1000 * (2 * scales.starting_share(model) - 1) ** 2)) / (2 * model.noise),
+        )
 
     def objection(self, tally: Tally) -> str:
         model, t = tally.ensemble.model, tally.ensemble.times[-1]
         if has_steady_state(model):
             return ""
         if model.noise:
-            lasts = _bias(model) * math.exp(-2 * model.noise * t) > 0.01
+            lasts = tally.means.bias * math.exp(-2 * model.noise * t) > 0.01
             return f"the bias of the start had not faded by t = {t:.6g}" * lasts
         # Zealots of one side convert the others, and n_A follows the product of the two shares.
         others = scales.starting_share(model) if model.zealots_down else 1 - scales.starting_share(model)
@@ -59,9 +82,20 @@ def plateau_height(ensemble: Ensemble, pairs: Pairs, row: int) -> float:
         return float(pairs.n_a[row])
     if not model.kind.has_ring_formulas:
         apart = float(1 - pairs.correlation[row, 0])
-        return float(pairs.n_a[row]) / (apart or math.nan) * (1 - _bias(model))
-    return float(1 - profile_of(ensemble, pairs, row).connected[1]) / 2 * (1 if model.noise else 1 - _bias(model))
+        return float(pairs.n_a[row]) / (apart or math.nan) * (1 - pairs.bias)
+    return float(1 - profile_of(ensemble, pairs, row).connected[1]) / 2 * (1 if model.noise else 1 - pairs.bias)
 
 
-def _bias(model: Model) -> float:
-    return (2 * scales.starting_share(model) - 1) ** 2
+def _why_none(model: Model) -> str:
+    """A given network is judged by its rates: it coarsens for long, and consensus comes before that ends."""
+    if model.noise or has_steady_state(model):
+        return ""
+    if not model.kind.has_plateau:
+        return "there is no plateau: a random walk on this network keeps returning, so n_A keeps falling"
+    if model.kind.is_given and scales.mixing_time(model) > _QUICK_MIXING and _is_never_flat(model):
+        return "there is no plateau: this network is so slow to mix that n_A keeps falling until consensus"
+    return ""
+
+
+def _is_never_flat(model: Model) -> bool:
+    return scales.ordering_time(model) < _CLEAR_OF_CONSENSUS * scales.mixing_time(model)

@@ -12,10 +12,10 @@ import numpy as np
 from ...engine.observables import WORD
 from ...model import Model
 from ...theory.validity import is_approximate
-from .. import scales
+from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import Profile
-from .base import Estimate, Measure, Theory, undecided_runs
+from .base import Estimate, Measure, Theory
 
 Reader = Callable[[Pairs, int], float]  # from the curves and a row of them
 
@@ -47,11 +47,12 @@ class Stationary(Measure):
     def estimate(self, tally: Tally) -> Estimate:
         read = self.reader(tally)
         value, error = tally.estimate(lambda means: read(means, -1))
-        problem = self._too_early(tally) or _too_late(tally) or self.objection(tally) or self._drifting(tally, read)
+        problem = self._too_early(tally) or _too_late(tally) or self.objection(tally)
+        problem = problem or doubts.about_setup(tally, -1) or self._drifting(tally, read)
         if not problem and (math.isnan(value) or (math.isnan(error) and tally.filled_groups > 1)):
             problem = f"there is too little signal for {self.symbol}"
         # A rare event strikes a whole word, so words that agree prove no more than one pair of one word.
-        one_pair = WORD / (tally.runs * tally.ensemble.model.L)
+        one_pair = (1 if tally.ensemble.independent else WORD) / (tally.runs * tally.ensemble.model.L)
         return Estimate(math.nan, problem=problem) if problem else Estimate(value, np.maximum(error, one_pair))
 
     def theory(self, tally: Tally) -> Theory:
@@ -69,7 +70,7 @@ class Stationary(Measure):
 
     def _too_early(self, tally: Tally) -> str:
         reached, needed = tally.ensemble.times[-1], self._time_needed(tally.ensemble.model)
-        if reached >= 0.6 * needed:
+        if not self.t_max or reached >= 0.6 * needed:
             return ""
         return f"the {self.label} had not settled by t = {reached:.6g}, and needs about t = {float(f'{needed:.2g}'):g}"
 
@@ -99,10 +100,11 @@ def profile_of(ensemble: Ensemble, pairs: Pairs, row: int) -> Profile:
 
 
 def _too_late(tally: Tally) -> str:
-    left = undecided_runs(tally)[-1]
+    left = tally.undecided_runs[-1]
     # Noise strikes all runs of a word at once. Where it only now and then breaks a consensus, few words have seen it.
-    if tally.ensemble.model.noise and left < 0.7 * tally.runs:
-        return f"the network keeps falling into consensus, as {tally.runs - left} of {tally.runs} runs had at the end"
+    if tally.ensemble.model.noise and not tally.ensemble.independent and left < 0.7 * tally.runs:
+        agreed = f"{tally.runs - left} of {tally.runs} runs had at the end"
+        return f"the network keeps falling into consensus, as {agreed}: {doubts.way_out(tally)}"
     if left < min(_FEWEST_UNDECIDED, tally.runs / 2):
         return f"consensus came before the plateau: {left} of {tally.runs} runs were left"
     return ""

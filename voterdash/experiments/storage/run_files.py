@@ -21,7 +21,7 @@ from .files import CURVE_COLUMNS, FORMAT, STAMP, curve_rows, free_name, to_csv, 
 if TYPE_CHECKING:
     import xarray
 
-_SETUP = (*PARAMETERS, "network", "seed", "realizations")
+_SETUP = (*PARAMETERS, "network", "seed", "realizations", "independent")
 _NOTE = "network_is"  # it names the file, which may have been renamed since
 _MOST_CSV_VALUES = 2 * 10**6
 _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, csv.Error)
@@ -36,12 +36,14 @@ def encode(data: xarray.Dataset, suffix: str) -> bytes:
 
 def _rows(data: xarray.Dataset) -> Iterator[dict[str, Any]]:
     t, r = data.t.values, data.r.values
+    problems = dict(zip(t.tolist(), data.problem.values, strict=True))
     setup = {name: data.attrs[name] for name in (*_SETUP, _NOTE) if name in data.attrs}
     for name in (str(name) for name in data if f"{name}_err" in data):
         where = {"t": t[:, None], "r": r} if "r" in data[name].dims else {"t": t}
         kind = {"theory_is": data.theory_is if f"{name}_theory" in data else ""}
         columns = {"value": data[name], "error": data[f"{name}_err"], "theory": data.get(f"{name}_theory", np.nan)}
-        yield from curve_rows(name, setup | kind, **where, **columns)
+        for row in curve_rows(name, setup | kind, **where, **columns):
+            yield row | {"problem": problems[row["t"]]}
 
 
 def prepare(path: Path, ensemble: Ensemble, times: list[float], distances: int, overwrite: bool) -> None:
@@ -53,6 +55,7 @@ def prepare(path: Path, ensemble: Ensemble, times: list[float], distances: int, 
     if path.suffix.lower() == ".csv" and (values := len(times) * distances) > _MOST_CSV_VALUES:
         raise ValueError(f"A .csv file takes up to {_MOST_CSV_VALUES} values of C(r, t), not {values}: use .nc.")
     setup = recorded(ensemble.model) | {"seed": ensemble.seed, "realizations": ensemble.realizations}
+    setup["independent"] = int(ensemble.independent)
     if path.exists() and not overwrite and not _holds(path, setup, times, distances):
         raise ValueError(
             f"{path} exists, and is not this run as voterdash wrote it. Choose another --out, or add --overwrite."
@@ -92,9 +95,9 @@ def _holds(path: Path, setup: dict[str, Any], times: list[float], distances: int
             rows = _table(path.read_bytes())
             stored, t = rows[0], np.array([float(row["t"]) for row in rows if row["quantity"] == "n_a"])
             r_count = len({row["r"] for row in rows if row["r"]})
-            if stored.keys() - {"quantity", "theory_is", _NOTE, *CURVE_COLUMNS, *_SETUP, *STAMP}:
+            if stored.keys() - {"quantity", "theory_is", "problem", _NOTE, *CURVE_COLUMNS, *_SETUP, *STAMP}:
                 return False
-        stored = {name: parameter.default for name, parameter in PARAMETERS.items()} | stored
+        stored = {name: parameter.default for name, parameter in PARAMETERS.items()} | {"independent": 0} | stored
         same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in setup)
     except _UNREADABLE:
         return False
@@ -102,7 +105,7 @@ def _holds(path: Path, setup: dict[str, Any], times: list[float], distances: int
 
 
 def _is_contained(path: Path, content: bytes) -> bool:
-    """Whether `content` has all that is in the file at `path`, but for rounding and another release's theory."""
+    """Whether `content` has all that the file has, but for rounding and another release's theory and errors."""
     if (stored := path.read_bytes()) == content:
         return True
     try:
@@ -114,7 +117,7 @@ def _is_contained(path: Path, content: bytes) -> bool:
 
 
 def _dataset_is_contained(old: xarray.Dataset, new: xarray.Dataset) -> bool:
-    renewed = _renewed(old.attrs, [name for name in map(str, old) if name.endswith("_theory")] + ["theory_is"])
+    renewed = _renewed(old.attrs, [name for name in map(str, old) if name.endswith(("_theory", "_err"))])
     return all(np.array_equal(old.attrs[name], new.attrs[name]) for name in old.attrs.keys() - renewed) and all(
         old[name].attrs == new[name].attrs and _are_close(old[name], new[name])
         for name in old.variables.keys() - renewed
@@ -122,19 +125,21 @@ def _dataset_is_contained(old: xarray.Dataset, new: xarray.Dataset) -> bool:
 
 
 def _table_is_contained(old: list[dict[str, str]], new: list[dict[str, str]]) -> bool:
-    renewed, place = _renewed(old[0], ["theory", "theory_is"]), itemgetter("quantity", "t", "r")
+    renewed, place = _renewed(old[0], ["theory", "error"]), itemgetter("quantity", "t", "r")
     twins = {place(row): row for row in new}
     cells = ((name, text, twins[place(row)][name]) for row in old for name, text in row.items() if name not in renewed)
     return all(a == b or (name in CURVE_COLUMNS and _are_close(float(a), float(b))) for name, a, b in cells)
 
 
 def _are_close(a: Any, b: Any) -> bool:
+    if np.asarray(a).dtype.kind in "OSU":
+        return np.array_equal(a, b)
     return np.allclose(a, b, rtol=1e-12, atol=1e-9, equal_nan=True)  # the pair equation is good to about that
 
 
-def _renewed(stamp: dict[Any, Any], theory_names: list[str]) -> set[str]:
+def _renewed(stamp: dict[Any, Any], derived: list[str]) -> set[str]:
     is_current = all(str(stamp[name]) == str(STAMP[name]) for name in STAMP)
-    return {_NOTE} if is_current else {_NOTE, *STAMP, *theory_names}
+    return {_NOTE} if is_current else {_NOTE, *STAMP, *derived, "theory_is", "problem"}
 
 
 def _table(content: bytes) -> list[dict[str, str]]:

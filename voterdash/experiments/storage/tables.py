@@ -56,4 +56,6 @@ def summary_json(report: Report) -> bytes:
 
 
 def _setup(point: Point) -> dict[str, Any]:
-    return recorded(point.model) | {"realizations": point.tally.runs, "point_seed": point.tally.ensemble.seed}
+    ensemble = point.tally.ensemble
+    independence = {"independent": 1} if ensemble.independent else {}
+    return recorded(point.model) | {"realizations": point.tally.runs, "point_seed": ensemble.seed} | independence

@@ -1,0 +1,185 @@
+"""How often results lie beyond their error bars, against a plain loop. `benchmarks.calibration` runs all of it."""
+
+import itertools
+import warnings
+from collections import deque
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from scipy import stats
+
+from tests import oracles, plain_loop
+from voterdash import Model, simulate
+from voterdash.analysis import scales
+from voterdash.analysis.ensemble import Tally
+from voterdash.analysis.measures import MEASURES
+from voterdash.experiments.workers import fill
+from voterdash.model import consensus_is_final, replace
+from voterdash.streams import keys_for
+
+BATCHES = 16
+THRESHOLD = 0.05
+
+
+def given(graph):
+    return Model.from_network(graph)
+
+
+ORDINARY = {
+    "annealed": Model(L=60, p=0.5),
+    "quenched": Model(L=60, p=0.5, topology="quenched"),
+    "rewired": Model(L=60, p=0.2, nu=2, topology="rewired"),
+    "lattice": Model(L=64, p=0.3, topology="lattice"),
+    "cubic": Model(L=64, p=0, topology="cubic"),
+    "complete": Model(L=60, topology="complete"),
+    "scale-free": Model(L=80, nu=2, topology="scale-free"),
+    "karate": Model.from_network(nx.karate_club_graph()),
+    "Les Misérables": Model.from_network(nx.les_miserables_graph()),
+}
+AWKWARD = {
+    "star": given(nx.star_graph(59)),
+    "barbell": given(nx.barbell_graph(10, 3)),
+    "lollipop": given(nx.lollipop_graph(29, 1)),
+    "path": given(nx.path_graph(24)),
+    "two communities": given(nx.planted_partition_graph(2, 20, 0.4, 0.01, seed=1)),
+    "tree": Model(L=40, topology="scale-free"),
+}
+VARIANTS = {
+    "even": {},
+    "biased": {"up_fraction": 0.1},
+    "block": {"start": "block", "up_fraction": 0.3},
+    "one voter": {"start": "block", "up_fraction": 0.025},
+    "noise": {"noise": 0.02},
+    "rare noise": {"noise": 2e-4, "up_fraction": 1},
+    "zealot": {"zealots_up": 1, "up_fraction": 0},
+    "opposed zealots": {"zealots_up": 2, "zealots_down": 1},
+}
+SETUPS = {
+    (network, variant): replace(model, **changes)
+    for (network, model), (variant, changes) in itertools.product((ORDINARY | AWKWARD).items(), VARIANTS.items())
+}
+QUICK = [
+    ("annealed", "even"),
+    ("karate", "even"),
+    ("karate", "zealot"),
+    ("cubic", "noise"),
+    ("star", "even"),
+    ("star", "zealot"),
+    ("lollipop", "zealot"),
+    ("barbell", "one voter"),
+    ("path", "biased"),
+    ("two communities", "block"),
+]
+
+
+class Result(NamedTuple):
+    setup: tuple[str, str]
+    quantity: str
+    is_flagged: bool
+    miss: float  # in errors, those of the result and of the plain loop together
+    has_no_error: bool
+
+    @property
+    def is_ordinary(self):
+        return self.setup[0] in ORDINARY and self.setup[1] in ("even", "noise")
+
+
+class Shares(NamedTuple):
+    beyond: float  # of the results without a flag: more than 3 errors off
+    wrong_without_error: int
+    ordinary_flagged: float
+    flagged: float
+
+
+def shares(results):
+    sound = [result for result in results if not result.is_flagged]
+    return Shares(
+        np.mean([result.miss > 3 for result in sound]),
+        sum(result.has_no_error and result.miss > 3 for result in sound),
+        np.mean([result.is_flagged for result in results if result.is_ordinary] or [np.nan]),
+        1 - len(sound) / len(results),
+    )
+
+
+def times_of(model):
+    """From before the first update of most voters to when few runs are left."""
+    tau = scales.relaxation_time(model)
+    return np.rint(np.array([0.3, 2, 0.3 * tau, tau, 3 * tau, 6 * tau]) * model.L) / model.L
+
+
+def measures_of(model):
+    if not consensus_is_final(model):
+        return {"plateau": {}}
+    return {"consensus": {}, "plateau": {}, "tau": {"threshold": THRESHOLD}}
+
+
+def matrices(model, graph):
+    """Who copies whom, and the pairs of n_A, by the definitions. Only a drawn graph comes from the package."""
+    L, wiring = model.L, model.kind.wire(keys_for(99, graph))
+    links = ((oracles.ring_distances(L) > 0) & (oracles.ring_distances(L) <= wiring.nu)).astype(float)
+    links[np.repeat(np.arange(L), np.diff(wiring.offsets)), wiring.ends] = 1
+    if model.topology == "annealed":
+        links = oracles.annealed_copying(L, model.p, model.nu)
+    elif model.topology == "complete":
+        links = 1 - np.eye(L)
+    pairs = np.argwhere(links) if model.kind.along_links else np.argwhere(oracles.ring_distances(L) == 1)
+    return links / links.sum(axis=1, keepdims=True), pairs, links.sum(axis=1)
+
+
+def truth_of(model, runs=16384):
+    """Each quantity's value and error."""
+    L, times = model.L, times_of(model)
+    plateau = MEASURES["plateau"]().ensemble(model, 0, 64)
+    settled = min(plateau.updates[-1], round(1.5 * times[-1] * L))
+    fine = np.geomspace(0.1, times[-1], 80) if "tau" in measures_of(model) else []
+    updates = np.unique(np.rint(np.concatenate((times, [settled / L], fine)) * L)).astype(np.int64)
+    size = round(model.up_fraction * L)
+    block = (np.arange(L) >= (L - size) // 2) & (np.arange(L) < (L - size) // 2 + size)
+    chances = 1.0 * block if model.start == "block" else np.full(L, model.up_fraction)
+    zealots = np.repeat([1, -1], [model.zealots_up, model.zealots_down])
+    graphs = BATCHES * (runs // 256 if model.kind.is_drawn else 1)
+    sums, consensus, bias = np.zeros((BATCHES, 3, len(updates))), np.zeros(BATCHES), np.zeros(BATCHES)
+    for graph in range(graphs):
+        rates, pairs, degrees = matrices(model, graph)
+        curves, time = plain_loop.run(
+            rates, pairs, chances, zealots, model.noise, updates, consensus_is_final(model), runs // graphs, graph
+        )
+        sums[graph % BATCHES] += curves * BATCHES / runs
+        consensus[graph % BATCHES] += time * BATCHES / runs
+        bias[graph % BATCHES] += (2 * np.average(chances, weights=degrees) - 1) ** 2 * BATCHES / graphs
+    (n_a, m, squares), rows = sums.transpose(1, 2, 0), np.searchsorted(updates, np.rint(times * L))
+    samples = {f"n_a {k}": n_a[row] for k, row in enumerate(rows)} | {f"m {k}": m[row] for k, row in enumerate(rows)}
+    samples["consensus"] = consensus
+    last = np.searchsorted(updates, settled)
+    with np.errstate(all="ignore"):
+        if len(zealots) > 1 or (model.noise and model.kind.along_links):
+            samples["plateau"] = n_a[last]
+        elif model.kind.along_links:
+            samples["plateau"] = n_a[last] * (L - 1) / L / (1 - squares[last]) * (1 - bias)
+    if len(fine) and n_a.mean(axis=1).max() > THRESHOLD > n_a[-1].max():
+        peak = n_a.mean(axis=1).argmax()
+        falls = np.minimum.accumulate(n_a[peak:], axis=0)
+        samples["tau"] = [np.interp(-THRESHOLD, -each, updates[peak:] / L) for each in falls.T]
+    return {name: (np.mean(values), stats.sem(values)) for name, values in samples.items()}
+
+
+def results_of(setup, truth, seed, independent=False, realizations=1024):
+    model = SETUPS[setup]
+    with warnings.catch_warnings(action="ignore"):
+        data = simulate(model, times_of(model), realizations, seed, r_max=1, workers=1, independent=independent)
+    found = {
+        f"{short} {k}": (data[name].values[k], data[f"{name}_err"].values[k], data.problem.values[k])
+        for short, name in (("n_a", "n_a"), ("m", "magnetization"))
+        for k in range(data.t.size)
+    }
+    for name, options in measures_of(model).items():
+        if name in truth:
+            measure = MEASURES[name](independent=independent, **options)
+            tally = Tally(measure.ensemble(model, seed, realizations))
+            deque(fill([tally], workers=1), maxlen=0)
+            found[name] = measure.estimate(tally)
+    for name, (value, error, problem) in found.items():
+        expected, uncertainty = truth[name]
+        miss = abs(value - expected) / (np.hypot(error, uncertainty) + 1e-12)
+        yield Result(setup, name, bool(problem), miss, error < 1e-12)

@@ -1,0 +1,149 @@
+"""When an error bar cannot be trusted. It is judged from the set-up and the sample, and never from the exact values.
+
+An error bar comes from the spread between words. That fails where a rare event, which the runs of a word share, moves
+the mean: the words then either miss it, or one of them decides the result.
+"""
+
+from __future__ import annotations
+
+import math
+from operator import attrgetter
+
+import numpy as np
+
+from ..engine.observables import WORD
+from ..model import Model
+from . import scales
+from .ensemble import Tally
+
+_HUB = 0.2  # of all influence
+_MOST_SKEW = 0.45  # of a mean. Beyond it, three errors are exceeded more than once in forty times
+_FEWEST_TOSSES = 100
+_FEWEST_UPSETS = 5
+_FEW_RUNS = 20
+_WIDE, _TOO_WIDE = 0.1, 0.3  # errors, as a share of n_A
+
+
+def way_out(tally: Tally) -> str:
+    return "use more realizations" + ("" if tally.ensemble.independent else ", or independent runs")
+
+
+def about_means(tally: Tally) -> list[str]:
+    """For each time of `simulate`. Empty where all is well, and where there is no error bar."""
+    n_a, error = tally.estimate(attrgetter("n_a"))
+    errors = tally.estimate(attrgetter("magnetization"))[1], error
+    return [
+        _about_setup(tally, row, *(each[row] for each in errors)) or _about_sample(tally, row, n_a[row], error[row])
+        for row in range(len(n_a))
+    ]
+
+
+def about_setup(tally: Tally, row: int) -> str:
+    """For a measure that is read at one time."""
+    return _about_setup(tally, row, *(tally.estimate(attrgetter(name))[1][row] for name in ("magnetization", "n_a")))
+
+
+def about_consensus(tally: Tally, time: float, error: float) -> str:
+    model, words = tally.ensemble.model, tally.runs / tally.ensemble.runs_in(0)
+    if tally.filled_groups < 2:
+        return ""
+    # The rare runs in which the underdog spreads take the longest. A few voters that all runs share vanish together.
+    share = scales.starting_share(model)
+    underdog = 1 - share if model.zealots_up else share if model.zealots_down else min(share, 1 - share)
+    apart = np.clip(underdog * model.L, 1, WORD) if _starts_alike(model) else WORD
+    if 0 < (upsets := underdog * min(tally.runs, words * apart)) < _FEWEST_UPSETS:
+        needed = math.ceil(tally.runs * _FEWEST_UPSETS / upsets)
+        return f"rare long runs decide this mean: it needs {needed} realizations" + (
+            f", or {math.ceil(_FEWEST_UPSETS / underdog)} independent ones" if words * apart < tally.runs else ""
+        )
+    if zealots := model.zealots_up + model.zealots_down:
+        waits = 1 / scales.zealots_influence(model, zealots)
+        if _is_skewed(time * waits / waits.mean(), error, words):
+            return f"rare places of the zealots decide this mean: {way_out(tally)}"
+    return ""
+
+
+def widened(tally: Tally, apart: np.ndarray, error: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """The errors (T, R) of the shares of pairs that disagree, allowing for the skew of a mean over few events."""
+    ensemble, left = tally.ensemble, tally.undecided_runs[:, None]
+    relative = np.divide(error, apart, out=np.zeros_like(error), where=apart > 0)
+    error = error * (1 + 3 * np.maximum(relative - _WIDE, 0))
+    is_few = (left < min(_FEW_RUNS, tally.runs / 4)) & (not _is_frozen(ensemble.model))
+    if not is_few.any():
+        return error
+    # Chance decides how many runs are left, and there might have been a few more.
+    tau = scales.relaxation_time(ensemble.model)
+    typical = np.minimum(
+        1 / 3,
+        distances * scales.concentration(ensemble.model).effective_size / (6 * scales.ordering_time(ensemble.model)),
+    )
+    one_run = np.fmax(
+        apart / np.maximum(left, 1), typical * np.minimum(1 / tally.runs, np.exp(-ensemble.times[:, None] / (4 * tau)))
+    )
+    return np.maximum(error, is_few * one_run * np.sqrt(left + 2))
+
+
+def _about_setup(tally: Tally, row: int, magnetization_error: float, n_a_error: float) -> str:
+    ensemble, model, t = tally.ensemble, tally.ensemble.model, tally.ensemble.times[row]
+    words = tally.runs / ensemble.runs_in(0)
+    if tally.filled_groups < 2 or not t or _is_frozen(model):
+        return ""
+    if not ensemble.independent and _has_hub(model) and t < 40 * scales.relaxation_time(model):
+        return f"one update of a hub decides all the runs of a word: {way_out(tally)}"
+    if (model.zealots_up or model.zealots_down) and _is_skewed(_pulled_means(model, t), magnetization_error, words):
+        return f"rare places of the zealots decide this mean: {way_out(tally)}"
+    if model.noise:
+        tosses = model.noise * model.L * min(t, scales.relaxation_time(model))  # that a word has not forgotten
+        effect = tosses / model.L * scales.concentration(model).effective_size / (2 * scales.ordering_time(model))
+        if words * tosses < _FEWEST_TOSSES and effect > n_a_error and tally.undecided_runs[row] < 0.7 * tally.runs:
+            return f"a few coin tosses decide this mean: {way_out(tally)}"
+    return ""
+
+
+def _about_sample(tally: Tally, row: int, n_a: float, error: float) -> str:
+    ensemble, model, left = tally.ensemble, tally.ensemble.model, tally.undecided_runs[row]
+    if tally.filled_groups < 2 or _is_frozen(model):
+        return ""
+    if not ensemble.updates[row] and not (model.zealots_up or model.zealots_down or model.kind.is_drawn):
+        return ""
+    if error < 1e-12 and left:
+        return f"all words gave the same n_A, so they cannot show how it varies: {way_out(tally)}"
+    if ensemble.independent:
+        return ""
+    if error > _TOO_WIDE * n_a and left * (error / n_a) ** 2 > 8:
+        return f"a few words hold all the disagreement: {way_out(tally)}"
+    if left < _FEW_RUNS and _starts_alike(model) and ensemble.times[row] < 4 * scales.relaxation_time(model):
+        return f"the runs of a word have agreed together, and a rare word would not have: {way_out(tally)}"
+    return ""
+
+
+def _starts_alike(model: Model) -> bool:
+    """Whether all runs of a word begin with the same opinions."""
+    return model.start != "random" or model.up_fraction in (0, 1)
+
+
+def _is_frozen(model: Model) -> bool:
+    """Whether nothing can ever change."""
+    return not model.noise and _starts_alike(model) and scales.starting_share(model) in (0, 1)
+
+
+def _has_hub(model: Model) -> bool:
+    return scales.concentration(model).greatest_influence > max(_HUB, 4 / model.L)
+
+
+def _pulled_means(model: Model, t: float) -> np.ndarray:
+    """For many placings, the magnetization of a well-mixed network, which zealots pull on by their influence."""
+    up, down = (
+        scales.zealots_influence(model, model.zealots_up),
+        scales.zealots_influence(model, model.zealots_down, side=1),
+    )
+    scale = 1 / (scales.zealot_time(model) * np.median(up + down))
+    rate = scale * (up + down) + model.noise
+    final = scale * (up - down) / rate
+    return final + (2 * scales.starting_share(model) - 1 - final) * np.exp(-rate * t)
+
+
+def _is_skewed(values: np.ndarray, error: float, words: float) -> bool:
+    """Whether a mean over `words`, with this error, would be lopsided by a part that is distributed as `values`."""
+    third_moment = abs(np.mean((values - values.mean()) ** 3))
+    return bool(third_moment > 1e-27 and third_moment / words**2 > _MOST_SKEW * error**3)
