@@ -104,6 +104,10 @@ class Simulation:
         agreed = (self.runs ^ self._divided) >> np.arange(WORD, dtype=uint64) & uint64(self._dated)
         return np.where(agreed, self._last_flip, -1)
 
+    def end_of(self, run: int) -> int:
+        """The update after which one realization has nothing more to show, or −1."""
+        return int(self.consensus_updates()[run])
+
     def rewind_to_end(self) -> None:
         """Set the clock of a finished, dated simulation back to its last consensus: nothing happened since."""
         self.updates = int(self._last_flip.max())

@@ -1,0 +1,146 @@
+"""An opinion traced back in time. It is a random walk: each update of its holder moves it to whoever was copied.
+
+The plan is looked up again, from the latest update down, so nothing has to be recorded and no spin is needed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy import uint64
+
+from ..jit import kernel
+from .kernels import BLOCK, Plan, Rule, empty_plan, fill_plan
+from .origins import source_of
+from .simulation import SLICE, Stroke
+
+_NOWHERE = -1
+
+
+class Cell(NamedTuple):
+    """A site after so many updates, and after the strokes painted then."""
+
+    site: int
+    updates: int
+
+
+@dataclass
+class Lineage:
+    """Filled in from `start` back to `end`."""
+
+    start: Cell
+    end: Cell | None = None
+    cause: Literal["voter", "zealot", "coin toss", "brush"] = "voter"  # what is at the end
+    shortcuts: int = 0
+    path: dict[int, tuple[int, int]] = field(default_factory=dict)  # by update: its site, and its shortcuts so far
+
+
+class Trace(NamedTuple):
+    lineages: list[Lineage]
+    meeting: Cell | None  # the latest cell that both lineages have
+
+
+def trace_back(
+    rule: Rule,
+    run: int,
+    cells: Sequence[Cell],
+    moments: Sequence[int] = (),
+    strokes: Sequence[tuple[int, Stroke]] = (),
+    local_steps: Sequence[int] = (),
+) -> Generator[float, None, Trace]:
+    """Follow one or two cells, and yield the share that is done. Paths have their ends, the meeting and `moments`.
+
+    `rule` is that of t = 0, and `strokes` come with their updates. A step is a shortcut unless the two sites' numbers
+    differ by one of `local_steps`; if there are none, no step is.
+    """
+    lineages, meeting, latest = [Lineage(cell) for cell in cells], None, max(cell.updates for cell in cells)
+    zealots = rule.zealots.copy() if len(rule.zealots) else np.zeros(rule.L, np.bool_)
+    painted = _paint_zealots(zealots, [each for each in strokes if each[0] <= latest])
+    rule = rule._replace(zealots=zealots) if painted else rule
+    marks = {0, *moments, *(cell.updates for cell in cells)}
+    stops = sorted(stop for stop in marks | {updates for updates, _, _ in painted} if stop <= latest)
+    places, jumps = np.full(2, _NOWHERE), np.zeros(2, np.int64)
+    plan, local, now = empty_plan(), np.array(local_steps, np.int64), latest
+
+    def finish(index: int, site: int, updates: int) -> None:
+        lineage = lineages[index]
+        lineage.end, lineage.shortcuts, places[index] = Cell(site, updates), int(jumps[index]), _NOWHERE
+        lineage.path[updates] = site, lineage.shortcuts
+
+    while True:
+        for index, cell in enumerate(cells):
+            places[index] = cell.site if cell.updates == now else places[index]
+        if has_met := not meeting and places[0] == places[1] != _NOWHERE:
+            meeting = Cell(int(places[0]), now)
+        for index in np.flatnonzero(places >= 0) if now in marks or has_met else ().tolist():
+            lineages[index].path[now] = int(places[index]), int(jumps[index])
+        while now and painted and painted[-1][0] == now:
+            _, stroke, before = painted.pop()
+            zealots[sites := _sites(stroke, rule.L)] = np.unpackbits(before, count=stroke.count)
+            for index in np.flatnonzero(np.isin(places, sites)).tolist():
+                lineages[index].cause = "brush"
+                finish(index, int(places[index]), now)
+        for index in np.flatnonzero(places >= 0) if not now else ().tolist():
+            lineages[index].cause = "zealot" if zealots[places[index]] else "voter"
+            finish(index, int(places[index]), 0)
+        if all(lineage.end for lineage in lineages):
+            return Trace(lineages, meeting)
+        while stops[-1] >= now:
+            stops.pop()
+        if (places == _NOWHERE).all():  # the other one starts earlier
+            now = stops[-1]
+            continue
+        now, tossed = _walk_back(rule, plan, max(stops[-1], now - SLICE), now, uint64(run), places, jumps, local)
+        for index in np.flatnonzero(places == tossed) if tossed != _NOWHERE else ().tolist():
+            lineages[index].cause = "coin toss"
+            finish(index, tossed, now + 1)
+        yield 1 - now / latest
+
+
+def _sites(stroke: Stroke, L: int) -> np.ndarray:
+    return np.arange(stroke.first, stroke.first + stroke.count) % L
+
+
+def _paint_zealots(zealots: np.ndarray, strokes: Sequence[tuple[int, Stroke]]) -> list[tuple[int, Stroke, np.ndarray]]:
+    """Returns each stroke with the flags that it replaced, packed."""
+    painted = []
+    for updates, stroke in strokes:
+        sites = _sites(stroke, len(zealots))
+        painted.append((updates, stroke, np.packbits(zealots[sites])))
+        zealots[sites] = stroke.zealot
+    return painted
+
+
+@kernel
+def _walk_back(
+    rule: Rule, plan: Plan, start: int, stop: int, run: uint64, places: np.ndarray, jumps: np.ndarray, local: np.ndarray
+) -> tuple[int, np.int64 | int]:
+    """Undo updates stop − 1 down to start, or until the two walkers meet or one comes from a coin toss.
+
+    Returns how many updates are left, and the site of that toss.
+    """
+    for end in range(stop, start, -BLOCK):
+        begin = max(start, end - BLOCK)
+        fill_plan(rule, plan, begin, end - begin)
+        one, other = places[0], places[1]
+        for k in range(end - begin - 1, -1, -1):
+            site = np.int64(plan.site[uint64(k)])
+            if site != one and site != other:
+                continue
+            source = source_of(plan, k, run)
+            if source >= rule.L:
+                return begin + k, site
+            is_shortcut = len(local) > 0 and source != site
+            for step in local:
+                is_shortcut &= abs(source - site) != step
+            for walker in range(2):
+                if places[walker] == site:
+                    places[walker] = source
+                    jumps[walker] += is_shortcut
+            if one != other and places[0] == places[1]:
+                return begin + k, _NOWHERE
+            one, other = places[0], places[1]
+    return start, _NOWHERE

@@ -1,0 +1,132 @@
+"""Whose opinion each voter holds, as if all had begun with one of their own.
+
+Who copies whom does not depend on the opinions, so the plan that moves the spins also moves these labels.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy import uint64
+
+from ..jit import helper, kernel
+from .kernels import BLOCK, Plan, Rule, empty_plan, fill_plan
+from .simulation import SLICE, Simulation, Stroke
+
+TOSSED = -1
+
+
+class WordOrigins:
+    """`origins` (L, runs) of a word's first runs: a site, or `TOSSED` for any coin toss."""
+
+    def __init__(self, rule: Rule, runs: int) -> None:
+        self._rule, self._plan, self._updates = rule, empty_plan(), 0
+        self._cells = np.full((rule.L + 2, runs), TOSSED, np.int32)  # noise copies from the last two
+        self.origins = self._cells[: rule.L]
+        self.origins[:] = np.arange(rule.L)[:, None]
+
+    def advance_to(self, updates: int) -> None:
+        while self._updates < updates and not self._is_final():
+            stop = min(updates, self._updates + max(SLICE // 8, self._rule.L))
+            _copy_in_all_runs(self._cells, self._rule, self._plan, self._updates, stop)
+            self._updates = stop
+
+    def _is_final(self) -> bool:
+        first = self.origins[0]
+        return bool((self.origins == first).all() and not (self._rule.noise_odds and (first != TOSSED).any()))
+
+
+class OriginSimulation(Simulation):
+    """A simulation that also has the `origins` (L,) of one run, and goes on until those agree too.
+
+    An origin is a site, or L + n for the coin toss of update n, or −n for the n-th brush stroke after t = 0.
+    """
+
+    def __init__(self, start: Simulation, run: int) -> None:
+        vars(self).update(vars(start.copy()))
+        self.run, self.origins = run, np.arange(start.rule.L)
+        self._last_change = self._strokes = 0
+
+    @property
+    def takeover(self) -> int:
+        """The update at which one origin took over for good, or −1."""
+        return self._last_change if not self.rule.noise_odds and _all_equal(self.origins) else -1
+
+    @property
+    def finished(self) -> bool:
+        return super().finished and self.takeover >= 0
+
+    def end_of(self, run: int) -> int:
+        return self.takeover if run == self.run else super().end_of(run)
+
+    def slices_to(self, updates: int) -> Iterator[None]:
+        start = self.updates
+        for _ in super().slices_to(updates):
+            changed = _copy_in_one_run(self.origins, self.rule, self._plan, start, self.updates, uint64(self.run))
+            start, self._last_change = self.updates, changed or self._last_change
+            yield
+
+    def rewind_to_end(self) -> None:
+        super().rewind_to_end()
+        self.updates = max(self.updates, self._last_change)
+
+    def paint(self, stroke: Stroke) -> None:
+        super().paint(stroke)
+        if self.updates:
+            self._strokes, self._last_change = self._strokes + 1, self.updates
+            self.origins[np.arange(stroke.first, stroke.first + stroke.count) % self.rule.L] = -self._strokes
+
+    def copy(self) -> Simulation:
+        twin = super().copy()
+        vars(twin)["origins"] = self.origins.copy()
+        return twin
+
+    def without_origins(self) -> Simulation:
+        plain = Simulation.__new__(Simulation)
+        vars(plain).update(vars(super().copy()))
+        del vars(plain)["origins"]
+        return plain
+
+
+@helper
+def source_of(plan: Plan, k: int, run: uint64) -> np.int64:
+    """Whom update k copies in one run. From L up it is a coin toss."""
+    first, second = np.int64(plan.first[k]), np.int64(plan.second[k])
+    return first ^ ((first ^ second) & -np.int64((plan.coin[k] >> run) & uint64(1)))  # a branch could not be predicted
+
+
+@kernel
+def _copy_in_one_run(origins: np.ndarray, rule: Rule, plan: Plan, start: int, stop: int, run: uint64) -> int:
+    """Apply updates start to stop − 1. Returns how many were done when the last origin changed, or 0."""
+    changed = 0
+    for begin in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - begin)
+        fill_plan(rule, plan, begin, count)
+        for k in range(count):
+            site, source = plan.site[k], source_of(plan, k, run)
+            origin = origins[uint64(source)] if source < rule.L else rule.L + begin + k
+            changed = begin + k + 1 if origin != origins[site] else changed
+            origins[site] = origin
+    return changed
+
+
+@kernel
+def _copy_in_all_runs(cells: np.ndarray, rule: Rule, plan: Plan, start: int, stop: int) -> None:
+    runs = uint64(cells.shape[1])
+    for begin in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - begin)
+        fill_plan(rule, plan, begin, count)
+        for k in range(count):
+            site, first, second, coin = plan.site[k], plan.first[k], plan.second[k], plan.coin[k]
+            for run in range(runs):
+                one, other = cells[first, run], cells[second, run]
+                cells[site, run] = other if (coin >> uint64(run)) & uint64(1) else one
+
+
+@kernel
+def _all_equal(values: np.ndarray) -> bool:
+    for value in values:  # noqa: SIM110, as numba compiles no generator expression
+        if value != values[0]:
+            return False
+    return True
