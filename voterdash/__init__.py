@@ -6,8 +6,9 @@ The names in `__all__` and in `theory.__all__` are the public interface. Everyth
 from . import theory
 from .experiments.simulate import simulate
 from .experiments.solve import solve
+from .experiments.states import states
 from .experiments.sweep import sweep
 from .model import Model
 from .version import VERSION as __version__
 
-__all__ = ["Model", "__version__", "simulate", "solve", "sweep", "theory"]
+__all__ = ["Model", "__version__", "simulate", "solve", "states", "sweep", "theory"]

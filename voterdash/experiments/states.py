@@ -1,0 +1,67 @@
+"""The public way to see every voter of every run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..engine.origins import WordOrigins
+from ..engine.simulation import Simulation
+from ..model import Model, recorded
+from ..version import VERSION
+from .simulate import plan_ensemble
+
+if TYPE_CHECKING:
+    import xarray
+
+MOST_STATES = 10**8  # at five bytes each
+
+
+def states(
+    model: Model, times: ArrayLike, realizations: int = 64, seed: int | None = None, *, independent: bool = False
+) -> xarray.Dataset:
+    """`spin` and `origin` over (t, run, node), of the very runs that `simulate` measures with these arguments.
+
+    `origin` is the position along `node` of the voter whose starting opinion is held, or −1 if it comes from a coin
+    toss of the noise. So `opinions[data.origin]` is the same run with any starting opinions, of any number of kinds.
+
+    With no seed, one is drawn and recorded in the attributes. More than 10⁸ states (times × runs × L, 500 MB) raise
+    ValueError at once.
+    """
+    import xarray  # slow to import, and the page does not need it
+
+    ensemble = plan_ensemble(model, times, realizations, seed, 0, independent)
+    model, t = ensemble.model, np.array(times, float, ndmin=1)
+    shape = len(t), ensemble.realizations, model.L
+    if (size := shape[0] * shape[1] * shape[2]) > MOST_STATES:
+        raise ValueError(
+            f"{shape[0]} time{'s' * (shape[0] > 1)} × {shape[1]} runs × {shape[2]} voters make {size} states, "
+            f"and the limit is {MOST_STATES}. Ask for fewer times or realizations."
+        )
+    spin, origin, wanted = np.empty(shape, np.int8), np.empty(shape, np.int32), np.rint(t * model.L).astype(np.int64)
+    words = np.repeat(np.arange(ensemble.words), [ensemble.runs_in(word) for word in range(ensemble.words)])
+    for word in range(ensemble.words):
+        first, runs = np.searchsorted(words, word), ensemble.runs_in(word)
+        simulation = Simulation(model, ensemble.seed, word, runs)
+        labels = WordOrigins(simulation.rule, runs)
+        for row in np.argsort(wanted):
+            simulation.advance_to(int(wanted[row]))
+            labels.advance_to(int(wanted[row]))
+            spin[row, first : first + runs] = _unpack(simulation.spins, runs).T
+            origin[row, first : first + runs] = labels.origins.T
+    dimensions, names = ("t", "run", "node"), model.network.names if model.kind.is_given else ()
+    return xarray.Dataset(
+        {"spin": (dimensions, spin), "origin": (dimensions, origin)},
+        {"t": t, "word": ("run", words), "node": np.array(names, object) if names else np.arange(model.L)},
+        recorded(model)
+        | {"seed": ensemble.seed, "realizations": ensemble.realizations, "version": VERSION}
+        | ({"independent": 1} if independent else {}),
+    )
+
+
+def _unpack(spins: np.ndarray, runs: int) -> np.ndarray:
+    """(L, runs) of ±1."""
+    bits = np.unpackbits(spins.astype("<u8").view(np.uint8).reshape(-1, 8), axis=1, count=runs, bitorder="little")
+    return 2 * bits.view(np.int8) - 1
