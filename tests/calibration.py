@@ -15,7 +15,8 @@ from voterdash.analysis import scales
 from voterdash.analysis.ensemble import Tally
 from voterdash.analysis.measures import MEASURES
 from voterdash.experiments.workers import fill
-from voterdash.model import consensus_is_final, replace
+from voterdash.model import replace
+from voterdash.outcome import consensus_is_final
 from voterdash.streams import keys_for
 
 BATCHES = 16

@@ -24,11 +24,19 @@ def annealed_copying(L, p, nu):
     return np.select([ring_distances(L) == 0, ring_distances(L) <= nu], [0, a], b)
 
 
-def graph_copying(L, nu, shortcuts):
+def by_rule(listens, update):
+    """[i, j]: how often per unit of time i copies j, from the weights with which each listens."""
+    if update == "link":
+        return len(listens) * listens / listens.sum()
+    totals = listens.sum(axis=1 if update == "node" else 0, keepdims=True)
+    return listens / np.where(totals, totals, 1)
+
+
+def graph_copying(L, nu, shortcuts, update="node"):
     linked = ((ring_distances(L) <= nu) & (ring_distances(L) > 0)).astype(float)
     for i, j in shortcuts:
         linked[i, j] = linked[j, i] = 1
-    return linked / linked.sum(axis=1, keepdims=True)
+    return by_rule(linked, update)
 
 
 def all_graphs(L, p, nu):
@@ -50,11 +58,9 @@ def one_update(copying, noise=0, zealots=()):
     """The transition matrix of a single update."""
     L, ups = len(copying), states(len(copying))
     numbers, matrix = np.arange(2**L), np.zeros((2**L, 2**L))
-    for i in range(L):
-        becomes_up = ups[:, i] if i in zealots else (1 - noise) * ups @ copying[i] + noise / 2
-        matrix[numbers, numbers | 1 << i] += becomes_up / L
-        matrix[numbers, numbers & ~(1 << i)] += (1 - becomes_up) / L
-    return matrix
+    for i in set(range(L)) - set(zealots):
+        matrix[numbers, numbers ^ 1 << i] = ((1 - noise) * (ups != ups[:, [i]]) @ copying[i] + noise / 2) / L
+    return matrix + np.diag(1 - matrix.sum(axis=1))
 
 
 def product_state(chances):
@@ -72,9 +78,8 @@ def dense_correlation(L, p, nu, t, noise=0, up_fraction=0.5):
 def pair_motion(copying, noise=0, zealots=()):
     """The generators of the means and of the flattened correlations, as dense matrices."""
     L = len(copying)
-    P = (1 - noise) * copying
-    P[list(zealots)] = np.eye(L)[list(zealots)]
-    single = P - np.eye(L)
+    single = (1 - noise) * (copying - np.diag(copying.sum(axis=1))) - noise * np.eye(L)
+    single[list(zealots)] = 0
     pairs = np.kron(single, np.eye(L)) + np.kron(np.eye(L), single)
     pairs[:: L + 1] = 0
     return single, pairs
@@ -82,7 +87,7 @@ def pair_motion(copying, noise=0, zealots=()):
 
 def along_links(pairs, copying, distances):
     """The mean over the pairs that are r links apart, or NaN if there are none."""
-    apart = shortest_path(copying > 0, unweighted=True)
+    apart = shortest_path(copying > 0, directed=False, unweighted=True)
     return [pairs[apart == r].mean() if r in apart else math.nan for r in distances]
 
 

@@ -1,10 +1,14 @@
 """Set-ups drawn across all parameters."""
 
 import networkx
+import numpy as np
 from hypothesis import strategies as st
 
+from tests import oracles
 from voterdash import Model
+from voterdash.engine.observables import first_run
 from voterdash.model import PARAMETERS
+from voterdash.networks.graph import Graph
 from voterdash.topologies import RINGS
 
 OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RINGS)
@@ -26,13 +30,47 @@ def pick_model(pick, most_sites, topologies):
         "noise": pick([0, 0, 0, 1e-4, 0.03, 1]),
         "zealots_up": pick([0, 0, 0, 1, L // 2]),
         "zealots_down": pick([0, 0, 0, 2, L // 2]),
+        "zealots": pick([{}, {}, {}, {0: 1}, {1: -1, L - 1: 1}]),
+        "opinions": pick([{}, {}, {2: 1, 3: -1}]),
+        "update": pick(["node", *PARAMETERS["update"].objects]),
     }
+    if values["zealots_up"] + values["zealots_down"] > L - 2:
+        values["zealots"] = {}
     assert values.keys() == PARAMETERS.keys()
     if topology != "custom":
         return Model(**values)
     tree = [(node, pick(range(node))) for node in range(1, L)]
     further = [(pick(range(L)), pick(range(L))) for _ in range(pick(range(L)))]
-    return Model.from_network(networkx.Graph(tree + further), **values)
+    graph = Model.from_network(networkx.Graph(tree + further)).network
+    both_ways = [(1, 1), (0.2, 0.2), (3, 3)]
+    if choices := pick([(), both_ways, [*both_ways, (1, 0), (0, 1), (0, 2), (1, 0.3)]]):
+        graph = Graph.of(L, graph.links, np.array([pick(choices) for _ in graph.links]))
+    return Model(network=graph, **values)
+
+
+def as_drawn(model, simulation):
+    """The copying matrix and the zealots of a simulation."""
+    rule, L = simulation.rule, model.L
+    sites = np.repeat(np.arange(L), np.diff(rule.offsets)) if len(rule.ends) else []
+    if model.topology == "annealed":
+        copying = oracles.annealed_copying(L, model.p, model.nu)
+    elif model.topology == "complete":
+        copying = (1 - np.eye(L)) / (L - 1)
+    elif model.topology == "custom" and model.network.weights is not None:
+        listens = np.zeros((L, L))
+        listens[sites, rule.ends] = model.network.weights
+        copying = oracles.by_rule(listens, model.update)
+    else:
+        nu = model.nu * (model.topology in RINGS)
+        copying = oracles.graph_copying(L, nu, zip(sites, rule.ends, strict=True), model.update)
+    return copying, np.flatnonzero(rule.zealots)
+
+
+def starting_means(model, simulation):
+    drawn = 2.0 * first_run(simulation.spins) - 1
+    fixed = simulation.rule.zealots if len(simulation.rule.zealots) else False
+    means = np.where(fixed | (model.start != "random"), drawn, 2 * model.up_fraction - 1)
+    return np.where(np.isin(np.arange(model.L), list(model.opinions)), drawn, means)
 
 
 @st.composite

@@ -13,13 +13,18 @@ import param
 
 from .networks.graph import Graph
 from .networks.reading import read_network
-from .parameters import Choice, Count, Quantity, decades
-from .parsing import check_number, describe_range, refusal, show
+from .networks.wiring import Wiring
+from .parameters import Choice, Count, Placed, Quantity, decades
+from .parsing import check_number, describe_range, refusal
+from .placement import Placement
+from .rates import NODE, UPDATES, Rates
 from .topologies import KINDS, Annealed, Custom, Kind, Topology
 from .topologies.custom import HOW_TO_GIVE
 from .topologies.kind import MAX_SITES
 
 MAX_SEED = 2**64 - 1
+MOST_TABLED_LINKS = 5 * 10**6
+_NOBODY = np.empty(0, np.int64), np.empty(0, np.int8)
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
 
@@ -48,7 +53,8 @@ class _Namespace:
 class Model(param.Parameterized):
     """The voter model on a ring with shortcuts, or on another network.
 
-    One update: a random site copies a random neighbour. One unit of time is L updates.
+    One update: a random site copies a random neighbour, unless `update` says otherwise. One unit of time is L updates.
+    `zealots` and `opinions` place voters by number or name, as in `{0: +1, 400: -1}`, or list all L of them.
     A value outside the limits raises ValueError and leaves the model as it was. A copy has no watchers.
     """
 
@@ -110,6 +116,15 @@ class Model(param.Parameterized):
     )
     zealots_down: Any = Count(
         0, label="Zealots for −1", doc="Voters who hold −1 for ever.", symbol="−1 zealots", **_ZEALOTS
+    )
+    zealots: Any = Placed(label="Chosen zealots", doc="Who never yields, as in 0:1, 400:-1.")
+    opinions: Any = Placed(label="Chosen opinions", doc="Who begins with what, as in 7:1, 10..19:-1.")
+    update: Any = Choice(
+        default=NODE,
+        objects=list(UPDATES),
+        label="Update rule",
+        doc="Draw the listener, a link or the speaker first.",
+        phrase="{} update",
     )
     network: Any = param.Parameter(None, precedence=-1, doc="The graph of the custom topology: see `from_network`.")
 
@@ -185,10 +200,32 @@ def _check_together(values: dict[str, Any]) -> None:
     L, network = values["L"], values["network"]
     if not (network is None or type(network) is Graph):
         raise ValueError(HOW_TO_GIVE)
-    _kind_of(values["topology"], L, values["p"], values["nu"], network).check()
-    if (zealots := values["zealots_up"] + values["zealots_down"]) > L:
-        allowed = f"{describe_range(0, L, whole=True)}: there cannot be more zealots than sites"
+    kind = _kind_of(values["topology"], L, values["p"], values["nu"], network)
+    kind.check()
+    for name in ("zealots", "opinions"):
+        _locate(name, values[name], kind)
+    if (zealots := values["zealots_up"] + values["zealots_down"]) > (free := L - len(values["zealots"])):
+        allowed = f"{describe_range(0, free, whole=True)}: there cannot be more zealots than sites"
         raise refusal("zealots_up + zealots_down", zealots, allowed)
+    if (
+        not _is_plain(kind, values["update"])
+        and (links := (kind.ring_part[0] + kind.degree / 2) * L) > MOST_TABLED_LINKS
+    ):
+        raise ValueError(
+            f"With weights, directions or another update rule a network may have {MOST_TABLED_LINKS} links, "
+            f"and this one has {links:.0f}."
+        )
+
+
+def _locate(name: str, placement: Placement, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
+    try:
+        return placement.locate(kind.L, kind.names) if placement else _NOBODY
+    except ValueError as error:
+        raise ValueError(f"In {name}, {error}") from None
+
+
+def _is_plain(kind: Kind, update: str) -> bool:
+    return not kind.is_weighted and (update == NODE or kind.is_regular)
 
 
 def _no_such_parameter(name: str) -> str:
@@ -213,8 +250,9 @@ def _values(model: Model) -> dict[str, Any]:
 
 
 def recorded(model: Model) -> dict[str, Any]:
-    """The settings as files hold them, where a digest of its content stands for a custom network."""
-    return {name: value.digest if name == "network" else value for name, value in settings(model).items()}
+    """The settings as files hold them, where a digest stands for a custom network, and text for chosen voters."""
+    values = {name: value.text if isinstance(value, Placement) else value for name, value in settings(model).items()}
+    return values | ({"network": model.network.digest} if model.kind.is_given else {})
 
 
 def essentials(model: Model) -> dict[str, Any]:
@@ -230,7 +268,7 @@ def essential_values(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def describe_values(values: Mapping[str, Any]) -> str:
     """`L = 800, ν = 2, annealed`"""
-    return ", ".join(v if isinstance(v, str) else f"{SYMBOLS.get(n, n)} = {show(v)}" for n, v in values.items())
+    return ", ".join(PARAMETERS[name].describe(value) for name, value in values.items())
 
 
 def replace(model: Model, **changes: Any) -> Model:
@@ -244,6 +282,21 @@ def check_seed(seed: Any) -> int:
     return check_number("seed", int(seed) if isinstance(seed, Integral) else seed, 0, MAX_SEED, whole=True)
 
 
-def consensus_is_final(model: Model) -> bool:
-    """Whether every realization ends in a consensus that lasts."""
-    return not model.noise and not (model.zealots_up and model.zealots_down)
+def placed(model: Model, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The sites of `zealots` or `opinions`, and what they hold."""
+    return _locate(name, getattr(model, name), model.kind)
+
+
+def zealot_counts(model: Model) -> tuple[int, int]:
+    """For +1 and for −1, whether drawn or chosen."""
+    return model.zealots_up + model.zealots.count(1), model.zealots_down + model.zealots.count(-1)
+
+
+def has_plain_rates(model: Model) -> bool:
+    """Whether it has the law of node update without weights. On a regular network all rules do."""
+    return _is_plain(model.kind, model.update)
+
+
+def rates_of(model: Model, wiring: Wiring, zealots: np.ndarray = _NOBODY[0]) -> Rates:
+    """`zealots` are (L,) flags, or empty."""
+    return Rates(wiring, NODE if has_plain_rates(model) else model.update, model.noise, np.flatnonzero(zealots))

@@ -8,6 +8,7 @@ from typing import Any
 import param
 
 from .parsing import check_number, parse_choice, parse_number, refusal, show
+from .placement import Placement
 
 _SLIDER_STEPS = 200
 
@@ -41,6 +42,9 @@ class Quantity(param.Number):
     def parse(self, text: str) -> Any:
         return parse_number(self.name, text, *self.limits, self.whole)
 
+    def describe(self, value: Any) -> str:
+        return f"{self.symbol or self.name} = {show(value)}"
+
     def get_soft_bounds(self) -> tuple[Any, Any]:
         """Without an upper end Panel gives a box to type in, where a slider could not reach every step."""
         low, high = super().get_soft_bounds()
@@ -53,6 +57,14 @@ class Count(Quantity, param.Integer):
 
 
 class Choice(param.Selector):
+    """`phrase` says a value in running text."""
+
+    __slots__ = ("phrase",)
+
+    def __init__(self, *, phrase: str = "{}", **rest: Any) -> None:
+        self.phrase = phrase
+        super().__init__(**rest)
+
     def __set__(self, obj: Any, value: Any) -> None:
         super().__set__(obj, self.check(value))
 
@@ -63,6 +75,35 @@ class Choice(param.Selector):
 
     def parse(self, text: str) -> str:
         return parse_choice(self.name, text, self.objects)
+
+    def describe(self, value: str) -> str:
+        return self.phrase.format(value)
+
+    @property
+    def sweep(self) -> str:
+        return " ".join(self.objects)
+
+
+class Placed(param.Parameter):
+    """Opinions of chosen voters."""
+
+    def __init__(self, **rest: Any) -> None:
+        super().__init__(Placement(), **rest)
+
+    def __set__(self, obj: Any, value: Any) -> None:
+        super().__set__(obj, self.check(value))
+
+    def check(self, value: Any) -> Placement:
+        try:
+            return Placement.of(value)
+        except ValueError as error:
+            raise ValueError(f"In {self.name}, {error}") from None
+
+    parse = check
+
+    def describe(self, value: Any) -> str:
+        count = len(self.check(value))
+        return f"{count} chosen {str(self.name).removesuffix('s' * (count == 1))}"
 
 
 def decades(first: int, last: int, fine: bool = False) -> list[float]:

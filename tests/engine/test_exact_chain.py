@@ -1,13 +1,16 @@
 """The engine against powers of the one-update transition matrix of a tiny ring."""
 
 import itertools
+import random
 
 import numpy as np
 import pytest
 
 from tests import oracles
 from tests.checks import assert_agrees, assert_mean
+from tests.setups import as_drawn, pick_model, starting_means
 from voterdash import Model, simulate
+from voterdash.engine import kernels
 from voterdash.engine.simulation import Simulation, Stroke
 
 TOPOLOGIES = ["annealed", "quenched"]
@@ -42,6 +45,31 @@ def test_one_graph_from_one_state(topology, L, p, nu, noise, painted_zealots):
         samples.append(features(runs).mean(axis=0))
     chain = np.linalg.matrix_power(oracles.one_update(copying_of(model, simulation), noise, zealots), updates)
     assert_mean(samples, oracles.product_state(start.astype(float)) @ chain @ features(oracles.states(L)))
+
+
+@pytest.mark.parametrize("number", range(40))
+def test_any_rule_with_weights_directions_and_chosen_voters(number):
+    model = pick_model(random.Random(number).choice, 7, ["custom", "custom", "quenched", "scale-free"])
+    simulation, L, samples = Simulation(model, seed=1), model.L, []
+    copying, zealots = as_drawn(model, simulation)
+    start = starting_means(model, simulation) > 0
+    simulation.spins[:] = np.where(start, np.uint64(2**64 - 1), np.uint64(0))
+    cells, plan = simulation._cells, kernels.empty_plan()
+    for repeat in range(4000):
+        spins = cells.copy()
+        kernels.advance(
+            spins, simulation.rule, plan, 2 * L * repeat, 2 * L * (repeat + 1), np.uint64(0), np.zeros(64, int)
+        )
+        samples.append(spins[:L])
+    runs = np.array(samples)[:, None] >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1)
+    measured = features(runs.reshape(-1, L).astype(np.uint8)).reshape(4000, 64, -1).mean(axis=1)
+    chain = np.linalg.matrix_power(oracles.one_update(copying, model.noise, zealots), 2 * L)
+    expected = oracles.product_state(start.astype(float)) @ chain @ features(oracles.states(L))
+    # An event that is too rare to be seen has no spread. No share spreads more than a coin with its mean does.
+    spread = np.where(
+        np.minimum(expected, 1 - expected) < 0.02, np.sqrt(np.abs(expected * (1 - expected))), measured.std(axis=0)
+    )
+    assert_agrees(measured.mean(axis=0), spread / np.sqrt(4000), expected, 3999)
 
 
 STARTS = {"random": [0.4] * 5, "block": [0, 1, 1, 0, 0], "alternating": [1, 0, 1, 0, 1]}

@@ -10,33 +10,11 @@ from scipy.linalg import expm
 
 from tests import oracles
 from tests.checks import assert_agrees
-from tests.setups import OTHERS, models
+from tests.setups import OTHERS, as_drawn, models, starting_means
 from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
-from voterdash.engine.observables import first_run
 from voterdash.engine.simulation import Simulation, Stroke
 from voterdash.topologies import RINGS
-
-
-def as_drawn(model, simulation):
-    """The copying matrix and the zealots of a simulation."""
-    rule = simulation.rule
-    if model.topology == "annealed":
-        copying = oracles.annealed_copying(model.L, model.p, model.nu)
-    elif model.topology == "complete":
-        copying = (1 - np.eye(model.L)) / (model.L - 1)
-    else:
-        sites = np.repeat(np.arange(len(rule.offsets) - 1), np.diff(rule.offsets)) if len(rule.ends) else []
-        copying = oracles.graph_copying(
-            model.L, model.nu * (model.topology in RINGS), zip(sites, rule.ends, strict=True)
-        )
-    return copying, np.flatnonzero(rule.zealots)
-
-
-def starting_means(model, simulation):
-    drawn = 2.0 * first_run(simulation.spins) - 1
-    fixed = simulation.rule.zealots if len(simulation.rule.zealots) else False
-    return np.where(fixed | (model.start != "random"), drawn, 2 * model.up_fraction - 1)
 
 
 def by_distance(model, copying, pairs, distances):
@@ -55,7 +33,7 @@ def finish(work):
         return end.value
 
 
-@given(models(13, RINGS) | models(13, OTHERS), st.integers(0, 99))
+@given(models(13, RINGS) | models(13, OTHERS) | models(13, ["custom"]), st.integers(0, 99))
 def test_it_equals_the_matrix_exponential_at_all_times(model, seed):
     simulation, L = Simulation(model, seed), model.L
     copying, zealots = as_drawn(model, simulation)
@@ -71,7 +49,7 @@ def test_it_equals_the_matrix_exponential_at_all_times(model, seed):
         assert data.magnetization.values[row] == pytest.approx(np.mean(expm(single * t) @ means), abs=2e-8)
 
 
-@given(models(7, RINGS) | models(7, OTHERS), st.integers(0, 99))
+@given(models(7, RINGS) | models(7, OTHERS) | models(7, ["custom"]), st.integers(0, 99))
 @settings(max_examples=25)
 def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
     simulation, L = Simulation(model, seed), model.L
@@ -88,7 +66,7 @@ def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
         assert (curves.disagreement.item(), curves.magnetization.item()) == pytest.approx(expected, abs=2e-8)
 
 
-@given(models(13, RINGS) | models(13, OTHERS), st.integers(0, 99))
+@given(models(13, RINGS) | models(13, OTHERS) | models(13, ["custom"]), st.integers(0, 99))
 def test_the_relaxation_time_is_the_slowest_mode(model, seed):
     copying, zealots = as_drawn(model, Simulation(model, seed))
     rates = -np.linalg.eigvals(oracles.pair_motion(copying, model.noise, zealots)[1]).real

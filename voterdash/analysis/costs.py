@@ -7,10 +7,12 @@ import os
 from collections.abc import Iterable
 
 from ..engine import simulation
-from ..model import Model, consensus_is_final
+from ..model import Model, has_plain_rates
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
+from ..outcome import consensus_is_final
 from ..theory import pair_equation
-from ..theory.chebyshev import terms_for
+from ..theory.chebyshev import Chebyshev
+from ..theory.powers import Powers
 from ..theory.validity import has_closed_form, why_unsolved
 from . import scales
 from .ensemble import MOST_SOLVED_RUNS, Ensemble
@@ -47,7 +49,10 @@ def solving_seconds(ensemble: Ensemble) -> float:
         return ensemble.distinct_words * (0.001 + 3e-8 * model.L)
     settled = 8 * scales.relaxation_time(model) + 20  # from here an exponential takes over
     term = pair_equation.term_seconds(model.L, model.kind.ring_part[0], model.kind.degree)
-    return ensemble.distinct_words * (0.003 + term * terms_for(min(ensemble.times[-1], settled)))
+    series = (Chebyshev if model.kind.is_mutual else Powers)(
+        1 if has_plain_rates(model) else scales.concentration(model).speed
+    )
+    return ensemble.distinct_words * (0.003 + term * series.terms_for(min(ensemble.times[-1], settled)))
 
 
 def is_worth_solving(ensemble: Ensemble) -> bool:
@@ -87,5 +92,7 @@ def _simulating_seconds(ensemble: Ensemble) -> float:
         far_pairs = model.L**2 / 2 if model.L <= MOST_UNSAMPLED else far * SAMPLE
         setting_up = 6 * degree * model.L + (3e6 + 30 * degree * model.L) * (far > 0)
         per_sample = (degree * model.L + far_pairs * (far > 0)) / 3
+    if not has_plain_rates(model):
+        slowdown, setting_up = 1.5 * slowdown, setting_up + 1e5 + 60 * (degree + 2) * model.L
     sampling = len(ensemble.updates) * (10_000 + per_sample)
     return (slowdown * (expected_updates(ensemble) + setting_up) + sampling + 10**5) / _UPDATES_PER_SECOND

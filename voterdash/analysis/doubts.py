@@ -12,7 +12,8 @@ from operator import attrgetter
 import numpy as np
 
 from ..engine.observables import WORD
-from ..model import Model
+from ..engine.start import starting_chances
+from ..model import Model, zealot_counts
 from . import scales
 from .ensemble import Tally
 
@@ -48,8 +49,8 @@ def about_consensus(tally: Tally, time: float, error: float) -> str:
     if tally.filled_groups < 2:
         return ""
     # The rare runs in which the underdog spreads take the longest. A few voters that all runs share vanish together.
-    share = scales.starting_share(model)
-    underdog = 1 - share if model.zealots_up else share if model.zealots_down else min(share, 1 - share)
+    share, (up, down) = scales.starting_share(model), zealot_counts(model)
+    underdog = 1 - share if up else share if down else min(share, 1 - share)
     apart = np.clip(underdog * model.L, 1, WORD) if _starts_alike(model) else WORD
     if 0 < (upsets := underdog * min(tally.runs, words * apart)) < _FEWEST_UPSETS:
         needed = math.ceil(tally.runs * _FEWEST_UPSETS / upsets)
@@ -119,12 +120,15 @@ def _about_sample(tally: Tally, row: int, n_a: float, error: float) -> str:
 
 def _starts_alike(model: Model) -> bool:
     """Whether all runs of a word begin with the same opinions."""
-    return model.start != "random" or model.up_fraction in (0, 1)
+    return model.start != "random" or model.up_fraction in (0, 1) or len(model.opinions) == model.L
 
 
 def _is_frozen(model: Model) -> bool:
     """Whether nothing can ever change."""
-    return not model.noise and _starts_alike(model) and scales.starting_share(model) in (0, 1)
+    if model.noise or not _starts_alike(model):
+        return False
+    chances = starting_chances(model) if not scales.starts_evenly(model) else np.array([model.up_fraction])
+    return bool((chances.all() and not model.zealots_down) or not (chances.any() or model.zealots_up))
 
 
 def _has_hub(model: Model) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from ..engine.observables import WORD, first_run
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
+from ..engine.start import starting_chances
 from ..model import Model
 from ..rates import Rates
 from ..theory import closed_form
@@ -33,10 +34,7 @@ def equation_from_state(model: Model, rates: Rates, spins: np.ndarray, distances
 
 def starting_means(model: Model, simulation: Simulation) -> np.ndarray:
     """(L,): each voter's mean spin, over all the starts that a new simulation could have drawn."""
-    means = 2.0 * first_run(simulation.spins) - 1
-    if model.start == "random":
-        means[~simulation.rates.zealots] = 2 * model.up_fraction - 1
-    return means
+    return 2 * np.where(simulation.rates.zealots, first_run(simulation.spins), starting_chances(model)) - 1
 
 
 def kind_of_equation(model: Model) -> str:

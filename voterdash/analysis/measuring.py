@@ -9,7 +9,7 @@ import numpy as np
 from ..engine import observables
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
-from . import exact
+from . import exact, scales
 from .ensemble import CONSENSUS_BINS, EXACT_UNIT, OUTCOMES, UNIT, Counts, Ensemble
 
 
@@ -19,7 +19,7 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
     simulation = Simulation(model, ensemble.seed, word, runs, ensemble.dated)
     counter = PairCounter(model, simulation.graph, ensemble.distances)
     counts: Counts = {}
-    if model.start != "random" and model.kind.along_links:
+    if not scales.starts_evenly(model) and (model.kind.along_links or scales.is_uneven(model)):
         counts["bias"] = np.array(runs * round((2 * simulation.weighted_share() - 1) ** 2 * UNIT))
     disagreements = np.zeros((len(ensemble.updates), len(ensemble.distances)), np.int64)
     ups = np.zeros((len(ensemble.updates), runs), np.int64)

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .. import theory
-from ..engine.start import fixed_start
-from ..model import Model, replace
+from ..engine.start import starting_chances
+from ..model import Model, has_plain_rates, placed, rates_of, replace, zealot_counts
 from ..networks.ring_modes import shortcut_probability
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
@@ -26,6 +26,7 @@ Known = TypeVar("Known")
 
 _MOST_KNOWN = 1000
 _PLACINGS, _SMALL = 4, 2000  # of the zealots, on a graph of up to so many sites
+_MOST_ANALYSED = 10**5  # sites of a ring with chosen zealots
 _MANY_PLACINGS, _MOST_PLACED = 4000, 50
 _known: dict[tuple[Any, ...], Any] = {}
 
@@ -33,6 +34,7 @@ _known: dict[tuple[Any, ...], Any] = {}
 class Concentration(NamedTuple):
     effective_size: float
     greatest_influence: float
+    speed: float = 1.0  # Λ
 
 
 def annealed(model: Model) -> Model | None:
@@ -40,17 +42,27 @@ def annealed(model: Model) -> Model | None:
     return None if why_not(model) else replace(model, topology=Annealed.name)
 
 
+def starts_evenly(model: Model) -> bool:
+    """Whether all voters have the same chance to begin with +1."""
+    return model.start == "random" and not (model.opinions or model.zealots)
+
+
+def is_uneven(model: Model) -> bool:
+    """Whether its voters differ so much that the scales have to come from the rates."""
+    return not (model.kind.is_complete or _is_like_the_paper(model))
+
+
 def starting_share(model: Model) -> float:
     """The conserved share of +1 at t = 0, zealots included."""
     share = model.up_fraction
-    if model.start != "random":
-        start = model.L, model.start, model.up_fraction
-        share = _remembered(model, _share, *start) if model.kind.along_links else float(fixed_start(*start).mean())
+    if not starts_evenly(model):
+        start = model.start, model.up_fraction, model.opinions, model.zealots
+        share = _remembered(model, _share, *start) if is_uneven(model) else float(starting_chances(model).mean())
     return share + ((1 - share) * model.zealots_up - share * model.zealots_down) / model.L
 
 
 def concentration(model: Model) -> Concentration:
-    if not model.kind.along_links or model.kind.is_complete:
+    if not is_uneven(model):
         return Concentration(model.L, 1 / model.L)
     return _remembered(model, _concentration)
 
@@ -61,7 +73,7 @@ def zealots_influence(model: Model, count: int, side: int = 0) -> np.ndarray:
 
 
 def mixing_time(model: Model) -> float:
-    return plateau_time(model) / 5 if model.kind.has_ring_formulas else _graph_scales(model).mixing
+    return plateau_time(model) / 5 if _is_like_the_paper(model) else _graph_scales(model).mixing
 
 
 def length(model: Model) -> float:
@@ -77,7 +89,7 @@ def length(model: Model) -> float:
 
 def plateau_time(model: Model) -> float:
     """When the plateau has set in: after five mixing times, which is 5/q annealed and 10/p² quenched. Noise helps."""
-    if not model.kind.has_ring_formulas:
+    if not _is_like_the_paper(model):
         mixing, meeting = _graph_scales(model)
         rate = 5 / min(5 * mixing, 2 * meeting) * model.kind.has_plateau
     else:
@@ -88,7 +100,7 @@ def plateau_time(model: Model) -> float:
 
 def ordering_time(model: Model) -> float:
     """The relaxation time towards consensus, were there no noise and no zealots."""
-    if not model.kind.has_ring_formulas:
+    if not _is_like_the_paper(model):
         return _graph_scales(model).meeting
     plain = _plain(model, noise=0)
     time = theory.relaxation_time(plain)
@@ -100,11 +112,10 @@ def ordering_time(model: Model) -> float:
 
 def zealot_time(model: Model) -> float:
     """How long an opinion, traced back in time, takes to end on a zealot."""
-    zealots = model.zealots_up + model.zealots_down
-    if not zealots:
+    if not (zealots := sum(zealot_counts(model))):
         return math.inf
-    if model.kind.along_links and not model.kind.is_complete:
-        return _remembered(model, _slowest_placing, zealots)
+    if is_uneven(model) or (model.zealots and zealots > 1 and model.L <= _MOST_ANALYSED):
+        return _remembered(model, _slowest_placing, model.zealots_up + model.zealots_down, model.zealots)
     # Where they crowd, it is the walk out of the widest gaps between them.
     return max(1.0, min(2 * ordering_time(model) / zealots, 4 * (model.L / zealots) ** 2))
 
@@ -123,6 +134,10 @@ def log_updates(L: int, first_time: float, last_time: float, per_decade: int) ->
     return np.unique(np.maximum(np.rint(np.geomspace(first_time, last_time, count) * L), 1).astype(np.int64))
 
 
+def _is_like_the_paper(model: Model) -> bool:
+    return model.kind.has_ring_formulas and has_plain_rates(model)
+
+
 def _plain(model: Model, noise: float) -> Model:
     return Model(L=model.L, p=model.p, nu=model.nu, noise=noise)
 
@@ -130,35 +145,44 @@ def _plain(model: Model, noise: float) -> Model:
 def _graph_scales(model: Model) -> TimeScales:
     if model.kind.is_complete:
         return TimeScales(1, (model.L - 1) / 2)
-    return _remembered(model, time_scales)
+    return _remembered(model, _time_scales)
 
 
-def _share(rates: Rates, L: int, start: str, up_fraction: float) -> float:
-    return rates.share(fixed_start(L, start, up_fraction))
+def _time_scales(_: Model, rates: Rates) -> TimeScales:
+    return time_scales(rates)
 
 
-def _concentration(rates: Rates) -> Concentration:
-    return Concentration(rates.effective_size, float(rates.influence.max()))
+def _share(model: Model, rates: Rates, *_: Any) -> float:
+    return rates.share(starting_chances(model))
 
 
-def _placed_influence(rates: Rates, count: int, side: int) -> np.ndarray:
+def _concentration(_: Model, rates: Rates) -> Concentration:
+    return Concentration(rates.effective_size, float(rates.influence.max()), rates.speed)
+
+
+def _placed_influence(_: Model, rates: Rates, count: int, side: int) -> np.ndarray:
     drawn = min(count, _MOST_PLACED)
     sums = np.random.default_rng(side).choice(rates.influence, (_MANY_PLACINGS, drawn)).sum(axis=1)
     return sums * count / max(drawn, 1)
 
 
-def _slowest_placing(rates: Rates, zealots: int) -> float:
-    random = np.random.default_rng(0)
-    placings = (random.choice(rates.L, zealots, replace=False) for _ in range(_PLACINGS if rates.L <= _SMALL else 1))
+def _slowest_placing(model: Model, rates: Rates, drawn: int, *_: Any) -> float:
+    random, chosen = np.random.default_rng(0), placed(model, "zealots")[0]
+    tries = range(_PLACINGS if drawn and rates.L <= _SMALL else 1)
+    placings = (np.union1d(chosen, random.choice(rates.L, drawn, replace=False)) for _ in tries)
     return max(absorption_time(dataclasses.replace(rates, zealot_sites=sites)) for sites in placings)
 
 
 def _remembered(model: Model, function: Callable[..., Known], *arguments: Any) -> Known:
-    """Of the graph that seed 0 draws. Not `lru_cache`, which would keep users' networks in memory."""
+    """Of the graph that seed 0 draws. The `arguments` name all else that it depends on.
+
+    Not `lru_cache`, which would keep users' networks in memory.
+    """
     kind = model.kind
-    key = function, kind.name, kind.L, kind.p, kind.nu, kind.network and kind.network.digest, *arguments
+    network = kind.network and (kind.network.digest, hash(kind.names) if model.opinions or model.zealots else 0)
+    key = function, kind.name, kind.L, kind.p, kind.nu, network, model.update, *arguments
     if (known := _known.get(key)) is None:
         if len(_known) > _MOST_KNOWN:
             _known.clear()
-        known = _known[key] = function(Rates(kind.wire(keys_for(0, 0))), *arguments)
+        known = _known[key] = function(model, rates_of(model, kind.wire(keys_for(0, 0))), *arguments)
     return known

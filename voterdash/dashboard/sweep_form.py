@@ -10,7 +10,8 @@ from ..analysis.measures import MEASURES
 from ..experiments import paper
 from ..experiments.simulate import MAX_REALIZATIONS
 from ..experiments.sweep_plan import VARIABLES, Sweep, parse_values
-from ..model import PARAMETERS, SYMBOLS, Model, consensus_is_final
+from ..model import PARAMETERS, SYMBOLS, Model
+from ..outcome import consensus_is_final
 from ..parsing import parse_choice, parse_number
 from ..topologies import RINGS
 from ..typed_lists import show_list

@@ -9,6 +9,7 @@ that the compiler vectorises, and then applied. Every variant of the model is an
 
     quenched shortcut   a candidate is the far end of one of the site's shortcuts
     any graph           ν is 0, and both candidates come from the site's list of neighbours
+    any other rates     the site and its candidates come from an `update_table`
     noise               the candidates are the two constant cells after the ring: all −1 and all +1
     zealot              both candidates are the site itself
 """
@@ -36,6 +37,7 @@ class Rule(NamedTuple):
     ends: np.ndarray
     linked: np.ndarray  # on a ring, a byte per site: has it a shortcut? Quicker to ask than `offsets`
     zealots: np.ndarray  # (L,) flags, or empty
+    table: np.ndarray  # empty for plain rates
 
 
 class Plan(NamedTuple):
@@ -74,8 +76,10 @@ def advance(
 @kernel
 def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     """Plan updates begin to begin + count − 1."""
-    _pick_sites(rule, plan, begin, count)
-    if rule.nu == 1 and not rule.far_odds:
+    _pick_sites(rule, plan, begin, count, len(rule.table) or rule.L)
+    if len(rule.table):
+        _pick_from_table(rule, plan, count)
+    elif rule.nu == 1 and not rule.far_odds:
         _pick_next_door(rule, plan, count)
     elif rule.nu:
         _pick_left_and_right(rule, plan, count)
@@ -89,6 +93,9 @@ def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
             noisy = draw(rule.keys.noise, begin + k) >> uint64(11) < uint64(rule.noise_odds)
             first[k] = uint32(rule.L) if noisy else first[k]
             second[k] = uint32(rule.L + 1) if noisy else second[k]
+        for k in range(count if len(rule.table) else 0):  # noise strikes all voters alike, however often they copy
+            if first[k] == rule.L:
+                site[k] = below(uint32(draw(rule.keys.link, begin + k)), uint32(rule.L))
     zealots = rule.zealots
     if len(zealots):
         for k in range(count):
@@ -97,15 +104,26 @@ def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
 
 
 @helper
-def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int) -> None:
-    """Scale a 64-bit fraction by L. The whole part is the site; 32 bits of the rest are left in `scratch`."""
-    L, half = uint64(uint32(rule.L)), uint64(32)
+def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int, choices: int) -> None:
+    """Scale a 64-bit fraction. The whole part is the site; 32 bits of the rest are left in `scratch`."""
+    L, half = uint64(uint32(choices)), uint64(32)
     for k in range(count):
         bits = draw(rule.keys.site, begin + k)
         scaled = (bits >> half) * L + ((uint64(uint32(bits)) * L) >> half)
         plan.site[k] = scaled >> half
         plan.scratch[k] = scaled
         plan.coin[k] = draw(rule.keys.coin, begin + k)
+
+
+@helper
+def _pick_from_table(rule: Rule, plan: Plan, count: int) -> None:
+    """What was picked as a site is a row of the table."""
+    table = rule.table
+    sites, first, second, _, luck = plan
+    for k in range(count):
+        row = sites[k]
+        at = uint64(2) + uint64(3) * uint64(luck[k] >= table[row, 0])
+        sites[k], first[k], second[k] = table[row, at], table[row, at + uint64(1)], table[row, at + uint64(2)]
 
 
 @helper

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..model import Model
+from ..model import Model, has_plain_rates, rates_of, zealot_counts
 from ..networks.graph import Graph
-from ..networks.wiring import Wiring
 from ..rates import Rates
 from ..streams import keys_for
 from . import kernels, observables
 from .observables import WORD
 from .start import ALL_UP, lay_out
+from .update_table import NO_TABLE, update_table
 
 SLICE = 2**19  # updates between chances to stop: a few milliseconds
 _FIRST_SLICE = 2**12
@@ -36,13 +36,8 @@ def footprint(model: Model) -> int:
     """The bytes that a simulation holds, at its peak."""
     degree, (nu, _) = model.kind.degree, model.kind.ring_part
     graph = (5 + 4 * degree) * bool(degree) if nu else 30 + 18 * degree  # with the lists that build and measure it
-    zealots = 5 if model.zealots_up or model.zealots_down else 0
-    return int(model.L * (8 + graph + zealots))
-
-
-def rates_of(model: Model, wiring: Wiring, zealots: np.ndarray) -> Rates:
-    """`zealots` are (L,) flags, or empty."""
-    return Rates(wiring, model.noise, np.flatnonzero(zealots))
+    table = 0 if has_plain_rates(model) else 90 * (degree + 2 * nu)
+    return int(model.L * (8 + graph + table + 5 * any(zealot_counts(model))))
 
 
 class Simulation:
@@ -59,7 +54,9 @@ class Simulation:
         self.spins = self._cells[: model.L]
         self.wiring = wiring = model.kind.wire(keys)
         self.graph, links = wiring.graph, wiring.stored or _NO_LINKS
-        has_shortcuts = links.offsets[1:] > links.offsets[:-1] if wiring.nu else np.empty(0, np.bool_)
+        table = NO_TABLE if has_plain_rates(model) else update_table(rates_of(model, wiring))
+        is_stencil = wiring.nu and not len(table)
+        has_shortcuts = links.offsets[1:] > links.offsets[:-1] if is_stencil else np.empty(0, np.bool_)
         self.rule = kernels.Rule(
             model.L,
             wiring.nu,
@@ -70,6 +67,7 @@ class Simulation:
             links.ends,
             has_shortcuts.view(np.uint8),
             lay_out(model, keys, self.spins),
+            table,
         )
         self.updates = 0
         self.runs = uint64(2**runs - 1)

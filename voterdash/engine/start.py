@@ -4,7 +4,7 @@ import numpy as np
 from numpy import uint64
 
 from ..jit import kernel
-from ..model import Model
+from ..model import Model, placed
 from ..streams import Keys, draw
 
 ALL_UP = uint64(2**64 - 1)
@@ -19,15 +19,31 @@ def lay_out(model: Model, keys: Keys, spins: np.ndarray) -> np.ndarray:
     else:
         spins[fixed_start(model.L, model.start, model.up_fraction)] = ALL_UP
 
+    sites, opinions = placed(model, "opinions")
+    spins[sites] = np.where(opinions > 0, ALL_UP, uint64(0))
+
     count = model.zealots_up + model.zealots_down
-    zealots = np.zeros(model.L if count else 0, np.bool_)
+    zealots = np.zeros(model.L if count or model.zealots else 0, np.bool_)
+    sites, opinions = placed(model, "zealots")
+    zealots[sites], spins[sites] = True, np.where(opinions > 0, ALL_UP, uint64(0))
     if count:
-        sites = np.arange(model.L, dtype=np.uint32)
+        sites = np.arange(model.L, dtype=np.uint32)[~zealots]
         _shuffle_front(sites, keys.zealots, count)
         zealots[sites[:count]] = True
         spins[sites[: model.zealots_up]] = ALL_UP
         spins[sites[model.zealots_up : count]] = 0
     return zealots
+
+
+def starting_chances(model: Model) -> np.ndarray:
+    """(L,): each voter's chance to begin with +1, unless it is drawn as a zealot."""
+    if model.start == "random":
+        chances = np.full(model.L, model.up_fraction)
+    else:
+        chances = 1.0 * fixed_start(model.L, model.start, model.up_fraction)
+    for sites, opinions in (placed(model, "opinions"), placed(model, "zealots")):
+        chances[sites] = opinions > 0
+    return chances
 
 
 def fixed_start(L: int, start: str, up_fraction: float) -> np.ndarray:

@@ -8,8 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ..analysis import exact, scales
-from ..engine.simulation import Stroke, rates_of
-from ..model import Model, settings
+from ..engine.simulation import Stroke
+from ..model import Model, rates_of, settings
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_unsolved
 from .paced_simulation import Viewer

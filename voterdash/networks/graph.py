@@ -75,6 +75,11 @@ class Graph:
         return not np.array_equal(self.weights[out], self.weights[back])
 
     @cached_property
+    def is_mutual(self) -> bool:
+        """Whether the ends of every link listen to each other, and equally."""
+        return self.weights is None or bool(not self.directed and self.weights.all())
+
+    @cached_property
     def digest(self) -> str:
         """Names all that results depend on: the links and their weights. It stands for the graph in stored files."""
         content = hashlib.sha256(self.offsets.astype("<u4").tobytes() + self.ends.astype("<u4").tobytes())

@@ -31,3 +31,16 @@ class Wiring:
     @property
     def ends(self) -> np.ndarray:
         return self.stored.ends if self.stored else np.empty(0, np.uint32)
+
+    @property
+    def weights(self) -> np.ndarray | None:
+        return self.stored.weights if self.stored else None
+
+    def all_links(self) -> tuple[np.ndarray, np.ndarray]:
+        """`offsets` and `ends`, with the ring neighbours listed too."""
+        if not self.nu:
+            return self.offsets, self.ends
+        steps, sites = np.delete(np.arange(-self.nu, self.nu + 1), self.nu), np.arange(self.L + 1)
+        neighbours = (sites[:-1, None] + steps) % self.L
+        ends = np.insert(self.ends, np.repeat(self.offsets[:-1].astype(np.int64), len(steps)), neighbours.ravel())
+        return (self.offsets + len(steps) * sites).astype(np.uint32), ends

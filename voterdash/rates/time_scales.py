@@ -12,10 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import long_run
 from .matrix import Rates
 
 _EFFORT = 10**8  # entries of W that are visited. On a huge and slow graph that leaves lower bounds
 _FEWEST_STEPS, _MOST_STEPS = 32, 8192
+_NEGLIGIBLE = 1e-10  # influence
 _MOST_TRIES, _SMALL = 4, 20_000  # random vectors, on a graph of up to so many sites
 
 
@@ -26,29 +28,55 @@ class TimeScales(NamedTuple):
 
 def time_scales(rates: Rates) -> TimeScales:
     """Without noise and zealots."""
-    influence, random = rates.influence, np.random.default_rng(0)
-    root = np.sqrt(influence)
-
-    def decay(vector: np.ndarray) -> np.ndarray:
-        """Made symmetric. The conserved mode gets the rate 1, or rounding would bring it back as the slowest."""
-        return root * (_dot(root, vector) - rates.drift(vector / root))
-
-    tries = []
-    for _ in range(_MOST_TRIES if rates.L <= _SMALL else 1):
-        start = influence * random.standard_normal(rates.L)
-        tries.append(_lanczos(decay, start - root * _dot(root, start), rates.copying.nnz))
-    slowest, returns = np.transpose(tries)
-    mixing, size = float(slowest.max()), rates.effective_size
-    return TimeScales(mixing, max(mixing, float(returns.mean()) * size / 2))
+    if rates.is_reversible:
+        return _within_groups(rates, rates.influence, np.zeros(rates.L, np.int64))
+    return _with_directions(rates, rates.groups(with_zealots=False))
 
 
 def absorption_time(rates: Rates) -> float:
     """The slowest mode of a walker's way to a zealot, without noise."""
+    if not rates.is_reversible:
+        return _with_directions(rates, rates.groups()).meeting
     root, free = np.sqrt(rates.influence), ~rates.zealots
     if not free.any():
         return 1.0
     kept = root * free
     return _lanczos(lambda vector: -kept * rates.drift(vector / root), kept, rates.copying.nnz)[0]
+
+
+def _with_directions(rates: Rates, groups: np.ndarray) -> TimeScales:
+    """A walker first has to reach a closed group. There it is about as quick as if its flows ran both ways."""
+    influence = long_run.within_groups(rates.copying, groups)
+    arrival = float(long_run.solver(rates.copying, influence < _NEGLIGIBLE)(np.ones(rates.L)).max(initial=1))
+    influence[(influence < _NEGLIGIBLE) | (influence > 1 - _NEGLIGIBLE)] = 0
+    within = _within_groups(rates, influence, np.maximum(groups, 0)) if influence.any() else TimeScales(0, 0)
+    return TimeScales(max(arrival, within.mixing), max(arrival, within.meeting))
+
+
+def _within_groups(rates: Rates, influence: np.ndarray, groups: np.ndarray) -> TimeScales:
+    """`influence` adds up to 1 in each group."""
+    root, random = np.sqrt(influence), np.random.default_rng(0)
+    inverse = np.divide(1, root, out=np.zeros(rates.L), where=root > 0)
+    are_several = groups.any()
+
+    def conserved(vector: np.ndarray) -> np.ndarray:
+        return root * (np.bincount(groups, root * vector)[groups] if are_several else _dot(root, vector))
+
+    def decay(vector: np.ndarray) -> np.ndarray:
+        """Made symmetric. The conserved modes get the rate 1, or rounding would bring them back as the slowest."""
+        change = root * rates.drift(vector * inverse)
+        if not rates.is_reversible:
+            change = (change + inverse * (rates.copying.T @ (vector * root))) / 2
+        return conserved(vector) - change
+
+    tries = []
+    for _ in range(_MOST_TRIES if rates.L <= _SMALL else 1):
+        start = influence * random.standard_normal(rates.L)
+        tries.append(_lanczos(decay, start - conserved(start), rates.copying.nnz))
+    slowest, returns = np.transpose(tries)
+    squares = np.bincount(groups, influence**2)
+    mixing, size = float(slowest.max()), float(1 / squares[squares > 0].min())
+    return TimeScales(mixing, max(mixing, float(returns.mean()) * size / 2))
 
 
 def _lanczos(decay: Callable[[np.ndarray], np.ndarray], start: np.ndarray, cost: int) -> tuple[float, float]:

@@ -1,11 +1,11 @@
 """The exact means of any set-up.
 
-Let P_ij be the chance that site i, when it updates, copies j. Then C_ij = ⟨σ_i σ_j⟩ and m_i = ⟨σ_i⟩ obey
+With Q = (1 − ε)(W − diag(W1)) − ε, and zero rows for zealots, C_ij = ⟨σ_i σ_j⟩ and m_i = ⟨σ_i⟩ obey
 
-    dC/dt = PC + CPᵀ − 2C  off the diagonal,    C_ii = 1,    dm/dt = (P − 1)m.
+    dC/dt = QC + CQᵀ  off the diagonal,    C_ii = 1,    dm/dt = Qm.
 
-Noise ε multiplies P by 1 − ε, and a zealot copies itself. Both equations are solved for all times at once by a
-Chebyshev expansion, early times first. It keeps two half matrices, and of each term only the observables.
+Both are solved for all times at once by a series in P = 1 + Q/Λ, early times first. It keeps two half matrices, and of
+each term only the observables.
 """
 
 from __future__ import annotations
@@ -19,10 +19,12 @@ import numpy as np
 
 from ..networks.distances import ANY_PAIR, PairList
 from ..rates import Rates
-from . import pair_kernels
-from .chebyshev import Expansion, decay_rate, terms_for
+from . import pair_kernels, single_voters
+from .chebyshev import decay_rate
+from .expansion import Expansion, series_for
 
-MAX_SITES = 6000
+MAX_SITES, MAX_DIRECTED_SITES = 6000, 1000
+_MOST_TERMS = 10**6
 _SLICE_SECONDS = 0.005
 
 
@@ -88,24 +90,25 @@ class PairEquation:
         spins = states.mean(axis=0)
         self._free = not rates.zealots.any()
         conserved = rates.share(spins) * self._free
-        self._ends_in_consensus = not rates.noise and len(np.unique(spins[rates.zealots])) < 2
+        sources = len(np.unique(spins[rates.zealots])) + len(_free_groups(rates))
+        self._ends_in_consensus = not rates.noise and sources == 1
         self._terms = [pairs, np.array([spins - conserved, np.zeros(L)])]
         means = np.full(self._width, spins.mean() - conserved)
         means[: L // 2 + 1] = pairs[0].reshape(L, -1)[:, nu : nu + L // 2 + 1].mean(axis=0)
         pair_kernels.average_listed(pairs[0], self._listed, means[L // 2 + 1 :])
-        first = self._observe(means[None])
-        self.solution = Solution(
-            L, scale, Expansion(first[:, :-1]), baseline, Expansion(first[:, -1:]), conserved, rates.noise
-        )
+        first, series = self._observe(means[None]), series_for(rates)
+        of_pairs, of_spins = Expansion(series, first[:, :-1]), Expansion(series, first[:, -1:])
+        self.solution = Solution(L, scale, of_pairs, baseline, of_spins, conserved, rates.noise)
 
     def extend(self, t: float = math.inf) -> Iterator[None]:
         """Work until `solution` reaches t, yielding every few milliseconds."""
-        L, wiring = self._rates.L, self._rates.wiring
-        per_slice = math.ceil(_SLICE_SECONDS / term_seconds(L, wiring.nu, len(wiring.ends) / L))
+        P, L, terms_for = self._weights, self._rates.L, self.solution.pairs.series.terms_for
+        per_slice = math.ceil(_SLICE_SECONDS / term_seconds(L, P.nu, len(P.ends) / (2 * L)))
         # In a short job, looking for the tail costs more than it saves. A small ring's would be lost in rounding.
         growth = 3 if terms_for(t) < 4 * per_slice and L >= 100 else 1.1
-        while self.solution.reach < t:
-            known = len(self.solution.pairs.moments)
+        while (reach := self.solution.reach) < t:
+            if (known := len(self.solution.pairs.moments)) > _MOST_TERMS:
+                raise ValueError(f"This set-up settles too slowly to be solved beyond t = {reach:.3g}.")
             wanted, moments = int(min(terms_for(t), growth * known + 24)), []
             for first in range(known, wanted, per_slice):
                 means = np.zeros((min(per_slice, wanted - first), self._width))
@@ -118,15 +121,22 @@ class PairEquation:
     def relaxation_time(self) -> Generator[None, None, float]:
         """τ of the slowest mode: the means settle as exp(−t/τ). It first solves for all times, and yields likewise."""
         yield from self.extend()
-        rates, tail = self._rates, self.solution.pairs.tail
-        if not self._free:
-            return 1 / _absorption_rate(rates)
-        if rates.noise or not tail or np.abs(tail.amplitude).max() < 1e-6:  # the slowest mode is hidden
-            plain = PairEquation(replace(rates, noise=0), np.zeros((1, rates.L)), np.arange(2))
-            yield from plain.extend()
-            tail = plain.solution.pairs.tail
-        assert tail
-        return 1 / (2 * rates.noise + (1 - rates.noise) * tail.rate)
+        rates, slowest = self._rates, []
+        if not self._free or rates.groups().min() < 0:
+            # Noise can strike both voters of a pair, unless one is a zealot.
+            slowest.append((1 + self._free) * rates.noise + (1 - rates.noise) * single_voters.absorption_rate(rates))
+        if _free_groups(rates).max(initial=0) > 1:
+            slowest.append(2 * rates.noise + (1 - rates.noise) * (yield from self._meeting_rate()))
+        return 1 / min(slowest)
+
+    def _meeting_rate(self) -> Generator[None, None, float]:
+        """The slowest rate at which two opinions, traced back without noise, meet."""
+        tail = self.solution.pairs.tail
+        if self._ends_in_consensus and tail and np.abs(tail.amplitude).max() > 1e-6:  # or else the mode is hidden
+            return tail.rate
+        plain = PairEquation(replace(self._rates, noise=0), np.zeros((1, self._rates.L)), np.arange(2))
+        yield from plain.extend()
+        return plain.solution.pairs.slowest_rate
 
     def _observe(self, means: np.ndarray) -> np.ndarray:
         overall, L = np.einsum("nr,r->n", means[:, : len(self._pairs_at)], self._pairs_at), self._rates.L
@@ -135,8 +145,7 @@ class PairEquation:
         return np.column_stack((chosen, overall, means[:, -1]))
 
     def _publish(self, moments: np.ndarray) -> None:
-        pairs = Expansion(np.vstack((self.solution.pairs.moments, moments[:, :-1])))
-        spins = Expansion(np.vstack((self.solution.spins.moments, moments[:, -1:])))
+        pairs, spins = self.solution.pairs.extended(moments[:, :-1]), self.solution.spins.extended(moments[:, -1:])
         # The mean spin can stand still for long before a zealot is felt, so it settles only with the pairs.
         if (tail := pairs.find_tail(self._ends_in_consensus)) and (spin_tail := spins.find_tail(self._free)):
             pairs, spins, self._terms = replace(pairs, tail=tail), replace(spins, tail=spin_tail), []
@@ -153,38 +162,30 @@ def term_seconds(L: int, nu: int, shortcuts: float) -> float:
     return 1e-5 + 1e-10 * L**2 * (2 + nu + 20 * shortcuts) * (1 + min(L / 3000, 1))
 
 
+def _free_groups(rates: Rates) -> np.ndarray:
+    """The sizes of the groups, other than zealots, that listen to nobody outside."""
+    groups = rates.groups()[~rates.zealots]
+    return np.unique(groups[groups >= 0], return_counts=True)[1]
+
+
 def _weights(rates: Rates) -> pair_kernels.Weights:
-    wiring, copies = rates.wiring, (1 - rates.noise) * ~rates.zealots
-    anyone, shortcuts = copies * rates.anyone, np.tile(np.diff(wiring.offsets), 2)
+    (offsets, ends, values), L, nu = rates.links, rates.L, rates.wiring.nu
+    sites = np.repeat(np.arange(L, dtype=np.uint32), np.diff(offsets))
+    copies = (1 - rates.noise) * ~rates.zealots / rates.speed
+    far, on_ring = values * copies[sites], offsets[:-1, None] + np.arange(2 * nu)
+    near = far[on_ring].max(axis=1) if nu else np.zeros(L)
+    far[on_ring] -= near[:, None]
+    sites, ends, far = sites[far != 0], ends[far != 0], far[far != 0]
+    idle = np.where(rates.zealots, 1, 1 - 1 / rates.speed + copies * (1 - rates.activity))
     return pair_kernels.Weights(
-        rates.L,
-        wiring.nu,
-        np.tile(copies * rates.per_neighbour, 2),
-        np.tile(rates.zealots - anyone, 2),
-        np.tile(anyone, 2),
-        np.append(0, np.cumsum(shortcuts)).astype(np.uint32),
-        np.repeat(np.arange(2 * rates.L, dtype=np.uint32), shortcuts),
-        np.tile(wiring.ends, 2),
+        L,
+        nu,
+        np.tile(near, 2),
+        np.tile(idle - copies * rates.anyone, 2),
+        np.tile(copies * rates.anyone, 2),
+        np.append(0, np.cumsum(np.tile(np.bincount(sites, minlength=L), 2))).astype(np.uint32),
+        np.append(sites, sites + np.uint32(L)),
+        np.tile(ends, 2),
+        np.tile(far, 2),
+        not rates.is_reversible,
     )
-
-
-def _absorption_rate(rates: Rates) -> float:
-    """The slowest rate at which an opinion, traced back in time, ends on a zealot or in noise."""
-    from scipy.sparse.linalg import LinearOperator, eigsh
-
-    free = np.flatnonzero(~rates.zealots)
-    scale, P = np.sqrt(rates.influence[free]), _weights(replace(rates, noise=0))
-
-    def lazy_walk(vector: np.ndarray) -> np.ndarray:
-        """(1 + P)/2 between the free sites, made symmetric."""
-        spins, result = np.zeros((2, rates.L))
-        spins[free] = vector.ravel() / scale
-        pair_kernels.step_spins(P, spins, result, 1)
-        return result[free] * scale
-
-    operator = LinearOperator((len(free),) * 2, lazy_walk, dtype=float)
-    if len(free) <= 100:
-        largest = np.linalg.eigvalsh(operator @ np.eye(len(free)))[-1] if len(free) else 0.5
-    else:
-        largest = eigsh(operator, 1, which="LA", v0=scale, ncv=60, tol=1e-10, return_eigenvectors=False)[0]
-    return rates.noise + (1 - rates.noise) * 2 * (1 - largest)

@@ -3,7 +3,8 @@
 X is symmetric, so half of it is stored, by distance: row i holds X[i, i + r] for r from 0 to L/2, with ν more
 entries on each side that mirror other rows. The ring's part of P is then a stencil on whole rows, which the
 compiler vectorises, and the mean at each distance is the mean of a column. Rows lie end to end in a flat array.
-Any other graph has ν = 0, and all its links count as shortcuts.
+Whatever the stencil leaves out counts as a shortcut, and so do all links of a graph with ν = 0.
+The series of powers repeats the first step, X ← B(X).
 """
 
 from typing import NamedTuple
@@ -19,12 +20,14 @@ class Weights(NamedTuple):
 
     L: int
     nu: int
-    near: np.ndarray  # each ring neighbour and each end of a shortcut
+    near: np.ndarray  # each ring neighbour
     itself: np.ndarray
     anyone: np.ndarray  # each of the L sites, on top of the others
     offsets: np.ndarray  # site i's shortcuts are numbered offsets[i] to offsets[i + 1] − 1
     sites: np.ndarray  # where each shortcut starts
     ends: np.ndarray
+    far: np.ndarray  # each shortcut's weight
+    in_powers: bool
 
 
 class PairPlaces(NamedTuple):
@@ -82,10 +85,13 @@ def expand(P: Weights, listed: PairPlaces, pairs: np.ndarray, spins: np.ndarray,
     has_mean = spins.any()  # an even start has none, ever
     for k in range(len(means)):
         n = first + k
+        if P.in_powers:
+            for place in range(pairs.shape[1]):
+                pairs[n % 2, place] = 0
         _step_pairs(P, pairs[1 - n % 2], pairs[n % 2], n, means[k, : P.L // 2 + 1])
         average_listed(pairs[n % 2], listed, means[k, P.L // 2 + 1 :])
         if has_mean:
-            means[k, -1] = step_spins(P, spins[1 - n % 2], spins[n % 2], n)
+            means[k, -1] = _step_spins(P, spins[1 - n % 2], spins[n % 2], n)
 
 
 @helper
@@ -94,7 +100,7 @@ def _step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: 
 
     Term 1 is B(X), and needs a zeroed `before`.
     """
-    L, nu, near, itself, anyone, offsets, sites, ends = P
+    L, nu, near, itself, anyone, offsets, sites, ends, weights, in_powers = P
     first, stop = uint64(1), uint64(L // 2 + 1)
     has_dense_part = itself[:L].any()
     totals = _row_sums(L, nu, now) if has_dense_part and anyone.any() else anyone
@@ -110,28 +116,28 @@ def _step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: 
                 far = spread * totals[site + r] + anyone[site + r] * total
                 before[row + r] -= (own + itself[site + r]) * now[row + r] + far
         for link in range(offsets[i], offsets[i + 1]):
-            _add_far_site(L, nu, now, before, i, np.int64(ends[link]), -near[i])
+            _add_far_site(L, nu, now, before, i, np.int64(ends[link]), -weights[link])
         for link in range(offsets[i + 1], offsets[i + L // 2 + 1]):
             source = now[uint64(_place(L, nu, i, np.int64(ends[link])))]
-            before[row + uint64(sites[link]) - site] -= near[sites[link]] * source
-        _finish_row(L, nu, now, before, near, i, 0.5 if n == 1 else 1.0, means)
+            before[row + uint64(sites[link]) - site] -= weights[link] * source
+        _finish_row(L, nu, now, before, near, i, 0.5 if n == 1 or in_powers else 1.0, means)
     means /= L
     _mirror(L, nu, before)
 
 
-@kernel
-def step_spins(P: Weights, now: np.ndarray, before: np.ndarray, n: int) -> float:
+@helper
+def _step_spins(P: Weights, now: np.ndarray, before: np.ndarray, n: int) -> float:
     """The same recurrence for the mean spins, with (1 + P)/2 in place of B. Returns the mean of term n."""
-    L, nu, near, itself, anyone, offsets, _, ends = P
+    L, nu, near, itself, anyone, offsets, _, ends, weights, in_powers = P
     total = now.sum()
     for i in range(L):
         neighbours = 0.0
         for j in range(1, nu + 1):
             neighbours += now[i - j] + now[i + j - L]
-        for link in range(offsets[i], offsets[i + 1]):
-            neighbours += now[ends[link]]
         doubled = (1 + itself[i]) * now[i] + near[i] * neighbours + anyone[i] * total
-        before[i] = doubled / 2 if n == 1 else doubled - before[i]
+        for link in range(offsets[i], offsets[i + 1]):
+            doubled += weights[link] * now[ends[link]]
+        before[i] = doubled / 2 if n == 1 or in_powers else doubled - before[i]
     return before.sum() / L
 
 

@@ -2,15 +2,19 @@
 
 import warnings
 
-from ..model import Model
+from ..model import Model, has_plain_rates, zealot_counts
 from ..networks.modes import Modes
 from ..parsing import show
-from .pair_equation import MAX_SITES
+from ..rates import UPDATES
+from .pair_equation import MAX_DIRECTED_SITES, MAX_SITES
 
 # The values that the theory accounts for, or None for all. Any other parameter must be at its default.
 _KNOWN: dict[str, tuple[str, ...] | None] = {
     "start": ("random", "block", "alternating"),
-} | dict.fromkeys(("name", "topology", "L", "p", "nu", "up_fraction", "noise", "zealots_up", "zealots_down", "network"))
+    "update": UPDATES,
+    **dict.fromkeys(("name", "topology", "network", "L", "p", "nu", "up_fraction", "noise")),
+    **dict.fromkeys(("zealots_up", "zealots_down", "zealots", "opinions")),
+}
 
 
 class NotApplicable(ValueError):
@@ -44,8 +48,12 @@ def modes_of(model: Model) -> Modes:
 
 
 def _why_not_alike(model: Model) -> str | None:
-    if model.zealots_up or model.zealots_down:
+    if any(zealot_counts(model)):
         return "The closed form treats all voters alike, and zealots break that."
+    if model.opinions:
+        return "The closed form treats all voters alike, and chosen opinions break that."
+    if not has_plain_rates(model):
+        return f"The closed form lets all voters copy equally often, and {model.update} update breaks that."
     if model.start != "random":
         return f"The closed form begins with uncorrelated opinions, and the {model.start} start is correlated."
     return why_unknown(model)
@@ -53,6 +61,8 @@ def _why_not_alike(model: Model) -> str | None:
 
 def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
     """The reason that the pair equation is not solved for `model`, or None if it is."""
+    if not model.kind.is_mutual and model.L > MAX_DIRECTED_SITES:
+        return f"With directions, the exact curves are solved up to L = {MAX_DIRECTED_SITES}."
     if most_sites < model.L and not model.kind.is_complete:
         return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
     return why_unknown(model)

@@ -72,6 +72,25 @@ class Kind:
         return False
 
     @property
+    def is_regular(self) -> bool:
+        """Whether all sites are known to have equally many neighbours."""
+        return not (self.is_drawn or self.is_given)
+
+    @property
+    def is_weighted(self) -> bool:
+        """Directions count as weights."""
+        return self.network is not None and self.network.weights is not None
+
+    @property
+    def is_mutual(self) -> bool:
+        return self.network is None or self.network.is_mutual
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the voters. Empty where they have only their numbers."""
+        return self.network.names if self.network else ()
+
+    @property
     def has_plateau(self) -> bool:
         """Whether n_A stalls as L grows. It does not where a random walk always returns: on lines, planes and trees."""
         return True

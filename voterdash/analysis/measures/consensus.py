@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model, consensus_is_final
-from ...parsing import show
+from ...model import Model, zealot_counts
+from ...outcome import what_prevents_consensus
 from ...theory.validity import has_exact_ring_formulas, why_unknown
 from .. import doubts, scales
 from ..ensemble import CONSENSUS_BINS, Tally
@@ -25,8 +25,7 @@ class ConsensusTime(Measure):
     scales = Scale("time to consensus", log=False), Scale("probability density", log=False)
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
-        if not consensus_is_final(model):
-            cause = f"noise = {show(model.noise)}" if model.noise else "zealots on both sides"
+        if cause := what_prevents_consensus(model):
             raise ValueError(f"With {cause} no consensus lasts, so there is no time to consensus.")
         usual = 50 * max(scales.ordering_time(model), scales.relaxation_time(model))
         # A word stops when its runs have agreed, so the later limit costs only where they are slower than foreseen.
@@ -47,7 +46,7 @@ class ConsensusTime(Measure):
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
         if has_exact_ring_formulas(model):
             domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
-        elif model.kind.is_complete and not (model.zealots_up or model.zealots_down or why_unknown(model)):
+        elif model.kind.is_complete and not (any(zealot_counts(model)) or why_unknown(model)):
             domain, tau, share = 1, (model.L - 1) / 2, scales.starting_share(model)
         else:
             return Theory()

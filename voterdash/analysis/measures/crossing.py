@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model
+from ...model import Model, zealot_counts
 from ...theory.validity import has_exact_ring_formulas
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
@@ -27,7 +27,7 @@ class CrossingTime(Measure):
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if model.kind.has_ring_formulas and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
-        expected, has_zealots = self._closed_form(model), model.zealots_up or model.zealots_down
+        expected, has_zealots = self._closed_form(model), any(zealot_counts(model))
         scale = 1.5 * scales.relaxation_time(model) if has_zealots else scales.ordering_time(model)
         stop = self._stop(model, 8 * scale if math.isnan(expected) else 1.5 * expected + 1)
         fine = scales.log_updates(model.L, stop / 12, stop, _PER_DECADE)

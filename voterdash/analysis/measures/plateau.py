@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ... import theory
-from ...model import Model
+from ...model import Model, zealot_counts
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import links_and_background
@@ -65,7 +65,7 @@ class Plateau(Stationary):
             lasts = tally.means.bias * math.exp(-2 * model.noise * t) > 0.01
             return f"the bias of the start had not faded by t = {t:.6g}" * lasts
         # Zealots of one side convert the others, and n_A follows the product of the two shares.
-        others = scales.starting_share(model) if model.zealots_down else 1 - scales.starting_share(model)
+        others = scales.starting_share(model) if zealot_counts(model)[1] else 1 - scales.starting_share(model)
         left = others * math.exp(-t / scales.zealot_time(model))
         if abs(left * (1 - left) - others * (1 - others)) > 0.02 * others * (1 - others):
             return "the zealots convert everyone before n_A can settle on a plateau"

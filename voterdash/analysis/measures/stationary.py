@@ -10,7 +10,8 @@ from typing import ClassVar
 import numpy as np
 
 from ...engine.observables import WORD
-from ...model import Model
+from ...model import Model, zealot_counts
+from ...outcome import what_divides
 from ...theory.validity import is_approximate
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
@@ -90,9 +91,10 @@ class Stationary(Measure):
 
 
 def has_steady_state(model: Model) -> bool:
-    """Whether zealots hold n_A at one level for ever. Off the ring, where no limit L → ∞ is meant, noise does too."""
-    sides = bool(model.zealots_up) + bool(model.zealots_down)
-    return sides == 2 or bool(model.noise and (sides or not model.kind.has_ring_formulas))
+    """Whether zealots or closed groups hold n_A at one level. Off the ring, with no limit L → ∞, noise does too."""
+    return bool(
+        what_divides(model) or (model.noise and (any(zealot_counts(model)) or not model.kind.has_ring_formulas))
+    )
 
 
 def profile_of(ensemble: Ensemble, pairs: Pairs, row: int) -> Profile:

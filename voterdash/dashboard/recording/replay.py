@@ -10,7 +10,7 @@ import numpy as np
 from ...analysis import scales
 from ...live.run import describe
 from ...live.scheduler import Owner
-from ...model import consensus_is_final
+from ...outcome import consensus_is_final
 from ...parsing import show
 from ...plots.chart import plain
 from ..room import Room, Seat

@@ -6,10 +6,12 @@ import math
 
 import numpy as np
 
+from ...analysis.scales import starts_evenly
 from ...engine.observables import WORD
 from ...live.run import Run
 from ...live.snapshot import Snapshot
-from ...model import Model
+from ...model import Model, has_plain_rates
+from ...outcome import OPPOSED_ZEALOTS, what_divides
 from ...plots.chart import plain
 from ...theory.validity import why_unknown
 from .base import Values, View
@@ -26,7 +28,8 @@ class StatusView(View):
         magnetization = signed(snapshot.magnetizations[snapshot.shown])
         numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
         count = f"{agreed} of {WORD} " + ("agree for now" if model.noise else "at consensus")
-        unusual = model.start != "random" or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
+        unusual = not starts_evenly(model) or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
+        unusual = unusual or what_divides(model)
         tallied = unusual or snapshot.finished or session.options.tab == "magnetization"
         return {
             "status": f"{numbers} · {count} · {in_words}",
@@ -62,8 +65,8 @@ def phase(run: Run, snapshot: Snapshot) -> str:
     model, prediction, t = run.model, run.prediction, snapshot.t
     if snapshot.finished:
         return "finished"
-    if _is_contested(model, snapshot):
-        return "tug of war between zealots"
+    if cause := _what_divides(model, snapshot):
+        return "tug of war between zealots" if cause == OPPOSED_ZEALOTS else "consensus is not certain"
     if model.noise and (not prediction or t > prediction.plateau_time / 5):
         return "noisy: no consensus is final"
     if snapshot.strokes:
@@ -87,8 +90,8 @@ def tally(run: Run, snapshot: Snapshot) -> str:
     model = run.model
     if model.noise:
         return "With noise no opinion wins for good."
-    if _is_contested(model, snapshot):
-        return "With zealots on both sides neither opinion can win."
+    if (cause := _what_divides(model, snapshot)) == OPPOSED_ZEALOTS:
+        return f"With {cause} neither opinion can win."
     winners = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)]
     ups = np.count_nonzero(winners > 0)
     wins = f"+1 has won {ups}, −1 has won {len(winners) - ups}" + (
@@ -96,11 +99,14 @@ def tally(run: Run, snapshot: Snapshot) -> str:
     )
     if reason := why_unknown(model):
         return f"{wins}. {reason}"
+    if cause:
+        return f"{wins}. With {cause}, consensus is not certain."
     if len(opinions := _zealot_opinions(snapshot)):
         return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
     if snapshot.strokes:
         return f"{wins}. The chance predicted at the start does not hold after painting."
     weighted = ", weighted by degree" * bool(len(snapshot.rule.ends) and (model.p or not model.kind.grid))
+    weighted = weighted if has_plain_rates(model) else ", weighted by influence"
     return f"{wins}. Predicted chance for +1: {snapshot.starting_share:.1%}, its starting share{weighted}."
 
 
@@ -109,8 +115,11 @@ def _zealot_opinions(snapshot: Snapshot) -> np.ndarray:
     return snapshot.now.bits[sites >> 3] >> (7 - sites % 8) & 1
 
 
-def _is_contested(model: Model, snapshot: Snapshot) -> bool:
+def _what_divides(model: Model, snapshot: Snapshot) -> str:
+    """The brush may have changed the zealots."""
     if not snapshot.strokes:
-        return bool(model.zealots_up and model.zealots_down)
+        return what_divides(model)
     opinions = _zealot_opinions(snapshot)
-    return bool(opinions.any() and not opinions.all())
+    if opinions.any() and not opinions.all():
+        return OPPOSED_ZEALOTS
+    return "" if model.kind.is_mutual else "painting on a network with directions"

@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...model import PARAMETERS
+from ...model import Model, recorded
 from ...parsing import show
 from .files import FORMAT
 
+_DEFAULTS = recorded(Model())
 _GRID = ("updates", "distances")
 
 
@@ -27,7 +28,7 @@ def flatten(setup: Mapping[str, Any]) -> dict[str, Any]:
 
 def default(name: str) -> Any:
     """What a key means in a stored set-up that lacks it."""
-    return PARAMETERS[name].default if name in PARAMETERS else None
+    return _DEFAULTS.get(name)
 
 
 def file_name(setup: Mapping[str, Any]) -> str:
