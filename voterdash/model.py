@@ -16,7 +16,7 @@ from .networks.reading import read_network
 from .networks.wiring import Wiring
 from .parameters import Choice, Count, Placed, Quantity, decades
 from .parsing import check_number, describe_range, refusal
-from .placement import Placement
+from .placement import Placement, is_number
 from .rates import NODE, UPDATES, Rates
 from .topologies import KINDS, Annealed, Custom, Kind, Topology
 from .topologies.custom import HOW_TO_GIVE
@@ -207,13 +207,10 @@ def _check_together(values: dict[str, Any]) -> None:
     if (zealots := values["zealots_up"] + values["zealots_down"]) > (free := L - len(values["zealots"])):
         allowed = f"{describe_range(0, free, whole=True)}: there cannot be more zealots than sites"
         raise refusal("zealots_up + zealots_down", zealots, allowed)
-    if (
-        not _is_plain(kind, values["update"])
-        and (links := (kind.ring_part[0] + kind.degree / 2) * L) > MOST_TABLED_LINKS
-    ):
+    if not _is_plain(kind, values["update"]) and kind.link_count > MOST_TABLED_LINKS:
         raise ValueError(
             f"With weights, directions or another update rule a network may have {MOST_TABLED_LINKS} links, "
-            f"and this one has {links:.0f}."
+            f"and this one has {kind.link_count:.0f}."
         )
 
 
@@ -275,6 +272,11 @@ def replace(model: Model, **changes: Any) -> Model:
     return Model(**settings(model) | changes)
 
 
+def check_model(model: Any) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
+
+
 def check_seed(seed: Any) -> int:
     """The seed as an int; a fresh, short one in place of None."""
     if seed is None:
@@ -285,6 +287,14 @@ def check_seed(seed: Any) -> int:
 def placed(model: Model, name: str) -> tuple[np.ndarray, np.ndarray]:
     """The sites of `zealots` or `opinions`, and what they hold."""
     return _locate(name, getattr(model, name), model.kind)
+
+
+def nodes(model: Model) -> np.ndarray:
+    """The coordinate `node` of a result: names, or numbers where the voters have none or are named by numbers."""
+    names = model.kind.names
+    if names and not all(map(is_number, names)):
+        return np.array(names, object)
+    return np.array(names, np.int64) if names else np.arange(model.L)
 
 
 def zealot_counts(model: Model) -> tuple[int, int]:

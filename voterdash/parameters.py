@@ -79,10 +79,6 @@ class Choice(param.Selector):
     def describe(self, value: str) -> str:
         return self.phrase.format(value)
 
-    @property
-    def sweep(self) -> str:
-        return " ".join(self.objects)
-
 
 class Placed(param.Parameter):
     """Opinions of chosen voters."""

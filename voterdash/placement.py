@@ -62,7 +62,7 @@ class Placement(Mapping[Voter, int]):
             raise ValueError(f"the list has {len(self)} opinions, and there are {L} voters.")
         by_name: dict[Voter, int] = dict(self._names.items())
         first, last, opinions = self._ranges.T
-        if len(first) and not self.is_whole and any(re.fullmatch(_NUMBER, name) for name in names):
+        if len(first) and not self.is_whole and any(map(is_number, names)):
             by_name = dict(pair for _, pair in zip(range(L + 1), self.items(), strict=False))  # one too many is unknown
             first, last, opinions = self._ranges[:0].T
         if len(last) and last[-1] >= L:
@@ -87,7 +87,7 @@ class Placement(Mapping[Voter, int]):
         return ",".join((*ranges, *(f"{_quoted(name)}:{opinion}" for name, opinion in self._names.items())))
 
     def __getitem__(self, voter: Voter) -> int:
-        if not re.fullmatch(_NUMBER, str(voter)):
+        if not is_number(str(voter)):
             return self._names[str(voter)]
         row = np.searchsorted(self._ranges[:, 1], int(voter))
         if row == len(self._ranges) or self._ranges[row, 0] > int(voter):
@@ -140,11 +140,15 @@ class Placement(Mapping[Voter, int]):
     def _of_items(cls, items: Iterable[tuple[Any, Any, int]]) -> Placement:
         ranges, names = [], dict[str, int]()
         for first, last, opinion in items:
-            if re.fullmatch(_NUMBER, name := str(first)):
+            if is_number(name := str(first)):
                 ranges.append((*sorted((int(name), int(last))), opinion))
             elif names.setdefault(name, opinion) != opinion:
                 raise ValueError(f"“{name}” is given both opinions.")
         return cls(ranges, names)
+
+
+def is_number(name: str) -> bool:
+    return bool(re.fullmatch(_NUMBER, name))
 
 
 def _opinion(value: Any) -> int:
@@ -178,7 +182,7 @@ def _sites_of(voters: Iterable[str], L: int, names: Sequence[str]) -> list[int]:
 
 
 def _nearest(voter: str, names: Sequence[str]) -> str:
-    numbers = [name for name in names if re.fullmatch(_NUMBER, name)] if re.fullmatch(_NUMBER, voter) else []
+    numbers = list(filter(is_number, names)) if is_number(voter) else []
     if numbers:
         return min(numbers, key=lambda name: abs(int(name) - int(voter)))
     spellings, wanted = {name.casefold(): name for name in names}, voter[:100].casefold()

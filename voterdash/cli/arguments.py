@@ -18,6 +18,7 @@ from . import commands, network_file, serving
 from .flags import number, spellings, typed
 
 _LISTS = "Numbers or ranges: 1 2 5, 1..5, 0..1 step 0.25, 100..1600 x2."
+_EACH = {"topology": "both", "update": "all"}  # in a sweep
 
 
 def parser() -> argparse.ArgumentParser:
@@ -37,11 +38,13 @@ def parser() -> argparse.ArgumentParser:
             sub.add_argument("--overwrite", action="store_true", help="Replace what --out already holds.")
         for name, parameter in PARAMETERS.items() if function is not commands.figure else ():
             parse, extra = typed(parameter.parse), ""
-            if name == "topology" and function is commands.sweep:
-                parse, extra = typed(parse_choice, (*parameter.objects, "both"), name=name), " May be both."
+            if (each := _EACH.get(name)) and function is commands.sweep:
+                parse, extra = typed(parse_choice, (*parameter.objects, each), name=name), f" May be {each}."
+            if name == "update":
+                extra = f" One of {', '.join(parameter.objects)}.{extra}"
             if name == "topology":
                 extra = f" Other networks: {', '.join(OTHERS)}.{extra}"
-            text = f"{parameter.doc}{extra} Default: {show(parameter.default)}."
+            text = f"{parameter.doc}{extra} Default: {show(parameter.default) or 'nobody'}."
             sub.add_argument(*spellings(name), type=parse, help=text)
         return sub
 

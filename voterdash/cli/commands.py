@@ -18,6 +18,7 @@ from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep_plan import Sweep, parse_values
 from ..parsing import parse_number
+from ..rates import UPDATES
 from ..topologies import RINGS
 from ..typed_lists import parse_list, show_list
 from . import recording
@@ -62,6 +63,8 @@ def sweep(options: Namespace) -> None:
     given = given_parameters(options)
     if both := given.get("topology") == "both":
         given["topology"] = RINGS[0]
+    if all_rules := given.get("update") == "all":
+        del given["update"]
     model = model_of(given | {name: values[0] for name, values in varied}, options)
     tell_of_network(model)
     vary, values = varied[0] if varied else ("L", (model.L,))
@@ -77,6 +80,7 @@ def sweep(options: Namespace) -> None:
         options.t_max,
         varied[1] if len(varied) > 1 else None,
         options.independent,
+        UPDATES if all_rules else (),
     )
     _run_and_report(paper.custom(planned), options)
 

@@ -13,6 +13,7 @@ from ..experiments.sweep_plan import VARIABLES, Sweep, parse_values
 from ..model import PARAMETERS, SYMBOLS, Model
 from ..outcome import consensus_is_final
 from ..parsing import parse_choice, parse_number
+from ..rates import UPDATES
 from ..topologies import RINGS
 from ..typed_lists import show_list
 from .options import MAX_PAGE_SITES
@@ -25,6 +26,7 @@ BLANK = {
     "vary": "L",
     "values": PARAMETERS["L"].sweep,
     "topologies": RINGS[0],
+    "updates": "chosen",
     "measure": "tau",
     "realizations": "1024",
 }
@@ -83,4 +85,5 @@ def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
         parse_choice("measure", form["measure"], MEASURES),
         parse_number("realizations", form["realizations"], 1, MAX_REALIZATIONS, whole=True),
         seed,
+        updates=UPDATES if parse_choice("updates", form["updates"], ("chosen", "all")) == "all" else (),
     )

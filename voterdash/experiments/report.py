@@ -51,7 +51,7 @@ class Report:
 
     @cached_property
     def trends(self) -> list[tuple[dict[str, Any], Trend]]:
-        """One for each topology and value of a second parameter, which the dictionary names."""
+        """One for each topology, update rule and value of a second parameter, which the dictionary names."""
         trends = []
         for group in self.sweep.groups:
             chosen = [p for p in self.points if all(getattr(p.model, name) == v for name, v in group.items())]
@@ -87,7 +87,11 @@ class Report:
         return self.sweep.vary == "L" and self.sweep.quantity == "tau"
 
     def name(self, model: Model) -> str:
-        names = [*self.sweep.varied, *["topology"] * (len(self.sweep.topologies) > 1)]
+        names = [
+            *self.sweep.varied,
+            *["topology"] * (len(self.sweep.topologies) > 1),
+            *["update"] * bool(self.sweep.updates),
+        ]
         return describe_values({name: getattr(model, name) for name in names})
 
     def main_chart(self, per_site: bool = False) -> Chart:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..analysis.measures import MEASURES
-from ..model import PARAMETERS, Model, check_seed, recorded, replace, settings
+from ..model import PARAMETERS, Model, check_model, check_seed, recorded, replace, settings
 from ..parsing import check_number, parse_choice
 from ..version import VERSION
 from . import paper
@@ -44,7 +44,7 @@ def sweep(
     """Take a measure while one or two parameters vary, with the same numbers as `voterdash sweep`.
 
     `vary="L", values=[200, 400]` varies one. For two, give a list of each, or `vary={"L": [...], "p": [...]}`.
-    `topology` may vary as well. `measure` is "plateau", "xi", "tau" or "consensus".
+    `topology` and `update` may vary as well. `measure` is "plateau", "xi", "tau" or "consensus".
 
     Returns `value`, `error`, `theory`, `theory_is`, `annealed_limit`, `problem` and `lower_bound` over
     the varied parameters, and the power law in the first of them as `exponent`, `exponent_err` and
@@ -53,12 +53,11 @@ def sweep(
     With `out`, points and results are saved in that folder, and the same call carries on where it stopped.
     `scheduler` is the address of a Dask scheduler.
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
+    check_model(model)
     axes = _axes(vary, values)
-    first, *second = [(name, listed) for name, listed in axes.items() if name != "topology"] or [("L", (model.L,))]
+    first, *second = [(name, listed) for name, listed in axes.items() if name in VARIABLES] or [("L", (model.L,))]
     if len(second) > 1:
-        raise ValueError("vary names more than two parameters, besides the topology.")
+        raise ValueError("vary names more than two parameters, besides the topology and the update rule.")
     plan = Sweep(
         replace(model, **{name: listed[0] for name, listed in axes.items()}),
         *first,
@@ -70,6 +69,7 @@ def sweep(
         None if t_max is None else check_number("t_max", t_max, 1e-3, 1e11),
         second[0] if second else None,
         bool(independent),
+        axes.get("update", ()),
     )
     with progress_bar() as bar:
         runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
@@ -90,7 +90,7 @@ def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
         or any(np.ndim(each) != 1 or not len(each) for each in map(_listed, lists))
     ):
         raise ValueError("values must be a list of at least one value, or one such list for each name in vary.")
-    names = [parse_choice("vary", name, (*VARIABLES, "topology")) for name in names]
+    names = [parse_choice("vary", name, (*VARIABLES, "topology", "update")) for name in names]
     axes = {name: tuple(map(PARAMETERS[name].check, _listed(each))) for name, each in zip(names, lists, strict=True)}
     if len(axes) < len(names) or any(len(set(each)) < len(each) for each in axes.values()):
         raise ValueError("vary must name each parameter once, and its values must all differ.")

@@ -16,6 +16,8 @@ from ..model import PARAMETERS, Model, essentials, recorded, replace
 from ..networks.reading import KARATE, KARATE_CLUB
 from ..parameters import Quantity
 from ..parsing import check_number, show
+from ..placement import Placement
+from ..rates import NODE
 from ..topologies import KINDS
 from ..typed_lists import parse_list
 from .simulate import MAX_REALIZATIONS
@@ -38,6 +40,7 @@ class Sweep:
     t_max: float | None = None
     second: tuple[str, tuple[Any, ...]] | None = None  # another parameter that varies, and its values
     independent: bool = False  # one run to a word
+    updates: tuple[str, ...] = ()  # the update rules, if they vary
 
     def __post_init__(self) -> None:
         check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
@@ -58,7 +61,8 @@ class Sweep:
     def groups(self) -> list[dict[str, Any]]:
         """What stays fixed along each curve of the measure against the first parameter."""
         others = [{self.second[0]: value} for value in self.second[1]] if self.second else [{}]
-        return [other | {"topology": topology} for topology in self.topologies for other in others]
+        rules = [{"update": update} for update in self.updates] or [{}]
+        return [other | {"topology": each} | rule for each in self.topologies for rule in rules for other in others]
 
     @property
     def measure(self) -> Measure:
@@ -82,6 +86,7 @@ class Sweep:
             "threshold": self.threshold,
             "t_max": self.t_max,
             **self._independence,
+            **({"updates": list(self.updates)} if self.updates else {}),
         } | ({"second": self.second[0], "second_values": list(self.second[1])} if self.second else {})
 
     def point_setup(self, point: Ensemble) -> dict[str, Any]:
@@ -97,6 +102,7 @@ class Sweep:
             | network
             | {
                 "topology": "both" if len(self.topologies) > 1 else self.topologies[0],
+                **({"update": "all"} if self.updates else {}),
                 "vary": self.vary,
                 "values": " ".join(map(show, self.values)),
                 "measure": self.quantity,
@@ -106,6 +112,7 @@ class Sweep:
                 "seed": self.seed,
             }
         )
+        options |= {name: shlex.quote(value.text) for name, value in options.items() if isinstance(value, Placement)}
         flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
         flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []
         return " ".join(["voterdash sweep", *flags, *["--independent"] * self.independent, "--out results"])
@@ -116,11 +123,13 @@ class Sweep:
         return {"independent": True} if self.independent else {}
 
     def _fixed(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        return {name: value for name, value in parameters.items() if name not in (*self.varied, "topology")}
+        varied = (*self.varied, "topology", *["update"] * bool(self.updates))
+        return {name: value for name, value in parameters.items() if name not in varied}
 
     def _seed_for(self, model: Model) -> int:
         """Points are independent of each other, and keep their numbers when others are added."""
-        name = zlib.crc32(" ".join(show(getattr(model, name)) for name in ("topology", *self.varied)).encode())
+        names = ("topology", *self.varied, *["update"] * (model.update != NODE))
+        name = zlib.crc32(" ".join(show(getattr(model, name)) for name in names).encode())
         return int(np.random.SeedSequence([self.seed, name]).generate_state(1)[0])
 
 

@@ -67,6 +67,11 @@ class Kind:
         return 0
 
     @property
+    def link_count(self) -> float:
+        """The mean number of ring links and stored links."""
+        return (self.ring_part[0] + self.degree / 2) * self.L
+
+    @property
     def is_drawn(self) -> bool:
         """Whether its fixed links depend on the seed."""
         return False

@@ -47,8 +47,9 @@ def _fits(report: Report) -> list[dict[str, Any]]:
 def summary_json(report: Report) -> bytes:
     sweep, fits = report.sweep, _fits(report)
     headline = {name: fits[0][name] for name in ("exponent", "exponent_err")} if len(fits) == 1 else {}
+    varied = (*sweep.varied, *sweep.groups[0])
     points = [
-        {"measure": sweep.quantity} | point.result | {n: getattr(point.model, n) for n in (*sweep.varied, "topology")}
+        {"measure": sweep.quantity} | point.result | {name: getattr(point.model, name) for name in varied}
         for point in report.points
     ]
     about = {"title": report.experiment.title, "seed": sweep.seed, "setup": sweep.setup()}
