@@ -19,7 +19,7 @@ import numpy as np
 from ...parsing import show
 from ...version import VERSION
 
-FORMAT = 2
+FORMAT = 3
 STAMP = {"format": FORMAT, "version": VERSION}
 PARTIAL_FILES = ".*.partial"
 CURVE_COLUMNS = ("t", "r", "value", "error", "theory")
@@ -27,6 +27,7 @@ CURVE_COLUMNS = ("t", "r", "value", "error", "theory")
 UNSUPPORTED = {errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL}
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_PLACEMENTS, _MOST_REPEATED, _AS_ABOVE = ("zealots", "opinions"), 200, "as in the first row"
 
 
 @contextmanager
@@ -65,12 +66,17 @@ def to_json(content: Mapping[str, Any]) -> bytes:
 
 
 def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
-    """A plain table. The set-up is repeated in every row, so no reader needs to skip a header."""
+    """A plain table. The set-up is repeated in every row, so no reader needs to skip a header.
+
+    A long list of chosen voters stands in the first row alone, as it would be most of the file.
+    """
     stamped = ({name: _cell(value) for name, value in {**row, **STAMP}.items()} for row in rows)
     first, text = next(stamped, None), io.StringIO()
     writer = csv.DictWriter(text, list(first or STAMP), lineterminator="\n")
     writer.writerow({name: _cell(name) for name in writer.fieldnames})
-    writer.writerows(chain([first], stamped) if first else ())
+    long = {name: first[name] for name in _PLACEMENTS if first and len(first.get(name, "")) > _MOST_REPEATED}
+    rest = (row | {name: _AS_ABOVE for name in long if row[name] == long[name]} for row in stamped)
+    writer.writerows(chain([first], rest) if first else ())
     return text.getvalue()
 
 
