@@ -8,7 +8,8 @@ from .experiments.simulate import simulate
 from .experiments.solve import solve
 from .experiments.states import states
 from .experiments.sweep import sweep
+from .experiments.voters import influence, to_networkx
 from .model import Model
 from .version import VERSION as __version__
 
-__all__ = ["Model", "__version__", "simulate", "solve", "states", "sweep", "theory"]
+__all__ = ["Model", "__version__", "influence", "simulate", "solve", "states", "sweep", "theory", "to_networkx"]

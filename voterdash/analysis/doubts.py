@@ -13,8 +13,8 @@ import numpy as np
 
 from ..engine.observables import WORD
 from ..engine.start import starting_chances
-from ..model import Model, zealot_counts
-from . import scales
+from ..model import Model, placed, zealot_counts
+from . import exact, scales
 from .ensemble import Tally
 
 _HUB = 0.2  # of all influence
@@ -82,6 +82,18 @@ def widened(tally: Tally, apart: np.ndarray, error: np.ndarray, distances: np.nd
         apart / np.maximum(left, 1), typical * np.minimum(1 / tally.runs, np.exp(-ensemble.times[:, None] / (4 * tau)))
     )
     return np.maximum(error, is_few * one_run * np.sqrt(left + 2))
+
+
+def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.ndarray:
+    """(T, L). One update of a voter turns it in all runs of a word, and every word may have missed that update."""
+    ensemble = tally.ensemble
+    if tally.filled_groups < 2 or _is_frozen(ensemble.model):
+        return error
+    is_open = np.ones(error.shape, np.bool_)
+    is_open[ensemble.updates == 0] = exact.differs_by_word(ensemble.model)
+    is_open[:, placed(ensemble.model, "zealots")[0]] = False
+    # As if one more word had gone the other way. Near an even split, words are too unlike for that to matter.
+    return np.hypot(error, is_open * 2 * np.abs(opinion) / ensemble.words)
 
 
 def _about_setup(tally: Tally, row: int, magnetization_error: float, n_a_error: float) -> str:

@@ -35,9 +35,10 @@ class Ensemble:
     updates: np.ndarray  # (T,), ascending
     distances: np.ndarray  # (R,)
     dated: bool = False
-    per_run: bool = False  # a dated ensemble also keeps each run's own consensus
+    per_run: bool = False  # a dated ensemble also keeps each run's own consensus and magnetization
     solved: bool = False  # each word also solves the pair equation of its graph
     independent: bool = False  # one run to a word
+    per_node: bool = False  # it also counts each voter's opinions
 
     @property
     def times(self) -> np.ndarray:
@@ -87,6 +88,11 @@ class Means(Pairs):
         return 2 * self.counts["ups"] / self._sites - 1
 
     @property
+    def opinion(self) -> np.ndarray:
+        """(T, L): each voter's mean spin."""
+        return 2 * self.counts["ups_per_node"] / self.runs - 1
+
+    @property
     def magnetization_squared(self) -> np.ndarray:
         return self.counts["squares"] / UNIT / self.runs
 
@@ -115,7 +121,7 @@ class Tally:
     def __init__(self, ensemble: Ensemble, groups: Counts | None = None) -> None:
         self.ensemble = ensemble
         self.groups: Counts = groups or {}
-        self.outcomes: dict[int, np.ndarray] = {}  # by word, (runs, 2): the update of the consensus, and the winner
+        self.outcomes: dict[int, np.ndarray] = {}  # by word, (runs, 2 + T): consensus update, winner, voters for +1
 
     def add(self, word: int, counts: Counts) -> None:
         size = min(GROUPS, self.ensemble.words)

@@ -23,10 +23,16 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         counts["bias"] = np.array(runs * round((2 * simulation.weighted_share() - 1) ** 2 * UNIT))
     disagreements = np.zeros((len(ensemble.updates), len(ensemble.distances)), np.int64)
     ups = np.zeros((len(ensemble.updates), runs), np.int64)
+    if ensemble.per_node:
+        counts["ups_per_node"] = np.zeros((len(ensemble.updates), L), np.uint8)
     for row, updates in enumerate(ensemble.updates.tolist()):
         for _ in simulation.slices_to(updates):
             yield simulation.updates
         ups[row:] = observables.ones_per_run(simulation.spins)[:runs]
+        if ensemble.per_node:
+            counts["ups_per_node"][row : None if simulation.finished else row + 1] = np.bitwise_count(
+                simulation.spins & simulation.runs
+            )
         if simulation.finished:
             break
         disagreements[row] = counter.disagreements(simulation.spins, simulation.runs)
@@ -45,7 +51,7 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         dates = simulation.consensus_updates()[:runs]
         counts |= _consensus_counts(dates, ensemble.updates)
         if ensemble.per_run:
-            counts[OUTCOMES] = np.column_stack((dates, np.where(ups[-1], 1, -1) * (dates >= 0)))
+            counts[OUTCOMES] = np.column_stack((dates, np.where(ups[-1], 1, -1) * (dates >= 0), ups.T))
     if ensemble.solved and word < ensemble.distinct_words:
         equation = exact.equation_from_start(model, ensemble.seed, word, ensemble.distances)
         for _ in equation.extend(ensemble.times[-1]):

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ..theory import closed_form
+from ..engine.simulation import Simulation
+from ..theory import closed_form, single_voters
 from ..theory.pair_equation import ExactMeans
-from ..theory.validity import has_closed_form, why_unsolved
+from ..theory.validity import has_closed_form, modes_of, why_unsolved
 from . import costs, exact
 from .ensemble import Ensemble, nan_for_zero
 
+Result = TypeVar("Result")
+
 _MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
+_FOR_EVER = 1e30
 
 
 def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[str, np.ndarray], str]:
     """The observables by name, and which kind of theory gave them."""
+    t = np.minimum(t, _FOR_EVER)
     if has_closed_form(ensemble.model):
         curves, kind = closed_form.means(ensemble.model, ensemble.distances, t), exact.CLOSED_FORM
     else:
@@ -29,6 +35,42 @@ def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[s
         "correlation": curves.correlation,
         "magnetization_squared": curves.magnetization_squared,
     }, kind
+
+
+def exact_opinions(ensemble: Ensemble, t: np.ndarray) -> np.ndarray:
+    """(T, L): each voter's mean spin."""
+
+    def of_word(word: int) -> np.ndarray:
+        simulation = Simulation(ensemble.model, ensemble.seed, word)
+        return finish(single_voters.means_at(simulation.rates, exact.starting_means(ensemble.model, simulation), t))
+
+    return _weighted_mean(ensemble, of_word)
+
+
+def relaxation_time(ensemble: Ensemble) -> float:
+    """Where words have graphs of their own, the mean over them."""
+    model = ensemble.model
+    if has_closed_form(model):
+        return closed_form.relaxation_time(model, modes_of(model))
+    return _weighted_mean(
+        ensemble,
+        lambda word: finish(exact.equation_from_start(model, ensemble.seed, word, np.arange(2)).relaxation_time()),
+    )
+
+
+def finish(work: Generator[Any, None, Result]) -> Result:
+    """The result of work that comes in slices."""
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value
+
+
+def _weighted_mean(ensemble: Ensemble, of_word: Callable[[int], Any]) -> Any:
+    runs = [ensemble.runs_in(word) for word in range(ensemble.distinct_words)]
+    total = sum(runs)
+    return sum(count / total * of_word(word) for word, count in enumerate(runs))
 
 
 def why_left_out(ensemble: Ensemble) -> str | None:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis import doubts
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
-from ..model import Model, check_seed, recorded, replace
+from ..model import Model, check_model, check_seed, nodes, recorded, replace
 from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
 from ..version import VERSION
@@ -42,12 +42,15 @@ def simulate(
     per_run: bool = False,
     *,
     independent: bool = False,
+    per_node: bool = False,
 ) -> xarray.Dataset:
     """Simulate `realizations` runs and average them at each of `times`, rounded to whole updates.
 
     Returns `n_a`, `magnetization`, `magnetization_squared`, `undecided`, `n_a_undecided` and `won_up` over t, and
     `correlation` over t and r = 0..r_max (by default 50, or half the ring), each with a standard error in
-    `<name>_err`. `per_run` adds each run's `consensus_time` and `winner`, which are NaN and 0 until it has agreed.
+    `<name>_err`. `per_node` adds each voter's mean `opinion` over t and node. `per_run` adds `run_magnetization` over
+    t and run, and each run's `consensus_time` and `winner`, which are NaN and 0 until it has agreed. The coordinate
+    `word` says which runs share their order of updates.
 
     Off the ring, n_A is over all links and r is the distance along links, by default up to 50 or the first graph's
     diameter. C(r) is NaN where no pair is that far apart. The attribute `network_is` tells of the graph.
@@ -59,9 +62,11 @@ def simulate(
     The result does not depend on `workers` (by default all cores) or on the other times asked for. With no seed, one is
     drawn and recorded in the attributes. A result that would take over 800 MB to compute raises ValueError at once.
     """
-    ensemble = plan_ensemble(model, times, realizations, seed, r_max, independent)
+    ensemble = plan_ensemble(model, times, realizations, seed, r_max, independent, per_node)
     if per_run:
-        check_number("realizations, with per_run,", realizations, 1, _MOST_NUMBERS // 10, whole=True)
+        check_number(
+            "realizations, with per_run,", realizations, 1, _MOST_NUMBERS // max(10, 3 * np.size(times)), whole=True
+        )
         ensemble = dataclasses.replace(ensemble, dated=True, per_run=True)
     tally = Tally(ensemble)
     deque(fill([tally], workers), maxlen=0)
@@ -86,10 +91,15 @@ def warning_of(data: xarray.Dataset) -> str:
 
 
 def plan_ensemble(
-    model: Model, times: ArrayLike, realizations: int, seed: int | None, r_max: int | None, independent: bool = False
+    model: Model,
+    times: ArrayLike,
+    realizations: int,
+    seed: int | None,
+    r_max: int | None,
+    independent: bool = False,
+    per_node: bool = False,
 ) -> Ensemble:
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
+    check_model(model)
     ensemble = Ensemble(
         replace(model),
         seed := check_seed(seed),
@@ -97,6 +107,7 @@ def plan_ensemble(
         np.unique(_updates(model, times)),
         np.arange(max(_reach(model, seed, r_max), 1) + 1),
         independent=bool(independent),
+        per_node=bool(per_node),
     )
     _check_size(ensemble, np.size(times))
     return ensemble
@@ -110,10 +121,17 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
     estimates["n_a"] = n_a, doubts.widened(tally, n_a[:, None], n_a_err[:, None], np.ones(1))[:, 0]
     apart_err = doubts.widened(tally, (1 - correlation) / 2, correlation_err / 2, ensemble.distances)
     estimates["correlation"] = correlation, 2 * apart_err
+    if ensemble.per_node:
+        opinion, opinion_err = tally.estimate(attrgetter("opinion"))
+        estimates["opinion"] = opinion, doubts.opinion_errors(tally, opinion, opinion_err)
     data = assemble(ensemble, times, r_max, {name: [each[rows] for each in pair] for name, pair in estimates.items()})
     data["problem"] = "t", np.array(doubts.about_means(tally), object)[rows]
     if ensemble.per_run:
-        dates, winners = np.concatenate([tally.outcomes[word] for word in range(ensemble.words)]).T
+        words = range(ensemble.words)
+        outcomes = np.concatenate([tally.outcomes[word] for word in words]).T
+        dates, winners, ups = outcomes[0], outcomes[1], outcomes[2:]
+        data["run_magnetization"] = ("t", "run"), 2 * ups[rows] / ensemble.model.L - 1
+        data.coords["word"] = "run", np.repeat(words, [ensemble.runs_in(word) for word in words]).astype(np.int32)
         data["consensus_time"] = "run", np.where(dates < 0, np.nan, dates / ensemble.model.L)
         data["winner"] = "run", winners.astype(np.int8)
     return data
@@ -125,7 +143,7 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
 
     variables: dict[str, Any] = {}
     for name, (value, error) in estimates.items():
-        dimensions = ["t", "r"][: value.ndim]
+        dimensions = ["t", "node" if name == "opinion" else "r"][: value.ndim]
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
     attributes = recorded(ensemble.model) | {
         "seed": ensemble.seed,
@@ -137,10 +155,14 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
         attributes["independent"] = 1  # NetCDF has no booleans
     if ensemble.model.kind.along_links:
         attributes["network_is"] = ensemble.model.kind.describe(ensemble.distances[-1] > 1)
-    data = xarray.Dataset(variables, {"r": ensemble.distances, "t": np.array(times, float, ndmin=1)}, attributes)
+    coordinates = {"r": ensemble.distances} if "correlation" in estimates else {}
+    coordinates |= {"t": np.array(times, float, ndmin=1)} | (
+        {"node": nodes(ensemble.model)} if ensemble.per_node else {}
+    )
+    data = xarray.Dataset(variables, coordinates, attributes)
     if ensemble.model.kind.is_given:
         data.encoding["network"] = ensemble.model.network  # for `plot`. Unlike an attribute, it stays out of files
-    return data.isel(r=[0]) if r_max == 0 else data
+    return data.isel(r=[0], missing_dims="ignore") if r_max == 0 else data
 
 
 def _check_size(ensemble: Ensemble, times: int) -> None:
@@ -150,6 +172,11 @@ def _check_size(ensemble: Ensemble, times: int) -> None:
         raise ValueError(
             f"r_max = {ensemble.distances[-1]} at {times} time{'s' * (times > 1)} makes {values} values of C(r, t), "
             f"and the limit is {most} for {ensemble.realizations} realizations. Ask for a smaller r_max or fewer times."
+        )
+    if ensemble.per_node and (values := times * ensemble.model.L) > most:
+        raise ValueError(
+            f"per_node at {times} time{'s' * (times > 1)} makes {values} mean opinions, and the limit is {most} for "
+            f"{ensemble.realizations} realizations. Ask for fewer times."
         )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,15 +10,19 @@ from numpy.typing import ArrayLike
 
 from ..analysis.costs import available_cores
 from ..analysis.ensemble import Ensemble
-from ..analysis.solving import exact_means, why_left_out
+from ..analysis.solving import exact_means, exact_opinions, relaxation_time, why_left_out
 from ..engine.observables import WORD
 from ..model import Model
 from ..parsing import check_number
-from ..theory.validity import NotApplicable, has_closed_form, why_unsolved
+from ..theory.validity import NotApplicable, has_closed_form, why_unknown, why_unsolved
 from .simulate import assemble, plan_ensemble
 
 if TYPE_CHECKING:
     import xarray
+
+SINGLE_VOTERS = "exact: single voters"
+_MOST_OPINIONS = 10**7
+_WAYS_OUT = " Single voters' means have no such limit: use per_node=True."
 
 
 def solve(
@@ -29,6 +34,8 @@ def solve(
     workers: int | None = None,
     *,
     independent: bool = False,
+    per_node: bool = False,
+    pairs: bool | None = None,
 ) -> xarray.Dataset:
     """The exact means that `simulate` estimates, in continuous time.
 
@@ -39,15 +46,32 @@ def solve(
 
     With a random start and no zealots, an annealed ring has a closed form at any L, and a plain lattice up to 10⁶.
     The complete graph always has one. Any other set-up needs the pair equation, and raises `theory.NotApplicable`
-    above L = 6000. The attribute `theory_is` says which was used.
+    above L = 6000, or 1000 with directions. The attribute `theory_is` says which was used.
+
+    The time `math.inf` gives the steady state, and adds `relaxation_time`: the τ with which it is reached.
+
+    `per_node` adds each voter's mean `opinion` over t and node. It needs no pairs, and nor does the magnetization. So
+    beyond the pair equation's limit these two come alone, and `pairs=False` asks for them alone at any size.
     """
-    ensemble = plan_ensemble(model, times, realizations, seed, r_max, independent)
+    listed = np.array(times, object, ndmin=1)
+    finite = np.where(listed == math.inf, 0, listed).tolist()
+    ensemble = plan_ensemble(model, finite, realizations, seed, 1 if pairs is False else r_max, independent, per_node)
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
-    if not has_closed_form(model) and (reason := why_unsolved(model)):
-        raise NotApplicable(f"{model!r} cannot be solved. {reason}")
-    values, kind = exact_means(ensemble, np.array(times, float, ndmin=1), workers)
+    beyond = None if has_closed_form(model) else why_unsolved(model)
+    pairs = not (per_node and beyond) if pairs is None else pairs
+    if reason := beyond if pairs else why_unknown(model):
+        raise NotApplicable(f"{model!r} cannot be solved. {reason}" + _WAYS_OUT * (not why_unknown(model)))
+    t, values, kind = listed.astype(float), {}, SINGLE_VOTERS
+    if per_node or not pairs:
+        check_number("the number of times, multiplied by L,", len(t) * model.L, 1, _MOST_OPINIONS, whole=True)
+        opinions = exact_opinions(ensemble, t)
+        values = {"magnetization": opinions.mean(axis=1)} | ({"opinion": opinions} if per_node else {})
+    if pairs:
+        means, kind = exact_means(ensemble, t, workers)
+        values = means | {name: value for name, value in values.items() if name not in means}
     estimates = {name: (value, np.zeros_like(value)) for name, value in values.items()}
-    return assemble(ensemble, times, r_max, estimates).assign_attrs(theory_is=kind)
+    data = assemble(ensemble, t, r_max, estimates).assign_attrs(theory_is=kind)
+    return data.assign(relaxation_time=relaxation_time(ensemble)) if pairs and np.isinf(t).any() else data
 
 
 def with_theory(data: xarray.Dataset, ensemble: Ensemble, workers: int | None = None) -> xarray.Dataset:

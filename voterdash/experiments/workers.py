@@ -54,7 +54,7 @@ def _batches(ensemble: Ensemble) -> Iterator[range]:
     """Single runs of a small network take less time than handing one to a worker does."""
     size, words = 1, range(ensemble.words)
     if ensemble.independent:
-        values = len(ensemble.updates) * len(ensemble.distances)
+        values = len(ensemble.updates) * (len(ensemble.distances) + ensemble.model.L * ensemble.per_node)
         size = max(1, min(int(_BATCH_SECONDS / word_seconds(ensemble)), _BATCH_VALUES // values))
     return (words[first : first + size] for first in words[::size])
 
