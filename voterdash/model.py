@@ -12,6 +12,7 @@ import numpy as np
 import param
 
 from .networks.graph import Graph
+from .networks.options import READ_OPTIONS
 from .networks.reading import read_network
 from .networks.wiring import Wiring
 from .parameters import Choice, Count, Placed, Quantity, decades
@@ -141,13 +142,23 @@ class Model(param.Parameterized):
         _check_together(self._accepted)
 
     @classmethod
-    def from_network(cls, network: str | PathLike[str] | Any, *, header: bool | None = None, **parameters: Any) -> Self:
-        """The model on a networkx graph, or on an edge list or a GraphML, GML, GEXF or Pajek file.
+    def from_network(cls, network: str | PathLike[str] | Any, **values: Any) -> Self:
+        """The model on a file, a networkx graph or "karate". Other parameters of the model may follow.
 
         `model.network.account` says what was read and changed. If nodes had to be left out, it is also given as a
-        warning. `header` says whether an edge list's first row names its columns, where the file leaves that open.
+        warning. These say how to read it, where the file leaves that open:
+
+        columns: that of a node, and then those of its neighbours; counted from 1, or by name.
+        weights: True to use them, or the column or attribute that holds them.
+        directed: True if a row A,B means that A listens to B, and "reverse" if B listens to A.
+        header: whether a table's first row names its columns.
+        layout: whether a table holds "edges", an "adjacency" list or survey, or a "matrix".
+        two_mode: True if the two ends of a table's links are different kinds of node, such as people and films.
+        comments: whether lines that begin with # or % are skipped.
+        sheet: which sheet of a workbook, or which file of a zip archive.
         """
-        return cls(network=read_network(network, header), **parameters)
+        options = {name: values.pop(name) for name in READ_OPTIONS if name in values}
+        return cls(network=read_network(network, **options), **values)
 
     @property
     def kind(self) -> Kind:

@@ -65,7 +65,7 @@ def test_no_other_viewer_gets_the_file(visit):
     [
         (b"", "is empty"),
         (b"a b\n", "needs at least 4"),
-        (b"PK\x03\x04 and so on", "save the sheet of links as CSV"),
+        (b"PK\x03\x04 and so on", "damaged workbook"),
         (b"<graphml><graph", "friends.csv"),
         (gzip.compress(b"1 2\n" * 2 * 10**6), "larger than 5 MB"),
     ],

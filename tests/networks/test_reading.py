@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from voterdash import Model
 from voterdash.cli import main
-from voterdash.networks import tidy
+from voterdash.networks import link_list
+from voterdash.networks.options import ReadOptions
 from voterdash.networks.reading import NodesLeftOut, read_bytes
 
 KITE = [("Ann", "Bo"), ("Bo", "Çé"), ("Çé", "Ann"), ("Çé", "Di Li"), ("Di Li", "Ed")]
@@ -20,8 +21,9 @@ CSV = "".join(f"{one},{other}\n" for one, other in KITE)
 SQUARE = "1 2\n2 3\n3 4\n4 1\n1 3\n"
 
 
-def read(content, **options):
-    return read_bytes(content.encode() if isinstance(content, str) else content, "links.txt", **options)
+def read(content, name="links.txt", most_bytes=10**8, **options):
+    content = content.encode() if isinstance(content, str) else content
+    return read_bytes(content, name, most_bytes, ReadOptions(**options))
 
 
 def named_links(graph):
@@ -40,6 +42,7 @@ def named_links(graph):
         CSV.replace(",", "  ").replace("Di Li", '"Di Li"').replace("Ed", "Ed # the youngest"),
         "id,weight,target_id,source_id\n" + "".join(f"{n},1,{row}\n" for n, row in enumerate(CSV.splitlines())),
         ",a,b\n" + "".join(f"{n},{row}\n" for n, row in enumerate(CSV.splitlines())),
+        "".join(f"2024-01-0{n},{row}\n" for n, row in enumerate(CSV.splitlines())),
         "source,target\n" + CSV + "source,target\n" + CSV.upper(),
         *(("source,target\n" + CSV).encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         gzip.compress(CSV.encode(), mtime=0),
@@ -56,7 +59,7 @@ def test_what_networkx_writes_is_read_whatever_its_name(form, tmp_path):
     getattr(networkx, f"write_{form}")(graph, tmp_path / "network")
     network = Model.from_network(tmp_path / "network").network
     assert network == read(CSV)
-    assert network.changes == ("Directions are ignored.", "Weights are ignored.", "Dropped 1 repeated link.")
+    assert network.changes[1:] == ("Directions are ignored.", "Weights are ignored.", "Dropped 1 repeated link.")
 
 
 @pytest.mark.parametrize(
@@ -120,20 +123,22 @@ def test_any_text_is_read_or_refused_by_name(opening, rest):
     [
         ("", "no row with two nodes"),
         ("1 2\n2 3\n", "needs at least 4"),
-        ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", "adjacency matrix.*from_numpy_array"),
-        (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n", "adjacency matrix"),
-        ("1 2 3 4 5\n2 3 4 5\n3 4 5\n4 5\n", "adjacency list"),
+        (",a,b,c,d\na,0,1,1,0\nb,1,0,one,0\nc,1,1,0,1\nd,0,0,1,0\n", "line 3: “one” is not a number"),
+        ("*Vertices 4\n*Matrix\n0 1 1 1\n1 0 1 0\n", "8 numbers.*4 rows of 4"),
+        ("digraph G {\n a -> b; b -> c;\n}", "Graphviz DOT.*gv2gml"),
+        ("DL n=4\nformat = edgelist1\ndata:\n" + SQUARE, "UCINET DL.*Gephi"),
+        ("*Node data\nID\n1\n*Tie data\nfrom to\n" + SQUARE, "Netdraw VNA.*Gephi"),
+        (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
         ("Id,Group\n1,2\n2,2\n3,1\n4,1\n", "list of nodes"),
         ("1,Ann\n2,Bo\n3,Cy\n4,Di\n", "list of nodes"),
-        ("from,to\nto,be\nbe,from\nbe,or\n", "line 1.*looks like a header.*--header"),
+        ("from,to\nto,be\nbe,from\nbe,or\n", "line 1.*looks like a header(?s:.*)--header"),
         ("Table 1\n" + SQUARE, "line 1.*a word where all other nodes are numbers"),
-        ("".join(f"2024-01-0{n},{row}\n" for n, row in enumerate(CSV.splitlines())), "columns 2 and 3"),
         (CSV.replace("\n", ",1\n") + "Total,,5\n", "line 6: “Total 5” does not name two nodes"),
         (CSV + "Flo,\n", "line 6: “Flo” does not name two nodes"),
         (CSV + 'Ed,Bo,"5 ft\n' + CSV, "line 6: a quotation mark"),
         (SQUARE + "NA 3\n", "“NA”, a missing value"),
         (CSV + "#N/A,Bo\n", "a missing value"),
-        (b"PK\x03\x04", "save the sheet of links as CSV"),
+        (b"PK\x03\x04", "damaged workbook or zip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "not a text file"),
         (gzip.compress(CSV.encode(), mtime=0)[:-9], "damaged gzip"),
         ('{"nodes": []}', "JSON"),
@@ -164,7 +169,7 @@ def test_limits_hold_for_bytes_unpacked_bytes_and_links(monkeypatch):
     for content in SQUARE * 100, gzip.compress(SQUARE.encode() * 100):
         with pytest.raises(ValueError, match=r"larger than 0\.001 MB"):
             read(content, most_bytes=1000)
-    monkeypatch.setattr(tidy, "MOST_LINKS", 100)
+    monkeypatch.setattr(link_list, "MOST_LINKS", 100)
     for content in SQUARE * 30, "*Vertices 4\n*Edges\n" + SQUARE * 30:
         with pytest.raises(ValueError, match="more than 100 links"):
             read(content)

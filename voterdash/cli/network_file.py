@@ -6,9 +6,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..networks.graph import Graph
-from ..networks.reading import KARATE, karate_club, read_file
+from ..networks.options import LAYOUTS, Column, ReadOptions
+from ..networks.reading import read_file
 from ..parsing import parse_choice
-from .flags import typed
+from .flags import spellings, typed
 
 
 def add_flags(sub: ArgumentParser) -> None:
@@ -16,16 +17,72 @@ def add_flags(sub: ArgumentParser) -> None:
         "--network",
         type=Path,
         metavar="FILE",
-        help="An edge list, GraphML, GML, GEXF or Pajek; or karate, a sample.",
+        help="A table (CSV or .xlsx), GraphML, GML, GEXF, Pajek, GDF, JSON or a zip of one; or karate, a sample.",
     )
-    sub.add_argument(
-        "--header",
-        type=typed(parse_choice, ("yes", "no"), name="header"),
-        help="yes or no: whether the edge list's first row names its columns. Seen from the file, unless given.",
+    group = sub.add_argument_group("reading the network's file", "What is not given is seen from the file.")
+    group.add_argument(
+        "--columns",
+        nargs="+",
+        metavar="COLUMN",
+        help="A node's column and then its neighbours', by name or counted from 1: 2,3 or Name 'Friend 1' 'Friend 2'.",
+    )
+    for name, meaning in ("header", "the first row names the columns"), ("comments", "# and % begin comments"):
+        group.add_argument(
+            f"--{name}", type=typed(parse_choice, ("yes", "no"), name=name), help=f"yes or no: whether {meaning}."
+        )
+    group.add_argument(
+        "--layout", type=typed(parse_choice, LAYOUTS, name="layout"), help=f"What a table holds: {', '.join(LAYOUTS)}."
+    )
+    group.add_argument(
+        *spellings("two_mode"), action="store_true", help="The ends of a table's links are two kinds of node."
+    )
+    group.add_argument("--sheet", help="Which sheet of a workbook, or which file of a zip archive.")
+    group.add_argument(
+        "--weights",
+        nargs="?",
+        const=True,
+        default=False,
+        type=_column,
+        metavar="COLUMN",
+        help="Use the links' weights, from this column or attribute if one is given.",
+    )
+    group.add_argument(
+        "--directed",
+        nargs="?",
+        const=True,
+        default=False,
+        type=typed(parse_choice, ("reverse",), name="directed"),
+        metavar="reverse",
+        help="Use directions: a row A,B means that A listens to B, or with reverse that B listens to A.",
     )
 
 
 def read(options: Namespace) -> Graph:
-    is_sample = str(options.network) == KARATE and not options.network.exists()
-    header = options.header and options.header == "yes"
-    return karate_club() if is_sample else read_file(options.network, header)
+    return read_file(options.network, _read_options(options))
+
+
+def check_unused(options: Namespace) -> None:
+    """Without a file these flags would silently do nothing."""
+    for name, _ in _read_options(options).given:
+        if name != "header":
+            raise ValueError(f"{next(spellings(name))} says how to read a network's file, so it needs --network FILE.")
+
+
+def _read_options(options: Namespace) -> ReadOptions:
+    columns = options.columns
+    if columns and len(columns) == 1:
+        columns = columns[0].split(",")
+    return ReadOptions(
+        header=options.header and options.header == "yes",
+        columns=columns and tuple(_column(column.rstrip(",")) for column in columns),
+        layout=options.layout,
+        two_mode=options.two_mode,
+        comments=options.comments and options.comments == "yes",
+        sheet=options.sheet,
+        weights=options.weights,
+        directed=options.directed,
+    )
+
+
+def _column(text: str) -> Column:
+    return int(text) if text.strip().isdecimal() else text

@@ -16,6 +16,8 @@ def model_of(values: dict[str, Any], options: Namespace) -> Model:
         if not KINDS[values.get("topology", Custom.name)].is_given:
             raise ValueError("--network and --topology each choose the network: give only one of them.")
         values = values | {"network": network_file.read(options)}
+    else:
+        network_file.check_unused(options)
     model = Model(**values)
     for name in values:
         if not model.kind.applies(name):

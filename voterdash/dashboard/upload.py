@@ -7,6 +7,7 @@ from functools import partial
 
 from ..live.scheduler import Task
 from ..networks.graph import Graph
+from ..networks.options import ReadOptions
 from ..networks.reading import read_bytes
 from .room import Room, Seat
 
@@ -68,7 +69,7 @@ class Upload:
 
 def _read(content: bytes, name: str, header: bool | None) -> Graph | str:
     try:
-        graph = read_bytes(content, name, MOST_BYTES, header)
+        graph = read_bytes(content, name, MOST_BYTES, ReadOptions(header))
     except ValueError as error:
         return str(error)
     _ = graph.digest  # here, and not on the server's event loop

@@ -1,54 +1,43 @@
-"""A network from a file or from networkx. A file's format is told by its content, whatever its name."""
+"""A network from a file, from networkx or by a sample's name."""
 
 from __future__ import annotations
 
-import codecs
-import gzip
-import io
-import re
 import sys
 import warnings
-import zlib
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .edge_lists import list_edges
-from .formats import list_gml, list_pajek, list_xml
+from .files.formats import list_file
+from .files.source import Preview, Source, check_bytes, read_up_to
 from .graph import Graph
-from .tidy import Listing, list_networkx, tidy
+from .link_list import LinkList, list_networkx, quoted
+from .options import ReadOptions
+from .tidy import tidy
 
 MOST_BYTES = 500 * 10**6
 KARATE, KARATE_CLUB = "karate", "Zachary's karate club"  # the sample's name in commands and links, and in full
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_FORMATS = (
-    (re.compile(r"\A\s*<(\?xml|!|(\w+:)?(graphml|gexf|html)\b)", re.I), list_xml),
-    (re.compile(r"^[ \t]*\*vertices\b", re.I | re.M), list_pajek),
-    (re.compile(r'(^|")[ \t]*graph\s*\[', re.I | re.M), list_gml),
-)
-_READABLE = "an edge list (CSV, TSV or spaces), GraphML, GML, GEXF or Pajek"
+_NO_OPTIONS = ReadOptions()
+_LINKS_SHOWN = 3
 
 
 class NodesLeftOut(UserWarning):
     """The network is not connected, and only its largest part is run."""
 
 
-def read_network(network: str | PathLike[str] | Any, header: bool | None = None) -> Graph:
-    """From a path or a networkx graph, with a warning if nodes are left out."""
+def read_network(network: str | PathLike[str] | Any, header: bool | None = None, **choices: Any) -> Graph:
+    """From a path, a networkx graph or "karate", with a warning if nodes are left out. `choices` are `ReadOptions`."""
+    options = ReadOptions(header, **choices)
     if isinstance(network, Graph):
+        if set(options.given) - {*network.options, ("header", header)}:
+            raise ValueError("This network has been read already. To read it in another way, give its file again.")
         return network
     if isinstance(network, str | PathLike):
-        graph = read_file(Path(network), header)
+        graph = read_file(Path(network), options)
     elif (networkx := sys.modules.get("networkx")) and isinstance(network, networkx.Graph):
-        graph = tidy(list_networkx(network), str(network.name) or "The graph")
+        name = str(network.name) or "The graph"
+        graph = tidy(_list_graph(network, name, options), name, options)
     else:
         raise TypeError(f"A network must be a path or a networkx graph, not {type(network).__name__}.")
     if graph.left_out:
@@ -56,83 +45,51 @@ def read_network(network: str | PathLike[str] | Any, header: bool | None = None)
     return graph
 
 
-def read_file(path: Path, header: bool | None = None) -> Graph:
+def read_file(path: Path, options: ReadOptions = _NO_OPTIONS) -> Graph:
+    """`karate` is the sample, unless a file has that name."""
+    if str(path) == KARATE and (path.is_dir() or not path.exists()):
+        return karate_club(options)
     path = path.expanduser()
-    _check_bytes(path.stat().st_size, path.name, MOST_BYTES)
+    check_bytes(path.stat().st_size, path.name, MOST_BYTES)
     with path.open("rb") as file:  # a pipe has no size, so the reading is bounded too
-        return read_bytes(_up_to(file, MOST_BYTES), path.name, header=header)
+        return read_bytes(read_up_to(file, MOST_BYTES), path.name, MOST_BYTES, options)
 
 
-def read_bytes(content: bytes, name: str, most_bytes: int = MOST_BYTES, header: bool | None = None) -> Graph:
-    """Raises ValueError with the cause and the way out. `most_bytes` also bounds what a gzip file unpacks to."""
-    _check_bytes(len(content), name, most_bytes)
-    if content.startswith(b"\x1f\x8b"):
-        try:
-            content = _up_to(gzip.GzipFile(fileobj=io.BytesIO(content)), most_bytes)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"{name} is a damaged gzip file: {error}.") from None
-        _check_bytes(len(content), f"{name}, unpacked,", most_bytes)
-    text, notes = _decode(content, name)
-    listing = _list(text, name, header)
-    return tidy(listing._replace(notes=(*notes, *listing.notes)), name)
+def read_bytes(
+    content: bytes,
+    name: str,
+    most_bytes: int = MOST_BYTES,
+    options: ReadOptions = _NO_OPTIONS,
+    preview: Preview | None = None,
+) -> Graph:
+    """Raises ValueError with the cause and the way out. `most_bytes` also bounds what the file unpacks to.
+
+    `preview` is filled in as far as the reading gets, so that a table can be shown even if it is refused.
+    """
+    check_bytes(len(content), name, most_bytes)
+    source = Source(name, options, most_bytes, preview or Preview())
+    listed = list_file(content, source)
+    source.preview.has_weights, source.preview.has_directions = listed.has_weights, not listed.mutual.all()
+    return tidy(listed._replace(notes=(*listed.notes, _first_links(listed, options))), name, options)
 
 
-def karate_club() -> Graph:
+def karate_club(options: ReadOptions = _NO_OPTIONS) -> Graph:
     """Zachary's karate club, with its members numbered from 1 as in his paper."""
     import networkx  # slow to import
 
-    listing = list_networkx(networkx.karate_club_graph())
-    return tidy(listing._replace(names=[str(int(name) + 1) for name in listing.names]), KARATE_CLUB)
+    listed = _list_graph(networkx.karate_club_graph(), KARATE_CLUB, options)
+    return tidy(listed._replace(names=[str(int(name) + 1) for name in listed.names]), KARATE_CLUB, options)
 
 
-def _list(text: str, name: str, header: bool | None) -> Listing:
-    opening = text[:20_000]
-    for pattern, reader in _FORMATS:
-        if pattern.search(opening):
-            return reader(text, name)
-    if re.match(r'\s*(\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph\b[^\n,;]*\{)', opening):
-        raise ValueError(f"{name} looks like JSON or DOT. Save it as {_READABLE}.")
-    return list_edges(text, name, header)
+def _list_graph(graph: Any, name: str, options: ReadOptions) -> LinkList:
+    Source(name, options, 0, Preview()).refuse_table_options("a graph")
+    return list_networkx(graph, name, options)
 
 
-def _decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
-    """The text with plain line ends, and a note if its encoding had to be guessed."""
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(f"{name} is a workbook or a zip archive. Unpack it, or save the sheet of links as CSV.")
-    text, notes = None, []
-    for encoding in _encodings(content):
-        with suppress(UnicodeError, LookupError):
-            text = content.decode(encoding)
-            break
-    if text is None:  # a wrong guess spoils how names look, but not which of them are the same
-        text = content.decode("latin-1").translate(_WINDOWS_LETTERS)
-        notes.append("It is not in UTF-8, so names were read as Western European (Windows-1252).")
-    if "\0" in text:
-        raise ValueError(f"{name} is not a text file. It must be {_READABLE}.")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), tuple(notes)
-
-
-_WINDOWS_LETTERS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
-
-
-def _encodings(content: bytes) -> list[str]:
-    if marked := [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)]:
-        return marked
-    opening = content[:400]
-    if 8 * opening.count(0) > len(opening):
-        return ["utf-16-be" if opening[::2].count(0) > opening[1::2].count(0) else "utf-16-le"]
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", opening, re.I)
-    return [declared[1].decode(), "utf-8"] if declared else ["utf-8"]
-
-
-def _up_to(file: io.BufferedIOBase, most_bytes: int) -> bytes:
-    """Everything, or else somewhat more than `most_bytes`."""
-    content = io.BytesIO()
-    while content.tell() <= most_bytes and (chunk := file.read(2**20)):
-        content.write(chunk)
-    return content.getvalue()
-
-
-def _check_bytes(size: int, name: str, most_bytes: int) -> None:
-    if size > most_bytes:
-        raise ValueError(f"{name} is larger than {most_bytes / 1e6:g} MB, which is the limit.")
+def _first_links(listed: LinkList, options: ReadOptions) -> str:
+    shown = []
+    for row, ends in enumerate(listed.links[:_LINKS_SHOWN].tolist()):
+        sign = "–" if listed.mutual[row] or not options.directed else "←" if options.directed == "reverse" else "→"
+        weight = "" if listed.weights is None else f" ({listed.weights[row]:g})"
+        shown.append(f" {sign} ".join(quoted(listed.names[end])[1:-1] for end in ends) + weight)
+    return f"First links: {'; '.join(shown)}."

@@ -4,35 +4,26 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from .graph import Graph, connected_parts
+from .link_list import LinkList, counted
+from .options import ReadOptions
 
 FEWEST_NODES = 4
-MOST_LINKS = 5 * 10**6
 
 _NUMBER = re.compile(r"-?\d{1,30}")
 
 
-class Listing(NamedTuple):
-    """Nodes and links as they were read."""
-
-    names: Sequence[str]
-    links: np.ndarray  # (M, 2), places in `names`
-    notes: tuple[str, ...] = ()  # sentences on what the reader ignored or assumed
-
-
-def tidy(listing: Listing, source: str) -> Graph:
+def tidy(listed: LinkList, source: str, options: ReadOptions) -> Graph:
     """Nodes are numbered in the order of their names, so the order of the rows and the format do not matter."""
-    names, count = listing.names, len(listing.names)
-    order = np.array(sorted(range(count), key=lambda node: _rank(names[node])), np.int64)
-    low, high = np.sort(np.argsort(order)[listing.links.reshape(-1, 2)], axis=1).T
-    codes = np.sort((low * count + high)[low != high])
-    links = np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], count))
+    count, order = len(listed.names), _order(listed)
+    links, weights, merges = _distinct_links(listed, np.argsort(order)[listed.links], options)
+    if weights is not None and not np.isfinite(weights.sum()):
+        raise ValueError(f"{source} has weights that are too large to add up. Divide them all by the largest.")
     parts, _ = connected_parts(count, links)
     kept = parts == np.bincount(parts, minlength=1).argmax()
     if (L := int(kept.sum())) < FEWEST_NODES or not len(links):
@@ -40,42 +31,81 @@ def tidy(listing: Listing, source: str) -> Graph:
             f"{source} has {counted(len(links), 'link')}, and its largest connected part has {counted(L, 'node')}. "
             f"The model needs at least {FEWEST_NODES}."
         )
-    inside = links[kept[links[:, 0]]]
-    changes = list(listing.notes)
-    dropped = {"loop": len(low) - len(codes), "repeated link": len(codes) - len(links)}
-    if any(dropped.values()):
-        changes.append(f"Dropped {' and '.join(counted(n, thing) for thing, n in dropped.items() if n)}.")
+    inside = kept[links[:, 0]]
+    names, renamed = _distinct_names(listed, order[kept].tolist())
+    changes = [*listed.notes, *_use_of_links(listed, options), *merges]
+    if renamed:
+        changes.append(f"{renamed} nodes share their label with another, so their ids are added to their names.")
     if count > L:
         changes.append(
             f"It falls into {np.count_nonzero(parts == np.arange(count))} parts, and only the largest is kept: "
-            f"{counted(count - L, 'node')} and {counted(len(links) - len(inside), 'link')} are left out."
+            f"{counted(count - L, 'node')} and {counted(len(links) - int(inside.sum()), 'link')} are left out."
         )
-    graph = Graph.of(L, (np.cumsum(kept) - 1)[inside])
-    kept_names = tuple(names[node] for node in order[kept].tolist())
-    return replace(graph, names=kept_names, source=source, changes=tuple(changes), left_out=count - L)
+    weights = None if weights is None or (weights[inside] == 1).all() else weights[inside]
+    graph = Graph.of(L, (np.cumsum(kept) - 1)[links[inside]], weights)
+    return replace(graph, names=names, source=source, changes=tuple(changes), left_out=count - L, options=options.given)
 
 
-def list_networkx(graph: Any) -> Listing:
-    check_size(graph.number_of_edges(), "The graph")
-    places = {node: place for place, node in enumerate(graph)}
-    links = np.fromiter((places[node] for link in graph.edges() for node in link), np.int64).reshape(-1, 2)
-    weighted = any(weight != 1 for *_, weight in graph.edges(data="weight", default=1))
-    return Listing(list(map(str, graph)), links, ignored(graph.is_directed(), weighted))
-
-
-def ignored(directed: bool, weighted: bool) -> tuple[str, ...]:
-    return ("Directions are ignored.",) * directed + ("Weights are ignored.",) * weighted
-
-
-def check_size(links: int, source: str) -> None:
-    if links > MOST_LINKS:
-        raise ValueError(f"{source} has more than {MOST_LINKS} links, which is the limit.")
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
+def _order(listed: LinkList) -> np.ndarray:
+    """By name. Nodes with the same label go by their ids, n2 before n10."""
+    names, ids = listed.names, listed.ids
+    nodes = sorted(range(len(ids)), key=lambda node: (len(ids[node]), ids[node])) if ids else range(len(names))
+    return np.array(sorted(nodes, key=lambda node: _rank(names[node])), np.int64)
 
 
 def _rank(name: str) -> tuple[float, str]:
     """Whole numbers by their value, and then other names in any letter case."""
     return (int(name), name) if _NUMBER.fullmatch(name) else (np.inf, unicodedata.normalize("NFKC", name).casefold())
+
+
+def _distinct_names(listed: LinkList, nodes: list[int]) -> tuple[tuple[str, ...], int]:
+    """The names of `nodes`, and how many of them needed their id to be told apart."""
+    names = tuple(listed.names[node] for node in nodes)
+    if not listed.ids or len(uses := Counter(names)) == len(names):
+        return names, 0
+    told_apart = (name + f" ({listed.ids[node]})" * (uses[name] > 1) for name, node in zip(names, nodes, strict=True))
+    return tuple(told_apart), sum(count for count in uses.values() if count > 1)
+
+
+def _distinct_links(
+    listed: LinkList, ends: np.ndarray, options: ReadOptions
+) -> tuple[np.ndarray, np.ndarray | None, list[str]]:
+    """Each linked pair once, the weight with which each of the two listens, and sentences on what that took."""
+    count, is_loop = len(listed.names), ends[:, 0] == ends[:, 1]
+    rows = np.flatnonzero(~is_loop)
+    if listed.weights is not None:  # sums are taken from the smallest up, so that the rows' order cannot round them
+        rows = rows[listed.weights[rows] > 0]
+        rows = rows[np.argsort(listed.weights[rows])]
+    one, other = (ends[:, ::-1] if options.directed == "reverse" else ends)[rows].T
+    codes = np.minimum(one, other) * count + np.maximum(one, other)
+    pairs = np.sort(codes)
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+    weights, repeats = None, len(codes) - len(pairs)
+    if options.weights or options.directed:
+        places, mutual = np.searchsorted(pairs, codes), listed.mutual[rows] | (not options.directed)
+        amounts = np.ones(len(rows)) if listed.weights is None else listed.weights[rows]
+        sides = (mutual | (one < other), mutual | (one > other))
+        weights = np.column_stack([np.bincount(places, amounts * side, len(pairs)) for side in sides])
+        weights = weights if options.weights else np.minimum(weights, 1)
+        repeats = len(codes) - len(np.unique(2 * codes + (~mutual & (one > other))))
+    dropped = [
+        counted(int(is_loop.sum()), "loop"),
+        counted(len(ends) - int(is_loop.sum()) - len(rows), "link") + " of weight 0",
+        counted(0 if options.weights else repeats, "repeated link"),
+    ]
+    dropped = [words for words in dropped if not words.startswith("0")]
+    notes = [f"Dropped {' and '.join(dropped)}."] * bool(dropped)
+    notes += [f"Added up the weights of {counted(repeats, 'repeated link')}."] * bool(options.weights and repeats)
+    return np.column_stack(np.divmod(pairs, max(count, 1))), weights, notes
+
+
+def _use_of_links(listed: LinkList, options: ReadOptions) -> list[str]:
+    """What became of directions and weights."""
+    if listed.mutual.all():
+        notes = ["Its links have no directions, so both ends listen."] * bool(options.directed)
+    elif options.directed:
+        meaning = "B listens to A" if options.directed == "reverse" else "A listens to B"
+        notes = [f"Directions are used: a link from A to B, as in a row A,B, means that {meaning}."]
+    else:
+        notes = ["Directions are ignored."]
+    return notes + (["Weights are used."] if options.weights else ["Weights are ignored."] * listed.has_weights)

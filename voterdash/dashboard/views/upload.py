@@ -10,7 +10,7 @@ from ..session import Session
 from ..upload import Upload
 from .base import Values, View
 
-_HEADER_FLAG = re.compile(r"Or say which, with --header.*")
+_HEADER_FLAG = re.compile(r"Say how to read it:\s+A header.*", re.S)
 
 
 class UploadView(View):

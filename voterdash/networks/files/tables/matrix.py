@@ -1,0 +1,187 @@
+"""An adjacency matrix, or the incidence matrix of two kinds of node, with or without labels."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ...link_list import LinkList, quoted
+from ...options import AmbiguousFile
+from ..cells import MISSING, SECOND_MODE, is_number, name_key, plain_notation, with_decimal_point
+from ..source import Source
+from .headings import word_of
+from .layout import AS_ADJACENCY
+from .table import Table, cell_at, filled
+
+_MARKS = {"": 0, "-": 0, "–": 0, ".": 0, "false": 0, "no": 0, "true": 1, "yes": 1, "x": 1, "✓": 1}
+_TOTAL = re.compile(r"(grand ?)?total|sum|all")
+
+
+class Matrix(NamedTuple):
+    start: int  # the first row of entries
+    labels: list[str]  # of the columns of entries, if they have any
+    offset: int  # 1 if the rows have labels
+    height: int
+    width: int
+
+
+def find_matrix(table: Table, source: Source) -> Matrix | None:
+    """None if the table is something else. Its shape alone does not decide, as an edge list may be square."""
+    is_wanted = source.options.layout == "matrix"
+    shapes = [matrix for matrix in _shapes(table, source.options.header) if _has_only_entries(table, matrix, is_wanted)]
+    squares = [matrix for matrix in shapes if matrix.height == matrix.width and not source.options.two_mode]
+    for matrix in squares:
+        if _labels_agree(table, matrix) or (
+            _is_plainly_square(table, matrix) and not (matrix.labels and matrix.offset)
+        ):
+            return matrix
+    if is_wanted:
+        if not shapes:
+            raise ValueError(f"{source.name} is no matrix: apart from its labels, each cell must be a number or empty.")
+        return (squares or shapes)[0]
+    binary = [matrix for matrix in shapes if matrix.width > 2 and _values(table, matrix) <= {0, 1}]
+    if binary and not binary[0].offset:  # its first two columns cannot be four nodes
+        return binary[0]
+    if binary or any(matrix.width > 3 and all(map(is_number, matrix.labels)) and _is_full(table) for matrix in squares):
+        raise AmbiguousFile(
+            f"{source.name} may be a matrix, in which a row is linked to the columns where it has an entry.",
+            [("A matrix", {"layout": "matrix"}), ("A link in each row", {"layout": "edges"}), AS_ADJACENCY],
+        )
+    return None
+
+
+def list_matrix(table: Table, matrix: Matrix, source: Source) -> LinkList:
+    """The entry in row A and column B is the link from A to B."""
+    found, (start, labels, offset, height, width) = source.collector(), matrix
+    rows = [cells[0].strip() for _, cells in islice(table.rows(), start, start + height)] if offset else []
+    is_square = height == width and not source.options.two_mode
+    columns = _in_the_rows_words(labels, rows) if labels and rows else None
+    is_two_mode = not is_square or bool(labels and rows and not columns)
+    if is_two_mode:
+        rows, columns = rows or _numbers(height), labels or _numbers(width)
+        if set(map(name_key, rows)) & set(map(name_key, columns)):
+            columns = [name + SECOND_MODE for name in columns]
+    else:
+        rows = rows or labels or _numbers(height)
+        columns = columns or rows
+    rows, columns = list(map(plain_notation, rows)), list(map(plain_notation, columns))
+    for names in (rows, columns):
+        if len(set(names)) < len(names) or not all(names):
+            raise ValueError(f"{source.name} is a matrix with a label that is missing, or given twice.")
+        for name in names:
+            found.node(name)
+    for name, (line, cells) in zip(rows, islice(table.rows(), start, None), strict=False):
+        if len(cells) > offset + width + 1 or (len(cells) > offset + width and cells[-1].strip() and not labels):
+            raise ValueError(f"{source.at(line, cells)} has more than the {width} entries of the matrix.")
+        for other, cell in zip(columns, cells[offset:], strict=False):
+            if cell != "0" and other != name and (entry := _entry(cell)) != 0:
+                if entry is None:
+                    raise ValueError(f"{source.name}, line {line}: {quoted(cell)} is not a number. Put 0 for no link.")
+                found.link(name, other, entry, line, is_two_mode)
+    source.preview.layout, source.preview.header_rows = "matrix", start
+    kind = "two kinds of node, the rows and the columns" if is_two_mode else "links from its rows to its columns"
+    labelled = "with labels" if labels or offset else "numbered from 1"
+    return fold_if_symmetric(found.finish(f"Read as a {height} × {width} matrix of {kind}, {labelled}."))
+
+
+def fold_if_symmetric(listed: LinkList) -> LinkList:
+    """A symmetric matrix lists each link twice, and that is neither a repeat nor a direction."""
+    one, other = listed.links.T
+    out, back = np.lexsort((other, one)), np.lexsort((one, other))
+    weights = listed.weights
+    if (one[out] != other[back]).any() or (other[out] != one[back]).any():
+        return listed
+    if weights is not None and (weights[out] != weights[back]).any():
+        return listed
+    kept = one <= other
+    mutual = np.ones(kept.sum(), np.bool_)
+    return listed._replace(links=listed.links[kept], mutual=mutual, weights=None if weights is None else weights[kept])
+
+
+def _shapes(table: Table, header: bool | None) -> list[Matrix]:
+    """The ways in which the table may have labels, those with the fewest first."""
+    width = max((filled(cells)[-1] + 1 for _, cells in table.sample), default=0)
+    top = next((row for row, (_, cells) in enumerate(table.opening) if 2 * len(filled(cells)) >= width), 0)
+    shapes = []
+    for start in (0, top) * (header is not True) + (top + 1,) * (header is not False):
+        heading = table.opening[top][1] if start > top and table.opening else []
+        for offset in (0, 1):
+            labels = [cell.strip() for cell in heading[: filled(heading)[-1] + 1]] if heading else []
+            labels = labels[offset:] if len(labels) == width else labels  # R leaves out the corner
+            height, size = table.count - start, max(width - offset, len(labels))
+            if labels and _TOTAL.fullmatch(labels[-1].lower()) and _TOTAL.fullmatch(table.last[0].strip().lower()):
+                labels, height, size = labels[:-1], height - 1, size - 1
+            if min(height, size) > 1 and (not heading or (len(labels) == size and all(labels))):
+                shapes.append(Matrix(start, labels, offset, height, size))
+    return sorted(shapes, key=lambda matrix: not _labels_agree(table, matrix))
+
+
+def _body(table: Table, matrix: Matrix) -> list[list[str]]:
+    return [cells for _, cells in table.sample[matrix.start : matrix.start + matrix.height]]
+
+
+def _has_only_entries(table: Table, matrix: Matrix, may_be_ragged: bool) -> bool:
+    body = _body(table, matrix)
+    if matrix.offset and len({cells[0].strip() for cells in body} - {""}) < len(body):
+        return False
+    if _labels_agree(table, matrix):  # then a cell that is no number is an error, and is named
+        return True
+    is_even = may_be_ragged or all(len(cells) >= matrix.offset + matrix.width for cells in body)
+    cells = {cell for cells in body for cell in cells[matrix.offset :]}
+    return is_even and all(_entry(cell) is not None or MISSING.fullmatch(cell) for cell in cells)
+
+
+def _labels_agree(table: Table, matrix: Matrix) -> bool:
+    if not (matrix.labels and matrix.offset and matrix.height == matrix.width):
+        return False
+    body = _body(table, matrix)
+    if cell_at(table.opening[matrix.start - 1][1], 0) and all(map(is_number, matrix.labels)) and not _has_zero(body):
+        return False  # such as the adjacency list of a complete graph
+    return {_plain(cells[0]) for cells in body} <= set(map(_plain, matrix.labels))
+
+
+def _is_plainly_square(table: Table, matrix: Matrix) -> bool:
+    """Whether it has an empty diagonal, only zeros and ones, or symmetry. No edge list has any of these."""
+    rows = _body(table, matrix)[: len(table.opening) - matrix.start]
+    corner = np.array([[_entry(cell_at(cells, matrix.offset + n)) or 0 for n in range(len(rows))] for cells in rows])
+    is_symmetric = (corner == corner.T).all()
+    return matrix.width > 3 and (not corner.diagonal().any() or is_symmetric or _values(table, matrix) <= {0, 1})
+
+
+def _is_full(table: Table) -> bool:
+    return all(len(filled(cells)) == len(cells) for _, cells in table.sample[1:])
+
+
+def _has_zero(body: list[list[str]]) -> bool:
+    return all(any(_entry(cell) == 0 for cell in cells[1:]) for cells in body)
+
+
+def _values(table: Table, matrix: Matrix) -> set[float | None]:
+    return set(map(_entry, {cell for cells in _body(table, matrix) for cell in cells[matrix.offset :][: matrix.width]}))
+
+
+def _entry(cell: str) -> float | None:
+    if is_number(cell):
+        return float(with_decimal_point(cell, commas_are_decimal=True))
+    return _MARKS.get(cell.strip().lower())
+
+
+def _in_the_rows_words(labels: list[str], rows: list[str]) -> list[str] | None:
+    """The columns' labels as the rows spell them, or None if they are other nodes."""
+    for key in (str, name_key, _plain):
+        spelling = {key(name): name for name in rows}
+        if len(spelling) == len(set(rows)) and set(map(key, labels)) == set(spelling):
+            return [spelling[key(label)] for label in labels]
+    return None
+
+
+def _plain(label: str) -> str:
+    """R writes the column of “Di Li” as Di.Li, and that of 7 as X7 or V7."""
+    return re.sub(r"^[xv](?=\d)", "", word_of(name_key(label))) or label
+
+
+def _numbers(count: int) -> list[str]:
+    return [str(number + 1) for number in range(count)]

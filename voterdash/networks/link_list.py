@@ -1,0 +1,125 @@
+"""Nodes and links as someone listed them, before they are made a graph."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .options import ReadOptions
+
+MOST_LINKS = 5 * 10**6
+WEIGHT_NAMES = ("weight", "weights", "value")  # of the attribute that `weights=True` takes
+
+_NO_WEIGHT = (None, "", "1", "1.0", 1)
+
+
+class LinkList(NamedTuple):
+    names: Sequence[str]
+    links: np.ndarray  # (M, 2), places in `names`
+    mutual: np.ndarray  # (M,), True for a link without a direction
+    weights: np.ndarray | None = None  # (M,), if they were asked for
+    has_weights: bool = False  # whether they could have been
+    ids: Sequence[str] = ()  # where `names` are labels, which need not differ
+    notes: tuple[str, ...] = ()  # sentences on what the reader ignored or assumed
+
+    def noting(self, *notes: str) -> LinkList:
+        """With further notes in front of its own. Empty ones are left out."""
+        return self._replace(notes=(*filter(None, notes), *self.notes))
+
+
+class LinkCollector:
+    """Gathers a `LinkList` within the limits. Nodes go by their ids, and need not be declared before a link."""
+
+    def __init__(self, source: str, options: ReadOptions) -> None:
+        self.source, self.wants_weights = source, bool(options.weights)
+        self.weight_names = (str(options.weights).lower(),) if _is_named(options.weights) else WEIGHT_NAMES
+        self.labels: dict[str, str] = {}
+        self.places: dict[Any, int] = {}
+        self._ends, self._mutual, self._weights = array("i"), bytearray(), array("d")
+        self._has_weights, self._first_unweighted = False, ""
+
+    def node(self, node: Any) -> int:
+        if (place := self.places.get(node)) is None:
+            place = self.places[node] = len(self.places)
+            check_size(place, self.source, "nodes")
+        return place
+
+    def link(self, one: Any, other: Any, weight: Any = None, line: int = 0, mutual: bool = False) -> None:
+        self._ends.append(self.node(one))
+        self._ends.append(self.node(other))
+        self._mutual.append(mutual)
+        if len(self._mutual) > MOST_LINKS:
+            check_size(len(self._mutual), self.source)
+        if self.wants_weights:
+            self._weights.append(self._checked(weight, one, other, line))
+        elif weight not in _NO_WEIGHT:
+            self._has_weights = True
+
+    def weight_among(self, attributes: dict[Any, Any]) -> Any:
+        """A link's weight, or None, from its attributes."""
+        lowered = {str(name).lower(): value for name, value in attributes.items()}
+        return next((lowered[name] for name in self.weight_names if name in lowered), None)
+
+    def finish(self, *notes: str) -> LinkList:
+        if self._first_unweighted and self._has_weights:
+            raise ValueError(f"{self._first_unweighted} has no weight. Give it one, or read it without weights.")
+        if self._first_unweighted:
+            raise ValueError(f"{self.source} has no weights: none of its links has a “{self.weight_names[0]}”.")
+        ids = list(map(str, self.places))
+        return LinkList(
+            [self.labels.get(node) or node for node in ids] if self.labels else ids,
+            np.array(self._ends, np.int64).reshape(-1, 2),
+            np.array(self._mutual, np.bool_),
+            np.array(self._weights) if self.wants_weights else None,
+            self._has_weights,
+            ids if self.labels else (),
+        ).noting(*notes)
+
+    def _checked(self, weight: Any, one: Any, other: Any, line: int) -> float:
+        try:
+            value = float(weight)
+        except (TypeError, ValueError, OverflowError):
+            value = math.nan
+        if 0 <= value < math.inf:
+            self._has_weights = True
+            return value
+        ends = (quoted(self.labels.get(node) or node) for node in (one, other))
+        link = f"{self.source}{f', line {line}' * bool(line)}: the link from {' to '.join(ends)}"
+        if weight is not None and str(weight).strip():
+            raise ValueError(f"{link} has the weight {quoted(weight)}. A weight must be a finite number from 0 up.")
+        self._first_unweighted = self._first_unweighted or link
+        return value
+
+
+def list_networkx(graph: Any, source: str, options: ReadOptions) -> LinkList:
+    check_size(graph.number_of_edges(), source)
+    found, mutual = LinkCollector(source, options), not graph.is_directed()
+    for node in graph:
+        found.node(node)
+    for one, other, attributes in graph.edges(data=True):
+        weight = found.weight_among(attributes) if attributes else None
+        found.link(one, other, weight if weight is None or np.isscalar(weight) else str(weight), mutual=mutual)
+    return found.finish()
+
+
+def check_size(count: int, source: str, things: str = "links") -> None:
+    if count > MOST_LINKS:
+        raise ValueError(f"{source} has more than {MOST_LINKS} {things}, which is the limit.")
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def quoted(text: object) -> str:
+    """A user's text in a sentence: on one line, and short."""
+    words = "".join(filter(str.isprintable, " ".join(str(text)[:200].split())))
+    return f"“{words[:40]}{'…' * (len(words) > 40)}”"
+
+
+def _is_named(weights: object) -> bool:
+    return not isinstance(weights, bool | None)
