@@ -75,7 +75,7 @@ def trace_back(
             places[index] = cell.site if cell.updates == now else places[index]
         if has_met := not meeting and places[0] == places[1] != _NOWHERE:
             meeting = Cell(int(places[0]), now)
-        for index in np.flatnonzero(places >= 0) if now in marks or has_met else ().tolist():
+        for index in np.flatnonzero(places >= 0).tolist() if now in marks or has_met else ():
             lineages[index].path[now] = int(places[index]), int(jumps[index])
         while now and painted and painted[-1][0] == now:
             _, stroke, before = painted.pop()
@@ -83,7 +83,7 @@ def trace_back(
             for index in np.flatnonzero(np.isin(places, sites)).tolist():
                 lineages[index].cause = "brush"
                 finish(index, int(places[index]), now)
-        for index in np.flatnonzero(places >= 0) if not now else ().tolist():
+        for index in np.flatnonzero(places >= 0).tolist() if not now else ():
             lineages[index].cause = "zealot" if zealots[places[index]] else "voter"
             finish(index, int(places[index]), 0)
         if all(lineage.end for lineage in lineages):
@@ -94,7 +94,7 @@ def trace_back(
             now = stops[-1]
             continue
         now, tossed = _walk_back(rule, plan, max(stops[-1], now - SLICE), now, uint64(run), places, jumps, local)
-        for index in np.flatnonzero(places == tossed) if tossed != _NOWHERE else ().tolist():
+        for index in np.flatnonzero(places == tossed).tolist() if tossed != _NOWHERE else ():
             lineages[index].cause = "coin toss"
             finish(index, tossed, now + 1)
         yield 1 - now / latest
