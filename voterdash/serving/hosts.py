@@ -13,11 +13,11 @@ from typing import Any
 from bokeh.server.util import check_allowlist
 from bokeh.settings import settings
 from tornado.httputil import HTTPServerRequest
-from tornado.routing import Matcher, Rule
+from tornado.routing import Matcher
 from tornado.web import RequestHandler
 
 from ..dashboard import assets
-from ..dashboard.transport.internals import tornado_application
+from ..dashboard.transport.internals import add_first_route, tornado_application
 
 
 def with_port(host: str, port: int) -> str:
@@ -39,7 +39,7 @@ def answer_only_as(server: Any, origins: Sequence[str]) -> None:
     application, origins = tornado_application(server), [*origins, *settings.allowed_ws_origin()]
     application.websocket_origins.clear()
     application.websocket_origins.update(origins, _without_port_80(origins))
-    application.default_router.rules.insert(0, Rule(_UnknownHost(origins), _Refusal))
+    add_first_route(server, _UnknownHost(origins), _Refusal)
 
 
 def _without_port_80(origins: Sequence[str]) -> list[str]:

@@ -1,6 +1,6 @@
-"""Every use of a private part of Panel or Bokeh on the server. `static/js/internals.js` has the browser's.
+"""Every use of a private part of Panel, Bokeh or Tornado on the server. `static/js/internals.js` has the browser's.
 
-tests/browser/test_internals.py, and the tests of seats, presence and the server, check that each is still in effect.
+The tests named test_internals.py, and those of seats, presence and the server, check that each is still in effect.
 """
 
 from __future__ import annotations
@@ -8,6 +8,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import logging
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -16,7 +17,11 @@ from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc, state
 from panel.models.esm import DataEvent, ESMEvent
-from tornado.websocket import WebSocketClosedError
+from tornado.iostream import IOStream
+from tornado.platform.asyncio import AddThreadSelectorEventLoop
+from tornado.routing import Matcher, Rule
+from tornado.web import RequestHandler
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 # A tab that closes while a frame is on its way is routine, and not worth a warning in the server's log.
 CLOSED_WARNING = "as connection was closed"
@@ -85,6 +90,60 @@ def websockets(doc: Any) -> list[Any]:
 def tornado_application(server: Any) -> Any:
     """Bokeh offers no other way to add routes ahead of its own, or to a server that exists."""
     return server._tornado
+
+
+def add_first_route(server: Any, matcher: Matcher, handler: type[RequestHandler]) -> None:
+    """Ahead of all that were added before."""
+    tornado_application(server).default_router.rules.insert(0, Rule(matcher, handler))
+
+
+class OpenConnections:
+    """A server's connections, oldest first. `admit` sees a new one before the event loop does, and may close it."""
+
+    def __init__(self, server: Any, admit: Callable[[IOStream], bool]) -> None:
+        self._requests: dict[IOStream, Any] = {}  # each one's latest, which lets go of the stream for a websocket
+        handle_stream, start_request = server._http.handle_stream, server._http.start_request
+
+        def on_connection(stream: IOStream, address: Any) -> None:
+            self._requests = {each: request for each, request in self._requests.items() if not each.closed()}
+            if admit(stream):
+                self._requests[stream] = None
+                handle_stream(stream, address)
+
+        def on_request(connection: Any, request: Any) -> Any:
+            self._requests[connection.stream] = request
+            return start_request(connection, request)
+
+        server._http.handle_stream, server._http.start_request = on_connection, on_request
+
+    def __len__(self) -> int:
+        return sum(not stream.closed() for stream in self._requests)
+
+    @property
+    def websockets(self) -> int:
+        return sum(bool(each and not (each.stream or stream.closed())) for stream, each in self._requests.items())
+
+    def oldest_idle(self) -> IOStream | None:
+        """Of those that wait for a request."""
+        plain = (stream for stream, request in self._requests.items() if request and request.stream)
+        return next((stream for stream in plain if stream.reading() and not stream.writing()), None)
+
+
+def waits_in_select(server: Any) -> bool:
+    """Tornado does in its selector thread, and on Windows so does asyncio's own selector loop."""
+    return isinstance(server.io_loop.selector_loop, AddThreadSelectorEventLoop) or sys.platform == "win32"
+
+
+def websocket_stream(handler: WebSocketHandler) -> IOStream:
+    """The connection under an open websocket, to which whole frames may be written past Tornado's compressor."""
+    return handler.ws_connection.stream  # type: ignore[union-attr, return-value]
+
+
+class UnloggedQueryHandler(RequestHandler):
+    """For addresses that may hold a secret."""
+
+    def _request_summary(self) -> str:
+        return f"{self.request.method} {self.request.path}"
 
 
 def event_loop(doc: Any) -> asyncio.AbstractEventLoop:

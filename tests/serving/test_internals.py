@@ -1,0 +1,56 @@
+"""The private parts of Tornado on which the server relies."""
+
+import asyncio
+from types import SimpleNamespace
+
+from tornado.httpclient import AsyncHTTPClient
+from tornado.httpserver import HTTPServer
+from tornado.testing import bind_unused_port
+from tornado.web import Application
+from tornado.websocket import WebSocketHandler, websocket_connect
+
+from voterdash.dashboard.transport import internals
+from voterdash.serving.hall.deflate import encode_aside
+
+
+class Greeter(WebSocketHandler):
+    def open(self):
+        connections = self.settings["server"].open
+        internals.websocket_stream(self).write(encode_aside(f"{connections.websockets} of {len(connections)}").plain)
+
+
+def serving(scenario):
+    async def run():
+        listening, port = bind_unused_port()
+        server = SimpleNamespace()
+        application = Application([("/ws", Greeter), ("/page", internals.UnloggedQueryHandler)], server=server)
+        http = server._http = HTTPServer(application)
+        http.add_sockets([listening])
+        try:
+            await asyncio.wait_for(scenario(server, port), 30)
+        finally:
+            http.stop()
+
+    asyncio.run(run())
+
+
+def test_a_websocket_s_stream_takes_whole_frames_and_counts_from_its_opening():
+    async def scenario(server, port):
+        seen = []
+        server.open = internals.OpenConnections(server, lambda stream: not seen.append(stream))
+        _, idle = await asyncio.open_connection("127.0.0.1", port)
+        socket = await websocket_connect(f"ws://127.0.0.1:{port}/ws")
+        assert await socket.read_message() == "1 of 2"
+        assert server.open.oldest_idle() is seen[0]
+        socket.close(), idle.close()
+
+    serving(scenario)
+
+
+def test_a_query_stays_out_of_the_log(caplog):
+    async def scenario(_server, port):
+        await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/page?key=secret", raise_error=False)
+
+    serving(scenario)
+    assert "GET /page" in caplog.text
+    assert "secret" not in caplog.text
