@@ -33,6 +33,11 @@ def test_a_projected_lesson_leaves_the_plots_their_height(open_tab):
         for name in "raster", "rival", "activity", "correlation":
             expect(tab.card(name)).to_be_in_viewport(ratio=1)
             tab.until(lambda name=name: tab.plot(name, "plot.inner_height") > 150)
+        card, entry = (
+            tab.card("activity").bounding_box(),
+            tab.card("activity").locator(".legend li").last.bounding_box(),
+        )
+        assert card["y"] + card["height"] - entry["y"] - entry["height"] < 12  # no blank band under the legend
         for part in tab.button("Next lesson"), tab.page.get_by_role("tab", name="Share"):
             expect(part).to_be_in_viewport(ratio=1)
     tab.button("All controls").click()
