@@ -3,6 +3,30 @@
 import {play} from "voterdash/player.js"
 import {steer} from "voterdash/steering.js"
 
+/** @import {Values} from "voterdash/player.js" */
+
+const LARGEST_QUESTION = 0.062 // type sizes, as shares of the window's height
+const LARGEST_LESSON = 0.028
+const SMALLEST_PX = 15
+
 export function start() {
-  play((handlers) => steer(handlers, {rejoins: true}), {role: "presenter"})
+  const {root, values} = play((handlers) => {
+    /** @param {Values[]} frames */
+    const onFrame = (...frames) => {
+      handlers.onFrame(...frames)
+      if (frames.some((frame) => "asking" in frame || "lesson" in frame)) fitLesson()
+    }
+    return steer({...handlers, onFrame}, {rejoins: true})
+  }, {role: "presenter"})
+  const lesson = /** @type {HTMLElement} */ (root.querySelector(".lesson"))
+  new ResizeObserver(fitLesson).observe(lesson)
+
+  /** In the largest type at which all of it fits. See vote.css and screens.css. */
+  function fitLesson() {
+    const largest = root.classList.toggle("asking", Boolean(values.asking)) ? LARGEST_QUESTION : LARGEST_LESSON
+    for (let size = Math.max(largest * innerHeight, SMALLEST_PX); size >= SMALLEST_PX; size *= 0.96) {
+      lesson.style.setProperty("--lesson-size", `${size}px`)
+      if (lesson.scrollHeight <= lesson.clientHeight) return
+    }
+  }
 }

@@ -233,7 +233,7 @@ def test_the_question_looks_the_same_whichever_answer_is_right(hall):
     for answer in range(3):
         hall.room.lessons["size"] = replace(LESSONS["size"], answer=answer)
         hall.do("open_lesson", "size")
-        question, name = hall.values["lesson"], hall.lecture.lessons.poll.ballots[0][:-2]
+        question, name = hall.values["lesson"], hall.lecture.lessons.poll.latest.ballots[0][:-2]
         hall.do("show_votes")
         pages.add((question + hall.values["lesson"]).replace(name, ""))
     assert len(pages) == 1
@@ -242,13 +242,13 @@ def test_the_question_looks_the_same_whichever_answer_is_right(hall):
 @pytest.mark.parametrize("closing", ["show_votes", "toggle", "run_lesson"])
 def test_a_device_has_one_vote_until_the_reveal(hall, closing):
     hall.do("open_lesson", "pure-ring")
-    stale = hall.lecture.lessons.poll.ballots[0]
+    stale = hall.lecture.lessons.poll.latest.ballots[0]
     hall.do("open_lesson", "minority")
     poll, phone = hall.lecture.lessons.poll, hall.join()
     for device, ballot in (
-        ("a", poll.ballots[0]),
-        ("a", poll.ballots[1]),
-        ("b", poll.ballots[1]),
+        ("a", poll.latest.ballots[0]),
+        ("a", poll.latest.ballots[1]),
+        ("b", poll.latest.ballots[1]),
         ("c", stale),
         ("d", []),
     ):
@@ -257,8 +257,8 @@ def test_a_device_has_one_vote_until_the_reveal(hall, closing):
     assert hall.values["votes"] == phone.values["votes"] == "2 have voted."
     assert "bars" not in phone.everything
     hall.do(closing)
-    poll.vote("a", poll.ballots[0])
-    poll.vote("e", poll.ballots[0])
+    poll.vote("a", poll.latest.ballots[0])
+    poll.vote("e", poll.latest.ballots[0])
     hall.do("download_votes")
     table = list(csv.DictReader(io.StringIO(hall.values["file:csv"]["text"].removeprefix("\ufeff"))))
     assert [(row["lesson"], row["votes"]) for row in table] == [("minority", votes) for votes in "020"]
@@ -267,5 +267,6 @@ def test_a_device_has_one_vote_until_the_reveal(hall, closing):
 
 def test_a_choice_stays_text_in_a_spreadsheet():
     poll = Poll(replace(LESSONS["size"], choices=["+1 wins", '=1+1, "or" not', "ξ grows"]))
+    poll.vote("a", poll.latest.ballots[0])
     table = csv.DictReader(io.StringIO(tallies_csv([poll])))
     assert [row["choice"] for row in table] == ["'+1 wins", '\'=1+1, "or" not', "ξ grows"]

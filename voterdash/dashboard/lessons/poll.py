@@ -13,41 +13,70 @@ from .lesson_file import Lesson
 MOST_VOTES = 5000
 
 
-class Poll:
-    def __init__(self, lesson: Lesson) -> None:
-        self.lesson, self.opened = lesson, datetime.now().astimezone()
-        self.is_open = True
-        name = secrets.token_hex(4)  # so that a vote that was held up cannot count for the next question
-        self.ballots = [f"{name}-{index}" for index in range(len(lesson.choices))]
-        self._votes: dict[str, str] = {}
+class Round:
+    """One show of hands."""
+
+    def __init__(self, number: int, choices: int) -> None:
+        self.number, self.opened = number, datetime.now().astimezone()
+        name = secrets.token_hex(4)  # so that a vote that was held up cannot count for the next round or question
+        self.ballots = [f"{name}-{index}" for index in range(choices)]
+        self.votes: dict[str, str] = {}  # by device
 
     @property
     def total(self) -> int:
-        return len(self._votes)
+        return len(self.votes)
+
+    def counts(self) -> list[int]:
+        cast = list(self.votes.values())
+        return [cast.count(ballot) for ballot in self.ballots]
+
+    def shares(self) -> list[float]:
+        return [count / (self.total or 1) for count in self.counts()]
+
+
+class Poll:
+    """A question, and its rounds. Votes go to the latest."""
+
+    def __init__(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self._rounds: list[Round] = []
+        self.open_round()
+
+    @property
+    def latest(self) -> Round:
+        return self._rounds[-1]
+
+    @property
+    def rounds(self) -> list[Round]:
+        """Those in which anyone voted."""
+        return [each for each in self._rounds if each.total]
+
+    def open_round(self) -> None:
+        self._rounds = [*self.rounds, Round(len(self.rounds) + 1, len(self.lesson.choices))]
+        self.is_open = True
 
     def vote(self, device: str, ballot: str) -> None:
         """A device's latest vote counts. One that comes too late is passed over."""
-        if self.is_open and ballot in self.ballots and (device in self._votes or self.total < MOST_VOTES):
-            self._votes[device] = ballot
+        votes = self.latest.votes
+        if self.is_open and ballot in self.latest.ballots and (device in votes or len(votes) < MOST_VOTES):
+            votes[device] = ballot
 
     def ballot_of(self, device: str) -> str:
-        return self._votes.get(device, "")
-
-    def counts(self) -> list[int]:
-        cast = list(self._votes.values())
-        return [cast.count(ballot) for ballot in self.ballots]
+        """From the last round in which it voted."""
+        return next((each.votes[device] for each in reversed(self._rounds) if device in each.votes), "")
 
 
 def tallies_csv(polls: Sequence[Poll]) -> str:
-    """A row for each choice. The byte-order mark makes Excel read it as UTF-8."""
+    """A row for each choice in each round. The byte-order mark makes Excel read it as UTF-8."""
     text = io.StringIO()
     table = csv.writer(text)
-    table.writerow(("poll", "opened", "lesson", "title", "choice", "correct", "votes"))
+    table.writerow(("poll", "opened", "lesson", "title", "choice", "correct", "votes", "round"))
     for number, poll in enumerate(polls, start=1):
-        lesson, opened = poll.lesson, poll.opened.isoformat(timespec="seconds")
-        for index, (choice, votes) in enumerate(zip(lesson.choices, poll.counts(), strict=True)):
-            words = map(_as_text, (lesson.name, lesson.title, choice))
-            table.writerow((number, opened, *words, int(index == lesson.answer), votes))
+        for each in poll.rounds:
+            lesson, opened = poll.lesson, each.opened.isoformat(timespec="seconds")
+            for index, (choice, votes) in enumerate(zip(lesson.choices, each.counts(), strict=True)):
+                words = map(_as_text, (lesson.name, lesson.title, choice))
+                table.writerow((number, opened, *words, int(index == lesson.answer), votes, each.number))
     return "\ufeff" + text.getvalue()
 
 

@@ -28,6 +28,9 @@ class ShareView(View):
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"download_run": self._download, "join_network": self._choose_link}
 
+    def visible(self) -> bool:
+        return super().visible() or bool(self._join and self.session.concealed)  # the code stands beside a question
+
     def draw(self) -> Values:
         run, join = self.session.run, self._join
         file, self._file = self._file, {}

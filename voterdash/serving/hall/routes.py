@@ -49,7 +49,7 @@ def open_hall(server: Any, room: Room) -> str:
 @cache
 def _page(name: str) -> Compressed:
     bokeh = "static/" + StaticHandler.append_version("js/bokeh.min.js")
-    html = plain_page(f"{name}.js", page_html(f"hall/{name}.html"), styles=["hall.css"], bokeh_url=bokeh)
+    html = plain_page(f"{name}.js", page_html(f"hall/{name}.html"), styles=["hall.css", "vote.css"], bokeh_url=bokeh)
     return Compressed(html.encode(), "text/html; charset=utf-8")
 
 
