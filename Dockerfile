@@ -9,9 +9,11 @@ COPY . /tmp/source
 RUN pip install /tmp/source \
     && rm -r /tmp/source \
     && useradd --system --no-create-home voterdash \
-    && install -d -o voterdash /var/cache/voterdash
+    && install -d -o voterdash /var/cache/voterdash /data
 
 USER voterdash
+# A class's votes are kept below it.
+WORKDIR /data
 RUN python -c "from voterdash.serving.warm_up import warm_up; warm_up()"
 
 EXPOSE 5006

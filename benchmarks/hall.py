@@ -8,16 +8,17 @@ import argparse
 import asyncio
 import gc
 import json
+import tempfile
 import time
 from statistics import median
 
 import psutil
 from playwright.async_api import async_playwright
-from tornado.httpclient import AsyncHTTPClient
 
-from benchmarks.hall_clients import Follower, Steerer, fetch
+from benchmarks.hall_clients import Follower, Steerer, all_ready, present
 from tests.hosting import find_chromium, launch, running_server
-from voterdash.serving.hall.routes import allow_open_files
+from voterdash.serving.connections import allow_open_files
+from voterdash.serving.hall.sockets import MOST_STUDENTS
 
 # The presenter spends an equal share of the time on each. With noise, no run ends.
 SCENES = {
@@ -45,9 +46,7 @@ class Hall:
         return self.site.url.replace("/app", page)
 
     async def present(self) -> None:
-        cookie = (await fetch(self.site.presenter_url)).headers["Set-Cookie"].partition(";")[0]
-        self.presenter = Steerer(self.url("/present"), cookie)
-        await self.presenter.until(lambda: self.presenter.values)
+        self.presenter = await present(self.site)
 
     async def fill(self, count: int) -> None:
         started = time.monotonic()
@@ -106,19 +105,19 @@ class Hall:
         await self.presenter.until(lambda: self.presenter.values["votes"].startswith(f"{count} "))
         print(f"{count} votes are counted {time.monotonic() - started:.1f} s after the question")
 
-    async def try_it(self, count: int, seconds: float) -> None:
+    async def try_it(self, count: int, others: int, seconds: float) -> None:
         """Own runs get fewer frames while others follow, so they are measured both ways."""
-        for _ in range(count):
+        while len(self.followers) > others:
             self.followers.pop().leave()
         started, students = time.monotonic(), [Steerer(self.url("/try?noise=0.001")) for _ in range(count)]
         await all_ready(students)
         print(f"{count} students who try it themselves at once all stream after {time.monotonic() - started:.1f} s")
         beside = self.measure(f"{len(self.followers)} followers beside them", seconds)
-        print("Their own runs:", await self.own_rates(students, beside))
+        print("Their own runs (aim: 5):", await self.own_rates(students, beside))
         while self.followers:
             self.followers.pop().leave()
         await asyncio.sleep(15)  # the room takes that long to return to its full rate of frames
-        print("With no followers (aim: 5):", await self.own_rates(students, asyncio.sleep(seconds)))
+        print("With no followers:", await self.own_rates(students, asyncio.sleep(seconds)))
         for student in students:
             student.leave()
 
@@ -133,6 +132,8 @@ class Hall:
     async def check_against_browsers(self, count: int, seconds: float) -> None:
         await all_ready(self.followers)
         scripted = self.followers[-1]
+        for _ in range(min(count, len(self.followers) - 1)):  # the hall may be full
+            self.followers.pop(0).leave()
         async with async_playwright() as playwright:
             browser = await launch(playwright, find_chromium())
             phones = [await open_phone(browser, self.url("/join")) for _ in range(count)]
@@ -166,14 +167,10 @@ async def open_phone(browser, url: str):
     return page, frames
 
 
-async def all_ready(clients) -> None:
-    await asyncio.wait_for(asyncio.gather(*(client.ready.wait() for client in clients)), 90)
-
-
 async def main(site, options: argparse.Namespace) -> None:
     hall, brief = Hall(site), min(options.seconds / len(SCENES), 20)
     await hall.present()
-    await hall.fill(options.followers)
+    await hall.fill(min(options.followers, MOST_STUDENTS - STALLED))
     stalled = [Follower(hall.url("/join")) for _ in range(STALLED)]
     await all_ready(stalled)
     for follower in stalled:
@@ -194,7 +191,9 @@ async def main(site, options: argparse.Namespace) -> None:
     if options.browsers:
         await hall.check_against_browsers(options.browsers, brief)
     if options.students:
-        await hall.try_it(options.students, brief)
+        await hall.try_it(
+            options.students, max(1, min(options.followers, MOST_STUDENTS - STALLED) - options.students), brief
+        )
         print(f"With them it peaked at {hall.peak_memory / 1e6:.0f} MB")
     for client in hall.presenter, *hall.followers, *stalled:
         client.leave()
@@ -204,7 +203,7 @@ def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     limits = {
         "seconds": (60, 8, 3600, "How long followers come and go."),
-        "followers": (300, 1, 900, "How many follow at a time."),
+        "followers": (300, 1, MOST_STUDENTS, "How many follow at a time."),
         "browsers": (3, 0, 5, "How many real browsers check them."),
         "students": (60, 0, 60, "How many of them then try a run of their own."),
     }
@@ -222,8 +221,8 @@ def read_options() -> argparse.Namespace:
 if __name__ == "__main__":
     chosen = read_options()
     allow_open_files(4 * chosen.followers + 1000)
-    AsyncHTTPClient.configure(None, max_clients=chosen.followers)
     gc.freeze()  # or this process stops for 200 ms now and then, which would count as a slow control
-    with running_server("--classroom", "--address", "127.0.0.1", "--noise", "0.001") as running:
+    flags = "--classroom", "--address", "127.0.0.1", "--noise", "0.001"
+    with tempfile.TemporaryDirectory() as votes, running_server(*flags, "--votes", votes) as running:
         asyncio.run(asyncio.wait_for(main(running, chosen), chosen.seconds + 600))
         print(running.complaints() or "The server's log is clean.")

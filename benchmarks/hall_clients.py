@@ -1,18 +1,32 @@
 """Scripted people for hall.py. They load and say what the hall's pages do, and paint nothing."""
 
 import asyncio
+import contextlib
+import gzip
 import json
 import re
 import time
+from functools import cache
+from urllib.parse import urlsplit
 
-from tornado.httpclient import AsyncHTTPClient, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
+from tornado.websocket import WebSocketError, websocket_connect
 
-PATIENCE = {"connect_timeout": 60, "request_timeout": 60}
+SECONDS = 60  # the longest of any wait
+PATIENCE = {"connect_timeout": SECONDS, "request_timeout": SECONDS}
+TRY_AGAIN_LATER = 1013
+ACKNOWLEDGE_SECONDS = 1
 
 
 async def fetch(url: str, **options):
     return await AsyncHTTPClient().fetch(url, follow_redirects=False, raise_error=False, **PATIENCE, **options)
+
+
+async def present(site) -> "Steerer":
+    cookie = (await fetch(site.presenter_url)).headers["Set-Cookie"].partition(";")[0]
+    presenter = Steerer(site.url.replace("/app", "/present"), cookie)
+    await presenter.until(lambda: presenter.values)
+    return presenter
 
 
 async def connect(url: str, cookie: str = ""):
@@ -21,6 +35,16 @@ async def connect(url: str, cookie: str = ""):
     socket = await websocket_connect(request, compression_options={})
     socket.protocol.set_nodelay(True)  # as browsers do
     return socket
+
+
+async def all_ready(clients) -> None:
+    """Raises what stopped any of them."""
+    async with asyncio.timeout(90):
+        for client in clients:
+            while not client.ready.is_set():
+                if client.task.done():
+                    client.task.result()
+                await asyncio.sleep(0.02)
 
 
 class Client:
@@ -45,32 +69,71 @@ class Client:
 
 
 class Follower(Client):
-    """static/js/follower.js, with an empty cache."""
+    """static/js/follower.js, with an empty cache. Like a browser, it leaves the page's connection open."""
 
     stalled = False  # it reads no more
+    turned_away = False  # because the hall was full
     kept: dict[int, str] | None = None  # its frames by number, if they are wanted
     heard_at = longest_gap = 0.0
+    _unacknowledged: int | None = None
+    _http: asyncio.StreamWriter | None = None
 
     @property
     def wire_bytes(self) -> int:
         return self.socket.protocol._wire_bytes_in
 
     async def run(self) -> None:
-        page = await fetch(self.url)
-        script = re.search(rb'src="(static/.+?)"', page.body)[1].decode()
-        await fetch(self.url.replace("join", script), decompress_response=False, headers={"Accept-Encoding": "gzip"})
-        self.socket = await connect(self.url, page.headers["Set-Cookie"].partition(";")[0])
-        acknowledged = 0.0
+        async with asyncio.timeout(90):
+            while not self.socket:
+                try:
+                    self.socket = await connect(self.url, await self._load_page())
+                except (OSError, EOFError, HTTPClientError, WebSocketError):  # the server had no connection to spare
+                    await asyncio.sleep(0.5)
+        await self._follow()
+
+    def leave(self) -> None:
+        super().leave()
+        if self._http:
+            self._http.close()
+
+    async def _load_page(self) -> str:
+        """Returns its cookie."""
+        if self._http:
+            self._http.close()
+        url = urlsplit(self.url)
+        reader, self._http = await asyncio.open_connection("127.0.0.1", url.port)
+
+        async def get(path: str) -> tuple[str, bytes]:
+            self._http.write(f"GET {path} HTTP/1.1\r\nHost: {url.netloc}\r\nAccept-Encoding: gzip\r\n\r\n".encode())
+            head = (await reader.readuntil(b"\r\n\r\n")).decode()
+            if (status := int(head.split()[1])) != 200:
+                raise HTTPClientError(status)
+            return head, await reader.readexactly(int(re.search(r"Content-Length: (\d+)", head)[1]))
+
+        head, page = await get(url.path)
+        await get(_script_of(page))
+        return re.search(r"Set-Cookie: ([^;]+)", head)[1]
+
+    async def _follow(self) -> None:
         while not self.stalled:
             text = await self.socket.read_message()
-            assert text is not None, "the server hung up on a follower"
+            if text is None:
+                self.turned_away = self.socket.close_code == TRY_AGAIN_LATER
+                assert self.turned_away, "the server hung up on a follower"
+                return
             if isinstance(text, str) and (head := re.match(r'{"number":(\d+)', text)):
                 now, number = time.monotonic(), int(head[1])
                 self.longest_gap, self.heard_at = max(self.longest_gap, now - (self.heard_at or now)), now
                 self.read(number, text)
-                if now - acknowledged > 0.5:
-                    acknowledged = now
-                    self.post(do="ack", frame=number)
+                if self._unacknowledged is None:
+                    asyncio.get_running_loop().call_later(ACKNOWLEDGE_SECONDS, self._acknowledge)
+                self._unacknowledged = number
+
+    def _acknowledge(self) -> None:
+        number, self._unacknowledged = self._unacknowledged, None
+        if not self.task.done():
+            with contextlib.suppress(WebSocketError):
+                self.post(do="ack", frame=number)
 
     def read(self, number: int, text: str) -> None:
         """Searching is quicker than parsing, which leaves the cores to the server."""
@@ -81,6 +144,11 @@ class Follower(Client):
             self.kept[number] = text
         if ballots := re.findall(r'data-do=\\"vote\\" data-with=\\"(.+?)\\"', text):
             self.post(do="vote", ballot=ballots[id(self) // 64 % len(ballots)])
+
+
+@cache
+def _script_of(page: bytes) -> str:
+    return "/" + re.search(rb'src="(static/.+?)"', gzip.decompress(page))[1].decode()
 
 
 class Steerer(Client):
@@ -107,7 +175,7 @@ class Steerer(Client):
             self.post(do="ack", frame=frame["number"])
 
     async def until(self, condition) -> None:
-        async with asyncio.timeout(60):
+        async with asyncio.timeout(SECONDS):
             while not condition():
                 self._changed.clear()
                 await self._changed.wait()

@@ -5,7 +5,8 @@ import {Socket} from "voterdash/socket.js"
 
 /** @import {Handlers, Values} from "voterdash/player.js" */
 
-const ACKNOWLEDGE_MS = 500
+const ACKNOWLEDGE_MS = 1000 // the server waits three seconds, and reading these is much of its work
+const TRY_AGAIN_LATER = 1013 // a websocket's closing code
 const SILENCE_MS = 10000 // the server speaks every two seconds, and a lost Wi-Fi closes no socket
 
 export function start() {
@@ -27,7 +28,7 @@ class Following extends Source {
     this.socket = new Socket({
       onOpen: () => this.sendVote(),
       onMessage: (message) => this.receive(message),
-      onClose: () => this.lose(),
+      onClose: ({code}) => this.lose(code === TRY_AGAIN_LATER ? "The hall is full. Waiting for a place…" : undefined),
     })
     // A phone in a pocket needs no frames.
     document.addEventListener("visibilitychange", () => (document.hidden ? this.leave() : this.join()))
@@ -60,7 +61,8 @@ class Following extends Source {
     clearTimeout(this.watchdog)
   }
 
-  lose() {
+  lose(why = "The lecture is out of reach. Trying again…") {
+    this.handlers.onFrame({why_lost: why})
     this.handlers.onLost(true)
     this.socket.reopenSoon()
     this.watch()

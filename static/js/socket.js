@@ -8,7 +8,7 @@ const LONGEST_RETRY_MS = 4000
  * @typedef {object} Listeners
  * @property {() => void} onOpen
  * @property {(message: any) => void} onMessage
- * @property {() => void} onClose
+ * @property {(event: CloseEvent) => void} onClose
  */
 
 export class Socket {

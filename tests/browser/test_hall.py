@@ -11,7 +11,8 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import Tab
 from tests.browser.test_browsers import firefox, webkit
-from tests.hosting import running_server
+from tests.hosting import find_chromium, running_server
+from voterdash.dashboard.room import Room
 
 CURVES = "plot.renderers[1].data_source.data.ys.map((line) => [...line].join())"
 PIXELS = "[...plot.renderers[0].data_source.data.image[0]].join()"
@@ -32,8 +33,9 @@ window.WebSocket = class extends WebSocket { constructor(...given) { super(...gi
 
 
 @pytest.fixture(scope="module")
-def hall(browser):
-    with running_server("--classroom", "--address", "127.0.0.1", "--max-viewers", "1") as running:
+def hall(browser, tmp_path_factory):
+    flags = "--max-viewers", "1", "--votes", str(tmp_path_factory.mktemp("votes"))
+    with running_server("--classroom", "--address", "127.0.0.1", *flags) as running:
         yield running
         assert running.complaints() == []
 
@@ -113,32 +115,96 @@ def test_the_class_predicts_together(enter):
         phone.button(choice).click()
         expect(phone.button(choice)).to_have_attribute("aria-pressed", "true")
     one.page.reload()
+    second_tab = Tab(other.page.context, other.page.url)
+    for tab, watcher, choice in (second_tab, other, "Just the same"), (other, second_tab, "Faster"):
+        tab.button(choice).click()
+        expect(watcher.page.locator(".ballots [aria-pressed=true]")).to_have_text(choice)
     expect(one.button("They stop growing")).to_have_attribute("aria-pressed", "true")
     expect(presenter.page.locator(".turnout")).to_have_text("2 have voted.")
     expect(one.page.get_by_role("link", name="Try it yourself")).to_be_hidden()
     presenter.button("Show the votes").click()
     for tab in presenter, other:
         expect(tab.page.locator(".bars b")).to_have_text(["1", "0", "1"])
+    presenter.button("Vote again").click()
+    expect(one.button("They stop growing")).to_have_attribute("aria-pressed", "false")
+    for phone, choice in (one, "They stop growing"), (other, "Just the same"):
+        phone.button(choice).click()
+    expect(presenter.page.locator(".turnout")).to_have_text("Vote again. 2 have voted.")
+    presenter.button("Show the votes").click()
+    for tab in presenter, other:
+        expect(tab.page.locator(".bars b")).to_have_text(["1", "0", "0", "1", "1", "1"])
     presenter.button("Set up and run").click()
     presenter.button("Explain").click()
     expect(one.page.locator(".bars .mine.right")).to_contain_text("They stop growing")
-    expect(other.page.locator(".bars .mine.wrong")).to_contain_text("Faster")
+    expect(other.page.locator(".bars .mine.wrong")).to_contain_text("Just the same")
     presenter.show("Share")
     table = csv.DictReader(io.StringIO(presenter.download(presenter.button("Download the votes")).decode("utf-8-sig")))
-    assert [(row["correct"], row["votes"]) for row in table] == [("0", "1"), ("0", "0"), ("1", "1")]
+    assert [row["round"] + row["correct"] + row["votes"] for row in table] == ["101", "100", "111", "200", "201", "211"]
 
 
-def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser):
+def test_every_question_fills_the_screen_in_large_type(enter):
+    presenter = enter("lesson=size")
+    lesson, prompt = presenter.page.locator(".lesson"), presenter.page.locator(".prompt")
+    for each in Room().lessons.values():
+        presenter.show("Lessons")
+        presenter.page.get_by_role("button", name=each.title).click()
+        expect(presenter.page.locator(".asking .lesson h2")).to_have_text(each.title)
+        presenter.until(lambda: lesson.evaluate("(lesson) => lesson.scrollHeight <= lesson.clientHeight"))
+        assert prompt.evaluate("(text) => parseFloat(getComputedStyle(text).fontSize)") >= 26
+        expect(presenter.page.locator(".opinions .plot:visible").first).to_be_in_viewport(ratio=1)
+    expect(presenter.card("activity")).to_be_hidden()
+    assert presenter.page.locator(".join-code svg").bounding_box()["width"] > 300
+    presenter.button("Play").click()
+    expect(presenter.card("activity")).to_be_visible()
+    expect(presenter.page.locator(".join-code")).to_be_hidden()
+
+
+def test_links_on_another_site_let_the_presenter_in_and_steer_only_when_asked(enter, hall):
+    presenter = enter("L=321&noise=0.01&tab=live")
+    page, present = presenter.page, hall.url.replace("/app", "/present")
+
+    def click_on_another_site(link):
+        page.goto(f"http://127.0.0.1:{hall.port}/liveness")  # to a browser, no site that localhost belongs to
+        page.set_content(f'<a href="{link}">link</a>')
+        page.get_by_role("link").click()
+
+    page.context.clear_cookies()
+    for link in hall.presenter_url, present:
+        click_on_another_site(link)
+        expect(presenter.field("Voters L")).to_have_value("321")
+    click_on_another_site(f"{present}?lesson=size")
+    page.get_by_role("link", name="Leave the lecture as it is").click()
+    expect(presenter.field("Voters L")).to_have_value("321")
+    click_on_another_site(f"{present}?lesson=size")
+    page.get_by_role("link", name="Open the lesson").click()
+    expect(page.locator(".lesson h2")).to_have_text("Does the size of the ring matter?")
+    presenter.complaints[:] = [complaint for complaint in presenter.complaints if "127.0.0.1" not in complaint]
+
+
+def test_blocked_cookies_are_named_only_when_they_are_the_cause(browser, hall, tmp_path):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(hall.url.replace("/app", "/present"))
+        expect(page.get_by_role("heading")).to_have_text("This is the presenter’s page")
+    (tmp_path / "Default").mkdir()
+    (tmp_path / "Default/Preferences").write_text('{"profile": {"default_content_setting_values": {"cookies": 2}}}')
+    with browser.browser_type.launch_persistent_context(tmp_path, executable_path=find_chromium()) as context:
+        page = context.new_page()
+        page.goto(hall.presenter_url)
+        expect(page.get_by_role("heading")).to_have_text("Cookies are blocked here")
+
+
+def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hall):
     loaded = """performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"""
-    with running_server("--classroom", "--address", "127.0.0.1") as site:
-        for path in "/app", "/join":
-            with browser.new_context() as context:
-                for limit in 850_000, 20_000:  # which leaves room for what the websocket brings
-                    tab = Tab(context, site.url.replace("/app", path))
-                    expect(tab.status).to_contain_text("t = ")
-                    assert 0 < tab.page.evaluate(loaded) < limit
-                    assert tab.complaints == []
-                    tab.page.close()
+    for path in "/app", "/join":
+        with browser.new_context() as context:
+            for limit in 850_000, 20_000:  # which leaves room for what the websocket brings
+                tab = Tab(context, hall.url.replace("/app", path))
+                expect(tab.status).to_contain_text("t = ")
+                assert 0 < tab.page.evaluate(loaded) < limit
+                assert tab.complaints == []
+                tab.page.goto("about:blank")
+                tab.until(lambda: "room is full" not in urlopen(hall.url).read().decode())  # it has one seat
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])

@@ -19,8 +19,9 @@ PAGES = "/join", "/try", "/present"
 
 
 @pytest.fixture(scope="module")
-def site():
-    with running_server("--classroom", "--address", "127.0.0.1", "--max-viewers", "1", "--noise", "0.01") as running:
+def site(tmp_path_factory):
+    flags = "--max-viewers", "1", "--noise", "0.01", "--votes", str(tmp_path_factory.mktemp("votes"))
+    with running_server("--classroom", "--address", "127.0.0.1", *flags) as running:
         yield running
         assert "Traceback" not in running.log()
 
@@ -166,3 +167,29 @@ def test_there_is_no_hall_without_classroom():
     with running_server() as alone:
         assert {get(alone, page + end).status for page in PAGES for end in ("", "/ws")} == {404}
         assert "key" not in alone.log()
+
+
+@pytest.mark.parametrize(
+    ("cookies", "source", "steers"),
+    [
+        ("Strict Lax", None, True),
+        ("Strict Lax", "none", True),
+        ("Strict Lax", "same-origin", True),
+        ("Strict Lax", "same-site", False),
+        ("Lax", "cross-site", False),
+        ("Lax", None, False),  # another site's link to a plain http address
+    ],
+)
+def test_another_site_s_link_only_asks(site, cookies, source, steers):
+    given = get(site, f"/present?key={key_of(site)}").headers.get_all("Set-Cookie")
+    sent = "; ".join(text.partition(";")[0] for text in given if re.search(r"SameSite=(\w+)", text)[1] in cookies)
+    headers = {"Cookie": sent} | ({"Sec_Fetch_Site": source} if source else {})
+    answer = get(site, '/present?noise=0.01&x="><b>', **headers)
+    assert (answer.status, b"Go to this set-up?" in answer.body) == ((302, False) if steers else (200, True))
+    assert b'"><b>' not in answer.body
+    assert get(site, "/present", **headers).status == 200
+    assert not any("Secure" in text for text in given)
+
+
+def test_a_stale_key_is_named_as_the_cause(site):
+    assert [b"earlier start" in get(site, path).body for path in ("/present?key=old", "/present")] == [True, False]

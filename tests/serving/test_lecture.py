@@ -19,8 +19,9 @@ from voterdash.dashboard.session import Session
 from voterdash.dashboard.transport.frames import merge
 from voterdash.dashboard.views.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
-from voterdash.serving.hall.lecture import Console, Lecture
+from voterdash.serving.hall.lecture import Lecture, PresenterConnection
 from voterdash.serving.hall.sockets import PLAIN_FRAME_COST
+from voterdash.serving.hall.votes_file import VotesFile
 
 LESSONS = Room().lessons
 
@@ -67,20 +68,20 @@ def floats(text):
 
 
 class Hall:
-    def __init__(self, **opening):
+    def __init__(self, folder, **opening):
         self.room = Room(max_viewers=1, opening=opening)
-        self.lecture, self.values = Lecture(self.room), {}
-        self.console = Console(lambda text: self.values.update(json.loads(text)["values"]))
-        self.lecture.answer(self.console, {"do": "hello"})
+        self.lecture, self.values = Lecture(self.room, VotesFile(folder)), {}
+        self.presenter = PresenterConnection(lambda text: self.values.update(json.loads(text)["values"]))
+        self.lecture.answer(self.presenter, {"do": "hello"})
 
     def do(self, action, *arguments):
-        self.lecture.answer(self.console, {"do": action, "with": arguments, "number": 1})
+        self.lecture.answer(self.presenter, {"do": action, "with": arguments, "number": 1})
         self.turn()
 
     def turn(self, count=1):
         for _ in range(count):
             time.sleep(0.005)
-            self.lecture.answer(self.console, {"do": "ack", "frame": 10**9})
+            self.lecture.answer(self.presenter, {"do": "ack", "frame": 10**9})
             self.lecture.advance()
             self.lecture.broadcast.send()
 
@@ -95,8 +96,8 @@ class Hall:
 
 
 @pytest.fixture
-def hall():
-    hall = Hall(L="200", noise="0.01", seed="1", speed="max")
+def hall(tmp_path):
+    hall = Hall(tmp_path, L="200", noise="0.01", seed="1", speed="max")
     yield hall
     hall.lecture.close()
 
@@ -131,17 +132,17 @@ def test_growing_curves_travel_as_their_ends(hall):
     hall.do("toggle")
     hall.turn(10 * FRAMES_PER_SECOND)
     shown = phone.values["chart:fan"]
-    hall.lecture.answer(hall.console, {"do": "hello"})
+    hall.lecture.answer(hall.presenter, {"do": "hello"})
     assert shown == hall.values["chart:fan"]
 
 
 def test_the_run_goes_on_without_the_presenter_who_comes_back_to_it(hall):
     phone = hall.join()
     hall.do("set", "p", "0.3")
-    hall.lecture.consoles.clear()
+    hall.lecture.presenters.clear()
     hall.until(lambda: rows(phone) > 20)
     frames = []
-    hall.lecture.answer(Console(frames.append), {"do": "hello"})
+    hall.lecture.answer(PresenterConnection(frames.append), {"do": "hello"})
     values = json.loads(frames[0])["values"]
     assert (values["p"], values["raster:raster"]["whole"]) == ("0.3", True)
     assert values["raster:raster"]["newest"] >= rows(phone)

@@ -14,8 +14,8 @@ def shape(phone):
     return phone.values.get("graph:graph", {}).get("shape")
 
 
-def test_followers_early_and_late_see_the_presenters_file_and_may_run_it():
-    hall = Hall(noise="0.1")
+def test_followers_early_and_late_see_the_presenters_file_and_may_run_it(tmp_path):
+    hall = Hall(tmp_path, noise="0.1")
     early = hall.join()
     hall.do("upload", "friends.csv", len(FRIENDS))
     hall.do("upload_piece", 0, base64.b64encode(FRIENDS).decode())
@@ -34,8 +34,8 @@ def test_followers_early_and_late_see_the_presenters_file_and_may_run_it():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("topology", "L"), [("lattice", "90000"), ("scale-free", "1000")])
-def test_a_picture_keeps_moving_within_a_followers_bandwidth(topology, L):
-    hall = Hall(topology=topology, L=L, noise="0.1", speed="max", seed="1")
+def test_a_picture_keeps_moving_within_a_followers_bandwidth(tmp_path, topology, L):
+    hall = Hall(tmp_path, topology=topology, L=L, noise="0.1", speed="max", seed="1")
     phone, seconds, pictures = hall.join(), 20, set()
     hall.until(lambda: shape(phone))
     before = phone.bytes

@@ -17,6 +17,10 @@ def add_flags(serve: ArgumentParser) -> None:
     serve.add_argument(
         "--allow-origin", action="append", default=[], metavar="HOST[:PORT]", help="Another name for it."
     )
+    serve.add_argument("--public-url", metavar="URL", help="Its address for others, behind a proxy or in Docker.")
+    serve.add_argument(
+        "--votes", type=Path, default=Path("results"), metavar="DIR", help="The folder for a class's votes: results."
+    )
     serve.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
     serve.add_argument("--no-browser", dest="browser", action="store_false", help="Do not open a browser.")
 
@@ -27,5 +31,6 @@ def serve(options: Namespace) -> None:
     model = model_of(given_parameters(options), options)
     tell_of_network(model)
     query = given_parameters(options) | ({} if options.seed is None else {"seed": options.seed})
-    names = ("port", "address", "classroom", "allow_origin", "max_viewers", "workers", "lessons", "browser")
-    server.serve(query, network=model.network, **{name: getattr(options, name) for name in names})
+    of_server = ("port", "address", "allow_origin", "public_url", "browser")
+    of_room = ("classroom", "max_viewers", "workers", "lessons", "votes")
+    server.serve(query, network=model.network, **{name: getattr(options, name) for name in of_server + of_room})

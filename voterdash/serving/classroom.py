@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import segno
 
 
-def announce(links: Mapping[str, str]) -> None:
+def announce(links: Mapping[str, str], is_public: bool = False) -> None:
     """`links` has the name of each one's adapter, and the likeliest first."""
     if not links:
         print("This computer is on no network, so nobody else can join. Connect it, and start again.")
@@ -19,6 +19,8 @@ def announce(links: Mapping[str, str]) -> None:
     print(f"Students join at {first}\nThe Share tab shows its QR code, large.")
     if others:
         print(f"If they are on another network, switch there to {' or '.join(others)}")
+    if not is_public:
+        print("Behind a proxy or in Docker, give the address that they can reach with --public-url.")
 
 
 def _can_print(characters: str) -> bool:

@@ -19,7 +19,7 @@ WEBSOCKET_LEVEL = 1  # of a viewer's own frames, which cannot be compressed once
 _FOR_GOOD = "public, max-age=31536000, immutable"
 
 
-class Compressed:
+class CompressedResponse:
     def __init__(self, content: bytes, content_type: str) -> None:
         self._content, self._type = content, content_type
         self._zipped = gzip.compress(content)
@@ -83,6 +83,6 @@ def _locate(path: str) -> Path:
 
 
 @cache
-def _read(file: Path) -> Compressed:
+def _read(file: Path) -> CompressedResponse:
     kind = "text/javascript" if file.suffix == ".js" else "text/css"
-    return Compressed(file.read_bytes(), f"{kind}; charset=utf-8")
+    return CompressedResponse(file.read_bytes(), f"{kind}; charset=utf-8")

@@ -24,8 +24,14 @@ from ..parsing import show
 from .adapters import local_addresses
 from .classroom import announce
 from .compression import WEBSOCKET_LEVEL, compress_responses
+from .connections import ConnectionLimit
+from .hall.access import Access
+from .hall.lecture import Lecture
 from .hall.routes import open_hall
+from .hall.sockets import MOST_STUDENTS, Hall
+from .hall.votes_file import VotesFile
 from .hosts import answer_only_as, read_origin, with_port
+from .public_url import PublicUrl, accept_prefix
 from .warm_up import warm_up
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -43,12 +49,15 @@ def serve(
     lessons: Path | None,
     browser: bool,
     network: Graph | None = None,
+    public_url: str | None = None,
+    votes: Path = Path("results"),
 ) -> None:
     _on_termination(sys.exit)
     opening = {name: show(value) for name, value in query.items()} | ({"network": key_of(network)} if network else {})
     if problems := page_address.read(opening, Model(), KnownNetworks([network]))[2]:
         raise ValueError(problems[0])
-    origins = [read_origin(text) for text in allow_origin]
+    public = None if public_url is None else PublicUrl.read(public_url)
+    origins = [read_origin(text) for text in allow_origin] + (public.origins if public else [])
     room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=opening, network=network)
     print(f"Preparing the engine and {len(room.lessons)} lessons…", flush=True)
     warm_up()
@@ -60,22 +69,39 @@ def serve(
         server = _listen(room, listen, port)
     port = server.port
     compress_responses(server)
+    connections = ConnectionLimit(server)
 
-    local = "localhost" if everywhere or listen == "127.0.0.1" else listen
-    here = _link(local, port, "app")
-    print(f"voterdash is at {here}")
-    if classroom:
-        room.join_links = {_link(host, port, "join"): adapter for host, adapter in shared.items()}
-        announce(room.join_links)
-        key = open_hall(server, room)
-        here = _link(local, port, f"present?key={key}")
-        print(f"Present at {here}\nThat link steers the lecture, so keep it off the projector.")
-    answer_only_as(server, [with_port(host, port) for host in (*_LOOPBACK, *shared)] + origins)  # ahead of all routes
+    home = str(public or _url("localhost" if everywhere or listen == "127.0.0.1" else listen, port))
+    first_page = f"{home}/app"
+    print(f"voterdash is at {first_page}")
+    if public:
+        print(f"It listens on {with_port(listen, port)}, to which that address must lead.")
+        room.join_links = {f"{home}/join" if classroom else first_page: ""}
+    elif classroom:
+        room.join_links = {f"{_url(host, port)}/join": adapter for host, adapter in shared.items()}
+    with contextlib.ExitStack() as on_stopping:
+        if classroom:
+            access = Access(port, is_https=home.startswith("https:"))
+            lecture = on_stopping.enter_context(contextlib.closing(Lecture(room, VotesFile(votes))))
+            open_hall(server, Hall(room, lecture, access, connections))
+            announce(room.join_links, is_public=bool(public))
+            print(f"Up to {min(MOST_STUDENTS, connections.most_websockets - 1)} can join.")  # beside the presenter
+            print(f"Their votes are kept in {lecture.votes_file.path}")
+            first_page = f"{home}/present?key={access.key}"
+            print(f"Present at {first_page}\nThat link steers the lecture, so keep it off the projector.")
+        answer_only_as(
+            server, [with_port(host, port) for host in (*_LOOPBACK, *shared)] + origins
+        )  # ahead of all routes
+        accept_prefix(server, public.prefix if public else "")
+        _run(server, first_page if browser else None)
+
+
+def _run(server: Any, page_to_open: str | None) -> None:
     print("Press Ctrl-C to stop.", flush=True)
     server.start()
     loop = server.io_loop
-    if browser:
-        loop.run_in_executor(None, webbrowser.open, here)
+    if page_to_open:
+        loop.run_in_executor(None, webbrowser.open, page_to_open)
     _on_termination(lambda: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     with contextlib.suppress(KeyboardInterrupt):
         loop.start()
@@ -98,8 +124,8 @@ def _listen(room: Room, address: str, port: int) -> Any:
     )
 
 
-def _link(host: str, port: int, path: str) -> str:
-    return f"http://{with_port(host, port)}/{path}"
+def _url(host: str, port: int) -> str:
+    return f"http://{with_port(host, port)}"
 
 
 def _on_termination(stop: Callable[[], object]) -> None:

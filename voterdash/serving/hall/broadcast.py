@@ -18,6 +18,7 @@ _LONGEST_SILENCE = 2 * FRAMES_PER_SECOND  # in turns; a follower takes a longer 
 _PRIVATE = {
     "address",
     "message",
+    "saving_problem",
     "networks",
     "file_note",
     "python",

@@ -17,6 +17,7 @@ from ...dashboard.views.polls import PolledLessonsView
 from ...live.scheduler import Owner
 from ...networks.graph import Graph
 from .broadcast import Broadcast
+from .votes_file import VotesFile
 
 FRAME_SECONDS = 1 / 20
 _SHARES = 10  # of the threads, to a student's one: the whole hall waits for this run
@@ -28,7 +29,7 @@ class _LectureOwner(Owner):
         super().charge(seconds / _SHARES, now)
 
 
-class Console:
+class PresenterConnection:
     """A page of the presenter's. It holds the same conversation as `transport.connection`, with frames made for it."""
 
     def __init__(self, write: Callable[[str], None]) -> None:
@@ -48,14 +49,15 @@ class Console:
 class Lecture:
     """Lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
 
-    def __init__(self, room: Room) -> None:
+    def __init__(self, room: Room, votes_file: VotesFile) -> None:
+        self.votes_file, self._saving_problem = votes_file, ""
         seat = Seat(_LectureOwner(), frame_seconds=FRAME_SECONDS, is_extra=True)
         self._room, self._session = room, Session(room, room.opening, seat=seat)
         views = page_views(self._session, {}, PolledLessonsView)
         self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
         self._feed = Feed(self._session, views)
         self.broadcast = Broadcast()
-        self.consoles: set[Console] = set()
+        self.presenters: set[PresenterConnection] = set()
         self._whole: Values = {}
         self._scene: object = None
         self._advanced_at = time.monotonic()
@@ -69,23 +71,23 @@ class Lecture:
         """With nobody in the hall, the run waits."""
         previous, self._advanced_at = self._advanced_at, time.monotonic()
         self._room.give_way(bool(self.broadcast.followers) and self._advanced_at - previous > 2.5 * FRAME_SECONDS)
-        if self.consoles or self.broadcast.followers:
+        if self.presenters or self.broadcast.followers:
             self._publish(self._feed.next())
-            for console in tuple(self.consoles):
-                console.send()
+            for presenter in tuple(self.presenters):
+                presenter.send()
 
-    def answer(self, console: Console, message: Mapping[str, Any]) -> None:
+    def answer(self, presenter: PresenterConnection, message: Mapping[str, Any]) -> None:
         if message["do"] == "ack":
-            console.acknowledged = max(console.acknowledged, message["frame"])
+            presenter.acknowledged = max(presenter.acknowledged, message["frame"])
             return
         if message["do"] == "hello":
             self._publish({})
-            self.consoles.add(console)
-            console.waiting = self._whole
+            self.presenters.add(presenter)
+            presenter.waiting = self._whole
         else:
             self._publish(self._feed.intend(message["do"], *message.get("with", ())))
-            console.heard = message["number"]
-        console.send(at_once=True)
+            presenter.heard = message["number"]
+        presenter.send(at_once=True)
 
     def open(self, query: Mapping[str, str]) -> None:
         """Go to the set-up or the lesson that an address names."""
@@ -101,7 +103,20 @@ class Lecture:
         self._scene = None
         self._publish({})
 
+    def save_votes(self) -> None:
+        """A failure is told once. It is tried again each time."""
+        problem = ""
+        try:
+            if tallies := self.lessons.tallies():
+                self.votes_file.save(tallies)
+        except OSError as error:
+            problem = f"The votes could not be saved ({error.strerror or error}). Download them on the Share tab."
+            if problem != self._saving_problem:
+                print(problem, flush=True)
+        self._saving_problem = problem
+
     def close(self) -> None:
+        self.save_votes()
         self._feed.close()
 
     def _publish(self, values: Values) -> None:
@@ -110,11 +125,13 @@ class Lecture:
             self.broadcast.start_afresh()
             downloads = {key: values[key] for key in values.keys() - lasting(values).keys()}
             values = downloads | self._feed.whole()
+        if "lesson" in values:  # which may show the votes
+            self.save_votes()
         values = values | {key: value for key, value in self._hall_values().items() if self._whole.get(key) != value}
         self._whole = merge(self._whole, lasting(values))
         self.broadcast.add(values)
-        for console in self.consoles:
-            console.waiting = merge(console.waiting, values)
+        for presenter in self.presenters:
+            presenter.waiting = merge(presenter.waiting, values)
 
     def _hall_values(self) -> Values:
         session = self._session
@@ -122,6 +139,7 @@ class Lecture:
         handed_on = [(key, text) for key, text in query if key not in _NOT_HANDED_ON and text != "share"]
         return self.lessons.turnout() | {
             "following": f"{len(self.broadcast.followers)} following",
+            "saving_problem": self._saving_problem,
             "predicting": session.concealed,
             # A run of one's own would give the answer away.
             "own_address": "" if session.concealed else "?" + urlencode(handed_on, safe=":"),

@@ -2,37 +2,55 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import logging
 import time
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 from urllib.parse import urlsplit
 
 from bokeh.server.util import check_allowlist
-from tornado.iostream import IOStream, StreamBufferFullError, StreamClosedError
+from tornado.iostream import StreamBufferFullError, StreamClosedError
 from tornado.web import HTTPError
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from ...dashboard.page_views import page_views
-from ...dashboard.room import Seat
+from ...dashboard.room import Room, Seat
 from ...dashboard.session import Session
-from ...dashboard.transport import presence
+from ...dashboard.transport import internals, presence
 from ...dashboard.transport.connection import Connection
 from ...dashboard.transport.frames import to_json
 from ..compression import WEBSOCKET_LEVEL
+from ..connections import ConnectionLimit
+from .access import Access, query_of
 from .broadcast import Follower
 from .deflate import Packet, encode_aside
-from .door import Door, query_of
-from .lecture import Console
+from .lecture import Lecture, PresenterConnection
 
 PLAIN_FRAME_COST = 0.55  # without Bokeh's session
-MOST_SOCKETS = 1000  # of students
+MOST_STUDENTS = 1000
 _POLICY_VIOLATION, _TRY_AGAIN_LATER = 1008, 1013
 _BURST_SECONDS = 5
 _MOST_UNSENT_BYTES = 8 * 10**6
 
 _log = logging.getLogger(__name__)
+
+
+@dataclass
+class Hall:
+    """What the hall's pages and sockets share."""
+
+    room: Room
+    lecture: Lecture
+    access: Access
+    connections: ConnectionLimit
+    students: set[_Socket] = field(default_factory=set)
+    tabs_by_device: dict[str, set[FollowerSocket]] = field(default_factory=dict)
+
+    @property
+    def is_overfull(self) -> bool:
+        """Asked for a websocket that has just opened, and so is among the connections."""
+        return len(self.students) >= MOST_STUDENTS or self.connections.websockets > self.connections.most_websockets
 
 
 class _Socket(WebSocketHandler):
@@ -43,8 +61,8 @@ class _Socket(WebSocketHandler):
     is_student: ClassVar[bool] = True
     latest_pong = b""
 
-    def initialize(self, door: Door) -> None:
-        self.door, self.lecture = door, door.lecture
+    def initialize(self, hall: Hall) -> None:
+        self.hall, self.lecture = hall, hall.lecture
         self._allowance, self._counted_at = 0.0, float("-inf")
 
     @property
@@ -55,13 +73,13 @@ class _Socket(WebSocketHandler):
         return check_allowlist(urlsplit(origin).netloc.lower(), list(self.application.websocket_origins))  # type: ignore
 
     def open(self, *arguments: str, **named: str) -> None:
-        if self.is_student and len(self.door.students) >= MOST_SOCKETS:
-            self.close(_TRY_AGAIN_LATER, "The hall is full.")
+        self.stream = internals.websocket_stream(self)
+        if self.is_student and self.hall.is_overfull:
+            self._hang_up("The hall is full.", _TRY_AGAIN_LATER)
             return
         self.set_nodelay(True)
-        self.stream: IOStream = self.ws_connection.stream  # type: ignore
         if self.is_student:
-            self.door.students.add(self)
+            self.hall.students.add(self)
             self.stream.max_write_buffer_size = _MOST_UNSENT_BYTES
         presence.keep_pinging(self)
         self.enter()
@@ -82,7 +100,7 @@ class _Socket(WebSocketHandler):
                 self._hang_up("The message was not understood.")
 
     def on_close(self) -> None:
-        self.door.students.discard(self)
+        self.hall.students.discard(self)
         self.leave()
 
     def say(self, text: str) -> None:
@@ -109,11 +127,10 @@ class _Socket(WebSocketHandler):
             self._hang_up("Too many messages.")
         return self._allowance >= 0
 
-    def _hang_up(self, reason: str) -> None:
+    def _hang_up(self, reason: str, code: int = _POLICY_VIOLATION) -> None:
         self.leave()
-        self.close(_POLICY_VIOLATION, reason)
-        with contextlib.suppress(AttributeError):  # it was turned away before it had one
-            self.stream.close()  # Tornado would read on for five seconds
+        self.close(code, reason)
+        self.stream.close()  # Tornado would read on for five seconds
 
 
 class FollowerSocket(_Socket, Follower):
@@ -121,9 +138,10 @@ class FollowerSocket(_Socket, Follower):
 
     most_bytes, most_per_second = 256, 10
 
-    def initialize(self, door: Door) -> None:
-        super().initialize(door)
+    def initialize(self, hall: Hall) -> None:
+        super().initialize(hall)
         Follower.__init__(self)
+        self._device = hall.access.device_of(self)
         offer = self.request.headers.get("Sec-WebSocket-Extensions", "")
         self._inflates = "permessage-deflate" in offer and "server_" not in offer  # which would limit the window
 
@@ -141,7 +159,7 @@ class FollowerSocket(_Socket, Follower):
             self.stream.close()
 
     def enter(self) -> None:
-        self._device = self.door.device_of(self)
+        self.hall.tabs_by_device.setdefault(self._device, set()).add(self)
         self.lecture.broadcast.followers.add(self)
         self._confirm_vote()
 
@@ -151,12 +169,15 @@ class FollowerSocket(_Socket, Follower):
         elif message["do"] == "vote":
             if self._device and (poll := self.lecture.lessons.poll):
                 poll.vote(self._device, message["ballot"])
-            self._confirm_vote()
+            for tab in tuple(self.hall.tabs_by_device.get(self._device, ())) if self._device else (self,):
+                tab._confirm_vote()
         else:
             raise ValueError("Only the presenter steers.")
 
     def leave(self) -> None:
         self.lecture.broadcast.followers.discard(self)
+        if tabs := self.hall.tabs_by_device.pop(self._device, set()) - {self}:
+            self.hall.tabs_by_device[self._device] = tabs
 
     def _confirm_vote(self) -> None:
         poll = self.lecture.lessons.poll
@@ -168,18 +189,18 @@ class PresenterSocket(_Socket):
     most_bytes, most_per_second, is_student = 2**16, 1000, False
 
     def prepare(self) -> None:
-        if not self.door.is_presenter(self):
+        if not self.hall.access.is_presenter(self):
             raise HTTPError(403)
-        self._console = Console(self.say)
+        self._connection = PresenterConnection(self.say)
 
     def enter(self) -> None:
         pass
 
     def hear(self, message: dict[str, Any]) -> None:
-        self.lecture.answer(self._console, message)
+        self.lecture.answer(self._connection, message)
 
     def leave(self) -> None:
-        self.lecture.consoles.discard(self._console)
+        self.lecture.presenters.discard(self._connection)
 
 
 class OwnRunSocket(_Socket):
@@ -191,7 +212,7 @@ class OwnRunSocket(_Socket):
         return {"compression_level": WEBSOCKET_LEVEL}
 
     def enter(self) -> None:
-        room, address = self.door.room, query_of(self)
+        room, address = self.hall.room, query_of(self)
         session = Session(room, address or room.opening, [self.lecture.network], Seat(frame_cost=PLAIN_FRAME_COST))
         self._connection = Connection(session, page_views(session, address))
 

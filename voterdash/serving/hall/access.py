@@ -1,0 +1,58 @@
+"""Who is who in the hall: the presenter by their key, and a student's device by a random cookie."""
+
+from __future__ import annotations
+
+import re
+import secrets
+
+from tornado.web import RequestHandler
+
+_DEVICE_COOKIE = "voterdash-device"
+
+
+class Access:
+    """The presenter's key is in two cookies. Browsers send the lax one after a click on any site, and it opens the
+    page. They keep the strict one from other sites' requests, so only that one lets an address change the lecture.
+    """
+
+    def __init__(self, port: int, is_https: bool) -> None:
+        self.key, self.is_https = secrets.token_urlsafe(16), is_https
+        # A host's cookies are shared by all its ports.
+        self._key_cookies = {"Strict": f"voterdash-presenter-{port}", "Lax": f"voterdash-presenter-lax-{port}"}
+
+    def is_key(self, text: str) -> bool:
+        return secrets.compare_digest(text.encode(errors="replace"), self.key.encode())
+
+    def is_presenter(self, request: RequestHandler) -> bool:
+        return any(self._has_key(request, name) for name in self._key_cookies.values())
+
+    def is_presenters_own(self, request: RequestHandler) -> bool:
+        """Typed, bookmarked or clicked on this server's pages. Cookies take a campus's hosts for one site."""
+        source = request.request.headers.get("Sec-Fetch-Site", "none")  # sent only over HTTPS and to localhost
+        return source in ("none", "same-origin") and self._has_key(request, self._key_cookies["Strict"])
+
+    def hand_key(self, request: RequestHandler) -> None:
+        """In cookies that no script can read, so that it is in no address and on no page."""
+        for same_site, name in self._key_cookies.items():
+            self._set_cookie(request, name, self.key, same_site)
+
+    def device_of(self, request: RequestHandler) -> str:
+        """Empty if the browser keeps no cookies."""
+        device = request.get_cookie(_DEVICE_COOKIE) or ""
+        return device if re.fullmatch("[0-9a-f]{32}", device) else ""
+
+    def mark_device(self, request: RequestHandler) -> None:
+        self._set_cookie(request, _DEVICE_COOKIE, self.device_of(request) or secrets.token_hex(16), "Lax")
+
+    def _has_key(self, request: RequestHandler, cookie: str) -> bool:
+        return self.is_key(request.get_cookie(cookie) or "")
+
+    def _set_cookie(self, request: RequestHandler, name: str, value: str, same_site: str) -> None:
+        """Without a path, the browser keeps it to the page's folder: the prefix under which a proxy serves the hall."""
+        request.set_cookie(
+            name, value, path="", httponly=True, secure=self.is_https, samesite=same_site, expires_days=1
+        )
+
+
+def query_of(request: RequestHandler) -> dict[str, str]:
+    return {key: values[-1].decode(errors="replace") for key, values in request.request.query_arguments.items()}
