@@ -123,10 +123,13 @@ def test_a_vote_belongs_to_the_device_and_outlasts_its_socket(site):
         device = cookie(get(site, "/join"))
         assert cookie(get(site, "/join", Cookie=device)) == device
         sockets = [await connect(site, "/join", {}, **headers) for headers in ({"Cookie": device},) * 2 + ({},)]
-        for index, socket in enumerate(sockets):
+        for socket in sockets:
             ballots = re.findall(r'data-ballot="(.+?)"', await value(socket, "lesson"))
+        for index, socket in enumerate(sockets):
             socket.write_message(json.dumps({"do": "vote", "ballot": ballots[index]}))
-            assert await value(socket, "own_vote") == (ballots[index] if index < 2 else "")
+            for tab in sockets[:2] if index < 2 else [socket]:
+                assert await value(tab, "own_vote") == (ballots[index] if index < 2 else "")
+        for socket in sockets:
             socket.close()
         again = await connect(site, "/join", {}, Cookie=device)
         assert (await value(again, "own_vote"), await value(again, "votes")) == (ballots[1], "1 has voted.")
