@@ -177,7 +177,7 @@ def test_limits_hold_for_bytes_unpacked_bytes_and_links(monkeypatch):
 
 def test_every_change_is_told_and_lost_nodes_warn(tmp_path):
     (path := tmp_path / "a.txt").write_text(SQUARE + "2 1\n3 3\n7 8\n8 9\n")
-    with pytest.warns(NodesLeftOut, match="3 nodes and 2 links are left out"):
+    with pytest.warns(NodesLeftOut, match="3 nodes and 2 links are left out: “7”, “8”, “9”"):
         model = Model.from_network(path, noise=0.01)
     assert (model.L, model.topology, model.noise) == (4, "custom", 0.01)
     assert model.network.account.startswith("a.txt: 4 nodes and 5 links. It has no header.")

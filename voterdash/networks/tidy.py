@@ -10,11 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from .graph import Graph, connected_parts
-from .link_list import LinkList, counted
+from .link_list import LinkList, counted, quoted
 from .options import ReadOptions
 
 FEWEST_NODES = 4
 
+_NAMES_SHOWN = 5
 _NUMBER = re.compile(r"-?\d{1,30}")
 
 
@@ -37,9 +38,11 @@ def tidy(listed: LinkList, source: str, options: ReadOptions) -> Graph:
     if renamed:
         changes.append(f"{renamed} nodes share their label with another, so their ids are added to their names.")
     if count > L:
+        lost = ", ".join(quoted(listed.names[node]) for node in order[~kept][:_NAMES_SHOWN].tolist())
         changes.append(
-            f"It falls into {np.count_nonzero(parts == np.arange(count))} parts, and only the largest is kept: "
-            f"{counted(count - L, 'node')} and {counted(len(links) - int(inside.sum()), 'link')} are left out."
+            f"It falls into {np.count_nonzero(parts == np.arange(count))} parts, and only the largest is kept. "
+            f"{counted(count - L, 'node')} and {counted(len(links) - int(inside.sum()), 'link')} are left out"
+            + (f": {lost}." if count - L <= _NAMES_SHOWN else ".")
         )
     weights = None if weights is None or (weights[inside] == 1).all() else weights[inside]
     graph = Graph.of(L, (np.cumsum(kept) - 1)[links[inside]], weights)

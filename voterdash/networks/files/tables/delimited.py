@@ -24,6 +24,7 @@ _LAST_COMMENT = re.compile(r'(?<=[ \t])(?:(?<![^\W\d] )[#%] |[#%] (?!\d))[^"\n#%
 _MARKED_NAME = re.compile(r"[#%][^\s#%]")
 _COLOUR = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6}|[0-9a-f]{8})", re.I)
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*"(?![^\s,;|])')
+_NUMBER_AND_MARK = re.compile(r"[\d.]+[;\t][\d.;\t]*\d,\d")  # `0;2,5`, where commas are decimal
 _OWNER = re.compile(r"[^:,;\t|{]+:(\s|$)")  # `Ann: Bo, Cy`
 
 
@@ -117,7 +118,14 @@ def _separator(lines: list[str]) -> str:
     def merit(separator: str) -> tuple[bool, int, bool, bool, float]:
         one, other = _columns(_pairs(body, separator))
         is_tab, share = separator == "\t" and bool(one), _share_split(lines[:300], separator)
-        return separator in usable + recurring, len(one & other), separator in recurring, is_tab, share
+        is_decimal = separator == "," and any(map(_NUMBER_AND_MARK.match, body))
+        return (
+            separator in usable + recurring and not is_decimal,
+            len(one & other),
+            separator in recurring,
+            is_tab,
+            share,
+        )
 
     if (best := max(_PUNCTUATION, key=merit)) in recurring:
         return best

@@ -176,7 +176,7 @@ def _two_kinds_hint(top: Top, layout: Layout, listed: LinkList) -> str:
         return ""
     return (
         f"{quoted(one)} {name} and {quoted(other)} {name} are taken as the same node. If they are two kinds of node, "
-        "read it as two-mode (--two-mode, or two_mode=True)."
+        "say so (--two-mode, or two_mode=True)."
     )
 
 
