@@ -13,7 +13,7 @@ import numpy as np
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
 from ..model import PARAMETERS, Model, essentials, recorded, replace
-from ..networks.reading import KARATE, KARATE_CLUB
+from ..networks.reading import as_typed
 from ..parameters import Quantity
 from ..parsing import check_number, show
 from ..placement import Placement
@@ -95,8 +95,8 @@ class Sweep:
         return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
-        source = self.model.network.source if any(KINDS[each].is_given for each in self.topologies) else None
-        network = {} if source is None else {"network": KARATE if source == KARATE_CLUB else shlex.quote(source)}
+        is_given = any(KINDS[each].is_given for each in self.topologies)
+        network = {"network": as_typed(self.model.network)} if is_given else {}
         options = (
             self._fixed(essentials(self.model))
             | network

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 import sys
 import warnings
 from os import PathLike
@@ -12,7 +13,7 @@ from .files.formats import list_file
 from .files.source import Preview, Source, check_bytes, read_up_to
 from .graph import Graph
 from .link_list import LinkList, list_networkx, quoted
-from .options import ReadOptions
+from .options import ReadOptions, as_flags
 from .tidy import tidy
 
 MOST_BYTES = 500 * 10**6
@@ -79,6 +80,12 @@ def karate_club(options: ReadOptions = _NO_OPTIONS) -> Graph:
 
     listed = _list_graph(networkx.karate_club_graph(), KARATE_CLUB, options)
     return tidy(listed._replace(names=[str(int(name) + 1) for name in listed.names]), KARATE_CLUB, options)
+
+
+def as_typed(graph: Graph) -> str:
+    """What follows `--network` in a command that reads it again."""
+    name = KARATE if graph.source == KARATE_CLUB else shlex.quote(graph.source)
+    return f"{name} {as_flags(graph.options)}".strip()
 
 
 def _list_graph(graph: Any, name: str, options: ReadOptions) -> LinkList:
