@@ -21,6 +21,7 @@ export function attachUpload(root, link) {
   async function upload(file) {
     if (!file) return
     const [mine, size] = [++latest, root.dataset.role === "own" ? STUDENTS_PIECE_BYTES : PIECE_BYTES]
+    for (const scrolled of [root, root.querySelector("main")]) scrolled?.scrollTo(0, 0) // where its reading will show
     const name = [...file.name].slice(-100).join("")
     if (file.size > Number(/** @type {HTMLElement} */ (input).dataset.upload)) return link.send("upload", name, file.size)
     const content = await file.arrayBuffer().catch(() => null)

@@ -12,9 +12,13 @@ from tests.dashboard.test_shared_model import Notebook
 from voterdash import Model
 from voterdash.dashboard import shared_model, upload
 from voterdash.dashboard.room import Room
-from voterdash.networks.reading import read_bytes
+from voterdash.networks.reading import read_bytes, read_network
 
 FRIENDS = b"from,to\nAda,Bo\nBo,<b>Cy</b>\n<b>Cy</b>,Di\nDi,Ada\nAda,Ada\nEd,Flo\n"
+CALLS = b"from,to,about,weight\na,b,<i>,1\nb,c,a,2\nc,d,b,3\nd,a,c,4\n"
+CALLED_BACK = [
+    (one, other, {"weight": n + 1}) for n, (one, other) in enumerate(zip(["<i>", *"abc"], "abcd", strict=True))
+]
 
 
 def drop(page, content, name="friends.csv", piece=20):
@@ -22,6 +26,11 @@ def drop(page, content, name="friends.csv", piece=20):
     for start in range(0, len(content), piece):
         page.do("upload_piece", start, base64.b64encode(content[start : start + piece]).decode())
     page.until(lambda: not page["upload_note"])
+
+
+def change(page, *intent):
+    page.do(*intent)
+    page.until(lambda: not page["upload_title"].startswith("Reading"))
 
 
 def test_a_file_is_read_in_the_background_and_the_page_says_what_was_changed(visit, monkeypatch):
@@ -64,7 +73,7 @@ def test_no_other_viewer_gets_the_file(visit):
     ("content", "says"),
     [
         (b"", "is empty"),
-        (b"a b\n", "needs at least 4"),
+        (b"*Vertices 2\n*Edges\n1 2\n", "needs at least 4"),
         (b"PK\x03\x04 and so on", "damaged workbook"),
         (b"<graphml><graph", "friends.csv"),
         (gzip.compress(b"1 2\n" * 2 * 10**6), "larger than 5 MB"),
@@ -90,15 +99,85 @@ def test_too_large_a_file_is_refused_before_it_is_sent(visit):
     assert page["upload_note"] == ""
 
 
-@pytest.mark.parametrize(("answer", "L"), [("yes", "4"), ("no", "5")])
+@pytest.mark.parametrize(("answer", "L"), [("0", "4"), ("1", "5")])
 def test_the_page_asks_whether_a_doubtful_row_is_a_header(visit, answer, L):
     page = visit()
     drop(page, b"hub 1\n1 2\n2 3\n3 4\n4 1\n")
-    assert "hub" in page["upload_question"]
-    assert "--header" not in page["upload_question"]
-    page.do("upload_header", answer)
-    page.until(lambda: not page["upload_note"])
-    assert (page["L"], page["upload_question"]) == (L, "")
+    assert "hub" in page["upload_problem"]
+    assert "--header" not in page["upload_problem"] + page["upload_choices"]
+    change(page, "reading_choice", answer)
+    assert (page["L"], page["upload_problem"], page["upload_header"]) == (L, "", answer == "0")
+
+
+def test_columns_and_header_are_changed_without_sending_the_file_again(visit):
+    page = visit()
+    drop(page, CALLS)
+    assert [page[f"upload_role_{column}"] for column in range(4)] == ["node", "neighbour", "", ""]
+    assert "&lt;i&gt;" in page["upload_rows"]
+    change(page, "reading_role", "1", "")
+    assert "choose the column" in page["upload_problem"]
+    change(page, "reading_role", "2", "neighbour")
+    assert (page["L"], page["upload_problem"]) == ("5", "")
+    assert page.session.model.network.names == ("<i>", "a", "b", "c", "d")
+
+    change(page, "reading_option", "header", "0")
+    assert "1 link are left out" in page["network_note"]
+    page.do("show_reading", "0")
+    assert (page["upload_open"], page["upload_may_open"]) == (False, True)
+    page.do("set", "network", "karate")
+    assert not page["upload_may_open"]
+
+
+def test_a_reading_that_fails_leaves_the_run_and_can_be_undone(visit):
+    page = visit()
+    drop(page, CALLS.replace(b",4", b",-4"))
+    run = page.session.run
+    change(page, "reading_option", "weights", "1")
+    assert "line 5" in page["upload_problem"]
+    assert (page.session.run, page["upload_has_weights"]) == (run, True)
+    change(page, "reading_option", "weights", "0")
+    assert page["upload_problem"] == ""
+
+
+def test_weights_and_directions_are_offered_and_travel_in_links_and_python(visit, tmp_path, monkeypatch):
+    page = visit("tab=share")
+    drop(page, CALLS)
+    assert page["upload_has_weights"]
+    change(page, "reading_option", "weights", "1")
+    change(page, "reading_option", "directed", "reverse")
+    change(page, "reading_role", "2", "neighbour")
+    change(page, "reading_role", "1", "")
+    network = page.session.model.network
+    assert network == read_network(networkx.DiGraph(CALLED_BACK), weights=True, directed=True)
+
+    page.until(lambda: "columns=(1, 3)" in page["python"])
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "friends.csv").write_bytes(CALLS)
+    exec(page["python"].partition("updates =")[0], made := {})
+    assert made["model"].network == network
+
+    other = visit(page["address"][1:])
+    drop(other, CALLS)
+    assert (other.session.model.network, other["upload_directed"]) == (network, "reverse")
+    drop(other, CALLS + b"a,c,c,9\n")
+    assert other.session.model.network.weights is None
+
+
+def test_the_karate_clubs_weights_are_offered_too(visit):
+    page = visit("network=karate")
+    page.do("weigh_sample", "1")
+    again = visit(page["address"][1:])
+    assert again.session.model.network.weights.sum() == 2 * networkx.karate_club_graph().size("weight")
+    assert (again["network"], again["upload_sample_weights"]) == ("karate", True)
+
+
+def test_a_file_takes_memory_only_while_it_is_of_use(visit, monkeypatch):
+    page, reserved = visit(), {}
+    monkeypatch.setattr(page.session.room, "reserve", lambda seat, purpose, size: reserved.update({purpose: size}))
+    drop(page, b"a b\n")
+    assert ("needs at least 4" in page["upload_problem"], reserved["upload"]) == (True, 4)
+    page.do("show_reading", "0")
+    assert reserved["upload"] == 0
 
 
 def test_the_servers_network_is_open_to_all_and_its_links_work(visit):

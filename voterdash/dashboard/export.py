@@ -14,7 +14,7 @@ from ..live.run import Run
 from ..live.snapshot import Snapshot
 from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
-from .known_networks import is_sample
+from .known_networks import SAMPLE, is_sample
 
 PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."
 _UNFINISHED = "The theory had not been solved this far yet."
@@ -79,10 +79,8 @@ def python_lines(run: Run, snapshot: Snapshot) -> str:
     stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
     correlation = run.correlation(steady=False)
     r_max = min(int(correlation.measured.r[-1]), _LONGEST_R_MAX) if correlation else 1
-    is_karate = run.model.kind.is_given and is_sample(run.model.network)
     lines = [
         *([f"# {PAINTED}"] if snapshot.strokes else []),
-        *(["import networkx"] if is_karate else []),
         "import numpy as np",
         "from voterdash import Model, simulate",
         "",
@@ -97,9 +95,10 @@ def python_lines(run: Run, snapshot: Snapshot) -> str:
 def _model_lines(model: Model) -> list[str]:
     if not model.kind.is_given:
         return [f"model = {model!r}"]
-    rest = "".join(f", {name}={value!r}" for name, value in essentials(model).items() if name not in ("L", "topology"))
+    values = dict(model.network.options) | essentials(model)
+    rest = "".join(f", {name}={value!r}" for name, value in values.items() if name not in ("L", "topology"))
     if is_sample(model.network):
-        return [f"model = Model.from_network(networkx.karate_club_graph(){rest})"]
+        return [f"model = Model.from_network({SAMPLE!r}{rest})"]
     return [
         "# These lines cannot carry the network: give the path of its file, or the graph itself.",
         f"model = Model.from_network({model.network.source!r}{rest})",

@@ -1,14 +1,18 @@
-"""A network's file on its way from one viewer's browser. It stays in memory, and is read in the background."""
+"""A network's file from one viewer's browser. It stays in memory, to be read in the background as often as asked."""
 
 from __future__ import annotations
 
 import base64
 from functools import partial
+from typing import NamedTuple
 
 from ..live.scheduler import Task
+from ..networks.files.formats import is_packed
+from ..networks.files.source import Preview
 from ..networks.graph import Graph
-from ..networks.options import ReadOptions
+from ..networks.options import AmbiguousFile, Choice, ReadOptions
 from ..networks.reading import read_bytes
+from .known_networks import AwaitedFile, name_of
 from .room import Room, Seat
 
 MOST_BYTES = 5 * 10**6
@@ -17,10 +21,20 @@ _WORKING_BYTES = 20  # for each byte of the file
 _PURPOSE = "upload"
 
 
+class Reading(NamedTuple):
+    """What came of reading a file in one way: a graph, or a problem and perhaps some choices that would settle it."""
+
+    options: ReadOptions
+    preview: Preview
+    graph: Graph | None = None
+    problem: str = ""
+    choices: tuple[Choice, ...] = ()
+
+
 class Upload:
     """Raises ValueError if the file is too large, or the room has no memory for it."""
 
-    def __init__(self, room: Room, seat: Seat, name: str, size: int) -> None:
+    def __init__(self, room: Room, seat: Seat, name: str, size: int, awaited: AwaitedFile | None = None) -> None:
         self.name = "".join(filter(str.isprintable, str(name)))[-_LONGEST_NAME:] or "The file"
         if size > MOST_BYTES:
             raise ValueError(
@@ -29,16 +43,21 @@ class Upload:
             )
         if size <= 0:
             raise ValueError(f"{self.name} is empty.")
-        self._room, self._seat, self._size = room, seat, size
-        self._reserve(size)
+        self._room, self._seat, self._size, self._awaited = room, seat, size, awaited
+        self._reserve(_WORKING_BYTES * size)
         self._content = bytearray()
-        self.reading: Task[Graph | str] | None = None  # its result is the network, or what is wrong with the file
+        self._task: Task[Reading] | None = None
+
+    @property
+    def is_being_read(self) -> bool:
+        return self._task is not None
 
     @property
     def progress(self) -> str:
-        return (
-            f"Reading {self.name}…" if self.reading else f"Sending {self.name}: {len(self._content) / self._size:.0%}"
-        )
+        """Empty when there is nothing to wait for."""
+        if len(self._content) < self._size:
+            return f"Sending {self.name}: {len(self._content) / self._size:.0%}"
+        return f"Reading {self.name}…" * self.is_being_read
 
     def add(self, start: int, piece: str) -> None:
         """`piece` is in base64."""
@@ -46,31 +65,53 @@ class Upload:
         if start != len(self._content) or start + len(content) > self._size:
             raise ValueError(f"A part of {self.name} was lost on its way. Please choose it again.")
         self._content += content
-        if len(self._content) == self._size and not self.reading:
-            if self._content.startswith(b"\x1f\x8b"):  # gzip
-                self._reserve(MOST_BYTES)
-            self.read(header=None)
+        if content and len(self._content) == self._size:
+            self.read(ReadOptions())
 
-    def read(self, header: bool | None) -> None:
-        work = partial(_read, bytes(self._content), self.name, header)
-        self.reading = Task(self._room.scheduler, self._seat.owner, work)
+    def read(self, options: ReadOptions) -> None:
+        """Takes the place of a reading that is under way."""
+        content, awaited, self._awaited = bytes(self._content), self._awaited, None
+        self._reserve(_WORKING_BYTES * (MOST_BYTES if is_packed(content) else self._size))
+        self._stop()
+        self._task = Task(self._room.scheduler, self._seat.owner, partial(_read, content, self.name, options, awaited))
+
+    def take_reading(self) -> Reading | None:
+        """Once, when it is finished."""
+        if not ((task := self._task) and (task.result or task.error)):
+            return None
+        self._stop()
+        self._reserve(self._size)
+        failure = f"{self.name} could not be read ({type(task.error).__name__}: {task.error})."
+        return task.result or Reading(ReadOptions(), Preview(), problem=failure)
 
     def close(self) -> None:
-        if self.reading:
-            self.reading.close()
+        self._stop()
         self._reserve(0)
+
+    def _stop(self) -> None:
+        if self._task:
+            self._task.close()
+        self._task = None
 
     def _reserve(self, size: int) -> None:
         try:
-            self._room.reserve(self._seat, _PURPOSE, _WORKING_BYTES * size)
+            self._room.reserve(self._seat, _PURPOSE, size)
         except ValueError:
             raise ValueError(f"The server has no memory to spare for {self.name}. Please try later.") from None
 
 
-def _read(content: bytes, name: str, header: bool | None) -> Graph | str:
+def _read(content: bytes, name: str, options: ReadOptions, awaited: AwaitedFile | None = None) -> Reading:
+    """The file that an address waits for is read as the address says."""
+    if awaited and awaited.options.given:
+        reading = _read(content, name, awaited.options)
+        if reading.graph and name_of(reading.graph) == awaited.name:
+            return reading
+    preview = Preview()
     try:
-        graph = read_bytes(content, name, MOST_BYTES, ReadOptions(header))
+        graph = read_bytes(content, name, MOST_BYTES, options, preview)
+    except AmbiguousFile as question:
+        return Reading(options, preview, problem=question.doubt, choices=tuple(question.choices))
     except ValueError as error:
-        return str(error)
-    _ = graph.digest  # here, and not on the server's event loop
-    return graph
+        return Reading(options, preview, problem=str(error))
+    _ = graph.digest, graph.directed  # here, and not on the server's event loop
+    return Reading(options, preview, graph)

@@ -1,56 +1,67 @@
-"""A network's file of one's own, from its arrival to its reading."""
+"""A network's file of one's own: its arrival, its reading, and the viewer's changes to that."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
+from functools import partial
 
-from ...networks.graph import Graph
+from .. import known_networks
+from ..reading_form import ReadingForm
 from ..session import Session
-from ..upload import Upload
+from ..upload import Reading, Upload
 from .base import Values, View
-
-_HEADER_FLAG = re.compile(r"Say how to read it:\s+A header.*", re.S)
 
 
 class UploadView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._upload: Upload | None = None
-        self._question = ""  # whether the file's first row is a header
+        self._form: ReadingForm | None = None
+        self._is_open = False
+        self._has_run = False  # whether some reading of the file gave the viewer's own network
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {
             "upload": self._begin,
             "upload_piece": self._add,
             "upload_failed": self._fail,
-            "upload_header": self._answer,
             "cancel_upload": self.close,
+            "show_reading": self._show,
+            "reading_choice": partial(self._change, ReadingForm.choose),
+            "reading_option": partial(self._change, ReadingForm.set),
+            "reading_role": partial(self._change, ReadingForm.assign),
+            "weigh_sample": self._weigh_sample,
         }
 
     def busy(self) -> bool:
-        if not (self._upload and (reading := self._upload.reading)) or self._question:
+        if not (self._upload and self._upload.is_being_read):
             return False
-        if reading.error:
-            self._take(f"{self._upload.name} could not be read ({type(reading.error).__name__}: {reading.error}).")
-        elif reading.result:
-            self._take(reading.result)
+        if reading := self._upload.take_reading():
+            self._take(reading)
         return True
 
     def draw(self) -> Values:
-        return {
-            "upload_note": self._upload.progress if self._upload and not self._question else "",
-            "upload_question": self._question,
+        model, progress = self.session.model, self._upload.progress if self._upload else ""
+        network = model.network if model.kind.is_given else None
+        is_sample = bool(network and known_networks.is_sample(network))
+        values = (self._form.values() if self._form and self._is_open else {}) | {
+            "note": "" if self._is_open else progress,
+            "title": progress or (f"How {self._upload.name} is read" if self._upload else ""),
+            "open": self._is_open,
+            "may_open": bool(self._form and not self._is_open and network and network is self.session.networks.own),
+            "is_sample": is_sample,
+            "sample_weights": bool(is_sample and network and network.weights is not None),
         }
+        return {f"upload_{key}": value for key, value in values.items()}  # the hall keeps these from its followers
 
     def close(self) -> None:
         if self._upload:
             self._upload.close()
-        self._upload, self._question = None, ""
+        self._upload, self._form, self._is_open, self._has_run = None, None, False, False
 
     def _begin(self, name: str, size: int) -> None:
         self.close()
-        self._upload = Upload(self.session.room, self.session.seat, name, int(size))
+        self._upload = Upload(self.session.room, self.session.seat, name, int(size), self.session.networks.awaited)
 
     def _add(self, start: int, piece: str) -> None:
         if self._upload:
@@ -64,19 +75,32 @@ class UploadView(View):
         self.close()
         raise ValueError(f"The browser could not open {name}. If it is a folder, choose the file of links in it.")
 
-    def _answer(self, header: str) -> None:
-        if self._upload and self._question:
-            self._question = ""
-            self._upload.read(header == "yes")
+    def _show(self, is_open: str) -> None:
+        self._is_open = bool(self._form) and is_open == "1"
+        if not (self._is_open or self._has_run):
+            self.close()
 
-    def _take(self, result: Graph | str) -> None:
-        if isinstance(result, str) and _HEADER_FLAG.search(result):
-            self._question = _HEADER_FLAG.sub("Or say here which it is.", result)
-            return
-        self.close()
-        try:
-            if isinstance(result, str):
-                raise ValueError(result)
-            self.session.open_network(result)
-        except ValueError as error:
-            self.session.message = str(error)
+    def _change(self, change: Callable[..., None], *arguments: str) -> None:
+        if self._upload and self._form:
+            before = self._form.options
+            change(self._form, *map(str, arguments))
+            if self._form.options != before:
+                self._upload.read(self._form.options)
+
+    def _weigh_sample(self, is_on: str) -> None:
+        self.session.set("network", known_networks.WEIGHTED_SAMPLE if is_on == "1" else known_networks.SAMPLE)
+
+    def _take(self, reading: Reading) -> None:
+        if self._form:
+            self._form.show(reading)
+        elif (form := ReadingForm(reading)).has_anything_to_choose:
+            self._form, self._is_open = form, True
+        else:
+            self.close()
+            self.session.message = reading.problem
+        if reading.graph:
+            self._has_run = bool(self._form)
+            try:
+                self.session.open_network(reading.graph)
+            except ValueError as error:
+                self.session.message = str(error)

@@ -50,6 +50,7 @@ _REFUSED = {
         "Keep only the lines of its links, without their first letter.",
     ),
 }
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as .xlsx or CSV, without a password",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.){257}ustar[\0 ]": (
@@ -60,10 +61,14 @@ _BINARY = {
 }
 
 
+def is_packed(content: bytes) -> bool:
+    return content.startswith((_GZIP, _ZIP))
+
+
 def list_file(content: bytes, source: Source) -> LinkList:
-    if content.startswith(b"\x1f\x8b"):
+    if content.startswith(_GZIP):
         content = gunzip(content, source)
-    if not content.startswith(b"PK\x03\x04"):
+    if not content.startswith(_ZIP):
         if source.options.sheet is not None:
             raise ValueError(f"{source.name} is neither a workbook nor a zip archive, so it has no sheet to choose.")
         return _list_text(content, source)
@@ -75,7 +80,7 @@ def list_file(content: bytes, source: Source) -> LinkList:
 
     def list_part(name: str, part: Source) -> LinkList:
         inner = unzip(archive, name, source, source.most_bytes)
-        if inner.startswith((b"PK\x03\x04", b"\x1f\x8b")):
+        if is_packed(inner):
             raise ValueError(f"{part.name} is packed in its turn. Unpack the archive, and give that file.")
         return _list_text(inner, replace(part, options=replace(part.options, sheet=None)))
 
