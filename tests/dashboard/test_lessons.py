@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from tests.checks import assert_agrees
-from voterdash import Model, simulate, sweep, theory
+from voterdash import Model, influence, simulate, solve, sweep, theory
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.model import replace
 from voterdash.plots import chart
@@ -217,3 +217,28 @@ def test_zealot_place(lesson, room):
     assert times[1] / times[0] == pytest.approx(10, rel=0.05)
     quick, slow = (mean_consensus_time(run)[0] for run in runs)
     assert 20**0.5 * quick < slow < reached  # nearer to ten times than to twice
+
+
+def test_club_split(lesson, room):
+    page, (model,), _ = lesson("club-split")
+    text, club = room.lessons["club-split"], networkx.karate_club_graph()
+    (tau,) = relaxation_times(page)
+    assert f"τ = {chart.plain(tau)}" in text.watch
+    means = solve(model, np.inf, per_node=True).opinion.values[0]
+    assert [member for member in club if (means[member] > 0) != (club.nodes[member]["club"] == "Mr. Hi")] == [8]
+    assert [f"{means[member]:+.2f}".replace("-", "−") for member in (2, 8)] == re.findall(r"[+−]0\.\d\d", text.watch)
+
+
+@pytest.mark.slow
+def test_speaker_first(lesson, room):
+    page, models, reached = lesson("speaker-first")
+    text, times = room.lessons["speaker-first"], relaxation_times(page)
+    assert_stated(times, text.watch)
+    assert_stated([solve(replace(models[0], update="link"), np.inf, 1).relaxation_time.item()], text.explanation)
+    assert reached > max(times)
+    degrees = page.session.run.snapshot.graph.degrees
+    listening, speaking = (influence(model, 1).values for model in models)
+    assert (degrees.max(), degrees[speaking.argmax()]) == (71, degrees.min())
+    assert [f"{100 * each[degrees.argmax()]:.1g}" for each in (listening, speaking)] == re.findall(
+        r"([\d.]+)%", text.watch
+    )
