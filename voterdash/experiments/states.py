@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
-from ..model import Model, recorded
+from ..model import Model, nodes, recorded
 from ..version import VERSION
 from .simulate import plan_ensemble
 
@@ -51,10 +51,10 @@ def states(
             labels.advance_to(int(wanted[row]))
             spin[row, first : first + runs] = _unpack(simulation.spins, runs).T
             origin[row, first : first + runs] = labels.origins.T
-    dimensions, names = ("t", "run", "node"), model.network.names if model.kind.is_given else ()
+    dimensions = "t", "run", "node"
     return xarray.Dataset(
         {"spin": (dimensions, spin), "origin": (dimensions, origin)},
-        {"t": t, "word": ("run", words), "node": np.array(names, object) if names else np.arange(model.L)},
+        {"t": t, "word": ("run", words), "node": nodes(model)},
         recorded(model)
         | {"seed": ensemble.seed, "realizations": ensemble.realizations, "version": VERSION}
         | ({"independent": 1} if independent else {}),
