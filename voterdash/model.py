@@ -25,6 +25,7 @@ from .topologies.kind import MAX_SITES
 
 MAX_SEED = 2**64 - 1
 MOST_TABLED_LINKS = 5 * 10**6
+PLACEMENTS = ("zealots", "opinions")
 _NOBODY = np.empty(0, np.int64), np.empty(0, np.int8)
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
@@ -213,7 +214,7 @@ def _check_together(values: dict[str, Any]) -> None:
         raise ValueError(HOW_TO_GIVE)
     kind = _kind_of(values["topology"], L, values["p"], values["nu"], network)
     kind.check()
-    for name in ("zealots", "opinions"):
+    for name in PLACEMENTS:
         _locate(name, values[name], kind)
     if (zealots := values["zealots_up"] + values["zealots_down"]) > (free := L - len(values["zealots"])):
         allowed = f"{describe_range(0, free, whole=True)}: there cannot be more zealots than sites"

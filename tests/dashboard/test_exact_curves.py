@@ -44,6 +44,7 @@ def advance(page, t, steps=24):
 
 def table_of(page):
     page.do("set", "tab", "share")
+    page.until(lambda: page.session.run.snapshot)
     page.do("download_run")
     return pandas.read_csv(io.StringIO(page["file:csv"]["text"]))
 
@@ -146,7 +147,10 @@ def test_after_painting_the_runs_follow_a_curve_from_the_last_stroke(visit):
 
 def test_a_stroke_at_the_start_is_exact_from_the_painted_state(visit):
     page = paused_at(visit, "L=100&seed=1&brush=up", 0)
-    page.do("paint", 0, 0, 90)
+    page.do("paint", 0, 0, 100)
+    page.do("set", "brush", "down")
+    page.do("paint", 0, 0, 10)
+    page.do("set", "tab", "share")
     page.settle()
     table = table_of(page)
     assert table.theory.dropna().tolist() == pytest.approx(table.value[table.theory.notna()].tolist())

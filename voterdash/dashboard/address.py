@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from ..model import PARAMETERS, Model, essentials
+from ..model import PARAMETERS, PLACEMENTS, Model, essentials
 from ..parsing import show
 from ..topologies import KINDS
 from .known_networks import OWN, KnownNetworks, key_of
@@ -16,6 +16,9 @@ from .options import OPTIONS, Options, changed, parse_moment, parse_setting, riv
 _SETUP = (*PARAMETERS, "network")
 KEYS = (*_SETUP, *OPTIONS, "t")
 _NAMES = {name.lower(): name for name in KEYS}
+_SAFE = ":,"
+_MOST_PLACED = 3500  # characters. A page's requests repeat its address, and proxies take 8 kB
+TOO_LONG = "So many voters are chosen that a link cannot hold them. The Python lines and a recording do."
 
 
 def plain_key(key: str) -> str:
@@ -57,7 +60,7 @@ def read(
         try:
             model = changed(model, **{name: changes[name]})
         except ValueError as error:
-            problems.append(f"{error} So {name} stays {show(getattr(model, name))}.")
+            problems.append(f"{error} So {name} stays {show(getattr(model, name)) or 'empty'}.")
     try:
         rival(model, 0, options.get("versus", ""))
     except ValueError as error:
@@ -70,8 +73,15 @@ def names_a_parameter(query: Mapping[str, str]) -> bool:
     return any(_NAMES.get(plain_key(key)) in _SETUP for key in query)
 
 
+def is_too_long(model: Model) -> bool:
+    """Whether the chosen voters have to be left out of its address."""
+    return len(urlencode({name: getattr(model, name).text for name in PLACEMENTS}, safe=_SAFE)) > _MOST_PLACED
+
+
 def write(model: Model, options: Options, **extras: str) -> str:
     values = essentials(model)
+    if is_too_long(model):
+        values = {name: value for name, value in values.items() if name not in PLACEMENTS}
     if options.versus:  # the second run may be shaped by parameters that the first has no use for
         values |= {"p": model.p, "nu": model.nu}
     if model.kind.is_given:
@@ -80,4 +90,4 @@ def write(model: Model, options: Options, **extras: str) -> str:
     for name, parameter in OPTIONS.items():
         if name != "brush" and (value := getattr(options, name)) != parameter.default:
             values[name] = 1 if value is True else value
-    return "?" + urlencode({name: show(value) for name, value in (values | extras).items() if value != ""}, safe=":")
+    return "?" + urlencode({name: show(value) for name, value in (values | extras).items() if show(value)}, safe=_SAFE)

@@ -8,7 +8,7 @@ import param
 
 from ..engine.observables import WORD
 from ..live.playback import Speed
-from ..model import MAX_SEED, PARAMETERS, Model, replace
+from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, placed, replace
 from ..parameters import Choice, Count
 from ..parsing import parse_choice, parse_number, show
 from ..topologies import KINDS, Annealed, Custom, Quenched
@@ -26,14 +26,21 @@ def parse_setting(name: str, text: str) -> Any:
 
 
 def changed(model: Model, **changes: Any) -> Model:
-    """As `replace`, but L suits itself to the network: a lattice takes the nearest square."""
+    """As `replace`, but a lattice takes the nearest square for L, and voters who are gone are no longer chosen."""
     if network := changes.get("network"):
         if network.L > MAX_PAGE_SITES:
             raise ValueError(f"{network.account} The page takes up to {MAX_PAGE_SITES} nodes; run and sweep take more.")
         changes = {"topology": Custom.name, "L": network.L} | changes
     kind = KINDS[changes.get("topology", model.topology)]
     changes["L"] = kind.nearest_size(changes.get("L", model.L))
-    return replace(model, **changes | ({} if kind.is_given else {"network": None}))
+    if not kind.is_given:
+        changes["network"] = None
+    for name in PLACEMENTS:
+        sites = placed(model, name)[0]
+        are_others = changes.get("network", model.network) != model.network or sites.max(initial=0) >= changes["L"]
+        if are_others or (getattr(model, name).is_whole and changes["L"] != model.L):
+            changes.setdefault(name, None)
+    return replace(model, **changes)
 
 
 def parse_moment(text: str) -> float:

@@ -11,17 +11,19 @@ from ..live.playback import Playback
 from ..live.rasters import Display
 from ..live.run import Run, memory_needed, name_among
 from ..live.trajectory import MOST_STROKES
-from ..model import PARAMETERS, Model, check_seed, settings
+from ..model import PARAMETERS, PLACEMENTS, Model, check_seed, settings
 from ..networks.graph import Graph
 from ..topologies import KINDS
 from . import address
 from .known_networks import OWN, KnownNetworks
 from .options import OPTIONS, Options, changed, parse_setting, rival
+from .painted_start import with_stroke
 from .room import Room, Seat
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
 _STILL_TABS = ("lessons", "experiments", "theory", "share")  # few frames there leave the cores to sweeps
 _BYTES_PER_NAME = 100
+_PLACING = ("L", "zealots", "opinions", "zealots_up", "zealots_down")
 _KEPT_BY_DEFAULTS = ("seed", "tab", "theme", "projector", "embed")
 
 
@@ -44,6 +46,7 @@ class Session(Playback):
         self._model = Model()
         self._unfollowed: dict[str, Any] = {}
         self._seated = False
+        self._runs_lag = False  # they show the painted start, but began from the set-up before it
         self._opening_moment: float | None = None
         self.load(query)
 
@@ -110,6 +113,8 @@ class Session(Playback):
                 self._start(self.model, **{name: value})
             else:
                 setattr(self.options, name, value)
+                if name != "brush":
+                    self._catch_up()
                 for run in self.runs if name in ("run", "whole_run") else ():
                     run.jump(None, self.display)
 
@@ -123,6 +128,7 @@ class Session(Playback):
     def go_to(self, t: float) -> None:
         """Pause at a moment of the same trajectory."""
         self.play(False)
+        self._catch_up()
         for run in self.runs:
             run.jump(t, self.display)
 
@@ -162,18 +168,20 @@ class Session(Playback):
 
     def play(self, playing: bool) -> None:
         if playing:
+            self._catch_up()
             self.reveal()
         super().play(playing)
 
     def toggle(self) -> None:
         """Play or pause. At the end of a run, play it again."""
-        if self.ended:
+        if self.ended and not self._runs_lag:
             self.playing = True
             self.restart()
         else:
             self.play(not self.playing)
 
     def step(self) -> None:
+        self._catch_up()
         self.reveal()
         if self.playing:
             self.play(False)
@@ -188,11 +196,35 @@ class Session(Playback):
     def apply(self, run: Run, stroke: Stroke) -> None:
         if run.snapshot and run.snapshot.stroke_count >= MOST_STROKES:
             raise ValueError(f"This run has {MOST_STROKES} brush strokes, the most it can keep. Rewind or restart.")
-        run.paced.paint(stroke)
+        if not self._paints_the_start():
+            run.paced.paint(stroke)
+            return
+        self._model, self._runs_lag = with_stroke(self.model, self.options.seed, stroke), True
+        self.message = address.TOO_LONG * address.is_too_long(self.model)
+        self._report_model()
+        for each in self.runs:
+            each.paced.paint(stroke)
 
     def close(self) -> None:
         super().close()
         self.room.leave(self.seat)
+
+    def _paints_the_start(self) -> bool:
+        """A second run shares the set-up, so it must have the same voters and zealots."""
+        first, last = self.runs[0].model, self.runs[-1].model
+        are_drawn = first.zealots_up or first.zealots_down
+        alike = (
+            all(getattr(first, name) == getattr(last, name) for name in _PLACING)
+            and first.kind.names == last.kind.names
+        )
+        if not alike or (are_drawn and self.runs[0].seed != self.runs[-1].seed):
+            return False
+        return not self.playing and all(run.paced.snapshot and not run.paced.snapshot.updates for run in self.runs)
+
+    def _catch_up(self) -> None:
+        """Not at every stroke, as new runs would make a drag flicker."""
+        if self._runs_lag:
+            self.restart()
 
     def _go_to_opening_moment(self) -> None:
         if self._opening_moment is not None and self._seated:
@@ -207,8 +239,13 @@ class Session(Playback):
         elif network or (KINDS[changes.get("topology", self.model.topology)].is_given and not self.model.kind.is_given):
             changes["network"] = self.networks.find(network or OWN)
         model = changed(self.model, **changes)
+        lost = [
+            name for name in PLACEMENTS if name not in changes and getattr(self.model, name) != getattr(model, name)
+        ]
         if differs := settings(model) != settings(self.model):
             self._start(model)
+        if lost:
+            self.message = f"The chosen {' and '.join(lost)} were cleared, as this network has other voters."
         return differs
 
     def _report_model(self) -> None:
@@ -221,7 +258,7 @@ class Session(Playback):
         if self._seated:
             self.room.reserve(self.seat, "runs", sum(memory_needed(each) for each, _ in setups))
         self.options.param.update(changes)
-        self._model = model
+        self._model, self._runs_lag = model, False
         if self._seated:
             self.replace_runs(self.room.solver, setups)
             for run in self.runs:

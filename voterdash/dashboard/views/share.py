@@ -9,7 +9,7 @@ import panel as pn
 import segno
 
 from ...model import settings
-from .. import assets, export, known_networks
+from .. import address, assets, export, known_networks
 from ..session import Session
 from .base import Values, View
 
@@ -38,6 +38,7 @@ class ShareView(View):
             "python": export.python_lines(run, run.snapshot) if run.snapshot else "",
             "painted_note": export.PAINTED * run.painted,
             "file_note": known_networks.NOT_CARRIED * self._has_a_file(),
+            "length_note": address.TOO_LONG * address.is_too_long(self.session.model),
             "join": join,
             "qr": _qr_code(join) if join else "",
             "networks": self._networks,

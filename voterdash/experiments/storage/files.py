@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from ...model import PLACEMENTS
 from ...parsing import show
 from ...version import VERSION
 
@@ -27,7 +28,7 @@ CURVE_COLUMNS = ("t", "r", "value", "error", "theory")
 UNSUPPORTED = {errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL}
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_PLACEMENTS, _MOST_REPEATED, _AS_ABOVE = ("zealots", "opinions"), 200, "as in the first row"
+_MOST_REPEATED, _AS_ABOVE = 200, "as in the first row"
 
 
 @contextmanager
@@ -74,7 +75,7 @@ def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     first, text = next(stamped, None), io.StringIO()
     writer = csv.DictWriter(text, list(first or STAMP), lineterminator="\n")
     writer.writerow({name: _cell(name) for name in writer.fieldnames})
-    long = {name: first[name] for name in _PLACEMENTS if first and len(first.get(name, "")) > _MOST_REPEATED}
+    long = {name: first[name] for name in PLACEMENTS if first and len(first.get(name, "")) > _MOST_REPEATED}
     rest = (row | {name: _AS_ABOVE for name in long if row[name] == long[name]} for row in stamped)
     writer.writerows(chain([first], rest) if first else ())
     return text.getvalue()
