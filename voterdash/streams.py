@@ -26,6 +26,7 @@ class Keys(NamedTuple):
     noise: uint64
     zealots: uint64
     wiring: uint64
+    walks: uint64
 
 
 def keys_for(seed: int, word: int) -> Keys:

@@ -13,6 +13,7 @@ from ..engine.observables import WORD
 from ..model import Model
 from ..theory.validity import has_closed_form
 from . import exact, scales
+from .estimating import SAMPLED_WALKS
 
 GROUPS = 32  # words are pooled into this many independent groups, so memory does not grow with their number
 CONSENSUS_BINS = 2000
@@ -38,6 +39,7 @@ class Ensemble:
     per_run: bool = False  # a dated ensemble also keeps each run's own consensus and magnetization
     solved: bool = False  # each word also solves the pair equation of its graph
     independent: bool = False  # one run to a word
+    estimated: bool = False  # each word also samples walks on its graph
     per_node: bool = False  # it also counts each voter's opinions
 
     @property
@@ -78,7 +80,7 @@ class Means(Pairs):
     """Averages over some set of realizations."""
 
     def __init__(self, ensemble: Ensemble, counts: Counts) -> None:
-        self.runs = int(counts["runs"])
+        self.runs, self._ensemble = int(counts["runs"]), ensemble
         self._sites = self.runs * ensemble.model.L
         pairs = UNIT * nan_for_zero(counts["runs_with_pairs"]) if "runs_with_pairs" in counts else self._sites
         super().__init__(ensemble, counts["disagreements"] / pairs, counts)
@@ -86,6 +88,13 @@ class Means(Pairs):
     @property
     def magnetization(self) -> np.ndarray:
         return 2 * self.counts["ups"] / self._sites - 1
+
+    @property
+    def sampled(self) -> Pairs | None:
+        """What sampled walks predict on the same graphs."""
+        if "sampled" not in self.counts:
+            return None
+        return Pairs(self._ensemble, self.counts["sampled"] / self.runs / UNIT, self.counts, SAMPLED_WALKS)
 
     @property
     def opinion(self) -> np.ndarray:

@@ -15,11 +15,13 @@ from ..theory.pair_equation import ExactMeans
 from ..theory.validity import has_closed_form, modes_of, why_unsolved
 from . import costs, exact
 from .ensemble import Ensemble, nan_for_zero
+from .estimating import Estimator
 
 Result = TypeVar("Result")
 
 _MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
 _FOR_EVER = 1e30
+_STEPS_FOR_LINKS, _STEPS_FOR_THE_REST = 10**9, 10**8  # of sampled walks
 
 
 def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[str, np.ndarray], str]:
@@ -45,6 +47,23 @@ def exact_opinions(ensemble: Ensemble, t: np.ndarray) -> np.ndarray:
         return finish(single_voters.means_at(simulation.rates, exact.starting_means(ensemble.model, simulation), t))
 
     return _weighted_mean(ensemble, of_word)
+
+
+def estimated_means(ensemble: Ensemble, t: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """n_A and C(r) from sampled walks, with their errors. The graphs share the steps."""
+    distances, words = ensemble.distances, ensemble.distinct_words
+    sums = np.zeros((3, len(t), len(distances)))
+    for word in range(words):
+        estimator = Estimator(ensemble.model, ensemble.seed, word)
+        if t.max() > estimator.reach:
+            raise ValueError(f"t = {t.max():g} is not allowed: sampled walks reach t = {estimator.reach:.3g} here.")
+        apart, error = sampled = np.empty((2, len(t), len(distances)))
+        for columns, steps in (distances == 1, _STEPS_FOR_LINKS), (distances != 1, _STEPS_FOR_THE_REST):
+            sampled[:, :, columns] = finish(estimator.at(t, distances[columns], steps / words / columns.sum()))
+        weight = ensemble.runs_in(word) * np.isfinite(apart)
+        sums += np.nan_to_num([weight, weight * apart, (weight * error) ** 2])
+    apart, error = sums[1] / nan_for_zero(sums[0]), np.sqrt(sums[2]) / nan_for_zero(sums[0])
+    return {"n_a": (apart[:, 1], error[:, 1]), "correlation": (1 - 2 * apart, 2 * error)}
 
 
 def relaxation_time(ensemble: Ensemble) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -24,13 +24,14 @@ class Trend:
     theory: np.ndarray
     annealed_limit: np.ndarray  # the formula for an infinite annealed ring, whatever the topology
     theory_is: str  # "exact", or the name of an estimate
+    theory_error: np.ndarray = field(default_factory=lambda: np.empty(0))  # NaN unless it is sampled
 
     @classmethod
     def of(cls, name: str, x: Sequence[float], results: Sequence[Mapping[str, Any]]) -> Trend:
         """From each point's result, in any order of x."""
         order = np.argsort(x)
-        names = "value", "error", "lower_bound", "theory", "annealed_limit"
-        columns = {name: np.array([result[name] for result in results], float)[order] for name in names}
+        names = "value", "error", "lower_bound", "theory", "annealed_limit", "theory_error"
+        columns = {name: np.array([result.get(name) for result in results], float)[order] for name in names}
         kind = max((str(result["theory_is"]) for result in results), default="")
         return cls(name, np.array(x, float)[order], theory_is=kind.partition(":")[0], **columns)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.estimating import SAMPLED_WALKS
 from ..engine.observables import WORD
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
@@ -16,7 +17,7 @@ from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
 from .known_networks import SAMPLE, is_sample
 
-PAINTED = "This run was painted. The link and the Python lines do not replay brush strokes."
+PAINTED = "This run was painted. The link and the Python lines replay only what was painted at t = 0."
 _UNFINISHED = "The theory had not been solved this far yet."
 _LONGEST_R_MAX = 200
 
@@ -54,6 +55,10 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
             yield row | {"quantity": "correlation_of_any_pair", "r": np.nan}
         elif not np.isnan(row["value"]):
             yield row
+    if run.estimates:
+        times, _, (values, errors) = run.estimates.links
+        remark = {"theory_is": SAMPLED_WALKS}
+        yield from curve_rows("n_a_estimate", setup | remark, t=times, value=values[:, 0], error=errors[:, 0])
     for t, stroke in snapshot.strokes:
         kind = f"painted_{'zealots_' * stroke.zealot}{'up' if stroke.up else 'down'}"
         yield from curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)

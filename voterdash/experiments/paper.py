@@ -86,7 +86,7 @@ def figure(number: int, seed: int) -> Experiment:
             Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 384, seed),
             "Figure 3: quenched correlations are exponential too",
             "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 384 realizations on 6 graphs, with "
-            "exponential fits. The inset shows the fitted ξ, for which there is no exact formula.",
+            "exponential fits and an estimate from sampled walks. The inset shows ξ, which has no exact formula.",
             number,
             {"quenched": "−1"},
             (("quenched", 0.025), ("quenched", 0.2)),

@@ -40,6 +40,7 @@ class Point(NamedTuple):
             "problem": problem,
             "theory_is": self.theory.kind,
             "annealed_limit": float(self.annealed_limit),
+            "theory_error": float(self.theory.error),
         }
 
 
@@ -117,8 +118,9 @@ class Report:
 
 
 def _predictions(point: Point) -> list[str]:
-    value, kind = point.theory
-    words = [f"{'exact for this L' if kind.startswith('exact') else kind} {value:.4g}"] if kind else []
+    value, kind, error = point.theory
+    number = f"{value:.4g}" if math.isnan(error) else with_error(value, error)
+    words = [f"{'exact for this L' if kind.startswith('exact') else kind} {number}"] if kind else []
     if not math.isnan(point.annealed_limit):
         whose = "annealed " * is_approximate(point.model)
         words.append(f"{whose}formula for L → ∞ {point.annealed_limit:.4g}")

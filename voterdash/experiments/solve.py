@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..analysis.costs import available_cores
 from ..analysis.ensemble import Ensemble
-from ..analysis.solving import exact_means, exact_opinions, relaxation_time, why_left_out
+from ..analysis.estimating import SAMPLED_WALKS
+from ..analysis.solving import estimated_means, exact_means, exact_opinions, relaxation_time, why_left_out
 from ..engine.observables import WORD
 from ..model import Model
 from ..parsing import check_number
-from ..theory.validity import NotApplicable, has_closed_form, why_unknown, why_unsolved
+from ..theory.validity import NotApplicable, has_closed_form, why_no_estimate, why_unknown, why_unsolved
 from .simulate import assemble, plan_ensemble
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 SINGLE_VOTERS = "exact: single voters"
 _MOST_OPINIONS = 10**7
-_WAYS_OUT = " Single voters' means have no such limit: use per_node=True."
+_WAYS_OUT = " At any size, estimate=True samples them, and per_node=True gives single voters' exact means."
 
 
 def solve(
@@ -36,6 +37,7 @@ def solve(
     independent: bool = False,
     per_node: bool = False,
     pairs: bool | None = None,
+    estimate: bool = False,
 ) -> xarray.Dataset:
     """The exact means that `simulate` estimates, in continuous time.
 
@@ -52,11 +54,19 @@ def solve(
 
     `per_node` adds each voter's mean `opinion` over t and node. It needs no pairs, and nor does the magnetization. So
     beyond the pair equation's limit these two come alone, and `pairs=False` asks for them alone at any size.
+
+    `estimate` gives `n_a` and `correlation` at any L from sampled walks, for a random start. They are not exact, and
+    have errors. It samples n_A to 0.9% or for 10⁹ steps, and the other distances for 10⁸ steps together.
     """
     listed = np.array(times, object, ndmin=1)
     finite = np.where(listed == math.inf, 0, listed).tolist()
     ensemble = plan_ensemble(model, finite, realizations, seed, 1 if pairs is False else r_max, independent, per_node)
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
+    if estimate:
+        if reason := "An estimate is of pairs alone." if per_node or pairs is False else why_no_estimate(model):
+            raise NotApplicable(f"{model!r} has no such estimate. {reason}")
+        estimates = estimated_means(ensemble, listed.astype(float))
+        return assemble(ensemble, times, r_max, estimates).assign_attrs(theory_is=SAMPLED_WALKS)
     beyond = None if has_closed_form(model) else why_unsolved(model)
     pairs = not (per_node and beyond) if pairs is None else pairs
     if reason := beyond if pairs else why_unknown(model):

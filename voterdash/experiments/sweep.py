@@ -46,7 +46,7 @@ def sweep(
     `vary="L", values=[200, 400]` varies one. For two, give a list of each, or `vary={"L": [...], "p": [...]}`.
     `topology` and `update` may vary as well. `measure` is "plateau", "xi", "tau" or "consensus".
 
-    Returns `value`, `error`, `theory`, `theory_is`, `annealed_limit`, `problem` and `lower_bound` over
+    Returns `value`, `error`, `theory`, `theory_is`, `theory_error`, `annealed_limit`, `problem` and `lower_bound` over
     the varied parameters, and the power law in the first of them as `exponent`, `exponent_err` and
     `theory_exponent`. A point with a `problem` has no value. `independent` is as for `simulate`.
 

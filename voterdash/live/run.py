@@ -16,6 +16,7 @@ from ..analysis.profile import LinkProfile, Profile
 from ..engine.simulation import footprint
 from ..model import PARAMETERS, Model, describe_values, essentials
 from .distances import UNKNOWN_LENGTH, distances_at
+from .estimates import Estimates
 from .jump import Progress
 from .paced_simulation import PacedSimulation, Viewer
 from .prediction import Prediction, predict
@@ -38,6 +39,7 @@ class Correlation(NamedTuple):
     measured: Profile
     theory: Profile | None
     since: float
+    times: np.ndarray
 
 
 class Run:
@@ -126,6 +128,11 @@ class Run:
         return self.theory if self.theory and self.theory.is_exact else None
 
     @property
+    def estimates(self) -> Estimates | None:
+        """From sampled walks, where exact curves are not affordable. Painting ends them."""
+        return None if self.painted else self._theory.estimates
+
+    @property
     def why_not_exact(self) -> str:
         return "" if self.concealed else self._theory.why_not_exact
 
@@ -146,7 +153,7 @@ class Run:
         profile = partial(kind, self.model.L, self.snapshot.distances)
         expected = theory.curves.mean_correlation(times - theory.start, self.snapshot.distances) if theory else None
         return Correlation(
-            profile(correlations.mean(axis=0)), None if expected is None else profile(expected), times[0]
+            profile(correlations.mean(axis=0)), None if expected is None else profile(expected), times[0], times
         )
 
     def _remember(self, snapshot: Snapshot, previous: Snapshot | None) -> None:

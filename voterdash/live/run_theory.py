@@ -8,10 +8,13 @@ from functools import partial
 from typing import NamedTuple
 
 from ..analysis import exact, scales
+from ..analysis.estimating import SAMPLED_WALKS
+from ..engine import simulation
 from ..engine.simulation import Stroke
 from ..model import Model, rates_of, settings
 from ..theory.pair_equation import footprint
-from ..theory.validity import has_closed_form, why_unsolved
+from ..theory.validity import has_closed_form, why_no_estimate, why_unsolved
+from .estimates import Estimates, estimate
 from .paced_simulation import Viewer
 from .scheduler import Owner
 from .snapshot import Snapshot
@@ -69,6 +72,14 @@ class RunTheory:
         self._strokes: Sequence[tuple[float, Stroke]] = ()
         self.why_not_exact = ""  # at present
         self._pending = [self._from_start()]
+        self._estimating: Subscription | None = None
+        if not has_closed_form(model) and why_unsolved(model, MOST_SOLVED_SITES) and not why_no_estimate(model):
+            key, size = (
+                (SAMPLED_WALKS, tuple(settings(model).values()), seed),
+                simulation.footprint(model) + 30 * model.L,
+            )
+            self._estimating = self._subscribe(Problem(key, partial(estimate, model, seed), size))
+        self.estimates: Estimates | None = None  # they hold until the first brush stroke
 
     @property
     def segments(self) -> list[Segment]:
@@ -87,6 +98,7 @@ class RunTheory:
             self._follow(snapshot)
         for pending in self._pending:
             pending.refresh()
+        self.estimates = self._estimating.solving.curves if self._estimating else None
         if (subscription := self._pending[-1].subscription) and (error := subscription.solving.error):
             self.why_not_exact = f"The theory's curves could not be finished ({type(error).__name__}: {error})."
 
@@ -97,10 +109,13 @@ class RunTheory:
     def close(self) -> None:
         for pending in self._pending:
             pending.stop()
+        if self._estimating:
+            self._estimating.release()
+        self._estimating = None
 
     @property
     def _subscriptions(self) -> list[Subscription]:
-        return [pending.subscription for pending in self._pending if pending.subscription]
+        return list(filter(None, (self._estimating, *(pending.subscription for pending in self._pending))))
 
     def _from_start(self) -> _Pending:
         model, seed, setup = self._model, self._seed, tuple(settings(self._model).values())

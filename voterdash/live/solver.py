@@ -5,11 +5,10 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from .paced_simulation import Viewer
 from .scheduler import Job, Owner, Scheduler
-from .theory_curves import TheoryCurves
 
 _SLICE_SECONDS = 0.005
 # A class's many graphs together get about this share of a core, which leaves the rest to their frames.
@@ -24,7 +23,7 @@ class Budget(Protocol):
 
 class Problem(NamedTuple):
     key: Hashable  # equal for equal curves
-    steps: Callable[[], Iterator[TheoryCurves | None]]
+    steps: Callable[[], Iterator[Any]]  # the curves so far, or None
     size: int = 0  # bytes, while it is being solved
     delay: float = 0  # seconds to wait, in case another problem takes its place
 
@@ -56,7 +55,7 @@ class _Solving(Job):
         super().__init__(solver.scheduler, _SharedOwner())
         self.key, self._free_memory, self._at_work = problem.key, free_memory, solver.at_work
         self._steps, self._begins = problem.steps(), time.monotonic() + problem.delay
-        self.curves: TheoryCurves | None = None
+        self.curves: Any = None
         self.done = False
 
     def work(self) -> float | None:

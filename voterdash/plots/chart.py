@@ -81,6 +81,12 @@ def band(color: str, x: np.ndarray, low: np.ndarray, high: np.ndarray, label: st
     return Series("area", color, np.concatenate((x, x[::-1])), np.concatenate((low, high[::-1])), label)
 
 
+def estimate(x: np.ndarray, y: np.ndarray, error: np.ndarray, label: str = "estimate ± error") -> list[Series]:
+    """A prediction from sampled walks. Its band stays above zero, for a logarithmic axis."""
+    x, y, error = (np.asarray(each)[np.asarray(y) > 0] for each in (x, y, error))
+    return [band("muted", x, np.maximum(y - error, y / 100), y + error), Series("dashed", "ink", x, y, label)]
+
+
 def histogram(color: str, edges: np.ndarray, heights: np.ndarray, label: str = "") -> list[Series]:
     x, y = np.repeat(edges, 2), np.concatenate(([0], np.repeat(heights, 2), [0]))
     return [Series("area", color, x, y), Series("line", color, x, y, label)]

@@ -143,11 +143,15 @@ def _doubted(data: xarray.Dataset) -> np.ndarray:
 
 
 def _layers(data: xarray.Dataset, curve: Curve, index: int, label: str) -> list[Series]:
-    """What `solve` gives is a line, and has no error."""
+    """What `solve` gives is a line, unless it is an estimate with errors."""
     if not _is_solved(data):
         return curve_series(curve, palette(index), label)
+    kind = data.theory_is.partition(":")[0]
+    label = kind if label.startswith("mean") else f"{kind}, {label}"
+    if kind != "exact":
+        return curve_series(curve, palette(index), label)
     style: Any = "line" if len(curve.x) > 1 else "points"
-    return [Series(style, palette(index), curve.x, curve.y, "exact" if label.startswith("mean") else f"exact, {label}")]
+    return [Series(style, palette(index), curve.x, curve.y, label)]
 
 
 def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:

@@ -69,6 +69,11 @@ def theory_label(run: Run) -> str:
     return "exact theory" if all(segment.is_exact for segment in run.segments) else APPROXIMATION
 
 
+def theory_color(run: Run) -> str:
+    """The annealed approximation steps back behind an estimate for the graph itself."""
+    return "faint" if run.estimates else "ink"
+
+
 def scope(run: Run) -> str:
     """Words that tie a value to what this run has drawn by chance, where another seed would give another value."""
     if run.model.kind.is_drawn:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis.measures import Curve, Measure
 from ..analysis.trend import Trend
-from .chart import Axis, Chart, Series, axis_around, histogram, palette
+from .chart import Axis, Chart, Series, axis_around, estimate, histogram, palette
 
 
 def curves_chart(measure: Measure, series: Sequence[Series], x_suffix: str = "") -> Chart:
@@ -27,6 +27,8 @@ def curve_series(curve: Curve, color: str, label: str) -> list[Series]:
         return histogram(color, curve.x, curve.y, label)
     if curve.kind == "measured":
         return [Series("points", color, curve.x, curve.y, label, curve.error)]
+    if curve.kind == "estimate" and curve.error is not None:
+        return estimate(curve.x, curve.y, curve.error)
     if curve.kind == "exact":
         return [Series("thin", "ink", curve.x, curve.y, curve.kind)]
     return [Series("dashed", "muted", curve.x, curve.y, curve.kind)]
@@ -41,7 +43,10 @@ def scaling_chart(variable: str, symbol: str, trends: Sequence[Trend]) -> Chart:
             fitted = trend.x[(trend.x > 0) & np.isfinite(trend.value)]
             x = np.geomspace(fitted.min(), fitted.max(), 30)
             series.append(Series("dashed", "muted", x, trend.fit.at(x), "power-law fit"))
-        series.append(Series("thin", "ink", trend.x, trend.theory, trend.theory_is))
+        if np.isfinite(trend.theory_error).any():
+            series += estimate(trend.x, trend.theory, np.nan_to_num(trend.theory_error))
+        else:
+            series.append(Series("thin", "ink", trend.x, trend.theory, trend.theory_is))
         if not any(_covers_limit(other, trend) for other in trends):
             series.append(Series("dotted", "ink", trend.x, trend.annealed_limit, "annealed, L → ∞"))
     series = [each for each in series if np.isfinite(each.y).any()]

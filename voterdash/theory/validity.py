@@ -68,6 +68,13 @@ def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
     return why_unknown(model)
 
 
+def why_no_estimate(model: Model) -> str | None:
+    """The reason that sampled walks do not estimate the curves of `model`, or None if they do."""
+    if model.start != "random":
+        return f"Sampled walks need a random start: too few of them would find the edges of the {model.start} start."
+    return why_unknown(model)
+
+
 def why_unknown(model: Model) -> str | None:
     """The reason that nothing at all may be predicted of `model`, or None."""
     for name, parameter in model.param.objects(instance=False).items():

@@ -30,12 +30,13 @@ class Theory(NamedTuple):
 
     value: float = math.nan
     kind: str = ""
+    error: float = math.nan  # only of sampled walks
 
 
 class Curve(NamedTuple):
     """Data behind an estimate. A histogram's x are the edges of its bins."""
 
-    kind: Literal["measured", "histogram", "exact", "exponential fit"]
+    kind: Literal["measured", "histogram", "exact", "estimate", "exponential fit"]
     x: np.ndarray
     y: np.ndarray
     error: np.ndarray | None = None

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ... import theory
 from ...model import Model
+from ...theory.validity import has_closed_form, why_no_estimate
+from ...theory.walks import MOST_STEPS
 from .. import scales
-from ..ensemble import Pairs, Tally
+from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import Decay, distances_for
-from .base import Curve, Scale
+from .base import Curve, Scale, Theory
 from .stationary import Reader, Stationary, profile_of
+
+_FEWEST_ESTIMATED = 20_000  # sites. On a smaller ring even the fewest walks would take longer than the runs
 
 
 class CorrelationLength(Stationary):
@@ -29,6 +34,19 @@ class CorrelationLength(Stationary):
         last = max(round(self._last_time(model) * model.L), 2)
         distances = distances_for(model.L, max(5 * scales.length(model), model.nu + 4))
         return np.array([last // 2, last]), distances
+
+    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        planned = super().ensemble(model, seed, realizations)
+        is_needed = not (planned.solved or has_closed_form(model) or why_no_estimate(model))
+        steps = 2 * scales.concentration(model).speed * planned.times[-1]
+        return replace(planned, estimated=is_needed and steps < MOST_STEPS and model.L >= _FEWEST_ESTIMATED)
+
+    def theory(self, tally: Tally) -> Theory:
+        if not (sampled := tally.means.sampled):
+            return super().theory(tally)
+        read = self.reader(tally)
+        value, error = tally.estimate(lambda means: read(means.sampled or sampled, -1))
+        return Theory(value, sampled.kind, error) if math.isfinite(value + error) else Theory()
 
     def reader(self, tally: Tally) -> Reader:
         points = _fitted_points(tally)
@@ -56,6 +74,9 @@ class CorrelationLength(Stationary):
             curves.append(Curve("exact", r, profile_of(ensemble, tally.exact, -1).connected))
         elif (decay := _fit(tally)) and decay.is_exponential:
             curves.append(Curve("exponential fit", r, decay.at(r)))
+        if (sampled := tally.means.sampled) and tally.filled_groups > 1:
+            estimate = tally.estimate(lambda means: profile_of(ensemble, means.sampled or sampled, -1).connected)
+            curves.append(Curve("estimate", r, *estimate))
         return curves
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ def curves_csv(report: Report) -> str:
         for curve in report.measure.curves(point.tally):
             line = curve_series(curve, "ink", "measured")[-1]
             errors = np.nan if line.error is None else line.error
+            if curve.kind == "estimate":  # its error is drawn as a band
+                line, errors = replace(line, x=curve.x, y=curve.y, label=curve.kind), np.asarray(curve.error)
             for x, y, error in np.transpose(np.broadcast_arrays(line.x, line.y, errors)).tolist():
                 rows.append({"series": line.label, across.label: x, up.label: y, "error": error} | _setup(point))
     return to_csv(rows)

@@ -10,8 +10,8 @@ from ...analysis.exact import CLOSED_FORM
 from ...analysis.measures import ACTIVE_BONDS, TIME
 from ...live.run import Run
 from ...theory.validity import is_approximate
-from ..chart import Axis, Chart, Series, band, palette, plain
-from ..scene import Scene, brush_marks, live_chart, scope, theory_label, theory_line
+from ..chart import Axis, Chart, Series, band, estimate, palette, plain
+from ..scene import Scene, brush_marks, live_chart, scope, theory_color, theory_label, theory_line
 
 _ROOM_TO_ZOOM_OUT = 100
 
@@ -59,7 +59,12 @@ def _two_runs(scene: Scene, x: Axis, y: Axis) -> list[Series]:
 def _theory(run: Run, x: Axis) -> list[Series]:
     t, n_a = theory_line(run, lambda curves: curves.n_a, _ROOM_TO_ZOOM_OUT * x.high)
     shown = ~(t < x.low / 2)
-    return [Series("dashed", "ink", t[shown], n_a[shown], theory_label(run))] if shown.any() else []
+    series = [Series("dashed", theory_color(run), t[shown], n_a[shown], theory_label(run))] if shown.any() else []
+    if run.estimates:
+        times, _, (values, errors) = run.estimates.links
+        clear = (times >= x.low / 2) & (values[:, 0] > 2 * errors[:, 0])
+        series += estimate(times[clear], values[clear, 0], errors[clear, 0])
+    return series
 
 
 def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
@@ -86,6 +91,8 @@ def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0
 
 
 def _note(scene: Scene) -> str:
+    if all(run.estimates for run in scene.runs):
+        return "Too large for exact curves: the estimate comes from sampled walks on this graph."
     reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
         return scene.run.why_not_exact

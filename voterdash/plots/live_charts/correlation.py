@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...analysis.estimating import Sampled
 from ...analysis.profile import Decay, Profile
 from ...live.run import Correlation, Run
 from ...model import Model
 from ...theory.validity import is_approximate
-from ..chart import Axis, Chart, Series, palette, plain
-from ..scene import Scene, live_chart, scope, theory_label
+from ..chart import Axis, Chart, Series, estimate, palette, plain
+from ..scene import Scene, live_chart, scope, theory_color, theory_label
 
 _FEWEST_RUNS = 3  # still undecided: the shape of one or two is chance
 _SHORTEST_RING = 12  # correlation lengths that a ring needs, to hold an exponential
@@ -53,10 +54,22 @@ def _draw_run(run: Run, color: str, name: str, raw: bool) -> tuple[list[Series],
         ends = steady.measured.r[steady.measured.signal(run.model.nu)[[0, -1]]]
         series.append(Series("thin", color, ends, decay.at(ends), "" if name else "fit"))
     if shown.theory:
-        series.append(Series("dashed", "ink", *_points(shown.theory, raw), theory_label(run)))
+        series.append(Series("dashed", theory_color(run), *_points(shown.theory, raw), theory_label(run)))
+    if run.estimates and (sampled := run.estimates.profile(shown.times)):
+        series += _estimate(shown.measured, *sampled, raw)
     if not (raw or name):
         series += _limit(run, shown.measured.r, settled)
     return series, reading
+
+
+def _estimate(measured: Profile, distances: np.ndarray, sampled: Sampled, raw: bool) -> list[Series]:
+    profile, errors = (
+        type(measured)(measured.L, distances, each) for each in (1 - 2 * sampled.disagreement, 2 * sampled.error)
+    )
+    r, values = _points(profile, raw)
+    error = (r > 0) * errors.raw / (1 if raw else max(1 - profile.background, 1e-9))
+    clear = (r <= 1.15 * measured.r[-1]) & (values > error)
+    return estimate(r[clear], values[clear], error[clear])
 
 
 def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
