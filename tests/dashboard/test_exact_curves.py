@@ -7,10 +7,11 @@ import numpy as np
 import pandas
 import pytest
 
-from tests.checks import assert_mean
+from tests.checks import assert_agrees, assert_mean
 from voterdash import Model, simulate, solve, theory
 from voterdash.analysis.profile import Profile
 from voterdash.dashboard.room import Room
+from voterdash.live import estimates
 from voterdash.live.distances import UNKNOWN_LENGTH, all_distances, distances_at
 from voterdash.plots.live_charts import CHARTS
 from voterdash.plots.scene import Scene
@@ -205,3 +206,17 @@ def test_a_solution_counts_once_in_the_budget_and_a_run_goes_on_without_one(visi
         page.connection.close()
         third.do("restart")
         assert ("no memory" in third["activity_note"]) == is_refused
+
+
+def test_a_run_too_large_to_solve_gets_an_estimate_ahead_of_it(visit, monkeypatch):
+    monkeypatch.setattr(estimates, "_STAGES", [30, 300])
+    page = paused_at(visit, "L=20000&topology=quenched&seed=1", 20)
+    run = page.session.run
+    for card in "activity", "correlation":
+        assert lines(page, card, "estimate ± error")
+        assert not lines(page, card)
+    assert run.estimates.links.times[-1] == pytest.approx(300)
+    runs = simulate(run.model, 20, 1024, seed=2, r_max=1)  # one graph scatters four times as much as these 16
+    (value,), (error,) = run.estimates.links.at(np.array([20.0]))
+    assert_agrees(value, np.hypot(error, 4 * runs.n_a_err), runs.n_a, 15)
+    assert (table_of(page).quantity == "n_a_estimate").any()

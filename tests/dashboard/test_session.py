@@ -164,8 +164,8 @@ def test_the_python_lines_give_the_numbers_of_the_csv(visit, setup):
 
 
 def test_a_large_painted_run_drops_the_theory_and_its_exports_say_so(visit):
-    page = visit("L=2500&seed=1")
-    page.pause()
+    page = visit("L=2500&seed=1&t=1")
+    page.settle()
     page.do("set", "brush", "zealot_down")
     page.do("paint", 0, 100, 50)
     page.settle()
@@ -175,7 +175,7 @@ def test_a_large_painted_run_drops_the_theory_and_its_exports_say_so(visit):
     page.do("set", "tab", "share")
     page.do("download_run")
     for text in page["painted_note"], page["python"], page["file:csv"]["text"]:
-        assert "do not replay brush strokes" in text
+        assert "replay only what was painted at t = 0" in text
     table = pandas.read_csv(io.StringIO(page["file:csv"]["text"]))
     assert table[table.quantity == "correlation"].theory.isna().all()
 

@@ -27,7 +27,7 @@ _FIRST_CHECK = 4096  # pairs
 
 
 class Moves(NamedTuple):
-    """A step is a coin toss, a jump to anyone else, a move along a link, or idle, as 31 random bits lie below these odds."""
+    """By 31 random bits and these odds, a step is a coin toss, a jump to anyone else, along a link, or idle."""
 
     L: int
     nu: int
@@ -111,7 +111,7 @@ def _sample(
             if not (left := kept):
                 break
             _step(moves, first, second, lucks, left, key, draws)
-            draws += np.int64(left)
+            draws += np.int64(left)  # type: ignore[assignment]
     return draws, pairs
 
 

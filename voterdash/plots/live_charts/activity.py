@@ -92,7 +92,7 @@ def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0
 
 def _note(scene: Scene) -> str:
     if all(run.estimates for run in scene.runs):
-        return "Too large for exact curves: the estimate comes from sampled walks on this graph."
+        return "Too large to solve, so estimated."
     reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
         return scene.run.why_not_exact
