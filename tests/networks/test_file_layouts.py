@@ -66,6 +66,8 @@ def links(text):
         ("*Vertices 4 / *Matrix / 0 1 0 / 0 / 1 0 1 / 0 / 0 1 0 / 1 / 0 0 1 / 0", "1-2 2-3 3-4"),
         ("0,1,1,0 / 1,0,1,0 / 1,1,0,1 / 0,0,1,0", "1-2 1-3 2-3 3-4"),
         (",d,c,b,a / a,0,1,1,0 / b,0,1,0,1 / c,1,0,1,1 / d,0,1,0,0", "a-b a-c b-c c-d"),
+        ("Pupil,Friend,Kind / a,b,friend / b,c,kin / c,a,friend / c,d,friend", "a-b b-c c-a c-d"),
+        ("3 6 3 / 1 4 2 / 2 4 2 / 1 5 3 / 3 5 1 / 2 6 1", "3-6 1-4 2-4 1-5 3-5 2-6"),
         ("1 2 3 4 / 2 3 4 / 3 4 / 4", ALL_OF_FOUR),
         ("Ann: Bo, Cy / Bo: Cy / Cy: Di, Ann / Di:", "Ann-Bo Ann-Cy Bo-Cy Cy-Di"),
     ],
@@ -121,6 +123,13 @@ def test_a_survey_points_out_who_was_named_but_never_answered():
     assert named_links(with_flo_left_out) == links("Ann_Lee-Bo Ann_Lee-Carla Bo-Karla Carla-Di Di-Bo Di-Ann_Lee Ed-Di")
     for words in "“Your name”", "never answered, so check the spelling: “Karla” (perhaps “Carla”).", "“nobody” to mean":
         assert words in with_flo_left_out.account
+
+
+def test_a_grid_with_two_questions_asks_which_and_points_out_strangers():
+    heading = ",".join(["Name", *(f"{question} [{name}]" for question in ("Likes", "Asks") for name in "abcd")])
+    content = lines(f"{heading} / a,,x,,,,,x,x / B,,,x,,,,, / c,,,,x,,x,, / dd,x,,,,,,,")
+    assert readings(content) == [links("a-b b-c c-d dd-a"), links("a-c a-d c-b")]
+    assert "not in the grid, so check the spelling: “dd”." in read(content, columns=(1, 2, 3, 4, 5)).account
 
 
 def test_a_workbook_or_archive_gives_its_one_network_and_asks_among_several():

@@ -72,6 +72,8 @@ def test_what_networkx_writes_is_read_whatever_its_name(form, tmp_path):
         + "".join("edge [ source {} target {} graphics [ a 1 ] ]".format(*row.split()) for row in SQUARE.splitlines())
         + "]",
         "%%MatrixMarket matrix coordinate pattern\n4 4 5\n" + SQUARE,
+        "4 5\n" + SQUARE,
+        "4 4 5\n" + SQUARE,
         "A square\nu v\n" + SQUARE,
         "".join(f"{float(row[0]):.18e} {row[2]}.0\n" for row in SQUARE.splitlines()),
         SQUARE.replace("\n", " 0,5\n"),
@@ -128,6 +130,9 @@ def test_any_text_is_read_or_refused_by_name(opening, rest):
         ("digraph G {\n a -> b; b -> c;\n}", "Graphviz DOT.*gv2gml"),
         ("DL n=4\nformat = edgelist1\ndata:\n" + SQUARE, "UCINET DL.*Gephi"),
         ("*Node data\nID\n1\n*Tie data\nfrom to\n" + SQUARE, "Netdraw VNA.*Gephi"),
+        ("5 6\n2 3 4\n1 3\n1 2 4 5\n1 3\n3\n", "METIS"),
+        ("\n".join(networkx.generate_multiline_adjlist(networkx.cycle_graph(5))), "read_multiline_adjlist"),
+        ("Name,Q [a],Q [b],Q [c]\na,,Often,Never\nb,Never,,Often\n", "line 2: “Often” is neither yes, no nor a number"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
         ("Id,Group\n1,2\n2,2\n3,1\n4,1\n", "list of nodes"),
         ("1,Ann\n2,Bo\n3,Cy\n4,Di\n", "list of nodes"),

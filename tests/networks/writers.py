@@ -90,6 +90,13 @@ def survey_in_one_cell(names, links, random):
     return delimited([["Timestamp", "Name", "Who are your friends?"], *rows], random)
 
 
+def grid(names, links, random):
+    yes, no = random.choice([("Yes", "No"), ("Friend", ""), (2, 0)])
+    rows = [["9/2/2025 10:00:00", one, *(yes if [one, other] in links else no for other in names)] for one in names]
+    random.shuffle(rows)
+    return delimited([["Timestamp", "Name", *(f"Whom do you know? [{name}]" for name in names)], *rows], random)
+
+
 def sheet(names, links, random):
     return workbook(Answers=survey_rows(names, links))
 
@@ -141,7 +148,7 @@ def archive(names, links, random):
 
 
 TABLES = [edges, weighted_edges, spaced_edges, contacts, indexed_edges, sif, adjacency, survey, survey_in_one_cell]
-WRITERS = [*TABLES, sheet, matrix, node_link, gdf, pajek, gml, graphml, archive]
+WRITERS = [*TABLES, grid, sheet, matrix, node_link, gdf, pajek, gml, graphml, archive]
 
 AWKWARD = ["Old Mill Lane", "Mill Road", "Red Team", "Blue Team", "Lee, Ann", "Kim, Bo", "#x", "#y", "%z", "O'Neil"]
 AWKWARD += ["李", "Çé", "<b>", "R2", "1984", "q", "Room # 5", "Di Li", "a-b", "Ed", "A & B", "7 up", "graph", "id"]

@@ -45,6 +45,10 @@ _REFUSED = {
     "Network Workbench": (r"^\*(un)?directededges\b|\A\s*\*nodes\b", _EXPORT.format("Sci2")),
     "LEDA": (r"^LEDA\.GRAPH$", "Pass networkx.read_leda(path) to Model.from_network."),
     "graph6": (r"\A>>(graph|sparse)6<<", "Pass networkx.read_graph6(path), or read_sparse6, to Model.from_network."),
+    "multiline adjacency list": (
+        r"\A(#.*\n)*\S+ \d+\n\S+ \{.*\}$",
+        "Pass networkx.read_multiline_adjlist(path) to Model.from_network.",
+    ),
     "DIMACS": (
         r"\A(c\b.*\n|\n)*p [a-z]+ +\d+ +\d+ *$",
         "Keep only the lines of its links, without their first letter.",

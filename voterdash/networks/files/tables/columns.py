@@ -55,6 +55,12 @@ class Column:
     def never_repeats(self) -> bool:
         return len(self.values) == len(self.keys)
 
+    @property
+    def may_count(self) -> bool:
+        """Whether it rises or has large numbers, as times, rounds and indexes do."""
+        ranks = [(len(key), key) for key in self.keys]
+        return ranks == sorted(ranks) or min(ranks)[0] > 3
+
     def meets(self, other: Column) -> bool:
         """Whether some row has the same value in both, which would be a loop or a repeat."""
         return any(one and one == two for one, two in zip(self.keys, other.keys, strict=True))
@@ -74,9 +80,12 @@ def rival_pair(columns: list[Column], one: Column, other: Column) -> tuple[Colum
         if {a, b} != {one, other}
         and not (a.is_time or b.is_time)
         and sum(map(str.__eq__, a.keys, b.keys)) < a.count / 4
+        and not _is_by_chance(a, b, one, other)
     ]
     if not pairs:
         return None
+    if one.never_repeats:  # it may be an index, which shares values with any column of numbers
+        pairs = [(a, b) for a, b in pairs if a.values & b.values and not a.meets(b)] or pairs
     a, b = max(pairs, key=lambda pair: (len(pair[0].values & pair[1].values), not pair[0].meets(pair[1])))
     ours, theirs = overlap(one.values, other.values), overlap(a.values, b.values)
     shared, rivals = len(one.values & other.values), len(a.values & b.values)
@@ -84,6 +93,17 @@ def rival_pair(columns: list[Column], one: Column, other: Column) -> tuple[Colum
     has_no_loops = one.meets(other) and not a.meets(b) and theirs >= ours / 2
     is_evident = theirs >= 0.2 or not a.is_numeric or one.is_time
     return (a, b) if rivals and is_evident and (has_more or has_no_loops or one.is_time or other.is_time) else None
+
+
+def _is_by_chance(a: Column, b: Column, one: Column, other: Column) -> bool:
+    """Whether `b` shares a few numbers with `a` merely as small weights do with the numbers of nodes."""
+    if not all(column.is_numeric for column in (a, b, one, other)) or one.is_time or other.is_time:
+        return False
+    if len(a.values & b.values) > 10 or b in (one, other):
+        return False
+    if a is one:  # the column between them would be a kind of link, of which there are few
+        return len(other.values) > len(b.values) or (a.meets(b) and not one.meets(other))
+    return not one.may_count or (a.meets(b) and not one.meets(other))
 
 
 def names_in(cell: str, splitter: Splitter) -> list[str]:

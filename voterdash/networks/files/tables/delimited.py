@@ -118,7 +118,7 @@ def _separator(lines: list[str]) -> str:
     def merit(separator: str) -> tuple[bool, int, bool, bool, float]:
         one, other = _columns(_pairs(body, separator))
         is_tab, share = separator == "\t" and bool(one), _share_split(lines[:300], separator)
-        is_decimal = separator == "," and any(map(_NUMBER_AND_MARK.match, body))
+        is_decimal = separator == "," and any(map(_NUMBER_AND_MARK.match, lines[:300]))
         return (
             separator in usable + recurring and not is_decimal,
             len(one & other),

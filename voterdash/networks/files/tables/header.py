@@ -13,6 +13,7 @@ from ...link_list import quoted
 from ...options import AmbiguousFile, Column
 from ..cells import MISSING, is_date, is_number, name_key
 from ..source import Source
+from .columns import columns_of
 from .headings import WEIGHT, named_ends, word_of
 from .table import Table, cell_at, filled, overlap
 
@@ -101,6 +102,8 @@ def _count_titles(table: Table, first: int, columns: list[int], source: Source) 
         new = _unused(words, below)
         if new and table.coverage < 1 and not is_numbered:
             new = _unused(new, (other for _, other in islice(table.rows(), first + row + 1, None) if other != cells))
+        if new and new != words:  # as “Friend” may be a heading, and also a kind of link
+            new |= words & _attributes(below, columns)
         ends = [name_key(cell_at(cells, column)) in new for column in columns]
         if all(ends) and (is_numbered or new == words):
             continue
@@ -111,6 +114,8 @@ def _count_titles(table: Table, first: int, columns: list[int], source: Source) 
         if any(ends) and is_numbered:
             raise AmbiguousFile(f"{where} has a word where all other nodes are numbers.", HEADER_OR_LINK)
         if not row and _gives_the_size(cells, below, table.count - first - 1):
+            if len(cells) == 3 or int(cells[1]) > int(cells[0]):  # which is then beyond every node
+                return 1
             raise AmbiguousFile(f"{where} may be the numbers of nodes and links, or a link.", HEADER_OR_LINK)
         return row
     return int(len(rows) > 1 and all(is_number(cell) for cell in rows[-1][:2]))
@@ -127,12 +132,22 @@ def _unused(words: set[str], rows: Iterable[list[str]]) -> set[str]:
     return words
 
 
+def _attributes(rows: list[list[str]], columns: list[int]) -> set[str]:
+    """The values of those columns that have a few words, none of which is a node in the given ones."""
+    every = columns_of([], rows)
+    nodes = set().union(*(column.values for column in every if column.number in columns))
+    few = (column.values for column in every if len(column.values) < column.count == len(rows))
+    return set().union(*filter(nodes.isdisjoint, few))
+
+
 def _has_weight(headings: list[str]) -> bool:
     return any(WEIGHT.fullmatch(word_of(heading)) for heading in headings)
 
 
 def _gives_the_size(cells: list[str], below: list[list[str]], count: int) -> bool:
     if len(cells) > 3 or not "".join(cells).isdecimal() or cells[-1] != str(count) or len(cells[0]) > 9:
+        return False
+    if len(cells) == 3 and cells[0] != cells[1]:  # rather a link and its weight
         return False
     nodes = {cell for other in below for cell in other[:2]}
     return all(node.isdecimal() and len(node) < 10 and int(node) <= int(cells[0] or 0) for node in nodes)

@@ -89,7 +89,7 @@ class _Judge:
         layout = Layout((one.number, other.number), is_adjacency=is_uneven, runs_on=is_uneven)
         if is_known or (is_shared and is_alone and not one.is_numeric) or (len(middle.values) == 1 and is_shared):
             return layout
-        if len(middle.values) == 1 and one.is_numeric == other.is_numeric:
+        if len(middle.values) == 1 and one.is_numeric == other.is_numeric and len(other.values) > 2:
             raise self._which(self._pair(one, other), self._pair(one, middle))
         return None
 
@@ -108,7 +108,8 @@ class _Judge:
         is_alike = all(key.isdigit() if self._one.is_numeric else not is_number(key) for key in further)
         is_alike &= not any(key.startswith("{") for key in further)  # networkx's attributes
         if not self._one.never_repeats:
-            is_open = is_alike and len(widths) > 2 and share > 0.8
+            self._refuse_metis(widths)
+            is_open = is_alike and len(widths) > 2 and (share > 0.8 or (self._one.is_numeric and len(widths) > 3))
         elif share >= 0.5 and (not self._one.is_numeric or (is_alike and widths != {2, 3})):
             return self.adjacency()
         else:
@@ -129,9 +130,10 @@ class _Judge:
             return None if is_edge_list and not is_certain else layout
         if len(lists) == 1 or is_certain:
             return layout
-        is_one_question = len({stem_of(column.heading) for column in lists if column.heading}) <= 1
+        stems = {stem_of(column.heading) for column in lists if column.heading}
+        is_one_question = len(stems) <= 1
         may_be_an_index = len(lists) == 2 and owner.number == 0 and bool(NODE.fullmatch(word_of(owner.heading)))
-        if is_one_question and (not owner.is_numeric or (self._top.heading and not may_be_an_index)):
+        if is_one_question and (not owner.is_numeric or (any(stems) and not may_be_an_index)):
             return layout
         everything = (f"From {self._describe(owner)} to {self._describe(*lists)}", self._options(owner, *lists))
         others = [self._pair(owner, column) for column in lists[: 1 if is_one_question else 4]]
@@ -185,6 +187,15 @@ class _Judge:
             if lists and (has_own_rows or len(lists) > 1):
                 return owner, lists
         return None
+
+    def _refuse_metis(self, widths: set[int]) -> None:
+        """It gives the numbers of nodes and links, and then each node's neighbours without the node itself."""
+        first = self._table.opening[0][1]
+        if len(widths) > 2 and len(first) <= 3 and first[0] == str(self._table.count - 1):
+            raise ValueError(
+                f"{self._source.name} is in the METIS format, which is not read. Remove its first line, and begin "
+                "each other with its own number, counted from 1."
+            )
 
     def _are_years(self) -> bool:
         values = self._one.values | self._other.values

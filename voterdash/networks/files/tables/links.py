@@ -16,6 +16,7 @@ from .header import HEADER_OR_LINK, Top, find_top
 from .headings import NODE, describe, named_ends, stem_of, word_of
 from .layout import Layout, find_layout
 from .matrix import find_matrix, list_matrix
+from .roster import find_roster, list_roster
 from .table import Table, cell_at
 from .weights import WeightOf, find_weights
 
@@ -25,6 +26,9 @@ _ROWS_SHOWN, _COLUMNS_SHOWN, _NAMES_SHOWN = 5, 40, 8
 def list_table(table: Table, source: Source) -> LinkList:
     options, preview = source.options, source.preview
     preview.rows = [[cell[:60] for cell in cells[:_COLUMNS_SHOWN]] for _, cells in table.opening[: 2 * _ROWS_SHOWN]]
+    may_be_roster = options.header is not False and options.layout != "edges"
+    if table.count and may_be_roster and (roster := find_roster(table, source)):
+        return list_roster(table, roster, source).noting(*table.notes)
     is_named = options.header is not False and any(named_ends(cells) for _, cells in table.opening)
     may_be_matrix = options.layout is None and not (options.columns or is_named or table.declares)
     if table.count and (may_be_matrix or options.layout == "matrix") and (matrix := find_matrix(table, source)):

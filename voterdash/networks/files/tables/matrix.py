@@ -77,7 +77,7 @@ def list_matrix(table: Table, matrix: Matrix, source: Source) -> LinkList:
         if len(cells) > offset + width + 1 or (len(cells) > offset + width and cells[-1].strip() and not labels):
             raise ValueError(f"{source.at(line, cells)} has more than the {width} entries of the matrix.")
         for other, cell in zip(columns, cells[offset:], strict=False):
-            if cell != "0" and other != name and (entry := _entry(cell)) != 0:
+            if cell != "0" and other != name and (entry := entry_of(cell)) != 0:
                 if entry is None:
                     raise ValueError(f"{source.name}, line {line}: {quoted(cell)} is not a number. Put 0 for no link.")
                 found.link(name, other, entry, line, is_two_mode)
@@ -131,14 +131,16 @@ def _has_only_entries(table: Table, matrix: Matrix, may_be_ragged: bool) -> bool
         return True
     is_even = may_be_ragged or all(len(cells) >= matrix.offset + matrix.width for cells in body)
     cells = {cell for cells in body for cell in cells[matrix.offset :]}
-    return is_even and all(_entry(cell) is not None or MISSING.fullmatch(cell) for cell in cells)
+    return is_even and all(entry_of(cell) is not None or MISSING.fullmatch(cell) for cell in cells)
 
 
 def _labels_agree(table: Table, matrix: Matrix) -> bool:
     if not (matrix.labels and matrix.offset and matrix.height == matrix.width):
         return False
-    body = _body(table, matrix)
-    if cell_at(table.opening[matrix.start - 1][1], 0) and all(map(is_number, matrix.labels)) and not _has_zero(body):
+    body, corner = _body(table, matrix), cell_at(table.opening[matrix.start - 1][1], 0)
+    if is_number(corner) and matrix.labels not in (_numbers(matrix.width), ["0", *_numbers(matrix.width - 1)]):
+        return False  # the first row of any symmetric matrix agrees with its first column
+    if corner and all(map(is_number, matrix.labels)) and not _has_zero(body):
         return False  # such as the adjacency list of a complete graph
     return {_plain(cells[0]) for cells in body} <= set(map(_plain, matrix.labels))
 
@@ -146,7 +148,7 @@ def _labels_agree(table: Table, matrix: Matrix) -> bool:
 def _is_plainly_square(table: Table, matrix: Matrix) -> bool:
     """Whether it has an empty diagonal, only zeros and ones, or symmetry. No edge list has any of these."""
     rows = _body(table, matrix)[: len(table.opening) - matrix.start]
-    corner = np.array([[_entry(cell_at(cells, matrix.offset + n)) or 0 for n in range(len(rows))] for cells in rows])
+    corner = np.array([[entry_of(cell_at(cells, matrix.offset + n)) or 0 for n in range(len(rows))] for cells in rows])
     is_symmetric = (corner == corner.T).all()
     return matrix.width > 3 and (not corner.diagonal().any() or is_symmetric or _values(table, matrix) <= {0, 1})
 
@@ -156,14 +158,16 @@ def _is_full(table: Table) -> bool:
 
 
 def _has_zero(body: list[list[str]]) -> bool:
-    return all(any(_entry(cell) == 0 for cell in cells[1:]) for cells in body)
+    return all(any(entry_of(cell) == 0 for cell in cells[1:]) for cells in body)
 
 
 def _values(table: Table, matrix: Matrix) -> set[float | None]:
-    return set(map(_entry, {cell for cells in _body(table, matrix) for cell in cells[matrix.offset :][: matrix.width]}))
+    return set(
+        map(entry_of, {cell for cells in _body(table, matrix) for cell in cells[matrix.offset :][: matrix.width]})
+    )
 
 
-def _entry(cell: str) -> float | None:
+def entry_of(cell: str) -> float | None:
     if is_number(cell):
         return float(with_decimal_point(cell, commas_are_decimal=True))
     return _MARKS.get(cell.strip().lower())
