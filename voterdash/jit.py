@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, register_jitable
 
 
@@ -28,6 +29,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 def helper(function: Callable[..., Any]) -> Any:
     """For functions that only kernels call. They compile sooner, as they need no entry from Python."""
     return register_jitable(error_model="numpy")(function)
+
+
+def has_wide_multiply() -> bool:
+    """Whether kernels are compiled for a processor that multiplies vectors of 64-bit numbers, as AVX-512 does."""
+    features = numba.config.CPU_FEATURES  # type: ignore[attr-defined]
+    return "+avx512dq" in (get_host_cpu_features() if features is None else features)
 
 
 @cache

@@ -11,6 +11,8 @@ from numpy import uint32, uint64
 
 from .jit import helper
 
+STRIDE = uint64(0x9E3779B97F4A7C15)
+
 
 class Keys(NamedTuple):
     """One stream per purpose, so that switching a feature on leaves the others' draws alone.
@@ -35,7 +37,12 @@ def keys_for(seed: int, word: int) -> Keys:
 
 @helper
 def draw(key: uint64, position: int) -> uint64:
-    z = key + uint64(position) * uint64(0x9E3779B97F4A7C15)
+    return scramble(key + uint64(position) * STRIDE)
+
+
+@helper
+def scramble(z: uint64) -> uint64:
+    """A loop over successive draws can add `STRIDE` to z, and save a multiplication."""
     z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
     return z ^ (z >> uint64(31))

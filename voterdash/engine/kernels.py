@@ -19,10 +19,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import helper, kernel, popcount
-from ..streams import Keys, below, draw
+from ..jit import has_wide_multiply, helper, kernel, popcount
+from ..streams import STRIDE, Keys, below, draw, scramble
 
 BLOCK = 1024  # a plan of this many updates stays in the first-level cache
+# Without that instruction a coin is cheaper in the loop that applies it, which leaves the multiplier idle.
+_COINS_AHEAD = has_wide_multiply()
 
 
 class Rule(NamedTuple):
@@ -63,10 +65,11 @@ def advance(
     site, first, second, coin, _ = plan
     for begin in range(start, stop, BLOCK):
         count = min(BLOCK, stop - begin)
-        fill_plan(rule, plan, begin, count)
+        _plan_copies(rule, plan, begin, count)
         for k in range(count):
             one = spins[first[k]]
-            opinion = one ^ ((one ^ spins[second[k]]) & coin[k])
+            bits = coin[k] if _COINS_AHEAD else draw(rule.keys.coin, begin + k)
+            opinion = one ^ ((one ^ spins[second[k]]) & bits)
             if watched:
                 coin[k] = opinion ^ spins[site[k]]  # the spent coin's place records the flips
             spins[site[k]] = opinion
@@ -76,6 +79,13 @@ def advance(
 @kernel
 def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     """Plan updates begin to begin + count − 1."""
+    _plan_copies(rule, plan, begin, count)
+    for k in range(0 if _COINS_AHEAD else count):
+        plan.coin[k] = draw(rule.keys.coin, begin + k)
+
+
+@kernel
+def _plan_copies(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     _pick_sites(rule, plan, begin, count, len(rule.table) or rule.L)
     if len(rule.table):
         _pick_from_table(rule, plan, count)
@@ -107,12 +117,15 @@ def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
 def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int, choices: int) -> None:
     """Scale a 64-bit fraction. The whole part is the site; 32 bits of the rest are left in `scratch`."""
     L, half = uint64(uint32(choices)), uint64(32)
+    position = uint64(begin) * STRIDE
     for k in range(count):
-        bits = draw(rule.keys.site, begin + k)
+        bits = scramble(rule.keys.site + position)
         scaled = (bits >> half) * L + ((uint64(uint32(bits)) * L) >> half)
         plan.site[k] = scaled >> half
         plan.scratch[k] = scaled
-        plan.coin[k] = draw(rule.keys.coin, begin + k)
+        if _COINS_AHEAD:
+            plan.coin[k] = scramble(rule.keys.coin + position)
+        position += STRIDE
 
 
 @helper
@@ -134,11 +147,12 @@ def _pick_left_and_right(rule: Rule, plan: Plan, count: int) -> None:
     That makes the realizations less alike.
     """
     L, nu, far_odds = uint32(rule.L), uint32(rule.nu), uint32(rule.far_odds)
-    far_sites = uint32(L - 1 - 2 * nu)
+    far_sites, next_door = uint32(L - 1 - 2 * nu), nu == 1
     for k in range(count):
         luck = plan.scratch[k]
         spread = uint32(luck * uint32(0x9E3779B9))  # multiples of the golden ratio: even in any range of luck
-        near, far = uint32(1 + below(spread, nu)), uint32(nu + 1 + below(spread, far_sites))
+        near = uint32(1) if next_door else uint32(1 + below(spread, nu))
+        far = uint32(nu + 1 + below(spread, far_sites))
         left = uint32(plan.site[k] - (far if luck < far_odds else near))
         right = uint32(plan.site[k] + (far if uint32(~luck) < far_odds else near))
         plan.first[k] = min(left, uint32(left + L))  # unsigned overflow makes the wrong one huge
