@@ -7,7 +7,7 @@ from tqdm import tqdm
 from tests import calibration
 
 if __name__ == "__main__":
-    seeds = range(1, 1 + (int(sys.argv[1]) if sys.argv[1:] else 8))
+    seeds = range(1, 1 + (int(sys.argv[1]) if sys.argv[1:] else 4))
     results = []
     for setup, model in tqdm(calibration.SETUPS.items()):
         truth = calibration.truth_of(model)

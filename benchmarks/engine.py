@@ -11,6 +11,8 @@ from voterdash import Model, simulate
 from voterdash.engine import kernels
 from voterdash.engine.pair_counter import PairCounter
 from voterdash.engine.simulation import Simulation
+from voterdash.model import replace
+from voterdash.networks.graph import Graph
 
 from . import peers
 from .peers import cpu_seconds
@@ -113,13 +115,35 @@ def variance_inflation(model: Model, t: int, words: int) -> float:
     return 64 * np.mean(n_a, axis=1).var(ddof=1) / np.var(n_a, axis=0, ddof=1).mean()
 
 
+def rules(rounds: int) -> None:
+    """The other update rules, weights and directions, beside node update on the same graph."""
+    print("| Graph | Node update, updates per CPU second | Link | Invasion | Weights | Directions |\n|---|---|---|---|---|---|")
+    ring, hubs = partial(Model, p=P, topology="quenched"), partial(Model, nu=2, topology="scale-free")
+    for model in ring(L=1000), ring(L=10**5), hubs(L=1000), hubs(L=10**4), hubs(L=10**5):
+        variants = [model, replace(model, update="link"), replace(model, update="invasion")]
+        if graph := model.kind.graph(seed=1):
+            weights = np.random.default_rng(1).random((graph.link_count, 2))
+            variants += [Model(network=Graph.of(model.L, graph.links, w)) for w in (weights[:, [0, 0]], weights)]
+        seconds = np.array([[update_seconds(each) for each in variants] for _ in range(rounds)])
+        ratios = " | ".join(f"{ratio:.2f}" for ratio in np.median(seconds[:, :1] / seconds[:, 1:], axis=0))
+        print(f"| {model.topology}, L = {model.L} | {1 / median(seconds[:, 0]):.1e} | {ratios} |")
+
+
+def update_seconds(model: Model, updates: int = 10**7) -> float:
+    """Of the loop alone, which goes on even if the runs have agreed."""
+    simulation = Simulation(model, seed=1)
+    loop = partial(kernels.advance, simulation._cells, simulation.rule, kernels.empty_plan(), 0)
+    loop(1, np.uint64(0), dates := np.zeros(64, int))
+    return cpu_seconds(lambda: loop(updates, np.uint64(0), dates)) / updates
+
+
 def idle_variants() -> None:
     """The update loop as it is, beside the same loop compiled without noise and zealots."""
     import numba
 
     @numba.njit
     def bare_plan(rule, plan, begin, count):
-        kernels._pick_sites(rule, plan, begin, count)
+        kernels._pick_sites(rule, plan, begin, count, rule.L)
         if rule.far_odds:
             kernels._pick_left_and_right(rule, plan, count)
         else:
@@ -128,7 +152,7 @@ def idle_variants() -> None:
             kernels._follow_shortcuts(rule, plan, begin, count)
 
     source = kernels.advance.py_func
-    bare = numba.njit(type(source)(source.__code__, source.__globals__ | {"fill_plan": bare_plan}), error_model="numpy")
+    bare = numba.njit(type(source)(source.__code__, source.__globals__ | {"_plan_copies": bare_plan}), error_model="numpy")
     for topology in TOPOLOGIES:
         simulation = Simulation(Model(L=1000, p=P, topology=topology), seed=1)
         arguments = (
@@ -148,12 +172,15 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--system-python", default="/usr/bin/python3", help="The Python that has graph-tool.")
-    parser.add_argument("--only", choices=("ring", "networks"), help="Leave the other tables out.")
+    parser.add_argument("--only", choices=("ring", "networks", "rules"), help="Leave the other tables out.")
     options = parser.parse_args()
-    if options.only != "ring":
+    if options.only in (None, "rules"):
+        rules(options.rounds)
+        print()
+    if options.only in (None, "networks"):
         networks(options.rounds, options.system_python)
         print()
-    if options.only != "networks":
+    if options.only in (None, "ring"):
         for name in TOPOLOGIES:
             simulate(Model(topology=name), [1], 1, seed=0)
         equal_error(throughput(options.rounds, options.system_python))
