@@ -8,6 +8,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 from scipy import stats
+from scipy.linalg import null_space
 
 from tests import oracles, plain_loop
 from voterdash import Model, simulate
@@ -15,7 +16,7 @@ from voterdash.analysis import scales
 from voterdash.analysis.ensemble import Tally
 from voterdash.analysis.measures import MEASURES
 from voterdash.experiments.workers import fill
-from voterdash.model import replace
+from voterdash.model import placed, replace
 from voterdash.outcome import consensus_is_final
 from voterdash.streams import keys_for
 
@@ -46,6 +47,14 @@ AWKWARD = {
     "two communities": given(nx.planted_partition_graph(2, 20, 0.4, 0.01, seed=1)),
     "tree": Model(L=40, topology="scale-free"),
 }
+OTHER_RATES = {
+    "quenched, link": Model(L=40, p=0.5, topology="quenched", update="link"),
+    "karate, invasion": Model.from_network("karate", update="invasion"),
+    "star, link": Model.from_network(nx.star_graph(29), update="link"),
+    "weighted karate": Model.from_network("karate", weights=True),
+    "one-way ring": Model.from_network(nx.DiGraph([*((i, (i + 1) % 20) for i in range(20)), (0, 7)]), directed=True),
+    "leader": Model.from_network(nx.gn_graph(30, seed=1), directed=True),
+}
 VARIANTS = {
     "even": {},
     "biased": {"up_fraction": 0.1},
@@ -55,10 +64,11 @@ VARIANTS = {
     "rare noise": {"noise": 2e-4, "up_fraction": 1},
     "zealot": {"zealots_up": 1, "up_fraction": 0},
     "opposed zealots": {"zealots_up": 2, "zealots_down": 1},
+    "chosen zealot": {"zealots": {3: 1}, "up_fraction": 0.2},
 }
 SETUPS = {
     (network, variant): replace(model, **changes)
-    for (network, model), (variant, changes) in itertools.product((ORDINARY | AWKWARD).items(), VARIANTS.items())
+    for (network, model), (variant, changes) in itertools.product((ORDINARY | AWKWARD | OTHER_RATES).items(), VARIANTS.items())
 }
 QUICK = [
     ("annealed", "even"),
@@ -71,6 +81,8 @@ QUICK = [
     ("barbell", "one voter"),
     ("path", "biased"),
     ("two communities", "block"),
+    ("weighted karate", "chosen zealot"),
+    ("one-way ring", "even"),
 ]
 
 
@@ -116,19 +128,20 @@ def measures_of(model):
 
 
 def matrices(model, graph):
-    """Who copies whom, and the pairs of n_A, by the definitions. Only a drawn graph comes from the package."""
+    """Who copies whom, the pairs of n_A and influence, as defined. Only a drawn graph comes from the package."""
     L, wiring = model.L, model.kind.wire(keys_for(99, graph))
     links = ((oracles.ring_distances(L) > 0) & (oracles.ring_distances(L) <= wiring.nu)).astype(float)
-    links[np.repeat(np.arange(L), np.diff(wiring.offsets)), wiring.ends] = 1
+    links[np.repeat(np.arange(L), np.diff(wiring.offsets)), wiring.ends] = 1 if wiring.weights is None else wiring.weights
     if model.topology == "annealed":
         links = oracles.annealed_copying(L, model.p, model.nu)
     elif model.topology == "complete":
         links = 1 - np.eye(L)
-    pairs = np.argwhere(links) if model.kind.along_links else np.argwhere(oracles.ring_distances(L) == 1)
-    return links / links.sum(axis=1, keepdims=True), pairs, links.sum(axis=1)
+    pairs = np.argwhere(links + links.T) if model.kind.along_links else np.argwhere(oracles.ring_distances(L) == 1)
+    rates = oracles.by_rule(links, model.update)
+    return rates, pairs, np.abs(null_space((rates - np.diag(rates.sum(axis=1))).T)[:, 0])
 
 
-def truth_of(model, runs=16384):
+def truth_of(model, runs=4096):
     """Each quantity's value and error."""
     L, times = model.L, times_of(model)
     plateau = MEASURES["plateau"]().ensemble(model, 0, 64)
@@ -139,18 +152,21 @@ def truth_of(model, runs=16384):
     block = (np.arange(L) >= (L - size) // 2) & (np.arange(L) < (L - size) // 2 + size)
     chances = 1.0 * block if model.start == "block" else np.full(L, model.up_fraction)
     zealots = np.repeat([1, -1], [model.zealots_up, model.zealots_down])
-    graphs = BATCHES * (runs // 256 if model.kind.is_drawn else 1)
-    sums, consensus, bias = np.zeros((BATCHES, 3, len(updates))), np.zeros(BATCHES), np.zeros(BATCHES)
+    chosen = np.isin(np.arange(L), placed(model, "zealots")[0])
+    chances[chosen] = 1
+    graphs = BATCHES * (runs // 128 if model.kind.is_drawn else 1)
+    sums, consensus, bias = np.zeros((BATCHES, 4, len(updates))), np.zeros(BATCHES), np.zeros(BATCHES)
     for graph in range(graphs):
-        rates, pairs, degrees = matrices(model, graph)
+        rates, pairs, influence = matrices(model, graph)
         curves, time = plain_loop.run(
-            rates, pairs, chances, zealots, model.noise, updates, consensus_is_final(model), runs // graphs, graph
+            rates, pairs, chances, chosen, zealots, model.noise, updates, consensus_is_final(model), runs // graphs, graph
         )
         sums[graph % BATCHES] += curves * BATCHES / runs
         consensus[graph % BATCHES] += time * BATCHES / runs
-        bias[graph % BATCHES] += (2 * np.average(chances, weights=degrees) - 1) ** 2 * BATCHES / graphs
-    (n_a, m, squares), rows = sums.transpose(1, 2, 0), np.searchsorted(updates, np.rint(times * L))
-    samples = {f"n_a {k}": n_a[row] for k, row in enumerate(rows)} | {f"m {k}": m[row] for k, row in enumerate(rows)}
+        bias[graph % BATCHES] += (2 * np.average(chances, weights=influence) - 1) ** 2 * BATCHES / graphs
+    (n_a, m, squares, voter), rows = sums.transpose(1, 2, 0), np.searchsorted(updates, np.rint(times * L))
+    curves = {"n_a": n_a, "magnetization": m, "opinion": voter}
+    samples = {f"{name} {k}": curve[row] for name, curve in curves.items() for k, row in enumerate(rows)}
     samples["consensus"] = consensus
     last = np.searchsorted(updates, settled)
     with np.errstate(all="ignore"):
@@ -168,10 +184,11 @@ def truth_of(model, runs=16384):
 def results_of(setup, truth, seed, independent=False, realizations=1024):
     model = SETUPS[setup]
     with warnings.catch_warnings(action="ignore"):
-        data = simulate(model, times_of(model), realizations, seed, r_max=1, workers=1, independent=independent)
+        data = simulate(model, times_of(model), realizations, seed, 1, 1, independent=independent, per_node=True)
+    data = data.isel(node=-1)
     found = {
-        f"{short} {k}": (data[name].values[k], data[f"{name}_err"].values[k], data.problem.values[k])
-        for short, name in (("n_a", "n_a"), ("m", "magnetization"))
+        f"{name} {k}": (data[name].values[k], data[f"{name}_err"].values[k], data.problem.values[k])
+        for name in ("n_a", "magnetization", "opinion")
         for k in range(data.t.size)
     }
     for name, options in measures_of(model).items():

@@ -7,20 +7,21 @@ _GUESSES = 8192  # of where a search ends
 
 
 @numba.njit(cache=True)
-def run(rates, pairs, chances, zealots, noise, updates, to_consensus, runs, seed):
+def run(rates, pairs, chances, chosen, zealots, noise, updates, to_consensus, runs, seed):
     """`rates[i, j]` is how often i copies j. n_A is over `pairs`, and voter i starts with +1 by `chances[i]`.
 
-    `zealots` are the opinions of zealots, which each run places anew. Returns the sums over the runs of n_A, m and m²
-    after each number of `updates`, and of the times to consensus.
+    `chosen` flags the zealots who have their own places. `zealots` are the opinions of others, which each run places
+    anew. Returns the sums over the runs of n_A, m, m² and the last voter's spin after each number of `updates`, and
+    of the times to consensus.
     """
     np.random.seed(seed)
     L = len(rates)
     listeners, speakers = np.nonzero(rates)
     thresholds = np.append(np.cumsum(rates.ravel()[rates.ravel() > 0]) / L, 2.0)  # the last stands for an idle step
     guesses = np.searchsorted(thresholds, np.arange(_GUESSES + 1) / _GUESSES)
-    sums, time = np.zeros((3, len(updates))), 0.0
+    sums, time = np.zeros((4, len(updates))), 0.0
     for _ in range(runs):
-        spins, stubborn = np.where(np.random.random(L) < chances, 1, -1), np.zeros(L, np.bool_)
+        spins, stubborn = np.where(np.random.random(L) < chances, 1, -1), chosen.copy()
         places = np.random.permutation(L)[: len(zealots)]
         for k in range(len(zealots)):
             spins[places[k]], stubborn[places[k]] = zealots[k], True
@@ -50,5 +51,6 @@ def run(rates, pairs, chances, zealots, noise, updates, to_consensus, runs, seed
                 sums[0, row] += apart / len(pairs)
                 sums[1, row] += total / L
                 sums[2, row] += (total / L) ** 2
+                sums[3, row] += spins[-1]
         time += step / L
     return sums, time
