@@ -117,7 +117,11 @@ def variance_inflation(model: Model, t: int, words: int) -> float:
 
 def rules(rounds: int) -> None:
     """The other update rules, weights and directions, beside node update on the same graph."""
-    print("| Graph | Node update, updates per CPU second | Link | Invasion | Weights | Directions |\n|---|---|---|---|---|---|")
+    print(
+        "| Graph | Node update, updates per CPU second | Link | Invasion | Weights | Directions |",
+        "|---" * 6 + "|",
+        sep="\n",
+    )
     ring, hubs = partial(Model, p=P, topology="quenched"), partial(Model, nu=2, topology="scale-free")
     for model in ring(L=1000), ring(L=10**5), hubs(L=1000), hubs(L=10**4), hubs(L=10**5):
         variants = [model, replace(model, update="link"), replace(model, update="invasion")]
@@ -152,7 +156,9 @@ def idle_variants() -> None:
             kernels._follow_shortcuts(rule, plan, begin, count)
 
     source = kernels.advance.py_func
-    bare = numba.njit(type(source)(source.__code__, source.__globals__ | {"_plan_copies": bare_plan}), error_model="numpy")
+    bare = numba.njit(
+        type(source)(source.__code__, source.__globals__ | {"_plan_copies": bare_plan}), error_model="numpy"
+    )
     for topology in TOPOLOGIES:
         simulation = Simulation(Model(L=1000, p=P, topology=topology), seed=1)
         arguments = (

@@ -11,5 +11,5 @@ if __name__ == "__main__":
     quick = cpu_seconds(lambda: results.update(walks=solve(model, times, 1, r_max=1, estimate=True)))
     slow = cpu_seconds(lambda: results.update(run=simulate(model, times, 64, 1, r_max=1, workers=1)))
     walks, run = results["walks"], results["run"]
-    print(f"Walks: n_A(1000) = {walks.n_a[-1]:.5f}, all times to {(walks.n_a_err / walks.n_a).max():.2%}, in {quick:.2f} s")
+    print(f"Walks: n_A(1000) = {walks.n_a[-1]:.5f}, to {(walks.n_a_err / walks.n_a).max():.2%}, in {quick:.2f} s")
     print(f"64 runs: {run.n_a[-1]:.5f} in {slow:.1f} s, or {slow / quick:.0f} times as long")

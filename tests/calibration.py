@@ -68,7 +68,9 @@ VARIANTS = {
 }
 SETUPS = {
     (network, variant): replace(model, **changes)
-    for (network, model), (variant, changes) in itertools.product((ORDINARY | AWKWARD | OTHER_RATES).items(), VARIANTS.items())
+    for (network, model), (variant, changes) in itertools.product(
+        (ORDINARY | AWKWARD | OTHER_RATES).items(), VARIANTS.items()
+    )
 }
 QUICK = [
     ("annealed", "even"),
@@ -131,7 +133,9 @@ def matrices(model, graph):
     """Who copies whom, the pairs of n_A and influence, as defined. Only a drawn graph comes from the package."""
     L, wiring = model.L, model.kind.wire(keys_for(99, graph))
     links = ((oracles.ring_distances(L) > 0) & (oracles.ring_distances(L) <= wiring.nu)).astype(float)
-    links[np.repeat(np.arange(L), np.diff(wiring.offsets)), wiring.ends] = 1 if wiring.weights is None else wiring.weights
+    links[np.repeat(np.arange(L), np.diff(wiring.offsets)), wiring.ends] = (
+        1 if wiring.weights is None else wiring.weights
+    )
     if model.topology == "annealed":
         links = oracles.annealed_copying(L, model.p, model.nu)
     elif model.topology == "complete":
@@ -159,7 +163,16 @@ def truth_of(model, runs=4096):
     for graph in range(graphs):
         rates, pairs, influence = matrices(model, graph)
         curves, time = plain_loop.run(
-            rates, pairs, chances, chosen, zealots, model.noise, updates, consensus_is_final(model), runs // graphs, graph
+            rates,
+            pairs,
+            chances,
+            chosen,
+            zealots,
+            model.noise,
+            updates,
+            consensus_is_final(model),
+            runs // graphs,
+            graph,
         )
         sums[graph % BATCHES] += curves * BATCHES / runs
         consensus[graph % BATCHES] += time * BATCHES / runs
