@@ -64,6 +64,22 @@ export class TimeSlider {
  */
 export function attachWalkPicker(app) {
   const surface = /** @type {HTMLElement} */ (app.root.querySelector("[data-card=fan] .plot"))
+  attachClick(surface, () => app.cards.get("fan").zoomed, ({x, y}) => {
+    const card = app.cards.get("fan")
+    const rulers = card && app.plots.rulersAround(card.figure, {x, y})
+    if (!rulers) return null
+    const [t, m] = [rulers.x.value(x), rulers.y.value(y)]
+    return () => app.link.send("pick_walk", t, m, rulers.x.value(x + 1) - t, rulers.y.value(y - 1) - m)
+  })
+}
+
+/**
+ * A click or a tap on a plot, which is neither a drag nor half of the double click that zooms out.
+ * @param {HTMLElement} surface
+ * @param {() => boolean} isZoomed
+ * @param {(pointer: {x: number, y: number}) => (() => void) | null} prepare gives what is to be done there
+ */
+export function attachClick(surface, isZoomed, prepare) {
   let pressed = {x: NaN, y: NaN}
   let waiting = 0
   surface.addEventListener("pointerdown", ({clientX, clientY, isPrimary}) => {
@@ -71,13 +87,9 @@ export function attachWalkPicker(app) {
   }, {capture: true})
   surface.addEventListener("dblclick", () => clearTimeout(waiting))
   surface.addEventListener("pointerup", ({clientX: x, clientY: y, button}) => {
-    const card = app.cards.get("fan")
-    const isClick = !button && Math.hypot(x - pressed.x, y - pressed.y) < CLICK_SLACK
-    const rulers = card && isClick && app.plots.rulersAround(card.figure, {x, y})
-    if (!rulers) return
-    const [t, m] = [rulers.x.value(x), rulers.y.value(y)]
-    const pick = () => app.link.send("pick_walk", t, m, rulers.x.value(x + 1) - t, rulers.y.value(y - 1) - m)
+    const act = !button && Math.hypot(x - pressed.x, y - pressed.y) < CLICK_SLACK && prepare({x, y})
+    if (!act) return
     clearTimeout(waiting)
-    waiting = setTimeout(pick, card.zoomed ? DOUBLE_CLICK_MS : 0) // a double click only zooms out
+    waiting = setTimeout(act, isZoomed() ? DOUBLE_CLICK_MS : 0)
   }, {capture: true})
 }

@@ -2,18 +2,22 @@
 // A network other than the ring, on a canvas of its own. See voterdash/dashboard/views/graph.py.
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {CanvasCard} from "voterdash/canvas.js"
+import {Colors, Influence} from "voterdash/colors.js"
 import {Lattice, Nodes} from "voterdash/graph_shapes.js"
-import {opinionRow} from "voterdash/readout.js"
 
+/** @import {ColorsPart} from "voterdash/colors.js" */
 /** @import {Look} from "voterdash/look.js" */
 /** @import {Link} from "voterdash/link.js" */
 /** @import {LatticeShape, NodesShape} from "voterdash/graph_shapes.js" */
-/** @typedef {{shape?: LatticeShape | NodesShape | null, bits?: string, zealots?: string, copy?: number[] | null}} Part */
+/** @typedef {{shape?: LatticeShape | NodesShape | null, bits?: string, colors?: ColorsPart | null, zealots?: string, copy?: number[] | null}} Part */
 
 export class GraphCard extends CanvasCard {
   /** @type {Lattice | Nodes | null} */
   shape = null
-  bits = new Uint8Array()
+  colors = new Colors({}, 0, undefined)
+  influence = new Influence()
+  /** @type {number[][]} the upper left corner of each layer's picture */
+  corners = []
   zealots = new Uint8Array()
   /** @type {number[]} the voter that was just updated, and the one that it copied */
   copy = []
@@ -25,6 +29,8 @@ export class GraphCard extends CanvasCard {
   constructor(card, {look, link, values}) {
     super(card)
     this.look = look
+    this.values = values
+    this.name = card.dataset.card ?? ""
 
     const run = card.dataset.card === "graph" ? 0 : 1
     const brush = /** @type {HTMLElement} */ (card.querySelector(".brush"))
@@ -47,9 +53,11 @@ export class GraphCard extends CanvasCard {
   }
 
   /** @param {Part} part */
-  receive({shape, bits = "", zealots = "", copy}) {
+  receive(part) {
+    const {shape, zealots = "", copy} = part
     if (shape !== undefined) this.shape = shape && ("side" in shape ? new Lattice(shape) : new Nodes(shape))
-    this.bits = toBytes(bits)
+    this.colors = new Colors(part, this.shape?.count ?? 0, this.values.origin_palette)
+    this.influence.update(this.values, this.name)
     this.zealots = toBytes(zealots)
     this.copy = copy ?? []
   }
@@ -61,15 +69,17 @@ export class GraphCard extends CanvasCard {
    */
   indexAt(x, y) {
     const {left, top} = this.canvas.getBoundingClientRect()
-    return this.shape?.indexAt(x - left, y - top) ?? -1
+    return Math.max(-1, ...this.corners.map((corner) => this.shape?.indexAt(x - left - corner[0], y - top - corner[1]) ?? -1))
   }
 
   /** @param {{x: number, y: number}} pointer */
   read({x, y}) {
     const index = this.indexAt(x, y)
-    if (index < 0 || !this.shape) return null
-    const row = opinionRow(bitAt(this.bits, index))
-    return {heading: this.shape.describe(index), rows: [bitAt(this.zealots, index) ? {...row, label: "zealot for"} : row]}
+    const {shape} = this
+    if (index < 0 || !shape) return null
+    const [row, ...others] = this.colors.rows(index, this.look, (site) => shape.nameOf(site))
+    const opinion = bitAt(this.zealots, index) ? {...row, label: "zealot for"} : row
+    return {heading: shape.describe(index), rows: [opinion, ...others, ...this.influence.rows(index)]}
   }
 
   /**
@@ -80,10 +90,22 @@ export class GraphCard extends CanvasCard {
   drawOn(pen, width, height) {
     const {shape, look} = this
     if (!shape || Math.min(width, height) < 40) return
-    shape.fit(width, height)
-    shape.draw(pen, look, this.bits)
-    this.drawZealots(pen, shape)
-    this.drawCopy(pen, shape)
+    const layers = this.colors.layers(look)
+    const heading = layers[0].caption ? 1.6 * Number.parseFloat(look.font.size) : 0
+    const isRow = width > height
+    const size = isRow ? [Math.floor(width / layers.length), height] : [width, Math.floor(height / layers.length)]
+    this.corners = layers.map((_, index) => (isRow ? [index * size[0], heading] : [0, index * size[1] + heading]).map(Math.round))
+    shape.fit(size[0], size[1] - heading, this.influence.sizes ? this.influence.shares : null)
+    layers.forEach(({caption, pixels}, index) => {
+      pen.save()
+      pen.translate(this.corners[index][0], this.corners[index][1])
+      shape.draw(pen, look, pixels)
+      this.drawZealots(pen, shape)
+      this.drawCopy(pen, shape)
+      Object.assign(pen, {font: `600 ${look.font.size} ${look.font.family}`, fillStyle: look.color("ink"), textAlign: "center"})
+      pen.fillText(caption, size[0] / 2, -0.2 * heading)
+      pen.restore()
+    })
   }
 
   /**

@@ -1,10 +1,10 @@
 // @ts-check
 // The two shapes of graph.js. An index counts the voters that are drawn, and a site all voters.
-import {bitAt} from "voterdash/bits.js"
+import {toCss} from "voterdash/colors.js"
 
 /** @import {Look} from "voterdash/look.js" */
 /** @typedef {{side: number, wholeSide: number}} LatticeShape */
-/** @typedef {{sites: number[], names: string[], degrees: number[], places: number[][], links: number[][]}} NodesShape */
+/** @typedef {{sites: number[], names: string[], degrees: number[], places: number[][], links: number[][], arrows: number[][]}} NodesShape */
 /** @typedef {{x: number, y: number, radius: number}} Spot */
 
 const MARGIN = 8
@@ -12,7 +12,6 @@ const MOST_STRETCH = 1.7 // of a layout, to fill its card
 const REACH = 10 // how far beside a node the pointer may be
 const SEPARATING_PASSES = 8
 const MOST_SEPARATED = 200
-const OPINIONS = ["down", "up"]
 
 export class Lattice {
   left = 0
@@ -24,6 +23,7 @@ export class Lattice {
   constructor({side, wholeSide}) {
     this.side = this.image.width = this.image.height = side
     this.wholeSide = wholeSide
+    this.count = side * side
   }
 
   /**
@@ -37,15 +37,12 @@ export class Lattice {
 
   /**
    * @param {CanvasRenderingContext2D} pen
-   * @param {Look} look
-   * @param {Uint8Array} bits
+   * @param {Look} _look
+   * @param {Uint32Array} pixels
    */
-  draw(pen, look, bits) {
+  draw(pen, _look, pixels) {
     const {side, cell} = this
-    const colors = OPINIONS.map((name) => [...[1, 3, 5].map((at) => Number.parseInt(look.color(name).slice(at, at + 2), 16)), 255])
-    const palette = new Uint32Array(Uint8Array.from(colors.flat()).buffer)
-    const pixels = new Uint32Array(side * side).map((_, index) => palette[bitAt(bits, index)])
-    this.image.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), side), 0, 0)
+    this.image.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(pixels.slice().buffer), side), 0, 0)
     pen.imageSmoothingEnabled = false
     pen.drawImage(this.image, this.left, this.top, side * cell, side * cell)
   }
@@ -86,42 +83,54 @@ export class Lattice {
   describe(index) {
     return `site ${this.site(index)}: row ${Math.floor(index / this.side)}, column ${index % this.side}`
   }
+
+  /** @param {number} site */
+  nameOf(site) {
+    return `site ${site}`
+  }
 }
 
 export class Nodes {
   /** @type {Spot[]} */
   spots = []
   fitted = ""
+  /** @type {Float32Array | null} */
+  influence = null
+  /** @type {number[]} */
+  largestFirst = []
   links = document.createElement("canvas") // they never change, and take longer to draw than the nodes
   linksDrawn = ""
 
   /** @param {NodesShape} shape */
   constructor(shape) {
     this.shape = shape
-    this.largestFirst = [...shape.sites.keys()].sort((a, b) => shape.degrees[b] - shape.degrees[a])
+    this.count = shape.sites.length
   }
 
   /**
-   * A node's area is in proportion to its degree, within limits that keep every node visible.
+   * A node's area is in proportion to its degree, or its influence, within limits that keep every node visible.
    * @param {number} width
    * @param {number} height
+   * @param {Float32Array | null} influence
    */
-  fit(width, height) {
-    if (this.fitted === `${width} ${height}`) return
-    this.fitted = `${width} ${height}`
+  fit(width, height, influence) {
+    if (this.fitted === `${width} ${height}` && this.influence === influence) return
+    Object.assign(this, {fitted: `${width} ${height}`, influence, linksDrawn: ""})
     const {places, degrees} = this.shape
+    const areas = influence?.length === this.count && influence.some(Boolean) ? [...influence] : degrees
+    this.largestFirst = [...areas.keys()].sort((a, b) => areas[b] - areas[a])
     const spans = [0, 1].map((axis) => Math.max(0.01, ...places.map((place) => place[axis])))
     const largest = Math.min(22, Math.min(width, height) / 16)
     const fits = [width, height].map((room, axis) => (room - 2 * (largest + MARGIN / 2)) / spans[axis])
     const isRound = Math.min(...degrees) >= degrees.length - 1
     const scales = fits.map((fit) => Math.min(fit, (isRound ? 1 : MOST_STRETCH) * Math.min(...fits)))
     const area = Math.max(scales[0] * spans[0] * scales[1] * spans[1], 0.2 * width * height)
-    const total = degrees.reduce((sum, degree) => sum + degree)
+    const total = areas.reduce((sum, each) => sum + each)
     const unit = Math.min((isRound ? 0.38 : 0.22) * Math.sqrt(area / total), largest / Math.sqrt(total / degrees.length) / 1.5)
     this.spots = places.map(([x, y], index) => ({
       x: width / 2 + (x - spans[0] / 2) * scales[0],
       y: height / 2 + (y - spans[1] / 2) * scales[1],
-      radius: Math.max(1.6, Math.min(largest, unit * Math.sqrt(degrees[index]))),
+      radius: Math.max(1.6, areas === degrees ? 0 : largest / Math.sqrt(this.count), Math.min(largest, unit * Math.sqrt(areas[index]))),
     }))
     for (let pass = 0; pass < SEPARATING_PASSES && !isRound; pass++) this.separate(width, height)
   }
@@ -151,15 +160,14 @@ export class Nodes {
   /**
    * @param {CanvasRenderingContext2D} pen
    * @param {Look} look
-   * @param {Uint8Array} bits
+   * @param {Uint32Array} pixels
    */
-  draw(pen, look, bits) {
+  draw(pen, look, pixels) {
     this.drawLinks(pen, look)
-    const colors = OPINIONS.map((name) => look.color(name))
     Object.assign(pen, {strokeStyle: look.color("card"), lineWidth: 1})
     for (const index of this.largestFirst) {
       const {x, y, radius} = this.spots[index]
-      pen.fillStyle = colors[bitAt(bits, index)]
+      pen.fillStyle = toCss(pixels[index])
       pen.beginPath()
       pen.arc(x, y, radius, 0, 2 * Math.PI)
       pen.fill()
@@ -178,13 +186,15 @@ export class Nodes {
     if (this.linksDrawn !== wanted) {
       this.linksDrawn = wanted
       const own = /** @type {CanvasRenderingContext2D} */ (Object.assign(this.links, {width, height}).getContext("2d"))
-      Object.assign(own, style).setTransform(transform)
+      Object.assign(own, style, {fillStyle: style.strokeStyle}).scale(transform.a, transform.d)
       for (const [from, to] of links) {
         own.beginPath()
         own.moveTo(this.spots[from].x, this.spots[from].y)
         own.lineTo(this.spots[to].x, this.spots[to].y)
         own.stroke()
       }
+      own.globalAlpha = Math.min(1, 2 * style.globalAlpha)
+      for (const [from, to] of this.shape.arrows) drawArrowhead(own, this.spots[from], this.spots[to], look.weight)
     }
     pen.drawImage(this.links, 0, 0, width / transform.a, height / transform.d)
   }
@@ -216,8 +226,31 @@ export class Nodes {
 
   /** @param {number} index */
   describe(index) {
-    const {names, degrees} = this.shape
-    const name = names[index] ?? String(this.site(index))
-    return `${/^\d+$/.test(name) ? "voter " : ""}${name} · ${degrees[index]} link${degrees[index] > 1 ? "s" : ""}`
+    const degree = this.shape.degrees[index]
+    return `${this.nameOf(this.site(index))} · ${degree} link${degree > 1 ? "s" : ""}`
   }
+
+  /** @param {number} site */
+  nameOf(site) {
+    const {names} = this.shape
+    const name = names.length ? (names[this.indexOf(site)] ?? `site ${site}`) : String(site)
+    return /^\d+$/.test(name) ? `voter ${name}` : name
+  }
+}
+
+/**
+ * Its tip touches the node that it points to.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Spot} from
+ * @param {Spot} to
+ * @param {number} weight
+ */
+function drawArrowhead(pen, from, to, weight) {
+  const back = Math.atan2(from.y - to.y, from.x - to.x)
+  const size = Math.min(6 + 3 * weight, Math.max(4, (Math.hypot(from.x - to.x, from.y - to.y) - from.radius - to.radius) / 2))
+  const [x, y] = [to.x + to.radius * Math.cos(back), to.y + to.radius * Math.sin(back)]
+  pen.beginPath()
+  pen.moveTo(x, y)
+  for (const side of [-0.36, 0.36]) pen.lineTo(x + size * Math.cos(back + side), y + size * Math.sin(back + side))
+  pen.fill()
 }

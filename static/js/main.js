@@ -102,7 +102,7 @@ export class App {
     this.bindings.apply(changes)
     this.timeSlider.show(this.values)
     this.followPixelRatio()
-    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment", "pictures"]) {
+    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment", "pictures", "color", "traced"]) {
       if (key in changes) this.root.dataset[key] = changes[key]
     }
     if ("embed" in changes) this.frame.classList.toggle("embedded", changes.embed)

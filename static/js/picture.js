@@ -30,9 +30,9 @@ export function picture(card, plot, look, setup) {
   const canvas = document.createElement("canvas")
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
   const font = `${look.font.size} ${look.font.family}`
-  const title = ["h2", ".note"].map((part) => textOf(card.querySelector(part))).filter(Boolean).join(" · ")
+  const title = ["h2", ".note", ".influential"].map((part) => textOf(card.querySelector(part))).filter(Boolean).join(" · ")
   /** @type {HTMLElement[]} */
-  const entries = [...card.querySelectorAll(":is(header, figcaption) .legend li")].filter((item) => item instanceof HTMLElement)
+  const entries = [...card.querySelectorAll(":is(header, figcaption) .legend li")].filter((item) => item instanceof HTMLElement).filter((item) => item.offsetParent)
 
   // The canvas's size must be known before anything is painted, so the text is placed first.
   let baseline = 0.2 * line
@@ -68,7 +68,7 @@ export function picture(card, plot, look, setup) {
   legend.forEach(({text, x, y}, index) => {
     const {dataset, firstElementChild} = entries[index]
     write(pen, text, x + SWATCH + 4, y)
-    drawSwatch(pen, firstElementChild?.className ?? "", look.color(dataset.color), x, y - 0.22 * line)
+    if (dataset.color) drawSwatch(pen, firstElementChild?.className ?? "", look.color(dataset.color), x, y - 0.22 * line)
   })
   pen.fillStyle = look.color("muted")
   for (const {text, x, y} of footing) write(pen, text, x, y)

@@ -1,7 +1,9 @@
 // Space against time. A row's height on the plot is minus its number, so the newest is at the bottom.
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {attachBrush} from "voterdash/brush.js"
+import {OriginColors, paintOpinions, toTags} from "voterdash/colors.js"
 import {frameSize, onFrameResize, pixelArrayClass, setSilently} from "voterdash/internals.js"
+import {Lineages} from "voterdash/lineages.js"
 import {opinionRow} from "voterdash/readout.js"
 import {format} from "voterdash/values.js"
 
@@ -10,14 +12,15 @@ const FEWEST_SITES = 4
 const WIDEST_WINDOW = 4096
 
 export class RasterCard {
-  constructor(card, {look, link, plots}) {
-    Object.assign(this, {card, look, link, plots, rows: [], times: []})
+  constructor(card, {look, link, plots, values}) {
+    Object.assign(this, {card, look, link, plots, values, rows: [], times: []})
     this.run = card.dataset.card === "raster" ? 0 : 1
     this.resetButton = card.querySelector("[data-reset]")
     this.mover = card.querySelector(".window")
     this.slider = this.mover.querySelector("input")
     this.slider.addEventListener("input", () => this.show(Number(this.slider.value), this.span))
     attachBrush(card.querySelector(".brush"), link, this.run, () => this.part, (event) => this.siteAt(event))
+    this.lineages = new Lineages(this, link)
   }
 
   receive(part) {
@@ -26,10 +29,14 @@ export class RasterCard {
     this.now = null
     if (!part.bits) return
     const [bits, size] = [toBytes(part.bits), Math.ceil(part.count / 8)]
-    const rows = Array.from({length: bits.length / size}, (_, row) => ({bits: bits.subarray(row * size, (row + 1) * size)}))
+    const rows = Array.from({length: bits.length / size}, (_, row) => ({bits: bits.subarray(row * size, (row + 1) * size), origins: part.origins?.[row]}))
     this.now = rows.pop()
     this.rows = [...this.rows, ...rows].slice(-part.depth)
     this.times = [...this.times, ...part.times].slice(-part.depth)
+    if (part.recolored === this.recolored) return
+    this.recolored = part.recolored
+    this.originColors = part.origins && new OriginColors(this.values.origin_palette, part.recolored)
+    for (const row of this.rows) row.pixels = null
   }
 
   attach(figure) {
@@ -113,6 +120,7 @@ export class RasterCard {
       const unit = height / 40
       const top = this.rows.length - part.newest - 1
       const strip = top - height - 3.2 * unit
+      this.stripMiddle = strip + 1.3 * unit
       const label = this.timeLabel.bind(this)
       addImage(data, this.toPixels([...this.rows].reverse()), part, -part.newest - 1, this.rows.length, label)
       addImage(data, this.toPixels([this.now]), part, strip, 2.6 * unit, label)
@@ -125,6 +133,7 @@ export class RasterCard {
     image.data_source.data = data
     marks.data_source.data = zealots
     marks.glyph.setv({fill_color: this.look.color("ink"), size: 7 + 4 * this.look.weight})
+    this.lineages.draw()
   }
 
   timeLabel(tick) {
@@ -136,26 +145,44 @@ export class RasterCard {
     return t.toFixed(Math.min(8, Math.max(t < 10 && t > 0 ? 1 : 0, Math.ceil(-Math.log10(spacing)))))
   }
 
+  /** The middle of a row, by its number. Beyond the newest comes the strip. */
+  heightOf(row) {
+    return row > this.part.newest + 0.5 ? this.stripMiddle : -row - 0.5
+  }
+
   toPixels(rows) {
     const {count} = this.part
-    this.colors ??= ["down", "up"].map((name) => toPixel(this.look.color(name)))
     const pixels = new this.Pixels(rows.length * count, [rows.length, count])
     rows.forEach((row, index) => {
-      row.pixels ??= colorRow(row.bits, count, this.colors)
+      row.pixels ??= this.colorRow(row, count)
       pixels.set(row.pixels, index * count)
     })
     return pixels
   }
 
-  read(pointer) {
+  colorRow({bits, origins}, count) {
+    if (origins === undefined || !this.originColors) return paintOpinions(bits, count, this.look)
+    return origins ? this.originColors.paint(toTags(origins, count)) : new Uint32Array(count) // blank until it is replayed
+  }
+
+  cellAt(pointer) {
     const rulers = this.now && this.plots.rulersAround(this.figure, pointer)
     if (!rulers) return null
-    const site = this.siteAt({clientX: pointer.x})
     const index = Math.floor(-rulers.y.value(pointer.y)) - this.part.newest + this.rows.length - 1
-    const row = this.rows[index]
-    if (!row && index < Math.max(this.rows.length, FEWEST_ROWS)) return null
-    const when = row ? `t = ${format(this.times[index], 4)}` : "now"
-    return {heading: `site ${site}, ${when}`, rows: [opinionRow(bitAt((row ?? this.now).bits, site - this.part.first))]}
+    if (!this.rows[index] && index < Math.max(this.rows.length, FEWEST_ROWS)) return null
+    return {site: this.siteAt({clientX: pointer.x}), index}
+  }
+
+  read(pointer) {
+    const cell = this.cellAt(pointer)
+    if (!cell) return null
+    const {L, first, count} = this.part
+    const {bits, origins} = this.rows[cell.index] ?? this.now
+    const when = this.rows[cell.index] ? `t = ${format(this.times[cell.index], 4)}` : "now"
+    const rows = [opinionRow(bitAt(bits, cell.site - first))]
+    if (origins && this.originColors) rows.push(this.originColors.row(toTags(origins, count)[cell.site - first], L))
+    const invites = !this.link.fixedWindow && !this.lineages.cursor && this.values.brush === "off" && !this.values.trace?.includes(",")
+    return {heading: `site ${cell.site}, ${when}`, rows, hint: invites && (this.values.trace ? "Click a second cell." : "Click to trace it back.")}
   }
 
   paint(ratio) {
@@ -170,12 +197,6 @@ export class RasterCard {
   }
 }
 
-function colorRow(bits, count, colors) {
-  const pixels = new Uint32Array(count)
-  for (let i = 0; i < count; i++) pixels[i] = colors[bitAt(bits, i)]
-  return pixels
-}
-
 function decadeLabel(power) {
   return power < 5 ? String(10 ** power) : `10${[...String(power)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]).join("")}`
 }
@@ -183,10 +204,4 @@ function decadeLabel(power) {
 function addImage(data, pixels, {first, count}, bottom, height, label) {
   const row = {image: pixels, x: first, y: bottom, dw: count, dh: height, labels: label}
   for (const name in row) data[name].push(row[name])
-}
-
-/** "#rrggbb" as the four bytes of an opaque pixel. */
-function toPixel(color) {
-  const channels = [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16))
-  return new Uint32Array(Uint8Array.of(...channels, 255).buffer)[0]
 }

@@ -6,7 +6,7 @@ import {setText} from "voterdash/bindings.js"
 /**
  * Places are in the coordinates of pointer events. `y` puts a dot on the plot, and `x` a guide line.
  * @typedef {{label: string, text: string, color: string, style: string, y?: number}} Row
- * @typedef {{heading: string, rows: Row[], x?: number, top?: number, bottom?: number}} Reading
+ * @typedef {{heading: string, rows: Row[], hint?: string, x?: number, top?: number, bottom?: number}} Reading
  */
 
 const GAP = 14 // between the pointer and the box
@@ -43,7 +43,7 @@ export class Readout {
     }, {capture: true, signal})
   }
 
-  /** @param {PointerEvent | null} event */
+  /** @param {{clientX: number, clientY: number} | null} event */
   moveTo(event) {
     if (!event && !this.place) return
     const {left, top} = this.surface.getBoundingClientRect()
@@ -72,17 +72,18 @@ export class Readout {
 }
 
 /** @param {Reading} reading */
-function valuesBox({heading, rows}) {
+function valuesBox({heading, rows, hint}) {
   const box = element("div", "box")
   const list = element("ul", "legend")
   box.setAttribute("role", "tooltip")
   box.append(element("b", "", heading), list)
   for (const {label, text, color, style} of rows) {
     const [item, swatch] = [element("li", ""), element("i", style)]
-    swatch.style.color = `var(--${color})`
+    swatch.style.color = color.startsWith("rgb") ? color : `var(--${color})`
     item.append(swatch, element("span", "", label), " ", element("b", "", text))
     list.append(item)
   }
+  if (hint) box.append(element("small", "", hint))
   return box
 }
 

@@ -2,21 +2,23 @@
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {attachBrush} from "voterdash/brush.js"
 import {CanvasCard} from "voterdash/canvas.js"
-import {opinionRow} from "voterdash/readout.js"
+import {Colors, Influence, toCss} from "voterdash/colors.js"
 
 const TURN = 2 * Math.PI
 const GAP = TURN / 10 // stands for the rest, when only a part of the ring is drawn
 const MOST_DOTS = 160
 
 export class RingCard extends CanvasCard {
-  constructor(card, {look, link}) {
+  constructor(card, {look, link, values}) {
     super(card)
-    Object.assign(this, {look, ring: {}})
+    Object.assign(this, {look, values, ring: {}, influence: new Influence()})
     attachBrush(card.querySelector(".brush"), link, 0, () => this.ring, (event) => this.siteAt(event))
   }
 
   receive(ring) {
     this.ring = ring
+    this.colors = new Colors(ring, ring.count, this.values.origin_palette)
+    this.influence.update(this.values, "ring")
   }
 
   get gap() {
@@ -42,7 +44,9 @@ export class RingCard extends CanvasCard {
 
   read({x, y}) {
     const site = this.siteAt({clientX: x, clientY: y})
-    return site === null ? null : {heading: `site ${site}`, rows: [opinionRow(bitAt(toBytes(this.ring.bits), site - this.ring.first))]}
+    if (site === null) return null
+    const index = site - this.ring.first
+    return {heading: `site ${site}`, rows: [...this.colors.rows(index, this.look), ...this.influence.rows(index)]}
   }
 
   drawOn(pen, width, height) {
@@ -54,8 +58,15 @@ export class RingCard extends CanvasCard {
     this.dot = ring.count <= MOST_DOTS ? Math.min(12, (0.4 * TURN * this.radius) / ring.count) : 10
 
     this.stroke("muted", 0.9, 0.55, () => ring.chords.forEach(([from, to]) => this.chord(from, to)))
-    if (ring.count <= MOST_DOTS) this.drawDots()
-    else this.drawBand()
+    if (ring.count <= MOST_DOTS) this.drawLinks()
+    const layers = this.colors.layers(this.look)
+    const sizes = this.sizes()
+    layers.forEach(({pixels}, index) => {
+      const radius = this.radius - index * (2 * this.dot + 4)
+      if (ring.count <= MOST_DOTS) this.drawDots(pixels, radius, sizes)
+      else this.drawBand(pixels, radius, sizes)
+    })
+    this.drawCaptions(layers)
     this.drawZealots()
     this.drawNumbers()
     for (const [site, source] of ring.copies) this.drawCopy(site, source)
@@ -91,30 +102,55 @@ export class RingCard extends CanvasCard {
     return [bend, end]
   }
 
-  drawDots() {
+  /** Each voter's area, as a share of the largest. */
+  sizes() {
+    const {sizes, shares} = this.influence
+    const largest = sizes && shares.length === this.ring.count && Math.max(...shares)
+    return largest ? shares.map((share) => Math.max(0.1, share / largest)) : new Float32Array(this.ring.count).fill(1)
+  }
+
+  drawLinks() {
     const {pen, ring} = this
-    const bits = toBytes(ring.bits)
     this.stroke("muted", 1.2, 0.55, () => {
       pen.arc(0, 0, this.radius, 0, TURN)
       for (let site = 0; site < ring.count; site++) {
         for (let reach = 2; reach <= ring.nu; reach++) this.chord(site, (site + reach) % ring.L)
       }
     })
-    for (let site = 0; site < ring.count; site++) {
-      this.fill(bitAt(bits, site) ? "up" : "down", () => pen.arc(...this.point(site), this.dot, 0, TURN))
+  }
+
+  drawDots(pixels, radius, sizes) {
+    const {pen} = this
+    pixels.forEach((pixel, site) => {
+      pen.fillStyle = toCss(pixel)
+      pen.beginPath()
+      pen.arc(...this.point(site, radius), this.dot * Math.sqrt(sizes[site]), 0, TURN)
+      pen.fill()
+    })
+  }
+
+  drawBand(pixels, radius, sizes) {
+    const {pen, ring} = this
+    const half = (TURN - this.gap) / ring.count / 2
+    for (let start = 0, end = 1; end <= ring.count; end++) {
+      if (pixels[end] === pixels[start] && sizes[end] === sizes[start]) continue
+      Object.assign(pen, {strokeStyle: toCss(pixels[start]), lineWidth: 2 * this.dot * sizes[start]})
+      pen.beginPath()
+      // Half a pixel of overlap leaves no seam.
+      pen.arc(0, 0, radius, this.angle(ring.first + start) - half, this.angle(ring.first + end - 1) + half + 0.5 / radius)
+      pen.stroke()
+      start = end
     }
   }
 
-  drawBand() {
-    const {pen, ring} = this
-    const bits = toBytes(ring.bits)
-    const half = (TURN - this.gap) / ring.count / 2
-    for (let start = 0, end = 1; end <= ring.count; end++) {
-      if (end < ring.count && bitAt(bits, end) === bitAt(bits, start)) continue
-      const [from, to] = [this.angle(ring.first + start) - half, this.angle(ring.first + end - 1) + half]
-      this.stroke(bitAt(bits, start) ? "up" : "down", (2 * this.dot) / this.look.weight, 1, () => pen.arc(0, 0, this.radius, from, to))
-      start = end
-    }
+  drawCaptions(layers) {
+    const {pen, look} = this
+    Object.assign(pen, {font: `600 ${look.font.size} ${look.font.family}`, textAlign: "center", textBaseline: "middle", lineJoin: "round"})
+    Object.assign(pen, {fillStyle: look.color("ink"), strokeStyle: look.color("card"), lineWidth: 6})
+    layers.forEach(({caption}, index) => {
+      const text = layers.length > 1 ? `${index ? "inner" : "outer"}: ${caption}` : caption
+      for (const write of ["strokeText", "fillText"]) pen[write](text, 0, 1.5 * (index - (layers.length - 1) / 2) * parseFloat(look.font.size))
+    })
   }
 
   drawZealots() {

@@ -43,7 +43,7 @@ def test_a_new_chart_is_one_python_file(visit, tmp_path, monkeypatch):
 def test_curves_are_drawn_as_often_as_the_browser_and_the_room_allow(browser_rate, room_rate, draws, monkeypatch):
     clock = itertools.count(step=1 / browser_rate)
     monkeypatch.setattr(chart, "time", SimpleNamespace(monotonic=lambda: next(clock)))
-    session = SimpleNamespace(frame_seconds=1 / room_rate, options=SimpleNamespace(tab="live"))
+    session = SimpleNamespace(frame_seconds=1 / room_rate, options=SimpleNamespace(tab="live", color="opinion"))
     view = ChartView(session, None, live_charts.CHARTS["correlation"])
     due = [view.busy() or view.due(frame) for frame in range(60)]
     assert sum(due[-12:]) == draws

@@ -37,6 +37,16 @@ def starting_means(model: Model, simulation: Simulation) -> np.ndarray:
     return 2 * np.where(simulation.rates.zealots, first_run(simulation.spins), starting_chances(model)) - 1
 
 
+def equation_of_origins(model: Model, seed: int, distances: np.ndarray) -> Equation:
+    """For a start with a fair coin for everyone, zealots included. C is then the chance to have the same origin."""
+    rates, means = Simulation(model, seed).rates, np.zeros((1, model.L))
+    # The complete graph's equation knows only the square of the zealots' sum, which is their number on average.
+    # The pair equation must see that they differ, or it would expect a consensus.
+    if count := len(rates.zealot_sites):
+        means[0, rates.zealot_sites] = count**-0.5 if model.kind.is_complete else 1e-20 * np.arange(count)
+    return _equation(model, rates, means, distances)
+
+
 def kind_of_equation(model: Model) -> str:
     return CLOSED_FORM if model.kind.is_complete else PAIR_EQUATION
 

@@ -11,12 +11,12 @@ from ..model import PARAMETERS, PLACEMENTS, Model, essentials
 from ..parsing import show
 from ..topologies import KINDS
 from .known_networks import OWN, KnownNetworks, key_of
-from .options import OPTIONS, Options, changed, parse_moment, parse_setting, rival
+from .options import OPTIONS, Options, changed, check_cells, parse_moment, parse_setting, rival
 
 _SETUP = (*PARAMETERS, "network")
 KEYS = (*_SETUP, *OPTIONS, "t")
 _NAMES = {name.lower(): name for name in KEYS}
-_SAFE = ":,"
+_SAFE = ":,@"
 _MOST_PLACED = 3500  # characters. A page's requests repeat its address, and proxies take 8 kB
 TOO_LONG = "So many voters are chosen that a link cannot hold them. The Python lines and a recording do."
 
@@ -24,7 +24,7 @@ TOO_LONG = "So many voters are chosen that a link cannot hold them. The Python l
 def plain_key(key: str) -> str:
     """A key without the differences that do not count, such as `-` for `_`, or the rest of an `&amp;` before it."""
     plain = re.sub(r"[-_\s\\]+", "_", key.strip().lower().removeprefix("amp;"))
-    return "nu" if plain == "ν" else plain
+    return {"ν": "nu", "colour": "color"}.get(plain, plain)
 
 
 def read(
@@ -66,6 +66,11 @@ def read(
     except ValueError as error:
         problems.append(f"There is no second run: {error}")
         del options["versus"]
+    try:
+        check_cells(options.get("trace", ""), model.L)
+    except ValueError as error:
+        problems.append(f"Nothing is traced: {error}")
+        del options["trace"]
     return model, options, problems
 
 

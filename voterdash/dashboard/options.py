@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import param
@@ -10,7 +13,7 @@ from ..engine.observables import WORD
 from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, placed, replace
 from ..parameters import Choice, Count
-from ..parsing import parse_choice, parse_number, show
+from ..parsing import check_number, parse_choice, parse_number, refusal, show
 from ..topologies import KINDS, Annealed, Custom, Quenched
 
 MAX_PAGE_SITES = 10**6
@@ -47,6 +50,37 @@ def parse_moment(text: str) -> float:
     return parse_number("t", text, 0, _LATEST_MOMENT)
 
 
+def write_moment(t: float, L: int) -> str:
+    """With just enough decimals to name the very update."""
+    return show(round(t, math.ceil(math.log10(2 * L))))
+
+
+def parse_cells(text: str) -> list[tuple[int, float]]:
+    """Sites with their times."""
+    cells = [item.split("@") for item in re.split(r"[\s,;]+", text) if item]
+    if len(cells) > 2 or any(len(cell) != 2 for cell in cells):
+        raise refusal("trace", text[:40], "one or two cells, each a site and a time, as in 400@25,420@25")
+    return [
+        (parse_number("the traced site", site, 0, MAX_PAGE_SITES - 1, whole=True), parse_moment(t)) for site, t in cells
+    ]
+
+
+def write_cells(cells: Iterable[tuple[int, float]], L: int = MAX_PAGE_SITES) -> str:
+    return ",".join(dict.fromkeys(f"{site}@{write_moment(t, L)}" for site, t in cells))
+
+
+def check_cells(text: str, L: int) -> None:
+    for site, _ in parse_cells(text):
+        check_number("the traced site", site, 0, L - 1, whole=True)
+
+
+class Cells(param.Parameter):
+    """Up to two cells of the raster, as `site@t`."""
+
+    def parse(self, text: str) -> str:
+        return write_cells(parse_cells(text))
+
+
 class Switch(param.Boolean):
     def parse(self, text: str) -> bool:
         return parse_choice(self.name, text or "1", ("1", "0", "true", "false")) in ("1", "true")
@@ -69,6 +103,19 @@ class Options(param.Parameterized):
     raw: Any = Switch(False, label="Raw C(r)", doc="Keep the background that rises towards consensus.")
     run: Any = Count(1, bounds=(1, WORD), label="Displayed run", doc="The run that the raster and the ring show.")
     whole_run: Any = Switch(False, label="Whole run", doc="From t = 0 to now, on a logarithmic time axis.")
+    color: Any = Choice(
+        default="opinion",
+        objects=["opinion", "origin", "mean"],
+        label="Colour by",
+        doc="Origin: whose first opinion a voter holds. Mean: over all runs, in the network’s picture.",
+    )
+    size: Any = Choice(
+        default="degree",
+        objects=["degree", "influence"],
+        label="Size by",
+        doc="Influence is the chance that a voter’s opinion ends up everywhere.",
+    )
+    trace: Any = Cells("")
     versus: Any = Versus("")
     tab: Any = Choice(default="live", objects=list(TABS))
     theme: Any = Choice(default="auto", objects=["auto", "light", "dark"])

@@ -18,6 +18,8 @@ from . import address
 from .known_networks import OWN, KnownNetworks
 from .options import OPTIONS, Options, changed, parse_setting, rival
 from .painted_start import with_stroke
+
+from .options import OPTIONS, Options, changed, check_cells, parse_cells, parse_setting, rival
 from .room import Room, Seat
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
@@ -60,7 +62,12 @@ class Session(Playback):
 
     @property
     def display(self) -> Display:
-        return Display(self.options.run - 1, self.options.whole_run)
+        return Display(self.options.run - 1, self.options.whole_run, self.options.color == "origin")
+
+    @property
+    def cells(self) -> list[tuple[int, float]]:
+        """Those that are traced back."""
+        return parse_cells(self.options.trace)
 
     @property
     def model(self) -> Model:
@@ -89,7 +96,7 @@ class Session(Playback):
                 self.restart()
                 self._go_to_opening_moment()
             except ValueError as error:
-                self._start(Model(), versus="")
+                self._start(Model(), versus="", color="opinion")
                 self.message = str(error)
         return self._seated
 
@@ -97,7 +104,7 @@ class Session(Playback):
         """Start the set-up that an address describes. What it leaves out returns to its default."""
         model, given, problems = address.read(query, Model(), self.networks)
         defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
-        moment = given.pop("t", None)
+        moment = given.pop("t", max((t for _, t in parse_cells(given.get("trace", ""))), default=None))
         self._start(model, **defaults | given)
         self._opening_moment = moment
         self._go_to_opening_moment()
@@ -118,6 +125,8 @@ class Session(Playback):
                 for run in self.runs if name in ("run", "whole_run") else ():
                     run.jump(None, self.display)
 
+                self._set_option(name, value)
+
     def open_network(self, graph: Graph) -> None:
         """It stays on offer as the viewer's own, even if it cannot be run with the present parameters."""
         self.room.reserve(self.seat, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
@@ -134,10 +143,14 @@ class Session(Playback):
 
     def cancel_jump(self) -> None:
         """Stay with what is on show. Beside a run that has already arrived, the other is brought back too."""
+        if any(run.tracer.progress for run in self.runs):
+            self._set_option("trace", "")
         waiting = [run for run in self.runs if run.progress]
         if not (waiting and (shown := waiting[0].snapshot)):
             return
-        self.options.param.update(run=shown.shown + 1, whole_run=bool(shown.rows_per_decade))
+        color = "origin" if shown.origins else "opinion" if self.options.color == "origin" else self.options.color
+        self.options.param.update(run=shown.shown + 1, whole_run=bool(shown.rows_per_decade), color=color)
+        self._tell_runs()
         for run in self.runs:
             if run in waiting and run.paced.progress:
                 run.paced.cancel_jump()
@@ -226,6 +239,26 @@ class Session(Playback):
         if self._runs_lag:
             self.restart()
 
+    def _set_option(self, name: str, value: Any) -> None:
+        if name == "trace":
+            check_cells(value, max((run.model.L for run in self.runs), default=self.model.L))
+        if name in ("color", "size"):
+            self._reserve([run.model for run in self.runs], {name: value})
+        display = self.display
+        setattr(self.options, name, value)
+        self._tell_runs()
+        for run in self.runs if self.display != display else ():
+            run.jump(None, self.display)
+
+    def _tell_runs(self) -> None:
+        for run in self.runs:
+            run.color, run.size, run.tracer.cells = self.options.color, self.options.size, self.cells
+
+    def _reserve(self, models: Iterable[Model], changes: Mapping[str, Any]) -> None:
+        if self._seated:
+            color, size = (changes.get(name, getattr(self.options, name)) for name in ("color", "size"))
+            self.room.reserve(self.seat, "runs", sum(memory_needed(model, color, size) for model in models))
+
     def _go_to_opening_moment(self) -> None:
         if self._opening_moment is not None and self._seated:
             self.go_to(self._opening_moment)
@@ -255,12 +288,14 @@ class Session(Playback):
     def _start(self, model: Model, **changes: Any) -> None:
         seed, versus = changes.get("seed", self.options.seed), changes.get("versus", self.options.versus)
         setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
-        if self._seated:
-            self.room.reserve(self.seat, "runs", sum(memory_needed(each) for each, _ in setups))
+        self._reserve((each for each, _ in setups), changes)
+        if model is not self._model or seed != self.options.seed:  # the traced cells were those of another run
+            changes = {"trace": ""} | changes
         self.options.param.update(changes)
         self._model, self._runs_lag = model, False
         if self._seated:
             self.replace_runs(self.room.solver, setups)
+            self._tell_runs()
             for run in self.runs:
                 run.concealed = self.concealed
             if self.playing:

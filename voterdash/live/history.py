@@ -6,8 +6,11 @@ import numpy as np
 
 from ..engine import observables
 from ..engine.observables import WORD
+from ..engine.origins import OriginSimulation
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
+from ..model import Model
+from .origins import census
 from .snapshot import Activity
 
 PER_DECADE = 30  # samples of n_A, from t = 0.1 on
@@ -22,11 +25,12 @@ def sample_updates(L: int, per_decade: int = PER_DECADE) -> np.ndarray:
 class History:
     """It grows with the logarithm of the time: by 70 kB a decade."""
 
-    def __init__(self, L: int, counter: PairCounter) -> None:
-        self._L, self._counter = L, counter
-        self._grid = np.unique(np.minimum(sample_updates(L), 2**62)).astype(np.int64)
+    def __init__(self, model: Model, counter: PairCounter) -> None:
+        self._model, self._L, self._counter = model, model.L, counter
+        self._grid = np.unique(np.minimum(sample_updates(model.L), 2**62)).astype(np.int64)
         self._active = np.empty((0, WORD))
         self._spread = np.empty((0, 3))
+        self._censuses: list[tuple[float, int]] = []  # at the times of n_A, if origins are followed
         self._walk_updates = np.empty(0, np.int64)
         self._ups = np.empty((0, WORD), np.int32)
 
@@ -41,6 +45,8 @@ class History:
     def sample_if_due(self, simulation: Simulation) -> None:
         if simulation.updates == self.next_activity:
             self._active, self._spread = self._with_activity(len(self._active), simulation)
+            if isinstance(simulation, OriginSimulation):
+                self._censuses.append(census(self._model, simulation))
         if simulation.updates == self._next_walk:
             self._walk_updates = np.append(self._walk_updates, simulation.updates)
             self._ups = np.vstack((self._ups, observables.ones_per_run(simulation.spins)), dtype=np.int32)
@@ -48,6 +54,7 @@ class History:
     def forget_after(self, updates: int) -> None:
         activity, walks = (np.searchsorted(grid, updates, "right") for grid in (self._grid, self._walk_updates))
         self._active, self._spread = self._active[:activity], self._spread[:activity]
+        self._censuses = self._censuses[:activity]
         self._walk_updates, self._ups = self._walk_updates[:walks], self._ups[:walks]
 
     def activity(self, simulation: Simulation, shown: int) -> Activity:
@@ -56,6 +63,12 @@ class History:
         active, spread = self._with_activity(earlier, simulation)
         t = np.append(self._grid[:earlier], simulation.updates) / self._L
         return Activity(t, active[:, shown], *spread.T)
+
+    def censuses(self, simulation: OriginSimulation) -> np.ndarray:
+        """Likewise (T, 3): each time with its `census`."""
+        earlier = int(np.searchsorted(self._grid, simulation.updates))
+        t = np.append(self._grid[:earlier], simulation.updates) / self._L
+        return np.column_stack((t, [*self._censuses[:earlier], census(self._model, simulation)]))
 
     def walks(self, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
         """Likewise the times (W,) and the magnetizations (W, 64)."""

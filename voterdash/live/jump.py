@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ class Progress(NamedTuple):
 
 
 class Jump:
-    """Work through `steps`, and then take `raster` and `passed`. Until then, `undo` can put the trajectory back."""
+    """Work through `steps`, and then take `trajectory`, `raster` and `passed`. Until then, `undo` can go back."""
 
     def __init__(
         self,
@@ -33,9 +34,10 @@ class Jump:
         gap: Callable[[int], float],
         distances: Callable[[float], np.ndarray],
     ) -> None:
-        self._trajectory, self._gap, self._distances = trajectory, gap, distances
+        self.trajectory = trajectory.following(display.run if display.origins else None)
+        self._gap, self._distances = gap, distances
         self.updates, self.display = updates, display
-        self._origin, self._L = trajectory.save(), trajectory.simulation.rule.L
+        self.undo, self._L = partial(trajectory.restore, trajectory.save()), trajectory.simulation.rule.L
         self._started, self._share = time.monotonic(), 0.0
         self.raster: Raster
         self.passed: list[tuple[float, np.ndarray]] = []  # t and C(r), in the last third of the time
@@ -46,23 +48,20 @@ class Jump:
         t = None if self.updates is None else self.updates / self._L
         return Progress(t, self._share, time.monotonic() - self._started)
 
-    def undo(self) -> None:
-        self._trajectory.restore(self._origin)
-
     def _travel(self, goal: int) -> Iterator[None]:
         """The rows lead up to the displayed run's end. If that is only found on the way, it takes a second pass."""
         end = self._end_by(goal)
         yield from self._replay(goal, end)
-        reached = self._trajectory.updates
+        reached = self.trajectory.updates
         if reached != goal or (self._end_by(goal) != end and not self.display.whole):
             yield from self._replay(reached, self._end_by(reached))
 
     def _end_by(self, updates: int) -> int:
-        date = int(self._trajectory.simulation.consensus_updates()[self.display.run])
+        date = self.trajectory.simulation.end_of(self.display.run)
         return date if 0 <= date < updates else updates
 
     def _replay(self, goal: int, end: int) -> Iterator[None]:
-        trajectory, (raster, gap) = self._trajectory, self._load_raster(goal, end)
+        trajectory, (raster, gap) = self.trajectory, self._load_raster(goal, end)
         self.raster, self.passed = raster, []
         measuring, distances = self._measuring_moments(goal), self._distances(goal / self._L)
         first = None
@@ -87,10 +86,10 @@ class Jump:
 
     def _load_raster(self, goal: int, end: int) -> tuple[Raster, float]:
         if self.display.whole:
-            whole = WholeRaster(self._L, self.display.run)
+            whole = WholeRaster(self._L, self.display)
             whole.lead_up_to(goal)
             return whole, 0
-        recent = RecentRaster(self._L, self.display.run)
+        recent = RecentRaster(self._L, self.display)
         gap = min(self._gap(end), _LONGEST_LEAD_IN / recent.depth)
         recent.lead_up_to(end, gap)
         return recent, gap

@@ -10,9 +10,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..engine.origins import OriginSimulation
 from ..engine.simulation import Stroke, footprint
 from ..model import Model
 from .jump import Jump, Progress
+from .origins import OriginReporter, Origins
 from .rasters import Display, Raster, RecentRaster, WholeRaster
 from .scheduler import Job, Owner, Scheduler
 from .snapshot import Snapshot
@@ -70,7 +72,7 @@ class PacedSimulation(Job):
         self._begun: _Wish | None = None
         self._settled: _Wish | None = None  # the latest that is over
         self._jump: Jump | None = None
-        self._arrival = 0
+        self._arrival, self._reporter = 0, OriginReporter()
         self._passed: list[tuple[float, np.ndarray]] = []
         self.snapshot: Snapshot | None = None
         self._orders: deque[Callable[[], None]] = deque()
@@ -130,10 +132,9 @@ class PacedSimulation(Job):
     def work(self) -> float | None:
         self.is_light = False
         if self.snapshot is None:
-            self._trajectory = Trajectory(self.model, self._seed)
-            self._raster: Raster = (WholeRaster if self._display.whole else RecentRaster)(
-                self.model.L, self._display.run
-            )
+            display = self._display
+            self._trajectory = Trajectory(self.model, self._seed).following(display.run if display.origins else None)
+            self._raster: Raster = (WholeRaster if display.whole else RecentRaster)(self.model.L, display)
             self._advance(math.inf)
             self._publish()
         while self._orders and not self._jump:
@@ -174,6 +175,8 @@ class PacedSimulation(Job):
         deadline = time.monotonic() + _SLICE_SECONDS
         if any(time.monotonic() > deadline for _ in jump.steps):
             return 0
+        if jump.trajectory is not self._trajectory:
+            self._trajectory, self._reporter = jump.trajectory, OriginReporter()
         self._raster, self._target, self._clock = jump.raster, self._trajectory.updates, None
         if jump.updates is not None:
             self._arrival, self._passed = self._arrival + 1, jump.passed
@@ -222,6 +225,13 @@ class PacedSimulation(Job):
         now = time.monotonic()
         self._next_publication = now + max(self._viewer.frame_seconds, 2 * (now - started))
 
+    def _origins(self) -> Origins | None:
+        trajectory = self._trajectory
+        if not isinstance(simulation := trajectory.simulation, OriginSimulation):
+            return None
+        counts = trajectory.history.censuses(simulation)
+        return self._reporter.report(simulation, self._raster.first, counts, bool(trajectory.stroke_count))
+
     def _take_snapshot(self) -> Snapshot:
         trajectory, raster, L = self._trajectory, self._raster, self.model.L
         simulation, distances = trajectory.simulation, self._distances(trajectory.updates / L)
@@ -231,6 +241,7 @@ class PacedSimulation(Job):
             self._passed = []
         return Snapshot(
             rule=simulation.rule,
+            starting_rule=trajectory.starting_rule,
             wiring=simulation.wiring,
             updates=simulation.updates,
             furthest=trajectory.furthest,
@@ -241,6 +252,8 @@ class PacedSimulation(Job):
             depth=raster.depth,
             rows_version=raster.number,
             rows_per_decade=raster.per_decade,
+            origins=self._origins(),
+            ups=np.bitwise_count(simulation.spins),
             activity=trajectory.history.activity(simulation, raster.run),
             walk_times=walk_times,
             walks=walks,

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,9 @@ class Picture:
     layout: Layout | None  # None for a lattice
     note: str  # what it shows, and what it leaves out
 
+    def describe(self, by_influence: bool) -> str:
+        return self.note.replace("by degree", "by influence") if by_influence else self.note
+
     @property
     def side(self) -> int:
         """Of a lattice's image."""
@@ -38,9 +42,20 @@ class Picture:
             return self.layout.places + (1 - self.layout.places.max(axis=0)) / 2
         return (np.column_stack(np.divmod(np.arange(len(self.sites)), self.side)[::-1]) + 0.5) / self.side
 
+    @cached_property
+    def arrows(self) -> np.ndarray:
+        """(A, 2): the drawn links that go one way only, from the listener to the speaker, as indices into `sites`."""
+        graph, layout = self.graph, self.layout
+        if not (graph and layout) or graph.weights is None or graph.is_mutual:
+            return np.empty((0, 2), int)
+        unheard = np.flatnonzero(graph.weights == 0)
+        deaf = (np.searchsorted(graph.offsets, unheard, "right") - 1) * graph.L + graph.ends[unheard]
+        both_ways = np.vstack((layout.links, layout.links[:, ::-1]))
+        return both_ways[np.isin(self.sites[both_ways] @ [1, graph.L], deaf)]
+
     def opinions(self, snapshot: Snapshot) -> np.ndarray:
         """1 where the displayed run holds +1."""
-        return (snapshot.now.bits[self.sites >> 3] >> (7 - self.sites % 8) & 1).astype(np.uint8)
+        return snapshot.now.at(self.sites)
 
     def zealots(self, snapshot: Snapshot) -> np.ndarray:
         """Indices into `sites`."""
@@ -81,7 +96,9 @@ def _picture(model: Model, graph: Graph | None, earlier: Picture | None) -> Gene
     note = f"{_how_many(layout, graph.L)} voters, sized by degree{': the well-linked part around a hub' * is_part}."
     if len(layout.links) < layout.link_count:
         note += f" A sample of {len(layout.links)} of the {layout.link_count} links between them is drawn."
-    return Picture(graph, layout.sites, layout, note)
+    picture = Picture(graph, layout.sites, layout, note)
+    arrows = " An arrow points from a voter to one it listens to, where that is not mutual." * bool(len(picture.arrows))
+    return replace(picture, note=note + arrows)
 
 
 def _lattice(graph: Graph, grid: tuple[int, ...]) -> Picture:

@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine import observables
+from ..engine.origins import OriginSimulation
 from ..engine.simulation import Simulation
 from .history import sample_updates
+from .origins import STRETCH, tags_of
 from .snapshot import Row
 
 ROW_BYTES = 8 * 10**6  # in all: the raster of a large ring has fewer rows
-_MOST_ROWS = 280
+MOST_ROWS = 280
 _FINEST_PER_DECADE = 60
 _AFTERMATH = 1 / 20  # the share of the rows that shows who has won
 _numbers = itertools.count()
@@ -27,6 +29,8 @@ class Display(NamedTuple):
 
     run: int = 0
     whole: bool = False
+    origins: bool = False  # whether they are followed
+    first: int = 0  # the site from which rows keep them
 
 
 class Raster(ABC):
@@ -34,8 +38,8 @@ class Raster(ABC):
 
     per_decade = 0.0  # rows, if they are spaced logarithmically
 
-    def __init__(self, L: int, run: int) -> None:
-        self.L, self.run, self.depth = L, run, min(_MOST_ROWS, 8 * ROW_BYTES // L)
+    def __init__(self, L: int, display: Display) -> None:
+        self.L, self.run, self.first, self.depth = L, display.run, display.first, min(MOST_ROWS, 8 * ROW_BYTES // L)
         self.number = next(_numbers)  # changes whenever the rows do more than grow
         self.rows: deque[Row] = deque(maxlen=self.depth)
 
@@ -52,14 +56,17 @@ class Raster(ABC):
 
     def row(self, simulation: Simulation, number: int = 0) -> Row:
         opinions = observables.first_run(simulation.spins >> np.uint64(self.run) if self.run else simulation.spins)
-        return Row(number, simulation.updates / self.L, np.packbits(opinions))
+        origins = None
+        if isinstance(simulation, OriginSimulation):
+            origins = tags_of(simulation.origins[self.first : self.first + STRETCH], self.L)
+        return Row(number, simulation.updates, simulation.updates / self.L, np.packbits(opinions), origins)
 
 
 class RecentRaster(Raster):
     """The latest rows. Once the run has ended, it stays on the ending."""
 
-    def __init__(self, L: int, run: int) -> None:
-        super().__init__(L, run)
+    def __init__(self, L: int, display: Display) -> None:
+        super().__init__(L, display)
         self._latest = self._goes_on_until = 0
         self._since_end = 0  # rows
 
@@ -91,7 +98,7 @@ class RecentRaster(Raster):
         return self._since_end > max(1, _AFTERMATH * len(self.rows))
 
     def _has_ended(self, simulation: Simulation) -> bool:
-        return simulation.updates >= self._goes_on_until and simulation.consensus_updates()[self.run] >= 0
+        return simulation.updates >= self._goes_on_until and simulation.end_of(self.run) >= 0
 
     def _step(self, updates: int, gap: float) -> int:
         """However fast it runs, the early rows are close enough to show the coarsening."""
@@ -101,8 +108,8 @@ class RecentRaster(Raster):
 class WholeRaster(Raster):
     """Row −1 is the start, and row n is at t = 10^(n/per_decade − 1). When it is full, every other row goes."""
 
-    def __init__(self, L: int, run: int) -> None:
-        super().__init__(L, run)
+    def __init__(self, L: int, display: Display) -> None:
+        super().__init__(L, display)
         self.per_decade = _FINEST_PER_DECADE
         self._grid = sample_updates(L, _FINEST_PER_DECADE)
 

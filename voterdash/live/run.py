@@ -18,14 +18,18 @@ from ..model import PARAMETERS, Model, describe_values, essentials
 from .distances import UNKNOWN_LENGTH, distances_at
 from .estimates import Estimates
 from .jump import Progress
+from .origin_theory import OriginTheory
+from .origins import STRETCH
 from .paced_simulation import PacedSimulation, Viewer
 from .prediction import Prediction, predict
-from .rasters import ROW_BYTES, Display
+from .rasters import MOST_ROWS, ROW_BYTES, Display
 from .run_theory import RunTheory, Segment
 from .scheduler import Owner, Task
 from .snapshot import Snapshot
 from .solver import Solver
+from .tracing import Tracer
 from .trajectory import checkpoint_bytes, most_checkpoints
+from .voter_theory import MOST_VOTERS, VoterTheory
 
 _numbers = itertools.count()
 _LISTED_PAIR_BYTES = 8 * 10**6  # off the ring: the pairs of C(r), and the picture's
@@ -59,6 +63,13 @@ class Run:
         distances, known = partial(_distances, model, self._predicting), partial(_is_over, self._predicting)
         self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known)
         self._theory = RunTheory(solver, owner, viewer, model, seed)
+        self._display = display
+        self._solve_origins = partial(OriginTheory, solver, owner, viewer, model, seed)
+        self._origin_theory: OriginTheory | None = None
+        self.origin_theory: Segment | None = None  # its n_A is half the share of links between origins
+        self.tracer = Tracer(solver.scheduler, owner, viewer, model)
+        self.voters = VoterTheory(solver.scheduler, owner, model)
+        self.color, self.size = "opinion", "degree"  # what a picture's colours and sizes show
         self.snapshot: Snapshot | None = None
         self.pictured: Snapshot | None = None  # the same, but even while concealed: the start gives nothing away
         self.progress: Progress | None = None  # of a jump
@@ -74,6 +85,7 @@ class Run:
         self.at_rest = self.paced.at_rest and bool(self._predicting.result or self.error) and self._theory.at_rest
         if self.concealed:
             self.pictured = self.paced.snapshot
+            self._refresh_extras()
             return
         self.progress = self.paced.progress
         previous, self.snapshot = self.snapshot, self.paced.snapshot
@@ -82,23 +94,40 @@ class Run:
         self.at_rest &= self._theory.at_rest  # a stroke may have given it new work
         if self.snapshot and self.snapshot is not previous:
             self._remember(self.snapshot, previous)
+        self._refresh_extras()
 
     def jump(self, t: float | None, display: Display) -> None:
-        self.paced.jump(None if t is None else round(t * self.model.L), display)
+        self._display = display._replace(first=self._display.first)
+        self.paced.jump(None if t is None else round(t * self.model.L), self._display)
         self.progress = self.paced.progress
+
+    def look_at(self, first: int, count: int) -> None:
+        """The raster shows these sites. If its rows have not kept their origins, they are made again."""
+        if not 0 <= first - self._display.first <= STRETCH - count:
+            middle = first + (count - STRETCH) // 2
+            self._display = self._display._replace(first=max(0, min(middle, self.model.L - STRETCH)))
+            if (self.pictured and self.pictured.origins) or (self.progress and self._display.origins):
+                self.jump(None, self._display)
 
     def wake(self) -> None:
         self.paced.wake()
         self._theory.wake()
+        self.tracer.wake()
+        if self._origin_theory:
+            self._origin_theory.wake()
 
     def close(self) -> None:
         self.paced.close()
         self._predicting.close()
         self._theory.close()
+        self.tracer.close()
+        self.voters.close()
+        if self._origin_theory:
+            self._origin_theory.close()
 
     @property
     def error(self) -> Exception | None:
-        return self.paced.error or self._predicting.error
+        return self.paced.error or self._predicting.error or self.tracer.error
 
     @property
     def finished(self) -> bool:
@@ -156,6 +185,20 @@ class Run:
             profile(correlations.mean(axis=0)), None if expected is None else profile(expected), times[0], times
         )
 
+    def _refresh_extras(self) -> None:
+        """They work only while they are asked for."""
+        by_mean = self.color == "mean"
+        self.voters.refresh(self.pictured, by_mean, (by_mean or self.size == "influence") and not self.concealed)
+        self.tracer.refresh(self.snapshot)
+        if self.color == "origin" and not self.concealed:
+            self._origin_theory = self._origin_theory or self._solve_origins()
+            self.at_rest &= self._origin_theory.at_rest
+        elif self._origin_theory:
+            self._origin_theory.close()
+            self._origin_theory = None
+        self.origin_theory = self._origin_theory.latest() if self._origin_theory else None
+        self.at_rest &= self.voters.at_rest and self.tracer.at_rest
+
     def _remember(self, snapshot: Snapshot, previous: Snapshot | None) -> None:
         """Keep the last third of the time, once the shape of C(r) has settled."""
         since = max(2 * snapshot.t / 3, self.settling_time)
@@ -181,11 +224,16 @@ def _is_over(task: Task[Prediction]) -> bool:
     return bool(task.result or task.error)
 
 
-def memory_needed(model: Model) -> int:
+def memory_needed(model: Model, color: str = "opinion", size: str = "degree") -> int:
     """The simulation, a temporary copy of its spins, and its checkpoints. A jump adds one, and a second set of rows."""
     checkpoints = (most_checkpoints(model.L) + 1) * checkpoint_bytes(model.L)
     pairs = min(8 * model.L**2, _LISTED_PAIR_BYTES) * model.kind.along_links
-    return footprint(model) + 8 * model.L + pairs + checkpoints + 2 * min(ROW_BYTES, 35 * model.L)
+    extras = 0
+    if color == "origin":  # which has checkpoints of its own while it replays the run
+        extras += 3 * checkpoints + 32 * model.L + 2 * 4 * MOST_ROWS * min(model.L, STRETCH)
+    if (color == "mean" or size == "influence") and model.L <= MOST_VOTERS:
+        extras += int(100 * (model.L + model.kind.link_count * (not model.kind.is_complete)))
+    return footprint(model) + 8 * model.L + pairs + checkpoints + 2 * min(ROW_BYTES, 35 * model.L) + extras
 
 
 def describe(model: Model, beside: Model | None = None) -> str:

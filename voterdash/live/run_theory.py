@@ -125,7 +125,7 @@ class RunTheory:
             if not self.why_not_exact:
                 steps = partial(tabulate_pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
                 key = exact.PAIR_EQUATION, setup, seed if exact.differs_by_word(model) else None
-                if subscription := self._subscribe(Problem(key, steps, _bytes_to_solve(model))):
+                if subscription := self._subscribe(Problem(key, steps, bytes_to_solve(model))):
                     return _Pending(subscription, True)
                 self.why_not_exact = _NO_MEMORY
         if not (solved := model if has_closed_form(model) else scales.annealed(model)):
@@ -176,14 +176,14 @@ class RunTheory:
                 snapshot.painted_spins,
             )
             problem = Problem(
-                object(), partial(tabulate_pair_equation, model, set_up), _bytes_to_solve(model), _DRAG_SECONDS
+                object(), partial(tabulate_pair_equation, model, set_up), bytes_to_solve(model), _DRAG_SECONDS
             )
             subscription = self._subscribe(problem)
             self.why_not_exact = "" if subscription else _NO_MEMORY
         return _Pending(subscription, True, snapshot.strokes[-1][0])
 
 
-def _bytes_to_solve(model: Model) -> int:
+def bytes_to_solve(model: Model) -> int:
     """Off the ring, the pairs at each distance are listed too. The complete graph has a closed form."""
     if model.kind.is_complete:
         return 0

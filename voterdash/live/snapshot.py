@@ -12,6 +12,7 @@ from ..engine.kernels import Rule, empty_plan, fill_plan
 from ..engine.simulation import Stroke
 from ..networks.graph import Graph
 from ..networks.wiring import Wiring
+from .origins import Origins
 
 _MOST_STROKES = 500
 
@@ -20,8 +21,13 @@ class Row(NamedTuple):
     """The displayed run at one moment."""
 
     number: int
+    updates: int
     t: float
     bits: np.ndarray  # a bit per site, packed
+    origins: np.ndarray | None  # the tags of a stretch of sites, while origins are followed
+
+    def at(self, sites: np.ndarray) -> np.ndarray:
+        return (self.bits[sites >> 3] >> (7 - sites % 8) & 1).astype(np.uint8)
 
     def sites(self, first: int, count: int) -> np.ndarray:
         return np.unpackbits(self.bits[first // 8 : (first + count + 7) // 8])[first % 8 :][:count]
@@ -40,6 +46,7 @@ class Activity(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     rule: Rule
+    starting_rule: Rule  # before any zealot was painted
     wiring: Wiring
     updates: int
     furthest: int  # the last update that has been reached, before any rewinding
@@ -50,6 +57,8 @@ class Snapshot:
     depth: int  # how many rows are kept
     rows_version: int  # changes whenever the rows do more than grow
     rows_per_decade: float  # if they cover the whole run, or else 0
+    origins: Origins | None  # of the displayed run, if they are followed
+    ups: np.ndarray  # (L,): in how many runs each voter holds +1
     activity: Activity
     walk_times: np.ndarray  # (W,), evenly spaced but for the last, which is the present
     walks: np.ndarray  # (W, 64) magnetizations

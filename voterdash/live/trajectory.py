@@ -6,10 +6,13 @@ the brush strokes since.
 
 from __future__ import annotations
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.kernels import Rule
+from ..engine.origins import OriginSimulation
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import SLICE, Simulation, Stroke
 from ..model import Model
@@ -38,13 +41,18 @@ def checkpoint_bytes(L: int) -> int:
     return (17 if L <= MAX_SITES else 9) * L
 
 
+def _without_origins(checkpoint: Checkpoint) -> Checkpoint:
+    assert isinstance(checkpoint.simulation, OriginSimulation)
+    return checkpoint._replace(simulation=checkpoint.simulation.without_origins())
+
+
 class Trajectory:
     """A moment includes the strokes painted at it. Later strokes happen again when their time comes."""
 
     def __init__(self, model: Model, seed: int) -> None:
         self.simulation, self._model = Simulation(model, seed, dated=True), model
         self._counter = PairCounter(model, self.simulation.graph, distances_at(model, UNKNOWN_LENGTH, 0))
-        self.history = History(model.L, self._counter)
+        self.history = History(model, self._counter)
         self.starting_share = self.simulation.weighted_share()
         self.furthest = 0  # the last update that has been reached
         self.strokes: list[tuple[float, Stroke]] = []  # with their times. Only appended to, as snapshots share it
@@ -57,6 +65,31 @@ class Trajectory:
     @property
     def updates(self) -> int:
         return self.simulation.updates
+
+    @property
+    def starting_rule(self) -> Rule:
+        return self._checkpoints[0].simulation.rule
+
+    def following(self, run: int | None) -> Trajectory:
+        """Itself, or the same trajectory with the origins of one run, or of none. New origins put it back at t = 0."""
+        if run == (self.simulation.run if isinstance(self.simulation, OriginSimulation) else None):
+            return self
+        twin = copy.copy(self)
+        if run is None:
+            twin.history = copy.copy(self.history)
+            # Origins may have kept it going after all spins had agreed.
+            start, *later = (_without_origins(each) for each in self._checkpoints)
+            twin._checkpoints = [start, *(each for each in later if not each.simulation.finished)]
+            now = _without_origins(self.save())
+            twin.restore(twin._checkpoints[-1] if now.simulation.finished else now)
+        else:
+            start = self._checkpoints[0]
+            twin._checkpoints = [start._replace(simulation=OriginSimulation(start.simulation, run))]
+            twin.restore(twin._checkpoints[0])
+            twin.history = History(self._model, self._counter)
+            twin.history.sample_if_due(twin.simulation)
+        twin._repeat_strokes()
+        return twin
 
     def correlation(self, distances: np.ndarray) -> np.ndarray:
         """The mean of all 64 runs. NaN at a distance that no pair has."""

@@ -16,6 +16,7 @@ import param
 from ..analysis.costs import available_cores
 from ..live.picture import Picture, PictureJob
 from ..live.playback import Playback, Speed
+from ..live.rasters import Display
 from ..live.scheduler import Scheduler
 from ..live.solver import Solver
 from ..model import MAX_SEED, Model, check_seed, replace
@@ -50,6 +51,16 @@ class _CheckedSpeed(Speed):
 class _Playback(Playback):
     speed: str | float = "auto"
     frame_seconds = FRAME_SECONDS / 2  # a snapshot is ready for each frame
+    color = "opinion"
+
+    @property
+    def display(self) -> Display:
+        return Display(origins=self.color == "origin")
+
+    def follow_color(self) -> None:
+        if self.run.color != self.color:
+            self.run.color = self.color
+            self.run.jump(None, self.display)
 
 
 class Live(param.Parameterized):
@@ -89,6 +100,7 @@ class Live(param.Parameterized):
     def restart(self) -> None:
         with self._lock:
             self._playback.replace_runs(_solver(), [(replace(self.model), self.seed)])
+            self._playback.follow_color()
 
     def raster(self, first: int = 0, count: int = 800) -> hv.DynamicMap:
         """The opinions of `count` sites in the displayed run, against its recent time."""
@@ -112,6 +124,9 @@ class Live(param.Parameterized):
     def chart(self, name: str) -> hv.DynamicMap:
         """Any chart of the page by its name, such as "fan" or "histogram"."""
         declared, overlays = CHARTS[parse_choice("chart", name, CHARTS)], Overlays()
+        with self._lock:
+            self._playback.color = declared.color or self._playback.color
+            self._playback.follow_color()
 
         def draw(scene: Scene) -> hv.Overlay:
             chart = declared.draw(scene)

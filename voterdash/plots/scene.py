@@ -54,6 +54,10 @@ class LiveChart:
     symbol: str = ""  # follows the title, in HTML
     width: int = 1  # relative to its neighbours; a row holds 3
     order: int = 100  # lower numbers come first
+    color: str = ""  # if given, it shows only while the voters' colours show this
+
+    def shows_on(self, tab: str, color: str) -> bool:
+        return tab in self.tabs and self.color in ("", color)
 
     @property
     def name(self) -> str:

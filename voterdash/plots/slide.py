@@ -9,23 +9,25 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from PIL import Image, ImageDraw
 
+from ..engine.lineages import Trace
+from ..live.coloring import Coloring
 from ..live.picture import Picture
 from ..live.snapshot import Snapshot
 from .chart import Chart, plain
 from .painter import Painter, set_axes
 from .styles import COLORS
+from .voter_colors import draw_lineages, layers_of, row_colors
 
 _INK, _MUTED = COLORS["ink"], COLORS["muted"]
 _TYPE, _SMALL_TYPE = 18, 16
 _LEFT, _RIGHT = 84, 22
 _PAINTER = Painter(COLORS, 1.3, _SMALL_TYPE)
-_OPINIONS = np.rint(255 * to_rgba_array([COLORS["down"], COLORS["up"]])[:, :3]).astype(np.uint8)
 _FEWEST_ROWS = 24
+_FADED = 0.6  # the raster, behind lineages
 _STRIP = 14  # the height of the present
 
 
@@ -52,7 +54,10 @@ class _Panel:
         place = x / self.width, 1 - top / self.height
         return self._canvas.figure.text(*place, text, size=size, color=color, parse_math=False, **style)
 
-    def _key(self, left: float, top: float) -> None:
+    def _key(self, left: float, top: float, by_origin: bool) -> None:
+        if by_origin:
+            self._write(left, top, "by origin")
+            return
         for x, color, opinion in (left, "up", "+1"), (left + 68, "down", "−1"):
             self._write(x, top, "■", color=COLORS[color])
             self._write(x + 21, top, opinion)
@@ -80,11 +85,24 @@ class RasterPanel(_Panel):
     _TOP, _BOTTOM = 30, 28
     _background: Any = None
 
-    def paint(self, snapshot: Snapshot, name: str) -> Image.Image:
-        width, height = self.width - _LEFT - _RIGHT, self.height - self._TOP - self._BOTTOM - _STRIP - 4
+    @property
+    def most_sites(self) -> int:
+        return self.width - _LEFT - _RIGHT
+
+    def paint(
+        self, snapshot: Snapshot, name: str, first: int = 0, trace: Trace | None = None, verdict: str = ""
+    ) -> Image.Image:
+        width, height = self.most_sites, self.height - self._TOP - self._BOTTOM - _STRIP - 4
         count, rows = min(snapshot.rule.L, width), snapshot.rows[0 if snapshot.rows_per_decade else -height :]
         shown = height * len(rows) // max(len(rows), _FEWEST_ROWS)
-        self._canvas.restore_region(self._background or self._frame(snapshot.rule.L, count, name))
+        self._canvas.restore_region(self._background or self._frame(first, count, bool(snapshot.origins)))
+        title = (name or "Opinions") + f", sites {first}–{first + count - 1} of {snapshot.rule.L}" * (
+            count < snapshot.rule.L
+        )
+        text = self._write(_LEFT, 22, f"{name}. " * bool(name) + verdict if verdict else title, weight="bold")
+        self._fit(text, self.width - _LEFT - 160)
+        self._canvas.figure.draw_artist(text)
+        text.remove()
         for index in np.unique(np.linspace(0, len(rows) - 1, 1 + 3 * shown // height).astype(int)):
             middle = self._TOP + np.clip((index + 0.5) * shown / len(rows), 8, height - 8)
             label = self._write(_LEFT - 6, middle, plain(rows[index].t), _SMALL_TYPE, ha="right", va="center")
@@ -93,22 +111,30 @@ class RasterPanel(_Panel):
             label.remove()
         picture = self._picture()
         for some, top, size in (rows, self._TOP, shown), ([snapshot.now], self._TOP + height + 4, _STRIP):
-            sites = Image.fromarray(_OPINIONS[np.array([row.sites(0, count) for row in some])])
+            sites = Image.fromarray(row_colors(some, first, count, snapshot))
             picture.paste(sites.resize((width, size), Image.Resampling.NEAREST), (_LEFT, top))
-        for site in np.flatnonzero(snapshot.rule.zealots[:count]):
+        for site in np.flatnonzero(snapshot.rule.zealots[first : first + count]):
             x, y = _LEFT + int((site + 0.5) * width / count), self._TOP + height + 4
             picture.paste(_INK, (x - 2, y + _STRIP // 2, x + 3, y + _STRIP))
+        if trace:
+            box = (_LEFT, self._TOP, _LEFT + width, self._TOP + height + 4 + _STRIP)
+            plot, pitch = picture.crop(box).point(lambda level: 255 - _FADED * (255 - level)), shown / len(rows)
+
+            def place(site: float, row: float) -> tuple[float, float]:
+                y = plot.height - _STRIP / 2 if row > rows[-1].number + 0.5 else (row - rows[0].number + 0.5) * pitch
+                return np.clip((site - first + 0.5) * width / count, -width, 2 * width), y
+
+            draw_lineages(ImageDraw.Draw(plot), trace, snapshot, place)
+            picture.paste(plot, box)
         return picture
 
-    def _frame(self, L: int, count: int, name: str) -> Any:
+    def _frame(self, first: int, count: int, by_origin: bool) -> Any:
         axes = self._axes(self._TOP, self._BOTTOM)
-        axes.set(xlim=(0, count), yticks=[], frame_on=False)
+        axes.set(xlim=(first, first + count), yticks=[], frame_on=False)
         axes.xaxis.set_major_locator(MaxNLocator(self.width // 160, integer=True, steps=[1, 2, 5, 10]))
-        sites = "" if count == L else f", sites 0–{count - 1} of {L}"
-        self._fit(self._write(_LEFT, 22, f"{name or 'Opinions'}{sites}", weight="bold"), self.width - _LEFT - 160)
         self._write(14, 22, "time ↓", _SMALL_TYPE, _MUTED)
         self._write(_LEFT - 6, self.height - self._BOTTOM - 1, "now", _SMALL_TYPE, ha="right")
-        self._key(self.width - _RIGHT - 120, 22)
+        self._key(self.width - _RIGHT - 120, 22, by_origin)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
         return self._background
@@ -120,16 +146,34 @@ class PicturePanel(_Panel):
     _FINE = 2  # it is drawn this much larger, which smooths its edges
     _background: Image.Image | None = None
 
-    def paint(self, picture: Picture, snapshot: Snapshot, name: str) -> Image.Image:
-        left, height = self.width * 2 // 5, self.height - 8
-        width = self.width - left - _RIGHT if picture.layout else height
-        size = self._FINE * np.array([width, height])
+    def paint(
+        self,
+        picture: Picture,
+        coloring: Coloring,
+        zealots: np.ndarray,
+        influence: np.ndarray | None,
+        name: str,
+        words: str,
+    ) -> Image.Image:
+        """`influence` sizes the picture's voters, and `words` are added to its own."""
+        layers = layers_of(coloring)
+        left, top = self.width * 2 // (3 + 2 * len(layers)), 24 if coloring.means else 4
+        room, height = (self.width - left - _RIGHT) // len(layers), self.height - top - 4
+        size = self._FINE * np.array([room if picture.layout else min(room, height), height])
         if not self._background:
-            self._background, self._links = self._frame(picture, name, left), Image.new("RGB", tuple(size), "white")
-            self._spots = _spots(picture, size)
-            for link in picture.layout.links if picture.layout else ():
-                ImageDraw.Draw(self._links).line(self._spots[link, :2].ravel().tolist(), COLORS["faint"])
-        colors, image = _OPINIONS[picture.opinions(snapshot)], self._links.copy()
+            for index, caption in enumerate(coloring.means):
+                self._write(left + index * room + size[0] / self._FINE / 2, 18, caption, _SMALL_TYPE, ha="center")
+            words = f"{words} {picture.describe(influence is not None)}".strip()
+            self._background = self._frame(picture, name, words, left, coloring.origins is not None)
+            self._spots = _spots(picture, size, influence)
+            self._links = _links(picture, size, self._spots)
+        panel = self._background.copy()
+        for index, colors in enumerate(layers):
+            panel.paste(self._voters(picture, colors, zealots).reduce(self._FINE), (left + index * room, top))
+        return panel
+
+    def _voters(self, picture: Picture, colors: np.ndarray, zealots: np.ndarray) -> Image.Image:
+        image = self._links.copy()
         pen = ImageDraw.Draw(image)
         if picture.layout:
             for index in np.argsort(-self._spots[:, 2]):
@@ -138,30 +182,41 @@ class PicturePanel(_Panel):
         else:
             cells = Image.fromarray(colors.reshape(picture.side, -1, 3))
             image.paste(cells.resize(image.size, Image.Resampling.NEAREST))
-        for x, y, _ in self._spots[picture.zealots(snapshot)]:
+        for x, y, _ in self._spots[zealots]:
             pen.polygon([x, y, x - 12, y - 22, x + 12, y - 22], _INK, "white")
-        panel = self._background.copy()
-        panel.paste(image.reduce(self._FINE), (left, 4))
-        return panel
+        return image
 
-    def _frame(self, picture: Picture, name: str, width: int) -> Image.Image:
+    def _frame(self, picture: Picture, name: str, words: str, width: int, by_origin: bool) -> Image.Image:
         self._fit(self._write(14, 22, name or "The network", weight="bold"), width - 24)
-        self._key(14, 50)
-        words = " ".join([picture.note, *(picture.graph.changes if picture.graph else ())])
+        self._key(14, 50, by_origin)
+        words = " ".join([words, *(picture.graph.changes if picture.graph else ())])
         lines = textwrap.fill(words, width // 9, max_lines=9, placeholder=" …")
         self._write(14, 64, lines, _SMALL_TYPE - 1, _MUTED, va="top")
         self._canvas.draw()
         return self._picture()
 
 
-def _spots(picture: Picture, size: np.ndarray) -> np.ndarray:
+def _links(picture: Picture, size: np.ndarray, spots: np.ndarray) -> Image.Image:
+    image = Image.new("RGB", tuple(size), "white")
+    pen, places = ImageDraw.Draw(image), spots[:, 0] + 1j * spots[:, 1]
+    for link in picture.layout.links if picture.layout else ():
+        pen.line(spots[link, :2].ravel().tolist(), COLORS["faint"])
+    for start, end in picture.arrows:
+        back = np.exp(1j * np.angle(places[start] - places[end]))
+        head = places[end] + back * (spots[end, 2] + np.array([0, 14 + 5j, 14 - 5j]))
+        pen.polygon([(corner.real, corner.imag) for corner in head], _MUTED)
+    return image
+
+
+def _spots(picture: Picture, size: np.ndarray, influence: np.ndarray | None) -> np.ndarray:
     """(N, 3): each voter's x, y and radius."""
     if not (layout := picture.layout):
         return np.column_stack((picture.places * size, np.zeros(len(picture.sites))))
     largest, spans = size.min() / 16, np.maximum(layout.places.max(axis=0), 0.01)
     fits = (size - 2 * largest) / spans
     places = size / 2 + (layout.places - spans / 2) * np.minimum(fits, 1.5 * fits.min())
-    radii = 0.25 * size.min() * np.sqrt(layout.degrees / layout.degrees.sum())
+    areas = layout.degrees if influence is None or not influence.any() else influence
+    radii = 0.25 * size.min() * np.sqrt(areas / areas.sum())
     return np.column_stack((places, np.clip(radii, 3, largest)))
 
 

@@ -7,6 +7,8 @@ from ..analysis.profile import distances_for
 from ..dashboard.views import empty_plots
 from ..dashboard.views.theory import theory_html
 from ..engine.kernels import empty_plan, fill_plan
+from ..engine.lineages import Cell, trace_back
+from ..live.origin_colors import palette
 from ..live.prediction import predict
 from ..live.trajectory import Trajectory
 from ..model import Model
@@ -19,6 +21,11 @@ def warm_up() -> None:
         trajectory.advance_towards(1)
         trajectory.correlation(distances_for(model.L, 1))
         fill_plan(trajectory.simulation.rule, empty_plan(1), 0, 1)
+    following = trajectory.following(0)
+    following.advance_towards(1)
+    following.simulation.end_of(0)
+    list(trace_back(trajectory.starting_rule, 0, [Cell(0, 1)]))
+    palette()
     predict(Model())
     for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():
         pass

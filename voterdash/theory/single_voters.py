@@ -29,7 +29,7 @@ def means_at(rates: Rates, start: np.ndarray, times: np.ndarray) -> Generator[No
     for row in np.argsort(times):
         while now < times[row] < math.inf and np.abs(away).max() > _SETTLED:
             until = min(times[row], now + min(max(15 * now, _FIRST_STRIDE), longest))
-            away, now = (yield from _evolve(rates, away, until - now)), until
+            away, now = (yield from evolve(rates, away, until - now)), until
         means[row] = np.clip(final + away, -1, 1) if now == times[row] else final
     return means
 
@@ -76,7 +76,8 @@ def absorption_rate(rates: Rates) -> float:
     return float(2 * rates.speed * (1 - largest))
 
 
-def _evolve(rates: Rates, means: np.ndarray, t: float) -> Generator[None, None, np.ndarray]:
+def evolve(rates: Rates, means: np.ndarray, t: float) -> Generator[None, None, np.ndarray]:
+    """The means (L,) a time t later."""
     series, free = series_for(rates), ~rates.zealots / (2 * rates.speed)
     weights = series.weights(np.array([t]), int(series.terms_for(t, ample=True)))[0]
     copying, keeping = (1 - rates.noise) * free, 1 - rates.noise * free

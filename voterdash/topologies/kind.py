@@ -122,6 +122,13 @@ class Kind:
         return ()
 
     @property
+    def local_steps(self) -> list[int]:
+        """By how much two sites' numbers differ along a link that is no shortcut. Empty if there are no shortcuts."""
+        if grid := self.grid:
+            return [grid[0] ** axis * step for axis in range(len(grid)) for step in (1, grid[0] - 1)]
+        return [step for j in range(1, self.nu + 1) for step in (j, self.L - j)] if self.applies("p") else []
+
+    @property
     def reach(self) -> int:
         """How many links far a live run measures C(r)."""
         return 30

@@ -27,13 +27,13 @@ def record(replay: Replay) -> Generator[bool | None, None, bytes]:
     def draw(is_last: bool) -> Steps:
         nonlocal previous
         slides.consider_as_poster(is_last)
-        picture = yield from paint(slides.present(is_last), _SHADES)
+        picture = yield from paint(slides.present(is_last), _SHADES, replay.options.color)
         frames.append(_encode(picture, previous, _LAST_FRAME_MS if is_last else 1000 // FRAMES_PER_SECOND))
         previous = picture
         yield None
 
     yield from replay.moments(MOST_FRAMES - 1, draw)
-    poster = yield from paint(slides.poster, _SHADES)
+    poster = yield from paint(slides.poster, _SHADES, replay.options.color)
     poster.putpalette(bytes(poster.getpalette() or ()).ljust(3 * 256, b"\xff"))
     header = GifImagePlugin.getheader(poster, info={"loop": 0, "optimize": False})[0]
     return b"".join((*header, _encode(poster, None, _POSTER_MS), *frames, b";"))

@@ -8,6 +8,8 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from ...analysis import scales
+from ...live.origins import STRETCH
+from ...live.rasters import Display
 from ...live.run import describe
 from ...live.scheduler import Owner
 from ...outcome import consensus_is_final
@@ -48,6 +50,12 @@ class Replay(Session):
     @property
     def watching(self) -> bool:
         return True
+
+    @property
+    def display(self) -> Display:
+        """Its rows keep the origins around a traced cell, where the windows will be."""
+        site = self.cells[0][0] if self.cells else 0
+        return super().display._replace(first=max(0, min(site - STRETCH // 2, self.model.L - STRETCH)))
 
     @property
     def t(self) -> float:
@@ -97,6 +105,7 @@ class Replay(Session):
             self._refresh()  # each time, as C(r) is averaged over what the runs have seen
             is_last = index == len(times) - 1 or self.ended
             if is_last or index % rows == 0:
+                yield from self.wait_until(self._is_ready)  # for lineages and exact means
                 self.share = min(shares[index], 0.99)
                 self.activity = f"Recording t = {plain(self.t)}, up to t = {show(self.cut)} at most"
                 yield from draw(is_last)
@@ -133,6 +142,9 @@ class Replay(Session):
         return max(100, _RELAXATIONS * max(map(scales.relaxation_time, self.request.models)))
 
     def _usual_cut(self) -> float:
+        """Like the page, it stops at a traced moment."""
+        if 0 < round((traced := max((t for _, t in self.cells), default=0)) * self.model.L) <= USUAL_UPDATES:
+            return traced
         cut, consensus = self._settling_time(), self._consensus_time()
         if self.updates_per_second:
             cut = min(consensus, self.pace(0) * (_SECONDS_IF_ENDLESS if math.isinf(consensus) else _SECONDS_TO_END))

@@ -16,7 +16,7 @@ from ..lessons.lesson_file import Lesson
 from ..options import rival
 
 RUN_TABS = ("live", "network", "magnetization", "compare")
-KEPT_OPTIONS = ("seed", "speed", "raw", "run", "whole_run", "versus", "projector", "tab")
+KEPT_OPTIONS = ("seed", "speed", "raw", "run", "whole_run", "color", "size", "trace", "versus", "projector", "tab")
 MOST_PAGE_BYTES = 5 * 10**6
 USUAL_UPDATES = 2 * 10**9  # of all runs together, unless a time is given
 MOST_UPDATES = 10**12

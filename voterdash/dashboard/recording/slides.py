@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 from PIL import Image
 
+from ...live.coloring import coloring_of
 from ...live.picture import PictureJob
 from ...live.run import Run
 from ...plots.chart import plain
@@ -15,12 +16,15 @@ from ...plots.live_charts import CHARTS
 from ...plots.scene import Scene
 from ...plots.slide import ChartPanel, Heading, PicturePanel, RasterPanel
 from ...plots.styles import COLORS
+from ...plots.voter_colors import colors_needed
+from ...plots.words import influence_in_words, trace_in_words, winner_in_words
 from ..locking import drawing
 from .replay import Replay
 
 WIDTH, HEIGHT = 1280, 720
 _HEADING_HEIGHT, _RASTER_HEIGHT = 48, 252
 _IF_AGREED = 0.15  # a displayed run that agrees at once must not keep the poster near the empty start
+_MOST_COLORS = 254  # beside white and a GIF's transparent entry
 _CHARTS_TOP = _HEADING_HEIGHT + _RASTER_HEIGHT
 
 # A moment, to be painted now or later: each panel's upper left corner, and what paints it.
@@ -33,14 +37,14 @@ class Slides:
     def __init__(self, replay: Replay) -> None:
         self._replay, tab = replay, replay.request.run_tab.replace("network", "live")
         self._runs = replay.runs if tab == "compare" else replay.runs[:1]
-        self._charts = [chart for chart in CHARTS.values() if tab in chart.tabs]
+        self._charts = [chart for chart in CHARTS.values() if chart.shows_on(tab, replay.options.color)]
         edges = np.cumsum([0, *(chart.width for chart in self._charts)])
         self._edges = (WIDTH * edges // edges[-1]).tolist()
         self._heading = Heading(WIDTH, _HEADING_HEIGHT)
         self._layouts = {
             run: PictureJob(replay.room.scheduler, replay.owner, run.model, run.snapshot.graph)
             for run in self._runs
-            if run.snapshot and run.model.kind.has_picture
+            if run.snapshot and run.model.kind.has_picture and not run.tracer.cells  # lineages need the raster
         }
         size = WIDTH // len(self._runs), _RASTER_HEIGHT
         self._opinions = [PicturePanel(*size) if run in self._layouts else RasterPanel(*size) for run in self._runs]
@@ -57,7 +61,8 @@ class Slides:
     def present(self, is_last: bool) -> Slide:
         replay = self._replay
         ending = (", all agreed" if replay.ended else ", cut here") * is_last
-        slide: Slide = [((0, 0), partial(self._heading.paint, replay.setup, f"t = {plain(replay.t)}{ending}"))]
+        setup = " · ".join(filter(None, (replay.setup, winner_in_words(replay.run) * (len(self._runs) == 1))))
+        slide: Slide = [((0, 0), partial(self._heading.paint, setup, f"t = {plain(replay.t)}{ending}"))]
         for index, (run, panel) in enumerate(zip(self._runs, self._opinions, strict=True)):
             slide.append(((index * panel.width, _HEADING_HEIGHT), self._opinions_of(run, panel)))
         scene = Scene(replay.runs, raw=replay.options.raw)
@@ -72,20 +77,26 @@ class Slides:
         self._moments += 1
         mixed = 1 - snapshot.magnetizations**2
         score = self._moments**2 * np.mean(mixed > 0) * (mixed[snapshot.shown] + _IF_AGREED)
-        if score >= self._best_score:
+        if score >= self._best_score or (is_last and self._runs[0].tracer.trace):
             self.poster, self._best_score = self.present(is_last), score
 
     def _opinions_of(self, run: Run, panel: PicturePanel | RasterPanel) -> Callable[[], Image.Image]:
         assert run.snapshot
         if isinstance(panel, RasterPanel):
-            return partial(panel.paint, run.snapshot, self._replay.name_of(run))
+            first, name = run.tracer.first_in_view(panel.most_sites), self._replay.name_of(run)
+            return partial(panel.paint, run.snapshot, name, first, run.tracer.trace, trace_in_words(run))
         picture = self._layouts[run].picture
         assert picture
-        return partial(panel.paint, picture, run.snapshot, self._replay.name_of(run))
+        influence = run.voters.influence if run.size == "influence" else None
+        sizes, words = (None, "") if influence is None else (influence[picture.sites], influence_in_words(run))
+        coloring, zealots = coloring_of(run, picture.sites), picture.zealots(run.snapshot)
+        return partial(panel.paint, picture, coloring, zealots, sizes, self._replay.name_of(run), words)
 
 
-def paint(slide: Slide, shades: int) -> Generator[None, None, Image.Image]:
-    """With a palette: white first, and then so many shades of each of the page's colours."""
+def paint(slide: Slide, shades: int, color: str) -> Generator[None, None, Image.Image]:
+    """With a palette: white first, up to so many shades of each of the page's colours, and the voters' own."""
+    voters = colors_needed(color)
+    shades = min(shades, (_MOST_COLORS - len(voters)) // len(COLORS))
     picture = Image.new("RGB", (WIDTH, HEIGHT), "white")
     for corner, paint_panel in slide:
         with drawing:  # for one panel at a time, so that nobody waits long for it
@@ -93,6 +104,7 @@ def paint(slide: Slide, shades: int) -> Generator[None, None, Image.Image]:
         yield None
     inks = np.array([list(bytes.fromhex(color[1:])) for color in COLORS.values()])
     colors = np.vstack([[255] * 3, *(255 + (inks - 255) * share for share in np.linspace(0, 1, shades + 1)[1:])])
+    colors = np.vstack((colors, voters))
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.rint(colors).astype(np.uint8).tobytes())
     indexed = picture.quantize(palette=palette, dither=Image.Dither.NONE)

@@ -15,8 +15,8 @@ from .slides import Slide, paint
 _SHADES = 6  # fewer make the text ragged, and more the file large
 
 
-def still_html(poster: Slide, description: str) -> Generator[None, None, str]:
-    picture = yield from paint(poster, _SHADES)
+def still_html(poster: Slide, description: str, color: str) -> Generator[None, None, str]:
+    picture = yield from paint(poster, _SHADES, color)
     pixels, palette = np.asarray(picture), bytes(picture.getpalette() or ())
     paths = {}
     for index in np.setdiff1d(pixels, [0]).tolist():

@@ -42,7 +42,9 @@ def record(replay: Replay) -> Generator[bool | None, None, bytes]:
     tabs = {request.run_tab, "compare" if len(replay.runs) > 1 else "live", "network", "magnetization"}
     slides = Slides(replay)
     tracks, times = yield from _record_tracks(replay, [tab for tab in TABS if tab in tabs], slides)
-    still = yield from still_html(slides.poster, f"A moment of the voter model with {replay.setup}")
+    still = yield from still_html(
+        slides.poster, f"A moment of the voter model with {replay.setup}", replay.options.color
+    )
     data = {
         "tabs": [tab for tab in TABS if tab in tracks or tab in static_tabs],
         "tab": request.run_tab,

@@ -59,6 +59,8 @@ def _merge_raster(earlier: Values, later: Values) -> Values:
         return earlier | later | {"whole": earlier["whole"]}
     depth, rows = later["depth"], _rows(earlier, "bits")[:-1] + _rows(later, "bits")  # each ends in the present
     times = earlier["times"] + later["times"]
+    if "origins" in later:
+        later = later | {"origins": (earlier["origins"][:-1] + later["origins"])[-depth - 1 :]}
     return later | {"whole": earlier["whole"], "times": times[-depth:], "bits": _pack(rows[-depth - 1 :])}
 
 

@@ -6,12 +6,14 @@ from ...plots.live_charts import CHARTS
 from ..session import Session
 from .base import View
 from .chart import ChartView
+from .coloring import ColoringView
 from .compare import CompareView
 from .controls import ControlsView
 from .experiments import ExperimentsView
 from .exploring import ExploringView
 from .graph import GraphView
 from .lessons import LessonsView
+from .lineages import LineagesView
 from .network_choice import NetworkChoiceView
 from .raster import RasterView
 from .ring import NetworkView
@@ -31,6 +33,8 @@ def build_views(
         NetworkChoiceView(session),
         StatusView(session),
         ExploringView(session),
+        LineagesView(session),
+        ColoringView(session),
         raster,
         *(ChartView(session, compare, chart) for chart in CHARTS.values()),
         NetworkView(session, raster),

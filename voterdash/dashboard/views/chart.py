@@ -27,7 +27,7 @@ class ChartView(View):
         self._frame_seconds, self._last_frame = _SLOWEST_FRAME, time.monotonic()
 
     def visible(self) -> bool:
-        return self.session.options.tab in self._chart.tabs
+        return self._shows(self._chart)
 
     def busy(self) -> bool:
         now = time.monotonic()
@@ -38,7 +38,7 @@ class ChartView(View):
     def due(self, frame: int) -> bool:
         """Painting a chart is slow, so those of a tab take turns, unless the browser has time to spare."""
         rate = 1 / max(self._frame_seconds, self.session.frame_seconds)
-        charts = [chart for chart in CHARTS.values() if self.session.options.tab in chart.tabs]
+        charts = [chart for chart in CHARTS.values() if self._shows(chart)]
         frames_per_turn = 1 if rate > _SMOOTH_RATE else 2
         its_turn = frame % (frames_per_turn * len(charts)) == frames_per_turn * charts.index(self._chart)
         return its_turn or rate > _AMPLE_RATE
@@ -47,3 +47,6 @@ class ChartView(View):
         session = self.session
         chart = self._chart.draw(Scene(session.runs, self._compare.pins, session.options.raw))
         return self._slot.draw(chart, repr(session.model)) | {f"{self._chart.name}_note": chart.note}
+
+    def _shows(self, chart: LiveChart) -> bool:
+        return chart.shows_on(self.session.options.tab, self.session.options.color)

@@ -48,9 +48,15 @@ def _chart_blueprint(log_x: bool, log_y: bool) -> str:
 
 
 def _raster_blueprint() -> str:
-    """Layers: the image, and marks under the zealots."""
-    figure = _render(hv.RGB(np.zeros((2, 2, 4), np.uint8)) * hv.Points(_SAMPLE))
+    """Layers: the image, marks under the zealots, and the lines and marks of lineages."""
+    figure = _render(
+        hv.RGB(np.zeros((2, 2, 4), np.uint8)) * hv.Points(_SAMPLE) * hv.Path([_SAMPLE]) * hv.Points(_SAMPLE)
+    )
     _bind(figure.renderers[1]).update(marker="triangle", line_color=None)
+    _bind(figure.renderers[2], line_color="color", line_width="width", line_dash="dash").update(line_join="round")
+    _bind(figure.renderers[3], marker="marker", size="size", fill_color="fill", line_color="edge").update(
+        line_width=1.5
+    )
     figure.xaxis[0].update(axis_label="site", formatter=models.NumeralTickFormatter(format="0"))
     figure.xaxis[0].ticker.min_interval = 1
     # Rows are evenly spaced but their times need not be, so a tick shows the time of its own row.

@@ -9,9 +9,8 @@ import numpy as np
 
 from ...engine.observables import WORD
 from ...live.snapshot import Snapshot
-from ...parsing import show
 from ...plots.chart import plain
-from ..options import parse_moment
+from ..options import parse_moment, write_moment
 from .base import Values, View
 
 _UNNOTICED_SECONDS = 0.3  # a shorter jump shows no progress
@@ -32,8 +31,8 @@ class ExploringView(View):
         now = max(snapshots, key=lambda snapshot: snapshot.t, default=None)
         furthest = max(snapshots, key=lambda snapshot: snapshot.furthest / snapshot.rule.L, default=None)
         finest = max((snapshot.rule.L for snapshot in snapshots), default=1)
-        moment = _time_of(now.updates / now.rule.L, finest) if now else "0"
-        end = _time_of(furthest.furthest / furthest.rule.L, finest) if furthest else "0"
+        moment = write_moment(now.updates / now.rule.L, finest) if now else "0"
+        end = write_moment(furthest.furthest / furthest.rule.L, finest) if furthest else "0"
         return self._progress() | {
             "moment": moment,
             "furthest": "" if end == moment else end,
@@ -42,10 +41,12 @@ class ExploringView(View):
 
     def _progress(self) -> Values:
         jumps = [run.progress for run in self.session.runs if run.progress]
-        slowest = min(jumps, key=lambda jump: jump.share, default=None)
+        traces = [progress for run in self.session.runs if (progress := run.tracer.progress)]
+        slowest = min(jumps or traces, key=lambda jump: jump.share, default=None)
         values = {"jumping": bool(slowest), "jump": "", "jump_share": 0.0}
         if slowest and slowest.seconds > _UNNOTICED_SECONDS:
-            aim = "Replaying the run" if slowest.t is None else f"Going to t = {plain(slowest.t)}"
+            task = "Replaying the run" if jumps else "Tracing back"
+            aim = task if slowest.t is None else f"Going to t = {plain(slowest.t)}"
             return values | {"jump": aim, "jump_share": round(slowest.share, 3)}
         return values
 
@@ -69,11 +70,6 @@ class ExploringView(View):
             distances = _pixels_to_walks(snapshot, t, m, t_per_pixel, m_per_pixel)
             if distances.min() <= _REACH_PIXELS:
                 self.session.set("run", str(np.argmin(distances) + 1))
-
-
-def _time_of(t: float, L: int) -> str:
-    """With just enough decimals to name the very update."""
-    return show(round(t, math.ceil(math.log10(2 * L))))
 
 
 def _pixels_to_walks(snapshot: Snapshot, t: float, m: float, t_per_pixel: float, m_per_pixel: float) -> np.ndarray:

@@ -12,12 +12,13 @@ from ...engine.simulation import Stroke
 from ...live.picture import WIDEST_LATTICE, Picture, PictureJob
 from ...live.run import Run
 from ...live.snapshot import Snapshot
+from ...plots.words import LONGEST_NAME
 from ..session import Session
 from .base import Values, View
+from .coloring import colors_part, influence_values
 from .slots import pack
 
 CARDS = ("graph", "rival_graph")
-_LONGEST_NAME = 60
 _BRUSH_SHARE = 1 / 10  # of a lattice's side in view
 
 
@@ -47,6 +48,7 @@ class _Card:
     def draw(self, run: Run) -> Values:
         picture, snapshot, name = self.picture_of(run), run.pictured, self._session.name_of(run)
         part: dict[str, Any] = {"shape": None}
+        values: Values = {f"{self.name}_influential": ""}
         note, copy = "Laying it out…" * bool(snapshot), None
         if snapshot and self._job and self._job.error:
             note = f"The picture could not be laid out ({type(self._job.error).__name__}: {self._job.error})."
@@ -54,12 +56,13 @@ class _Card:
             copy = _latest_copy(snapshot) if self._session.follows_updates else None
             zealots = np.zeros(len(picture.sites) if len(snapshot.rule.zealots) else 0, np.bool_)
             zealots[picture.zealots(snapshot)] = True
-            part = {"bits": pack(np.packbits(picture.opinions(snapshot))), "zealots": pack(np.packbits(zealots))}
+            part = colors_part(run, picture.sites) | {"zealots": pack(np.packbits(zealots))}
             part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.kind.grid)})
-            note = picture.note
+            note = picture.describe(run.size == "influence" and run.voters.influence is not None)
+            values = influence_values(self.name, self._session, run, picture.sites)
         self.sent = picture
         heading = name or (_narrate(snapshot, *copy) if snapshot and copy else "")
-        return {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
+        return values | {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
 
     def close(self) -> None:
         if self._job:
@@ -133,10 +136,11 @@ def _shape(picture: Picture, grid: tuple[int, ...]) -> dict[str, Any]:
     names = picture.graph.names if picture.graph else ()
     return {
         "sites": layout.sites.tolist(),
-        "names": [names[site][:_LONGEST_NAME] for site in layout.sites] if names else [],
+        "names": [names[site][:LONGEST_NAME] for site in layout.sites] if names else [],
         "degrees": layout.degrees.tolist(),
         "places": np.round(layout.places, 3).tolist(),
         "links": layout.links.tolist(),
+        "arrows": picture.arrows.tolist(),
     }
 
 
@@ -146,7 +150,7 @@ def _latest_copy(snapshot: Snapshot) -> list[int] | None:
 
 def _narrate(snapshot: Snapshot, site: int, source: int) -> str:
     def voter(node: int) -> str:
-        return snapshot.graph.name_of(node)[:_LONGEST_NAME] if snapshot.graph else str(node)
+        return snapshot.graph.name_of(node)[:LONGEST_NAME] if snapshot.graph else str(node)
 
     if source == site:
         return f"Voter {voter(site)} is a zealot, and did not budge."

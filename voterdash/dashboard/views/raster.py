@@ -9,17 +9,21 @@ from typing import Any
 import numpy as np
 
 from ...live.run import Run
+from ...live.snapshot import Row, Snapshot
+from ...live.tracing import path_of, row_of
+from ...plots.words import trace_in_words
 from ..session import Session
 from .base import Values, View
+from .coloring import pack_origins, pack_recolored
 from .slots import Slot, pack
 
-_WIDEST_WINDOW = 4096
+_USUAL_WINDOW, _WIDEST_WINDOW = 1024, 4096
 
 
 class RasterSlot(Slot):
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._wanted = (0, 1024)
+        self._wanted, self._is_moved = (0, _USUAL_WINDOW), False
         self.forget()
 
     def forget(self) -> None:
@@ -28,6 +32,7 @@ class RasterSlot(Slot):
 
     def move(self, first: int, count: int) -> None:
         self._wanted = (max(0, int(first)), max(1, min(int(count), _WIDEST_WINDOW)))
+        self._is_moved = True
 
     def window(self, L: int) -> tuple[int, int]:
         count = min(self._wanted[1], L)
@@ -36,7 +41,10 @@ class RasterSlot(Slot):
     def draw(self, run: Run) -> Values:
         if not self.figure_id:
             self.mount("raster")
+        if not self._is_moved:  # as in a recording
+            self._wanted = run.tracer.first_in_view(_USUAL_WINDOW), _USUAL_WINDOW
         first, count = window = self.window(run.model.L)
+        run.look_at(first, count)
         shown = run.number, run.pictured and run.pictured.rows_version, window
         whole = self._shown != shown
         part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
@@ -54,6 +62,7 @@ class RasterSlot(Slot):
                 "bits": pack(bits),  # the rows, then the present
                 "zealots": pack(np.packbits(snapshot.rule.zealots[first : first + count])),
             }
+            part |= _origins(snapshot, rows, first, count) | _trace(run, snapshot)
         return {f"raster:{self.name}": part | {"whole": whole}}
 
 
@@ -74,6 +83,12 @@ class RasterView(View):
             values = {
                 f"{slot.name}_name": self.session.name_of(run) for slot, run in zip(self.rasters, runs, strict=True)
             }
+        for slot, run in zip(self.rasters, runs, strict=False):
+            trace = run.tracer.trace
+            values[f"{slot.name}_shortcuts"] = bool(trace and any(lineage.shortcuts for lineage in trace.lineages))
+            if verdict := trace_in_words(run):
+                name = self.session.name_of(run)
+                values[f"{slot.name}_name"] = f"{name}. {verdict}" if name else verdict
         for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
             if (
                 not run.model.kind.has_picture or self.session.options.tab != "compare"
@@ -82,10 +97,33 @@ class RasterView(View):
         return values
 
 
+def _origins(snapshot: Snapshot, rows: list[Row], first: int, count: int) -> Values:
+    """For the rows and then the present. Empty for a row that has not kept those of the window."""
+    if not (origins := snapshot.origins):
+        return {}
+    start, packed = first - origins.first, []
+    for row in rows:
+        assert row.origins is not None
+        is_kept = 0 <= start <= len(row.origins) - count
+        packed.append(pack_origins(row.origins[start : start + count]) if is_kept else "")
+    now = pack_origins(origins.tags[first : first + count])
+    return {"origins": [*packed, now], "recolored": pack_recolored(origins.recolored)}
+
+
+def _trace(run: Run, snapshot: Snapshot) -> Values:
+    if not (trace := run.tracer.trace):
+        return {}
+    row = float(row_of(snapshot, np.array(trace.meeting.updates))) if trace.meeting else math.nan
+    return {
+        "lineages": [path_of(lineage, snapshot)._asdict() for lineage in trace.lineages],
+        "meeting": None if math.isnan(row) or not trace.meeting else [trace.meeting.site, row],
+    }
+
+
 def _explain(run: Run) -> str:
     snapshot = run.pictured
     if snapshot and snapshot.rows_per_decade:
         return "Each tick is ten times later; the strip is now."
-    if snapshot and not math.isnan(snapshot.consensus_times[snapshot.shown]):
+    if snapshot and (snapshot.origins.winner if snapshot.origins else snapshot.consensus_times[snapshot.shown] >= 0):
         return "How this run ended; the strip is now."
     return "Time runs down; the strip is now."

@@ -9,6 +9,7 @@ import numpy as np
 from ...live.snapshot import Snapshot
 from ..session import Session
 from .base import Values, View
+from .coloring import colors_part, influence_values
 from .raster import RasterView
 from .slots import pack
 
@@ -55,13 +56,13 @@ class NetworkView(View):
             "nu": model.nu,
             "first": first,
             "count": count,
-            "bits": pack(np.packbits(snapshot.now.sites(first, count))),
             "zealots": pack(np.packbits(snapshot.rule.zealots[first : first + count])),
             "chords": chords.tolist(),
             "copies": copies,
         }
-        return {
-            "ring:ring": ring,
+        run, sites = self.session.run, np.arange(first, first + count)
+        return influence_values("ring", self.session, run, sites) | {
+            "ring:ring": ring | colors_part(run, sites),
             "ring_note": note,
             "ring_update": _narrate(copies[-1], model.nu, L) if copies else "",
         }

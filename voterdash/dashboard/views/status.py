@@ -13,6 +13,7 @@ from ...live.snapshot import Snapshot
 from ...model import Model, has_plain_rates
 from ...outcome import OPPOSED_ZEALOTS, what_divides
 from ...plots.chart import plain
+from ...plots.words import winner_in_words
 from ...theory.validity import why_unknown
 from .base import Values, View
 
@@ -46,6 +47,9 @@ class StatusView(View):
     def _outcome(self, run: Run) -> str:
         if not (snapshot := run.snapshot):
             return ""
+        if snapshot.origins:
+            name, won = self.session.name_of(run), winner_in_words(run)
+            return f"{name}. {won}" if name and won else won
         ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
         if name := self.session.name_of(run):
             return f"{name}: {ended.replace('All', 'all')}." * snapshot.finished

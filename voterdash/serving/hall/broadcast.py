@@ -101,8 +101,8 @@ class Broadcast:
 
 def _is_small_step(key: str, part: Values) -> bool:
     if kind_of(key) == "graph":
-        return not part.get("shape") and 6 * len(part.get("bits", "")) <= 2 * _SITES
-    return kind_of(key) == "raster" and not part["whole"]
+        return not part.get("shape") and 6 * len(part.get("bits", "")) <= 2 * _SITES and not part.get("colors")
+    return kind_of(key) == "raster" and not part["whole"] and sum(map(len, part.get("origins", ()))) <= _SITES
 
 
 def _is_private(key: str) -> bool:

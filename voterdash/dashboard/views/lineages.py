@@ -1,0 +1,44 @@
+"""Choosing the cells to trace back. The raster draws their lineages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ...plots.words import trace_in_words
+from ..options import write_cells
+from ..session import Session
+from .base import Values, View
+
+
+class LineagesView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._seen = -1, 0  # a run's number, and its updates in the last frame
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        return {"trace": self._trace, "clear_trace": lambda: self.session.set("trace", "")}
+
+    def draw(self) -> Values:
+        runs = self.session.runs
+        return {"traced": any(run.tracer.trace for run in runs), "verdict": trace_in_words(runs[0])}
+
+    def busy(self) -> bool:
+        """Playing stops at the traced moment, as the lineages would soon scroll away."""
+        run, cells = self.session.run, self.session.cells
+        (number, before), now = self._seen, run.snapshot.updates if run.snapshot else 0
+        self._seen = run.number, now
+        t = max((t for _, t in cells), default=0)
+        if passed := self.session.playing and (before if number == run.number else 0) < round(t * run.model.L) <= now:
+            self.session.go_to(t)
+        return passed
+
+    def _trace(self, index: int, site: int, t: float | None) -> None:
+        """A cell of a raster's row, or without a time, of the present. A third one starts afresh."""
+        session = self.session
+        if not (0 <= index < len(session.runs) and (snapshot := session.runs[index].snapshot)):
+            return
+        row = snapshot.now if t is None else min(snapshot.rows, key=lambda row: abs(row.t - t))
+        L, cells = snapshot.rule.L, session.cells
+        earlier = cells if len(cells) == 1 and round(cells[0][1] * L) <= snapshot.updates else []
+        session.play(False)
+        session.set("trace", write_cells([*earlier, (int(site), row.t)], L))

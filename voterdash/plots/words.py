@@ -1,0 +1,60 @@
+"""Origins, lineages and influence in words, for the page and for slides."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..engine.lineages import Lineage
+from ..live.run import Run
+from .chart import plain
+
+LONGEST_NAME = 60
+_MOST_LISTED = 5
+
+
+def voter(run: Run, site: int) -> str:
+    name = names[site][:LONGEST_NAME] if (names := run.model.kind.names) else str(site)
+    return f"voter {name}" if name.isdigit() else name
+
+
+def percent(share: float) -> str:
+    return "100%" if share > 0.9995 else f"{plain(100 * share, 3 if share >= 0.1 else 2)}%"
+
+
+def winner_in_words(run: Run) -> str:
+    if not (run.snapshot and run.snapshot.origins and (winner := run.snapshot.origins.winner)):
+        return ""
+    whose = "The brush’s opinion" if winner.origin < 0 else f"The opinion of {voter(run, winner.origin)}"
+    chance = "" if winner.chance is None else f" Its chance was {percent(winner.chance)}."
+    return f"{whose} had reached everyone at t = {plain(winner.t)}.{chance}"
+
+
+def trace_in_words(run: Run) -> str:
+    if not (trace := run.tracer.trace):
+        return ""
+    first, *others = trace.lineages
+    if not others:
+        shortcuts = f", by {first.shortcuts} shortcut{'s' * (first.shortcuts > 1)}" * bool(first.shortcuts)
+        return f"It goes back to {_source(run, first)}{shortcuts}."
+    if meeting := trace.meeting:
+        when = f"at t = {plain(meeting.updates / run.model.L)}"
+        return f"They met on {voter(run, meeting.site)} {when}, and go back to {_source(run, first)}."
+    return f"They did not meet: they go back to {_source(run, first)} and {_source(run, others[0])}."
+
+
+def influence_in_words(run: Run) -> str:
+    if (influence := run.voters.influence) is None:
+        return ""
+    if np.ptp(influence) < 1e-9 * influence.max():
+        return f"All have the same influence, {percent(influence[0])}."
+    ranked = np.argsort(-influence.astype(np.float32), kind="stable")[:_MOST_LISTED]  # ties are ties despite rounding
+    listed = ", ".join(f"{voter(run, site)} ({percent(influence[site])})" for site in ranked if influence[site])
+    return f"Most influential: {listed}."
+
+
+def _source(run: Run, lineage: Lineage) -> str:
+    assert lineage.end
+    site, updates = lineage.end
+    if lineage.cause in ("voter", "zealot"):
+        return voter(run, site) + " (a zealot)" * (lineage.cause == "zealot")
+    return f"{'the brush' if lineage.cause == 'brush' else 'a coin toss'} at t = {plain(updates / run.model.L)}"
