@@ -16,10 +16,8 @@ from ..networks.graph import Graph
 from ..topologies import KINDS
 from . import address
 from .known_networks import OWN, KnownNetworks
-from .options import OPTIONS, Options, changed, parse_setting, rival
-from .painted_start import with_stroke
-
 from .options import OPTIONS, Options, changed, check_cells, parse_cells, parse_setting, rival
+from .painted_start import with_stroke
 from .room import Room, Seat
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
@@ -119,12 +117,6 @@ class Session(Playback):
             if name in ("seed", "versus"):
                 self._start(self.model, **{name: value})
             else:
-                setattr(self.options, name, value)
-                if name != "brush":
-                    self._catch_up()
-                for run in self.runs if name in ("run", "whole_run") else ():
-                    run.jump(None, self.display)
-
                 self._set_option(name, value)
 
     def open_network(self, graph: Graph) -> None:
@@ -249,6 +241,8 @@ class Session(Playback):
         self._tell_runs()
         for run in self.runs if self.display != display else ():
             run.jump(None, self.display)
+        if name != "brush":
+            self._catch_up()
 
     def _tell_runs(self) -> None:
         for run in self.runs:

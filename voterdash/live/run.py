@@ -59,11 +59,11 @@ class Run:
         display: Display = Display(),  # noqa: B008
     ) -> None:
         self.model, self.seed, self.number = model, seed, next(_numbers)
+        self._display = display = display._replace(first=max(0, min(display.first, model.L - STRETCH)))
         self._predicting = Task(solver.scheduler, owner, lambda: predict(model))
         distances, known = partial(_distances, model, self._predicting), partial(_is_over, self._predicting)
         self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known)
         self._theory = RunTheory(solver, owner, viewer, model, seed)
-        self._display = display
         self._solve_origins = partial(OriginTheory, solver, owner, viewer, model, seed)
         self._origin_theory: OriginTheory | None = None
         self.origin_theory: Segment | None = None  # its n_A is half the share of links between origins
@@ -106,7 +106,7 @@ class Run:
         if not 0 <= first - self._display.first <= STRETCH - count:
             middle = first + (count - STRETCH) // 2
             self._display = self._display._replace(first=max(0, min(middle, self.model.L - STRETCH)))
-            if (self.pictured and self.pictured.origins) or (self.progress and self._display.origins):
+            if self._display.origins:
                 self.jump(None, self._display)
 
     def wake(self) -> None:

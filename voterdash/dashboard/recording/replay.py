@@ -55,7 +55,7 @@ class Replay(Session):
     def display(self) -> Display:
         """Its rows keep the origins around a traced cell, where the windows will be."""
         site = self.cells[0][0] if self.cells else 0
-        return super().display._replace(first=max(0, min(site - STRETCH // 2, self.model.L - STRETCH)))
+        return super().display._replace(first=site - STRETCH // 2)
 
     @property
     def t(self) -> float:

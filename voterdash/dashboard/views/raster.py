@@ -44,7 +44,6 @@ class RasterSlot(Slot):
         if not self._is_moved:  # as in a recording
             self._wanted = run.tracer.first_in_view(_USUAL_WINDOW), _USUAL_WINDOW
         first, count = window = self.window(run.model.L)
-        run.look_at(first, count)
         shown = run.number, run.pictured and run.pictured.rows_version, window
         whole = self._shown != shown
         part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
@@ -75,6 +74,12 @@ class RasterView(View):
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"window": lambda run, first, count: self.rasters[run].move(first, count)}
+
+    def busy(self) -> bool:
+        """A window that has moved may need its origins replayed."""
+        for slot, run in zip(self.rasters, self.session.runs, strict=False):
+            run.look_at(*slot.window(run.model.L))
+        return any(run.paced.progress for run in self.session.runs)
 
     def draw(self) -> Values:
         runs = self.session.runs
