@@ -1,6 +1,7 @@
 import re
 
 import networkx
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -140,3 +141,17 @@ def test_a_recording_plays_the_picture(open_tab, tmp_path):
     tab.show("Network")
     expect(tab.card("ring")).to_be_hidden()
     tab.until(lambda: sum(colored(tab)) > sum(first))
+
+
+def test_the_cubic_lattice_runs_on_its_exact_curve(open_tab):
+    tab = open_tab("topology=cubic&L=27000&p=0&seed=1&speed=max")
+    expect(tab.card("graph")).to_contain_text("One face of 30 × 30 × 30")
+    tab.until(lambda: tab.t > 100 and all(colored(tab)))
+    tab.pause()
+    expect(tab.card("activity").locator(".legend")).to_contain_text("exact theory")
+    lines = "plot.renderers.filter((r) => r.visible && r.data_source.data.x?.length > 9 && r.glyph.type === 'Line')"
+    drawn = tab.plot("activity", f"{lines}.map((r) => [[...r.data_source.data.x], [...r.data_source.data.y]])")
+    *_, (t, mean), exact = drawn
+    early = (np.array(t) > 1) & (np.array(t) < 100)
+    assert np.array(mean)[early] == pytest.approx(np.interp(np.array(t)[early], *exact), rel=0.01)
+    assert np.interp(100, *exact) == pytest.approx(0.34, abs=0.005)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray
 
-from voterdash import Model, simulate, solve, sweep
+from voterdash import Model, influence, simulate, solve, sweep
 from voterdash.experiments import paper
 from voterdash.experiments.running import Runner, run_experiment
 from voterdash.experiments.sweep_plan import Sweep
@@ -76,3 +76,23 @@ def test_in_print_no_legend_lies_on_a_plot_and_exponents_are_typeset(is_inset):
     for box in boxes:
         assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
         assert box.count_overlaps([*boxes, *(axes.bbox for axes in figure.axes)]) == 1
+
+
+def test_results_for_each_voter():
+    model = Model.from_network("karate", zealots={1: 1, 34: -1})
+    exact = solve(model, [30, np.inf], per_node=True)
+    drawn = layers(simulate(model, 30, 128, seed=1, per_node=True))
+    assert drawn["Curve", "exact"].dimension_values(1) == pytest.approx(np.sort(exact.opinion.values[0]))
+    assert len(drawn["Scatter", "t = 30"]) == 34
+    assert ("Curve", "exact, t = ∞") in layers(exact)
+    assert layers(exact, "n_a")["Curve", "steady state"].dimension_values(1)[0] == exact.n_a[-1]
+    ranked = layers(influence(Model.from_network("karate")))["Scatter", "exact"].dimension_values(1)
+    assert ranked[:2] == pytest.approx([17 / 156, 16 / 156])
+
+
+def test_single_runs_and_an_estimate():
+    walks = simulate(MODEL, [1, 2], 3, seed=1, per_run=True)
+    heights = layers(walks, "run_magnetization")["Curve", "single runs"].dimension_values(1)
+    assert heights[np.isfinite(heights)] == pytest.approx(walks.run_magnetization.values.T.ravel())
+    labels = {label for _, label in layers(solve(MODEL, [1, 2], 1, r_max=1, estimate=True))}
+    assert labels == {"estimate"}
