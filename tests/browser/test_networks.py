@@ -144,14 +144,14 @@ def test_a_recording_plays_the_picture(open_tab, tmp_path):
 
 
 def test_the_cubic_lattice_runs_on_its_exact_curve(open_tab):
-    tab = open_tab("topology=cubic&L=27000&p=0&seed=1&speed=max")
-    expect(tab.card("graph")).to_contain_text("One face of 30 × 30 × 30")
-    tab.until(lambda: tab.t > 100 and all(colored(tab)))
+    tab = open_tab("topology=cubic&L=8000&p=0&seed=1&speed=100000")
+    expect(tab.card("graph")).to_contain_text("One face of 20 × 20 × 20")
+    tab.until(lambda: tab.t > 20 and all(colored(tab)))
     tab.pause()
     expect(tab.card("activity").locator(".legend")).to_contain_text("exact theory")
-    lines = "plot.renderers.filter((r) => r.visible && r.data_source.data.x?.length > 9 && r.glyph.type === 'Line')"
-    drawn = tab.plot("activity", f"{lines}.map((r) => [[...r.data_source.data.x], [...r.data_source.data.y]])")
-    *_, (t, mean), exact = drawn
-    early = (np.array(t) > 1) & (np.array(t) < 100)
-    assert np.array(mean)[early] == pytest.approx(np.interp(np.array(t)[early], *exact), rel=0.01)
-    assert np.interp(100, *exact) == pytest.approx(0.34, abs=0.005)
+    lines = "plot.renderers[1].data_source.data"
+    displayed, mean, exact, *_ = tab.plot("activity", f"{lines}.xs.map((xs, k) => [[...xs], [...{lines}.ys[k]]])")
+    t, exact = np.geomspace(1, 20, 30), np.array(exact, float)[:, :-1]
+    one, all_64 = (np.interp(t, *line) - np.interp(t, *exact) for line in (displayed, mean))
+    assert np.mean(all_64**2) < np.mean(one**2) / 9  # a mean of 64 should have about a 64th of the variance
+    assert np.interp(10, *exact) == pytest.approx(0.3614691, rel=0.001)

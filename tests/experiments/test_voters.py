@@ -186,7 +186,9 @@ def test_a_sweep_over_the_rule_keeps_each_rules_numbers(tmp_path):
 def test_hubs_bend_the_scaling_of_node_update_but_not_of_link_update():
     """Suchecki, Eguíluz and San Miguel (2005) found L^0.88 and L. Sood and Redner's size is L⟨k⟩²/⟨k²⟩."""
     model, sizes = Model(topology="scale-free", nu=4), [125, 250, 500, 1000]
-    data = sweep(model, {"L": sizes, "update": ["node", "link"]}, measure="consensus", realizations=4096, progress=False)
+    data = sweep(
+        model, {"L": sizes, "update": ["node", "link"]}, measure="consensus", realizations=4096, progress=False
+    )
     graphs = [[networkx.barabasi_albert_graph(L, 4, seed) for seed in range(20)] for L in sizes]
     degrees = [np.array([[k for _, k in graph.degree] for graph in row]) for row in graphs]
     effective = [np.mean(k.sum(axis=1) ** 2 / np.sum(k**2, axis=1)) for k in degrees]

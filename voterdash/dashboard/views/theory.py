@@ -46,6 +46,10 @@ def _what_holds(run: Run) -> str:
         sentences.append("On a quenched graph the closed forms are only the annealed approximation.")
     if run.why_not_exact:
         sentences.append(run.why_not_exact)
+        if run.estimates:
+            sentences.append(
+                "The dark dashed lines are an estimate: pairs of opinions are traced back, to see if they meet."
+            )
     elif len(sentences) > 1:
         source = (
             "sum its Fourier modes" if has_closed_form(run.model) and not run.painted else "solve the pair equation"
