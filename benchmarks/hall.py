@@ -109,6 +109,8 @@ class Hall:
         """Own runs get fewer frames while others follow, so they are measured both ways."""
         while len(self.followers) > others:
             self.followers.pop().leave()
+        if not self.followers:
+            await self.fill(others)
         started, students = time.monotonic(), [Steerer(self.url("/try?noise=0.001")) for _ in range(count)]
         await all_ready(students)
         print(f"{count} students who try it themselves at once all stream after {time.monotonic() - started:.1f} s")
@@ -117,7 +119,7 @@ class Hall:
         while self.followers:
             self.followers.pop().leave()
         await asyncio.sleep(15)  # the room takes that long to return to its full rate of frames
-        print("With no followers:", await self.own_rates(students, asyncio.sleep(seconds)))
+        print("With no followers:", await self.own_rates(students, asyncio.sleep(10)))
         for student in students:
             student.leave()
 
@@ -167,11 +169,9 @@ async def open_phone(browser, url: str):
     return page, frames
 
 
-async def main(site, options: argparse.Namespace) -> None:
-    hall, brief = Hall(site), min(options.seconds / len(SCENES), 20)
-    await hall.present()
-    await hall.fill(min(options.followers, MOST_STUDENTS - STALLED))
+async def follow(hall: Hall, options: argparse.Namespace) -> None:
     stalled = [Follower(hall.url("/join")) for _ in range(STALLED)]
+    await hall.fill(min(options.followers, MOST_STUDENTS - STALLED))
     await all_ready(stalled)
     for follower in stalled:
         follower.stalled = True
@@ -181,7 +181,6 @@ async def main(site, options: argparse.Namespace) -> None:
     delays = sorted(1000 * delay for delay in hall.delays)
     print(f"{hall.replaced} followers left and as many came, and {STALLED} stopped reading")
     print(f"{len(delays)} controls answered in a median {median(delays):.0f} ms, at most {delays[-1]:.0f} (aim: 200)")
-    print(f"The server's memory peaked at {hall.peak_memory / 1e6:.0f} MB (aim: 1000)")
 
     await hall.vote()
     await hall.presenter.do("close_lesson")
@@ -189,13 +188,20 @@ async def main(site, options: argparse.Namespace) -> None:
     await asyncio.sleep(1)
     await hall.reload_presenter()
     if options.browsers:
-        await hall.check_against_browsers(options.browsers, brief)
-    if options.students:
-        await hall.try_it(
-            options.students, max(1, min(options.followers, MOST_STUDENTS - STALLED) - options.students), brief
-        )
-        print(f"With them it peaked at {hall.peak_memory / 1e6:.0f} MB")
-    for client in hall.presenter, *hall.followers, *stalled:
+        await hall.check_against_browsers(options.browsers, min(options.seconds / len(SCENES), 20))
+    for follower in stalled:
+        follower.leave()
+
+
+async def main(site, options: argparse.Namespace) -> None:
+    hall = Hall(site)
+    await hall.present()
+    if options.only != "students":
+        await follow(hall, options)
+    if options.only != "followers" and options.students:
+        await hall.try_it(options.students, options.followers - options.students, min(options.seconds, 60))
+    print(f"The server's memory peaked at {hall.peak_memory / 1e6:.0f} MB (aim: 1000)")
+    for client in hall.presenter, *hall.followers:
         client.leave()
 
 
@@ -209,6 +215,7 @@ def read_options() -> argparse.Namespace:
     }
     for name, (default, low, high, text) in limits.items():
         parser.add_argument(f"--{name}", type=int, default=default, help=f"{text} {low} to {high}; {default} if unset.")
+    parser.add_argument("--only", choices=("followers", "students"), help="Measure just that half.")
     options = parser.parse_args()
     for name, (_, low, high, _) in limits.items():
         if not low <= getattr(options, name) <= high:
