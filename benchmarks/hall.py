@@ -66,11 +66,13 @@ class Hall:
 
         def take_rates(follower: Follower) -> None:
             if follower in marks and (span := time.monotonic() - marks[follower][0]) >= min(30, seconds / 2):
-                _, frames, wire_bytes = marks[follower]
-                rates.append(((follower.frames - frames) / span, (follower.wire_bytes - wire_bytes) / span / 1000))
+                _, frames, read = marks[follower]
+                rates.append(((follower.frames - frames) / span, (follower.socket.bytes_read - read) / span / 1e3))
 
         while (now := time.monotonic()) < started + seconds:
-            marks |= {f: (now, f.frames, f.wire_bytes) for f in self.followers if f.ready.is_set() and f not in marks}
+            marks |= {
+                f: (now, f.frames, f.socket.bytes_read) for f in self.followers if f.ready.is_set() and f not in marks
+            }
             for _ in range(max(1, round(TURNOVER * len(self.followers)))):
                 take_rates(leaver := self.followers.pop(0))
                 leaver.leave()
@@ -174,7 +176,7 @@ async def follow(hall: Hall, options: argparse.Namespace) -> None:
     await hall.fill(min(options.followers, MOST_STUDENTS - STALLED))
     await all_ready(stalled)
     for follower in stalled:
-        follower.stalled = True
+        follower.socket.transport.pause_reading()
     for title, settings in SCENES.items():
         await hall.set(**settings)
         await hall.measure(title, options.seconds / len(SCENES))

@@ -1,7 +1,6 @@
 """Scripted people for hall.py. They load and say what the hall's pages do, and paint nothing."""
 
 import asyncio
-import contextlib
 import gzip
 import json
 import re
@@ -9,13 +8,16 @@ import time
 from functools import cache
 from urllib.parse import urlsplit
 
-from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
-from tornado.websocket import WebSocketError, websocket_connect
+from tornado.httpclient import AsyncHTTPClient
+
+from benchmarks.websocket import connect
 
 SECONDS = 60  # the longest of any wait
 PATIENCE = {"connect_timeout": SECONDS, "request_timeout": SECONDS}
 TRY_AGAIN_LATER = 1013
 ACKNOWLEDGE_SECONDS = 1
+_NUMBER = re.compile(rb'{"number":(\d+)')
+_BALLOTS = re.compile(rb'data-do=\\"vote\\" data-with=\\"(.+?)\\"')
 
 
 async def fetch(url: str, **options):
@@ -27,14 +29,6 @@ async def present(site) -> "Steerer":
     presenter = Steerer(site.url.replace("/app", "/present"), cookie)
     await presenter.until(lambda: presenter.values)
     return presenter
-
-
-async def connect(url: str, cookie: str = ""):
-    path, _, query = url.replace("http", "ws").partition("?")
-    request = HTTPRequest(f"{path}/ws?{query}", headers={"Cookie": cookie}, **PATIENCE)
-    socket = await websocket_connect(request, compression_options={})
-    socket.protocol.set_nodelay(True)  # as browsers do
-    return socket
 
 
 async def all_ready(clients) -> None:
@@ -57,39 +51,32 @@ class Client:
     async def run(self) -> None:
         raise NotImplementedError
 
-    def post(self, **message) -> None:
-        self.socket.write_message(json.dumps(message))
-
     def leave(self) -> None:
         if self.task.done():
             self.task.result()  # raises what stopped it
         self.task.cancel()
         if self.socket:
-            self.socket.protocol.stream.close()
+            self.socket.close()
 
 
 class Follower(Client):
     """static/js/follower.js, with an empty cache. Like a browser, it leaves the page's connection open."""
 
-    stalled = False  # it reads no more
     turned_away = False  # because the hall was full
     kept: dict[int, str] | None = None  # its frames by number, if they are wanted
     heard_at = longest_gap = 0.0
     _unacknowledged: int | None = None
     _http: asyncio.StreamWriter | None = None
 
-    @property
-    def wire_bytes(self) -> int:
-        return self.socket.protocol._wire_bytes_in
-
     async def run(self) -> None:
         async with asyncio.timeout(90):
             while not self.socket:
                 try:
                     self.socket = await connect(self.url, await self._load_page())
-                except (OSError, EOFError, HTTPClientError, WebSocketError):  # the server had no connection to spare
+                except (OSError, EOFError):  # the server had no connection to spare
                     await asyncio.sleep(0.5)
-        await self._follow()
+        self.turned_away = await self.socket.listen(self._receive) == TRY_AGAIN_LATER
+        assert self.turned_away, "the server hung up on a follower"
 
     def leave(self) -> None:
         super().leave()
@@ -106,44 +93,34 @@ class Follower(Client):
         async def get(path: str) -> tuple[str, bytes]:
             self._http.write(f"GET {path} HTTP/1.1\r\nHost: {url.netloc}\r\nAccept-Encoding: gzip\r\n\r\n".encode())
             head = (await reader.readuntil(b"\r\n\r\n")).decode()
-            if (status := int(head.split()[1])) != 200:
-                raise HTTPClientError(status)
+            if head.split()[1] != "200":
+                raise ConnectionRefusedError(head)
             return head, await reader.readexactly(int(re.search(r"Content-Length: (\d+)", head)[1]))
 
         head, page = await get(url.path)
         await get(_script_of(page))
         return re.search(r"Set-Cookie: ([^;]+)", head)[1]
 
-    async def _follow(self) -> None:
-        while not self.stalled:
-            text = await self.socket.read_message()
-            if text is None:
-                self.turned_away = self.socket.close_code == TRY_AGAIN_LATER
-                assert self.turned_away, "the server hung up on a follower"
-                return
-            if isinstance(text, str) and (head := re.match(r'{"number":(\d+)', text)):
-                now, number = time.monotonic(), int(head[1])
-                self.longest_gap, self.heard_at = max(self.longest_gap, now - (self.heard_at or now)), now
-                self.read(number, text)
-                if self._unacknowledged is None:
-                    asyncio.get_running_loop().call_later(ACKNOWLEDGE_SECONDS, self._acknowledge)
-                self._unacknowledged = number
-
-    def _acknowledge(self) -> None:
-        number, self._unacknowledged = self._unacknowledged, None
-        if not self.task.done():
-            with contextlib.suppress(WebSocketError):
-                self.post(do="ack", frame=number)
-
-    def read(self, number: int, text: str) -> None:
+    def _receive(self, text: bytes) -> None:
         """Searching is quicker than parsing, which leaves the cores to the server."""
-        if '"status":' in text:  # the time has moved on
+        if not (head := _NUMBER.match(text)):
+            return
+        now, number = time.monotonic(), int(head[1])
+        self.longest_gap, self.heard_at = max(self.longest_gap, now - (self.heard_at or now)), now
+        if b'"status":' in text:  # the time has moved on
             self.frames += 1
             self.ready.set()
         if self.kept is not None:
-            self.kept[number] = text
-        if ballots := re.findall(r'data-do=\\"vote\\" data-with=\\"(.+?)\\"', text):
-            self.post(do="vote", ballot=ballots[id(self) // 64 % len(ballots)])
+            self.kept[number] = text.decode()
+        if ballots := _BALLOTS.findall(text):
+            self.socket.post(do="vote", ballot=ballots[id(self) // 64 % len(ballots)].decode())
+        if self._unacknowledged is None:
+            asyncio.get_running_loop().call_later(ACKNOWLEDGE_SECONDS, self._acknowledge)
+        self._unacknowledged = number
+
+    def _acknowledge(self) -> None:
+        self.socket.post(do="ack", frame=self._unacknowledged)
+        self._unacknowledged = None
 
 
 @cache
@@ -157,22 +134,26 @@ class Steerer(Client):
     def __init__(self, url: str, cookie: str = "") -> None:
         super().__init__(url)
         self.cookie, self.values, self.intents, self.heard = cookie, {}, 0, 0
-        self._changed = asyncio.Event()
+        self._changed, self._acknowledged_at = asyncio.Event(), 0.0
 
     async def run(self) -> None:
         self.socket = await connect(self.url, self.cookie)
-        self.post(do="hello")
-        acknowledged = 0.0
-        while True:
-            frame = json.loads(await self.socket.read_message())
-            self.values, self.heard = self.values | frame["values"], frame["heard"]
-            self._changed.set()
-            if frame["values"].get("raster:raster", {}).get("times"):
-                self.frames += 1
-                self.ready.set()
-            await asyncio.sleep(acknowledged + frame["wait"] - time.monotonic())
-            acknowledged = time.monotonic()
-            self.post(do="ack", frame=frame["number"])
+        self.socket.post(do="hello")
+        raise ConnectionError(f"the server hung up with the code {await self.socket.listen(self._receive)}")
+
+    def _receive(self, text: bytes) -> None:
+        frame = json.loads(text)
+        self.values, self.heard = self.values | frame["values"], frame["heard"]
+        self._changed.set()
+        if frame["values"].get("raster:raster", {}).get("times"):
+            self.frames += 1
+            self.ready.set()
+        wait = self._acknowledged_at + frame["wait"] - time.monotonic()
+        asyncio.get_running_loop().call_later(wait, self._acknowledge, frame["number"])
+
+    def _acknowledge(self, number: int) -> None:
+        self._acknowledged_at = time.monotonic()
+        self.socket.post(do="ack", frame=number)
 
     async def until(self, condition) -> None:
         async with asyncio.timeout(SECONDS):
@@ -183,6 +164,6 @@ class Steerer(Client):
     async def do(self, action: str, *arguments) -> float:
         """Returns the seconds until a frame shows its effect."""
         started, self.intents = time.monotonic(), self.intents + 1
-        self.post(**{"do": action, "with": arguments, "number": self.intents})
+        self.socket.post(**{"do": action, "with": arguments, "number": self.intents})
         await self.until(lambda: self.heard >= self.intents)
         return time.monotonic() - started
