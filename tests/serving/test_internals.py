@@ -1,10 +1,13 @@
 """The private parts of Tornado on which the server relies."""
 
 import asyncio
+import random
+import socket as sockets
 from types import SimpleNamespace
 
 from tornado.httpclient import AsyncHTTPClient
 from tornado.httpserver import HTTPServer
+from tornado.iostream import IOStream
 from tornado.testing import bind_unused_port
 from tornado.web import Application
 from tornado.websocket import WebSocketHandler, websocket_connect
@@ -45,6 +48,19 @@ def test_a_websocket_s_stream_takes_whole_frames_and_counts_from_its_opening():
         socket.close(), idle.close()
 
     serving(scenario)
+
+
+def test_what_a_socket_does_not_take_at_once_follows_in_order():
+    async def scenario():
+        near, far = map(IOStream, sockets.socketpair())
+        pieces = [random.Random(size).randbytes(size) for size in (10, 3 * 10**6, 20, 30)]
+        for piece in pieces:
+            internals.write_at_once(near, piece)
+        assert near.writing()
+        assert await asyncio.wait_for(far.read_bytes(sum(map(len, pieces))), 30) == b"".join(pieces)
+        near.close(), far.close()
+
+    asyncio.run(scenario())
 
 
 def test_a_query_stays_out_of_the_log(caplog):

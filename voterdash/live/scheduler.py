@@ -11,6 +11,8 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 Result = TypeVar("Result")
+_AT_ONCE = 0.0
+_RELIEF_SECONDS = 0.02  # after which the light jobs' thread takes over again from a caller who did their work
 
 
 class Owner:
@@ -67,38 +69,70 @@ class Scheduler:
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._due: dict[Job, float] = {}
+        self._due: dict[bool, dict[Job, float]] = {False: {}, True: {}}  # by lightness, without those that are running
         self._running: set[Job] = set()
+        self._woken: set[Job] = set()  # while running
         self._lock = threading.RLock()
         self._changed = {light: threading.Condition(self._lock) for light in (False, True)}
+        self._light_held_until = 0.0
         for light in [False] * threads + [True]:
             threading.Thread(target=self._serve, args=(light,), name="voterdash-engine", daemon=True).start()
 
     def wake(self, job: Job) -> None:
         with self._lock:
-            self._due[job] = 0
-            self._changed[job.is_light].notify()
+            if job in self._running:
+                self._woken.add(job)
+            else:
+                self._due[job.is_light][job] = _AT_ONCE
+                self._changed[job.is_light].notify()
+
+    def hold_light(self, seconds: float) -> None:
+        """Keep the light jobs' thread from taking the GIL at each of the caller's system calls. 0 lets it go on."""
+        with self._lock:
+            now = time.monotonic()
+            if not seconds or now >= self._light_held_until:
+                self._changed[True].notify()
+            self._light_held_until = now + seconds
+
+    def do_light_slice(self) -> None:
+        """On the caller's thread, if one is due. While a busy thread keeps calling this, it has the GIL to itself."""
+        with self._lock:
+            if _AT_ONCE in self._due[True].values():  # a woken job has something new to do, which may take long
+                self.hold_light(0)
+                return
+            self.hold_light(_RELIEF_SECONDS)
+            job = self._pick(True, time.monotonic())
+        if job:
+            self._run(job, True)
+            self.hold_light(_RELIEF_SECONDS)
 
     def _serve(self, light: bool) -> None:
         while True:
-            self._run(self._take(light))  # no local name: an idle thread must not keep a job alive
+            self._run(self._take(light), light)  # no local name: an idle thread must not keep a job alive
 
     def _take(self, light: bool) -> Job:
         with self._lock:
-            while (wait := min(self._waiting(light).values(), default=math.inf) - (now := time.monotonic())) > 0:
-                self._changed[light].wait(None if wait == math.inf else wait)
-            ready = (job for job, due in self._waiting(light).items() if due <= now)
-            job = min(ready, key=lambda job: (job.owner.load(now), self._due[job]))
-            del self._due[job]
+            while True:
+                now = time.monotonic()
+                if light and now < self._light_held_until:
+                    until = self._light_held_until
+                elif job := self._pick(light, now):
+                    self._changed[light].notify()  # another thread may need to take over the waiting
+                    return job
+                else:
+                    until = min(self._due[light].values(), default=math.inf)
+                self._changed[light].wait(None if until == math.inf else until - now)
+
+    def _pick(self, light: bool, now: float) -> Job | None:
+        due = self._due[light]
+        ready = [job for job, when in due.items() if when <= now]
+        if job := min(ready, key=lambda job: (job.owner.load(now), due[job]), default=None):
+            del due[job]
             self._running.add(job)
-            self._changed[light].notify()  # another thread may need to take over the waiting
-            return job
+        return job
 
-    def _waiting(self, light: bool) -> dict[Job, float]:
-        return {job: due for job, due in self._due.items() if job.is_light == light and job not in self._running}
-
-    def _run(self, job: Job) -> None:
-        started, delay, was_light = time.monotonic(), None, job.is_light
+    def _run(self, job: Job, was_light: bool) -> None:
+        started, delay = time.monotonic(), None
         try:
             if not (job.closed or job.error):
                 delay = job.work()
@@ -109,7 +143,10 @@ class Scheduler:
             now = time.monotonic()
             job.owner.charge(now - started, now)
             self._running.remove(job)
-            if delay is not None:
-                self._due.setdefault(job, now + delay)
-            if job.is_light != was_light:
-                self._changed[job.is_light].notify()
+            if job in self._woken:
+                self._woken.remove(job)
+                self.wake(job)
+            elif delay is not None:
+                self._due[job.is_light][job] = now + delay
+                if job.is_light != was_light:
+                    self._changed[job.is_light].notify()

@@ -139,6 +139,18 @@ def websocket_stream(handler: WebSocketHandler) -> IOStream:
     return handler.ws_connection.stream  # type: ignore[union-attr, return-value]
 
 
+def write_at_once(stream: IOStream, data: bytes) -> None:
+    """As `stream.write`, whose buffer and future cost more than the system call. The stream must not be encrypted."""
+    sent = 0
+    if not (stream.writing() or stream.closed()):
+        try:  # noqa: SIM105 (this runs 12000 times a second)
+            sent = stream.socket.send(data)
+        except BlockingIOError:
+            pass
+    if sent < len(data):
+        stream.write(data[sent:])
+
+
 class UnloggedQueryHandler(RequestHandler):
     """For addresses that may hold a secret."""
 

@@ -76,6 +76,12 @@ class Lecture:
             for presenter in tuple(self.presenters):
                 presenter.send()
 
+    def send_to_followers(self) -> None:
+        """Each write lets go of the GIL, and must not wait for a slice of somebody's run to get it back."""
+        self._room.scheduler.hold_light(1)
+        self.broadcast.send()
+        self._room.scheduler.hold_light(0)
+
     def answer(self, presenter: PresenterConnection, message: Mapping[str, Any]) -> None:
         if message["do"] == "ack":
             presenter.acknowledged = max(presenter.acknowledged, message["frame"])

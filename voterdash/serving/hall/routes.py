@@ -40,7 +40,7 @@ def open_hall(server: Any, hall: Hall) -> None:
         _page(name)
     for work, seconds in (
         (hall.lecture.advance, FRAME_SECONDS),
-        (hall.lecture.broadcast.send, 1 / FRAMES_PER_SECOND),
+        (hall.lecture.send_to_followers, 1 / FRAMES_PER_SECOND),
         (hall.lecture.save_votes, _SAVING_SECONDS),
     ):
         server.io_loop.add_callback(PeriodicCallback(work, 1000 * seconds).start)

@@ -6,11 +6,12 @@ import json
 import logging
 import time
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, ClassVar
 from urllib.parse import urlsplit
 
 from bokeh.server.util import check_allowlist
-from tornado.iostream import StreamBufferFullError, StreamClosedError
+from tornado.iostream import StreamBufferFullError
 from tornado.web import HTTPError
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
@@ -26,6 +27,7 @@ from .access import Access, query_of
 from .broadcast import Follower
 from .deflate import Packet, encode_aside
 from .lecture import Lecture, PresenterConnection
+from .turns import Turns
 
 PLAIN_FRAME_COST = 0.55  # without Bokeh's session
 MOST_STUDENTS = 1000
@@ -46,6 +48,9 @@ class Hall:
     connections: ConnectionLimit
     students: set[_Socket] = field(default_factory=set)
     tabs_by_device: dict[str, set[FollowerSocket]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.turns = Turns(self.room.scheduler)
 
     @property
     def is_overfull(self) -> bool:
@@ -154,8 +159,8 @@ class FollowerSocket(_Socket, Follower):
 
     def deliver(self, packet: Packet) -> None:
         try:
-            self.stream.write(packet.compressed if self._inflates else packet.plain)
-        except (StreamClosedError, StreamBufferFullError):
+            internals.write_at_once(self.stream, packet.compressed if self._inflates else packet.plain)
+        except (OSError, StreamBufferFullError):
             self.stream.close()
 
     def enter(self) -> None:
@@ -217,6 +222,12 @@ class OwnRunSocket(_Socket):
         self._connection = Connection(session, page_views(session, address))
 
     def hear(self, message: dict[str, Any]) -> None:
+        if message["do"] == "ack":
+            self.hall.turns.ask(self, partial(self._answer, {"do": "ack", "frame": int(message["frame"])}))
+        else:
+            self._answer(message)
+
+    def _answer(self, message: dict[str, Any]) -> None:
         if self._connection and (frame := self._connection.answer(message)):
             self.say(frame)
 
