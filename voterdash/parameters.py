@@ -22,6 +22,7 @@ class Quantity(param.Number):
 
     __slots__ = ("stops", "sweep", "symbol")
     whole = False
+    __get__ = param.Parameter.__get__  # Number's also looks for a function to call, which takes twice as long
 
     def __init__(
         self, default: float, *, symbol: str = "", stops: Sequence[float] = (), sweep: str = "", **rest: Any

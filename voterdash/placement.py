@@ -76,6 +76,8 @@ class Placement(Mapping[Voter, int]):
         return both[0].astype(np.int64), both[1].astype(np.int8)
 
     def count(self, opinion: int) -> int:
+        if not self:  # as in most runs, whose every frame asks
+            return 0
         first, last, _ = self._ranges[self._ranges[:, 2] == opinion].T
         return int((last - first + 1).sum()) + list(self._names.values()).count(opinion)
 

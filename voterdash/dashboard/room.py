@@ -43,6 +43,7 @@ class Room:
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
     _seats: frozenset[Seat] = frozenset()  # replaced whole, as other threads read it
+    _frame_costs: float = 0  # of all seats
     _shared: dict[object, int] = field(default_factory=dict)  # bytes that serve several viewers, by their holder
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _solver: Solver | None = None
@@ -72,7 +73,7 @@ class Room:
     @property
     def frame_seconds(self) -> float:
         """Frames slow down as the room fills, which keeps the server free to answer controls."""
-        return max(_FASTEST_FRAME, sum(seat.frame_cost for seat in self._seats) / self._frames_in_all)
+        return max(_FASTEST_FRAME, self._frame_costs / self._frames_in_all)
 
     def give_way(self, lecture_is_late: bool) -> None:
         """Called for each frame of a lecture. Own runs get the frames that it can spare, however fast the computer."""
@@ -87,12 +88,12 @@ class Room:
         """Take a seat, if one is free."""
         with self._lock:
             if seat.is_extra or not self.full:
-                self._seats |= {seat}
+                self._seat(self._seats | {seat})
             return seat in self._seats
 
     def leave(self, seat: Seat) -> None:
         with self._lock:
-            self._seats -= {seat}
+            self._seat(self._seats - {seat})
 
     def reserve(self, seat: Seat, purpose: str, size: int) -> None:
         """Replace what `seat` holds for `purpose`. Small runs are always granted, so that anyone can join."""
@@ -110,6 +111,9 @@ class Room:
             elif fits:
                 self._shared[holder] = size
             return fits
+
+    def _seat(self, seats: frozenset[Seat]) -> None:
+        self._seats, self._frame_costs = seats, sum(seat.frame_cost for seat in seats)
 
     def _fits(self, size: int, replaced: int) -> bool:
         used = sum(self._shared.values()) + sum(sum(seat.held.values()) for seat in self._seats)

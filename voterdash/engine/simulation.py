@@ -104,7 +104,8 @@ class Simulation:
 
     def end_of(self, run: int) -> int:
         """The update after which one realization has nothing more to show, or −1."""
-        return int(self.consensus_updates()[run])
+        has_agreed = self._dated and (int(self.runs) ^ int(self._divided)) >> run & 1
+        return int(self._last_flip[run]) if has_agreed else -1
 
     def rewind_to_end(self) -> None:
         """Set the clock of a finished, dated simulation back to its last consensus: nothing happened since."""

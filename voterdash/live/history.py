@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..engine import observables
 from ..engine.observables import WORD
@@ -33,6 +34,7 @@ class History:
         self._censuses: list[tuple[float, int]] = []  # at the times of n_A, if origins are followed
         self._walk_updates = np.empty(0, np.int64)
         self._ups = np.empty((0, WORD), np.int32)
+        self._next_walk = 0
 
     @property
     def next_activity(self) -> int:
@@ -48,20 +50,23 @@ class History:
             if isinstance(simulation, OriginSimulation):
                 self._censuses.append(census(self._model, simulation))
         if simulation.updates == self._next_walk:
-            self._walk_updates = np.append(self._walk_updates, simulation.updates)
-            self._ups = np.vstack((self._ups, observables.ones_per_run(simulation.spins)), dtype=np.int32)
+            self._walk_updates = _extended(self._walk_updates, simulation.updates)
+            self._ups = _extended(self._ups, observables.ones_per_run(simulation.spins))
+            self._next_walk += self._stride(self._next_walk)
 
     def forget_after(self, updates: int) -> None:
         activity, walks = (np.searchsorted(grid, updates, "right") for grid in (self._grid, self._walk_updates))
         self._active, self._spread = self._active[:activity], self._spread[:activity]
         self._censuses = self._censuses[:activity]
         self._walk_updates, self._ups = self._walk_updates[:walks], self._ups[:walks]
+        last = int(self._walk_updates[-1])
+        self._next_walk = last + self._stride(last)
 
     def activity(self, simulation: Simulation, shown: int) -> Activity:
         """Up to the moment that `simulation` is at."""
         earlier = int(np.searchsorted(self._grid, simulation.updates))
         active, spread = self._with_activity(earlier, simulation)
-        t = np.append(self._grid[:earlier], simulation.updates) / self._L
+        t = _extended(self._grid[:earlier], simulation.updates) / self._L
         return Activity(t, active[:, shown], *spread.T)
 
     def censuses(self, simulation: OriginSimulation) -> np.ndarray:
@@ -74,12 +79,8 @@ class History:
         """Likewise the times (W,) and the magnetizations (W, 64)."""
         now, updates = simulation.updates, self._walk_updates
         chosen = (updates < now) & (updates % self._stride(now) == 0)
-        ups = np.vstack((self._ups[chosen], observables.ones_per_run(simulation.spins)))
-        return np.append(updates[chosen], now) / self._L, 2 * ups / self._L - 1
-
-    @property
-    def _next_walk(self) -> int:
-        return int(self._walk_updates[-1]) + self._stride(int(self._walk_updates[-1])) if len(self._ups) else 0
+        ups = _extended(self._ups[chosen], observables.ones_per_run(simulation.spins))
+        return _extended(updates[chosen], now) / self._L, ups / (self._L / 2) - 1
 
     def _stride(self, updates: int) -> int:
         """It doubles whenever the walks up to `updates` would have too many samples."""
@@ -89,5 +90,13 @@ class History:
     def _with_activity(self, kept: int, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
         n_a = self._counter.n_a_per_run(simulation.spins)
         links = int(self._counter.sizes[1])  # counting whole links gives the mean of `simulate`, to the last digit
-        spread = np.rint(n_a * links).sum() / (WORD * links), *np.sort(n_a)[[WORD // 10, -1 - WORD // 10]]
-        return np.vstack((self._active[:kept], n_a)), np.vstack((self._spread[:kept], spread))
+        ordered = np.sort(n_a)
+        spread = np.rint(n_a * links).sum() / (WORD * links), ordered[WORD // 10], ordered[-1 - WORD // 10]
+        return _extended(self._active[:kept], n_a), _extended(self._spread[:kept], spread)
+
+
+def _extended(rows: np.ndarray, row: ArrayLike) -> np.ndarray:
+    """A copy with one more row. NumPy's own ways take several times as long, which a full room notices."""
+    longer = np.empty((len(rows) + 1, *rows.shape[1:]), rows.dtype)
+    longer[:-1], longer[-1] = rows, row
+    return longer

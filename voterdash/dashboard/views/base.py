@@ -14,7 +14,8 @@ Values = dict[str, Any]
 
 class View(ABC):
     tabs: ClassVar[tuple[str, ...]] = ()  # where it shows; everywhere if empty
-    # It is drawn in frames whose number is `phase` modulo `period`. Plots take turns, as painting one is slow.
+    # It is drawn in frames whose number is `phase` modulo `period`. Every view is drawn after an intent, a
+    # new run or a new message, and when all comes to rest. So what only those change needs few turns in between.
     period: ClassVar[int] = 1
     phase: ClassVar[int] = 0
 

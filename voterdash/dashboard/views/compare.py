@@ -16,6 +16,8 @@ _FIRST_COLOR = 2  # the live run and its rival have the first two
 
 
 class CompareView(View):
+    period, phase = 8, 5
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._pins: list[Pin] = []

@@ -18,6 +18,8 @@ STOPS = {"speed": [*map(show, decades(0, 8)[1:]), "max"]}
 
 
 class ControlsView(View):
+    period, phase = 8, 1
+
     def __init__(self, session: Session, lessons: LessonsView) -> None:
         super().__init__(session)
         self._lessons = lessons

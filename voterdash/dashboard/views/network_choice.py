@@ -15,6 +15,8 @@ _OFF_THE_RING = {"L_help": "How many voters there are.", "start_help": "Laid out
 
 
 class NetworkChoiceView(View):
+    period, phase = 8, 3
+
     def draw(self) -> Values:
         session, model = self.session, self.session.model
         models = [run.model for run in session.runs]
