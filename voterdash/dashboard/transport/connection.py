@@ -26,7 +26,7 @@ class Connection:
         self._session, self._views = session, views
         self._intents = {name: action for view in views for name, action in view.intents().items()}
         self._sent: dict[str, Any] = {}
-        self._subject: object = None  # the runs and the message, which background work can change too
+        self._subject: object = None  # what background work, and not only an intent, can change on the controls
         self._number = self._acknowledged = 0
         self._heard = 0  # the browser's number for its latest intent
         self._stale = self._resting = self._closed = False
@@ -104,7 +104,7 @@ class Connection:
             run.refresh()
         busy = [view.busy() for view in self._views]
         self._resting = all(run.at_rest for run in session.runs) and not any(busy)
-        subject = [run.number for run in session.runs], session.message
+        subject = [run.number for run in session.runs], session.running, session.message
         draws_all, self._subject = self._stale or self._resting or subject != self._subject, subject
         values: dict[str, Any] = {}
         for view in self._views:
