@@ -10,13 +10,14 @@ import gc
 import json
 import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
 import psutil
 from playwright.async_api import async_playwright
 
 from benchmarks.hall_clients import Follower, Steerer, all_ready, present
-from tests.hosting import find_chromium, launch, running_server
+from tests.hosting import ROOT, find_chromium, launch, running_server
 from voterdash.serving.connections import allow_open_files
 from voterdash.serving.hall.sockets import MOST_STUDENTS
 
@@ -201,7 +202,7 @@ async def main(site, options: argparse.Namespace) -> None:
     if options.only != "students":
         await follow(hall, options)
     if options.only != "followers" and options.students:
-        await hall.try_it(options.students, options.followers - options.students, min(options.seconds, 60))
+        await hall.try_it(options.students, options.followers - options.students, min(options.seconds, 20))
     print(f"The server's memory peaked at {hall.peak_memory / 1e6:.0f} MB (aim: 1000)")
     for client in hall.presenter, *hall.followers:
         client.leave()
@@ -218,6 +219,7 @@ def read_options() -> argparse.Namespace:
     for name, (default, low, high, text) in limits.items():
         parser.add_argument(f"--{name}", type=int, default=default, help=f"{text} {low} to {high}; {default} if unset.")
     parser.add_argument("--only", choices=("followers", "students"), help="Measure just that half.")
+    parser.add_argument("--checkout", type=Path, default=ROOT, help="Serve another, such as the latest release.")
     options = parser.parse_args()
     for name, (_, low, high, _) in limits.items():
         if not low <= getattr(options, name) <= high:
@@ -232,6 +234,7 @@ if __name__ == "__main__":
     allow_open_files(4 * chosen.followers + 1000)
     gc.freeze()  # or this process stops for 200 ms now and then, which would count as a slow control
     flags = "--classroom", "--address", "127.0.0.1", "--noise", "0.001"
-    with tempfile.TemporaryDirectory() as votes, running_server(*flags, "--votes", votes) as running:
+    code = {"PYTHONPATH": str(chosen.checkout.resolve())}
+    with tempfile.TemporaryDirectory() as votes, running_server(*flags, folder=votes, environment=code) as running:
         asyncio.run(asyncio.wait_for(main(running, chosen), chosen.seconds + 600))
         print(running.complaints() or "The server's log is clean.")
