@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from tests.checks import assert_agrees
-from voterdash import Model, influence, simulate, solve, sweep, theory
+from tests.checks import assert_agrees, assert_mean
+from voterdash import Model, influence, simulate, solve, states, sweep, theory
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.model import replace
 from voterdash.plots import chart
@@ -242,3 +242,24 @@ def test_speaker_first(lesson, room):
     assert [f"{100 * each[degrees.argmax()]:.1g}" for each in (listening, speaking)] == re.findall(
         r"([\d.]+)%", text.watch
     )
+
+
+def test_survivors(lesson):
+    _, (model,), reached = lesson("survivors")
+    assert reached > 100
+    left = [len(set(run)) for run in states(model, 100, 64, 1, independent=True).origin.values[0]]
+    assert_mean(left, 2 * model.L * theory.active_bonds(model, 100))
+    assert round(2 * model.L * float(theory.active_bonds(model, 100))) == round(1000 / np.sqrt(np.pi * 100)) == 56
+
+
+def test_lineages(lesson, room):
+    page, models, reached = lesson("lineages")
+    stated = [int(share) / 100 for share in re.findall(r"(\d+)%", room.lessons["lineages"].explanation)]
+    assert stated[::-1] == pytest.approx([solve(m, 200).correlation.sel(r=10).item() for m in models], abs=0.005)
+    assert round(1 / models[0].kind.ring_part[1]) == 31
+    assert reached > 200
+    page.do("set", "speed", "max")
+    page.until(lambda: page["verdict"] and page.frames[-1]["resting"])
+    assert page["status"].startswith("t = 200 ")
+    assert "They did not meet" in page["raster_name"]
+    assert "They met" in page["rival_name"]
