@@ -61,6 +61,16 @@ def enter(browser, hall):
     assert [complaint for tab in tabs for complaint in tab.complaints] == []
 
 
+def test_a_phone_shows_the_origins_and_the_lineages(enter):
+    presenter, phone = enter("L=200&seed=1&speed=4000&color=origin"), enter()
+    phone.until(lambda: phone.t > 20)
+    presenter.card("raster").get_by_role("application").press("Enter")
+    expect(phone.card("raster")).to_contain_text("It goes back to voter")
+    expect(phone.card("origins")).to_contain_text("origins survive")
+    for drawn in PIXELS, "plot.renderers[2].data_source.data.xs.join()":
+        phone.until(lambda drawn=drawn: phone.plot("raster", drawn) == presenter.plot("raster", drawn))
+
+
 def test_a_phone_shows_what_the_presenter_sees(enter, hall):
     presenter, phone = enter("L=200&noise=0.01&seed=1&speed=20000&tab=magnetization"), enter()
     phone.until(lambda: phone.t > 400)

@@ -40,6 +40,15 @@ def test_the_file_has_the_tab_last_watched_and_arrives_on_any_other(visit, brief
     assert visitor.session.run is run
 
 
+def test_it_has_the_origins_and_ends_on_the_lineages(visit):
+    visitor = visit("L=20&seed=5&color=origin&trace=3@0.5,4@0.5")
+    visitor.settle()
+    last = save(visitor).at("live")
+    assert (last["verdict"], last["origins_note"]) == (visitor["verdict"], visitor["origins_note"])
+    assert last["raster:raster"]["origins"][-1] == visitor["raster:raster"]["origins"][-1]
+    assert len(last["raster:raster"]["lineages"]) == 2
+
+
 def test_a_lesson_is_saved_only_with_the_set_up_that_it_speaks_of(visit, briefly):
     visitor = visit("lesson=minority")
     assert "Can a minority win?" in save(visitor).data["lesson"]["steps"]["predict"][0]
