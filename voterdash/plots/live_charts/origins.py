@@ -10,7 +10,7 @@ from ..chart import Axis, Chart, Series, palette
 from ..scene import Scene, brush_marks, live_chart
 
 
-@live_chart("Origins", tabs=("live", "compare"), order=1, color="origin")
+@live_chart("Origins", tabs=("live", "compare"), order=0, color="origin")
 def origins(scene: Scene) -> Chart:
     x, y = _axes(scene)
     series, counts, is_pair = [], [], len(scene.runs) > 1
