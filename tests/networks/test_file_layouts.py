@@ -68,6 +68,7 @@ def links(text):
         (",d,c,b,a / a,0,1,1,0 / b,0,1,0,1 / c,1,0,1,1 / d,0,1,0,0", "a-b a-c b-c c-d"),
         ("Pupil,Friend,Kind / a,b,friend / b,c,kin / c,a,friend / c,d,friend", "a-b b-c c-a c-d"),
         ("3 6 3 / 1 4 2 / 2 4 2 / 1 5 3 / 3 5 1 / 2 6 1", "3-6 1-4 2-4 1-5 3-5 2-6"),
+        ("a,b,c,d / b,c / c,d / d", "a-b a-c a-d b-c c-d"),
         ("1 2 3 4 / 2 3 4 / 3 4 / 4", ALL_OF_FOUR),
         ("Ann: Bo, Cy / Bo: Cy / Cy: Di, Ann / Di:", "Ann-Bo Ann-Cy Bo-Cy Cy-Di"),
     ],

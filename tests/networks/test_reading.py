@@ -2,6 +2,8 @@ import csv
 import gzip
 import io
 import json
+from itertools import combinations
+from random import Random
 
 import networkx
 import numpy as np
@@ -15,6 +17,8 @@ from voterdash.cli import main
 from voterdash.networks import link_list
 from voterdash.networks.options import ReadOptions
 from voterdash.networks.reading import NodesLeftOut, read_bytes
+
+from . import writers
 
 KITE = [("Ann", "Bo"), ("Bo", "Çé"), ("Çé", "Ann"), ("Çé", "Di Li"), ("Di Li", "Ed")]
 CSV = "".join(f"{one},{other}\n" for one, other in KITE)
@@ -170,14 +174,25 @@ def test_xml_reads_no_entity(tmp_path):
         read(f'<!DOCTYPE g [<!ENTITY e SYSTEM "{other.as_uri()}">]><graphml><node id="a">&e;</node></graphml>')
 
 
-def test_limits_hold_for_bytes_unpacked_bytes_and_links(monkeypatch):
-    for content in SQUARE * 100, gzip.compress(SQUARE.encode() * 100):
-        with pytest.raises(ValueError, match=r"larger than 0\.001 MB"):
-            read(content, most_bytes=1000)
+def test_the_limit_on_bytes_holds_once_unpacked():
+    rows, long = [row.split() for row in SQUARE.splitlines()], SQUARE * 2000
+    for content in long, gzip.compress(long.encode()), writers.zipped({"a": long}), writers.workbook(a=rows * 100):
+        assert read(content) == read(SQUARE)
+        with pytest.raises(ValueError, match=r"larger than 0\.02 MB"):
+            read(content, most_bytes=20_000)
+    with pytest.raises(ValueError, match="packed in its turn"):
+        read(writers.zipped({"a.zip": writers.zipped({"a": SQUARE})}))
+
+
+@pytest.mark.parametrize("write", writers.WRITERS)
+def test_the_limit_on_links_holds_in_every_layout(write, monkeypatch):
+    names = [f"n{number}" for number in range(20)]
+    content = write(names, [list(pair) for pair in combinations(names, 2)], Random(0))
+    options = {"columns": (2, 3)} if write in (writers.contacts, writers.indexed_edges) else {}
+    assert read(content, **options).link_count == 190
     monkeypatch.setattr(link_list, "MOST_LINKS", 100)
-    for content in SQUARE * 30, "*Vertices 4\n*Edges\n" + SQUARE * 30:
-        with pytest.raises(ValueError, match="more than 100 links"):
-            read(content)
+    with pytest.raises(ValueError, match="more than 100 links"):
+        read(content, **options)
 
 
 def test_every_change_is_told_and_lost_nodes_warn(tmp_path):

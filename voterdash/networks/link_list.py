@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,6 +110,12 @@ def list_networkx(graph: Any, source: str, options: ReadOptions) -> LinkList:
 def check_size(count: int, source: str, things: str = "links") -> None:
     if count > MOST_LINKS:
         raise ValueError(f"{source} has more than {MOST_LINKS} {things}, which is the limit.")
+
+
+def check_total(counts: Iterable[int], source: str) -> None:
+    """Counting the links of each row is much quicker than collecting them, and stops at the limit."""
+    for total in accumulate(counts):
+        check_size(total, source)
 
 
 def counted(count: int, thing: str) -> str:

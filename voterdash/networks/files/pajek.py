@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from itertools import dropwhile, islice, takewhile
 
-from ..link_list import LinkList, quoted
+from ..link_list import MOST_LINKS, LinkList, check_total, quoted
 from .cells import is_number, with_decimal_point
 from .graph_xml import FIRST_ONLY
 from .source import Source
-from .tables.matrix import fold_if_symmetric
+from .tables.matrix import count_entries, fold_if_symmetric
 from .text import Text, cells_between_spaces
 
 _NOT_NETWORKS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -17,8 +18,7 @@ _RELATION = re.compile(r"\A\d+\s*:")
 
 def list_pajek(text: Text, source: Source) -> LinkList:
     """The first network of the file, with all its relations."""
-    declared = re.search(r"\*vertices\s+(\d{1,7})\b", text.opening, re.I)
-    text.check_lines(spare=10 * int(declared[1] if declared else 0) + 30)
+    _check_size(text)
     reader, note = _Reader(source), ""
     is_beside = False  # in a partition or the like, which has a *Vertices line of its own
     for number, line in enumerate(map(str.strip, text.lines()), start=1):
@@ -37,6 +37,16 @@ def list_pajek(text: Text, source: Source) -> LinkList:
     reader.begin("", [])
     listed = reader.found.finish(note)
     return fold_if_symmetric(listed) if reader.sections == {"*matrix"} else listed
+
+
+def _check_size(text: Text) -> None:
+    declared = re.search(r"\*vertices\s+(\d{1,7})\b", text.opening, re.I)
+    size = int(declared[1]) if declared else 0
+    text.check_lines(spare=10 * size + 30)
+    if size**2 > MOST_LINKS and re.search(rb"\*(?i:matrix)", text.content):
+        below = islice(dropwhile(lambda line: line.lstrip()[:7].lower() != "*matrix", text.lines()), 1, None)
+        rows = takewhile(lambda line: "*" not in line, below)
+        check_total((count_entries(line.split()) for line in rows), text.name)
 
 
 class _Reader:

@@ -112,7 +112,7 @@ def names_in(cell: str, splitter: Splitter) -> list[str]:
         return [cell] if cell.strip() else []
     if re.fullmatch(r"\s*\[.*\]\s*", cell, re.S):
         return [name for piece in splitter.split(cell.strip()[1:-1]) if (name := piece.strip().strip("'\""))]
-    return [piece.strip() for piece in splitter.split(cell) if piece.strip()]
+    return list(filter(None, map(str.strip, splitter.split(cell))))
 
 
 def splitter_for(owner: Column, listing: list[Column], is_certain: bool = False) -> Splitter:

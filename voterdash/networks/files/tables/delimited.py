@@ -34,12 +34,13 @@ def delimited_table(text: Text, source: Source) -> Table:
     is_sif = source.name.lower().rstrip("”").removesuffix(".gz").endswith(".sif")
     sample = [line[:2000] for line in islice(filter(lambda line: line.strip(" \t,;|"), lines), 2000)]
     separator = ("\t" if "\t" in text.opening else " ") if is_sif else _separator(sample)
-    table = Table(partial(_rows, lines, separator, source))
+    is_quoted = b'"' in text.content
+    table = _table(lines, separator, is_quoted, source)
     kept: set[str] = set()
     # The rows that one mark brings back may show that the other begins names too.
     while source.options.comments is None and (marks := _marks_in_names(lines.marked, table, separator, source, kept)):
         lines = _Lines(text, skipped="#%", kept=(kept := kept | marks))
-        table = Table(partial(_rows, lines, separator, source))
+        table = _table(lines, separator, is_quoted, source)
     if lines.comments:
         example = f", among them {quoted(lines.marked[0])}" if lines.marked else ""
         table.notes.append(f"Skipped {counted(lines.comments, 'comment line')}{example}.")
@@ -180,6 +181,28 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     return csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
 
 
+def _table(lines: _Lines, separator: str, is_quoted: bool, source: Source) -> Table:
+    """Without quotation marks a line is a row, so only those of the sample need to be split to count them."""
+    rows = partial(_rows, lines, separator, source)
+    if is_quoted:
+        return Table(rows)
+
+    def split(row: tuple[int, str]) -> Row:
+        number, line = row
+        cells = line.split() if separator == " " else [cell.lstrip(" ") for cell in line.split(separator)]
+        return number, _checked(cells, number, separator, source)
+
+    has_cells = re.compile(rf"[^\s{re.escape(separator)}]").search
+    return Table(rows, (row for row in enumerate(lines, start=1) if has_cells(row[1])), split)
+
+
+def _checked(cells: list[str], line: int, separator: str, source: Source) -> list[str]:
+    if len(cells) > _WIDEST:
+        raise ValueError(f"{source.name}, line {line} has more than {_WIDEST} cells, the limit.")
+    is_typed_header = line == 1 and separator == " " and len(cells) == 1 and cells[0].strip(",")  # as `t,i,j`
+    return cells[0].split(",") if is_typed_header else cells
+
+
 def _rows(lines: _Lines, separator: str, source: Source) -> Iterator[Row]:
     reader, number = _split(chain(lines, [_END]), separator), 0
     try:
@@ -189,10 +212,8 @@ def _rows(lines: _Lines, separator: str, source: Source) -> Iterator[Row]:
                     if cells == [_END]:
                         return
                     break
-                if len(cells) > _WIDEST:
-                    raise ValueError(f"{source.name}, line {number + 1} has more than {_WIDEST} cells, the limit.")
-                if not number and separator == " " and len(cells) == 1:  # a header `t,i,j` typed above such rows
-                    cells = cells[0].split(",")
+                if not number or len(cells) > _WIDEST:
+                    cells = _checked(cells, number + 1, separator, source)
                 if cells[0].strip() or "".join(cells).strip():
                     yield number + 1, cells
             number = getattr(reader, "line_num", number + 1)

@@ -126,8 +126,8 @@ def _unused(words: set[str], rows: Iterable[list[str]]) -> set[str]:
     words, remaining = set(words), iter(rows)
     while words and (block := list(islice(remaining, 2000))):
         text = "\n".join(chain.from_iterable(block))
-        folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-        if any(word in folded for word in words):
+        folded = unicodedata.normalize("NFKC", text).casefold()
+        if any(all(part in folded for part in word.split()) for word in words):
             words -= {name_key(name) for name in {*chain.from_iterable(block), *re.split(r"[,;|\n]", text)}}
     return words
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...link_list import LinkCollector, LinkList, counted, quoted
+from ...link_list import MOST_LINKS, LinkCollector, LinkList, check_size, check_total, counted, quoted
 from ...options import AmbiguousFile
 from ..cells import ERROR_CELL, MISSING, SECOND_MODE, is_number, name_key, plain_notation
 from ..source import Source
@@ -85,25 +85,39 @@ def _read_adjacency(
 ) -> tuple[set[str], set[str]]:
     """Returns who has a row, and the words that were taken to mean nobody."""
     first, *others = layout.columns
-    owners = {cell_at(cells, first) for _, cells in islice(table.rows(), top.start, None) if cells != top.heading}
-    owners.discard("")
-    own_keys = {name_key(owner) for owner in owners if NOBODY.fullmatch(owner)}
-    nobodies = set()
+
+    def neighbours(cells: list[str]) -> list[str]:
+        listing = [cell_at(cells, n) for n in others] + (cells[others[-1] + 1 :] if layout.runs_on else [])
+        if not layout.splitter:
+            return list(filter(str.strip, listing))
+        return [name for cell in listing for name in names_in(cell, layout.splitter)]
+
+    if sum(len(neighbours(cells)) for _, cells in table.sample) > table.coverage * MOST_LINKS:
+        check_total((len(neighbours(cells)) for _, cells in islice(table.rows(), top.start, None)), source.name)
+    owners, known = set(), found.places
+    in_doubt = []  # links to a word such as “none”, which is a name only if it has a row of its own
     for line, cells in islice(table.rows(), top.start, None):
         if cells == top.heading:
             continue
-        owner = cell_at(cells, first)
-        listing = [cell_at(cells, n) for n in others] + (cells[others[-1] + 1 :] if layout.runs_on else [])
-        names = [name for cell in listing for name in names_in(cell, layout.splitter)]
+        owner, names, weight = cell_at(cells, first), neighbours(cells), weight_of(cells) if weight_of else None
         if names or owner:
-            _check_names((owner, *names), line, cells, source)
+            _check_names((owner,), line, cells, source)
             found.node(owner)
+            owners.add(owner)
         for name in names:
-            if name not in found.places and NOBODY.fullmatch(name.strip()) and name_key(name) not in own_keys:
-                nobodies.add(name.strip())
-            else:
-                found.link(owner, name, weight_of(cells) if weight_of else None, line)
-    return owners, nobodies
+            if name not in known:
+                _check_names((name,), line, cells, source)
+                if NOBODY.fullmatch(name.strip()):
+                    in_doubt.append((owner, name, weight, line))
+                    check_size(len(in_doubt), source.name)
+                    continue
+            found.link(owner, name, weight, line)
+    own_keys = {name_key(owner) for owner in owners if NOBODY.fullmatch(owner)}
+    nobodies = {name for name in {name for _, name, _, _ in in_doubt} if name_key(name) not in own_keys}
+    for owner, name, weight, line in in_doubt:
+        if name not in nobodies:
+            found.link(owner, name, weight, line)
+    return owners, set(map(str.strip, nobodies))
 
 
 def _check_names(names: tuple[str, ...], line: int, cells: list[str], source: Source) -> None:

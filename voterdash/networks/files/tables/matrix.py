@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ...link_list import LinkList, quoted
+from ...link_list import MOST_LINKS, LinkList, check_total, quoted
 from ...options import AmbiguousFile
 from ..cells import MISSING, SECOND_MODE, is_number, name_key, plain_notation, with_decimal_point
 from ..source import Source
@@ -73,11 +75,15 @@ def list_matrix(table: Table, matrix: Matrix, source: Source) -> LinkList:
             raise ValueError(f"{source.name} is a matrix with a label that is missing, or given twice.")
         for name in names:
             found.node(name)
+    if height * width > MOST_LINKS:
+        body = islice(table.rows(), start, start + height)
+        check_total((count_entries(cells[offset:][:width]) for _, cells in body), source.name)
+    entry_in = lru_cache(1000)(entry_of)
     for name, (line, cells) in zip(rows, islice(table.rows(), start, None), strict=False):
         if len(cells) > offset + width + 1 or (len(cells) > offset + width and cells[-1].strip() and not labels):
             raise ValueError(f"{source.at(line, cells)} has more than the {width} entries of the matrix.")
         for other, cell in zip(columns, cells[offset:], strict=False):
-            if cell != "0" and other != name and (entry := entry_of(cell)) != 0:
+            if cell != "0" and other != name and (entry := entry_in(cell)) != 0:
                 if entry is None:
                     raise ValueError(f"{source.name}, line {line}: {quoted(cell)} is not a number. Put 0 for no link.")
                 found.link(name, other, entry, line, is_two_mode)
@@ -85,6 +91,11 @@ def list_matrix(table: Table, matrix: Matrix, source: Source) -> LinkList:
     kind = "two kinds of node, the rows and the columns" if is_two_mode else "links from its rows to its columns"
     labelled = "with labels" if labels or offset else "numbered from 1"
     return fold_if_symmetric(found.finish(f"Read as a {height} × {width} matrix of {kind}, {labelled}."))
+
+
+def count_entries(cells: list[str]) -> int:
+    """Those that are links."""
+    return sum(count for cell, count in Counter(cells).items() if entry_of(cell))
 
 
 def fold_if_symmetric(listed: LinkList) -> LinkList:
@@ -142,7 +153,10 @@ def _labels_agree(table: Table, matrix: Matrix) -> bool:
         return False  # the first row of any symmetric matrix agrees with its first column
     if corner and all(map(is_number, matrix.labels)) and not _has_zero(body):
         return False  # such as the adjacency list of a complete graph
-    return {_plain(cells[0]) for cells in body} <= set(map(_plain, matrix.labels))
+    if not {_plain(cells[0]) for cells in body} <= set(map(_plain, matrix.labels)):
+        return False
+    words = {cell.strip() for cells in body for cell in cells[1:]}
+    return not any(entry_of(word) is None for word in words & set(matrix.labels))  # or its first row lists neighbours
 
 
 def _is_plainly_square(table: Table, matrix: Matrix) -> bool:

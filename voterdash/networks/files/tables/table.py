@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import Any
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
@@ -14,23 +15,31 @@ _BLOCK = 32  # rows that are sampled together, as neighbouring rows tend to shar
 
 
 class Table:
-    """`rows` leaves out the empty ones. The sample begins with the opening rows, and is spread over all the others."""
+    """`rows` leaves out the empty ones. The sample begins with the opening rows, and is spread over all the others.
 
-    def __init__(self, rows: Callable[[], Iterator[Row]]) -> None:
+    `unsplit`, if given, has the same rows in a form that is quicker to count, which `split` turns into cells.
+    """
+
+    def __init__(
+        self,
+        rows: Callable[[], Iterator[Row]],
+        unsplit: Iterator[Any] | None = None,
+        split: Callable[[Any], Row] = tuple,
+    ) -> None:
         self.rows, self.count = rows, 0
-        self.last: list[str] = []
         self.notes: list[str] = []
         self.declares: set[str] = set()  # what the file says of itself: "two-mode", "undirected" or "relations"
         blocks: list[list[Row]] = []
-        stride, cells, remaining = 1, 0, rows()
+        stride, cells, last, remaining = 1, 0, None, unsplit or rows()
         while block := list(islice(remaining, _BLOCK)):
             if self.count % (stride * _BLOCK) == 0:
-                blocks.append(block)
-                cells += sum(len(row) for _, row in block)
+                blocks.append(list(map(split, block)))
+                cells += _size(blocks[-1])
                 if cells > _SAMPLE_CELLS and len(blocks) > 2:
                     blocks, stride = blocks[::2], 2 * stride
-                    cells = sum(len(row) for kept in blocks for _, row in kept)
-            self.count, self.last = self.count + len(block), block[-1][1]
+                    cells = sum(map(_size, blocks))
+            self.count, last = self.count + len(block), block[-1]
+        self.last = split(last)[1] if last else []
         self.sample = [row for block in blocks for row in block]
         self.opening = self.sample[:OPENING]
 
@@ -38,6 +47,11 @@ class Table:
     def coverage(self) -> float:
         """The share of the rows that are in the sample."""
         return len(self.sample) / max(self.count, 1)
+
+
+def _size(rows: list[Row]) -> int:
+    """In cells, of which a long one counts as several."""
+    return sum(len(cells) + len("".join(cells)) // 100 for _, cells in rows)
 
 
 def cell_at(cells: list[str], column: int) -> str:
