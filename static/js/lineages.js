@@ -11,6 +11,7 @@ const INKS = [["#10151c", "#ffffff"], ["#ffffff", "#10151c"]]
 /** @type {Record<string, number[]>} */
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]}
 const LONG_STEP = 10
+const MANY_JUMPS = 15 // more are drawn faintly, or they would hide the walk
 const FADED = 0.6 // the raster, behind lineages
 
 export class Lineages {
@@ -95,8 +96,9 @@ export class Lineages {
     const mark = (site, y, marker, size, [fill, edge]) => append(marks, {x: site + 0.5, y, marker, size: size * Math.sqrt(weight), fill, edge})
     const drawn = lineages.map((path) => this.strokesOf(path))
     drawn.forEach(({jumps}, index) => {
-      append(lines, {...jumps, color: `${INKS[index][1]}70`, width: 2.4 * weight, dash: "solid"})
-      append(lines, {...jumps, color: INKS[index][0], width: 1.1 * weight, dash: "dotted"})
+      const [opacity, halo] = lineages[index].far.length > MANY_JUMPS ? ["90", "28"] : ["ff", "70"]
+      append(lines, {...jumps, color: INKS[index][1] + halo, width: 2.4 * weight, dash: "solid"})
+      append(lines, {...jumps, color: INKS[index][0] + opacity, width: 1.1 * weight, dash: "dotted"})
     })
     drawn.forEach(({walk}, index) => {
       for (const [ink, width] of [[1, 4], [0, 2]]) append(lines, {...walk, color: INKS[index][ink], width: width * weight, dash: "solid"})
