@@ -25,6 +25,7 @@ _ROWS_PER_FRAME = 2
 _MOST_ROWS_PER_SECOND = 40
 _LONGEST_DEBT = 0.5  # seconds of running that are made up for after a hold-up
 _LIGHT_RATE, _LIGHT_BYTES = 2 * 10**6, 10**5  # updates a second and memory, up to which Python takes most of the time
+_LIGHT_SLICE = 10**5  # updates, likewise: in a full room, where frames are few, slices are long
 _GRACE_SECONDS = 0.2  # for a jump to finish before the next takes over, so that the views move during a drag
 
 
@@ -145,7 +146,7 @@ class PacedSimulation(Job):
         trajectory, viewer = self._trajectory, self._viewer
         running = self._playing and viewer.watching
         rate = self._rate(trajectory.updates) if running else 0
-        self.is_light = self._is_small and 0 < rate <= _LIGHT_RATE
+        self.is_light = self._is_small and 0 < rate <= min(_LIGHT_RATE, _LIGHT_SLICE / viewer.frame_seconds)
         self._move_target(rate)
         self._advance(self._row_gap(trajectory.updates) if running else math.inf)
 
