@@ -1,10 +1,13 @@
 """The private parts of Tornado on which the server relies."""
 
 import asyncio
+import contextlib
 import random
 import socket as sockets
+import sys
 from types import SimpleNamespace
 
+import pytest
 from tornado.httpclient import AsyncHTTPClient
 from tornado.httpserver import HTTPServer
 from tornado.iostream import IOStream
@@ -61,6 +64,17 @@ def test_what_a_socket_does_not_take_at_once_follows_in_order():
         near.close(), far.close()
 
     asyncio.run(scenario())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="others cap the backlog lower")
+def test_a_hall_can_connect_while_the_server_is_busy():
+    async def scenario(server, port):
+        internals.lengthen_backlog(server, 200)
+        with contextlib.ExitStack() as phones:  # the loop accepts none meanwhile
+            waiting = [phones.enter_context(sockets.create_connection(("127.0.0.1", port), 5)) for _ in range(180)]
+            assert {phone.getpeername()[1] for phone in waiting} == {port}
+
+    serving(scenario)
 
 
 def test_a_query_stays_out_of_the_log(caplog):

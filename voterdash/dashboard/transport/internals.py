@@ -129,6 +129,12 @@ class OpenConnections:
         return next((stream for stream in plain if stream.reading() and not stream.writing()), None)
 
 
+def lengthen_backlog(server: Any, connections: int) -> None:
+    """Of those that wait to be accepted. Bokeh leaves it at 128, and one beyond it tries again ever more slowly."""
+    for listening in server._http._sockets.values():
+        listening.listen(connections)
+
+
 def waits_in_select(server: Any) -> bool:
     """Tornado does in its selector thread, and on Windows so does asyncio's own selector loop."""
     return isinstance(server.io_loop.selector_loop, AddThreadSelectorEventLoop) or sys.platform == "win32"
