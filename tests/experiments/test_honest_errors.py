@@ -113,3 +113,13 @@ def test_error_bars_are_calibrated_against_a_plain_loop():
     assert shares.wrong_without_error == 0
     assert shares.ordinary_flagged <= 0.05
     assert shares.flagged < 0.5  # flags everywhere would prove nothing
+
+
+def test_runs_that_all_ended_alike_leave_room_for_a_rare_other():
+    rare_winner = simulate(Model(L=20, topology="complete", up_fraction=1e-4), 500, seed=1)
+    assert rare_winner.magnetization == -1
+    assert_agrees(rare_winner.magnetization, rare_winner.magnetization_err, 2e-4 - 1)
+    model = Model(L=20, topology="complete", zealots_up=1, up_fraction=0)
+    late = simulate(model, 200, seed=1)
+    assert late.magnetization == 1
+    assert_agrees(late.magnetization, late.magnetization_err, 1 - 1.9 * np.exp(-200 / 19))

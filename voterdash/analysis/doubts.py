@@ -69,19 +69,35 @@ def widened(tally: Tally, apart: np.ndarray, error: np.ndarray, distances: np.nd
     ensemble, left = tally.ensemble, tally.undecided_runs[:, None]
     relative = np.divide(error, apart, out=np.zeros_like(error), where=apart > 0)
     error = error * (1 + 3 * np.maximum(relative - _WIDE, 0))
-    is_few = (left < min(_FEW_RUNS, tally.runs / 4)) & (not _is_frozen(ensemble.model))
-    if not is_few.any():
+    if not (is_few := _few_are_left(tally)[:, None]).any():
         return error
     # Chance decides how many runs are left, and there might have been a few more.
-    tau = scales.relaxation_time(ensemble.model)
     typical = np.minimum(
         1 / 3,
         distances * scales.concentration(ensemble.model).effective_size / (6 * scales.ordering_time(ensemble.model)),
     )
-    one_run = np.fmax(
-        apart / np.maximum(left, 1), typical * np.minimum(1 / tally.runs, np.exp(-ensemble.times[:, None] / (4 * tau)))
-    )
+    one_run = np.fmax(apart / np.maximum(left, 1), typical * _share_of_one_run(tally)[:, None])
     return np.maximum(error, is_few * one_run * np.sqrt(left + 2))
+
+
+def least_error(tally: Tally, of_winners: bool) -> np.ndarray:
+    """(T,): of a mean over runs, once few are left. There might have been more of those, or one more rare winner."""
+    if not (is_few := _few_are_left(tally)).any():
+        return np.zeros(len(is_few))
+    ensemble, least = tally.ensemble, _share_of_one_run(tally) * np.sqrt(tally.undecided_runs + 2)
+    if of_winners and not any(zealot_counts(ensemble.model)):
+        least = np.maximum(least, 2 / (ensemble.words if _starts_alike(ensemble.model) else tally.runs))
+    return is_few * (ensemble.updates > 0) * least
+
+
+def _few_are_left(tally: Tally) -> np.ndarray:
+    return (tally.undecided_runs < min(_FEW_RUNS, tally.runs / 4)) & (not _is_frozen(tally.ensemble.model))
+
+
+def _share_of_one_run(tally: Tally) -> np.ndarray:
+    """(T,). Long after the relaxation time, not even one could have been left."""
+    tau = scales.relaxation_time(tally.ensemble.model)
+    return np.minimum(1 / tally.runs, np.exp(-tally.ensemble.times / (4 * tau)))
 
 
 def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.ndarray:
@@ -92,8 +108,8 @@ def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.n
     is_open = np.ones(error.shape, np.bool_)
     is_open[ensemble.updates == 0] = exact.differs_by_word(ensemble.model)
     is_open[:, placed(ensemble.model, "zealots")[0]] = False
-    # As if one more word had gone the other way. Near an even split, words are too unlike for that to matter.
-    return np.hypot(error, is_open * 2 * np.abs(opinion) / ensemble.words)
+    # As if one more word had gone the other way. Away from ±1 the words have shown how they differ.
+    return np.maximum(error, is_open * 2 * opinion**4 / ensemble.words)
 
 
 def _about_setup(tally: Tally, row: int, magnetization_error: float, n_a_error: float) -> str:

@@ -157,12 +157,18 @@ def _share(model: Model, rates: Rates, *_: Any) -> float:
 
 
 def _concentration(_: Model, rates: Rates) -> Concentration:
-    return Concentration(rates.effective_size, float(rates.influence.max()), rates.speed)
+    return Concentration(rates.effective_size, float(_sway(rates).max()), rates.speed)
+
+
+def _sway(rates: Rates) -> np.ndarray:
+    """(L,): influence, raised for a voter who is updated often, as it is then copied that much more often too."""
+    sway = np.maximum(rates.influence * np.maximum(rates.activity, 1), 1e-9 / rates.L)
+    return sway / sway.sum()
 
 
 def _placed_influence(_: Model, rates: Rates, count: int, side: int) -> np.ndarray:
     drawn = min(count, _MOST_PLACED)
-    sums = np.random.default_rng(side).choice(rates.influence, (_MANY_PLACINGS, drawn)).sum(axis=1)
+    sums = np.random.default_rng(side).choice(_sway(rates), (_MANY_PLACINGS, drawn)).sum(axis=1)
     return sums * count / max(drawn, 1)
 
 

@@ -121,6 +121,9 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
     estimates["n_a"] = n_a, doubts.widened(tally, n_a[:, None], n_a_err[:, None], np.ones(1))[:, 0]
     apart_err = doubts.widened(tally, (1 - correlation) / 2, correlation_err / 2, ensemble.distances)
     estimates["correlation"] = correlation, 2 * apart_err
+    for name in "magnetization", "won_up", "magnetization_squared", "undecided":
+        value, error = estimates[name]
+        estimates[name] = value, np.maximum(error, doubts.least_error(tally, name in ("magnetization", "won_up")))
     if ensemble.per_node:
         opinion, opinion_err = tally.estimate(attrgetter("opinion"))
         estimates["opinion"] = opinion, doubts.opinion_errors(tally, opinion, opinion_err)
