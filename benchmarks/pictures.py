@@ -1,16 +1,18 @@
-"""Retake the README's pictures: screenshot.png, and page.gif, which drags the time slider through a run.
+"""Retake the docs' pictures: two screenshots, Figure 1, and page.gif, which drags the time slider through a run.
 
-Both show paused moments of a seeded run, so they do not depend on how fast the machine is.
+All show paused moments of a seeded run, so they do not depend on how fast the machine is.
 """
 
 import argparse
 import io
+import tempfile
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from tests.hosting import ROOT, evaluate, find_chromium, launch, running_server
+from voterdash.cli import main
 
 MOST_GIF_BYTES = 2 * 10**6
 STOPS = range(30, 251, 4)  # of the time slider
@@ -19,9 +21,9 @@ MOVE = "([slider, stop]) => { slider.value = stop; slider.dispatchEvent(new Even
 PAINTED = "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame) }"
 
 
-def open_at(browser: Browser, url: str, t: int, width: int, height: int) -> Page:
+def open_at(browser: Browser, url: str, t: int, width: int, height: int, more: str = "") -> Page:
     page = browser.new_context(viewport={"width": width, "height": height}, color_scheme="light").new_page()
-    page.goto(f"{url}?seed=1&t={t}", timeout=90_000)
+    page.goto(f"{url}?seed=1&t={t}{more}", timeout=90_000)
     expect(page.locator(".status")).to_contain_text(f"t = {t} ", timeout=90_000)
     for chart in "activity", "correlation":
         expect(page.locator(f".{chart} .legend")).to_contain_text("exact theory", timeout=90_000)
@@ -66,5 +68,12 @@ if __name__ == "__main__":
         chromium = launch(playwright, find_chromium())
         capture(open_at(chromium, site.url, 250, 1366, 768)).save(folder / "screenshot.png", optimize=True)
         save_gif(film(open_at(chromium, site.url, 2000, 1280, 720)), folder / "page.gif")
-    for name in "screenshot.png", "page.gif":
+        traced = open_at(chromium, site.url, 60, 1366, 768, "&trace=395@60,410@60")
+        traced.locator("[data-card=raster]").screenshot(path=folder / "lineages.png")
+    with tempfile.TemporaryDirectory() as results:
+        main(["figure", "1", "--out", results])
+        figure = Image.open(Path(results, "figure1.png"))
+        figure.thumbnail((1000, 1000))
+        figure.convert("RGB").quantize(128).save(folder / "figure1.png", optimize=True)
+    for name in "screenshot.png", "page.gif", "lineages.png", "figure1.png":
         print(f"{folder / name}: {(folder / name).stat().st_size / 1000:.0f} kB")
