@@ -16,7 +16,7 @@ from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
 
 FORMATS = sorted((Path(__file__).parent / "stored").glob("format-*"))
-STORED, FORMAT_2 = FORMATS[:2]
+STORED, FORMAT_2, FORMAT_3 = FORMATS[:3]
 SWEEP = "sweep --vary L --values 20 40 --topology both --measure tau --p 0.5 --realizations 130"
 
 
@@ -105,3 +105,16 @@ def test_a_run_of_format_2_may_be_repeated(tmp_path):
     flags = "--L 30 --topology quenched --zealots-up 1 --times 1 5 --r-max 3 --realizations 130"
     assert main(["run", *flags.split(), "--out", path]) == 0
     assert pandas.read_csv(path).value.equals(pandas.read_csv(FORMAT_2 / "run.csv").value)
+
+
+@pytest.mark.slow
+def test_a_sweep_and_a_run_of_format_3_open_whole(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(FORMAT_3, tmp_path / "copy"))
+    run = "run --network advice.csv --weights --directed --zealots Ada:1 --independent --times 1 5 --out run.csv"
+    assert main([*run.split(), "--realizations", "130"]) == 0
+    monkeypatch.setattr(workers, "measure_word", None)
+    sweep = "sweep --topology scale-free --nu 2 --opinions 0:1 --update all --vary L --values 20 40 --measure consensus"
+    assert main([*sweep.split(), "--realizations", "130", "--out", "sweep"]) == 0
+    for name in "run.csv", "sweep/sweep.csv":
+        old, new = (pandas.read_csv(folder / name).drop(columns=["format", "version"]) for folder in (FORMAT_3, Path()))
+        pandas.testing.assert_frame_equal(new[old.columns], old)
