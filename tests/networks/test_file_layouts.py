@@ -69,6 +69,7 @@ def links(text):
         ("Pupil,Friend,Kind / a,b,friend / b,c,kin / c,a,friend / c,d,friend", "a-b b-c c-a c-d"),
         ("3 6 3 / 1 4 2 / 2 4 2 / 1 5 3 / 3 5 1 / 2 6 1", "3-6 1-4 2-4 1-5 3-5 2-6"),
         ("a,b,c,d / b,c / c,d / d", "a-b a-c a-d b-c c-d"),
+        ("Friend 2,Friend 1,Name / c,b,a / ,c,b / a,d,c / ,b,d", "a-b a-c b-c c-d b-d"),
         ("1 2 3 4 / 2 3 4 / 3 4 / 4", ALL_OF_FOUR),
         ("Ann: Bo, Cy / Bo: Cy / Cy: Di, Ann / Di:", "Ann-Bo Ann-Cy Bo-Cy Cy-Di"),
     ],

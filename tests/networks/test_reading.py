@@ -39,6 +39,7 @@ def named_links(graph):
     [
         CSV,
         "Source,Target\n" + CSV,
+        "```csv\n" + CSV + "```\n",
         "friend,of\n" + CSV,
         "My class\n\nExported 2024, by me\nFROM,TO\n" + CSV.replace("\n", "\n,\n"),
         "sep=;\r\n" + CSV.replace(",", " ; ").replace("\n", ";0,5\r\n"),
@@ -137,6 +138,8 @@ def test_any_text_is_read_or_refused_by_name(opening, rest):
         ("5 6\n2 3 4\n1 3\n1 2 4 5\n1 3\n3\n", "METIS"),
         ("\n".join(networkx.generate_multiline_adjlist(networkx.cycle_graph(5))), "read_multiline_adjlist"),
         ("Name,Q [a],Q [b],Q [c]\na,,Often,Never\nb,Never,,Often\n", "line 2: “Often” is neither yes, no nor a number"),
+        (",a,b,c,d\na,0,2,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\nTotal,2,3,3,1\n", "matrix with further rows"),
+        ('// mine\n{"links": [[1, 2], [2, 3], [3, 4]]}', "not well-formed JSON"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
         ("Id,Group\n1,2\n2,2\n3,1\n4,1\n", "list of nodes"),
         ("1,Ann\n2,Bo\n3,Cy\n4,Di\n", "list of nodes"),

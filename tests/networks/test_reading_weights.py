@@ -87,6 +87,12 @@ def test_a_bad_weight_is_named_but_only_if_weights_are_wanted(content, words):
     assert read(content).link_count == 5
 
 
+def test_points_are_thousands_where_commas_are_decimal():
+    assert read("a;b;0,5\nb;c;1.200\nc;d;1.200,5\n", weights=True) == read(
+        "a b .5\nb c 1200\nc d 1200.5\n", weights=True
+    )
+
+
 def test_two_columns_of_numbers_raise_a_question():
     with pytest.raises(AmbiguousFile, match=r"(?s)“calls”: --weights 3.*“letters”: --weights 4"):
         read(TABLE.replace("\n", ",7\n").replace("calls,7", "calls,letters"), weights=True)

@@ -14,6 +14,7 @@ MISSING = re.compile(r"n/?a|nan|null|none|-?inf(inity)?|[-?.]", re.I)
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.I | re.A)
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}(?![.\d])|\d\d?:\d\d\b")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_POINTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 
 
 def is_number(text: str) -> bool:
@@ -26,6 +27,8 @@ def is_date(text: str) -> bool:
 
 def with_decimal_point(text: str, commas_are_decimal: bool = False) -> str:
     """`0.5` for `0,5`. `1,500` may be either of two numbers, and is left as it is unless the commas are known."""
+    if commas_are_decimal and _POINTED_THOUSANDS.fullmatch(text.strip()):
+        text = text.replace(".", "")
     if "," in text and is_number(text) and (commas_are_decimal or not _THOUSANDS.fullmatch(text.strip())):
         return text.replace(",", ".")
     return text

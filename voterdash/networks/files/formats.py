@@ -31,7 +31,7 @@ _READ: dict[str, tuple[str, Reader]] = {
     "GDF": (r"^[ \t]*(node|edge)def>", list_gdf),
     "Pajek": (r"^[ \t]*\*vertices\b", list_pajek),
     "GML": (r'(^|")[ \t]*graph\s*\[', list_gml),
-    "JSON": (r'\A\s*(\{\s*"|\[\s*[\[{])', list_json),
+    "JSON": (r'\A(\s*+//.*+)*+\s*(\{\s*"|\[\s*[\[{])', list_json),
 }
 _EXPORT = "Open it in {} and export it as GraphML, or as a table of links in CSV."
 _REFUSED = {

@@ -42,6 +42,8 @@ class Text:
             if "\0" in piece:
                 raise ValueError(f"{self.name} is not a text file. Save the network as CSV or GraphML.")
             piece = piece.replace("\ufeff", "").rstrip("\x1a")
+            if "```" in piece:  # the fence of a file that was copied from Markdown
+                piece = re.sub(r"(?m)^```\w*$", "", piece)
             yield piece if self._encoding else piece.translate(_WINDOWS_LETTERS)
 
     def lines(self) -> Iterator[str]:

@@ -9,7 +9,7 @@ import re
 from functools import cached_property
 from itertools import combinations
 
-from ..cells import MISSING, is_date, is_number, name_key
+from ..cells import MISSING, is_date, is_number, name_key, with_decimal_point
 from .headings import TIME_OR_INDEX, WEIGHT, stem_of, word_of
 from .table import cell_at, overlap
 
@@ -35,7 +35,7 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return sum(map(is_number, self.values)) > 0.8 * len(self.values)
+        return sum(is_number(with_decimal_point(value, True)) for value in self.values) > 0.8 * len(self.values)
 
     @property
     def has_words(self) -> bool:

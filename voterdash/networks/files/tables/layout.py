@@ -169,8 +169,8 @@ class _Judge:
 
     def _owner_and_lists(self) -> tuple[Column, list[Column]] | None:
         one, other = self._one, self._other
-        are_ends = overlap(one.values, other.values) >= 0.25
-        candidates = [one] if are_ends else sorted(self._columns[:25], key=lambda column: not column.has_words)
+        are_ends = overlap(one.values, other.values) >= 0.25 and one.count == len(one.keys)
+        candidates = [one] if are_ends else sorted(self._columns[:25], key=lambda c: (not c.has_words, c.has_siblings))
         for owner in candidates:
             may_repeat = not owner.is_numeric and self._table.coverage == 1  # people answer twice
             has_own_rows = owner.never_repeats or (may_repeat and len(owner.values) >= 0.8 * len(owner.keys))

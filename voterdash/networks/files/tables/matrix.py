@@ -12,7 +12,7 @@ import numpy as np
 
 from ...link_list import MOST_LINKS, LinkList, check_total, quoted
 from ...options import AmbiguousFile
-from ..cells import MISSING, SECOND_MODE, is_number, name_key, plain_notation, with_decimal_point
+from ..cells import MISSING, SECOND_MODE, is_number, name_key, plain_notation
 from ..source import Source
 from .headings import word_of
 from .layout import AS_ADJACENCY
@@ -51,6 +51,11 @@ def find_matrix(table: Table, source: Source) -> Matrix | None:
         raise AmbiguousFile(
             f"{source.name} may be a matrix, in which a row is linked to the columns where it has an entry.",
             [("A matrix", {"layout": "matrix"}), ("A link in each row", {"layout": "edges"}), AS_ADJACENCY],
+        )
+    if _has_labels_twice(table):
+        raise ValueError(
+            f"{source.name} looks like a matrix with further rows or columns, such as totals. Keep only its entries, "
+            "with their labels in the first row and the first column."
         )
     return None
 
@@ -159,6 +164,19 @@ def _labels_agree(table: Table, matrix: Matrix) -> bool:
     return not any(entry_of(word) is None for word in words & set(matrix.labels))  # or its first row lists neighbours
 
 
+def _has_labels_twice(table: Table) -> bool:
+    """Whether most words of the header also run down one column, with only entries below them."""
+    heading, *body = (cells for _, cells in table.sample[:200])
+    labels = {name_key(cell): n for n, cell in enumerate(heading) if cell.strip() and not is_number(cell)}
+    for column in (0, 1, len(heading) - 1):
+        rows = [cells for cells in body if name_key(cell_at(cells, column)) in labels]
+        under = [labels[name] for name in {name_key(cells[column]) for cells in rows}]
+        if len(under) >= max(3, 0.6 * min(len(labels), len(body))) and len(rows) == len(under):
+            entries = {entry_of(cell_at(cells, n)) for cells in rows for n in under}
+            return None not in entries and any(entries)
+    return False
+
+
 def _is_plainly_square(table: Table, matrix: Matrix) -> bool:
     """Whether it has an empty diagonal, only zeros and ones, or symmetry. No edge list has any of these."""
     rows = _body(table, matrix)[: len(table.opening) - matrix.start]
@@ -183,7 +201,7 @@ def _values(table: Table, matrix: Matrix) -> set[float | None]:
 
 def entry_of(cell: str) -> float | None:
     if is_number(cell):
-        return float(with_decimal_point(cell, commas_are_decimal=True))
+        return float(cell.replace(",", "."))
     return _MARKS.get(cell.strip().lower())
 
 
