@@ -204,7 +204,7 @@ def test_a_gif_shows_the_picture_from_the_start_to_the_consensus(tmp_path, topol
     assert not main(["record", *setup, "--out", str(tmp_path / "run.gif")])
     shares = []
     with Image.open(tmp_path / "run.gif") as gif:
-        for frame in 0, gif.n_frames - 1:
+        for frame in 1, gif.n_frames - 1:  # the poster comes first
             gif.seek(frame)
             pixels = np.array(gif.convert("RGB").crop((512, 48, 1280, 300)))
             up, down = (np.all(pixels == color, axis=2).sum() for color in ((230, 159, 0), (0, 114, 178)))
