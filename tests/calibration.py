@@ -16,8 +16,9 @@ from voterdash.analysis import scales
 from voterdash.analysis.ensemble import Tally
 from voterdash.analysis.measures import MEASURES
 from voterdash.experiments.workers import fill
-from voterdash.model import placed, replace
+from voterdash.model import replace
 from voterdash.outcome import consensus_is_final
+from voterdash.population import placed
 from voterdash.streams import keys_for
 
 BATCHES = 16

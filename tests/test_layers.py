@@ -9,8 +9,8 @@ from voterdash.topologies import KINDS
 from .hosting import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version parsing typed_lists placement parameters jit streams networks rates topologies model outcome
-theory engine analysis live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
+LAYERS = """version parsing typed_lists placement parameters jit streams networks rates topologies model population
+outcome theory engine analysis live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
 
 
 def imported_layers(path):

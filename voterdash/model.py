@@ -14,11 +14,10 @@ import param
 from .networks.graph import Graph
 from .networks.options import READ_OPTIONS
 from .networks.reading import read_network
-from .networks.wiring import Wiring
 from .parameters import Choice, Count, Placed, Quantity, decades
 from .parsing import check_number, describe_range, refusal
-from .placement import Placement, is_number
-from .rates import NODE, UPDATES, Rates
+from .placement import Placement
+from .rates import NODE, UPDATES
 from .topologies import KINDS, Annealed, Custom, Kind, Topology
 from .topologies.custom import HOW_TO_GIVE
 from .topologies.kind import MAX_SITES
@@ -215,25 +214,25 @@ def _check_together(values: dict[str, Any]) -> None:
     kind = _kind_of(values["topology"], L, values["p"], values["nu"], network)
     kind.check()
     for name in PLACEMENTS:
-        _locate(name, values[name], kind)
+        locate(name, values[name], kind)
     if (zealots := values["zealots_up"] + values["zealots_down"]) > (free := L - len(values["zealots"])):
         allowed = f"{describe_range(0, free, whole=True)}: there cannot be more zealots than sites"
         raise refusal("zealots_up + zealots_down", zealots, allowed)
-    if not _is_plain(kind, values["update"]) and kind.link_count > MOST_TABLED_LINKS:
+    if not is_plain(kind, values["update"]) and kind.link_count > MOST_TABLED_LINKS:
         raise ValueError(
             f"With weights, directions or another update rule a network may have {MOST_TABLED_LINKS} links, "
             f"and this one has {kind.link_count:.0f}."
         )
 
 
-def _locate(name: str, placement: Placement, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
+def locate(name: str, placement: Placement, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
     try:
         return placement.locate(kind.L, kind.names) if placement else _NOBODY
     except ValueError as error:
         raise ValueError(f"In {name}, {error}") from None
 
 
-def _is_plain(kind: Kind, update: str) -> bool:
+def is_plain(kind: Kind, update: str) -> bool:
     return not kind.is_weighted and (update == NODE or kind.is_regular)
 
 
@@ -294,31 +293,3 @@ def check_seed(seed: Any) -> int:
     if seed is None:
         return int(np.random.default_rng().integers(1, 10**6))
     return check_number("seed", int(seed) if isinstance(seed, Integral) else seed, 0, MAX_SEED, whole=True)
-
-
-def placed(model: Model, name: str) -> tuple[np.ndarray, np.ndarray]:
-    """The sites of `zealots` or `opinions`, and what they hold."""
-    return _locate(name, getattr(model, name), model.kind)
-
-
-def nodes(model: Model) -> np.ndarray:
-    """The coordinate `node` of a result: names, or numbers where the voters have none or are named by numbers."""
-    names = model.kind.names
-    if names and not all(map(is_number, names)):
-        return np.array(names, object)
-    return np.array(names, np.int64) if names else np.arange(model.L)
-
-
-def zealot_counts(model: Model) -> tuple[int, int]:
-    """For +1 and for −1, whether drawn or chosen."""
-    return model.zealots_up + model.zealots.count(1), model.zealots_down + model.zealots.count(-1)
-
-
-def has_plain_rates(model: Model) -> bool:
-    """Whether it has the law of node update without weights. On a regular network all rules do."""
-    return _is_plain(model.kind, model.update)
-
-
-def rates_of(model: Model, wiring: Wiring, zealots: np.ndarray = _NOBODY[0]) -> Rates:
-    """`zealots` are (L,) flags, or empty."""
-    return Rates(wiring, NODE if has_plain_rates(model) else model.update, model.noise, np.flatnonzero(zealots))

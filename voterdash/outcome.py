@@ -6,11 +6,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .model import Model, placed, zealot_counts
+from .model import Model
 from .networks.graph import Graph
 from .networks.wiring import Wiring
 from .parsing import show
 from .placement import Placement
+from .population import placed, zealot_counts
 from .rates import Rates
 
 OPPOSED_ZEALOTS = "zealots on both sides"

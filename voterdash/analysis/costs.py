@@ -7,9 +7,10 @@ import os
 from collections.abc import Iterable
 
 from ..engine import simulation
-from ..model import Model, has_plain_rates
+from ..model import Model
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
 from ..outcome import consensus_is_final
+from ..population import has_plain_rates
 from ..theory import pair_equation
 from ..theory.chebyshev import Chebyshev
 from ..theory.powers import Powers

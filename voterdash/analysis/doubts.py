@@ -13,7 +13,8 @@ import numpy as np
 
 from ..engine.observables import WORD
 from ..engine.start import starting_chances
-from ..model import Model, placed, zealot_counts
+from ..model import Model
+from ..population import placed, zealot_counts
 from . import exact, scales
 from .ensemble import Tally
 

@@ -14,8 +14,9 @@ import numpy as np
 
 from .. import theory
 from ..engine.start import starting_chances
-from ..model import Model, has_plain_rates, placed, rates_of, replace, zealot_counts
+from ..model import Model, replace
 from ..networks.ring_modes import shortcut_probability
+from ..population import has_plain_rates, placed, rates_of, zealot_counts
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
 from ..streams import keys_for

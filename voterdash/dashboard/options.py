@@ -11,9 +11,10 @@ import param
 
 from ..engine.observables import WORD
 from ..live.playback import Speed
-from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, placed, replace
+from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, replace
 from ..parameters import Choice, Count
 from ..parsing import check_number, parse_choice, parse_number, refusal, show
+from ..population import placed
 from ..topologies import KINDS, Annealed, Custom, Quenched
 
 MAX_PAGE_SITES = 10**6

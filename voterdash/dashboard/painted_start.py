@@ -6,8 +6,9 @@ import numpy as np
 
 from ..engine.observables import first_run
 from ..engine.simulation import Simulation, Stroke
-from ..model import PLACEMENTS, Model, placed, replace
+from ..model import PLACEMENTS, Model, replace
 from ..placement import Placement
+from ..population import placed
 
 
 def with_stroke(model: Model, seed: int, stroke: Stroke) -> Model:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..model import Model, has_plain_rates, rates_of, zealot_counts
+from ..model import Model
 from ..networks.graph import Graph
+from ..population import has_plain_rates, rates_of, zealot_counts
 from ..rates import Rates
 from ..streams import keys_for
 from . import kernels, observables

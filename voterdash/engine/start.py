@@ -4,7 +4,8 @@ import numpy as np
 from numpy import uint64
 
 from ..jit import kernel
-from ..model import Model, placed
+from ..model import Model
+from ..population import placed
 from ..streams import Keys, draw
 
 ALL_UP = uint64(2**64 - 1)

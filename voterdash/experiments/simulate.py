@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 
 from ..analysis import doubts
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
-from ..model import Model, check_model, check_seed, nodes, recorded, replace
+from ..model import Model, check_model, check_seed, recorded, replace
 from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
+from ..population import nodes
 from ..version import VERSION
 from .workers import fill
 

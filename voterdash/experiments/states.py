@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
-from ..model import Model, nodes, recorded
+from ..model import Model, recorded
+from ..population import nodes
 from ..version import VERSION
 from .simulate import plan_ensemble
 

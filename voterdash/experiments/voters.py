@@ -9,8 +9,9 @@ import numpy as np
 
 from ..engine.observables import first_run
 from ..engine.simulation import Simulation
-from ..model import Model, check_model, check_seed, nodes, recorded
+from ..model import Model, check_model, check_seed, recorded
 from ..outcome import what_prevents_consensus
+from ..population import nodes
 from ..theory.validity import NotApplicable, why_unknown
 from ..version import VERSION
 

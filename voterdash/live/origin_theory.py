@@ -10,7 +10,8 @@ import math
 from functools import partial
 
 from ..analysis import exact
-from ..model import Model, replace, settings, zealot_counts
+from ..model import Model, replace, settings
+from ..population import zealot_counts
 from ..theory.validity import why_unsolved
 from .paced_simulation import Viewer
 from .run_theory import MOST_SOLVED_SITES, RunTheory, Segment, bytes_to_solve

@@ -11,7 +11,8 @@ from ..analysis import exact, scales
 from ..analysis.estimating import SAMPLED_WALKS
 from ..engine import simulation
 from ..engine.simulation import Stroke
-from ..model import Model, rates_of, settings
+from ..model import Model, settings
+from ..population import rates_of
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_no_estimate, why_unsolved
 from .estimates import Estimates, estimate

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..engine.observables import WORD
 from ..engine.start import starting_chances
-from ..model import Model, rates_of
+from ..model import Model
+from ..population import rates_of
 from ..rates import Rates
 from ..theory.expansion import series_for
 from ..theory.pair_equation import MAX_SITES

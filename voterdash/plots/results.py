@@ -13,9 +13,10 @@ from ..analysis.ensemble import Ensemble
 from ..analysis.measures import ACTIVE_BONDS, MEASURES, TIME, Curve
 from ..analysis.solving import exact_means, exact_opinions, why_left_out
 from ..analysis.trend import Trend
-from ..model import PARAMETERS, SYMBOLS, Model, describe_values, essential_values, nodes
+from ..model import PARAMETERS, SYMBOLS, Model, describe_values, essential_values
 from ..parameters import Quantity
 from ..parsing import parse_choice
+from ..population import nodes
 from ..theory.validity import why_unknown
 from ..topologies import KINDS
 from .chart import Axis, Chart, Series, axis_around, palette

@@ -2,9 +2,10 @@
 
 import warnings
 
-from ..model import Model, has_plain_rates, zealot_counts
+from ..model import Model
 from ..networks.modes import Modes
 from ..parsing import show
+from ..population import has_plain_rates, zealot_counts
 from ..rates import UPDATES
 from .pair_equation import MAX_DIRECTED_SITES, MAX_SITES
 

@@ -7,8 +7,9 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model, zealot_counts
+from ...model import Model
 from ...outcome import what_prevents_consensus
+from ...population import zealot_counts
 from ...theory.validity import has_exact_ring_formulas, why_unknown
 from .. import doubts, scales
 from ..ensemble import CONSENSUS_BINS, Tally

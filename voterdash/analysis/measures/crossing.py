@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from ... import theory
-from ...model import Model, zealot_counts
+from ...model import Model
+from ...population import zealot_counts
 from ...theory.validity import has_exact_ring_formulas
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally

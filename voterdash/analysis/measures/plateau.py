@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from ... import theory
-from ...model import Model, zealot_counts
+from ...model import Model
+from ...population import zealot_counts
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import links_and_background

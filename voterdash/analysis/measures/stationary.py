@@ -10,8 +10,9 @@ from typing import ClassVar
 import numpy as np
 
 from ...engine.observables import WORD
-from ...model import Model, zealot_counts
+from ...model import Model
 from ...outcome import what_divides
+from ...population import zealot_counts
 from ...theory.validity import is_approximate
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally

@@ -10,10 +10,11 @@ from ...analysis.scales import starts_evenly
 from ...engine.observables import WORD
 from ...live.run import Run
 from ...live.snapshot import Snapshot
-from ...model import Model, has_plain_rates
+from ...model import Model
 from ...outcome import OPPOSED_ZEALOTS, what_divides
 from ...plots.chart import plain
 from ...plots.words import winner_in_words
+from ...population import has_plain_rates
 from ...theory.validity import why_unknown
 from .base import Values, View
 
