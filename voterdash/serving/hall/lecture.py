@@ -20,6 +20,7 @@ from .broadcast import Broadcast
 from .votes_file import VotesFile
 
 FRAME_SECONDS = 1 / 20
+_CATCHING_UP_SECONDS = 0.01  # for the run, after it was held for a broadcast
 _SHARES = 10  # of the threads, to a student's one: the whole hall waits for this run
 _NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
 
@@ -60,7 +61,7 @@ class Lecture:
         self.presenters: set[PresenterConnection] = set()
         self._whole: Values = {}
         self._scene: object = None
-        self._advanced_at = time.monotonic()
+        self._advanced_at = self._sent_at = time.monotonic()
 
     @property
     def network(self) -> Graph | None:
@@ -78,9 +79,12 @@ class Lecture:
 
     def send_to_followers(self) -> None:
         """Each write lets go of the GIL, and must not wait for a slice of somebody's run to get it back."""
+        if self._advanced_at < self._sent_at + _CATCHING_UP_SECONDS:  # in a large hall, writing fills most of a turn
+            self.advance()
         self._room.scheduler.hold_light(1)
         self.broadcast.send()
         self._room.scheduler.hold_light(0)
+        self._sent_at = time.monotonic()
 
     def answer(self, presenter: PresenterConnection, message: Mapping[str, Any]) -> None:
         if message["do"] == "ack":
