@@ -35,3 +35,4 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.slow)
+    items.sort(key=lambda item: item.path.name != "test_packaging.py")  # the longest must not be left for last

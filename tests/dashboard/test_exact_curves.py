@@ -169,7 +169,8 @@ def test_both_runs_of_a_comparison_have_their_curves_and_their_rows(visit):
         assert rows.theory.tolist() == pytest.approx(solve(page.session.model, rows.t, seed).n_a.values)
 
 
-def test_above_the_limit_the_page_says_why_there_is_only_the_approximation(visit):
+def test_above_the_limit_the_page_says_why_there_is_only_the_approximation(visit, monkeypatch):
+    monkeypatch.setattr(estimates, "_STAGES", [])
     page = paused_at(visit, "L=2001&versus=topology&tab=compare", 1)
     assert re.fullmatch("quenched: .* up to L = 2000.", page["activity_note"])
     rows = table_of(page).query("quantity == 'n_a'")

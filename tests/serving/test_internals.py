@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import random
 import socket as sockets
 import sys
@@ -77,7 +78,10 @@ def test_a_hall_can_connect_while_the_server_is_busy():
     serving(scenario)
 
 
-def test_a_query_stays_out_of_the_log(caplog):
+def test_a_query_stays_out_of_the_log(caplog, monkeypatch):
+    caplog.set_level(logging.WARNING, "tornado")  # Dask silences it, if another test has imported that
+    monkeypatch.setattr(logging.getLogger("tornado"), "propagate", True)
+
     async def scenario(_server, port):
         await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/page?key=secret", raise_error=False)
 

@@ -134,7 +134,8 @@ def _about_sample(tally: Tally, row: int, n_a: float, error: float) -> str:
     ensemble, model, left = tally.ensemble, tally.ensemble.model, tally.undecided_runs[row]
     if tally.filled_groups < 2 or _is_frozen(model):
         return ""
-    if not ensemble.updates[row] and not (model.zealots_up or model.zealots_down or model.kind.is_drawn):
+    start_varies = model.zealots_up or model.zealots_down or (model.kind.is_drawn and model.kind.along_links)
+    if not (ensemble.updates[row] or start_varies):
         return ""
     if error < 1e-12 and left:
         return f"all words gave the same n_A, so they cannot show how it varies: {way_out(tally)}"

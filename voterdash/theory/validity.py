@@ -60,11 +60,13 @@ def _why_not_alike(model: Model) -> str | None:
     return why_unknown(model)
 
 
+def solved_sites(model: Model, most_sites: int = MAX_SITES) -> int:
+    return most_sites if model.kind.is_mutual else min(most_sites, MAX_DIRECTED_SITES)
+
+
 def why_unsolved(model: Model, most_sites: int = MAX_SITES) -> str | None:
     """The reason that the pair equation is not solved for `model`, or None if it is."""
-    if not model.kind.is_mutual and model.L > MAX_DIRECTED_SITES:
-        return f"With directions, the exact curves are solved up to L = {MAX_DIRECTED_SITES}."
-    if most_sites < model.L and not model.kind.is_complete:
+    if (most_sites := solved_sites(model, most_sites)) < model.L and not model.kind.is_complete:
         return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
     return why_unknown(model)
 

@@ -13,11 +13,10 @@ from typing import Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...model import Model, recorded
+from ...model import PARAMETERS, PLACEMENTS
 from ...parsing import show
 from .files import FORMAT
 
-_DEFAULTS = recorded(Model())
 _GRID = ("updates", "distances")
 
 
@@ -28,7 +27,7 @@ def flatten(setup: Mapping[str, Any]) -> dict[str, Any]:
 
 def default(name: str) -> Any:
     """What a key means in a stored set-up that lacks it."""
-    return _DEFAULTS.get(name)
+    return "" if name in PLACEMENTS else PARAMETERS[name].default if name in PARAMETERS else None
 
 
 def file_name(setup: Mapping[str, Any]) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 from ...analysis.exact import CLOSED_FORM
 from ...analysis.measures import ACTIVE_BONDS, TIME
 from ...live.run import Run
-from ...theory.validity import is_approximate
+from ...live.run_theory import MOST_SOLVED_SITES
+from ...theory.validity import is_approximate, solved_sites
 from ..chart import Axis, Chart, Series, band, estimate, palette, plain
 from ..scene import Scene, brush_marks, live_chart, scope, theory_color, theory_label, theory_line
 
@@ -92,7 +93,7 @@ def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0
 
 def _note(scene: Scene) -> str:
     if all(run.estimates for run in scene.runs):
-        return "Too large to solve, so estimated."
+        return f"Estimated: exact up to L = {solved_sites(scene.run.model, MOST_SOLVED_SITES)}."
     reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
         return scene.run.why_not_exact
