@@ -1,3 +1,4 @@
+import compileall
 import os
 import signal
 import subprocess
@@ -28,6 +29,7 @@ def pytest_xdist_setupnodes(config):
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that other workers need
     if config.args_source == config.ArgsSource.TESTPATHS:  # or else each worker and server would compile the kernels
         subprocess.run([sys.executable, "-c", WARM_UP], cwd=config.rootpath, check=False)
+        compileall.compile_dir(config.rootpath / "voterdash", quiet=1)  # for machines that set PYTHONDONTWRITEBYTECODE
 
 
 @pytest.hookimpl(tryfirst=True)
