@@ -130,12 +130,14 @@ def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int, choices: int) ->
 
 @helper
 def _pick_from_table(rule: Rule, plan: Plan, count: int) -> None:
-    """What was picked as a site is a row of the table."""
+    """What was picked as a site is a row of the table. In a short loop of their own, many rows are fetched at once."""
     table = rule.table
     sites, first, second, _, luck = plan
     for k in range(count):
+        first[k] = table[sites[k], 0]
+    for k in range(count):
         row = sites[k]
-        at = uint64(2) + uint64(3) * uint64(luck[k] >= table[row, 0])
+        at = uint64(2) + uint64(3) * uint64(luck[k] >= first[k])
         sites[k], first[k], second[k] = table[row, at], table[row, at + uint64(1)], table[row, at + uint64(2)]
 
 

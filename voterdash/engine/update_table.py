@@ -18,7 +18,7 @@ _FULL = 2**32
 
 def update_table(rates: Rates) -> np.ndarray:
     offsets, ends, values = rates.links
-    table, lengths = np.zeros((len(ends) + 1, ROW), uint32), np.zeros(len(ends) + 1)
+    table, lengths = _aligned_rows(len(ends) + 1), np.zeros(len(ends) + 1)
     count = _list_updates(offsets, ends, values, table, lengths)
     # With directions, a step may draw a voter who has no partner. Then somebody copies itself.
     if (idle := rates.L - np.cumsum(lengths[:count])[-1]) > 1e-9 * rates.L:
@@ -28,6 +28,13 @@ def update_table(rates: Rates) -> np.ndarray:
     table[:, 5:] = table[:, 2:5]
     _pair_up(table, masses, np.flatnonzero(masses < _FULL), np.flatnonzero(masses > _FULL))
     return table
+
+
+def _aligned_rows(count: int) -> np.ndarray:
+    """NumPy starts a large array 16 bytes into a cache line, where every other row would lie across two."""
+    cells = np.zeros((count + 1) * ROW, uint32)
+    first = -cells.ctypes.data // cells.itemsize % ROW
+    return cells[first : first + count * ROW].reshape(count, ROW)
 
 
 @kernel
