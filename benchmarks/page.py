@@ -17,7 +17,8 @@ from tests.hosting import evaluate, find_chromium, launch, running_server
 COUNT_PAINTS = """() => {
   window.paints = {ImageRGBA: 0, MultiLine: 0}
   for (const type in window.paints) {
-    const layer = [...Bokeh.index.all_views()].find((view) => view.model.glyph?.type === type)
+    const layer = [...Bokeh.index.all_views()].find(  // the raster's lines are empty while no lineage is drawn
+      (view) => view.model.glyph?.type === type && view.model.data_source.length)
     const paint = layer.paint.bind(layer)
     let painted = null
     layer.paint = (...args) => {
