@@ -259,3 +259,13 @@ def test_run_carries_the_exact_values_of_its_own_graphs_or_says_why_not(tmp_path
     assert run("run --L 7000 --start block --times 1 --realizations 1", tmp_path / "b.nc") == 0
     assert "up to L = 6000" in capsys.readouterr().out
     assert "n_a_theory" not in xarray.load_dataset(tmp_path / "b.nc", engine="scipy")
+
+
+@pytest.mark.parametrize("command", ["serve", "run", "figure", "sweep", "record"])
+def test_every_command_has_its_help(command, capsys):
+    with pytest.raises(SystemExit) as stop:
+        main([command, "--help"])
+    text = capsys.readouterr().out
+    assert stop.value.code == 0
+    assert "--seed" in text
+    assert "%%" not in text

@@ -26,7 +26,7 @@ def add_flags(sub: ArgumentParser) -> None:
         metavar="COLUMN",
         help="A node's column and then its neighbours', by name or counted from 1: 2,3 or Name 'Friend 1' 'Friend 2'.",
     )
-    for name, meaning in ("header", "the first row names the columns"), ("comments", "# and % begin comments"):
+    for name, meaning in ("header", "the first row names the columns"), ("comments", "# and %% begin comments"):
         group.add_argument(
             f"--{name}", type=typed(parse_choice, ("yes", "no"), name=name), help=f"yes or no: whether {meaning}."
         )
