@@ -17,7 +17,8 @@ import psutil
 from playwright.async_api import async_playwright
 
 from benchmarks.hall_clients import Follower, Steerer, all_ready, present
-from tests.hosting import ROOT, find_chromium, launch, running_server
+from tests.hosting import find_chromium, launch, running_server
+from tests.programs import ROOT
 from voterdash.serving.connections import allow_open_files
 from voterdash.serving.hall.sockets import MOST_STUDENTS
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-from tests.hosting import ROOT, evaluate, find_chromium, launch, running_server
+from tests.hosting import evaluate, find_chromium, launch, running_server
+from tests.programs import ROOT
 from voterdash.cli import main
 
 MOST_GIF_BYTES = 2 * 10**6

@@ -16,8 +16,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.hosting import ROOT
 from tests.networks.writers import workbook
+from tests.programs import ROOT
 
 MEASURE = """
 import resource, sys, time

@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 import signal
 import subprocess
@@ -6,6 +7,8 @@ import sys
 
 import pytest
 from hypothesis import settings
+
+from tests.programs import CAN_FORK, PRELOADS, Template
 
 pytest.register_assert_rewrite("tests.checks")
 
@@ -15,7 +18,7 @@ settings.load_profile("seeded")
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-WARM_UP = "from voterdash.serving.warm_up import warm_up; warm_up()"
+templates = []
 
 
 def pytest_xdist_auto_num_workers():
@@ -27,9 +30,25 @@ def pytest_xdist_auto_num_workers():
 
 def pytest_xdist_setupnodes(config):
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that other workers need
-    if config.args_source == config.ArgsSource.TESTPATHS:  # or else each worker and server would compile the kernels
-        subprocess.run([sys.executable, "-c", WARM_UP], cwd=config.rootpath, check=False)
-        compileall.compile_dir(config.rootpath / "voterdash", quiet=1)  # for machines that set PYTHONDONTWRITEBYTECODE
+    if config.args_source != config.ArgsSource.TESTPATHS:
+        return
+    compileall.compile_dir(config.rootpath / "voterdash", quiet=1)  # for machines that set PYTHONDONTWRITEBYTECODE
+    if not CAN_FORK:
+        subprocess.run([sys.executable, "-c", PRELOADS["server"]], cwd=config.rootpath, check=False)
+        return
+    for name in PRELOADS:
+        templates.append(template := Template(name))
+        config.add_cleanup(template.close)
+
+
+def pytest_xdist_node_collection_finished():
+    """The server's template compiles the kernels, which each worker would otherwise do for itself."""
+    for template in templates:
+        template.wait_until_ready()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # spares every later collection a walk through all the libraries
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -37,4 +56,3 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.slow)
-    items.sort(key=lambda item: item.path.name != "test_packaging.py")  # the longest must not be left for last

@@ -5,15 +5,17 @@ import re
 import shutil
 import socket
 import subprocess
-import sys
 import tempfile
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from tests.programs import Forked, start
+
 NO_CHROMIUM = "No Chromium found: put it on PATH, or set VOTERDASH_CHROMIUM to its executable."
+# The first starts a page with less work, but has no settings of a user's.
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 UNWANTED_FEATURES = (
     # Chromium would load its address bar, itself a web page, for every context. That takes over a second of CPU time.
     "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI,"
@@ -24,19 +26,13 @@ UNWANTED_FEATURES = (
 )
 
 MOCK_NETWORKS = {"192.168.1.20": "Wi-Fi", "192.168.56.1": "VirtualBox Host-Only Network"}
-ON_MOCK_NETWORKS = f"""
-from voterdash.cli import main
-from voterdash.serving import server
-
-server.local_addresses = lambda: {MOCK_NETWORKS}
-raise SystemExit(main())
-"""
+ON_MOCK_NETWORKS = f"from voterdash.serving import server; server.local_addresses = lambda: {MOCK_NETWORKS}"
 
 
 @dataclass
 class Site:
     port: int
-    process: subprocess.Popen
+    process: subprocess.Popen | Forked
     log_file: Path
     app: str = "app"
 
@@ -79,27 +75,28 @@ def wait_for_port(port, process, host="127.0.0.1"):
 
 
 @contextmanager
-def running_server(*options, panel=False, port=None, folder=ROOT, environment=None, apps=()):
+def running_server(*options, panel=False, port=None, apps=(), fresh=False, prelude="", **where):
+    """A `fresh` one does its own imports and first-time work. The other options are those of `programs.start`."""
     port = port or free_port()
-    environment = {"PYTHONPATH": str(ROOT)} | (environment or {})  # an app in another folder imports this copy too
-    program = ["-m", "voterdash", "serve", "--no-browser"]
+    program = ("voterdash", "serve", "--no-browser")
     if panel:
-        program = ["-m", "panel", "serve", "app.py", *apps, "--address", "127.0.0.1"]
+        program = "panel", "serve", "app.py", *apps, "--address", "127.0.0.1"
     elif "--classroom" in options:
-        program[:2] = "-c", ON_MOCK_NETWORKS
-    with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w") as log:
-        command = [sys.executable, *program, "--port", str(port), *options]
-        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=os.environ | environment)
+        prelude += f"\n{ON_MOCK_NETWORKS}"
+    with tempfile.TemporaryDirectory() as scratch:
+        (log := Path(scratch, "log")).touch()
+        template = None if fresh else "server"
+        process = start(*program, "--port", port, *options, template=template, prelude=prelude, log=log, **where)
         try:
             wait_for_port(port, process, "::1" if "::1" in options else "127.0.0.1")
-            yield Site(port, process, Path(log.name))
+            yield Site(port, process, log)
         finally:
             process.kill()
             process.wait()
 
 
-def find_chromium():
-    names = os.environ.get("VOTERDASH_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome"
+def find_chromium(whole=False):
+    names = os.environ.get("VOTERDASH_CHROMIUM", ""), *CHROMIUMS[whole:]
     return next(filter(None, map(shutil.which, filter(None, names))), None)
 
 

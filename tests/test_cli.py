@@ -4,10 +4,7 @@ import json
 import os
 import shlex
 import signal
-import subprocess
 import sys
-import time
-from contextlib import ExitStack
 
 import pandas
 import pytest
@@ -18,7 +15,7 @@ from voterdash.cli import main, terminal
 from voterdash.experiments.storage.files import FORMAT
 from voterdash.experiments.sweep_plan import Sweep
 
-from .hosting import free_port, wait_for_port
+from .machines import Machines, wait_for_first_point
 
 QUICK = "sweep --vary L --values 20 40 80 --topology both --measure consensus --realizations 200"
 SLOW = "sweep --vary L --values 50 1500 1600 1700 --measure tau --realizations 2000"
@@ -30,21 +27,6 @@ def run(command, out):
 
 def results(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix in (".csv", ".json")}
-
-
-def spawn(stack, *arguments):
-    process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    stack.callback(process.wait)
-    stack.callback(process.kill)
-    return process
-
-
-def wait_for_first_point(folder, process):
-    while not list(folder.glob("points/point-*.npz")):
-        assert process.poll() is None
-        time.sleep(0.01)
 
 
 @pytest.fixture(scope="module")
@@ -112,8 +94,8 @@ def test_another_setup_never_overwrites_silently(tmp_path, capsys):
 def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, stop, capsys):
     if stop == "interrupt" and os.name == "nt":
         pytest.skip("Windows cannot send Ctrl-C to one process.")
-    with ExitStack() as stack:
-        process = spawn(stack, "voterdash", *SLOW.split(), "--out", tmp_path, "--workers", 1)
+    with Machines() as machines:
+        process = machines.start("voterdash", *SLOW.split(), "--out", tmp_path, "--workers", 1)
         wait_for_first_point(tmp_path, process)
         assert run(SLOW + " --p 2 --overwrite", tmp_path) == 2
         assert "Another voterdash is writing" in capsys.readouterr().err
@@ -149,15 +131,12 @@ def test_a_full_disk_or_a_damaged_point_loses_nothing(tmp_path, monkeypatch, cap
 def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, uninterrupted):
     from distributed import Client
 
-    port, loopback = free_port(), ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    address = f"tcp://127.0.0.1:{port}"
-    with ExitStack() as stack:
-        wait_for_port(port, spawn(stack, "distributed.cli.dask_scheduler", "--port", port, *loopback))
-        worker = "distributed.cli.dask_worker", address, "--nthreads", 1, "--no-nanny", *loopback
-        doomed, _ = spawn(stack, *worker), spawn(stack, *worker)
-        client = stack.enter_context(Client(address))
+    with Machines() as machines:
+        machines.start_scheduler()
+        doomed, _ = machines.start_worker(), machines.start_worker()
+        client = machines.enter_context(Client(machines.address))
         client.wait_for_workers(2, timeout=60)
-        sweep = spawn(stack, "voterdash", *SLOW.split(), "--out", tmp_path, "--scheduler", address)
+        sweep = machines.start("voterdash", *SLOW.split(), "--out", tmp_path, "--scheduler", machines.address)
         wait_for_first_point(tmp_path, sweep)
         while not all(client.processing().values()):
             assert sweep.poll() is None

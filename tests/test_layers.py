@@ -6,7 +6,7 @@ import pytest
 
 from voterdash.topologies import KINDS
 
-from .hosting import ROOT
+from .programs import ROOT
 
 # From the bottom up, as in docs/architecture.md.
 LAYERS = """version parsing typed_lists placement parameters jit streams networks rates topologies model population

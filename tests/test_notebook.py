@@ -2,7 +2,7 @@ import nbclient
 import nbformat
 import pytest
 
-from .hosting import ROOT
+from .programs import ROOT
 
 
 @pytest.mark.slow

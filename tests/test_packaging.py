@@ -10,7 +10,8 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.version import Version
 
-from .hosting import ROOT, running_server
+from .hosting import running_server
+from .programs import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -30,7 +31,10 @@ def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
 
     where = [sys.executable, "-c", "from voterdash.dashboard.assets import STATIC; print(STATIC)"]
     assert subprocess.check_output(where, cwd=installed, text=True).strip() == str(installed / "voterdash" / "static")
-    with running_server(folder=installed) as site:
+    for kernel in (ROOT / "voterdash").rglob("__pycache__/*.nb[ic]"):  # or else they would be compiled once more
+        (copy := installed / kernel.relative_to(ROOT)).parent.mkdir(exist_ok=True)
+        shutil.copy(kernel, copy)
+    with running_server(folder=installed, fresh=True) as site:
         assert "<title>voterdash</title>" in urllib.request.urlopen(site.url).read().decode()
         assert not site.complaints()
 

@@ -7,7 +7,7 @@ import pytest
 
 from voterdash.dashboard import assets
 
-from .hosting import ROOT
+from .programs import ROOT
 
 SCRIPTS = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "static/js").glob("*.js")}
 

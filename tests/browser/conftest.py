@@ -11,6 +11,14 @@ from tests.hosting import NO_CHROMIUM, find_chromium, launch, running_server
 
 expect.set_options(timeout=40_000)
 
+# A page paints as often as it can, which takes a whole core. Most tests get the five frames a second of a busy room.
+FEW_FRAMES = """
+from voterdash.dashboard import room
+from voterdash.serving.hall import lecture, routes
+
+room._FASTEST_FRAME = lecture.FRAME_SECONDS = routes.FRAME_SECONDS = 0.2
+"""
+
 
 class Tab:
     """The page as a user meets it. Anything in the console, or any request to another host, is a complaint."""
@@ -126,10 +134,19 @@ def silent_file(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def site(browser, silent_file):
-    """A server takes seconds to start, so this one also has those in apps/."""
+    """It also serves those in apps/."""
     apps = sorted(Path(__file__).with_name("apps").glob("*.py"))
-    with running_server(panel=True, apps=apps, environment={"SILENT_FILE": str(silent_file)}) as running:
+    environment = {"SILENT_FILE": str(silent_file)}
+    with running_server(panel=True, apps=apps, prelude=FEW_FRAMES, environment=environment) as running:
         yield running
+
+
+@pytest.fixture(scope="package")
+def full_rate(browser):
+    """For tests of what may go wrong between two frames."""
+    with running_server(panel=True) as running:
+        yield running
+        assert running.complaints() == []
 
 
 @pytest.fixture

@@ -81,8 +81,8 @@ def webkit(url, folder):
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])
-def test_the_page_plays_paints_and_answers(engine, site, tmp_path):
-    with engine(f"{site.url}?seed=1&speed=5000", tmp_path) as run:
+def test_the_page_plays_paints_and_answers(engine, full_rate, tmp_path):
+    with engine(f"{full_rate.url}?seed=1&speed=5000", tmp_path) as run:
 
         def until(condition):
             deadline = time.monotonic() + 60

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.hosting import ROOT, running_server
+from tests.hosting import running_server
+from tests.programs import ROOT
 
 FIGURES = "[...Bokeh.index.all_views()].filter((view) => view.model.type === 'Figure').map((view) => view.model)"
 IMAGE = f"{FIGURES}.find((plot) => plot.title.text === 'Opinions')?.renderers[0].data_source.data"

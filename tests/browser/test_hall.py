@@ -9,7 +9,7 @@ from urllib.request import HTTPError, urlopen
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import Tab
+from tests.browser.conftest import FEW_FRAMES, Tab
 from tests.browser.test_browsers import firefox, webkit
 from tests.hosting import find_chromium, running_server
 from voterdash.dashboard.room import Room
@@ -35,7 +35,7 @@ window.WebSocket = class extends WebSocket { constructor(...given) { super(...gi
 @pytest.fixture(scope="module")
 def hall(browser, tmp_path_factory):
     flags = "--max-viewers", "1", "--votes", str(tmp_path_factory.mktemp("votes"))
-    with running_server("--classroom", "--address", "127.0.0.1", *flags) as running:
+    with running_server("--classroom", "--address", "127.0.0.1", *flags, prelude=FEW_FRAMES) as running:
         yield running
         assert running.complaints() == []
 
@@ -198,7 +198,7 @@ def test_blocked_cookies_are_named_only_when_they_are_the_cause(browser, hall, t
         expect(page.get_by_role("heading")).to_have_text("This is the presenter’s page")
     (tmp_path / "Default").mkdir()
     (tmp_path / "Default/Preferences").write_text('{"profile": {"default_content_setting_values": {"cookies": 2}}}')
-    with browser.browser_type.launch_persistent_context(tmp_path, executable_path=find_chromium()) as context:
+    with browser.browser_type.launch_persistent_context(tmp_path, executable_path=find_chromium(whole=True)) as context:
         page = context.new_page()
         page.goto(hall.presenter_url)
         expect(page.get_by_role("heading")).to_have_text("Cookies are blocked here")

@@ -113,8 +113,8 @@ def test_play_survives_changes_and_a_paused_run_stays_paused(open_tab):
     assert tab.is_moving()
 
 
-def test_wild_dragging_and_double_clicks_end_in_the_state_shown(open_tab):
-    tab = open_tab(ENDLESS)
+def test_wild_dragging_and_double_clicks_end_in_the_state_shown(open_tab, full_rate):
+    tab = open_tab(ENDLESS, on=full_rate)
     slider = tab.page.get_by_role("slider", name="Voters L")
     box = slider.bounding_box()
     tab.page.mouse.move(box["x"] + box["width"] / 2, middle := box["y"] + box["height"] / 2)
@@ -132,8 +132,8 @@ def test_wild_dragging_and_double_clicks_end_in_the_state_shown(open_tab):
         expect(tab.button("Pause")).to_be_visible()
 
 
-def test_zoom_survives_updates_themes_and_tabs(open_tab):
-    tab, names = open_tab(ENDLESS), ("raster", "activity", "correlation")
+def test_zoom_survives_updates_themes_and_tabs(open_tab, full_rate):
+    tab, names = open_tab(ENDLESS, on=full_rate), ("raster", "activity", "correlation")
     whole = {name: tab.ranges(name)[:2] for name in names}
     tab.card("raster").locator(".plot").hover()
     tab.page.mouse.wheel(0, -400)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.conftest import FEW_FRAMES
 from tests.hosting import running_server
 from voterdash.cli import main
 
@@ -114,7 +115,7 @@ def test_a_chosen_file_may_be_large_but_not_too_large(open_tab):
 def test_a_served_file_reaches_followers_and_a_student_can_bring_their_own(open_tab, tmp_path):
     (tmp_path / "star.csv").write_text(STAR)
     options = "--classroom", "--address", "127.0.0.1", "--network", str(tmp_path / "star.csv"), "--noise", "0.5"
-    with running_server(*options) as site:
+    with running_server(*options, prelude=FEW_FRAMES) as site:
         tab = open_tab("", on=site)
         expect(tab.page.locator(".account")).to_contain_text("star.csv")
         tab.page.goto(site.url.replace("/app", "/join"))

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import Tab, need
-from tests.hosting import ROOT, free_port, running_server, wait_for_port
+from tests.browser.conftest import FEW_FRAMES, Tab, need
+from tests.hosting import free_port, running_server, wait_for_port
+from tests.programs import ROOT
 
 NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 AROUND = """daemon off; master_process off; pid nginx.pid; error_log stderr;
@@ -43,7 +44,8 @@ def campus(browser, tmp_path_factory):
     need(NGINX and shutil.which("openssl"), "No nginx or no openssl found: install nginx-light and openssl.")
     port, votes = free_port(), str(tmp_path_factory.mktemp("votes"))
     home = f"https://localhost:{port}/voter"
-    with running_server("--classroom", "--address", "127.0.0.1", "--public-url", home, "--votes", votes) as site:
+    options = "--classroom", "--address", "127.0.0.1", "--public-url", home, "--votes", votes
+    with running_server(*options, prelude=FEW_FRAMES) as site:
         yield site, port, home
         assert site.complaints() == []
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.hosting import ROOT
+from tests.programs import ROOT
 from voterdash import Model, simulate, theory
 from voterdash.analysis.profile import Profile
 from voterdash.dashboard.html.markup import page_html

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.hosting import ROOT
+from tests.programs import ROOT
 
 DECLARATION = """\
     inertia: Any = Quantity(0.0, bounds=(0, 1), label="Inertia κ", doc="…", symbol="κ", stops=(0, 0.5), sweep="0.1 0.2")

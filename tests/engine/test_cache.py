@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.hosting import ROOT
+from tests.programs import ROOT
 
 FIRST_SPIN = "import voterdash.engine.simulation as s; print(s.Simulation(s.Model(), 1).spins[0])"
 

@@ -3,16 +3,13 @@
 import os
 import shutil
 import signal
-import subprocess
-import sys
-import time
 from collections import deque
-from contextlib import ExitStack
 
 import numpy as np
 import pytest
 
-from tests.hosting import ROOT, free_port, wait_for_port
+from tests.machines import Machines, wait_for_first_point
+from tests.programs import ROOT
 from voterdash import Model
 from voterdash.analysis.ensemble import Tally
 from voterdash.experiments import cluster
@@ -21,27 +18,11 @@ from voterdash.experiments.workers import fill
 
 pytestmark = pytest.mark.slow
 
-LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-
-
-class Machines(ExitStack):
-    def start(self, program, *arguments, folder=ROOT):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *map(str, arguments), *LOOPBACK]
-        process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        self.callback(process.wait)
-        self.callback(process.kill)
-        return process
-
-    def start_worker(self, folder=ROOT):
-        return self.start("worker", self.address, "--nthreads", 1, "--no-nanny", folder=folder)
-
 
 @pytest.fixture
 def machines():
     with Machines() as machines:
-        port = free_port()
-        machines.address, machines.scheduler = f"tcp://127.0.0.1:{port}", machines.start("scheduler", "--port", port)
-        wait_for_port(port, machines.scheduler)
+        machines.start_scheduler()
         yield machines
 
 
@@ -109,13 +90,7 @@ def test_a_lost_scheduler_is_named(machines, monkeypatch, caplog, while_):
 def test_ctrl_c_ends_a_sweep_on_a_cluster(machines, tmp_path):
     machines.start_worker()
     command = f"sweep --vary L --values 10 4000 --measure consensus --realizations 5000 --scheduler {machines.address}"
-    sweep = subprocess.Popen(
-        [sys.executable, "-m", "voterdash", *command.split(), "--out", tmp_path], cwd=ROOT, stderr=subprocess.PIPE
-    )
-    machines.callback(sweep.kill)
-    while not list(tmp_path.glob("points/point-*")):
-        assert sweep.poll() is None
-        time.sleep(0.05)
+    sweep = machines.start("voterdash", *command.split(), "--out", tmp_path / "out", log=tmp_path / "log")
+    wait_for_first_point(tmp_path / "out", sweep)
     sweep.send_signal(signal.SIGINT)
-    _, notices = sweep.communicate(timeout=30)
-    assert (sweep.returncode, b"Traceback" in notices) == (130, False)
+    assert (sweep.wait(30), b"Traceback" in (tmp_path / "log").read_bytes()) == (130, False)

@@ -1,14 +1,13 @@
 """A hall on a system that is short of connections, on loopback."""
 
 import asyncio
-import os
 import re
 import sys
 
 import pytest
 
 from benchmarks.hall_clients import Follower, all_ready, fetch, present
-from tests.hosting import ROOT, running_server
+from tests.hosting import running_server
 from voterdash.serving.connections import allow_open_files
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="the limits are imitated")]
@@ -42,8 +41,6 @@ async def until(condition):
     ("system", "first", "limit"), [(AS_ON_WINDOWS, 300, 449), (FEW_FILES, 130, 143)], ids=["windows", "few files"]
 )
 def test_those_beyond_the_stated_limit_are_turned_away_and_the_lecture_goes_on(tmp_path, system, first, limit):
-    (tmp_path / "sitecustomize.py").write_text(system)
-    environment = {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))}
     allow_open_files(4000)
 
     async def lecture(site):
@@ -65,6 +62,6 @@ def test_those_beyond_the_stated_limit_are_turned_away_and_the_lecture_goes_on(t
         await all_ready([late := Follower(join)])
         late.leave(), presenter.leave()
 
-    with running_server("--classroom", "--address", "127.0.0.1", folder=tmp_path, environment=environment) as site:
+    with running_server("--classroom", "--address", "127.0.0.1", folder=tmp_path, prelude=system) as site:
         asyncio.run(lecture(site))
         assert site.complaints() == []

@@ -97,6 +97,6 @@ def test_viewers_of_one_model_follow_the_program_and_not_each_other(tmp_path):
             await viewer.sees("nu", "2")
         assert [viewer.values["L"] for viewer in viewers] == ["300", "100", "100", "100"]
 
-    with running_server(panel=True, folder=tmp_path) as site:
+    with running_server(panel=True, folder=tmp_path, fresh=True) as site:
         asyncio.run(scenario(site))
         assert not site.complaints()
