@@ -1,6 +1,6 @@
 // @ts-check
-// Every use of a private part of BokehJS or of Panel's views. voterdash/dashboard/transport/internals.py has the
-// server's, and tests/browser/test_internals.py checks that each is still in effect.
+// Every use of a private part of BokehJS. voterdash/dashboard/transport/internals.py has the server's, and
+// tests/browser/test_internals.py checks that each is still in effect.
 
 /** @typedef {any} Figure A Bokeh figure. */
 /** @typedef {any} View A Bokeh view. */
@@ -11,31 +11,37 @@
  */
 /** @typedef {{x: Ruler, y: Ruler}} Rulers */
 
-/** The plots of one page, as Bokeh has drawn them. */
+/** The plots of one page. BokehJS builds them from blueprints, and the server knows nothing of them. */
 export class Plots {
-  /** @param {View} view the view of the page's component */
-  constructor(view) {
-    this.view = view
+  /** @param {Record<string, string>} blueprints each a figure's document as JSON, by the name that frames use */
+  constructor(blueprints) {
+    this.blueprints = blueprints
+    /** @type {Map<HTMLElement, {name: string, view?: View}>} */
+    this.slots = new Map()
   }
 
   /** Newer Bokeh does not notice by itself when a plot's place changes size. */
   layOut() {
-    this.view.compute_layout()
+    for (const {view} of this.slots.values()) view?.compute_layout()
   }
 
   /**
-   * The figure that a frame names for a slot, if it has arrived.
-   * @param {HTMLElement} _slot
-   * @param {string} id
+   * The figure that a frame names for a slot, once it is built. That starts when it is first asked for.
+   * @param {HTMLElement} slot
+   * @param {string} name
+   * @param {(figure: Figure) => void} prepare is called before it has a view, which every change would lay out again
    * @returns {Figure}
    */
-  find(_slot, id) {
-    return this.view.model.document.get_model_by_id(id)
+  find(slot, name, prepare) {
+    const held = this.slots.get(slot)
+    if (held?.name === name) return held.view?.model
+    if (slot.isConnected && (!held || held.view)) this.build(slot, name, prepare)
+    return null
   }
 
-  /** @param {Figure} figure */
-  isReady(figure) {
-    return Boolean(this.viewOf(figure)?.el.isConnected)
+  remove() {
+    for (const {view} of this.slots.values()) view?.model.document.clear()
+    this.slots.clear()
   }
 
   /**
@@ -99,60 +105,28 @@ export class Plots {
   }
 
   /**
-   * @protected
-   * @param {Figure} figure
-   * @returns {View}
-   */
-  viewOf(figure) {
-    return figure && this.view.owner.find_one(figure)
-  }
-}
-
-/** The plots of a plain page, which BokehJS builds from blueprints. */
-export class EmbeddedPlots extends Plots {
-  /** @param {Record<string, string>} blueprints each a figure as JSON, by the name that frames use */
-  constructor(blueprints) {
-    super(null)
-    this.blueprints = blueprints
-    /** @type {Map<HTMLElement, {name: string, view?: View}>} */
-    this.slots = new Map()
-    this.built = 0
-  }
-
-  layOut() {
-    for (const {view} of this.slots.values()) view?.compute_layout()
-  }
-
-  /**
-   * Starts to build the figure when it is first asked for.
+   * @private
    * @param {HTMLElement} slot
    * @param {string} name
+   * @param {(figure: Figure) => void} prepare
    */
-  find(slot, name) {
-    const held = this.slots.get(slot)
-    if (held?.name === name) return held.view?.model
-    if (!held || held.view) this.build(slot, name, held?.view)
-    return null
+  async build(slot, name, prepare) {
+    this.slots.get(slot)?.view.model.document.clear()
+    this.slots.set(slot, {name})
+    const blueprint = JSON.parse(this.blueprints[name].replaceAll('"id": "', `"id": "${Math.random().toString(36).slice(2)}-`))
+    const {Bokeh} = /** @type {any} */ (window)
+    const {embed, require} = Bokeh.versions?.get(blueprint.version) ?? Bokeh // a notebook may have loaded several
+    const built = require("document").Document.from_json(blueprint)
+    const [figure] = built.roots()
+    prepare(figure)
+    const views = await embed.add_document_standalone(built, slot)
+    this.slots.set(slot, {name, view: views.get(figure)})
   }
 
   /**
    * @private
-   * @param {HTMLElement} slot
-   * @param {string} name
-   * @param {View} replaced
-   */
-  async build(slot, name, replaced) {
-    const {embed, version} = /** @type {any} */ (window).Bokeh
-    const root = JSON.parse(this.blueprints[name].replaceAll('"id": "', `"id": "${++this.built}-`))
-    this.slots.set(slot, {name})
-    replaced?.model.document.clear()
-    const views = await embed.embed_item({doc: {version, title: "", roots: [root]}, root_id: root.id}, slot)
-    this.slots.set(slot, {name, view: views.get_by_id(root.id)})
-  }
-
-  /**
-   * @protected
    * @param {Figure} figure
+   * @returns {View}
    */
   viewOf(figure) {
     return [...this.slots.values()].find(({view}) => view && view.model === figure)?.view

@@ -52,6 +52,7 @@ export class App {
   remove() {
     this.link.stop()
     this.lifetime.abort()
+    this.plots.remove()
   }
 
   get values() {
@@ -149,12 +150,12 @@ export class App {
     })
   }
 
-  /** A new plot travels apart from the frame, and Bokeh misses changes while it builds the plot's view. */
+  /** Bokeh misses changes while it builds a plot's view. */
   adoptSoon(card) {
     card.adopting ??= setTimeout(() => {
       card.adopting = null
-      const figure = this.plots.find(card.slot, card.figureId)
-      if (!this.plots.isReady(figure)) return this.link.stopped || this.adoptSoon(card)
+      const figure = this.plots.find(card.slot, card.figureId, (fresh) => this.look.dress(fresh))
+      if (!figure) return this.link.stopped || this.adoptSoon(card)
       card.attachedId = card.figureId
       this.failures.contain(`attach ${figure.id}`, () => {
         this.plots.quicken(figure)

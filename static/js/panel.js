@@ -4,8 +4,8 @@ import {Plots} from "voterdash/internals.js"
 import {Link} from "voterdash/link.js"
 import {App} from "voterdash/main.js"
 
-/** @param {{model: any, view: any}} component */
-export function render({model, view}) {
+/** @param {{model: any}} component */
+export function render({model}) {
   const {html, standalone} = model
   const channel = {
     inNotebook: !standalone,
@@ -16,11 +16,7 @@ export function render({model, view}) {
     },
   }
   const connect = (/** @type {any} */ handlers) => new Link(channel, handlers)
-  const app = new App({html, standalone, showsAddress: standalone, plots: new Plots(view), connect})
-  const holders = model.get_child("slots")
-  model.slot_names.forEach((/** @type {string} */ name, /** @type {number} */ index) => {
-    app.root.querySelector(`[data-slot=${name}]`)?.append(holders[index])
-  })
+  const app = new App({html, standalone, showsAddress: standalone, plots: new Plots(model.blueprints), connect})
   model.on("remove", () => app.remove())
   return app.frame
 }

@@ -1,6 +1,6 @@
 // @ts-check
 // The player in a plain page, fed by any source of frames. See voterdash/dashboard/html/plain_page.py.
-import {EmbeddedPlots} from "voterdash/internals.js"
+import {Plots} from "voterdash/internals.js"
 import {App} from "voterdash/main.js"
 
 /** @typedef {Record<string, any>} Values What a frame holds. */
@@ -49,7 +49,7 @@ export class Source {
  */
 export function play(connect, {role, showsAddress = false}) {
   labelRowsWithoutEval()
-  const plots = new EmbeddedPlots(JSON.parse(document.getElementById("blueprints")?.textContent ?? ""))
+  const plots = new Plots(JSON.parse(document.getElementById("blueprints")?.textContent ?? ""))
   const app = new App({html: document.getElementById("page")?.innerHTML, standalone: true, showsAddress, plots, connect})
   app.root.dataset.role = role
   document.body.append(app.frame)

@@ -82,7 +82,7 @@ class Tab:
     def plot(self, name, expression):
         """Evaluates `expression` with the card's Bokeh figure as `plot`, once that has data."""
         find = """(slot) => [...Bokeh.index.all_views()].find(
-            (view) => view.model.type === "Figure" && slot.contains(view.el.getRootNode().host ?? view.el))?.model"""
+            (view) => view.model.type === "Figure" && slot.contains(view.el))?.model"""
         slot = self.page.locator(f"[data-slot={name}]")
         self.until(lambda: slot.evaluate(f"(slot) => ({find})(slot)?.renderers.some((r) => r.data_source.length)"))
         return slot.evaluate(f"(slot) => {{ const plot = ({find})(slot); return {expression} }}")

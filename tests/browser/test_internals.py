@@ -10,8 +10,9 @@ from voterdash.dashboard.transport.internals import CLOSED_LOGGERS, CLOSED_WARNI
 
 USE_HOOKS = """async (figure) => {
   const {Plots, frameSize, onFrameResize, pixelArrayClass, setSilently} = await importShim("voterdash/internals.js")
-  const view = [...Bokeh.index.all_views()].find((each) => each.model.class_name === "Page")
-  const plots = new Plots(view), {x} = plots.rulers(figure), seen = {ready: plots.isReady(figure)}
+  const view = Bokeh.index.find_one(figure), slot = view.el.parentNode, plots = new Plots({})
+  plots.slots.set(slot, {name: "raster", view})
+  const {x} = plots.rulers(figure), seen = {ready: plots.find(slot, "raster") === figure}
   seen.sites = [x.value(x.from), x.value(x.to), x.value(x.pixel(25))].map((site) => Math.abs(Math.round(site)))
   seen.widths = [frameSize(figure).width, Math.round(x.to - x.from)]
   seen.ratios = [Math.round(plots.paint(figure, 3).width / figure.outer_width), devicePixelRatio]
@@ -21,7 +22,7 @@ USE_HOOKS = """async (figure) => {
   setSilently(figure.x_range, {min_interval: 5})
   const signals = seen.signals
   onFrameResize(figure, () => { seen.narrower = frameSize(figure).width < seen.widths[0] })
-  view.shadow_el.querySelector(".raster .plot").style.width = "400px"
+  slot.parentNode.style.width = "400px"
   plots.layOut()
   await null
   return {...seen, signals}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import nullcontext
 from functools import partial
 from typing import Any
@@ -25,7 +25,7 @@ from .shared_model import ModelLink, current_viewer
 from .transport import presence
 from .transport.connection import Connection
 from .transport.page import Page
-from .views.base import View
+from .views.empty_plots import blueprints
 
 
 class Dashboard(pn.viewable.Viewer):
@@ -53,9 +53,9 @@ class Dashboard(pn.viewable.Viewer):
             session.on_new_model = link.write
             if addressed:
                 link.write(session.model)
-        views = page_views(session, address)
-        connection = Connection(session, views)
-        page = _page(connection, views, served=bool(document))
+        connection = Connection(session, page_views(session, address))
+        size = {"sizing_mode": "stretch_both"} if document else {"sizing_mode": "stretch_width", "height": 760}
+        page = Page(connection.answer, html=page_html(), blueprints=blueprints(), standalone=bool(document), **size)
         if link:
             link.on_change = partial(_follow, page, connection, document, link)
 
@@ -75,22 +75,6 @@ class Dashboard(pn.viewable.Viewer):
         """As Panel's `show`, but with a page for each viewer."""
         options = inspect.signature(super().show).bind_partial(*arguments).arguments | options
         return pn.serve(lambda: self.__panel__(), show=options.pop("open", True), **options)
-
-
-def _page(connection: Connection, views: Sequence[View], served: bool) -> Page:
-    slots = [slot for view in views for slot in view.slots]
-    size: dict[str, Any] = (
-        {"sizing_mode": "stretch_both"} if served else {"sizing_mode": "stretch_width", "height": 760}
-    )
-    return Page(
-        connection.answer,
-        html=page_html(),
-        slot_names=[slot.name for slot in slots],
-        slots=[slot.hold_in_panel() for slot in slots],
-        standalone=served,
-        margin=0,
-        **size,
-    )
 
 
 def _follow(page: Page, connection: Connection, document: Document | None, link: ModelLink) -> None:

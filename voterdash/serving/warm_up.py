@@ -4,7 +4,7 @@ import gc
 
 from ..analysis.exact import equation_from_start
 from ..analysis.profile import distances_for
-from ..dashboard.views import empty_plots
+from ..dashboard.views.empty_plots import blueprints
 from ..dashboard.views.theory import theory_html
 from ..engine.kernels import empty_plan, fill_plan
 from ..engine.lineages import Cell, trace_back
@@ -29,7 +29,6 @@ def warm_up() -> None:
     predict(Model())
     for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():
         pass
-    for name in empty_plots.BLUEPRINTS:
-        empty_plots.copy_of(name)
+    blueprints()
     theory_html()
     gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries

@@ -11,7 +11,7 @@ from typing import Any
 from bokeh.settings import settings
 
 from .. import assets
-from ..views.empty_plots import BLUEPRINTS, blueprint
+from ..views.empty_plots import blueprints
 
 BOKEH_JS = Path(settings.bokehjs_path()) / "js" / "bokeh.min.js"
 _NOT_ASCII = re.compile(r"[^\0-\x7f]")
@@ -41,7 +41,7 @@ def plain_page(
         title=title,
         css=_inline_style("\n".join(assets.read(name) for name in (*assets.STYLES, *styles))),
         data=data,
-        blueprints={name: blueprint(name) for name in BLUEPRINTS},
+        blueprints=blueprints(),
         modules=_inline_script(assets.bundle(script)),
         oldest=_inline_script(assets.read("js/oldest.js")),
         still=still,

@@ -7,18 +7,16 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import Children
 
 from .. import assets
 from .internals import AnsweringComponent
 
 
 class Page(AnsweringComponent):
-    """The page's HTML, with a place for each plot. `static/js/panel.js` is the browser's side."""
+    """The page's HTML, and the blueprints of its plots. `static/js/panel.js` is the browser's side."""
 
     html = param.String()
-    slot_names = param.List(item_type=str)
-    slots = Children()
+    blueprints = param.Dict()
     standalone = param.Boolean(doc="The page owns the browser's window, address and space bar.")
 
     _esm = 'export {render} from "voterdash/panel.js"'
@@ -27,7 +25,7 @@ class Page(AnsweringComponent):
 
     def __init__(self, answer: Callable[[dict[str, Any]], str | None], **parameters: Any) -> None:
         """`answer` takes each message from the browser, and may return a frame for it."""
-        super().__init__(**parameters)
+        super().__init__(margin=0, **parameters)
         self._answer = answer
         if self.standalone:  # Panel keeps this setting for each viewer apart
             pn.config.js_files["voterdash"] = assets.script_url("oldest.js")

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from ..session import Session
-from .slots import Slot
 
 Values = dict[str, Any]
 
@@ -21,7 +20,6 @@ class View(ABC):
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self.slots: Sequence[Slot] = ()
 
     @abstractmethod
     def draw(self) -> Values:
@@ -40,10 +38,8 @@ class View(ABC):
         """Tend any background work of its own, once a frame. True while that needs further frames."""
         return False
 
-    def forget(self) -> None:
+    def forget(self) -> None:  # noqa: B027
         """A new browser view has nothing of what was sent before."""
-        for slot in self.slots:
-            slot.forget()
 
     def close(self) -> None:  # noqa: B027
         """The viewer has left."""

@@ -23,11 +23,13 @@ class ChartView(View):
             raise ValueError(f"The chart {chart.name} needs a tuple of tabs from {TABS}, and has {chart.tabs!r}.")
         super().__init__(session)
         self._compare, self._chart, self._slot = compare, chart, ChartSlot(chart.name)
-        self.slots = [self._slot]
         self._frame_seconds, self._last_frame = _SLOWEST_FRAME, time.monotonic()
 
     def visible(self) -> bool:
         return self._shows(self._chart)
+
+    def forget(self) -> None:
+        self._slot.forget()
 
     def busy(self) -> bool:
         now = time.monotonic()

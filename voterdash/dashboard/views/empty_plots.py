@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without a notebook's extension
 import numpy as np
-from bokeh import models
-from bokeh.core.serialization import Deserializer, Serializer
-from bokeh.util.serialization import make_id
+from bokeh import __version__, models
+from bokeh.core.serialization import Serializer
 
 from ..locking import locked_cache
 
@@ -23,15 +20,11 @@ def chart_name(log_x: bool, log_y: bool) -> str:
     return "chart" + "-log-x" * log_x + "-log-y" * log_y
 
 
-def copy_of(name: str) -> models.Plot:
-    """Each viewer needs models of their own, and copying is three times as fast as rendering again."""
-    return Deserializer().deserialize(json.loads(blueprint(name).replace('"id": "', f'"id": "{make_id()}-')))
-
-
 @locked_cache
-def blueprint(name: str) -> str:
-    """One of `BLUEPRINTS` as JSON, which BokehJS can also read by itself."""
-    return BLUEPRINTS[name]()
+def blueprints() -> dict[str, str]:
+    """Each plot as the JSON of a document, from which BokehJS builds it."""
+    charts = {chart_name(x, y): _chart_blueprint(x, y) for x in (False, True) for y in (False, True)}
+    return {"raster": _raster_blueprint(), **charts}
 
 
 def _chart_blueprint(log_x: bool, log_y: bool) -> str:
@@ -92,11 +85,5 @@ def _bind(renderer: Any, **columns: str) -> Any:
 
 def _freeze(figure: models.Plot) -> str:
     for model in figure.references():
-        model.syncable = False  # what the browser draws and zooms is none of the server's business
-    return json.dumps(Serializer(deferred=False).encode(figure))
-
-
-BLUEPRINTS: dict[str, Callable[[], str]] = {
-    "raster": _raster_blueprint,
-    **{chart_name(x, y): partial(_chart_blueprint, x, y) for x in (False, True) for y in (False, True)},
-}
+        model.syncable = False  # spares BokehJS an event for every change
+    return json.dumps({"version": __version__, "title": "", "roots": [Serializer(deferred=False).encode(figure)]})

@@ -23,7 +23,7 @@ class ExperimentsView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.slots = self._main, self._inset = ChartSlot("result"), ChartSlot("inset")
+        self._main, self._inset = ChartSlot("result"), ChartSlot("inset")
         self._form = sweep_form.BLANK
         self._proposing: tuple[object, Task[sweep_form.Proposal]] | None = None  # for what, and the work
         self._requested = False  # the form's sweep starts as soon as it is checked
@@ -56,7 +56,8 @@ class ExperimentsView(View):
         return checking or estimating or bool(self._job and self._job.active)
 
     def forget(self) -> None:
-        super().forget()
+        self._main.forget()
+        self._inset.forget()
         self._drawn = None
 
     def close(self) -> None:

@@ -15,14 +15,14 @@ from ...plots.words import trace_in_words
 from ..session import Session
 from .base import Values, View
 from .coloring import pack_origins, pack_recolored
-from .slots import Slot, pack
+from .slots import pack
 
 _USUAL_WINDOW, _WIDEST_WINDOW = 1024, 4096
 
 
-class RasterSlot(Slot):
+class RasterSlot:
     def __init__(self, name: str) -> None:
-        super().__init__(name)
+        self.name = name
         self._wanted, self._is_moved = (0, _USUAL_WINDOW), False
         self.forget()
 
@@ -39,14 +39,12 @@ class RasterSlot(Slot):
         return min(self._wanted[0], L - count), count
 
     def draw(self, run: Run) -> Values:
-        if not self.figure_id:
-            self.mount("raster")
         if not self._is_moved:  # as in a recording
             self._wanted = run.tracer.first_in_view(_USUAL_WINDOW), _USUAL_WINDOW
         first, count = window = self.window(run.model.L)
         shown = run.number, run.pictured and run.pictured.rows_version, window
         whole = self._shown != shown
-        part: dict[str, Any] = {"figure": self.figure_id, "L": run.model.L, "first": first, "count": count}
+        part: dict[str, Any] = {"figure": "raster", "L": run.model.L, "first": first, "count": count}
         if whole:
             self._shown, self._newest = shown, -math.inf
         if snapshot := run.pictured:
@@ -70,10 +68,14 @@ class RasterView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.slots = self.rasters = RasterSlot("raster"), RasterSlot("rival")
+        self.rasters = RasterSlot("raster"), RasterSlot("rival")
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"window": lambda run, first, count: self.rasters[run].move(first, count)}
+
+    def forget(self) -> None:
+        for slot in self.rasters:
+            slot.forget()
 
     def busy(self) -> bool:
         """A window that has moved may need its origins replayed."""
