@@ -20,6 +20,7 @@ from .ensemble import MOST_SOLVED_RUNS, Ensemble
 from .exact import SMALL_RING
 
 _UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache
+_SHORTEST_STRETCH = 7e-5  # seconds between two samples, from which a second thread helps
 _SOLVING_SECONDS = 20  # always granted to the exact curves of one ensemble
 
 
@@ -37,6 +38,11 @@ def expected_updates(ensemble: Ensemble) -> float:
 
 def word_seconds(ensemble: Ensemble) -> float:
     return _simulating_seconds(ensemble) + (solving_seconds(ensemble) / ensemble.words if ensemble.solved else 0)
+
+
+def is_mostly_python(ensemble: Ensemble) -> bool:
+    """Whether its kernels return so soon that several threads would spend their time passing the GIL around."""
+    return word_seconds(ensemble) < _SHORTEST_STRETCH * (len(ensemble.updates) + 4)
 
 
 def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:

@@ -8,14 +8,14 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
-from ..analysis.costs import available_cores, footprint, word_seconds
+from ..analysis.costs import available_cores, footprint, is_mostly_python, word_seconds
 from ..analysis.ensemble import Counts, Ensemble, Tally
 from ..analysis.measuring import measure_word
 from ..parsing import check_number
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 
-_BATCH_SECONDS, _BATCH_VALUES = 0.05, 10**6
+_BATCH_SECONDS, _BATCH_VALUES, _FEWEST_BATCHES = 0.05, 10**6, 8
 
 # A way to start some words, and how many such batches can run at once just now.
 Pool = tuple[Callable[[Ensemble, range], Future], Callable[[], int]]
@@ -32,7 +32,8 @@ def fill(
     if not tallies:
         return
     largest = max(footprint(tally.ensemble) for tally in tallies)
-    threads = max(1, min(workers, MEMORY_BUDGET // largest))
+    is_light = all(is_mostly_python(tally.ensemble) for tally in tallies)
+    threads = 1 if is_light else max(1, min(workers, MEMORY_BUDGET // largest))
     pool = _cluster(scheduler, notify) if scheduler else _threads(threads)
     waiting = ((tally, words) for tally in tallies for words in _batches(tally.ensemble))
     running: dict[Future, tuple[Tally, range]] = {}
@@ -51,11 +52,10 @@ def fill(
 
 
 def _batches(ensemble: Ensemble) -> Iterator[range]:
-    """Single runs of a small network take less time than handing one to a worker does."""
-    size, words = 1, range(ensemble.words)
-    if ensemble.independent:
-        values = len(ensemble.updates) * (len(ensemble.distances) + ensemble.model.L * ensemble.per_node)
-        size = max(1, min(int(_BATCH_SECONDS / word_seconds(ensemble)), _BATCH_VALUES // values))
+    """A word of a small network takes less time than handing it to a worker does."""
+    values = len(ensemble.updates) * (len(ensemble.distances) + ensemble.model.L * ensemble.per_node)
+    most = min(int(_BATCH_SECONDS / word_seconds(ensemble)), _BATCH_VALUES // values, ensemble.words // _FEWEST_BATCHES)
+    size, words = max(1, most), range(ensemble.words)
     return (words[first : first + size] for first in words[::size])
 
 
