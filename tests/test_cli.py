@@ -5,8 +5,10 @@ import os
 import shlex
 import signal
 import sys
+import time
 
 import pandas
+import psutil
 import pytest
 import xarray
 
@@ -18,7 +20,7 @@ from voterdash.experiments.sweep_plan import Sweep
 from .machines import Machines, wait_for_first_point
 
 QUICK = "sweep --vary L --values 20 40 80 --topology both --measure consensus --realizations 200"
-SLOW = "sweep --vary L --values 50 1500 1600 1700 --measure tau --realizations 2000"
+SLOW = "sweep --vary L --values 50 800 900 1000 --measure tau --realizations 2000"
 
 
 def run(command, out):
@@ -97,7 +99,9 @@ def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, st
     with Machines() as machines:
         process = machines.start("voterdash", *SLOW.split(), "--out", tmp_path, "--workers", 1)
         wait_for_first_point(tmp_path, process)
+        psutil.Process(process.pid).suspend()  # so that it cannot finish meanwhile
         assert run(SLOW + " --p 2 --overwrite", tmp_path) == 2
+        psutil.Process(process.pid).resume()
         assert "Another voterdash is writing" in capsys.readouterr().err
         process.kill() if stop == "kill" else process.send_signal(signal.SIGINT)
         assert process.wait() == 130 or stop == "kill"
@@ -140,6 +144,7 @@ def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, unin
         wait_for_first_point(tmp_path, sweep)
         while not all(client.processing().values()):
             assert sweep.poll() is None
+            time.sleep(0.01)
         doomed.kill()
         assert len(list(tmp_path.glob("points/point-*.npz"))) < 4
         assert sweep.wait(180) == 0

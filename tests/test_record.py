@@ -1,6 +1,7 @@
 """`voterdash record`."""
 
 import shlex
+import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -184,6 +185,7 @@ def test_an_interrupted_recording_has_stopped_drawing_and_leaves_no_file(tmp_pat
     jobs, wake = [], RecordingJob.wake
 
     def interrupt(_seconds):
+        time.sleep(0.005)
         if jobs[0].replay.share:
             raise KeyboardInterrupt
 

@@ -40,10 +40,11 @@ class Visitor:
         self.acknowledge()
 
     def until(self, condition):
-        deadline = time.monotonic() + 90
+        started = time.monotonic()
         while not condition():
-            assert time.monotonic() < deadline, self["status"]
-            time.sleep(0.01)
+            waited = time.monotonic() - started
+            assert waited < 90, self["status"]
+            time.sleep(min(0.01 + waited / 10, 0.1))  # every frame takes time from the work that is waited for
             self.acknowledge()
 
     def until_time(self, t):

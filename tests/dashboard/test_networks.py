@@ -128,10 +128,13 @@ def test_the_layout_travels_once_and_shows_the_graph_and_the_displayed_run(visit
     ],
 )
 def test_a_large_graph_says_what_is_left_out(visit, setup, picture_says, sampled):
-    page = paused_at(visit, setup, 0)
-    assert picture_says in page["graph_note"]
+    page = visit(f"{setup}&seed=3&t=0")
+    run = page.session.run
+    page.until(lambda: (run.exact or run.estimates) and run.snapshot and picture_says in page["graph_note"])
+    assert page["message"] == page["failure"] == ""
+    page.do("dismiss")  # after which every view is drawn
     assert ("Sampled" in page["correlation_note"]) == sampled
-    assert bool(page.session.run.exact) != sampled
+    assert bool(run.exact) != sampled
 
 
 def test_a_graph_that_fell_apart_says_so(visit):

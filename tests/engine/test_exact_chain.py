@@ -36,12 +36,14 @@ def test_one_graph_from_one_state(topology, L, p, nu, noise, painted_zealots):
     model = Model(L=L, p=p, nu=nu, topology=topology, noise=noise)
     simulation, start, updates = Simulation(model, seed=1), np.isin(np.arange(L), (0, 1, 5)), 2 * L
     zealots = (1, 3) if painted_zealots else ()
+    for site, up in enumerate(start):
+        simulation.paint(Stroke(site, 1, up, site in zealots))
     samples = []
-    for _ in range(1000):  # the random streams carry on, so the repeats are independent
-        for site, up in enumerate(start):
-            simulation.paint(Stroke(site, 1, up, site in zealots))
-        simulation.advance_to(simulation.updates + updates)
-        runs = simulation.spins >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1)
+    for first in range(0, 1000 * updates, updates):  # the random streams carry on, so the repeats are independent
+        repeat = simulation.copy()
+        repeat.updates = first
+        repeat.advance_to(first + updates)
+        runs = repeat.spins >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1)
         samples.append(features(runs).mean(axis=0))
     chain = np.linalg.matrix_power(oracles.one_update(copying_of(model, simulation), noise, zealots), updates)
     assert_mean(samples, oracles.product_state(start.astype(float)) @ chain @ features(oracles.states(L)))
