@@ -20,7 +20,7 @@ from .ensemble import MOST_SOLVED_RUNS, Ensemble
 from .exact import SMALL_RING
 
 _UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache
-_SHORTEST_STRETCH = 7e-5  # seconds between two samples, from which a second thread helps
+_SHORTEST_STRETCH, _SHORTEST_SOLVING = 1e-4, 0.01  # seconds for a sample and an equation, from which threads help
 _SOLVING_SECONDS = 20  # always granted to the exact curves of one ensemble
 
 
@@ -42,7 +42,8 @@ def word_seconds(ensemble: Ensemble) -> float:
 
 def is_mostly_python(ensemble: Ensemble) -> bool:
     """Whether its kernels return so soon that several threads would spend their time passing the GIL around."""
-    return word_seconds(ensemble) < _SHORTEST_STRETCH * (len(ensemble.updates) + 4)
+    is_brief = _simulating_seconds(ensemble) < _SHORTEST_STRETCH * (len(ensemble.updates) + 4)
+    return is_brief and not (ensemble.solved and solving_seconds(ensemble) > _SHORTEST_SOLVING * ensemble.words)
 
 
 def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
