@@ -1,4 +1,3 @@
-import compileall
 import gc
 import os
 import signal
@@ -30,9 +29,9 @@ def pytest_xdist_auto_num_workers():
 
 def pytest_xdist_setupnodes(config):
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that other workers need
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process would compile the source and the tests again
     if config.args_source != config.ArgsSource.TESTPATHS:
         return
-    compileall.compile_dir(config.rootpath / "voterdash", quiet=1)  # for machines that set PYTHONDONTWRITEBYTECODE
     if not CAN_FORK:
         subprocess.run([sys.executable, "-c", PRELOADS["server"]], cwd=config.rootpath, check=False)
         return

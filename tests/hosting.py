@@ -103,7 +103,7 @@ def find_chromium(whole=False):
 def launch(playwright, executable):
     if not executable:
         raise RuntimeError(NO_CHROMIUM)
-    flags = ["--disable-gpu", "--disable-quic", f"--disable-features={UNWANTED_FEATURES}"]
+    flags = ["--disable-gpu", "--disable-quic", "--process-per-site", f"--disable-features={UNWANTED_FEATURES}"]
     return playwright.chromium.launch(executable_path=executable, args=flags)
 
 

@@ -11,12 +11,13 @@ from tests.hosting import NO_CHROMIUM, find_chromium, launch, running_server
 
 expect.set_options(timeout=40_000)
 
-# A page paints as often as it can, which takes a whole core. Most tests get the five frames a second of a busy room.
+SCREEN = (1366, 768)
+# A page paints as often as it can, which takes a whole core. Most tests get the four frames a second of a full room.
 FEW_FRAMES = """
 from voterdash.dashboard import room
 from voterdash.serving.hall import lecture, routes
 
-room._FASTEST_FRAME = lecture.FRAME_SECONDS = routes.FRAME_SECONDS = 0.2
+room._FASTEST_FRAME = lecture.FRAME_SECONDS = routes.FRAME_SECONDS = 0.25
 """
 
 
@@ -114,6 +115,10 @@ class Tab:
         return download.value.path().read_bytes()
 
 
+def viewport(size):
+    return {"width": size[0], "height": size[1]}
+
+
 def need(found, advice):
     """A missing program skips its tests, except in CI."""
     if not found:
@@ -149,12 +154,23 @@ def full_rate(browser):
         assert running.complaints() == []
 
 
+@pytest.fixture(scope="package")
+def window(browser):
+    """Its first tab keeps alive the process in which the others find their scripts compiled."""
+    with browser.new_context(viewport=viewport(SCREEN)) as context:
+        first = context.new_page()
+        first.route("**/*", lambda route: route.fulfill(body="", content_type="text/html"))
+        first.goto("http://localhost/")
+        yield context
+
+
 @pytest.fixture
-def open_tab(browser, site):
+def open_tab(browser, window, site):
     tabs, earlier = [], site.complaints()
 
-    def open_page(query="seed=1", on=site, size=(1366, 768), ready=True, **options):
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+    def open_page(query="seed=1", on=site, size=SCREEN, ready=True, **options):
+        is_usual = size == SCREEN and not options
+        context = window if is_usual else browser.new_context(viewport=viewport(size), **options)
         tabs.append(tab := Tab(context, f"{on.url}?{query}"))
         if ready:
             expect(tab.status).to_contain_text(re.compile("of 64|your prediction"))
@@ -163,6 +179,6 @@ def open_tab(browser, site):
     yield open_page
     complaints = [complaint for tab in tabs for complaint in tab.complaints]
     for tab in tabs:
-        tab.page.context.close()
+        (tab.page if tab.page.context is window else tab.page.context).close()
     assert complaints == []
     assert site.complaints() == earlier

@@ -28,11 +28,11 @@ def measured(quantity, model, realizations=1024, seed=1, **options):
     return measure.estimate(tally), measure.theory(tally)
 
 
-@pytest.mark.parametrize("examples", [25, pytest.param(200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 200), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("topologies", [RINGS, OTHERS], ids=["rings", "others"])
-def test_any_point_agrees_with_its_theory_or_has_a_problem(examples, topologies):
+def test_any_point_agrees_with_its_theory_or_has_a_problem(seeds, topologies):
     pick, sound, points, seed = random.Random(1).choice, Counter(), [], 0
-    while seed < examples:
+    while seed < seeds.stop:
         model, quantity = pick_model(pick, 160, topologies), pick(list(MEASURES))
         options = {"threshold": pick([None, None, 0.3, 0.05, 1e-5]), "t_max": pick([None, None, None, 5])}
         try:
@@ -41,7 +41,9 @@ def test_any_point_agrees_with_its_theory_or_has_a_problem(examples, topologies)
             continue
         if costs.cpu_seconds([ensemble]) > 0.3:
             continue
-        estimate, expected = measured(quantity, model, seed=(seed := seed + 1), **options)
+        if (seed := seed + 1) <= seeds.start:
+            continue
+        estimate, expected = measured(quantity, model, seed=seed, **options)
         if estimate.problem:
             assert not estimate.value > expected.value, (model, options)  # a lower bound is one
         elif quantity != "consensus":
@@ -49,7 +51,7 @@ def test_any_point_agrees_with_its_theory_or_has_a_problem(examples, topologies)
             sound[quantity] += 1
             points.append((*estimate[:2], expected.value))
     assert_agrees(*np.transpose(points), degrees_of_freedom=15)
-    assert sound.total() > examples / 10, sound  # problems everywhere would prove nothing
+    assert sound.total() > len(seeds) / 10, sound  # problems everywhere would prove nothing
 
 
 @pytest.mark.parametrize(
