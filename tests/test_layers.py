@@ -9,8 +9,9 @@ from voterdash.topologies import KINDS
 from .programs import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version parsing typed_lists placement parameters jit streams networks rates topologies model population
-outcome theory engine analysis live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
+LAYERS = """version slices parsing typed_lists placement parameters jit streams networks rates topologies model
+population outcome theory engine analysis live plots experiments dashboard serving cli __init__
+__main__""".split()  # noqa: SIM905
 
 
 def imported_layers(path):

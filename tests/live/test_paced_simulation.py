@@ -9,6 +9,7 @@ import pytest
 from voterdash import Model
 from voterdash.live.paced_simulation import PacedSimulation
 from voterdash.live.scheduler import Job, Owner, Scheduler, Task
+from voterdash.slices import in_one_slice
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +86,7 @@ def test_small_slow_runs_share_one_thread_that_long_work_does_not_hold_up():
     heavy = [start(scheduler, Model(L=100, noise=0.1))[0], start(scheduler, Model(L=10**5), pace=1)[0]]
     wait_until(lambda: all(run.snapshot and run.snapshot.t > 0 for run in (*heavy, *dict(slow))))
     for _ in range(scheduler.threads):
-        Task(scheduler, Owner(), release.wait)
+        Task(scheduler, Owner(), in_one_slice(release.wait))
     try:
         for _, viewer in slow:
             viewer.pace = lambda t: threads.add(threading.get_ident()) or 50

@@ -6,31 +6,23 @@ from scipy.spatial.distance import pdist, squareform
 from voterdash import Model
 from voterdash.networks.layout import PART, lay_out
 from voterdash.networks.reading import read_network
-
-
-def finish(graph):
-    steps = lay_out(graph)
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value
+from voterdash.slices import finish
 
 
 @pytest.mark.parametrize("graph", [networkx.grid_2d_graph(8, 14), networkx.cycle_graph(90), networkx.path_graph(4)])
 def test_distances_on_paper_follow_those_along_links(graph):
     graph = read_network(networkx.convert_node_labels_to_integers(graph))
-    layout = finish(graph)
+    layout = finish(lay_out(graph))
     along = networkx.floyd_warshall_numpy(networkx.Graph(graph.links.tolist()), range(graph.L))
     assert np.corrcoef(pdist(layout.places), squareform(along))[0, 1] > 0.96
     assert layout.places.min() == 0
     assert layout.places.max() == 1
-    assert np.array_equal(finish(graph).places, layout.places)
+    assert np.array_equal(finish(lay_out(graph)).places, layout.places)
 
 
 def test_the_part_of_a_large_graph_is_connected_and_has_its_own_links_and_true_degrees():
     graph = Model(L=20_000, topology="scale-free").kind.graph(seed=1)
-    layout, whole = finish(graph), networkx.Graph(graph.links.tolist())
+    layout, whole = finish(lay_out(graph)), networkx.Graph(graph.links.tolist())
     part = whole.subgraph(layout.sites.tolist())
     assert len(part) == PART
     assert networkx.is_connected(part)

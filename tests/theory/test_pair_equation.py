@@ -14,6 +14,7 @@ from tests.setups import OTHERS, as_drawn, models, starting_means
 from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
 from voterdash.engine.simulation import Simulation, Stroke
+from voterdash.slices import finish
 from voterdash.topologies import RINGS
 
 
@@ -23,14 +24,6 @@ def by_distance(model, copying, pairs, distances):
         if (model.topology in RINGS)
         else oracles.along_links(pairs, copying, distances)
     )
-
-
-def finish(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
 
 
 @given(models(13, RINGS) | models(13, OTHERS) | models(13, ["custom"]), st.integers(0, 99))

@@ -5,9 +5,8 @@ from voterdash import Model, solve, theory
 from voterdash.analysis import exact
 from voterdash.model import replace
 from voterdash.networks.distances import ANY_PAIR
+from voterdash.slices import finish
 from voterdash.theory import closed_form
-
-from .test_pair_equation import finish
 
 TORI = [("lattice", 9), ("lattice", 16), ("lattice", 169), ("cubic", 27), ("cubic", 216)]
 

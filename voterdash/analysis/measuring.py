@@ -9,9 +9,10 @@ import numpy as np
 from ..engine import observables
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
+from ..slices import Slices
 from . import exact, scales
 from .ensemble import CONSENSUS_BINS, EXACT_UNIT, OUTCOMES, UNIT, Counts, Ensemble
-from .estimating import Estimator, Sampled
+from .estimating import Estimator
 
 _SAMPLING_SHARE = 0.1  # steps of walks, for each update
 
@@ -64,19 +65,11 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
         counts |= {"solved_runs": solved_runs, "solved": runs * np.rint(apart * EXACT_UNIT).astype(np.int64)}
     if ensemble.estimated:
         effort = _SAMPLING_SHARE * ensemble.updates[-1] / len(ensemble.distances)
-        sampling = Estimator(model, ensemble.seed, word).at(ensemble.times, ensemble.distances, effort)
-        sampled = yield from _yielding(simulation.updates, sampling)
-        counts["sampled"] = runs * np.rint(sampled.disagreement * UNIT).astype(np.int64)
+        sampling = Slices(Estimator(model, ensemble.seed, word).at(ensemble.times, ensemble.distances, effort))
+        for _ in sampling:
+            yield simulation.updates
+        counts["sampled"] = runs * np.rint(sampling.result.disagreement * UNIT).astype(np.int64)
     return counts
-
-
-def _yielding(updates: int, work: Generator[None, None, Sampled]) -> Generator[int, None, Sampled]:
-    try:
-        while True:
-            next(work)
-            yield updates
-    except StopIteration as end:
-        return end.value
 
 
 def _consensus_counts(dates: np.ndarray, updates: np.ndarray) -> Counts:

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..engine.simulation import Simulation
+from ..slices import finish
 from ..theory import closed_form, single_voters
 from ..theory.pair_equation import ExactMeans
 from ..theory.validity import has_closed_form, modes_of, why_unsolved
 from . import costs, exact
 from .ensemble import Ensemble, nan_for_zero
 from .estimating import Estimator
-
-Result = TypeVar("Result")
 
 _MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
 _FOR_EVER = 1e30
@@ -75,15 +74,6 @@ def relaxation_time(ensemble: Ensemble) -> float:
         ensemble,
         lambda word: finish(exact.equation_from_start(model, ensemble.seed, word, np.arange(2)).relaxation_time()),
     )
-
-
-def finish(work: Generator[Any, None, Result]) -> Result:
-    """The result of work that comes in slices."""
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
 
 
 def _weighted_mean(ensemble: Ensemble, of_word: Callable[[int], Any]) -> Any:

@@ -12,8 +12,9 @@ from ..analysis.ensemble import Tally
 from ..analysis.measuring import measure_word
 from ..experiments.paper import Experiment
 from ..experiments.report import Report
-from ..live.scheduler import Job
+from ..live.scheduler import Task
 from ..plots.chart import Chart
+from ..slices import Slices
 from .session import Session
 
 _REPORT_EVERY = 0.5
@@ -43,8 +44,10 @@ class SweepJob:
         self._waiting = ((tally, word) for word in range(points[0].words) for tally in self._tallies)
         self._lock = threading.Lock()
         self._done = self._next_report = 0.0
-        self._lanes = [_Lane(self) for _ in range(scheduler.threads)]
         self._started, self._ended = time.monotonic(), 0.0
+        self._lanes = [
+            Task(scheduler, session.owner, self._lane(), lambda: session.watching) for _ in range(scheduler.threads)
+        ]
 
     @property
     def error(self) -> Exception | None:
@@ -56,7 +59,7 @@ class SweepJob:
 
     @property
     def progress(self) -> float:
-        return min(1.0, (self._done + sum(lane.partial for lane in self._lanes)) / self.estimated_seconds)
+        return min(1.0, (self._done + sum(lane.latest or 0 for lane in self._lanes)) / self.estimated_seconds)
 
     @property
     def elapsed(self) -> float:
@@ -70,8 +73,7 @@ class SweepJob:
 
     def keep_going(self) -> None:
         for lane in self._lanes if self.active else ():
-            if lane.asleep:
-                lane.wake()
+            lane.wake()
 
     def cancel(self) -> None:
         self.cancelled = self.cancelled or self.active
@@ -79,23 +81,21 @@ class SweepJob:
             lane.close()
         self._release()
 
-    def slices(self, lane: _Lane) -> Generator[None, None, None]:
+    def _lane(self) -> Generator[float, None, None]:
+        """One core's worth of the sweep. It yields the cost of what it has done of its present word."""
         while True:
             with self._lock:
                 tally, word = next(self._waiting, (None, 0))
             if tally is None:
                 return
-            measuring, expected = measure_word(tally.ensemble, word), expected_updates(tally.ensemble)
-            try:
-                while True:
-                    lane.partial = self._costs[tally] * min(1, next(measuring) / expected)
-                    yield
-            except StopIteration as end:
-                with self._lock:
-                    tally.add(word, end.value)
-                    self._done, lane.partial = self._done + self._costs[tally], 0
-                    self._report_if_due()
-            yield
+            measuring, expected = Slices(measure_word(tally.ensemble, word)), expected_updates(tally.ensemble)
+            for updates in measuring:
+                yield self._costs[tally] * min(1, updates / expected)
+            with self._lock:
+                tally.add(word, measuring.result)
+                self._done += self._costs[tally]
+                self._report_if_due()
+            yield 0
 
     def _report_if_due(self) -> None:
         complete, started = all(tally.complete for tally in self._tallies), time.monotonic()
@@ -112,23 +112,3 @@ class SweepJob:
 
     def _release(self) -> None:
         self.session.room.reserve(self.session.seat, "sweep", 0)
-
-
-class _Lane(Job):
-    """One core's worth of a sweep."""
-
-    def __init__(self, job: SweepJob) -> None:
-        self._session = job.session
-        super().__init__(self._session.room.scheduler, self._session.owner)
-        self.partial, self.asleep = 0.0, True
-        self._slices = job.slices(self)
-
-    def work(self) -> float | None:
-        self.asleep = not self._session.watching
-        if self.asleep:
-            return None
-        return None if next(self._slices, StopIteration) else 0
-
-    def close(self) -> None:
-        super().close()
-        self._slices = (None for _ in ())  # lets go of the simulation

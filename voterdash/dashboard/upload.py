@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-from functools import partial
 from typing import NamedTuple
 
 from ..live.scheduler import Task
@@ -12,6 +11,7 @@ from ..networks.files.source import Preview
 from ..networks.graph import Graph
 from ..networks.options import AmbiguousFile, Choice, ReadOptions
 from ..networks.reading import read_bytes
+from ..slices import in_one_slice
 from .known_networks import AwaitedFile, name_of
 from .room import Room, Seat
 
@@ -73,11 +73,13 @@ class Upload:
         content, awaited, self._awaited = bytes(self._content), self._awaited, None
         self._reserve(_WORKING_BYTES * (MOST_BYTES if is_packed(content) else self._size))
         self._stop()
-        self._task = Task(self._room.scheduler, self._seat.owner, partial(_read, content, self.name, options, awaited))
+        self._task = Task(
+            self._room.scheduler, self._seat.owner, in_one_slice(_read, content, self.name, options, awaited)
+        )
 
     def take_reading(self) -> Reading | None:
         """Once, when it is finished."""
-        if not ((task := self._task) and (task.result or task.error)):
+        if not ((task := self._task) and task.is_over):
             return None
         self._stop()
         self._reserve(self._size)

@@ -6,12 +6,13 @@ import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 
 from ..analysis.costs import available_cores, footprint, is_mostly_python, word_seconds
 from ..analysis.ensemble import Counts, Ensemble, Tally
 from ..analysis.measuring import measure_word
 from ..parsing import check_number
+from ..slices import Slices
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 
@@ -60,17 +61,11 @@ def _batches(ensemble: Ensemble) -> Iterator[range]:
 
 
 def _measure(ensemble: Ensemble, words: range, cancelled: threading.Event | None = None) -> list[Counts]:
-    return [_measure_word(ensemble, word, cancelled) for word in words]
-
-
-def _measure_word(ensemble: Ensemble, word: int, cancelled: threading.Event | None) -> Counts:
-    slices = measure_word(ensemble, word)
-    try:
-        while not (cancelled and cancelled.is_set()):
-            next(slices)
-    except StopIteration as end:
-        return end.value
-    return {}
+    slices = [Slices(measure_word(ensemble, word)) for word in words]
+    for _ in chain(*slices):
+        if cancelled and cancelled.is_set():
+            break
+    return [each.result for each in slices]
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,11 +12,9 @@ import numpy as np
 from ..model import Model
 from ..networks.graph import Graph
 from ..networks.layout import Layout, lay_out, lay_out_complete
-from .scheduler import Job, Owner, Scheduler
 from .snapshot import Snapshot
 
 WIDEST_LATTICE = 200
-_SLICE_SECONDS = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,29 +59,8 @@ class Picture:
         return np.flatnonzero(snapshot.rule.zealots[self.sites] if len(snapshot.rule.zealots) else ())
 
 
-class PictureJob(Job):
-    """Lays a graph out in the background, unless it is that of the `earlier` picture."""
-
-    def __init__(
-        self, scheduler: Scheduler, owner: Owner, model: Model, graph: Graph | None, earlier: Picture | None = None
-    ) -> None:
-        super().__init__(scheduler, owner)
-        self._steps = _picture(model, graph, earlier)
-        self.picture: Picture | None = None
-        self.wake()
-
-    def work(self) -> float | None:
-        deadline = time.monotonic() + _SLICE_SECONDS
-        try:
-            while time.monotonic() < deadline:
-                next(self._steps)
-        except StopIteration as end:
-            self.picture = end.value
-            return None
-        return 0
-
-
-def _picture(model: Model, graph: Graph | None, earlier: Picture | None) -> Generator[None, None, Picture]:
+def picture_of(model: Model, graph: Graph | None, earlier: Picture | None = None) -> Generator[None, None, Picture]:
+    """The graph is laid out, unless it is that of the `earlier` picture."""
     if not graph:
         layout = lay_out_complete(model.L)
         links = "" if len(layout.links) else " Links are not drawn."

@@ -15,6 +15,7 @@ import numpy as np
 from ..analysis.profile import LinkProfile, Profile
 from ..engine.simulation import footprint
 from ..model import PARAMETERS, Model, describe_values, essentials
+from ..slices import in_one_slice
 from .distances import UNKNOWN_LENGTH, distances_at
 from .estimates import Estimates
 from .jump import Progress
@@ -60,8 +61,8 @@ class Run:
     ) -> None:
         self.model, self.seed, self.number = model, seed, next(_numbers)
         self._display = display = display._replace(first=max(0, min(display.first, model.L - STRETCH)))
-        self._predicting = Task(solver.scheduler, owner, lambda: predict(model))
-        distances, known = partial(_distances, model, self._predicting), partial(_is_over, self._predicting)
+        self._predicting = Task(solver.scheduler, owner, in_one_slice(predict, model))
+        distances, known = partial(_distances, model, self._predicting), partial(getattr, self._predicting, "is_over")
         self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known)
         self._theory = RunTheory(solver, owner, viewer, model, seed)
         self._solve_origins = partial(OriginTheory, solver, owner, viewer, model, seed)
@@ -218,10 +219,6 @@ class Run:
 
 def _distances(model: Model, predicting: Task[Prediction], t: float) -> np.ndarray:
     return distances_at(model, predicting.result.length if predicting.result else UNKNOWN_LENGTH, t)
-
-
-def _is_over(task: Task[Prediction]) -> bool:
-    return bool(task.result or task.error)
 
 
 def memory_needed(model: Model, color: str = "opinion", size: str = "degree") -> int:

@@ -7,10 +7,12 @@ import math
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Generator
+from typing import Any, Generic
 
-Result = TypeVar("Result")
+from ..slices import Result, Slices
+
+SLICE_SECONDS = 0.005
 _AT_ONCE = 0.0
 _RELIEF_SECONDS = 0.02  # after which the light jobs' thread takes over again from a caller who did their work
 
@@ -49,16 +51,37 @@ class Job(ABC):
 
 
 class Task(Job, Generic[Result]):
-    """One call in the background."""
+    """Works through a generator. While it is not wanted it sleeps, until it is woken."""
 
-    def __init__(self, scheduler: Scheduler, owner: Owner, function: Callable[[], Result]) -> None:
+    def __init__(
+        self,
+        scheduler: Scheduler,
+        owner: Owner,
+        work: Generator[Any, None, Result],
+        wanted: Callable[[], bool] = lambda: True,
+    ) -> None:
         super().__init__(scheduler, owner)
-        self._function = function
+        self._slices, self._wanted, self.started = Slices(work), wanted, time.monotonic()
+        self.latest: Any = None  # that it has yielded
         self.result: Result | None = None
         self.wake()
 
-    def work(self) -> None:
-        self.result = self._function()
+    @property
+    def is_over(self) -> bool:
+        return self.result is not None or self.error is not None
+
+    def work(self) -> float | None:
+        deadline, slices = time.monotonic() + SLICE_SECONDS, self._slices
+        for latest in slices if self._wanted() else ():
+            self.latest = latest
+            if time.monotonic() > deadline or not self._wanted():
+                return 0
+        self.result = slices.result
+        return None
+
+    def close(self) -> None:
+        super().close()
+        self._slices = Slices[Any](_ for _ in range(0))  # lets go of all that the work holds
 
 
 class Scheduler:

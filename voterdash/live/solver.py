@@ -8,9 +8,8 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 from .paced_simulation import Viewer
-from .scheduler import Job, Owner, Scheduler
+from .scheduler import SLICE_SECONDS, Job, Owner, Scheduler
 
-_SLICE_SECONDS = 0.005
 # A class's many graphs together get about this share of a core, which leaves the rest to their frames.
 _CROWDED_SHARE = 0.2
 _UNCROWDED = 2  # the two runs of a comparison
@@ -67,7 +66,7 @@ class _Solving(Job):
         try:
             for curves in self._steps:
                 self.curves = curves or self.curves
-                if time.monotonic() > now + _SLICE_SECONDS:
+                if time.monotonic() > now + SLICE_SECONDS:
                     return (time.thread_time() - cpu) * max(0, self._at_work() - _UNCROWDED) / _CROWDED_SHARE
         except Exception:
             self._free_memory(self)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,8 @@ from ..engine.simulation import Stroke
 from ..model import Model
 from .jump import Progress
 from .paced_simulation import Viewer
-from .scheduler import Job, Owner, Scheduler
+from .scheduler import Owner, Scheduler, Task
 from .snapshot import Snapshot
-
-_SLICE_SECONDS = 0.01
 
 
 class _Question(NamedTuple):
@@ -25,47 +24,24 @@ class _Question(NamedTuple):
     cells: tuple[Cell, ...]
 
 
-class _TraceJob(Job):
-    def __init__(self, tracer: Tracer, question: _Question, moments: set[int], snapshot: Snapshot) -> None:
-        super().__init__(tracer.scheduler, tracer.owner)
-        self.question, self.moments, self._viewer = question, moments, tracer.viewer
-        strokes = [(round(t * tracer.model.L), stroke) for t, stroke in question.strokes]
-        local_steps = tracer.model.kind.local_steps
-        self._steps = trace_back(snapshot.starting_rule, question.run, question.cells, [*moments], strokes, local_steps)
-        self.started, self.share = time.monotonic(), 0.0
-        self.trace: Trace | None = None
-        self.wake()
-
-    def work(self) -> float | None:
-        if self.trace or not self._viewer.watching:
-            return None
-        deadline = time.monotonic() + _SLICE_SECONDS
-        try:
-            while time.monotonic() < deadline:
-                self.share = next(self._steps)
-        except StopIteration as end:
-            self.trace = end.value
-            return None
-        return 0
-
-
 class Tracer:
     """Keeps `trace` true to the snapshot, for those of `cells` that the run has reached."""
 
     def __init__(self, scheduler: Scheduler, owner: Owner, viewer: Viewer, model: Model) -> None:
-        self.scheduler, self.owner, self.viewer, self.model = scheduler, owner, viewer, model
+        self._start, self.model = partial(Task, scheduler, owner, wanted=lambda: viewer.watching), model
         self.cells: Sequence[tuple[int, float]] = ()  # each a site and a time
         self.trace: Trace | None = None
-        self._job: _TraceJob | None = None
+        self._job: Task[Trace] | None = None
+        self._question, self._moments = _Question(-1, (), ()), set[int]()  # the job's
 
     @property
     def progress(self) -> Progress | None:
         job = self._job
-        return Progress(None, job.share, time.monotonic() - job.started) if job and not self.at_rest else None
+        return Progress(None, job.latest or 0.0, time.monotonic() - job.started) if job and not self.at_rest else None
 
     @property
     def at_rest(self) -> bool:
-        return not self._job or bool(self._job.error) or (self.trace is not None and self.trace is self._job.trace)
+        return not self._job or bool(self._job.error) or (self.trace is not None and self.trace is self._job.result)
 
     @property
     def error(self) -> Exception | None:
@@ -86,14 +62,17 @@ class Tracer:
         strokes = [each for each in snapshot.all_strokes[: snapshot.stroke_count] if round(each[0] * L) <= latest]
         question, job = _Question(snapshot.shown, strokes, cells), self._job
         moments = {row.updates for row in snapshot.rows if row.updates <= latest}
-        if not (job and job.question == question and moments <= job.moments):
+        if not (job and self._question == question and moments <= self._moments):
             # The first lineage stays on show while the second is being found.
-            is_same_run = job and job.question[:2] == question[:2]
+            is_same_run = job and self._question[:2] == question[:2]
             kept = [each for each in self.trace.lineages if each.start in cells] if self.trace and is_same_run else []
             self.close()
             self.trace = Trace(kept, None) if kept else None
-            self._job = job = _TraceJob(self, question, moments, snapshot)
-        self.trace = job.trace or self.trace
+            painted, local_steps = [(round(t * L), stroke) for t, stroke in strokes], self.model.kind.local_steps
+            work = trace_back(snapshot.starting_rule, snapshot.shown, cells, [*moments], painted, local_steps)
+            self._job = job = self._start(work)
+            self._question, self._moments = question, moments
+        self.trace = job.result or self.trace
 
     def wake(self) -> None:
         if self._job:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterator
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Generator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,15 +12,15 @@ from ..engine.start import starting_chances
 from ..model import Model
 from ..population import rates_of
 from ..rates import Rates
+from ..slices import in_one_slice
 from ..theory.expansion import series_for
 from ..theory.pair_equation import MAX_SITES
 from ..theory.single_voters import evolve
 from ..theory.validity import why_unknown
-from .scheduler import Job, Owner, Scheduler, Task
+from .scheduler import Owner, Scheduler, Task
 from .snapshot import Snapshot
 
 MOST_VOTERS, _MOST_LINKS = 10**5, 2 * 10**6
-_SLICE_SECONDS = 0.005
 _SHORTEST_STRIDE, _MOST_TERMS = 100, 2000  # in time, and of one stride
 _SETTLED = 1e-10
 
@@ -32,24 +30,15 @@ class Means(NamedTuple):
     values: np.ndarray  # (L,)
 
 
-class _MeansJob(Job):
+class _MeansJob(Task[Any]):
     """Brings `means` to the time `wanted`: onwards from the last, or else from the start."""
 
     def __init__(self, scheduler: Scheduler, owner: Owner, rates: Rates, start: Means) -> None:
-        super().__init__(scheduler, owner)
         self._rates, self._start, self._settled = rates, start, Means(np.inf, start.values)
         self.means, self.wanted = start, start.t
-        self._steps = self._follow()
+        super().__init__(scheduler, owner, self._follow(), lambda: self.means.t != self.wanted)
 
-    def work(self) -> float | None:
-        deadline = time.monotonic() + _SLICE_SECONDS
-        while self.means.t != self.wanted:
-            next(self._steps)
-            if time.monotonic() > deadline:
-                return 0
-        return None
-
-    def _follow(self) -> Iterator[None]:
+    def _follow(self) -> Generator[None, None, None]:
         longest = series_for(self._rates).reach(_MOST_TERMS)
         while True:
             wanted = self.wanted
@@ -125,6 +114,6 @@ class VoterTheory:
     def _refresh_influence(self, snapshot: Snapshot) -> None:
         if not self._influence:
             rates = rates_of(self._model, snapshot.wiring, snapshot.rule.zealots)
-            self._influence = Task(self._scheduler, self._owner, partial(getattr, rates, "sources"))
+            self._influence = Task(self._scheduler, self._owner, in_one_slice(getattr, rates, "sources"))
         self.influence = self._influence.result
         self.at_rest &= self.influence is not None

@@ -14,7 +14,7 @@ import numpy as np
 import param
 
 from ..analysis.costs import available_cores
-from ..live.picture import Picture, PictureJob
+from ..live.picture import Picture, picture_of
 from ..live.playback import Playback, Speed
 from ..live.rasters import Display
 from ..live.scheduler import Scheduler
@@ -22,6 +22,7 @@ from ..live.solver import Solver
 from ..model import MAX_SEED, Model, check_seed, replace
 from ..parameters import Count
 from ..parsing import check_number, parse_choice, show
+from ..slices import finish
 from .animation import FRAME_SECONDS, Animation
 from .live_charts import CHARTS
 from .network import draw_network
@@ -164,16 +165,12 @@ class Live(param.Parameterized):
             raise ValueError("network() draws any network but the ring, which raster() shows.")
 
     def _picture(self, scene: Scene) -> Picture:
-        """Waits for a new run's layout."""
+        """Lays a new run out."""
         run, (number, picture) = scene.run, self._pictured
         if not picture or number != run.number:
             self._require_picture(run.model)
             assert run.snapshot
-            job = PictureJob(_solver().scheduler, self._playback.owner, run.model, run.snapshot.graph, picture)
-            while not (picture := job.picture):
-                if job.error:
-                    raise RuntimeError("The layout failed.") from job.error
-                time.sleep(0.002)
+            picture = finish(picture_of(run.model, run.snapshot.graph, picture))
             self._pictured = run.number, picture
         return picture
 

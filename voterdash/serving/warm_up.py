@@ -27,8 +27,7 @@ def warm_up() -> None:
     list(trace_back(trajectory.starting_rule, 0, [Cell(0, 1)]))
     palette()
     predict(Model())
-    for _ in equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time():
-        pass
+    list(equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time())
     blueprints()
     theory_html()
     gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries

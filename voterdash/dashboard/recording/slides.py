@@ -9,8 +9,9 @@ import numpy as np
 from PIL import Image
 
 from ...live.coloring import coloring_of
-from ...live.picture import PictureJob
+from ...live.picture import picture_of
 from ...live.run import Run
+from ...live.scheduler import Task
 from ...plots.chart import plain
 from ...plots.live_charts import CHARTS
 from ...plots.scene import Scene
@@ -42,7 +43,7 @@ class Slides:
         self._edges = (WIDTH * edges // edges[-1]).tolist()
         self._heading = Heading(WIDTH, _HEADING_HEIGHT)
         self._layouts = {
-            run: PictureJob(replay.room.scheduler, replay.owner, run.model, run.snapshot.graph)
+            run: Task(replay.room.scheduler, replay.owner, picture_of(run.model, run.snapshot.graph))
             for run in self._runs
             if run.snapshot and run.model.kind.has_picture and not run.tracer.cells  # lineages need the raster
         }
@@ -56,7 +57,7 @@ class Slides:
         for job in self._layouts.values():
             if job.error:
                 raise job.error
-        return all(job.picture for job in self._layouts.values())
+        return all(job.result for job in self._layouts.values())
 
     def present(self, is_last: bool) -> Slide:
         replay = self._replay
@@ -85,7 +86,7 @@ class Slides:
         if isinstance(panel, RasterPanel):
             first, name = run.tracer.first_in_view(panel.most_sites), self._replay.name_of(run)
             return partial(panel.paint, run.snapshot, name, first, run.tracer.trace, trace_in_words(run))
-        picture = self._layouts[run].picture
+        picture = self._layouts[run].result
         assert picture
         influence = run.voters.influence if run.size == "influence" else None
         sizes, words = (None, "") if influence is None else (influence[picture.sites], influence_in_words(run))

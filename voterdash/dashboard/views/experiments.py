@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache, partial
+from functools import cache
 
 from ...analysis.costs import cpu_seconds, duration
 from ...experiments import paper
@@ -11,6 +11,7 @@ from ...experiments.storage import tables
 from ...live.scheduler import Task
 from ...plots.chart import Axis, Chart
 from ...plots.sweeps import curves_chart
+from ...slices import in_one_slice
 from .. import sweep_form
 from ..session import Session
 from ..sweep_job import Findings, SweepJob
@@ -114,14 +115,16 @@ class ExperimentsView(View):
         if not self._proposing or self._proposing[0] != subject:
             if self._proposing:
                 self._proposing[1].close()
-            check = partial(sweep_form.propose, *subject, scheduler.threads)
+            check = in_one_slice(sweep_form.propose, *subject, scheduler.threads)
             self._proposing = subject, Task(scheduler, session.owner, check)
         task = self._proposing[1]
         return sweep_form.Proposal(None, f"This sweep cannot be planned: {task.error}") if task.error else task.result
 
     def _figure_costs(self) -> dict[int, float] | None:
         """None while they are being estimated, which needs the theory of every point."""
-        self._costs = self._costs or Task(self.session.room.scheduler, self.session.owner, _figure_cpu_seconds)
+        self._costs = self._costs or Task(
+            self.session.room.scheduler, self.session.owner, in_one_slice(_figure_cpu_seconds)
+        )
         return {} if self._costs.error else self._costs.result
 
     def _start_requested(self) -> None:

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...engine.simulation import Stroke
-from ...live.picture import WIDEST_LATTICE, Picture, PictureJob
+from ...live.picture import WIDEST_LATTICE, Picture, picture_of
 from ...live.run import Run
+from ...live.scheduler import Task
 from ...live.snapshot import Snapshot
 from ...plots.words import LONGEST_NAME
 from ..session import Session
@@ -25,7 +26,7 @@ _BRUSH_SHARE = 1 / 10  # of a lattice's side in view
 class _Card:
     def __init__(self, name: str, session: Session) -> None:
         self.name, self._session = name, session
-        self._job: PictureJob | None = None
+        self._job: Task[Picture] | None = None
         self._run_number = -1
         self._latest: Picture | None = None  # it outlasts its run, so that a restart needs no new layout
         self.sent: Picture | None = None
@@ -37,10 +38,10 @@ class _Card:
         if not self._job or self._run_number != run.number:
             self.close()
             scheduler, owner = self._session.room.scheduler, self._session.owner
-            self._job = PictureJob(scheduler, owner, run.model, run.pictured.graph, self._latest)
+            self._job = Task(scheduler, owner, picture_of(run.model, run.pictured.graph, self._latest))
             self._run_number = run.number
-        self._latest = self._job.picture or self._latest
-        return self._job.picture
+        self._latest = self._job.result or self._latest
+        return self._job.result
 
     def busy(self, run: Run) -> bool:
         return bool(not self.picture_of(run) and run.pictured and self._job and not self._job.error)
