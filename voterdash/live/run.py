@@ -19,7 +19,6 @@ from ..slices import in_one_slice
 from .distances import UNKNOWN_LENGTH, distances_at
 from .estimates import Estimates
 from .jump import Progress
-from .origin_theory import OriginTheory
 from .origins import STRETCH
 from .paced_simulation import PacedSimulation, Viewer
 from .prediction import Prediction, predict
@@ -65,8 +64,8 @@ class Run:
         distances, known = partial(_distances, model, self._predicting), partial(getattr, self._predicting, "is_over")
         self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known)
         self._theory = RunTheory(solver, owner, viewer, model, seed)
-        self._solve_origins = partial(OriginTheory, solver, owner, viewer, model, seed)
-        self._origin_theory: OriginTheory | None = None
+        self._solve_origins = partial(RunTheory, solver, owner, viewer, model, seed, of_origins=True)
+        self._origin_theory: RunTheory | None = None
         self.origin_theory: Segment | None = None  # its n_A is half the share of links between origins
         self.tracer = Tracer(solver.scheduler, owner, viewer, model)
         self.voters = VoterTheory(solver.scheduler, owner, model)
@@ -111,20 +110,14 @@ class Run:
                 self.jump(None, self._display)
 
     def wake(self) -> None:
-        self.paced.wake()
-        self._theory.wake()
-        self.tracer.wake()
-        if self._origin_theory:
-            self._origin_theory.wake()
+        for part in self.paced, self._theory, self._origin_theory, self.tracer:
+            if part:
+                part.wake()
 
     def close(self) -> None:
-        self.paced.close()
-        self._predicting.close()
-        self._theory.close()
-        self.tracer.close()
-        self.voters.close()
-        if self._origin_theory:
-            self._origin_theory.close()
+        for part in self.paced, self._predicting, self._theory, self._origin_theory, self.tracer, self.voters:
+            if part:
+                part.close()
 
     @property
     def error(self) -> Exception | None:
@@ -194,10 +187,11 @@ class Run:
         if self.color == "origin" and not self.concealed:
             self._origin_theory = self._origin_theory or self._solve_origins()
             self.at_rest &= self._origin_theory.at_rest
+            self._origin_theory.refresh(None)
         elif self._origin_theory:
             self._origin_theory.close()
             self._origin_theory = None
-        self.origin_theory = self._origin_theory.latest() if self._origin_theory else None
+        self.origin_theory = self._origin_theory.present if self._origin_theory else None
         self.at_rest &= self.voters.at_rest and self.tracer.at_rest
 
     def _remember(self, snapshot: Snapshot, previous: Snapshot | None) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,8 +11,8 @@ from ..analysis import exact, scales
 from ..analysis.estimating import SAMPLED_WALKS
 from ..engine import simulation
 from ..engine.simulation import Stroke
-from ..model import Model, settings
-from ..population import rates_of
+from ..model import Model, replace, settings
+from ..population import rates_of, zealot_counts
 from ..theory.pair_equation import footprint
 from ..theory.validity import has_closed_form, why_no_estimate, why_unsolved
 from .estimates import Estimates, estimate
@@ -67,18 +67,28 @@ class _Pending:
 
 
 class RunTheory:
-    def __init__(self, solver: Solver, owner: Owner, viewer: Viewer, model: Model, seed: int) -> None:
+    """With `of_origins`, its n_A is half the share of links between different origins.
+
+    Two voters share an origin as often as they are correlated in a run that starts with fair coins for all, zealots
+    included. Without zealots that run is an ordinary one, often the very one on screen, and the two share its solution.
+    """
+
+    def __init__(
+        self, solver: Solver, owner: Owner, viewer: Viewer, model: Model, seed: int, of_origins: bool = False
+    ) -> None:
+        model = replace(model, start="random", up_fraction=0.5, opinions={}) if of_origins else model
+        self._has_fair_zealots = of_origins and any(zealot_counts(model))
         self._subscribe = partial(solver.subscribe, owner=owner, viewer=viewer)
         self._model, self._seed, self._strokes_seen = model, seed, 0
+        self._setup = tuple(settings(model).values())
         self._strokes: Sequence[tuple[float, Stroke]] = ()
         self.why_not_exact = ""  # at present
         self._pending = [self._from_start()]
         self._estimating: Subscription | None = None
-        if not has_closed_form(model) and why_unsolved(model, MOST_SOLVED_SITES) and not why_no_estimate(model):
-            key, size = (
-                (SAMPLED_WALKS, tuple(settings(model).values()), seed),
-                simulation.footprint(model) + 30 * model.L,
-            )
+        if why_unsolved(model, MOST_SOLVED_SITES) and not (
+            of_origins or has_closed_form(model) or why_no_estimate(model)
+        ):
+            key, size = (SAMPLED_WALKS, self._setup, seed), simulation.footprint(model) + 30 * model.L
             self._estimating = self._subscribe(Problem(key, partial(estimate, model, seed), size))
         self.estimates: Estimates | None = None  # they hold until the first brush stroke
 
@@ -119,22 +129,26 @@ class RunTheory:
         return list(filter(None, (self._estimating, *(pending.subscription for pending in self._pending))))
 
     def _from_start(self) -> _Pending:
-        model, seed, setup = self._model, self._seed, tuple(settings(self._model).values())
-        self.why_not_exact = ""
+        model, seed, self.why_not_exact = self._model, self._seed, ""
         if not has_closed_form(model):
-            self.why_not_exact = why_unsolved(model, MOST_SOLVED_SITES) or ""
-            if not self.why_not_exact:
-                steps = partial(tabulate_pair_equation, model, partial(exact.equation_from_start, model, seed, 0))
-                key = exact.PAIR_EQUATION, setup, seed if exact.differs_by_word(model) else None
-                if subscription := self._subscribe(Problem(key, steps, bytes_to_solve(model))):
-                    return _Pending(subscription, True)
-                self.why_not_exact = _NO_MEMORY
+            set_up = partial(exact.equation_from_start, model, seed, 0)
+            set_up = partial(exact.equation_of_origins, model, seed) if self._has_fair_zealots else set_up
+            key = set_up.func, self._setup, seed if exact.differs_by_word(model) else None
+            if subscription := self._solve(key, set_up, why_unsolved(model, MOST_SOLVED_SITES)):
+                return _Pending(subscription, True)
         if not (solved := model if has_closed_form(model) else scales.annealed(model)):
             return _Pending(None, False)
-        subscription = self._subscribe(
-            Problem((exact.CLOSED_FORM, setup), partial(tabulate_closed_form, solved, model))
-        )
-        return _Pending(subscription, has_closed_form(model))
+        problem = Problem((exact.CLOSED_FORM, self._setup), partial(tabulate_closed_form, solved, model))
+        return _Pending(self._subscribe(problem), has_closed_form(model))
+
+    def _solve(
+        self, key: Hashable, set_up: partial[exact.Equation], why_not: str | None, delay: float = 0
+    ) -> Subscription | None:
+        """The pair equation, or else `why_not_exact` says why not."""
+        steps = partial(tabulate_pair_equation, self._model, set_up)
+        subscription = None if why_not else self._subscribe(Problem(key, steps, bytes_to_solve(self._model), delay))
+        self.why_not_exact = why_not or ("" if subscription else _NO_MEMORY)
+        return subscription
 
     def _follow(self, snapshot: Snapshot) -> None:
         strokes, count = snapshot.all_strokes, snapshot.stroke_count
@@ -167,21 +181,10 @@ class RunTheory:
         self._pending = [self._pending[0], *lasted[2 - _MOST_SEGMENTS :], self._from_state(snapshot)]
 
     def _from_state(self, snapshot: Snapshot) -> _Pending:
-        model, subscription = self._model, None
-        self.why_not_exact = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model) or ""
-        if not self.why_not_exact:
-            set_up = partial(
-                exact.equation_from_state,
-                model,
-                rates_of(model, snapshot.wiring, snapshot.rule.zealots),
-                snapshot.painted_spins,
-            )
-            problem = Problem(
-                object(), partial(tabulate_pair_equation, model, set_up), bytes_to_solve(model), _DRAG_SECONDS
-            )
-            subscription = self._subscribe(problem)
-            self.why_not_exact = "" if subscription else _NO_MEMORY
-        return _Pending(subscription, True, snapshot.strokes[-1][0])
+        model, rates = self._model, rates_of(self._model, snapshot.wiring, snapshot.rule.zealots)
+        set_up = partial(exact.equation_from_state, model, rates, snapshot.painted_spins)
+        why_not = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model)
+        return _Pending(self._solve(object(), set_up, why_not, _DRAG_SECONDS), True, snapshot.strokes[-1][0])
 
 
 def bytes_to_solve(model: Model) -> int:
