@@ -42,6 +42,7 @@ class Session(Playback):
         self.options = Options(seed=check_seed(None))
         self.concealed = False  # while the viewer is asked for a prediction
         self.message = ""
+        self.download: dict[str, str] = {}  # a file's name and text, which the next frame takes along
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
         self._model = Model()
         self._unfollowed: dict[str, Any] = {}

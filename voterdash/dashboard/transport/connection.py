@@ -106,7 +106,8 @@ class Connection:
         self._resting = all(run.at_rest for run in session.runs) and not any(busy)
         subject = [run.number for run in session.runs], session.running, session.message
         draws_all, self._subject = self._stale or self._resting or subject != self._subject, subject
-        values: dict[str, Any] = {}
+        values: dict[str, Any] = {"file:csv": session.download} if session.download else {}
+        session.download = {}
         for view in self._views:
             if view.visible() and (draws_all or view.due(self._number)):
                 values |= self._draw(view)

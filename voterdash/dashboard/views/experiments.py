@@ -31,7 +31,6 @@ class ExperimentsView(View):
         self._job: SweepJob | None = None
         self._costs: Task[dict[int, float]] | None = None
         self._per_site = False
-        self._file: Values = {}
         self._drawn: tuple[SweepJob, Findings | None, bool] | None = None
 
     def intents(self) -> dict[str, Callable[..., None]]:
@@ -68,34 +67,26 @@ class ExperimentsView(View):
     def draw(self) -> Values:
         values: Values = {f"form_{name}": text for name, text in self._form.items()}
         proposal = self._proposal()
-        values |= {
-            "sweep_cost": proposal.verdict if proposal else "",
-            "has_experiment": bool(self._job),
-            **self._file,
-        }
-        self._file = {}
+        values |= {"sweep_cost": proposal.verdict if proposal else "", "has_experiment": bool(self._job)}
         for number, seconds in (self._figure_costs() or {}).items():
             values[f"figure{number}_time"] = duration(seconds / self.session.room.scheduler.threads)
         if not (job := self._job):
             return values
         experiment, findings = job.experiment, job.findings
-        return (
-            values
-            | self._charts(job, findings)
-            | {
-                "experiment_title": experiment.title,
-                "experiment_setup": f"{experiment.title}. {experiment.sweep.command()}",
-                "caption": experiment.caption or experiment.sweep.command(),
-                "findings": "\n".join(findings.lines) if findings else "",
-                "computing": job.active,
-                "progress": round(job.progress, 3),
-                "progress_note": _progress(job),
-                "can_collapse": bool(findings and findings.per_site),
-                "per_site": self._per_site,
-                "has_findings": bool(findings),
-                "has_inset": len(experiment.sweep.values) > 1,
-            }
-        )
+        values |= self._charts(job, findings)
+        return values | {
+            "experiment_title": experiment.title,
+            "experiment_setup": f"{experiment.title}. {experiment.sweep.command()}",
+            "caption": experiment.caption or experiment.sweep.command(),
+            "findings": "\n".join(findings.lines) if findings else "",
+            "computing": job.active,
+            "progress": round(job.progress, 3),
+            "progress_note": _progress(job),
+            "can_collapse": bool(findings and findings.per_site),
+            "per_site": self._per_site,
+            "has_findings": bool(findings),
+            "has_inset": len(experiment.sweep.values) > 1,
+        }
 
     def _charts(self, job: SweepJob, findings: Findings | None) -> Values:
         if self._drawn == (job, findings, self._per_site):
@@ -144,7 +135,7 @@ class ExperimentsView(View):
     def _download(self) -> None:
         if self._job and (findings := self._job.findings):
             name = f"voterdash-{self._job.experiment.stem}.csv"
-            self._file = {"file:csv": {"name": name, "text": tables.points_csv(findings.report)}}
+            self.session.download = {"name": name, "text": tables.points_csv(findings.report)}
 
 
 @cache

@@ -19,7 +19,6 @@ class PolledLessonsView(LessonsView):
     def __init__(self, session: Session, experiments: ExperimentsView, address: Mapping[str, str]) -> None:
         self.poll: Poll | None = None  # that of the lesson in progress
         self._polls: list[Poll] = []
-        self._file: Values = {}
         self._tab_to_watch = ""
         super().__init__(session, experiments, address)
 
@@ -28,9 +27,8 @@ class PolledLessonsView(LessonsView):
         return super().intents() | own | {"vote": lambda _ballot: None}  # the presenter has none
 
     def draw(self) -> Values:
-        file, self._file = self._file, {}
         asking = self._stage == "predict" and self.session.options.tab in _TABS_WITH_THE_START
-        return super().draw() | file | {"asking": asking}
+        return super().draw() | {"asking": asking}
 
     def turnout(self) -> Values:
         """It changes while the run is at rest, and no view is drawn."""
@@ -80,4 +78,4 @@ class PolledLessonsView(LessonsView):
         self.poll = None
 
     def _download(self) -> None:
-        self._file = {"file:csv": {"name": "voterdash-votes.csv", "text": self.tallies()}}
+        self.session.download = {"name": "voterdash-votes.csv", "text": self.tallies()}

@@ -20,7 +20,6 @@ class ShareView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._file: Values = {}
         # The choice is each viewer's own. A student's starts at the address that is known to work: their own.
         links, arrived_at = session.room.join_links, f"http://{pn.state.headers.get('Host')}/join"
         self._show_link(arrived_at if arrived_at in links else next(iter(links), ""))
@@ -33,8 +32,7 @@ class ShareView(View):
 
     def draw(self) -> Values:
         run, join = self.session.run, self._join
-        file, self._file = self._file, {}
-        return file | {
+        return {
             "python": export.python_lines(run, run.snapshot) if run.snapshot else "",
             "painted_note": export.PAINTED * run.painted,
             "file_note": known_networks.NOT_CARRIED * self._has_a_file(),
@@ -60,7 +58,7 @@ class ShareView(View):
         run = self.session.run
         if run.snapshot:
             name = export.file_stem(run.model, run.seed) + ".csv"
-            self._file = {"file:csv": {"name": name, "text": export.run_csv(self.session.runs)}}
+            self.session.download = {"name": name, "text": export.run_csv(self.session.runs)}
 
 
 @cache
