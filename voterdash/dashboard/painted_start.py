@@ -20,7 +20,7 @@ def with_stroke(model: Model, seed: int, stroke: Stroke) -> Model:
     if model.zealots_up or model.zealots_down:  # they become chosen ones, or the stroke would move them
         start = Simulation(model, seed)
         held["zealots"] = start.rates.zealots * (2 * first_run(start.spins).astype(np.int8) - 1)
-    sites, opinion = np.arange(stroke.first, stroke.first + stroke.count) % model.L, 1 if stroke.up else -1
+    sites, opinion = stroke.sites(model.L), 1 if stroke.up else -1
     held["zealots"][sites], held["opinions"][sites] = (opinion, 0) if stroke.zealot else (0, opinion)
     chosen = {name: Placement.at(np.flatnonzero(v), v[v != 0], model.kind.names) for name, v in held.items()}
     return replace(model, **chosen, zealots_up=0, zealots_down=0)

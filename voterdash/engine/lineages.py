@@ -79,7 +79,7 @@ def trace_back(
             lineages[index].path[now] = int(places[index]), int(jumps[index])
         while now and painted and painted[-1][0] == now:
             _, stroke, before = painted.pop()
-            zealots[sites := _sites(stroke, rule.L)] = np.unpackbits(before, count=stroke.count)
+            zealots[sites := stroke.sites(rule.L)] = np.unpackbits(before, count=stroke.count)
             for index in np.flatnonzero(np.isin(places, sites)).tolist():
                 lineages[index].cause = "brush"
                 finish(index, int(places[index]), now)
@@ -100,15 +100,11 @@ def trace_back(
         yield 1 - now / latest
 
 
-def _sites(stroke: Stroke, L: int) -> np.ndarray:
-    return np.arange(stroke.first, stroke.first + stroke.count) % L
-
-
 def _paint_zealots(zealots: np.ndarray, strokes: Sequence[tuple[int, Stroke]]) -> list[tuple[int, Stroke, np.ndarray]]:
     """Returns each stroke with the flags that it replaced, packed."""
     painted = []
     for updates, stroke in strokes:
-        sites = _sites(stroke, len(zealots))
+        sites = stroke.sites(len(zealots))
         painted.append((updates, stroke, np.packbits(zealots[sites])))
         zealots[sites] = stroke.zealot
     return painted

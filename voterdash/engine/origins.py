@@ -75,7 +75,7 @@ class OriginSimulation(Simulation):
         super().paint(stroke)
         if self.updates:
             self._strokes, self._last_change = self._strokes + 1, self.updates
-            self.origins[np.arange(stroke.first, stroke.first + stroke.count) % self.rule.L] = -self._strokes
+            self.origins[stroke.sites(self.rule.L)] = -self._strokes
 
     def copy(self) -> Simulation:
         twin = super().copy()

@@ -32,6 +32,9 @@ class Stroke(NamedTuple):
     up: bool
     zealot: bool
 
+    def sites(self, L: int) -> np.ndarray:
+        return np.arange(self.first, self.first + self.count) % L
+
 
 def footprint(model: Model) -> int:
     """The bytes that a simulation holds, at its peak."""
@@ -130,7 +133,7 @@ class Simulation:
 
     def paint(self, stroke: Stroke) -> None:
         """Apply a stroke to every realization."""
-        sites = np.arange(stroke.first, stroke.first + stroke.count) % self.rule.L
+        sites = stroke.sites(self.rule.L)
         opinion = ALL_UP if stroke.up else uint64(0)
         changed = np.bitwise_or.reduce(self.spins[sites] ^ opinion)
         self._last_flip[changed >> np.arange(WORD, dtype=uint64) & uint64(1) > 0] = self.updates

@@ -10,6 +10,7 @@ import numpy as np
 from ..engine.observables import first_run
 from ..engine.simulation import Simulation
 from ..model import Model, check_model, check_seed, recorded
+from ..networks.graph import starts_of
 from ..outcome import what_prevents_consensus
 from ..population import nodes
 from ..theory.validity import NotApplicable, why_unknown
@@ -66,7 +67,7 @@ def to_networkx(model: Model, seed: int | None = None) -> networkx.Graph:
     graph = (networkx.Graph if model.kind.is_mutual else networkx.DiGraph)(seed=seed)
     graph.add_nodes_from(names)
     offsets, ends = simulation.wiring.all_links()
-    links = np.column_stack((np.repeat(np.arange(model.L), np.diff(offsets)), ends))
+    links = np.column_stack((starts_of(offsets), ends))
     if model.kind.is_complete:
         links = np.transpose(np.triu_indices(model.L, 1))
     pairs, weights = ((names[a], names[b]) for a, b in links.tolist()), simulation.wiring.weights

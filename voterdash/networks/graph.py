@@ -61,7 +61,7 @@ class Graph:
     @property
     def links(self) -> np.ndarray:
         """(M, 2), each link once."""
-        starts = np.repeat(np.arange(self.L, dtype=uint32), self.degrees)
+        starts = starts_of(self.offsets)
         forward = starts < self.ends
         return np.column_stack((starts[forward], self.ends[forward]))
 
@@ -70,7 +70,7 @@ class Graph:
         """Whether some node listens to another with a different weight than it is listened to."""
         if self.weights is None:
             return False
-        starts = np.repeat(np.arange(self.L, dtype=uint32), self.degrees)
+        starts = starts_of(self.offsets)
         out, back = np.lexsort((self.ends, starts)), np.lexsort((starts, self.ends))
         return not np.array_equal(self.weights[out], self.weights[back])
 
@@ -108,6 +108,11 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<network of {self.L} nodes and {self.link_count} links, {self.digest}>"
+
+
+def starts_of(offsets: np.ndarray) -> np.ndarray:
+    """For each of the `ends` that go with these `offsets`, the node at which its link starts."""
+    return np.repeat(np.arange(len(offsets) - 1, dtype=uint32), np.diff(offsets))
 
 
 def connected_parts(L: int, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,4 +1,4 @@
-"""Origins, lineages and influence in words, for the page and for slides."""
+"""Updates, origins, lineages and influence in words, for the page and for slides."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.lineages import Lineage
 from ..live.run import Run
+from ..live.snapshot import Snapshot
 from .chart import plain
 
 LONGEST_NAME = 60
@@ -19,6 +20,16 @@ def voter(run: Run, site: int) -> str:
 
 def percent(share: float) -> str:
     return "100%" if share > 0.9995 else f"{plain(100 * share, 3 if share >= 0.1 else 2)}%"
+
+
+def copy_in_words(snapshot: Snapshot, site: int, source: int, is_far: bool = False) -> str:
+    def name(node: int) -> str:
+        return snapshot.graph.name_of(node)[:LONGEST_NAME] if snapshot.graph else str(node)
+
+    if source == site:
+        return f"Voter {name(site)} is a zealot, and did not budge."
+    deed = "tossed a coin" if source >= snapshot.rule.L else f"copied voter {name(source)}{' by a shortcut' * is_far}"
+    return f"Voter {name(site)} {deed}."
 
 
 def winner_in_words(run: Run) -> str:

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..networks.graph import starts_of
 from ..networks.wiring import Wiring
 from . import long_run
 
@@ -60,7 +61,7 @@ class Rates:
         """(L,): Σ_j A_ij."""
         if self.wiring.weights is None:
             return 2.0 * self.wiring.nu + np.diff(self.wiring.offsets)
-        return np.bincount(_rows(self.wiring.offsets), self.wiring.weights, self.L)
+        return np.bincount(starts_of(self.wiring.offsets), self.wiring.weights, self.L)
 
     @property
     def anyone(self) -> float:
@@ -71,7 +72,7 @@ class Rates:
     def links(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Offsets and ends as in a `Graph`, ring neighbours first, and W on each link, less `anyone`."""
         offsets, ends = self.wiring.all_links()
-        listeners = _rows(offsets)
+        listeners = starts_of(offsets)
         weights = np.ones(len(ends)) if self.wiring.weights is None else self.wiring.weights
         if self.is_plain:
             return offsets, ends, ((1 - self.wiring.q) / self.strengths - self.anyone)[listeners]
@@ -88,7 +89,7 @@ class Rates:
         if self.is_plain:
             return np.ones(self.L)
         offsets, _, rates = self.links
-        return np.bincount(_rows(offsets), rates, self.L)
+        return np.bincount(starts_of(offsets), rates, self.L)
 
     @property
     def speed(self) -> float:
@@ -138,7 +139,3 @@ class Rates:
     def drift(self, means: np.ndarray) -> np.ndarray:
         """dm/dt for the mean spins m (L,), by copying alone."""
         return self.copying @ means + self.anyone * means.sum()
-
-
-def _rows(offsets: np.ndarray) -> np.ndarray:
-    return np.repeat(np.arange(len(offsets) - 1, dtype=np.uint32), np.diff(offsets))

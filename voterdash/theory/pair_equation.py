@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..networks.distances import ANY_PAIR, PairList
+from ..networks.graph import starts_of
 from ..rates import Rates
 from . import pair_kernels, single_voters
 from .chebyshev import decay_rate
@@ -170,8 +171,7 @@ def _free_groups(rates: Rates) -> np.ndarray:
 
 def _weights(rates: Rates) -> pair_kernels.Weights:
     (offsets, ends, values), L, nu = rates.links, rates.L, rates.wiring.nu
-    sites = np.repeat(np.arange(L, dtype=np.uint32), np.diff(offsets))
-    copies = (1 - rates.noise) * ~rates.zealots / rates.speed
+    sites, copies = starts_of(offsets), (1 - rates.noise) * ~rates.zealots / rates.speed
     far, on_ring = values * copies[sites], offsets[:-1, None] + np.arange(2 * nu)
     near = far[on_ring].max(axis=1) if nu else np.zeros(L)
     far[on_ring] -= near[:, None]

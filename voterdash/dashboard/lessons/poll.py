@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Sequence
 from datetime import datetime
 
+from ...experiments.storage.files import as_cell
 from .lesson_file import Lesson
 
 MOST_VOTES = 5000
@@ -75,11 +76,6 @@ def tallies_csv(polls: Sequence[Poll]) -> str:
         for each in poll.rounds:
             lesson, opened = poll.lesson, each.opened.isoformat(timespec="seconds")
             for index, (choice, votes) in enumerate(zip(lesson.choices, each.counts(), strict=True)):
-                words = map(_as_text, (lesson.name, lesson.title, choice))
+                words = map(as_cell, (lesson.name, lesson.title, choice))
                 table.writerow((number, opened, *words, int(index == lesson.answer), votes, each.number))
     return "\ufeff" + text.getvalue()
-
-
-def _as_text(cell: str) -> str:
-    """A spreadsheet would take a choice such as “+1 wins” for a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else str(cell)

@@ -13,7 +13,7 @@ from ...live.picture import WIDEST_LATTICE, Picture, picture_of
 from ...live.run import Run
 from ...live.scheduler import Task
 from ...live.snapshot import Snapshot
-from ...plots.words import LONGEST_NAME
+from ...plots.words import LONGEST_NAME, copy_in_words
 from ..session import Session
 from .base import Values, View
 from .coloring import colors_part, influence_values
@@ -62,7 +62,7 @@ class _Card:
             note = picture.describe(run.size == "influence" and run.voters.influence is not None)
             values = influence_values(self.name, self._session, run, picture.sites)
         self.sent = picture
-        heading = name or (_narrate(snapshot, *copy) if snapshot and copy else "")
+        heading = name or (copy_in_words(snapshot, copy[0], copy[1]) if snapshot and copy else "")
         return values | {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
 
     def close(self) -> None:
@@ -147,14 +147,3 @@ def _shape(picture: Picture, grid: tuple[int, ...]) -> dict[str, Any]:
 
 def _latest_copy(snapshot: Snapshot) -> list[int] | None:
     return [int(each[0]) for each in snapshot.latest_copies(1)] if snapshot.updates else None
-
-
-def _narrate(snapshot: Snapshot, site: int, source: int) -> str:
-    def voter(node: int) -> str:
-        return snapshot.graph.name_of(node)[:LONGEST_NAME] if snapshot.graph else str(node)
-
-    if source == site:
-        return f"Voter {voter(site)} is a zealot, and did not budge."
-    return f"Voter {voter(site)} " + (
-        "tossed a coin." if source >= snapshot.rule.L else f"copied voter {voter(source)}."
-    )

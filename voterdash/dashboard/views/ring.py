@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ...live.snapshot import Snapshot
+from ...plots.words import copy_in_words
 from ..session import Session
 from .base import Values, View
 from .coloring import colors_part, influence_values
@@ -60,11 +62,14 @@ class NetworkView(View):
             "chords": chords.tolist(),
             "copies": copies,
         }
+        words = ""
+        for site, source in copies[-1:]:
+            words = copy_in_words(snapshot, site, source, bool(_is_far(snapshot, site, source)))
         run, sites = self.session.run, np.arange(first, first + count)
         return influence_values("ring", self.session, run, sites) | {
             "ring:ring": ring | colors_part(run, sites),
             "ring_note": note,
-            "ring_update": _narrate(copies[-1], model.nu, L) if copies else "",
+            "ring_update": words,
         }
 
     def _copies(self, snapshot: Snapshot) -> list[list[int]]:
@@ -93,17 +98,8 @@ def _used_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
     sites, sources = snapshot.latest_copies(min(L, 100_000))
     visible = (sites >= first) & (sites < first + count) & (sources < L)
     sites, sources = sites[visible], sources[visible]
-    return np.column_stack((sites, sources))[_distance(sites, sources, L) > snapshot.rule.nu]
+    return np.column_stack((sites, sources))[_is_far(snapshot, sites, sources)]
 
 
-def _distance(site: np.ndarray | int, source: np.ndarray | int, L: int) -> np.ndarray:
-    return np.minimum((site - source) % L, (source - site) % L)
-
-
-def _narrate(copy: list[int], nu: int, L: int) -> str:
-    site, source = copy
-    if source == site:
-        return f"Voter {site} is a zealot, and did not budge."
-    if source >= L:
-        return f"Voter {site} tossed a coin."
-    return f"Voter {site} copied voter {source}" + (" by a shortcut." if _distance(site, source, L) > nu else ".")
+def _is_far(snapshot: Snapshot, sites: Any, sources: Any) -> Any:
+    return np.minimum((sites - sources) % snapshot.rule.L, (sources - sites) % snapshot.rule.L) > snapshot.rule.nu

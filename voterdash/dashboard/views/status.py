@@ -116,8 +116,7 @@ def tally(run: Run, snapshot: Snapshot) -> str:
 
 
 def _zealot_opinions(snapshot: Snapshot) -> np.ndarray:
-    sites = np.flatnonzero(snapshot.rule.zealots)
-    return snapshot.now.bits[sites >> 3] >> (7 - sites % 8) & 1
+    return snapshot.now.at(np.flatnonzero(snapshot.rule.zealots))
 
 
 def _what_divides(model: Model, snapshot: Snapshot) -> str:

@@ -71,10 +71,10 @@ def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
 
     A long list of chosen voters stands in the first row alone, as it would be most of the file.
     """
-    stamped = ({name: _cell(value) for name, value in {**row, **STAMP}.items()} for row in rows)
+    stamped = ({name: as_cell(value) for name, value in {**row, **STAMP}.items()} for row in rows)
     first, text = next(stamped, None), io.StringIO()
     writer = csv.DictWriter(text, list(first or STAMP), lineterminator="\n")
-    writer.writerow({name: _cell(name) for name in writer.fieldnames})
+    writer.writerow({name: as_cell(name) for name in writer.fieldnames})
     long = {name: first[name] for name in PLACEMENTS if first and len(first.get(name, "")) > _MOST_REPEATED}
     rest = (row | {name: _AS_ABOVE for name in long if row[name] == long[name]} for row in stamped)
     writer.writerows(chain([first], rest) if first else ())
@@ -88,7 +88,7 @@ def curve_rows(quantity: str, setup: Mapping[str, Any], **columns: Any) -> Itera
         yield {"quantity": quantity, **dict(zip(CURVE_COLUMNS, cells, strict=True)), **setup}
 
 
-def _cell(value: Any) -> str:
+def as_cell(value: Any) -> str:
     if isinstance(value, str):  # an apostrophe keeps a spreadsheet from running text as a formula
         text = value.replace("\r\n", "\n").replace("\r", "\n")
         return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text

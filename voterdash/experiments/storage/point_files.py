@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...model import PARAMETERS, PLACEMENTS
+from ...model import Model, recorded
 from ...parsing import show
 from .files import FORMAT
 
@@ -25,14 +25,10 @@ def flatten(setup: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in setup.items() if name != "model"} | setup["model"]
 
 
-def default(name: str) -> Any:
-    """What a key means in a stored set-up that lacks it."""
-    return "" if name in PLACEMENTS else PARAMETERS[name].default if name in PARAMETERS else None
-
-
 def file_name(setup: Mapping[str, Any]) -> str:
     """Defaults are left out, so that a new parameter or option renames no point."""
-    chosen = {name: show(value) for name, value in flatten(setup).items() if value != default(name)}
+    defaults = recorded(Model())
+    chosen = {name: show(value) for name, value in flatten(setup).items() if value != defaults.get(name)}
     return f"point-{hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]}.npz"
 
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble
-from ...model import PARAMETERS, recorded
+from ...model import PARAMETERS, Model, recorded
 from ...parsing import show
 from .files import CURVE_COLUMNS, FORMAT, STAMP, curve_rows, free_name, to_csv, write_atomically
 
@@ -97,7 +97,7 @@ def _holds(path: Path, setup: dict[str, Any], times: list[float], distances: int
             r_count = len({row["r"] for row in rows if row["r"]})
             if stored.keys() - {"quantity", "theory_is", "problem", _NOTE, *CURVE_COLUMNS, *_SETUP, *STAMP}:
                 return False
-        stored = {name: parameter.default for name, parameter in PARAMETERS.items()} | {"independent": 0} | stored
+        stored = recorded(Model()) | {"independent": 0} | stored
         same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in setup)
     except _UNREADABLE:
         return False

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from filelock import FileLock, Timeout
 
 from ...analysis.ensemble import Ensemble, Tally
+from ...model import Model, recorded
 from ...parsing import show
 from ..sweep_plan import Sweep
 from . import point_files
@@ -210,9 +211,9 @@ def _changes(stored: dict[str, Any], ours: dict[str, Any]) -> list[str]:
     """How the set-ups differ. A list may grow, as the results then keep every point that they had."""
     if stored["vary"] != ours["vary"]:
         return [f"vary was {stored['vary']}, now {ours['vary']}"]
-    changes = []
+    changes, defaults = [], recorded(Model())  # what a key means in a set-up that lacks it
     for name in ours | stored:
-        was, now = (setup.get(name, point_files.default(name)) for setup in (stored, ours))
+        was, now = (setup.get(name, defaults.get(name)) for setup in (stored, ours))
         if isinstance(was, list) and isinstance(now, list):
             if dropped := [show(item) for item in was if item not in now]:
                 changes.append(f"{name} had {' '.join(dropped)}, now left out")
