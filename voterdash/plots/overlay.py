@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections import ChainMap
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import holoviews as hv
@@ -26,7 +26,7 @@ _FRAMES: dict[str, dict[str, Any]] = {
 }
 _POINTS_PER_PIXEL = 0.72  # Matplotlib's unit, at its 100 dots per inch
 
-Options = dict[str, dict[str, Any]]  # by backend
+Style = dict[str, Any]
 
 
 class Overlays:
@@ -47,12 +47,13 @@ class Overlays:
             common, frames = (scales, {}) if layers else (scales | {"title": title, "show_grid": True}, _FRAMES)
             key = _content(series), chart.x, chart.y, title * (not layers), not layers
             self._kept[key] = earlier.get(key) or [
-                self._styled(each, common, own, frames) for each, own in _elements(series, chart, legend)
+                self._styled(each, common, dict(zip(_FRAMES, own, strict=True)), frames)
+                for each, *own in _elements(series, chart, legend)
             ]
             layers += self._kept[key]
         return self._styled(hv.Overlay(layers), legend)
 
-    def _styled(self, element: Any, common: dict[str, Any], *own: Options) -> Any:
+    def _styled(self, element: Any, common: dict[str, Any], *own: Mapping[str, Style]) -> Any:
         for backend in self._backends:
             element.opts(**ChainMap(common, *(each.get(backend, {}) for each in own)), backend=backend)
         return element
@@ -80,58 +81,27 @@ def _dimension(axis: Axis) -> hv.Dimension:
     return hv.Dimension(axis.label, range=(axis.low, axis.high))
 
 
-def _elements(series: Series, chart: Chart, legend: dict[str, str]) -> Iterator[tuple[Any, Options]]:
-    """Each with its style. Points and areas can carry the legend's options through a composition."""
+def _elements(series: Series, chart: Chart, legend: Style) -> Iterator[tuple[Any, Style, Style]]:
+    """Each with its styles for Bokeh and Matplotlib. Points and areas carry the legend's through a composition."""
     dimensions = x_dimension, y_dimension = [_dimension(chart.x), _dimension(chart.y)]
     (x, y), color = coordinates(series, chart), COLORS[series.color]
-    label = series.label * (series.style != "mark")
+    label, ink = series.label * (series.style != "mark"), {"color": color}
     if series.style == "area":
-        yield (
-            hv.Polygons([np.column_stack((x, y))] if len(x) else [], dimensions, label=label),
-            {
-                "bokeh": {
-                    "fill_color": color,
-                    "fill_alpha": AREA_ALPHA,
-                    "line_alpha": 0,
-                    "show_legend": True,
-                    **legend,
-                },
-                "matplotlib": {
-                    "color": color,
-                    "facecolor": color,
-                    "alpha": AREA_ALPHA,
-                    "linewidth": 0,
-                    "show_legend": True,
-                },
-            },
-        )
+        bokeh = {"fill_color": color, "fill_alpha": AREA_ALPHA, "line_alpha": 0, "show_legend": True, **legend}
+        matplotlib = {"facecolor": color, "alpha": AREA_ALPHA, "linewidth": 0, "show_legend": True, **ink}
+        yield hv.Polygons([np.column_stack((x, y))] if len(x) else [], dimensions, label=label), bokeh, matplotlib
     elif series.style == "points":
-        yield (
-            hv.Scatter((x, y), *dimensions, label=label),
-            {
-                "bokeh": {"color": color, "size": 6, **legend},
-                "matplotlib": {"color": color, "s": (6 * _POINTS_PER_PIXEL) ** 2},
-            },
-        )
+        points = hv.Scatter((x, y), *dimensions, label=label)
+        yield points, {"size": 6, **ink, **legend}, {"s": (6 * _POINTS_PER_PIXEL) ** 2, **ink}
     else:
         width, dash = STROKES[series.style]
-        yield (
-            hv.Curve((x, y), *dimensions, label=label),
-            {
-                "bokeh": {"color": color, "line_width": width, "line_dash": dash},
-                "matplotlib": {"color": color, "linewidth": width * _POINTS_PER_PIXEL, "linestyle": dash},
-            },
-        )
+        matplotlib = {"linewidth": width * _POINTS_PER_PIXEL, "linestyle": dash, **ink}
+        yield hv.Curve((x, y), *dimensions, label=label), {"line_width": width, "line_dash": dash, **ink}, matplotlib
     if series.error is not None:
         low, high = error_bars(series, chart)
-        yield (
-            hv.ErrorBars((x, y, y - low, high - y), x_dimension, [y_dimension, "below", "above"], label=label),
-            {
-                "bokeh": {"line_color": color, "lower_head": None, "upper_head": None},
-                "matplotlib": {"edgecolor": color, "linewidth": _POINTS_PER_PIXEL, "capsize": 0, "show_legend": False},
-            },
-        )
+        bars = hv.ErrorBars((x, y, y - low, high - y), x_dimension, [y_dimension, "below", "above"], label=label)
+        matplotlib = {"edgecolor": color, "linewidth": _POINTS_PER_PIXEL, "capsize": 0, "show_legend": False}
+        yield bars, {"line_color": color, "lower_head": None, "upper_head": None}, matplotlib
     if series.style == "mark":
         align, baseline = ("left", "top") if series.label_hangs else ("right", "bottom")
-        text = hv.Text(x[0], y[0], f" {series.label} ", 9, align, baseline, kdims=dimensions)
-        yield text, {"bokeh": {"text_color": color}, "matplotlib": {"color": color}}
+        yield hv.Text(x[0], y[0], f" {series.label} ", 9, align, baseline, kdims=dimensions), {"text_color": color}, ink

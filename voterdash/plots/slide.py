@@ -40,9 +40,6 @@ class _Panel:
         # At 72 dpi a point is a pixel. The half keeps rounding from losing one.
         return FigureCanvasAgg(Figure(((self.width + 0.5) / 72, (self.height + 0.5) / 72), 72, facecolor="white"))
 
-    def _clear(self) -> None:
-        self._canvas.figure.clear()
-
     def _axes(self, top: int, bottom: int) -> Axes:
         box = np.array([_LEFT, bottom, self.width - _LEFT - _RIGHT, self.height - top - bottom])
         axes = self._canvas.figure.add_axes(box / np.tile([self.width + 0.5, self.height + 0.5], 2))
@@ -66,13 +63,19 @@ class _Panel:
         if (needed := text.get_window_extent().width) > width:
             text.set_size(text.get_size() * width / needed)
 
+    def _stamp(self, text: Any, width: float) -> None:
+        """On the present picture alone."""
+        self._fit(text, width)
+        self._canvas.figure.draw_artist(text)
+        text.remove()
+
     def _picture(self) -> Image.Image:
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
 
 
 class Heading(_Panel):
     def paint(self, setup: str, moment: str) -> Image.Image:
-        self._clear()
+        self._canvas.figure.clear()
         self._fit(self._write(14, 34, setup, 23, weight="bold"), self.width - 360)
         self._write(self.width - _RIGHT, 34, moment, 23, ha="right")
         self._canvas.draw()
@@ -96,19 +99,13 @@ class RasterPanel(_Panel):
         count, rows = min(snapshot.rule.L, width), snapshot.rows[0 if snapshot.rows_per_decade else -height :]
         shown = height * len(rows) // max(len(rows), _FEWEST_ROWS)
         self._canvas.restore_region(self._background or self._frame(first, count, bool(snapshot.origins)))
-        title = (name or "Opinions") + f", sites {first}–{first + count - 1} of {snapshot.rule.L}" * (
-            count < snapshot.rule.L
-        )
-        text = self._write(_LEFT, 22, f"{name}. " * bool(name) + verdict if verdict else title, weight="bold")
-        self._fit(text, self.width - _LEFT - 160)
-        self._canvas.figure.draw_artist(text)
-        text.remove()
+        part = f", sites {first}–{first + count - 1} of {snapshot.rule.L}" * (count < snapshot.rule.L)
+        title = f"{name}. " * bool(name) + verdict if verdict else (name or "Opinions") + part
+        self._stamp(self._write(_LEFT, 22, title, weight="bold"), self.width - _LEFT - 160)
         for index in np.unique(np.linspace(0, len(rows) - 1, 1 + 3 * shown // height).astype(int)):
             middle = self._TOP + np.clip((index + 0.5) * shown / len(rows), 8, height - 8)
             label = self._write(_LEFT - 6, middle, plain(rows[index].t), _SMALL_TYPE, ha="right", va="center")
-            self._fit(label, _LEFT - 10)
-            self._canvas.figure.draw_artist(label)
-            label.remove()
+            self._stamp(label, _LEFT - 10)
         picture = self._picture()
         for some, top, size in (rows, self._TOP, shown), ([snapshot.now], self._TOP + height + 4, _STRIP):
             sites = Image.fromarray(row_colors(some, first, count, snapshot))
@@ -233,14 +230,14 @@ class ChartPanel(_Panel):
             self._frame(chart, title, legend)
         self._canvas.restore_region(self._background)
         note = textwrap.shorten(chart.note.replace("n_A", "nₐ"), self.width // 6, placeholder=" …")
-        self._fit(text := self._write(_LEFT, 47, note, _SMALL_TYPE), self.width - _LEFT - _RIGHT)
-        for artist in *_PAINTER.draw(self._plot, chart), text:
+        for artist in _PAINTER.draw(self._plot, chart):
             self._plot.draw_artist(artist)
             artist.remove()
+        self._stamp(self._write(_LEFT, 47, note, _SMALL_TYPE), self.width - _LEFT - _RIGHT)
         return self._picture()
 
     def _frame(self, chart: Chart, title: str, entries: dict[str, Any]) -> None:
-        self._clear()
+        self._canvas.figure.clear()
         self._plot = axes = self._axes(self._TOP, self._BOTTOM)
         self._write(_LEFT, 24, title, weight="bold")
         set_axes(axes, chart, (self.width // 100, 5))
