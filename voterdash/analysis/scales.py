@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -56,21 +57,28 @@ def is_uneven(model: Model) -> bool:
 def starting_share(model: Model) -> float:
     """The conserved share of +1 at t = 0, zealots included."""
     share = model.up_fraction
-    if not starts_evenly(model):
-        start = model.start, model.up_fraction, model.opinions, model.zealots
-        share = _remembered(model, _share, *start) if is_uneven(model) else float(starting_chances(model).mean())
+    if not starts_evenly(model) and is_uneven(model):
+        name = "share", model.start, model.up_fraction, model.opinions, model.zealots
+        share = _remembered(model, name, lambda rates: rates.share(starting_chances(model)))
+    elif not starts_evenly(model):
+        share = float(starting_chances(model).mean())
     return share + ((1 - share) * model.zealots_up - share * model.zealots_down) / model.L
 
 
 def concentration(model: Model) -> Concentration:
     if not is_uneven(model):
         return Concentration(model.L, 1 / model.L)
-    return _remembered(model, _concentration)
+    return _remembered(model, "concentration", _concentration)
 
 
 def zealots_influence(model: Model, count: int, side: int = 0) -> np.ndarray:
     """The influence that `count` zealots hold together, in each of many placings."""
-    return _remembered(model, _placed_influence, count, side)
+    drawn = min(count, _MOST_PLACED)
+
+    def sums(rates: Rates) -> np.ndarray:
+        return np.random.default_rng(side).choice(_sway(rates), (_MANY_PLACINGS, drawn)).sum(axis=1)
+
+    return _remembered(model, ("placings", drawn, side), sums) * count / max(drawn, 1)
 
 
 def mixing_time(model: Model) -> float:
@@ -116,7 +124,7 @@ def zealot_time(model: Model) -> float:
     if not (zealots := sum(zealot_counts(model))):
         return math.inf
     if is_uneven(model) or (model.zealots and zealots > 1 and model.L <= _MOST_ANALYSED):
-        return _remembered(model, _slowest_placing, model.zealots_up + model.zealots_down, model.zealots)
+        return _remembered(model, ("absorption", zealots, model.zealots), partial(_slowest_placing, model))
     # Where they crowd, it is the walk out of the widest gaps between them.
     return max(1.0, min(2 * ordering_time(model) / zealots, 4 * (model.L / zealots) ** 2))
 
@@ -146,18 +154,10 @@ def _plain(model: Model, noise: float) -> Model:
 def _graph_scales(model: Model) -> TimeScales:
     if model.kind.is_complete:
         return TimeScales(1, (model.L - 1) / 2)
-    return _remembered(model, _time_scales)
+    return _remembered(model, "times", time_scales)
 
 
-def _time_scales(_: Model, rates: Rates) -> TimeScales:
-    return time_scales(rates)
-
-
-def _share(model: Model, rates: Rates, *_: Any) -> float:
-    return rates.share(starting_chances(model))
-
-
-def _concentration(_: Model, rates: Rates) -> Concentration:
+def _concentration(rates: Rates) -> Concentration:
     return Concentration(rates.effective_size, float(_sway(rates).max()), rates.speed)
 
 
@@ -167,29 +167,24 @@ def _sway(rates: Rates) -> np.ndarray:
     return sway / sway.sum()
 
 
-def _placed_influence(_: Model, rates: Rates, count: int, side: int) -> np.ndarray:
-    drawn = min(count, _MOST_PLACED)
-    sums = np.random.default_rng(side).choice(_sway(rates), (_MANY_PLACINGS, drawn)).sum(axis=1)
-    return sums * count / max(drawn, 1)
-
-
-def _slowest_placing(model: Model, rates: Rates, drawn: int, *_: Any) -> float:
+def _slowest_placing(model: Model, rates: Rates) -> float:
+    drawn = model.zealots_up + model.zealots_down
     random, chosen = np.random.default_rng(0), placed(model, "zealots")[0]
     tries = range(_PLACINGS if drawn and rates.L <= _SMALL else 1)
     placings = (np.union1d(chosen, random.choice(rates.L, drawn, replace=False)) for _ in tries)
     return max(absorption_time(dataclasses.replace(rates, zealot_sites=sites)) for sites in placings)
 
 
-def _remembered(model: Model, function: Callable[..., Known], *arguments: Any) -> Known:
-    """Of the graph that seed 0 draws. The `arguments` name all else that it depends on.
+def _remembered(model: Model, name: Hashable, function: Callable[[Rates], Known]) -> Known:
+    """Of the graph that seed 0 draws. `name` holds all else that it depends on.
 
     Not `lru_cache`, which would keep users' networks in memory.
     """
     kind = model.kind
     network = kind.network and (kind.network.digest, hash(kind.names) if model.opinions or model.zealots else 0)
-    key = function, kind.name, kind.L, kind.p, kind.nu, network, model.update, *arguments
+    key = name, kind.name, kind.L, kind.p, kind.nu, network, model.update
     if (known := _known.get(key)) is None:
         if len(_known) > _MOST_KNOWN:
             _known.clear()
-        known = _known[key] = function(model, rates_of(model, kind.wire(keys_for(0, 0))), *arguments)
+        known = _known[key] = function(rates_of(model, kind.wire(keys_for(0, 0))))
     return known

@@ -6,7 +6,7 @@ from .kind import Kind
 
 class Annealed(Kind):
     name = "annealed"
-    along_links = has_picture = False
+    along_links = has_picture = is_drawn = False
     has_domains = has_ring_formulas = True
 
     @property

@@ -9,14 +9,10 @@ from .kind import Kind
 class Complete(Kind):
     name = "complete"
     shaped_by = ("L",)
-    is_complete = True
+    is_complete, reach = True, 1
     words: ClassVar = {"topology_help": "Everyone is everyone’s neighbour."}
 
     @property
     def ring_part(self) -> tuple[int, float]:
         """An annealed ring that has every shortcut."""
         return 1, shortcut_probability(self.L, self.L, 1)
-
-    @property
-    def reach(self) -> int:
-        return 1

@@ -74,7 +74,7 @@ class Kind:
     @property
     def is_drawn(self) -> bool:
         """Whether its fixed links depend on the seed."""
-        return False
+        return self.p > 0 and self.applies("p")
 
     @property
     def is_regular(self) -> bool:

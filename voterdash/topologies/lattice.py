@@ -46,10 +46,6 @@ class Lattice(Kind):
         return 2 * self.dimensions + self.p
 
     @property
-    def is_drawn(self) -> bool:
-        return self.p > 0
-
-    @property
     def has_plateau(self) -> bool:
         return self.p > 0 or self.dimensions > 2
 

@@ -21,10 +21,6 @@ class Quenched(Kind):
         return self.p
 
     @property
-    def is_drawn(self) -> bool:
-        return self.p > 0
-
-    @property
     def has_plateau(self) -> bool:
         return self.p > 0
 

@@ -35,10 +35,6 @@ class Rewired(Kind):
         return 2 * self.nu
 
     @property
-    def is_drawn(self) -> bool:
-        return self.p > 0
-
-    @property
     def has_plateau(self) -> bool:
         return self.p > 0 and self.nu > 1
 

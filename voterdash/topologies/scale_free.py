@@ -14,6 +14,7 @@ from .kind import Kind
 class ScaleFree(Kind):
     name = "scale-free"
     shaped_by = ("L", "nu")
+    is_drawn = True
     words: ClassVar = {
         "topology_help": "Newcomers prefer hubs, which grow.",
         "nu_label": "New links ν",
@@ -23,10 +24,6 @@ class ScaleFree(Kind):
     @property
     def degree(self) -> float:
         return 2 * self.nu
-
-    @property
-    def is_drawn(self) -> bool:
-        return True
 
     @property
     def has_plateau(self) -> bool:
