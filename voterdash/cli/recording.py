@@ -24,12 +24,8 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     from ..live.scheduler import Owner
 
     room = Room(workers=options.workers, lesson_folder=options.lessons)
-    lesson = None
-    if options.lesson is not None:
-        lesson = (
-            room.lessons.get(options.lesson) or room.lessons[parse_choice("--lesson", options.lesson, room.lessons)]
-        )
-    elif options.lessons:
+    lesson = None if options.lesson is None else room.lesson(options.lesson, "--lesson")
+    if options.lessons and not lesson:
         raise ValueError("--lessons needs --lesson NAME, to say which of them to record.")
     if options.tab is not None:
         parse_choice("--tab", options.tab, RUN_TABS)

@@ -11,6 +11,7 @@ from ..analysis.costs import available_cores
 from ..live.scheduler import Owner, Scheduler
 from ..live.solver import Solver
 from ..networks.graph import Graph
+from ..parsing import parse_choice
 from .assets import STATIC
 from .lessons.folder import Lesson, load_lessons
 
@@ -69,6 +70,9 @@ class Room:
                 own = load_lessons(self.lesson_folder) if self.lesson_folder else {}
                 self._lessons = load_lessons(STATIC / "lessons") | own
             return self._lessons
+
+    def lesson(self, name: str, asked_as: str = "lesson") -> Lesson:
+        return self.lessons.get(name) or self.lessons[parse_choice(asked_as, name, self.lessons)]
 
     @property
     def frame_seconds(self) -> float:

@@ -44,7 +44,7 @@ class Session(Playback):
         self.message = ""
         self.download: dict[str, str] = {}  # a file's name and text, which the next frame takes along
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
-        self._model = Model()
+        self.model = Model()
         self._unfollowed: dict[str, Any] = {}
         self._seated = False
         self._runs_lag = False  # they show the painted start, but began from the set-up before it
@@ -67,10 +67,6 @@ class Session(Playback):
     def cells(self) -> list[tuple[int, float]]:
         """Those that are traced back."""
         return parse_cells(self.options.trace)
-
-    @property
-    def model(self) -> Model:
-        return self._model
 
     @property
     def ended(self) -> bool:
@@ -205,7 +201,7 @@ class Session(Playback):
         if not self._paints_the_start():
             run.paced.paint(stroke)
             return
-        self._model, self._runs_lag = with_stroke(self.model, self.options.seed, stroke), True
+        self.model, self._runs_lag = with_stroke(self.model, self.options.seed, stroke), True
         self.message = address.TOO_LONG * address.is_too_long(self.model)
         self._report_model()
         for each in self.runs:
@@ -284,10 +280,10 @@ class Session(Playback):
         seed, versus = changes.get("seed", self.options.seed), changes.get("versus", self.options.versus)
         setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
         self._reserve((each for each, _ in setups), changes)
-        if model is not self._model or seed != self.options.seed:  # the traced cells were those of another run
+        if model is not self.model or seed != self.options.seed:  # the traced cells were those of another run
             changes = {"trace": ""} | changes
         self.options.param.update(changes)
-        self._model, self._runs_lag = model, False
+        self.model, self._runs_lag = model, False
         if self._seated:
             self.replace_runs(self.room.solver, setups)
             self._tell_runs()

@@ -20,14 +20,14 @@ _RELIEF_SECONDS = 0.02  # after which the light jobs' thread takes over again fr
 class Owner:
     """Whom work is done for, with their recent use of the threads. That fades within about a second."""
 
-    def __init__(self) -> None:
-        self._used, self._when = 0.0, time.monotonic()
+    def __init__(self, shares: float = 1) -> None:
+        self._shares, self._used, self._when = shares, 0.0, time.monotonic()
 
     def load(self, now: float) -> float:
         return self._used * math.exp(self._when - now)
 
     def charge(self, seconds: float, now: float) -> None:
-        self._used, self._when = self.load(now) + seconds, now
+        self._used, self._when = self.load(now) + seconds / self._shares, now
 
 
 class Job(ABC):

@@ -145,12 +145,8 @@ def _lesson(replay: Replay, lesson: Lesson) -> dict[str, Any]:
         for stage in ("predict", "watch", "explain")
     }
     watched = lesson.setup.get("tab")
-    return {
-        "steps": steps,
-        "tab": watched
-        if watched == "theory" or (watched == "experiments" and lesson.sweep)
-        else replay.request.run_tab,
-    }
+    is_recorded = watched == "theory" or (watched == "experiments" and lesson.sweep)
+    return {"steps": steps, "tab": watched if is_recorded else replay.request.run_tab}
 
 
 def _pack(tracks: dict[str, Track], budget: int, opening: str) -> Generator[None, None, dict[str, str]]:

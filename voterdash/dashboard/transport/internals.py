@@ -37,10 +37,8 @@ logging.getLogger("asyncio").addFilter(
 class AnsweringComponent(JSComponent):
     """A component that may answer each message from the browser."""
 
+    answer: Callable[[dict[str, Any]], str | None]
     on_discarded: Callable[[], None] | None = None  # when the last output that shows it is gone
-
-    def answer(self, message: dict[str, Any]) -> str | None:
-        raise NotImplementedError
 
     def push(self, reply: str) -> None:
         """Send without being asked."""

@@ -26,9 +26,6 @@ class Page(AnsweringComponent):
     def __init__(self, answer: Callable[[dict[str, Any]], str | None], **parameters: Any) -> None:
         """`answer` takes each message from the browser, and may return a frame for it."""
         super().__init__(margin=0, **parameters)
-        self._answer = answer
+        self.answer = answer
         if self.standalone:  # Panel keeps this setting for each viewer apart
             pn.config.js_files["voterdash"] = assets.script_url("oldest.js")
-
-    def answer(self, message: dict[str, Any]) -> str | None:
-        return self._answer(message)

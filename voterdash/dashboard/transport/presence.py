@@ -18,6 +18,7 @@ from . import internals
 PING_SECONDS = 10.0
 _MOST_UNANSWERED = 3
 _numbers = itertools.count(10**9)  # Bokeh notes the number of the latest pong. Its own pings count from 0.
+_leaving_by_cell: dict[str, list[Callable[[], None]]] = {}
 
 
 def when_disconnected(document: Document, leave: Callable[[], None]) -> None:
@@ -47,28 +48,16 @@ def keep_pinging(socket: Any, last_pong: object = None, unanswered: int = 0) -> 
     asyncio.get_running_loop().call_later(PING_SECONDS, keep_pinging, socket, socket.latest_pong, unanswered)
 
 
-class _Cells:
-    """Running a cell again discards its output, and not every front end tells Panel."""
-
-    def __init__(self) -> None:
-        self._leaving: dict[str, list[Callable[[], None]]] = {}
-
-    def remember(self, shell: Any, leave: Callable[[], None]) -> None:
-        cell = getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")
-        if cell:
-            self._leaving.setdefault(cell, []).append(leave)
-            shell.events.register("pre_run_cell", self._before_running)  # IPython ignores a repeat
-
-    def _before_running(self, info: Any) -> None:
-        for leave in self._leaving.pop(info.cell_id, []):
-            leave()
-
-
-_cells = _Cells()
-
-
 def when_output_discarded(page: internals.AnsweringComponent, leave: Callable[[], None]) -> None:
     """In a notebook: the cell that shows the page is run again, cleared or deleted."""
     page.on_discarded = leave
-    if (ipython := sys.modules.get("IPython")) and (shell := ipython.get_ipython()):
-        _cells.remember(shell, leave)
+    shell = ipython.get_ipython() if (ipython := sys.modules.get("IPython")) else None
+    if shell and (cell := getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")):
+        _leaving_by_cell.setdefault(cell, []).append(leave)
+        shell.events.register("pre_run_cell", _before_running)  # IPython ignores a repeat
+
+
+def _before_running(info: Any) -> None:
+    """Running a cell again discards its output, and not every front end tells Panel."""
+    for leave in _leaving_by_cell.pop(info.cell_id, []):
+        leave()

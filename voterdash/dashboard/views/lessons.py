@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...parsing import parse_choice
 from .. import assets
 from ..address import names_a_parameter
 from ..session import Session
@@ -45,7 +44,7 @@ class LessonsView(View):
 
     def _open(self, name: str, address: Mapping[str, str] | None = None) -> None:
         """An address that names a set-up of its own keeps it."""
-        lesson = self._lessons.get(name) or self._lessons[parse_choice("lesson", name, self._lessons)]
+        lesson = self.session.room.lesson(name)
         # The Experiments tab may still hold an earlier sweep, and the Theory tab has the answer in words.
         tab = lesson.setup.get("tab", "live")
         setup = lesson.setup | {"tab": "live" if tab in ("experiments", "theory") else tab}

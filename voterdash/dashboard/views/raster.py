@@ -84,22 +84,14 @@ class RasterView(View):
         return any(run.paced.progress for run in self.session.runs)
 
     def draw(self) -> Values:
-        runs = self.session.runs
-        values: Values = {"raster_name": _explain(runs[0]) * (self.session.options.tab == "live")}
-        if len(runs) > 1:
-            values = {
-                f"{slot.name}_name": self.session.name_of(run) for slot, run in zip(self.rasters, runs, strict=True)
-            }
+        runs, tab = self.session.runs, self.session.options.tab
+        values: Values = {}
         for slot, run in zip(self.rasters, runs, strict=False):
-            trace = run.tracer.trace
+            name, trace, verdict = self.session.name_of(run), run.tracer.trace, trace_in_words(run)
+            values[f"{slot.name}_name"] = ". ".join(filter(None, (name, verdict))) or _explain(run) * (tab == "live")
             values[f"{slot.name}_shortcuts"] = bool(trace and any(lineage.shortcuts for lineage in trace.lineages))
-            if verdict := trace_in_words(run):
-                name = self.session.name_of(run)
-                values[f"{slot.name}_name"] = f"{name}. {verdict}" if name else verdict
-        for slot, run in zip(self.rasters, runs if self.session.options.tab == "compare" else runs[:1], strict=False):
-            if (
-                not run.model.kind.has_picture or self.session.options.tab != "compare"
-            ):  # there its picture takes the place
+            # Beside another run, a network's picture takes the raster's place.
+            if not run.model.kind.has_picture if tab == "compare" else run is runs[0]:
                 values |= slot.draw(run)
         return values
 

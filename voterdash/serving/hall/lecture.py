@@ -25,11 +25,6 @@ _SHARES = 10  # of the threads, to a student's one: the whole hall waits for thi
 _NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
 
 
-class _LectureOwner(Owner):
-    def charge(self, seconds: float, now: float) -> None:
-        super().charge(seconds / _SHARES, now)
-
-
 class PresenterConnection:
     """A page of the presenter's. It holds the same conversation as `transport.connection`, with frames made for it."""
 
@@ -52,7 +47,7 @@ class Lecture:
 
     def __init__(self, room: Room, votes_file: VotesFile) -> None:
         self.votes_file, self._saving_problem = votes_file, ""
-        seat = Seat(_LectureOwner(), frame_seconds=FRAME_SECONDS, is_extra=True)
+        seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True)
         self._room, self._session = room, Session(room, room.opening, seat=seat)
         views = page_views(self._session, {}, PolledLessonsView)
         self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
