@@ -55,6 +55,10 @@ class Ensemble:
         """How many have exact curves of their own."""
         return self.words if exact.differs_by_word(self.model) else 1
 
+    @property
+    def word_of_each_run(self) -> np.ndarray:
+        return np.repeat(np.arange(self.words), [self.runs_in(word) for word in range(self.words)])
+
     def runs_in(self, word: int) -> int:
         """Realizations are spread evenly, so that words weigh alike."""
         return self.realizations // self.words + (word < self.realizations % self.words)

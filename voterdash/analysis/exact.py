@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..engine.observables import WORD, first_run
+from ..engine.observables import each_run, first_run
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
 from ..engine.start import starting_chances
@@ -28,8 +28,7 @@ def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarra
 
 def equation_from_state(model: Model, rates: Rates, spins: np.ndarray, distances: np.ndarray) -> Equation:
     """Onwards from the present state of 64 runs, as after painting. Its time counts from that moment."""
-    bits = spins >> np.arange(WORD, dtype=np.uint64)[:, None] & np.uint64(1)
-    return _equation(model, rates, 2.0 * bits - 1, distances)
+    return _equation(model, rates, each_run(spins).astype(float, "C"), distances)
 
 
 def starting_means(model: Model, simulation: Simulation) -> np.ndarray:

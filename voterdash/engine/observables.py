@@ -27,6 +27,12 @@ def active_per_run(spins: np.ndarray) -> np.ndarray:
     return ones_per_run(spins ^ np.concatenate((spins[1:], spins[:1])))
 
 
+def each_run(spins: np.ndarray, runs: int = WORD) -> np.ndarray:
+    """(runs, L) of ±1."""
+    bits = np.unpackbits(spins.astype("<u8").view(np.uint8).reshape(-1, 8), axis=1, count=runs, bitorder="little")
+    return 2 * bits.view(np.int8).T - 1
+
+
 def first_run(spins: np.ndarray) -> np.ndarray:
     """(L,): 1 where the first realization holds +1."""
     return spins.astype(np.uint8) & 1

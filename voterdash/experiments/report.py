@@ -88,11 +88,8 @@ class Report:
         return self.sweep.vary == "L" and self.sweep.quantity == "tau"
 
     def name(self, model: Model) -> str:
-        names = [
-            *self.sweep.varied,
-            *["topology"] * (len(self.sweep.topologies) > 1),
-            *["update"] * bool(self.sweep.updates),
-        ]
+        others = {"topology": len(self.sweep.topologies) > 1, "update": bool(self.sweep.updates)}
+        names = [*self.sweep.varied, *(name for name, varies in others.items() if varies)]
         return describe_values({name: getattr(model, name) for name in names})
 
     def main_chart(self, per_site: bool = False) -> Chart:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from ..analysis.costs import available_cores, cpu_seconds, duration, word_seconds
 from ..analysis.ensemble import Tally
@@ -44,18 +43,13 @@ class Runner:
                 self.progress(1.0 if all(each.complete for each in reversed(tallies)) else min(done / total, 1.0))
 
 
-class Outcome(NamedTuple):
-    report: Report
-    files: list[str]  # the names of those written to the folder
-
-
 def run_experiment(
     experiment: Experiment, runner: Runner, folder: Path | None = None, overwrite: bool = False
-) -> Outcome:
-    """Without a folder nothing is read or written."""
+) -> tuple[Report, list[str]]:
+    """Also returns the names of the files that it wrote. Without a folder nothing is read or written."""
     if folder is None:
         runner.complete(tallies := [Tally(point) for point in experiment.sweep.points])
-        return Outcome(Report(experiment, tallies), [])
+        return Report(experiment, tallies), []
     with open_folder(folder, experiment.sweep, experiment.stem, overwrite, runner.notify) as store:
         tallies = store.load()
         missing = [tally for tally in tallies if not tally.complete]
@@ -64,7 +58,7 @@ def run_experiment(
         runner.complete(missing, store.save)
         report = Report(experiment, tallies)
         store.publish(results := _results(report))
-    return Outcome(report, list(results))
+    return report, list(results)
 
 
 def _results(report: Report) -> dict[str, bytes]:

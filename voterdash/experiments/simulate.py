@@ -27,6 +27,7 @@ MAX_REALIZATIONS = 10**9
 _MOST_NUMBERS = 10**8  # held at once, at eight bytes each
 _OBSERVABLES = ("n_a", "magnetization", "correlation", "magnetization_squared", "undecided", "n_a_undecided", "won_up")
 _MOST_NAMED = 5
+_USE_INDEPENDENT = "Give each run a word of its own with independent=True or --independent. "
 
 
 class UntrustedErrors(UserWarning):
@@ -83,11 +84,7 @@ def warning_of(data: xarray.Dataset) -> str:
         return ""
     times = ", ".join(f"{t:g}" for t in data.t.values[rows[:_MOST_NAMED]]) + ", …" * (len(rows) > _MOST_NAMED)
     causes = dict.fromkeys(str(problem).partition(":")[0] for problem in data.problem.values[rows])
-    way_out = (
-        ""
-        if "independent" in data.attrs
-        else "Give each run a word of its own with independent=True or --independent. "
-    )
+    way_out = _USE_INDEPENDENT * ("independent" not in data.attrs)
     return f"The error bars at t = {times} cannot be trusted: {'; '.join(causes)}. {way_out}More realizations help."
 
 
@@ -131,11 +128,10 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
     data = assemble(ensemble, times, r_max, {name: [each[rows] for each in pair] for name, pair in estimates.items()})
     data["problem"] = "t", np.array(doubts.about_means(tally), object)[rows]
     if ensemble.per_run:
-        words = range(ensemble.words)
-        outcomes = np.concatenate([tally.outcomes[word] for word in words]).T
+        outcomes = np.concatenate([tally.outcomes[word] for word in range(ensemble.words)]).T
         dates, winners, ups = outcomes[0], outcomes[1], outcomes[2:]
         data["run_magnetization"] = ("t", "run"), 2 * ups[rows] / ensemble.model.L - 1
-        data.coords["word"] = "run", np.repeat(words, [ensemble.runs_in(word) for word in words]).astype(np.int32)
+        data.coords["word"] = "run", ensemble.word_of_each_run.astype(np.int32)
         data["consensus_time"] = "run", np.where(dates < 0, np.nan, dates / ensemble.model.L)
         data["winner"] = "run", winners.astype(np.int8)
     return data
@@ -149,24 +145,21 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
     for name, (value, error) in estimates.items():
         dimensions = ["t", "node" if name == "opinion" else "r"][: value.ndim]
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
-    attributes = recorded(ensemble.model) | {
-        "seed": ensemble.seed,
-        "realizations": ensemble.realizations,
-        "independent_words": ensemble.words,
-        "version": VERSION,
-    }
-    if ensemble.independent:
-        attributes["independent"] = 1  # NetCDF has no booleans
+    attributes = attributes_of(ensemble) | {"independent_words": ensemble.words}
     if ensemble.model.kind.along_links:
         attributes["network_is"] = ensemble.model.kind.describe(ensemble.distances[-1] > 1)
     coordinates = {"r": ensemble.distances} if "correlation" in estimates else {}
-    coordinates |= {"t": np.array(times, float, ndmin=1)} | (
-        {"node": nodes(ensemble.model)} if ensemble.per_node else {}
-    )
+    coordinates["t"] = np.array(times, float, ndmin=1)
+    coordinates |= {"node": nodes(ensemble.model)} if ensemble.per_node else {}
     data = xarray.Dataset(variables, coordinates, attributes)
     if ensemble.model.kind.is_given:
         data.encoding["network"] = ensemble.model.network  # for `plot`. Unlike an attribute, it stays out of files
     return data.isel(r=[0], missing_dims="ignore") if r_max == 0 else data
+
+
+def attributes_of(ensemble: Ensemble) -> dict[str, Any]:
+    setup = recorded(ensemble.model) | {"seed": ensemble.seed, "realizations": ensemble.realizations}
+    return setup | {"version": VERSION} | ({"independent": 1} if ensemble.independent else {})  # NetCDF has no booleans
 
 
 def _check_size(ensemble: Ensemble, times: int) -> None:

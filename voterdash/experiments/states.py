@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..engine.observables import each_run
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
-from ..model import Model, recorded
+from ..model import Model
 from ..population import nodes
-from ..version import VERSION
-from .simulate import plan_ensemble
+from .simulate import attributes_of, plan_ensemble
 
 if TYPE_CHECKING:
     import xarray
@@ -42,7 +42,7 @@ def states(
             f"and the limit is {MOST_STATES}. Ask for fewer times or realizations."
         )
     spin, origin, wanted = np.empty(shape, np.int8), np.empty(shape, np.int32), np.rint(t * model.L).astype(np.int64)
-    words = np.repeat(np.arange(ensemble.words), [ensemble.runs_in(word) for word in range(ensemble.words)])
+    words = ensemble.word_of_each_run
     for word in range(ensemble.words):
         first, runs = np.searchsorted(words, word), ensemble.runs_in(word)
         simulation = Simulation(model, ensemble.seed, word, runs)
@@ -50,19 +50,7 @@ def states(
         for row in np.argsort(wanted):
             simulation.advance_to(int(wanted[row]))
             labels.advance_to(int(wanted[row]))
-            spin[row, first : first + runs] = _unpack(simulation.spins, runs).T
+            spin[row, first : first + runs] = each_run(simulation.spins, runs)
             origin[row, first : first + runs] = labels.origins.T
-    dimensions = "t", "run", "node"
-    return xarray.Dataset(
-        {"spin": (dimensions, spin), "origin": (dimensions, origin)},
-        {"t": t, "word": ("run", words), "node": nodes(model)},
-        recorded(model)
-        | {"seed": ensemble.seed, "realizations": ensemble.realizations, "version": VERSION}
-        | ({"independent": 1} if independent else {}),
-    )
-
-
-def _unpack(spins: np.ndarray, runs: int) -> np.ndarray:
-    """(L, runs) of ±1."""
-    bits = np.unpackbits(spins.astype("<u8").view(np.uint8).reshape(-1, 8), axis=1, count=runs, bitorder="little")
-    return 2 * bits.view(np.int8) - 1
+    variables = {"spin": (("t", "run", "node"), spin), "origin": (("t", "run", "node"), origin)}
+    return xarray.Dataset(variables, {"t": t, "word": ("run", words), "node": nodes(model)}, attributes_of(ensemble))

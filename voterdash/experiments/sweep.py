@@ -84,11 +84,8 @@ def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
     if isinstance(vary, Mapping):
         vary, values = list(vary), list(vary.values())
     names, lists = ([vary], [values]) if isinstance(vary, str) else (list(vary), list(values))
-    if (
-        not names
-        or len(names) != len(lists)
-        or any(np.ndim(each) != 1 or not len(each) for each in map(_listed, lists))
-    ):
+    are_lists = all(np.ndim(each) == 1 and len(each) for each in map(_listed, lists))
+    if not (names and len(names) == len(lists) and are_lists):
         raise ValueError("values must be a list of at least one value, or one such list for each name in vary.")
     names = [parse_choice("vary", name, (*VARIABLES, "topology", "update")) for name in names]
     axes = {name: tuple(map(PARAMETERS[name].check, _listed(each))) for name, each in zip(names, lists, strict=True)}
@@ -107,21 +104,14 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     plan = report.sweep
     rows = [settings(p.model) | p.result for p in report.points]
     table = pandas.DataFrame(rows).set_index(list(axes))
-    data = (
-        table[[name for name in table if name not in (*PARAMETERS, "network")]]
-        .to_xarray()
-        .reindex({n: list(v) for n, v in axes.items()})
-    )
+    results = [name for name in table if name not in (*PARAMETERS, "network")]
+    data = table[results].to_xarray().reindex({name: list(values) for name, values in axes.items()})
     others = [name for name in axes if name != plan.vary]
     fits = pandas.DataFrame(group | trend.exponents for group, trend in report.trends)
     fitted = fits.set_index(others).to_xarray() if others else fits.iloc[0]
     data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
     options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, "version": VERSION}
-    options |= {
-        "vary": plan.vary,
-        "threshold": plan.threshold,
-        "t_max": plan.t_max,
-        "independent": 1 if plan.independent else None,
-    }
+    options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
+    options["independent"] = 1 if plan.independent else None
     fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
     return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})

@@ -95,23 +95,13 @@ class Sweep:
         return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
-        is_given = any(KINDS[each].is_given for each in self.topologies)
-        network = {"network": as_typed(self.model.network)} if is_given else {}
-        options = (
-            self._fixed(essentials(self.model))
-            | network
-            | {
-                "topology": "both" if len(self.topologies) > 1 else self.topologies[0],
-                **({"update": "all"} if self.updates else {}),
-                "vary": self.vary,
-                "values": " ".join(map(show, self.values)),
-                "measure": self.quantity,
-                "realizations": self.realizations,
-                "threshold": self.threshold,
-                "t_max": self.t_max,
-                "seed": self.seed,
-            }
-        )
+        options = self._fixed(essentials(self.model))
+        if any(KINDS[each].is_given for each in self.topologies):
+            options["network"] = as_typed(self.model.network)
+        options["topology"] = "both" if len(self.topologies) > 1 else self.topologies[0]
+        options |= {"update": "all"} if self.updates else {}
+        options |= {"vary": self.vary, "values": " ".join(map(show, self.values)), "measure": self.quantity}
+        options |= {name: getattr(self, name) for name in ("realizations", "threshold", "t_max", "seed")}
         options |= {name: shlex.quote(value.text) for name, value in options.items() if isinstance(value, Placement)}
         flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
         flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []

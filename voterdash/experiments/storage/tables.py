@@ -33,18 +33,13 @@ def curves_csv(report: Report) -> str:
 
 
 def _fits(report: Report) -> list[dict[str, Any]]:
-    return [
-        group
-        | {
-            "exponent": trend.fit.exponent,
-            "exponent_err": trend.fit.error,
-            "prefactor": trend.fit.prefactor,
-            "theory_exponent": trend.theory_exponent,
-            "paper_exponent": report.experiment.paper.get(group["topology"]),
-        }
-        for group, trend in report.trends
-        if trend.fit
-    ]
+    fits = []
+    for group, trend in report.trends:
+        if law := trend.fit:
+            paper = report.experiment.paper.get(group["topology"])
+            fit = {"exponent": law.exponent, "exponent_err": law.error, "prefactor": law.prefactor}
+            fits.append(group | fit | {"theory_exponent": trend.theory_exponent, "paper_exponent": paper})
+    return fits
 
 
 def summary_json(report: Report) -> bytes:
