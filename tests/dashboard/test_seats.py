@@ -33,7 +33,7 @@ def test_a_page_that_never_answers_takes_no_seat_and_no_memory(visit):
     unanswered = [Dashboard(Model(L=10**6), _room=room).__panel__() for _ in range(3)]
     assert not room.full
     assert visit("L=1e6&speed=2", room)["L"] == "1000000"
-    assert "The room is full" in unanswered[0]._answer(HELLO)
+    assert "The room is full" in unanswered[0].answer(HELLO)
     assert "The room is full" in Dashboard(_room=room).__panel__().object
 
 
@@ -49,7 +49,7 @@ def test_discarding_a_cells_output_frees_its_seat(shell):
     room = Room(max_viewers=1, workers=1)
     page = Dashboard(_room=room).__panel__()
     page._repr_mimebundle_()
-    page._answer(HELLO)
+    page.answer(HELLO)
     assert room.full
     _cleanup_panel(*page._models)  # what JupyterLab asks of Panel
     assert not room.full
@@ -58,7 +58,7 @@ def test_discarding_a_cells_output_frees_its_seat(shell):
 def test_running_a_cell_again_frees_its_seat(shell):
     room = Room(max_viewers=1, workers=1)
     shell.parent_header = {"metadata": {"cellId": "first"}}  # as in a Jupyter kernel
-    Dashboard(_room=room).__panel__()._answer(HELLO)
+    Dashboard(_room=room).__panel__().answer(HELLO)
     shell.events.trigger("pre_run_cell", SimpleNamespace(cell_id="second"))
     assert room.full
     shell.run_cell("pass", cell_id="first")
