@@ -214,3 +214,18 @@ def test_the_shortcut_probability_is_the_papers(L, p, nu):
 def test_importing_the_package_loads_no_plotting_library():
     code = "import sys, voterdash; print({'panel', 'bokeh', 'holoviews', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_subclass_hears_only_of_changes_that_are_accepted():
+    class Counting(Model):
+        heard = 0
+
+        @param.depends("nu", watch=True)
+        def count(self):
+            self.heard += 1
+
+    model = Counting(L=6)
+    with pytest.raises(ValueError, match="L = 6"):
+        model.nu = 3
+    model.nu = 2
+    assert (model.heard, model.nu) == (1, 2)

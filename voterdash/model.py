@@ -140,6 +140,8 @@ class Model(param.Parameterized):
         super().__init__(**values)
         self._accepted = _values(self)
         _check_together(self._accepted)
+        # `param.depends` would copy every parameter for each model, and `param.watch` cannot run before its watchers.
+        self.param._watch(self._accept_or_undo, list(self._accepted), precedence=-2)
 
     @classmethod
     def from_network(cls, network: str | PathLike[str] | Any, **values: Any) -> Self:
@@ -182,8 +184,7 @@ class Model(param.Parameterized):
         attributes = {name: value for name, value in vars(self).items() if not name.startswith("_param_")}
         return _rebuild, (type(self), self.param.values(), attributes)
 
-    @param.depends(*(name for name, value in dict(vars()).items() if isinstance(value, param.Parameter)), watch=True)
-    def _accept_or_undo(self) -> None:
+    def _accept_or_undo(self, *_events: Any) -> None:
         # A watcher, so that a batch of assignments is judged on its end result. It runs before all others.
         try:
             _check_together(_values(self))
