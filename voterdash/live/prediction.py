@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from .. import theory
 from ..analysis import scales
-from ..model import Model, replace
+from ..model import Model, replace, settings
 from .distances import all_distances
 
 
@@ -36,11 +38,13 @@ class Prediction:
 
 def predict(model: Model) -> Prediction:
     length, counterpart = scales.length(model), scales.annealed(model)
-    annealed = _closed_forms(counterpart, all_distances(model, length)) if counterpart else None
+    annealed = _closed_forms(tuple(all_distances(model, length)), **settings(counterpart)) if counterpart else None
     return Prediction(annealed, length, scales.plateau_time(model), scales.ordering_time(model))
 
 
-def _closed_forms(model: Model, distances: np.ndarray) -> Annealed:
+@lru_cache(maxsize=64)
+def _closed_forms(sites_apart: tuple[int, ...], **values: Any) -> Annealed:
+    model, distances = Model(**values), np.array(sites_apart)
     tau = theory.relaxation_time(model)
     times = np.append(np.geomspace(0.05, 30 * tau, 140), 1e12)
     return Annealed(
