@@ -46,8 +46,15 @@ def pytest_xdist_node_collection_finished():
         template.wait_until_ready()
 
 
-def pytest_collection_finish():
-    gc.freeze()  # spares every later collection a walk through all the libraries
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The libraries stay for good, so the garbage collector need never walk through them."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @pytest.hookimpl(tryfirst=True)

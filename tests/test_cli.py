@@ -2,6 +2,7 @@ import errno
 import io
 import json
 import os
+import pickle
 import shlex
 import signal
 import sys
@@ -16,6 +17,7 @@ from voterdash import Model, simulate, solve
 from voterdash.cli import main, terminal
 from voterdash.experiments.storage.files import FORMAT
 from voterdash.experiments.sweep_plan import Sweep
+from voterdash.plots import printing
 
 from .machines import Machines, wait_for_first_point
 
@@ -29,6 +31,21 @@ def run(command, out):
 
 def results(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix in (".csv", ".json")}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def equal_figures_drawn_once():
+    """Many of these write the same sweep. Every PDF still differs, as it does by its date."""
+    drawn, draw = {}, printing.render
+
+    def render(sheet):
+        if (content := pickle.dumps(sheet)) not in drawn:
+            drawn[content] = draw(sheet)
+        return drawn[content] | {"pdf": drawn[content]["pdf"] + f"%{time.time_ns()}\n".encode()}
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(printing, "render", render)
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -21,7 +21,7 @@ Dashboard().servable()
 
 def test_a_failed_engine_is_reported(open_tab, tmp_path):
     (tmp_path / "app.py").write_text(FAILING_APP)
-    with running_server(panel=True, folder=tmp_path, fresh=True) as site:
+    with running_server(panel=True, folder=tmp_path) as site:
         tab = open_tab(on=site)
         expect(tab.page.get_by_role("alert")).to_contain_text("The simulation failed (MemoryError: no room)")
         expect(tab.button("Play")).to_be_visible()
