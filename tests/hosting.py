@@ -14,8 +14,6 @@ from pathlib import Path
 from tests.programs import Forked, start
 
 NO_CHROMIUM = "No Chromium found: put it on PATH, or set VOTERDASH_CHROMIUM to its executable."
-# The first starts a page with less work, but has no settings of a user's.
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 UNWANTED_FEATURES = (
     # Chromium would load its address bar, itself a web page, for every context. That takes over a second of CPU time.
     "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI,"
@@ -95,8 +93,9 @@ def running_server(*options, panel=False, port=None, apps=(), fresh=False, prelu
             process.wait()
 
 
-def find_chromium(whole=False):
-    names = os.environ.get("VOTERDASH_CHROMIUM", ""), *CHROMIUMS[whole:]
+def find_chromium(*preferred):
+    usual = "chromium", "chromium-browser", "google-chrome", "chrome"
+    names = os.environ.get("VOTERDASH_CHROMIUM", ""), *preferred, *usual
     return next(filter(None, map(shutil.which, filter(None, names))), None)
 
 

@@ -25,16 +25,21 @@ class Tab:
     """The page as a user meets it. Anything in the console, or any request to another host, is a complaint."""
 
     def __init__(self, context, url):
-        self.page, self.complaints = context.new_page(), []
+        self.page, self.complaints, self.is_resting = context.new_page(), [], True
         self.page.on("console", lambda m: m.type in ("error", "warning") and self.complaints.append(m.text))
         self.page.on("pageerror", lambda error: self.complaints.append(error.stack))
         self.page.on("request", self._check_host)
+        self.page.on("websocket", lambda socket: socket.on("framereceived", self._note_rest))
         self.page.goto(url, timeout=90_000)
         self.status = self.page.locator(".status")
 
     def _check_host(self, request):
         if urlsplit(request.url.removeprefix("blob:")).hostname not in ("localhost", None):
             self.complaints.append(request.url)
+
+    def _note_rest(self, message):
+        if isinstance(message, str) and (found := re.search(r'"resting\\?":(true|false)', message)):
+            self.is_resting = found[1] == "true"
 
     @property
     def t(self):
@@ -50,6 +55,7 @@ class Tab:
 
     def is_moving(self):
         """A page that says that it plays gets longer to show it, as the machine may be busy."""
+        self.until(lambda: self.is_resting or self.button("Pause").count())
         self.page.wait_for_timeout(500)  # for the frames that were under way
         before, started = self.t, time.monotonic()
         while self.t == before:
@@ -75,7 +81,8 @@ class Tab:
     def pause(self):
         self.button("Pause").click()
         expect(self.button("Play")).to_be_visible()
-        self.page.wait_for_timeout(400)
+        self.until(lambda: self.is_resting)
+        self.page.wait_for_timeout(400)  # the presenter's frames always say that they rest
 
     def card(self, name):
         return self.page.locator(f"[data-card={name}]")
@@ -129,7 +136,7 @@ def need(found, advice):
 def browser():
     need(find_chromium(), NO_CHROMIUM)
     with sync_playwright() as playwright:
-        yield launch(playwright, find_chromium())
+        yield launch(playwright, find_chromium("chromium-headless-shell"))  # which opens a page with less work
 
 
 @pytest.fixture(scope="package")

@@ -198,7 +198,7 @@ def test_blocked_cookies_are_named_only_when_they_are_the_cause(browser, hall, t
         expect(page.get_by_role("heading")).to_have_text("This is the presenter’s page")
     (tmp_path / "Default").mkdir()
     (tmp_path / "Default/Preferences").write_text('{"profile": {"default_content_setting_values": {"cookies": 2}}}')
-    with browser.browser_type.launch_persistent_context(tmp_path, executable_path=find_chromium(whole=True)) as context:
+    with browser.browser_type.launch_persistent_context(tmp_path, executable_path=find_chromium()) as context:
         page = context.new_page()
         page.goto(hall.presenter_url)
         expect(page.get_by_role("heading")).to_have_text("Cookies are blocked here")
