@@ -206,8 +206,9 @@ def test_blocked_cookies_are_named_only_when_they_are_the_cause(browser, hall, t
 
 def test_the_presenter_has_every_tab_on_an_old_projector(enter):
     presenter = enter("L=200&noise=0.01")
-    presenter.page.set_viewport_size({"width": 1024, "height": 768})
-    expect(presenter.page.get_by_role("tab", name="Share")).to_be_in_viewport(ratio=1)
+    for width in 1280, 1024:
+        presenter.page.set_viewport_size({"width": width, "height": 768})
+        expect(presenter.page.get_by_role("tab", name="Share")).to_be_in_viewport(ratio=1)
 
 
 def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hall):
