@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..analysis import exact, scales
-from ..model import Model
+from ..model import Model, settings
 from ..theory import closed_form
 from ..theory.pair_equation import ExactMeans
 from ..theory.validity import modes_of
@@ -53,7 +54,12 @@ def tabulate_closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
     """Of `model`, at the distances that a run of `shown` measures. Each step is a slice of work."""
     distances, tau = all_distances(shown, scales.length(shown)), closed_form.relaxation_time(model, modes_of(model))
     times = np.append(_TIMES[min(_SETTLED * tau, _TIMES[-1]) > _TIMES], _TIMES[-1])
-    at = partial(closed_form.means, model, distances)
+
+    def at(t: np.ndarray) -> ExactMeans:
+        if len(t) > _TIMES_PER_SLICE:  # as for an export
+            return closed_form.means(model, distances, t)
+        return _closed_form(tuple(distances), tuple(t), **settings(model))
+
     curves = TheoryCurves(exact.CLOSED_FORM, distances, times[:2], at(times[:2]), at, tau)
     yield from _tabulate(curves, times)
 
@@ -73,6 +79,12 @@ def tabulate_pair_equation(
         curves = yield from _catch_up(curves, equation)
     curves = yield from _catch_up(curves, equation)
     yield replace(curves, tau=(yield from equation.relaxation_time()))
+
+
+@lru_cache(maxsize=200)
+def _closed_form(distances: tuple[int, ...], times: tuple[float, ...], **values: Any) -> ExactMeans:
+    """One slice of a table. Viewers keep coming back to a few set-ups."""
+    return closed_form.means(Model(**values), np.array(distances), np.array(times))
 
 
 def _catch_up(curves: TheoryCurves, equation: exact.Equation) -> Generator[TheoryCurves, None, TheoryCurves]:
