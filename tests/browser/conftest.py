@@ -12,12 +12,12 @@ from tests.hosting import NO_CHROMIUM, find_chromium, launch, running_server
 expect.set_options(timeout=40_000)
 
 SCREEN = (1366, 768)
-# A page paints as often as it can, which takes a whole core. Most tests get the four frames a second of a full room.
+# A page paints as often as it can, which takes a whole core. Most tests get the pace of a full room.
 FEW_FRAMES = """
 from voterdash.dashboard import room
 from voterdash.serving.hall import lecture, routes
 
-room._FASTEST_FRAME = lecture.FRAME_SECONDS = routes.FRAME_SECONDS = 0.25
+room._FASTEST_FRAME = lecture.FRAME_SECONDS = routes.FRAME_SECONDS = 0.3
 """
 
 
