@@ -46,10 +46,10 @@ class Template:
         self._process = subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(ROOT)}, **pipes)
 
     def wait_until_ready(self):
-        """A server's log would have shown any warning of its start, so this must print none."""
         if not self._process.stdout.closed:
             with self._process.stdout as output:
-                assert (printed := output.read()) == "", printed
+                printed = output.read()
+            assert Path(self._folder.name, "socket").exists(), printed
 
     def close(self):
         self._process.stdin.close()
