@@ -85,9 +85,8 @@ class RunTheory:
         self.why_not_exact = ""  # at present
         self._pending = [self._from_start()]
         self._estimating: Subscription | None = None
-        if why_unsolved(model, MOST_SOLVED_SITES) and not (
-            of_origins or has_closed_form(model) or why_no_estimate(model)
-        ):
+        is_out_of_reach = why_unsolved(model, MOST_SOLVED_SITES) and not has_closed_form(model)
+        if is_out_of_reach and not of_origins and not why_no_estimate(model):
             key, size = (SAMPLED_WALKS, self._setup, seed), simulation.footprint(model) + 30 * model.L
             self._estimating = self._subscribe(Problem(key, partial(estimate, model, seed), size))
         self.estimates: Estimates | None = None  # they hold until the first brush stroke

@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from typing import Any, Generic
 
-from ..slices import Result, Slices
+from ..slices import Result, Slices, in_one_slice
 
 SLICE_SECONDS = 0.005
 _AT_ONCE = 0.0
@@ -81,7 +81,7 @@ class Task(Job, Generic[Result]):
 
     def close(self) -> None:
         super().close()
-        self._slices = Slices[Any](_ for _ in range(0))  # lets go of all that the work holds
+        self._slices = Slices[Any](in_one_slice(lambda: None))  # lets go of all that the work holds
 
 
 class Scheduler:

@@ -28,7 +28,7 @@ CLOSED_WARNING = "as connection was closed"
 CLOSED_LOGGERS = ("bokeh.server.views.ws", "panel.io.document")
 for _logger in CLOSED_LOGGERS:
     logging.getLogger(_logger).addFilter(lambda record: CLOSED_WARNING not in record.getMessage())
-# So is one that closes while it gets its plots, whose failed write nobody waits for.
+# So is one that closes while it loads, whose failed write nobody waits for.
 logging.getLogger("asyncio").addFilter(
     lambda record: not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 )
