@@ -51,7 +51,7 @@ class Tab:
             if condition():
                 return
             self.page.wait_for_timeout(50)
-        raise AssertionError(f"It never happened. {self.status.inner_text()}")
+        raise AssertionError(f"It never happened. {self.status.inner_text()} at {self.page.url}")
 
     def is_moving(self):
         """A page that says that it plays gets longer to show it, as the machine may be busy."""

@@ -28,7 +28,8 @@ def test_a_colour_stands_for_one_origin_and_the_picture_is_saved_with_its_lineag
         saved = Image.open(io.BytesIO(tab.download(tab.card("raster").get_by_text("PNG")))).convert("L")
         return np.sum(np.asarray(saved)[saved.height // 4 : saved.height // 2, saved.width // 8 : -60] > 250)
 
-    before, strip = white_pixels(), tab.ranges("raster")[2] + 8
+    bottom, top = tab.ranges("raster")[2:]
+    before, strip = white_pixels(), bottom + 0.03 * (top - bottom)  # however many rows the pace has given
     same = np.flatnonzero(origin == origin[100])
     for site in 100, same[same != 100][0]:
         tab.page.mouse.click(*tab.spot("raster", site + 0.5, strip))

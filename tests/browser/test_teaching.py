@@ -105,8 +105,9 @@ def test_painting_with_the_mouse_while_paused(open_tab, surface):
         tab.drag("raster", ((left + width / 4) / box, 0.9), ((left + width / 2) / box, 0.9))
     else:
         tab.drag("ring", (0.92, 0.5), (0.5, 0.92))
-    tab.until(lambda: tab.plot("raster", "plot.renderers[1].data_source.length") >= 100)
-    marks = tab.plot("raster", "plot.renderers[1].data_source.data.x")
+    zealots = "plot.renderers[1].data_source.data.x"
+    tab.until(lambda: max(tab.plot("raster", zealots), default=0) > 201)  # a drag arrives as several strokes
+    assert len(marks := tab.plot("raster", zealots)) >= 100
     assert (min(marks), max(marks)) == pytest.approx((96, 204), abs=3)  # sites 100 to 200, and the brush's width
     tab.show("Live")
     expect(tab.card("activity").locator(".legend")).to_contain_text("painted")
