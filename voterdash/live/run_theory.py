@@ -130,8 +130,10 @@ class RunTheory:
     def _from_start(self) -> _Pending:
         model, seed, self.why_not_exact = self._model, self._seed, ""
         if not has_closed_form(model):
-            set_up = partial(exact.equation_from_start, model, seed, 0)
-            set_up = partial(exact.equation_of_origins, model, seed) if self._has_fair_zealots else set_up
+            if self._has_fair_zealots:
+                set_up = partial(exact.equation_of_origins, model, seed)
+            else:
+                set_up = partial(exact.equation_from_start, model, seed, 0)
             key = set_up.func, self._setup, seed if exact.differs_by_word(model) else None
             if subscription := self._solve(key, set_up, why_unsolved(model, MOST_SOLVED_SITES)):
                 return _Pending(subscription, True)

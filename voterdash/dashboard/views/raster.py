@@ -91,7 +91,8 @@ class RasterView(View):
             values[f"{slot.name}_name"] = ". ".join(filter(None, (name, verdict))) or _explain(run) * (tab == "live")
             values[f"{slot.name}_shortcuts"] = bool(trace and any(lineage.shortcuts for lineage in trace.lineages))
             # Beside another run, a network's picture takes the raster's place.
-            if not run.model.kind.has_picture if tab == "compare" else run is runs[0]:
+            is_shown = (not run.model.kind.has_picture) if tab == "compare" else run is runs[0]
+            if is_shown:
                 values |= slot.draw(run)
         return values
 
