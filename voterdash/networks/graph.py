@@ -27,9 +27,10 @@ class Graph:
     left_out: int = 0  # nodes that were not connected to it
     weights: np.ndarray | None = None  # float64, one for each of `ends`; None for a plain graph
     options: tuple[tuple[str, object], ...] = ()  # those given to `read_network`, by name
+    listed_sites: np.ndarray | None = None  # the site of each node of a networkx graph, in its order; −1 if left out
 
     def __post_init__(self) -> None:
-        for values in (self.offsets, self.ends, self.weights):
+        for values in (self.offsets, self.ends, self.weights, self.listed_sites):
             if values is not None:
                 values.flags.writeable = False
 
