@@ -14,7 +14,7 @@ from voterdash.dashboard import shared_model, upload
 from voterdash.dashboard.room import Room
 from voterdash.networks.reading import read_bytes, read_network
 
-FRIENDS = b"from,to\nAda,Bo\nBo,<b>Cy</b>\n<b>Cy</b>,Di\nDi,Ada\nAda,Ada\nEd,Flo\n"
+FRIENDS = b"from,to\nAda,Bo\nBo,<b>Cy</b>\n<b>Cy</b>,Di\nDi,Ada\nAda,Ada\n"
 CALLS = b"from,to,about,weight\na,b,<i>,1\nb,c,a,2\nc,d,b,3\nd,a,c,4\n"
 CALLED_BACK = [
     (one, other, {"weight": n + 1}) for n, (one, other) in enumerate(zip(["<i>", *"abc"], "abcd", strict=True))
@@ -37,12 +37,14 @@ def test_a_file_is_read_in_the_background_and_the_page_says_what_was_changed(vis
     threads = []
     monkeypatch.setattr(upload, "read_bytes", lambda *all: threads.append(threading.get_ident()) or read_bytes(*all))
     page = visit("noise=0.1&tab=share")
-    drop(page, FRIENDS)
+    drop(page, FRIENDS + b"Ed,Flo\n")
+    assert (page["L"], page["upload_has_parts"]) == ("6", True)
+    change(page, "reading_option", "largest", "1")
     assert threading.get_ident() not in threads
     assert (page["L"], page["noise"], page["network"], page["upload_name"]) == ("4", "0.1", "own", "friends.csv")
     for words in "friends.csv: 4 nodes and 4 links", "Dropped 1 loop", "2 nodes and 1 link are left out":
         assert words in page["network_note"]
-    page.until(lambda: "Model.from_network('friends.csv', noise=0.1)" in page["python"])
+    page.until(lambda: "Model.from_network('friends.csv', part='largest', noise=0.1)" in page["python"])
     assert "cannot carry" in page["python"]
     assert "cannot carry" in page["file_note"]
 
@@ -120,6 +122,7 @@ def test_columns_and_header_are_changed_without_sending_the_file_again(visit):
     assert (page["L"], page["upload_problem"]) == ("5", "")
     assert page.session.model.network.names == ("<i>", "a", "b", "c", "d")
 
+    change(page, "reading_option", "largest", "1")
     change(page, "reading_option", "header", "0")
     assert "1 link are left out" in page["network_note"]
     page.do("show_reading", "0")
@@ -161,6 +164,15 @@ def test_weights_and_directions_are_offered_and_travel_in_links_and_python(visit
     assert (other.session.model.network, other["upload_directed"]) == (network, "reverse")
     drop(other, CALLS + b"a,c,c,9\n")
     assert other.session.model.network.weights is None
+
+
+def test_a_link_from_before_the_defaults_changed_gives_its_old_network(visit):
+    content = b"Name,Friend 1,Friend 2\na,b,c\nb,c,\nc,d,a\nd,a,\ne,f,\nf,,\n"
+    old = read_bytes(b"a b\na c\nb c\nc d\nd a\n", "old.txt")
+    page = visit(f"network=file-{old.digest[-10:]}")
+    drop(page, content)
+    assert page.session.model.network == old
+    assert "directed.no" in page["address"] and "part.largest" in page["address"]
 
 
 def test_the_karate_clubs_weights_are_offered_too(visit):

@@ -75,7 +75,7 @@ def links(text):
     ],
 )
 def test_a_file_is_read_as_its_author_meant(content, expected):
-    assert named_links(read(lines(content))) == links(expected)
+    assert named_links(read(lines(content), directed=False)) == links(expected)
 
 
 def test_contacts_without_a_header_raise_a_question_that_the_command_can_answer(tmp_path, capsys):
@@ -120,8 +120,13 @@ def test_a_choice_that_does_not_fit_the_file_is_refused(content, options, words)
         read(content, **options)
 
 
+def test_a_survey_asks_who_listens():
+    with pytest.raises(AmbiguousFile, match="who listens"):
+        read(SURVEY)
+
+
 def test_a_survey_points_out_who_was_named_but_never_answered():
-    with_flo_left_out = read(SURVEY)
+    with_flo_left_out = read(SURVEY, directed=False)
     assert named_links(with_flo_left_out) == links("Ann_Lee-Bo Ann_Lee-Carla Bo-Karla Carla-Di Di-Bo Di-Ann_Lee Ed-Di")
     for words in "“Your name”", "never answered, so check the spelling: “Karla” (perhaps “Carla”).", "“nobody” to mean":
         assert words in with_flo_left_out.account
@@ -130,8 +135,11 @@ def test_a_survey_points_out_who_was_named_but_never_answered():
 def test_a_grid_with_two_questions_asks_which_and_points_out_strangers():
     heading = ",".join(["Name", *(f"{question} [{name}]" for question in ("Likes", "Asks") for name in "abcd")])
     content = lines(f"{heading} / a,,x,,,,,x,x / B,,,x,,,,, / c,,,,x,,x,, / dd,x,,,,,,,")
-    assert readings(content) == [links("a-b b-c c-d dd-a"), links("a-c a-d c-b")]
-    assert "not in the grid, so check the spelling: “dd”." in read(content, columns=(1, 2, 3, 4, 5)).account
+    assert readings(content, directed=False) == [links("a-b b-c c-d dd-a"), links("a-c a-d c-b")]
+    assert (
+        "not in the grid, so check the spelling: “dd”."
+        in read(content, columns=(1, 2, 3, 4, 5), directed=False).account
+    )
 
 
 def test_a_workbook_or_archive_gives_its_one_network_and_asks_among_several():
@@ -199,4 +207,4 @@ def test_any_graph_in_any_layout_is_read_back_or_asked_about(write):
     for seed in range(8 if write is writers.sheet else 60):
         names, listed = writers.random_graph(random := Random(seed))
         content = write(names, listed, random)
-        assert set(map(frozenset, listed)) in readings(content), content
+        assert set(map(frozenset, listed)) in readings(content, directed=False), content

@@ -16,7 +16,7 @@ from voterdash import Model
 from voterdash.cli import main
 from voterdash.networks import link_list
 from voterdash.networks.options import ReadOptions
-from voterdash.networks.reading import NodesLeftOut, read_bytes
+from voterdash.networks.reading import read_bytes, read_network
 
 from . import writers
 
@@ -62,7 +62,7 @@ def test_what_networkx_writes_is_read_whatever_its_name(form, tmp_path):
     graph = networkx.DiGraph(KITE)
     graph.add_edge("Bo", "Ann", weight=2.5)
     getattr(networkx, f"write_{form}")(graph, tmp_path / "network")
-    network = Model.from_network(tmp_path / "network").network
+    network = Model.from_network(tmp_path / "network", directed=False).network
     assert network == read(CSV)
     assert network.changes[1:] == ("Directions are ignored.", "Weights are ignored.", "Dropped 1 repeated link.")
 
@@ -85,7 +85,7 @@ def test_what_networkx_writes_is_read_whatever_its_name(form, tmp_path):
     ],
 )
 def test_numbered_nodes(content):
-    assert read(content) == read(SQUARE)
+    assert read(content, directed=False) == read(SQUARE)
 
 
 def test_the_two_sides_of_a_bipartite_network_stay_apart():
@@ -120,7 +120,7 @@ _PIECES = ["1", "2", "3", "a", " ", ",", "\n", "\n", '"', "#", "\t", "source,tar
 )
 def test_any_text_is_read_or_refused_by_name(opening, rest):
     try:
-        assert networkx.is_connected(networkx.Graph(read(opening + rest).links.tolist()))
+        assert networkx.is_connected(networkx.Graph(read(opening + rest, part="largest").links.tolist()))
     except ValueError as error:
         assert str(error).startswith("links.txt")
 
@@ -192,16 +192,28 @@ def test_the_limit_on_links_holds_in_every_layout(write, monkeypatch):
     names = [f"n{number}" for number in range(20)]
     content = write(names, [list(pair) for pair in combinations(names, 2)], Random(0))
     options = {"columns": (2, 3)} if write in (writers.contacts, writers.indexed_edges) else {}
+    options["directed"] = False
     assert read(content, **options).link_count == 190
     monkeypatch.setattr(link_list, "MOST_LINKS", 100)
     with pytest.raises(ValueError, match="more than 100 links"):
         read(content, **options)
 
 
-def test_every_change_is_told_and_lost_nodes_warn(tmp_path):
+def test_all_nodes_stay_unless_the_largest_part_is_asked_for():
+    graph = networkx.Graph([("z", "y"), *KITE])
+    graph.add_node("Al")
+    whole, largest = read_network(graph), read_network(graph, part="largest")
+    assert [whole.names[site] for site in whole.listed_sites] == list(graph)
+    assert "3 parts, counting 1 node with no link" in whole.account and 'part="largest"' in whole.account
+    assert largest == read(CSV)
+    assert largest.listed_sites.tolist() == [-1, -1, 0, 1, 4, 2, 3, -1]
+    assert read("*Vertices 6\n*Edges\n" + SQUARE).L == 6
+
+
+def test_every_change_is_told(tmp_path):
     (path := tmp_path / "a.txt").write_text(SQUARE + "2 1\n3 3\n7 8\n8 9\n")
-    with pytest.warns(NodesLeftOut, match="3 nodes and 2 links are left out: “7”, “8”, “9”"):
-        model = Model.from_network(path, noise=0.01)
+    model = Model.from_network(path, noise=0.01, part="largest")
+    assert "3 nodes and 2 links are left out: “7”, “8”, “9”" in model.network.account
     assert (model.L, model.topology, model.noise) == (4, "custom", 0.01)
     assert model.network.account.startswith("a.txt: 4 nodes and 5 links. It has no header.")
     assert "Dropped 1 loop and 1 repeated link." in model.network.changes

@@ -43,6 +43,36 @@ def test_a_row_means_that_its_first_node_listens_and_repeats_add_up(options, exp
     assert says in graph.account
 
 
+@pytest.mark.parametrize("form", ["graphml", "gexf", "gml", "pajek", None])
+def test_declared_directions_raise_a_question_unless_all_links_are_mutual(form, tmp_path):
+    def network(graph, **options):
+        if form:
+            getattr(networkx, f"write_{form}")(graph, tmp_path / "network")
+        return read_network(tmp_path / "network" if form else graph, **options)
+
+    star = networkx.DiGraph([(follower, "a") for follower in "bcd"])
+    with pytest.raises(AmbiguousFile, match=r"(?s)3 of its 3 links.*--directed reverse.*--directed no"):
+        network(star)
+    assert not matrix_of(network(star, directed=True))[0].any()
+    assert network(star, directed=False) == network(star.to_undirected().to_directed())
+
+
+def test_a_graphs_own_attributes_are_the_defaults_of_its_options():
+    graph = networkx.DiGraph(networkx.from_numpy_array(LISTENING, create_using=networkx.DiGraph))
+    graph.graph.update(directed=True, weights=True)
+    assert np.array_equal(matrix_of(read_network(graph)), LISTENING)
+    assert read_network(graph, directed=False, weights=False).weights is None
+
+
+@pytest.mark.parametrize("weights", [False, True])
+def test_a_weight_of_zero_is_no_link(weights):
+    graph = networkx.Graph([(one, other, {"weight": weight}) for one, other, weight in [*ROWS, ("a", "c", 0)]])
+    for network in read(TABLE + "a,c,0\n", weights=weights), read_network(graph, weights=weights):
+        assert network.link_count == 4
+        assert "1 link of weight 0" in network.account
+    assert read(TABLE + "a,c,0\n", keep_zeros=True).link_count == 5
+
+
 def test_the_digest_covers_weights_and_directions_only_where_they_are_used():
     ways = [{"weights": weights, "directed": way} for weights in (False, True) for way in (False, True, "reverse")]
     assert len({read(TABLE, **options).digest for options in ways}) == 6

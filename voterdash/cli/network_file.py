@@ -6,10 +6,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..networks.graph import Graph
-from ..networks.options import LAYOUTS, Column, ReadOptions
+from ..networks.options import LAYOUTS, PARTS, Column, ReadOptions
 from ..networks.reading import read_file
 from ..parsing import parse_choice
-from .flags import spellings, typed
+from .flags import typed
+
+_DIRECTIONS: dict[str, bool | str] = {"yes": True, "reverse": "reverse", "no": False}
 
 
 def add_flags(sub: ArgumentParser) -> None:
@@ -33,9 +35,7 @@ def add_flags(sub: ArgumentParser) -> None:
     group.add_argument(
         "--layout", type=typed(parse_choice, LAYOUTS, name="layout"), help=f"What a table holds: {', '.join(LAYOUTS)}."
     )
-    group.add_argument(
-        *spellings("two_mode"), action="store_true", help="The ends of a table's links are two kinds of node."
-    )
+    group.add_argument("--two-mode", action="store_true", help="The ends of a table's links are two kinds of node.")
     group.add_argument("--sheet", help="Which sheet of a workbook, or which file of a zip archive.")
     group.add_argument(
         "--weights",
@@ -47,13 +47,21 @@ def add_flags(sub: ArgumentParser) -> None:
         help="Use the links' weights, from this column or attribute if one is given.",
     )
     group.add_argument(
+        "--keep-zeros", action="store_true", help="Without --weights, count a link of weight 0 as a link."
+    )
+    group.add_argument(
         "--directed",
         nargs="?",
-        const=True,
-        default=False,
-        type=typed(parse_choice, ("reverse",), name="directed"),
-        metavar="reverse",
-        help="Use directions: a row A,B means that A listens to B, or with reverse that B listens to A.",
+        const="yes",
+        type=typed(parse_choice, tuple(_DIRECTIONS), name="directed"),
+        metavar="reverse|no",
+        help="A row A,B means that A listens to B; with reverse, that B listens to A; with no, that both listen.",
+    )
+    group.add_argument(
+        "--part",
+        default="all",
+        type=typed(parse_choice, PARTS, name="part"),
+        help="all, the default, or largest: which of the network's connected parts are run.",
     )
 
 
@@ -64,8 +72,7 @@ def read(options: Namespace) -> Graph:
 def check_unused(options: Namespace) -> None:
     """Without a file these flags would silently do nothing."""
     for name, _ in _read_options(options).given:
-        if name != "header":
-            raise ValueError(f"{next(spellings(name))} says how to read a network's file, so it needs --network FILE.")
+        raise ValueError(f"--{name.replace('_', '-')} says how to read a network's file, so it needs --network FILE.")
 
 
 def _read_options(options: Namespace) -> ReadOptions:
@@ -80,7 +87,9 @@ def _read_options(options: Namespace) -> ReadOptions:
         comments=options.comments and options.comments == "yes",
         sheet=options.sheet,
         weights=options.weights,
-        directed=options.directed,
+        keep_zeros=options.keep_zeros,
+        directed=_DIRECTIONS.get(options.directed),
+        part=options.part,
     )
 
 

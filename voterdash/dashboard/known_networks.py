@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ..networks.graph import Graph
-from ..networks.options import LAYOUTS, READ_OPTIONS, ReadOptions
+from ..networks.options import LAYOUTS, PARTS, READ_OPTIONS, ReadOptions
 from ..networks.reading import KARATE, KARATE_CLUB, karate_club
 
 SAMPLE, WEIGHTED_SAMPLE = KARATE, f"{KARATE}-weights"
@@ -21,7 +21,7 @@ _MISSING = (
     "This link was made with a network from a file, which a link cannot carry. "
     "Drop that file on the page, or choose it under Other networks."
 )
-_KEYWORDS = (*LAYOUTS, "reverse")
+_KEYWORDS = (*LAYOUTS, *PARTS, "reverse")
 
 
 class AwaitedFile(NamedTuple):

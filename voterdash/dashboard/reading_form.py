@@ -13,7 +13,7 @@ from .upload import Reading
 ROLES = {"": "Not used", "node": "Node", "neighbour": "Linked to", "weight": "Weight"}
 
 _ROWS_SHOWN = 4  # below the header
-_DIRECTIONS: dict[str, bool | str] = {"": False, "forward": True, "reverse": "reverse"}
+_DIRECTIONS: dict[str, bool | str] = {"no": False, "forward": True, "reverse": "reverse"}
 _INCOMPLETE = "Above the table, choose the column of a node, and at least one that it is linked to."
 
 
@@ -22,13 +22,15 @@ class ReadingForm:
 
     def __init__(self, reading: Reading) -> None:
         self.options = reading.options
-        self._has_weights = self._has_directions = False  # remembered, as a reading that fails does not say
+        # These are remembered, as a reading that fails does not say.
+        self._has_weights = self._has_directions = self._has_parts = False
         self.show(reading)
 
     def show(self, reading: Reading) -> None:
         self.reading, preview = reading, reading.preview
         self._has_weights |= preview.has_weights or bool(reading.options.weights)
         self._has_directions |= preview.has_directions or bool(reading.options.directed)
+        self._has_parts |= preview.has_parts or reading.options.part == "largest"
         self._width = max(map(len, preview.rows), default=0)
         if reading.options == self.options:
             columns = preview.columns or tuple(int(number) - 1 for number in self.options.columns or ())
@@ -42,9 +44,8 @@ class ReadingForm:
     @property
     def has_anything_to_choose(self) -> bool:
         preview = self.reading.preview
-        return bool(
-            preview.rows or self.reading.choices or preview.sheets[1:] or self._has_weights or self._has_directions
-        )
+        has_switches = self._has_weights or self._has_directions or self._has_parts
+        return bool(preview.rows or self.reading.choices or preview.sheets[1:] or has_switches)
 
     def values(self) -> dict[str, Any]:
         options, preview = self.options, self.reading.preview
@@ -60,7 +61,9 @@ class ReadingForm:
             "has_weights": self._has_weights,
             "weights": bool(options.weights),
             "has_directions": self._has_directions,
-            "directed": next(word for word, value in _DIRECTIONS.items() if value == options.directed),
+            "directed": next(word for word, value in _DIRECTIONS.items() if value == (options.directed or False)),
+            "has_parts": self._has_parts,
+            "largest": options.part == "largest",
         }
 
     def choose(self, number: str) -> None:
@@ -76,6 +79,8 @@ class ReadingForm:
         elif name == "layout":
             layout = text and parse_choice(name, text, LAYOUTS)
             self.options = replace(self.options, layout=layout or None, columns=None)
+        elif name == "largest":
+            self.options = replace(self.options, part="largest" if text == "1" else "all")
         elif name == "directed":
             self.options = replace(self.options, directed=_DIRECTIONS.get(text, False))
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..live.scheduler import Task
 from ..networks.files.formats import is_packed
@@ -19,6 +19,7 @@ MOST_BYTES = 5 * 10**6
 _LONGEST_NAME = 100
 _WORKING_BYTES = 20  # for each byte of the file
 _PURPOSE = "upload"
+OLDER_READING: dict[str, Any] = {"part": "largest", "directed": False, "keep_zeros": True}
 
 
 class Reading(NamedTuple):
@@ -103,11 +104,13 @@ class Upload:
 
 
 def _read(content: bytes, name: str, options: ReadOptions, awaited: AwaitedFile | None = None) -> Reading:
-    """The file that an address waits for is read as the address says."""
-    if awaited and awaited.options.given:
-        reading = _read(content, name, awaited.options)
-        if reading.graph and name_of(reading.graph) == awaited.name:
-            return reading
+    """Read a file. One that an address waits for is read as that says, with the defaults of today or of its day."""
+    if awaited:
+        older = ReadOptions(**OLDER_READING | dict(awaited.options.given))
+        for candidate in (awaited.options, older):
+            reading = _read(content, name, candidate)
+            if reading.graph and name_of(reading.graph) == awaited.name:
+                return reading
     preview = Preview()
     try:
         graph = read_bytes(content, name, MOST_BYTES, options, preview)

@@ -26,6 +26,8 @@ class LinkList(NamedTuple):
     has_weights: bool = False  # whether they could have been
     ids: Sequence[str] = ()  # where `names` are labels, which need not differ
     notes: tuple[str, ...] = ()  # sentences on what the reader ignored or assumed
+    declares_directions: bool = False  # False where the order of a link's ends may mean nothing, as in an edge list
+    zeros: int = 0  # links of weight 0, which are not among `links`
 
     def noting(self, *notes: str) -> LinkList:
         """With further notes in front of its own. Empty ones are left out."""
@@ -42,6 +44,7 @@ class LinkCollector:
         self.places: dict[Any, int] = {}
         self._ends, self._mutual, self._weights = array("i"), bytearray(), array("d")
         self._has_weights, self._first_unweighted = False, ""
+        self._keeps_zeros, self._zeros = options.keep_zeros and not options.weights, 0
 
     def node(self, node: Any) -> int:
         if (place := self.places.get(node)) is None:
@@ -50,15 +53,20 @@ class LinkCollector:
         return place
 
     def link(self, one: Any, other: Any, weight: Any = None, line: int = 0, mutual: bool = False) -> None:
-        self._ends.append(self.node(one))
-        self._ends.append(self.node(other))
+        """Add a link and its nodes. One of weight 0 adds only its nodes."""
+        start, end = self.node(one), self.node(other)
+        if weight not in _NO_WEIGHT:
+            self._has_weights = True
+            if not self._keeps_zeros and _number(weight) == 0:
+                self._zeros += 1
+                return
+        self._ends.append(start)
+        self._ends.append(end)
         self._mutual.append(mutual)
         if len(self._mutual) > MOST_LINKS:
             check_size(len(self._mutual), self.source)
         if self.wants_weights:
             self._weights.append(self._checked(weight, one, other, line))
-        elif weight not in _NO_WEIGHT:
-            self._has_weights = True
 
     def weight_among(self, attributes: dict[Any, Any]) -> Any:
         """A link's weight, or None, from its attributes."""
@@ -78,13 +86,12 @@ class LinkCollector:
             np.array(self._weights) if self.wants_weights else None,
             self._has_weights,
             ids if self.labels else (),
+            declares_directions=True,
+            zeros=self._zeros,
         ).noting(*notes)
 
     def _checked(self, weight: Any, one: Any, other: Any, line: int) -> float:
-        try:
-            value = float(weight)
-        except (TypeError, ValueError, OverflowError):
-            value = math.nan
+        value = _number(weight)
         if 0 <= value < math.inf:
             self._has_weights = True
             return value
@@ -126,6 +133,13 @@ def quoted(text: object) -> str:
     """A user's text in a sentence: on one line, and short."""
     words = "".join(filter(str.isprintable, " ".join(str(text)[:200].split())))
     return f"“{words[:40]}{'…' * (len(words) > 40)}”"
+
+
+def _number(weight: Any) -> float:
+    try:
+        return float(weight)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
 
 
 def _is_named(weights: object) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 from ..parsing import refusal
 
 LAYOUTS = ("edges", "adjacency", "matrix")
+PARTS = ("all", "largest")
 
 Column = int | str  # counted from 1, or by its heading
 Choice = tuple[str, dict[str, Any]]  # a reading in words, and the options that select it
@@ -27,16 +28,20 @@ class ReadOptions:
     comments: bool | None = None
     sheet: str | None = None
     weights: bool | Column = False
-    directed: bool | str = False
+    keep_zeros: bool = False
+    directed: bool | str | None = None
+    part: str = "all"
 
     def __post_init__(self) -> None:
-        for name in ("header", "comments", "two_mode"):
+        for name in ("header", "comments", "two_mode", "keep_zeros"):
             if getattr(self, name) not in (None, True, False):
                 raise refusal(name, getattr(self, name), "True or False")
         if self.directed not in (None, True, False, "reverse"):
             raise refusal("directed", self.directed, "True, False or “reverse”")
         if self.layout not in (None, *LAYOUTS):
             raise refusal("layout", self.layout, " or ".join(LAYOUTS))
+        if self.part not in PARTS:
+            raise refusal("part", self.part, " or ".join(PARTS))
         if not isinstance(self.weights, bool | None):
             object.__setattr__(self, "weights", _column("weights", self.weights))
         if self.columns is not None:
@@ -44,9 +49,9 @@ class ReadOptions:
 
     @property
     def given(self) -> tuple[tuple[str, Any], ...]:
-        """Those that are not at their default."""
+        """The name and value of each option that is not at its default."""
         pairs = ((field.name, getattr(self, field.name), field.default) for field in fields(self))
-        return tuple((name, value) for name, value, default in pairs if value is not default and value is not None)
+        return tuple((name, value) for name, value, default in pairs if value not in (None, default))
 
 
 READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
@@ -72,7 +77,7 @@ def as_flags(options: Iterable[tuple[str, Any]]) -> str:
     words = []
     for name, value in options:
         words.append(f"--{name.replace('_', '-')}")
-        if name in ("header", "comments"):
+        if name in ("header", "comments") or value is False:
             words.append("yes" if value else "no")
         elif value is not True:
             words.extend(map(str, value if isinstance(value, tuple) else [value]))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import shlex
 import sys
-import warnings
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from .files.formats import list_file
 from .files.source import Preview, Source, check_bytes, read_up_to
-from .graph import Graph
+from .graph import Graph, connected_parts
 from .link_list import LinkList, list_networkx, quoted
 from .options import ReadOptions, as_flags
 from .tidy import tidy
@@ -23,27 +23,22 @@ _NO_OPTIONS = ReadOptions()
 _LINKS_SHOWN = 3
 
 
-class NodesLeftOut(UserWarning):
-    """The network is not connected, and only its largest part is run."""
-
-
-def read_network(network: str | PathLike[str] | Any, header: bool | None = None, **choices: Any) -> Graph:
-    """From a path, a networkx graph or "karate", with a warning if nodes are left out. `choices` are `ReadOptions`."""
-    options = ReadOptions(header, **choices)
+def read_network(network: str | PathLike[str] | Any, **choices: Any) -> Graph:
+    """Read a path, a networkx graph or "karate". `choices` are the fields of `ReadOptions`."""
+    options = ReadOptions(**choices)
     if isinstance(network, Graph):
-        if set(options.given) - {*network.options, ("header", header)}:
+        if set(options.given) - set(network.options):
             raise ValueError("This network has been read already. To read it in another way, give its file again.")
         return network
     if isinstance(network, str | PathLike):
-        graph = read_file(Path(network), options)
-    elif (networkx := sys.modules.get("networkx")) and isinstance(network, networkx.Graph):
+        return read_file(Path(network), options)
+    if (networkx := sys.modules.get("networkx")) and isinstance(network, networkx.Graph):
+        # `to_networkx` sets these attributes, so that its graphs are read back as they were.
+        own: dict[str, Any] = {name: True for name in ("directed", "weights") if network.graph.get(name) is True}
+        options = replace(options, **{name: own[name] for name in own if choices.get(name) is None})
         name = str(network.name) or "The graph"
-        graph = tidy(_list_graph(network, name, options), name, options)
-    else:
-        raise TypeError(f"A network must be a path or a networkx graph, not {type(network).__name__}.")
-    if graph.left_out:
-        warnings.warn(graph.account, NodesLeftOut, stacklevel=3)
-    return graph
+        return tidy(_list_graph(network, name, options), name, options)
+    raise TypeError(f"A network must be a path or a networkx graph, not {type(network).__name__}.")
 
 
 def read_file(path: Path, options: ReadOptions = _NO_OPTIONS) -> Graph:
@@ -71,7 +66,9 @@ def read_bytes(
     source = Source(name, options, most_bytes, preview or Preview())
     listed = list_file(content, source)
     source.preview.has_weights, source.preview.has_directions = listed.has_weights, not listed.mutual.all()
-    return tidy(listed._replace(notes=(*listed.notes, _first_links(listed, options))), name, options)
+    source.preview.has_parts = bool(connected_parts(len(listed.names), listed.links)[0].any())
+    graph = tidy(listed._replace(notes=(*listed.notes, _first_links(listed, options))), name, options)
+    return replace(graph, listed_sites=None)  # a file's nodes have no order that a user could rely on
 
 
 def karate_club(options: ReadOptions = _NO_OPTIONS) -> Graph:

@@ -11,42 +11,85 @@ import numpy as np
 
 from .graph import Graph, connected_parts
 from .link_list import LinkList, counted, quoted
-from .options import ReadOptions
+from .options import AmbiguousFile, Choice, ReadOptions
 
 FEWEST_NODES = 4
+DIRECTIONS: tuple[Choice, ...] = (
+    ("A listens to B", {"directed": True}),
+    ("B listens to A", {"directed": "reverse"}),
+    ("Both listen", {"directed": False}),
+)
 
 _NAMES_SHOWN = 5
 _NUMBER = re.compile(r"-?\d{1,30}")
 
 
 def tidy(listed: LinkList, source: str, options: ReadOptions) -> Graph:
-    """Nodes are numbered in the order of their names, so the order of the rows and the format do not matter."""
+    """Make the graph. Nodes are numbered in the order of their names, so the rows' order and the format do not matter.
+
+    Raises `AmbiguousFile` if the links declare directions that matter, and the options say nothing of them.
+    """
     count, order = len(listed.names), _order(listed)
-    links, weights, merges = _distinct_links(listed, np.argsort(order)[listed.links], options)
+    ranks = np.argsort(order)
+    links, weights, merges = _distinct_links(listed, ranks[listed.links], options)
     if weights is not None and not np.isfinite(weights.sum()):
         raise ValueError(f"{source} has weights that are too large to add up. Divide them all by the largest.")
     parts, _ = connected_parts(count, links)
-    kept = parts == np.bincount(parts, minlength=1).argmax()
+    in_largest = parts == np.bincount(parts, minlength=1).argmax()
+    kept = in_largest if options.part == "largest" else np.ones(count, np.bool_)
     if (L := int(kept.sum())) < FEWEST_NODES or not len(links):
+        whose = "its largest connected part has " if count > L else ""
         raise ValueError(
-            f"{source} has {counted(len(links), 'link')}, and its largest connected part has {counted(L, 'node')}. "
-            f"The model needs at least {FEWEST_NODES}."
+            f"{source} has {counted(len(links), 'link')}, and {whose}{counted(L, 'node')}. "
+            f"The model needs at least {FEWEST_NODES} nodes, and a link."
         )
+    if options.directed is None and listed.declares_directions:
+        _ask_about_directions(listed, source, options)
     inside = kept[links[:, 0]]
     names, renamed = _distinct_names(listed, order[kept].tolist())
     changes = [*listed.notes, *_use_of_links(listed, options), *merges]
     if renamed:
         changes.append(f"{renamed} nodes share their label with another, so their ids are added to their names.")
-    if count > L:
-        lost = ", ".join(quoted(listed.names[node]) for node in order[~kept][:_NAMES_SHOWN].tolist())
-        changes.append(
-            f"It falls into {np.count_nonzero(parts == np.arange(count))} parts, and only the largest is kept. "
-            f"{counted(count - L, 'node')} and {counted(len(links) - int(inside.sum()), 'link')} are left out"
-            + (f": {lost}." if count - L <= _NAMES_SHOWN else ".")
-        )
+    if not in_largest.all():
+        outside = [listed.names[node] for node in order[~in_largest][: _NAMES_SHOWN + 1].tolist()]
+        changes.append(_describe_parts(parts, in_largest, links, outside, options))
     weights = None if weights is None or (weights[inside] == 1).all() else weights[inside]
-    graph = Graph.of(L, (np.cumsum(kept) - 1)[links[inside]], weights)
-    return replace(graph, names=names, source=source, changes=tuple(changes), left_out=count - L, options=options.given)
+    sites = np.where(kept, np.cumsum(kept) - 1, -1)
+    graph = Graph.of(L, sites[links[inside]], weights)
+    return replace(
+        graph, names=names, source=source, changes=tuple(changes), options=options.given, listed_sites=sites[ranks]
+    )
+
+
+def _ask_about_directions(listed: LinkList, source: str, options: ReadOptions) -> None:
+    """Raise `AmbiguousFile` unless the ends of every link would listen to each other equally."""
+    if listed.mutual.all():
+        return
+    _, weights, _ = _distinct_links(listed, listed.links, replace(options, directed=True))
+    if weights is not None and (unequal := int(np.count_nonzero(weights[:, 0] != weights[:, 1]))):
+        raise AmbiguousFile(
+            f"{source} has directions, and {unequal} of its {counted(len(weights), 'link')} "
+            f"{'is' if unequal == 1 else 'are'} not mutual. Where A names B, or a link goes from A to B, who listens?",
+            DIRECTIONS,
+        )
+
+
+def _describe_parts(
+    parts: np.ndarray, in_largest: np.ndarray, links: np.ndarray, outside: list[str], options: ReadOptions
+) -> str:
+    """Say how a network falls apart. `outside` has the first names that are not in its largest part."""
+    sizes = np.bincount(parts)
+    opening = f"It falls into {np.count_nonzero(sizes)} parts"
+    if alone := int(np.count_nonzero(sizes == 1)):
+        opening += f", counting {counted(alone, 'node')} with no link"
+    if options.part == "all":
+        return f'{opening}. For only the largest, of {sizes.max()} nodes, say part="largest" (--part largest).'
+    nodes, lost = int((~in_largest).sum()), int((~in_largest[links[:, 0]]).sum())
+    who = f": {', '.join(map(quoted, outside))}" if nodes <= _NAMES_SHOWN else ""
+    return (
+        f"{opening}, and only the largest is kept. "
+        f"{counted(nodes, 'node')} and {counted(lost, 'link')} are left out{who}."
+    )
 
 
 def _order(listed: LinkList) -> np.ndarray:
@@ -77,7 +120,6 @@ def _distinct_links(
     count, is_loop = len(listed.names), ends[:, 0] == ends[:, 1]
     rows = np.flatnonzero(~is_loop)
     if listed.weights is not None:  # sums are taken from the smallest up, so that the rows' order cannot round them
-        rows = rows[listed.weights[rows] > 0]
         rows = rows[np.argsort(listed.weights[rows])]
     one, other = (ends[:, ::-1] if options.directed == "reverse" else ends)[rows].T
     codes = np.minimum(one, other) * count + np.maximum(one, other)
@@ -93,7 +135,7 @@ def _distinct_links(
         repeats = len(codes) - len(np.unique(2 * codes + (~mutual & (one > other))))
     dropped = [
         counted(int(is_loop.sum()), "loop"),
-        counted(len(ends) - int(is_loop.sum()) - len(rows), "link") + " of weight 0",
+        counted(listed.zeros, "link") + " of weight 0",
         counted(0 if options.weights else repeats, "repeated link"),
     ]
     dropped = [words for words in dropped if not words.startswith("0")]

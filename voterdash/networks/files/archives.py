@@ -90,7 +90,7 @@ def choose_part(
 
 
 def _may_be_a_network(name: str, read: Callable[[str, Source], LinkList], source: Source) -> bool:
-    plain = ReadOptions()
+    plain = ReadOptions(directed=False, part="largest")
     with suppress(ValueError):
         try:
             return bool(tidy(read(name, replace(source, options=plain, preview=Preview())), name, plain))

@@ -32,6 +32,9 @@ def list_matrix_market(text: Text, source: Source) -> LinkList:
             size = [int(cell[:20]) for cell in cells[:3]]
             check_size(size[2], source.name)
             mark = SECOND_MODE * (size[0] != size[1])
+            check_size(max(size[:2]), source.name, "nodes")
+            for node in (*map(str, range(1, size[0] + 1)), *(f"{n}{mark}" for n in range(1, size[1] + 1))):
+                found.node(node)
     listed = found.finish(f"It is not square, so its columns are nodes of their own, marked {mark}." * bool(mark))
     if size and len(listed.links) < size[2]:
         return listed.noting(f"It announces {size[2]} entries, but has {len(listed.links)}. Was it cut short?")

@@ -18,7 +18,7 @@ Record = dict[str, Any]
 
 def list_json(text: Text, source: Source) -> LinkList:
     document = _parse(text, source)
-    nodes, links, is_directed = _parts(document)
+    nodes, links, directed = _parts(document)
     if not isinstance(links, list) or not isinstance(nodes, list):
         raise ValueError(
             f"{source.name} is JSON without a list of “links” or “edges”. Write it with networkx.node_link_data."
@@ -30,8 +30,8 @@ def list_json(text: Text, source: Source) -> LinkList:
         found.labels[name] = str(_first(node, "label", "name", "id", "key") or "")
     for link, (one, other) in zip(links, ends, strict=True):
         weight = found.weight_among(_record(link, ("source", "target", "weight"))) if len(link) != 2 else None
-        found.link(one, other, weight, mutual=not is_directed)
-    return found.finish()
+        found.link(one, other, weight, mutual=directed is False)
+    return found.finish()._replace(declares_directions=directed is True)
 
 
 def _parse(text: Text, source: Source) -> Any:
@@ -44,21 +44,21 @@ def _parse(text: Text, source: Source) -> Any:
         raise ValueError(f"{source.name} is not well-formed JSON: {error}.") from None
 
 
-def _parts(document: Any) -> tuple[Any, Any, bool]:
-    """The nodes, the links, and whether those may have directions."""
-    is_directed = True
+def _parts(document: Any) -> tuple[Any, Any, Any]:
+    """The nodes, the links, and what the document says of directions: True, False or None."""
+    directed = None
     while isinstance(document, dict):
-        is_directed &= document.get("directed") is not False
+        directed = document.get("directed", directed)
         if (links := _first(document, "links", "edges")) is not None:
             nodes = document.get("nodes") or []
             if isinstance(nodes, dict):
                 nodes = [_record(node, ()) | {"id": name} for name, node in nodes.items()]
-            return nodes, links, is_directed
+            return nodes, links, directed
         document = _first(document, "elements", "graph")
     if isinstance(document, list) and any(isinstance(item, dict) and "data" in item for item in document):
         nodes = [item for item in document if "source" not in _record(item, ())]
-        return nodes, [item for item in document if "source" in _record(item, ())], is_directed
-    return [], document, is_directed
+        return nodes, [item for item in document if "source" in _record(item, ())], directed
+    return [], document, directed
 
 
 def _record(item: Any, fields: tuple[str, ...]) -> Record:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import dropwhile, islice, takewhile
 
-from ..link_list import MOST_LINKS, LinkList, check_total, quoted
+from ..link_list import MOST_LINKS, LinkList, check_size, check_total, quoted
 from .cells import is_number, with_decimal_point
 from .graph_xml import FIRST_ONLY
 from .source import Source
@@ -35,6 +35,7 @@ def list_pajek(text: Text, source: Source) -> LinkList:
         elif reader.has_begun and reader.section and not reader.take(line, number):
             raise ValueError(f"{source.at(number, [line])} is not a row of Pajek's {quoted(reader.section)}.")
     reader.begin("", [])
+    reader.add_unlisted_vertices()
     listed = reader.found.finish(note)
     return fold_if_symmetric(listed) if reader.sections == {"*matrix"} else listed
 
@@ -69,6 +70,14 @@ class _Reader:
             numbers = [int(size) for size in sizes[:2] if size.isdecimal() and len(size) < 20]
             self.has_begun, (self._size, self._first_mode, *_) = True, (*numbers, 0, 0)
             self._first_mode *= self._first_mode < self._size
+            check_size(self._size, self.found.source, "nodes")
+
+    def add_unlisted_vertices(self) -> None:
+        """Add those that *Vertices counts but no line names, unless the file numbers its vertices in another way."""
+        places = self.found.places
+        if len(places) < self._size and all(node[0] != "0" and len(node) < 9 for node in places):
+            for number in range(1, self._size + 1):
+                self.found.node(str(number))
 
     def take(self, line: str, number: int) -> bool:
         """False if the row makes no sense."""

@@ -21,6 +21,7 @@ class Preview:
     weight_column: int | None = None
     has_weights: bool = False
     has_directions: bool = False
+    has_parts: bool = False  # whether the network is not connected
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
 

@@ -11,7 +11,7 @@ from ...link_list import MOST_LINKS, LinkCollector, LinkList, check_size, check_
 from ...options import AmbiguousFile
 from ..cells import ERROR_CELL, MISSING, SECOND_MODE, is_number, name_key, plain_notation
 from ..source import Source
-from .columns import NOBODY, Column, names_in
+from .columns import NOBODY, names_in
 from .header import HEADER_OR_LINK, Top, find_top
 from .headings import NODE, describe, named_ends, stem_of, word_of
 from .layout import Layout, find_layout
@@ -40,7 +40,7 @@ def list_table(table: Table, source: Source) -> LinkList:
     preview.layout = "adjacency" if layout.is_adjacency else "edges"
     preview.columns = (*layout.columns, *range(layout.columns[-1] + 1, width * layout.runs_on))
     weight_columns, weight_of = find_weights(table, top, layout, source)
-    preview.weight_column = weight_columns[0].number if weight_of and weight_columns else None
+    preview.weight_column = weight_columns[0].number if options.weights and weight_columns else None
     found = source.collector()
     owners, nobodies = (_read_adjacency if layout.is_adjacency else _read_edges)(
         table, top, layout, weight_of, found, source
@@ -58,10 +58,11 @@ def list_table(table: Table, source: Source) -> LinkList:
         _unanswered(listed, [places[name_key(owner)] for owner in owners]) if top.heading and not is_two_mode else "",
         f"Took {', '.join(map(quoted, sorted(nobodies)[:_NAMES_SHOWN]))} to mean nobody." * bool(nobodies),
         "" if is_two_mode else _two_kinds_hint(top, layout, listed),
-        "" if options.weights else _zero_weights(weight_columns),
     ]
     has_weights = any(column.values - {"1"} for column in weight_columns)
     listed = listed._replace(has_weights=has_weights, mutual=np.full(len(listed.links), "undirected" in table.declares))
+    is_survey = layout.is_adjacency and bool(top.heading) and (len(layout.columns) > 2 or bool(layout.splitter))
+    listed = listed._replace(declares_directions=is_survey)
     return (_two_modes(listed) if is_two_mode else listed).noting(*notes)
 
 
@@ -196,9 +197,3 @@ def _two_kinds_hint(top: Top, layout: Layout, listed: LinkList) -> str:
         f"{quoted(one)} {name} and {quoted(other)} {name} are taken as the same node. If they are two kinds of node, "
         "say so (--two-mode, or two_mode=True)."
     )
-
-
-def _zero_weights(columns: list[Column]) -> str:
-    """A matrix that was turned into rows lists the absent links too."""
-    has_zeros = len(columns) == 1 and "0" in columns[0].values
-    return f"Rows with 0 in column {columns[0].number + 1} count as links too." if has_zeros else ""

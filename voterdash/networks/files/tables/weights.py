@@ -30,16 +30,16 @@ def find_weights(table: Table, top: Top, layout: Layout, source: Source) -> tupl
     if all(cell.startswith("{") for cell in columns[2].cells):  # as networkx.write_edgelist has them
         has_any = any(_attribute(cells, "weight") for cells in body)
         name = wanted if isinstance(wanted, str) else "weight"
-        return columns[2:3] * has_any, (lambda cells: _attribute(cells, name)) if wanted else None
+        return columns[2:3] * has_any, (lambda cells: _attribute(cells, name)) if wanted or has_any else None
     spare = [column for column in columns if column.number not in layout.columns and column.count]
     candidates = [column for column in spare if column.is_weight or column.heading.lower() == "weight"] or [
         column for column in spare if column.is_numeric and not column.is_time and column.number > min(layout.columns)
     ]
     candidates = [column for column in candidates if column.heading.lower() == "weight"] or candidates
     candidates = candidates if top.heading else candidates[:1]
-    if not wanted:
+    if not wanted and len(candidates) != 1:
         return candidates, None
-    if wanted is not True:
+    if wanted and wanted is not True:
         [number] = chosen_columns((wanted,), top.heading, table, source)
         if number in layout.columns:
             raise ValueError(f"{source.name}: column {quoted(wanted)} holds nodes, so it cannot hold the weights.")
