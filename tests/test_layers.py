@@ -9,7 +9,7 @@ from voterdash.topologies import KINDS
 from .programs import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version slices parsing typed_lists placement parameters jit streams networks rates topologies model
+LAYERS = """version migrations slices parsing typed_lists placement parameters jit streams networks rates topologies model
 population outcome theory engine analysis live plots experiments dashboard serving cli __init__
 __main__""".split()  # noqa: SIM905
 

@@ -1,0 +1,20 @@
+"""What stored links, files and sweeps meant in each format, so that every later release opens them whole."""
+
+from __future__ import annotations
+
+from typing import Any
+
+FORMAT = 4
+
+# What a key means where stored data lacks it, by the first format in which that changed or the key was written.
+# These values are those of the older formats, and stay as they are when a default changes.
+_BEFORE: dict[int, dict[str, Any]] = {
+    3: {"zealots": "", "opinions": "", "update": "node", "independent": False},
+    4: {"part": "largest", "directed": False},
+}
+OLDER_READING = _BEFORE[4]
+
+
+def defaults_of(stored_format: int) -> dict[str, Any]:
+    """The value of each key that data of this format lacks."""
+    return {key: value for since, keys in _BEFORE.items() if stored_format < since for key, value in keys.items()}
