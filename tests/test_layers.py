@@ -9,8 +9,8 @@ from voterdash.topologies import KINDS
 from .programs import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version migrations slices parsing typed_lists placement parameters jit streams networks rates topologies model
-population outcome theory engine analysis live plots experiments dashboard serving cli __init__
+LAYERS = """version migrations wording slices parsing typed_lists placement parameters jit streams networks rates
+topologies model population outcome theory engine analysis live plots experiments dashboard serving cli __init__
 __main__""".split()  # noqa: SIM905
 
 

@@ -15,6 +15,7 @@ from .population import placed, zealot_counts
 from .rates import Rates
 
 OPPOSED_ZEALOTS = "zealots on both sides"
+LARGEST_PART = 'To run only the largest part, read the network with part="largest", or --part largest.'
 
 _known: WeakKeyDictionary[Graph, dict[Placement, tuple[int, bool]]] = WeakKeyDictionary()
 
@@ -25,26 +26,31 @@ def consensus_is_final(model: Model) -> bool:
 
 
 def what_prevents_consensus(model: Model) -> str:
-    """A phrase to follow "with", or nothing."""
+    """What prevents a lasting consensus, as a phrase to follow "with". Empty if nothing does."""
     return f"noise = {show(model.noise)}" if model.noise else what_divides(model)
 
 
 def what_divides(model: Model) -> str:
-    """The same, were there no noise."""
+    """What prevents consensus, noise aside, as a phrase to follow "with". Empty if nothing does."""
     if all(counts := zealot_counts(model)):
         return OPPOSED_ZEALOTS
-    if model.kind.is_mutual:
+    if model.kind.is_mutual and model.kind.part_count == 1:
         return ""
     groups, hold_everyone = _closed_groups(model)
-    if groups > 1:
-        return f"{groups} groups that listen to nobody outside"
-    if groups and any(counts) and not hold_everyone:
-        return "a group that need not hear the zealots"
-    return ""
+    if groups <= 1 and (hold_everyone or not (groups and any(counts))):
+        return ""
+    if model.kind.part_count > 1:
+        return f"{model.kind.part_count} parts that no link joins"
+    return f"{groups} groups that listen to nobody outside" if groups > 1 else "a group that need not hear the zealots"
+
+
+def way_to_consensus(model: Model) -> str:
+    """A sentence that names the option which keeps one part of the network. Empty if it has only one."""
+    return LARGEST_PART if model.kind.part_count > 1 else ""
 
 
 def _closed_groups(model: Model) -> tuple[int, bool]:
-    """How many there are besides the chosen zealots, and whether every voter is in one of them."""
+    """The number of closed groups besides the chosen zealots, and whether every voter is in a closed group."""
     known = _known.setdefault(model.network, {})
     if model.zealots not in known:
         rates = Rates(Wiring(model.L, 0, 0, model.network), zealot_sites=placed(model, "zealots")[0])

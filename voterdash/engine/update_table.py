@@ -12,6 +12,7 @@ from ..jit import helper, kernel
 from ..rates import Rates
 
 ROW = 8  # the threshold; a spare; and site, first and second of each update. Two rows fill a cache line
+SITE_COLUMNS = slice(2, ROW)
 NO_TABLE = np.empty((0, ROW), uint32)
 _FULL = 2**32
 
@@ -20,7 +21,7 @@ def update_table(rates: Rates) -> np.ndarray:
     offsets, ends, values = rates.links
     table, lengths = _aligned_rows(len(ends) + 1), np.zeros(len(ends) + 1)
     count = _list_updates(offsets, ends, values, table, lengths)
-    # With directions, a step may draw a voter who has no partner. Then somebody copies itself.
+    # A step may draw a voter who has no partner. Then somebody copies itself.
     if (idle := rates.L - np.cumsum(lengths[:count])[-1]) > 1e-9 * rates.L:
         table[count, 2:5], lengths[count] = np.argmin(rates.activity), idle
         count += 1
@@ -45,6 +46,8 @@ def _list_updates(
     count = 0
     for site in range(len(offsets) - 1):
         first, last, total = np.int64(offsets[site]), np.int64(offsets[site + 1]) - 1, 0.0
+        if last < first:  # the voter has no link
+            continue
         for link in range(first, last + 1):
             total += rates[link]
         half, done, second = total / 2, 0.0, first

@@ -24,13 +24,13 @@ class Graph:
     names: tuple[str, ...] = ()  # empty where nodes have only their numbers
     source: str = ""  # such as the name of its file
     changes: tuple[str, ...] = ()  # sentences: how it differs from what was read or drawn
-    left_out: int = 0  # nodes that were not connected to it
     weights: np.ndarray | None = None  # float64, one for each of `ends`; None for a plain graph
     options: tuple[tuple[str, object], ...] = ()  # those given to `read_network`, by name
     listed_sites: np.ndarray | None = None  # the site of each node of a networkx graph, in its order; −1 if left out
+    shuffle: np.ndarray | None = None  # if its sites were shuffled: where each site of the graph as read has gone
 
     def __post_init__(self) -> None:
-        for values in (self.offsets, self.ends, self.weights, self.listed_sites):
+        for values in (self.offsets, self.ends, self.weights, self.listed_sites, self.shuffle):
             if values is not None:
                 values.flags.writeable = False
 
@@ -81,11 +81,27 @@ class Graph:
         return self.weights is None or bool(not self.directed and self.weights.all())
 
     @cached_property
+    def parts(self) -> np.ndarray:
+        """(L,): the number of each node's connected part, from 0. Directions do not count."""
+        lowest, _ = connected_parts(self.L, self.links)
+        return (np.cumsum(lowest == np.arange(self.L), dtype=np.int32) - 1)[lowest]
+
+    @cached_property
+    def part_count(self) -> int:
+        return int(self.parts.max()) + 1
+
+    @cached_property
+    def has_isolated_nodes(self) -> bool:
+        return bool((self.offsets[1:] == self.offsets[:-1]).any())
+
+    @cached_property
     def digest(self) -> str:
         """Names all that results depend on: the links and their weights. It stands for the graph in stored files."""
         content = hashlib.sha256(self.offsets.astype("<u4").tobytes() + self.ends.astype("<u4").tobytes())
         if self.weights is not None:
             content.update(self.weights.astype("<f8").tobytes())
+        if self.shuffle is not None:
+            content.update(self.shuffle.astype("<u4").tobytes())
         return f"sha256:{content.hexdigest()[:32]}"
 
     @property
@@ -93,6 +109,15 @@ class Graph:
         """What it is, and what was changed on the way."""
         size = f"{self.L} nodes and {self.link_count} links."
         return " ".join([f"{self.source}: {size}" if self.source else size, *self.changes])
+
+    def renumbered(self, new_sites: np.ndarray) -> Graph:
+        """The bare graph with node i at new_sites[i]. Each node's neighbours keep their order."""
+        old_sites = np.argsort(new_sites)
+        degrees = self.degrees[old_sites]
+        offsets = np.append(0, np.cumsum(degrees))
+        links = np.arange(len(self.ends)) + np.repeat(self.offsets[old_sites] - offsets[:-1], degrees)
+        weights = None if self.weights is None else self.weights[links]
+        return Graph(offsets.astype(uint32), new_sites[self.ends[links]].astype(uint32), weights=weights)
 
     def name_of(self, node: int) -> str:
         return self.names[node] if self.names else str(node)

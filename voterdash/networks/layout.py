@@ -21,6 +21,7 @@ MOST_LINKS = 3000
 PART = 500  # nodes, of a graph that has too many
 _MOST_IN_A_CIRCLE = 40
 _PASSES = 30
+_GAP = 2  # links: by so much are separate parts further apart than the nodes of one part typically are
 _ROWS_PER_SLICE = 50
 
 
@@ -84,8 +85,10 @@ def _distances(linked: np.ndarray) -> Generator[None, None, np.ndarray]:
     rows = max(1, min(_ROWS_PER_SLICE, 10**6 // links.nnz))
     for first in range(0, len(linked), rows):
         sources = np.arange(first, min(first + rows, len(linked)))
-        distances[sources] = csgraph.dijkstra(links, indices=sources)
+        distances[sources] = np.nan_to_num(csgraph.dijkstra(links, indices=sources), posinf=0)
         yield
+    unreachable = distances == 0
+    distances[unreachable] = _GAP + math.ceil(distances[~unreachable].mean())
     return distances
 
 

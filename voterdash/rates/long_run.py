@@ -32,14 +32,14 @@ def closed_groups(copying: csr_array, zealots: np.ndarray) -> np.ndarray:
     return np.where(is_closed, np.cumsum(is_closed) - 1, -1)[parts]
 
 
-def sources(copying: csr_array, groups: np.ndarray, anyone: float = 0) -> np.ndarray:
-    """(L,): where the walk from a random voter is found after a long time."""
+def sources(copying: csr_array, groups: np.ndarray, within: np.ndarray, anyone: float = 0) -> np.ndarray:
+    """(L,): where the walk from a random voter is found after a long time. `within` is the influence in each group."""
     backwards, inside, L = copying.T.tocsr(), groups >= 0, len(groups)
     visits = solver(backwards, ~inside, anyone)(np.full(L, 1 / L))
     arrivals = 1 / L + backwards @ visits + anyone * visits.sum()
     shares = np.zeros(L)
     shares[inside] = np.bincount(groups[inside], arrivals[inside])[groups[inside]]
-    shares *= within_groups(copying, groups)
+    shares *= within
     return shares / shares.sum()
 
 

@@ -42,12 +42,19 @@ class Rates:
     @property
     def is_plain(self) -> bool:
         """Whether every voter copies once per unit of time, and each of its fixed neighbours alike."""
+        if (graph := self.wiring.graph) and graph.has_isolated_nodes:
+            return False
         return self.wiring.weights is None and (self.update == NODE or not len(self.wiring.ends))
 
     @property
     def is_reversible(self) -> bool:
         """Whether π_i W_ij = π_j W_ji > 0 on every link. All modes then decay without oscillating."""
         return not self.wiring.stored or self.wiring.stored.is_mutual
+
+    @property
+    def is_one_group(self) -> bool:
+        """Whether the network is reversible and connected, so that every opinion can reach every voter."""
+        return self.is_reversible and (not self.wiring.graph or self.wiring.graph.part_count == 1)
 
     @cached_property
     def zealots(self) -> np.ndarray:
@@ -98,11 +105,25 @@ class Rates:
 
     @cached_property
     def influence(self) -> np.ndarray:
-        """(L,): π, were there no zealots."""
+        """(L,): π without zealots. Of several closed groups, each has the share of voters who end up following it."""
         if not self.is_reversible:
-            return long_run.sources(self.copying, self.groups(with_zealots=False))
-        weights = self.strengths ** {NODE: 1, LINK: 0, INVASION: -1}[self.update]
+            groups = self.groups(with_zealots=False)
+            return long_run.sources(self.copying, groups, self.influence_within(groups))
+        strengths = self.strengths
+        weights = np.where(strengths, strengths, 1) ** {NODE: 1, LINK: 0, INVASION: -1}[self.update]
+        if not self.is_one_group:
+            parts = self.groups(with_zealots=False)
+            weights *= (np.bincount(parts) / np.bincount(parts, weights))[parts]
         return weights / weights.sum()
+
+    def influence_within(self, groups: np.ndarray) -> np.ndarray:
+        """(L,): each voter's influence within its closed group, or 0 outside them. `groups` comes from `groups()`."""
+        if not self.is_reversible:
+            return long_run.within_groups(self.copying, groups)
+        weights, members = np.zeros(self.L), groups >= 0
+        totals = np.bincount(groups[members], self.influence[members])
+        weights[members] = self.influence[members] / totals[groups[members]]
+        return weights
 
     @property
     def effective_size(self) -> float:
@@ -116,7 +137,7 @@ class Rates:
     def groups(self, with_zealots: bool = True) -> np.ndarray:
         """(L,): the number of each voter's group that listens to nobody outside, or −1. A zealot is such a group."""
         zealots = self.zealots & with_zealots
-        if not self.is_reversible:
+        if not self.is_one_group:
             return long_run.closed_groups(self.copying, zealots)
         return np.where(zealots, np.cumsum(zealots) - 1, -1) if zealots.any() else np.zeros(self.L, np.int64)
 
@@ -125,7 +146,8 @@ class Rates:
         """(L,): π with the zealots: the share of all voters whose opinion comes in the end from each one."""
         if not len(self.zealot_sites):
             return self.influence
-        return long_run.sources(self.copying, self.groups(), self.anyone)
+        groups = self.groups()
+        return long_run.sources(self.copying, groups, self.influence_within(groups), self.anyone)
 
     @cached_property
     def copying(self) -> csr_array:

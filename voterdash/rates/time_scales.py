@@ -27,16 +27,16 @@ class TimeScales(NamedTuple):
 
 
 def time_scales(rates: Rates) -> TimeScales:
-    """Without noise and zealots."""
-    if rates.is_reversible:
+    """The mixing and meeting times, leaving noise and zealots aside."""
+    if rates.is_one_group:
         return _within_groups(rates, rates.influence, np.zeros(rates.L, np.int64))
-    return _with_directions(rates, rates.groups(with_zealots=False))
+    return _of_several_groups(rates, rates.groups(with_zealots=False))
 
 
 def absorption_time(rates: Rates) -> float:
     """The slowest mode of a walker's way to a zealot, without noise."""
-    if not rates.is_reversible:
-        return _with_directions(rates, rates.groups()).meeting
+    if not rates.is_one_group:
+        return _of_several_groups(rates, rates.groups()).meeting
     root, free = np.sqrt(rates.influence), ~rates.zealots
     if not free.any():
         return 1.0
@@ -44,9 +44,9 @@ def absorption_time(rates: Rates) -> float:
     return _lanczos(lambda vector: -kept * rates.drift(vector / root), kept, rates.copying.nnz)[0]
 
 
-def _with_directions(rates: Rates, groups: np.ndarray) -> TimeScales:
+def _of_several_groups(rates: Rates, groups: np.ndarray) -> TimeScales:
     """A walker first has to reach a closed group. There it is about as quick as if its flows ran both ways."""
-    influence = long_run.within_groups(rates.copying, groups)
+    influence = rates.influence_within(groups)
     arrival = float(long_run.solver(rates.copying, influence < _NEGLIGIBLE)(np.ones(rates.L)).max(initial=1))
     influence[(influence < _NEGLIGIBLE) | (influence > 1 - _NEGLIGIBLE)] = 0
     within = _within_groups(rates, influence, np.maximum(groups, 0)) if influence.any() else TimeScales(0, 0)
@@ -69,12 +69,14 @@ def _within_groups(rates: Rates, influence: np.ndarray, groups: np.ndarray) -> T
             change = (change + inverse * (rates.copying.T @ (vector * root))) / 2
         return conserved(vector) - change
 
+    # Each voter weighs about alike in the start, or a crowd of tiny groups would hide a large and slow one.
+    squares = np.bincount(groups, influence**2)
+    spread = np.divide(influence, squares[groups], out=np.zeros(rates.L), where=root > 0) if are_several else influence
     tries = []
     for _ in range(_MOST_TRIES if rates.L <= _SMALL else 1):
-        start = influence * random.standard_normal(rates.L)
+        start = spread * random.standard_normal(rates.L)
         tries.append(_lanczos(decay, start - conserved(start), rates.copying.nnz))
     slowest, returns = np.transpose(tries)
-    squares = np.bincount(groups, influence**2)
     mixing, size = float(slowest.max()), float(1 / squares[squares > 0].min())
     return TimeScales(mixing, max(mixing, float(returns.mean()) * size / 2))
 

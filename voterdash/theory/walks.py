@@ -16,6 +16,7 @@ from numpy import uint32, uint64
 
 from ..jit import helper, kernel
 from ..networks.distances import ANY_PAIR
+from ..networks.graph import starts_of
 from ..rates import Rates
 from ..streams import below, draw
 from .powers import Powers
@@ -50,7 +51,7 @@ class Walks:
         if not rates.is_plain:
             nu, (offsets, ends, values) = 0, rates.links
             sums = np.cumsum(values)
-            odds = toss + copying * (sums - np.repeat((sums - values)[offsets[:-1]], np.diff(offsets)))
+            odds = toss + copying * (sums - (sums - values)[offsets[starts_of(offsets)]])
         jump = toss + copying * rates.anyone * (rates.L - 1)
         places = np.append(rates.zealots, False).view(np.uint8), np.append(means, 0)
         self._moves = Moves(rates.L, nu, round(toss), round(jump), offsets, ends, odds, *places)

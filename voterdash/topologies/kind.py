@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
 from ..networks.graph import Graph
 from ..networks.modes import Modes
@@ -14,6 +16,7 @@ from ..streams import Keys, keys_for
 
 SHAPING = ("L", "p", "nu")
 MAX_SITES = 10**7
+USUAL_P = 0.1
 _MOST_BUILT_LINKS = 25 * 10**6
 
 
@@ -28,6 +31,7 @@ class Kind:
 
     name: ClassVar[str]
     shaped_by: ClassVar[tuple[str, ...]] = SHAPING
+    usual_p: ClassVar[float] = USUAL_P  # unless p is given
     words: ClassVar[dict[str, str]] = {}  # labels and help, where the page's usual ones do not fit
     is_given: ClassVar[bool] = False  # by the user, as a file or a graph
     is_complete: ClassVar[bool] = False
@@ -44,6 +48,11 @@ class Kind:
     @classmethod
     def nearest_size(cls, L: int) -> int:
         return L
+
+    @classmethod
+    def label(cls, p: float) -> str:
+        """Its name in titles and legends."""
+        return cls.name
 
     def check(self) -> None:
         """Raise ValueError if there is no such network."""
@@ -82,9 +91,14 @@ class Kind:
         return not (self.is_drawn or self.is_given)
 
     @property
-    def is_weighted(self) -> bool:
-        """Directions count as weights."""
-        return self.network is not None and self.network.weights is not None
+    def has_plain_links(self) -> bool:
+        """Whether every voter has a link, and no link has a weight or a direction."""
+        return self.network is None or (self.network.weights is None and not self.network.has_isolated_nodes)
+
+    @property
+    def part_count(self) -> int:
+        """The number of its connected parts. A generated network has one."""
+        return self.network.part_count if self.network else 1
 
     @property
     def is_mutual(self) -> bool:
@@ -94,6 +108,11 @@ class Kind:
     def names(self) -> tuple[str, ...]:
         """Of the voters. Empty where they have only their numbers."""
         return self.network.names if self.network else ()
+
+    @property
+    def shuffle(self) -> np.ndarray | None:
+        """Where each site has gone, if they were shuffled to hide the order of the names. Trajectories follow them."""
+        return self.network.shuffle if self.network else None
 
     @property
     def has_plateau(self) -> bool:

@@ -8,9 +8,10 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...outcome import what_prevents_consensus
+from ...outcome import way_to_consensus, what_prevents_consensus
 from ...population import zealot_counts
 from ...theory.validity import has_exact_ring_formulas, why_unknown
+from ...wording import sentences
 from .. import doubts, scales
 from ..ensemble import CONSENSUS_BINS, Tally
 from .base import Curve, Estimate, Measure, Scale, Theory
@@ -27,7 +28,8 @@ class ConsensusTime(Measure):
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if cause := what_prevents_consensus(model):
-            raise ValueError(f"With {cause} no consensus lasts, so there is no time to consensus.")
+            reason = f"With {cause} no consensus lasts, so there is no time to consensus."
+            raise ValueError(sentences(reason, way_to_consensus(model)))
         usual = 50 * max(scales.ordering_time(model), scales.relaxation_time(model))
         # A word stops when its runs have agreed, so the later limit costs only where they are slower than foreseen.
         stops = [max(round(self._stop(model, time) * model.L), 1) for time in (usual, _PATIENCE * usual)]

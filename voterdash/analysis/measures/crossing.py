@@ -16,7 +16,7 @@ from ..exact import CLOSED_FORM
 from ..fits import Crossing, downward_crossing
 from ..profile import links_and_background
 from .base import Estimate, Measure, Theory
-from .plateau import plateau_height
+from .plateau import plateau_height, require_one_part
 
 _FEWEST_UNDECIDED = 10
 _PER_DECADE = 30
@@ -24,10 +24,13 @@ _PER_DECADE = 30
 
 class CrossingTime(Measure):
     label, symbol = "crossing time τ", "τ"
+    takes_threshold = True
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if model.kind.has_ring_formulas and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
+        if not self.threshold:
+            require_one_part(model, "there is no plateau to take a tenth of: give a threshold for τ")
         expected, has_zealots = self._closed_form(model), any(zealot_counts(model))
         scale = 1.5 * scales.relaxation_time(model) if has_zealots else scales.ordering_time(model)
         stop = self._stop(model, 8 * scale if math.isnan(expected) else 1.5 * expected + 1)

@@ -11,7 +11,7 @@ from ...engine.observables import WORD
 from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...model import Model
-from ...outcome import OPPOSED_ZEALOTS, what_divides
+from ...outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides
 from ...plots.chart import plain
 from ...plots.words import winner_in_words
 from ...population import has_plain_rates
@@ -105,7 +105,8 @@ def tally(run: Run, snapshot: Snapshot) -> str:
     if reason := why_unknown(model):
         return f"{wins}. {reason}"
     if cause:
-        return f"{wins}. With {cause}, consensus is not certain."
+        way_out = " To run only the largest part, read the file another way." if way_to_consensus(model) else ""
+        return f"{wins}. With {cause}, consensus is not certain.{way_out}"
     if len(opinions := _zealot_opinions(snapshot)):
         return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
     if snapshot.strokes:
@@ -126,4 +127,6 @@ def _what_divides(model: Model, snapshot: Snapshot) -> str:
     opinions = _zealot_opinions(snapshot)
     if opinions.any() and not opinions.all():
         return OPPOSED_ZEALOTS
+    if model.kind.part_count > 1:
+        return f"{model.kind.part_count} parts that no link joins"
     return "" if model.kind.is_mutual else "painting on a network with directions"
