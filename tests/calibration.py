@@ -67,8 +67,17 @@ VARIANTS = {
     "opposed zealots": {"zealots_up": 2, "zealots_down": 1},
     "chosen zealot": {"zealots": {3: 1}, "up_fraction": 0.2},
 }
+
+
+def by_name(model, changes):
+    """The variants choose voters by their sites."""
+    if "zealots" not in changes or not (names := model.kind.names) or names[0].isdigit():
+        return changes
+    return changes | {"zealots": {names[site]: opinion for site, opinion in changes["zealots"].items()}}
+
+
 SETUPS = {
-    (network, variant): replace(model, **changes)
+    (network, variant): replace(model, **by_name(model, changes))
     for (network, model), (variant, changes) in itertools.product(
         (ORDINARY | AWKWARD | OTHER_RATES).items(), VARIANTS.items()
     )

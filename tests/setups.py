@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests import oracles
 from voterdash import Model
 from voterdash.engine.observables import first_run
-from voterdash.model import PARAMETERS
+from voterdash.model import PARAMETERS, unused_parameters
 from voterdash.networks.graph import Graph
 from voterdash.topologies import RINGS
 
@@ -37,11 +37,15 @@ def pick_model(pick, most_sites, topologies):
     if values["zealots_up"] + values["zealots_down"] > L - 2:
         values["zealots"] = {}
     assert values.keys() == PARAMETERS.keys()
+    values = {name: value for name, value in values.items() if name not in unused_parameters(values)}
     if topology != "custom":
         return Model(**values)
     tree = [(node, pick(range(node))) for node in range(1, L)]
     further = [(pick(range(L)), pick(range(L))) for _ in range(pick(range(L)))]
-    graph = Model.from_network(networkx.Graph(tree + further)).network
+    cut = pick([0, 0, 1, L // 3])  # links, which leaves parts and lone voters
+    linked = networkx.empty_graph(L)
+    linked.add_edges_from(tree[: len(tree) - cut] + further)
+    graph = Model.from_network(linked).network
     both_ways = [(1, 1), (0.2, 0.2), (3, 3)]
     if choices := pick([(), both_ways, [*both_ways, (1, 0), (0, 1), (0, 2), (1, 0.3)]]):
         graph = Graph.of(L, graph.links, np.array([pick(choices) for _ in graph.links]))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from numbers import Integral
 from os import PathLike
 from typing import Any, Self, cast
@@ -15,12 +16,12 @@ from .networks.graph import Graph
 from .networks.options import READ_OPTIONS
 from .networks.reading import read_network
 from .parameters import Choice, Count, Placed, Quantity, decades
-from .parsing import check_number, describe_range, refusal
-from .placement import Placement
+from .parsing import check_number, describe_range, refusal, show
+from .placement import Placement, is_list
 from .rates import NODE, UPDATES
-from .topologies import KINDS, Annealed, Custom, Kind, Topology
+from .topologies import KINDS, SHAPING, Annealed, Custom, Kind, Topology
 from .topologies.custom import HOW_TO_GIVE
-from .topologies.kind import MAX_SITES
+from .topologies.kind import MAX_SITES, USUAL_P
 
 MAX_SEED = 2**64 - 1
 MOST_TABLED_LINKS = 5 * 10**6
@@ -33,13 +34,16 @@ class _AllOrNothing(param.parameterized.Parameters):
     """`model.param`. Param's own `update` stops at a bad value, and keeps those that came before it."""
 
     def update(self, arg: Any = (), /, **values: Any) -> Any:
-        changes, model = dict(arg, **values), cast(Model, self.self)
+        changes = given = dict(arg, **values)
+        model = cast(Model, self.self)
         for name in changes:
             if name not in self:
                 raise ValueError(_no_such_parameter(name))
+        changes = model._completed(changes)
         checked = {name: cast(Any, self[name]).check(changes[name]) for name in changes if name in PARAMETERS}
         _check_together(_values(model) | changes | checked)
-        return super().update(changes)
+        refuse_unused(_values(model) | checked, [name for name in checked if checked[name] != getattr(model, name)])
+        return super().update({name: changes[name] for name in given})
 
 
 class _Namespace:
@@ -68,7 +72,7 @@ class Model(param.Parameterized):
         sweep="200 400 800 1600",
     )
     p: Any = Quantity(
-        0.1,
+        USUAL_P,
         bounds=(0, 10),
         step=0.01,
         label="Shortcuts p",
@@ -129,15 +133,23 @@ class Model(param.Parameterized):
     )
     network: Any = param.Parameter(None, precedence=-1, doc="The graph of the custom topology: see `from_network`.")
 
+    _p_is_given = False  # or else p follows the topology
+
     def __init__(self, **values: Any) -> None:
         for name in values:
             if not hasattr(type(self), name):
                 raise TypeError(_no_such_parameter(name))
+        self._set_up(values)
+        refuse_unused(self._accepted, values)
+
+    def _set_up(self, values: dict[str, Any]) -> None:
+        p_is_given, self._p_is_given = "p" in values, True  # p is settled here, and must not move while values are set
         if isinstance(network := values.get("network"), Graph):
-            values = {"topology": Custom.name, "L": network.L} | values
+            values = {"topology": Custom.name, "L": network.L} | _in_site_order(values, network)
         elif kind := KINDS.get(str(values.get("topology"))):
-            values = {"L": kind.nearest_size(type(self).L)} | values
+            values = {"L": kind.nearest_size(type(self).L)} | _usual_p(kind) | values
         super().__init__(**values)
+        self._p_is_given = p_is_given
         self._accepted = _values(self)
         _check_together(self._accepted)
         # `param.depends` would copy every parameter for each model, and `param.watch` cannot run before its watchers.
@@ -177,7 +189,21 @@ class Model(param.Parameterized):
         is_known = name.startswith("_") or hasattr(type(self), name)
         if not is_known and type(self) is Model:  # a subclass may have attributes of its own
             raise AttributeError(_no_such_parameter(name))
-        super().__setattr__(name, value)
+        if name not in PARAMETERS:
+            super().__setattr__(name, value)
+            return
+        changes = self._completed({name: value})
+        with param.parameterized.batch_call_watchers(self) if len(changes) > 1 else nullcontext():
+            for each in changes:
+                super().__setattr__(each, changes[each])
+        self._p_is_given |= name == "p"
+
+    def _completed(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The changes with lists of voters in the order of the sites, and with the p of a new topology."""
+        kind = KINDS.get(str(changes.get("topology")))
+        if kind and not self._p_is_given and kind.usual_p != self.kind.usual_p:
+            changes = {"p": type(self).p} | _usual_p(kind) | changes
+        return _in_site_order(changes, changes.get("network", self.network))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Copies and pickles are built anew: Param's own would share their values and watchers."""
@@ -186,22 +212,60 @@ class Model(param.Parameterized):
 
     def _accept_or_undo(self, *_events: Any) -> None:
         # A watcher, so that a batch of assignments is judged on its end result. It runs before all others.
+        values = _values(self)
         try:
-            _check_together(_values(self))
+            _check_together(values)
+            refuse_unused(values, [name for name in PARAMETERS if values[name] != self._accepted[name]])
         except ValueError:
             with param.parameterized.discard_events(self):
-                self.param.update(self._accepted)
+                for name, value in self._accepted.items():
+                    super().__setattr__(name, value)
             raise
-        self._accepted = _values(self)
+        self._accepted = values
 
     param = _Namespace()  # type: ignore[assignment]  # last, as it hides the module
 
 
 def _rebuild(cls: type[Model], values: dict[str, Any], attributes: dict[str, Any]) -> Model:
     model = cls.__new__(cls)
-    Model.__init__(model, **values)
+    model._set_up(values)
     vars(model).update(attributes | vars(model))
+    model._p_is_given = attributes.get("_p_is_given", model._p_is_given)
     return model
+
+
+def rebuild(values: Mapping[str, Any]) -> Model:
+    """The model with these settings, which come from another model or a file. They may include unused parameters."""
+    return _rebuild(Model, dict(values), {})
+
+
+def _usual_p(kind: type[Kind]) -> dict[str, float]:
+    """The value of p, if this kind of network has one of its own."""
+    return {} if kind.usual_p == USUAL_P else {"p": kind.usual_p}
+
+
+def _in_site_order(values: dict[str, Any], network: Any) -> dict[str, Any]:
+    """A list of everyone's opinions follows the nodes of a networkx graph, and the sites follow their names."""
+    sites = network.listed_sites if isinstance(network, Graph) else None
+    lists = [name for name in PLACEMENTS if sites is not None and is_list(values.get(name))]
+    return values | {name: PARAMETERS[name].check(values[name], sites) for name in lists}
+
+
+def unused_parameters(values: Mapping[str, Any]) -> dict[str, str]:
+    """The parameters that make no difference to a set-up, each with the part of the set-up that has no use for it."""
+    topology = values.get("topology", Annealed.name)
+    unused = {name: f"a {topology} network" for name in SHAPING if name != "L" and not KINDS[topology].applies(name)}
+    if values.get("start") == "alternating":
+        unused["up_fraction"] = "an alternating start"
+    return unused
+
+
+def refuse_unused(values: Mapping[str, Any], given: Iterable[str]) -> None:
+    """Raise ValueError if a given parameter would be ignored. Its default asks for nothing, and nor does p = 0."""
+    unused = unused_parameters(values)
+    for name in given:
+        if name in unused and values[name] != PARAMETERS[name].default and (name, values[name]) != ("p", 0):
+            raise ValueError(f"{name} = {show(values[name])} makes no difference to {unused[name]}: leave it out.")
 
 
 def _kind_of(topology: str, L: int, p: float, nu: int, network: Graph | None) -> Kind:
@@ -234,7 +298,7 @@ def locate(name: str, placement: Placement, kind: Kind) -> tuple[np.ndarray, np.
 
 
 def is_plain(kind: Kind, update: str) -> bool:
-    return not kind.is_weighted and (update == NODE or kind.is_regular)
+    return kind.has_plain_links and (update == NODE or kind.is_regular)
 
 
 def _no_such_parameter(name: str) -> str:
@@ -270,18 +334,25 @@ def essentials(model: Model) -> dict[str, Any]:
 
 def essential_values(values: Mapping[str, Any]) -> dict[str, Any]:
     """L, the main parameters that apply to the topology, and any other that is not at its default."""
-    kind = KINDS[values.get("topology", Annealed.name)]
-    chosen = {n: v for n, v in values.items() if n in PARAMETERS and (n == "L" or kind.applies(n))}
+    unused = unused_parameters(values)
+    chosen = {n: v for n, v in values.items() if n in PARAMETERS and n not in unused}
     return {n: v for n, v in chosen.items() if n in _CORE or v != PARAMETERS[n].default}
 
 
-def describe_values(values: Mapping[str, Any]) -> str:
-    """`L = 800, ν = 2, annealed`"""
-    return ", ".join(PARAMETERS[name].describe(value) for name, value in values.items())
+def describe_values(values: Mapping[str, Any], p: float = 0) -> str:
+    """Parameters' values in words, such as `L = 800, ν = 2, annealed`. `p` is for the label of a lattice."""
+    words = {name: PARAMETERS[name].describe(value) for name, value in values.items()}
+    if "topology" in values:
+        words["topology"] = KINDS[values["topology"]].label(values.get("p", p))
+    return ", ".join(words.values())
 
 
 def replace(model: Model, **changes: Any) -> Model:
-    return Model(**settings(model) | changes)
+    """A copy with some changes. Parameters that its topology has no use for are kept, for another that has."""
+    values = settings(model)
+    if not model._p_is_given and model.p == model.kind.usual_p:
+        del values["p"]
+    return rebuild(values | changes)
 
 
 def check_model(model: Any) -> None:

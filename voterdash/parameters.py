@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import param
 
 from .parsing import check_number, parse_choice, parse_number, refusal, show
 from .placement import Placement
+from .wording import counted
 
 _SLIDER_STEPS = 200
 
@@ -90,17 +92,16 @@ class Placed(param.Parameter):
     def __set__(self, obj: Any, value: Any) -> None:
         super().__set__(obj, self.check(value))
 
-    def check(self, value: Any) -> Placement:
+    def check(self, value: Any, listed_sites: np.ndarray | None = None) -> Placement:
         try:
-            return Placement.of(value)
+            return Placement.of(value, listed_sites)
         except ValueError as error:
             raise ValueError(f"In {self.name}, {error}") from None
 
     parse = check
 
     def describe(self, value: Any) -> str:
-        count = len(self.check(value))
-        return f"{count} chosen {str(self.name).removesuffix('s' * (count == 1))}"
+        return counted(len(self.check(value)), f"chosen {str(self.name).removesuffix('s')}")
 
 
 def decades(first: int, last: int, fine: bool = False) -> list[float]:

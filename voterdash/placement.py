@@ -10,7 +10,7 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from numbers import Real
 from typing import Any
 
@@ -22,6 +22,7 @@ Voter = int | str
 
 _NUMBER = r"0|[1-9][0-9]{0,14}"
 _ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^",]*?)\s*)[:=]\s*([^,:=]*?)\s*(?:,|\Z)')
+_PADDED_NUMBER = re.compile(r"\+?([0-9]{1,30})(?:\.0*)?")
 _OPINIONS = {"1": 1, "+1": 1, "+": 1, "up": 1, "-1": -1, "−1": -1, "-": -1, "down": -1}
 _FORM = "voters and their opinions, such as 0:1,400:-1,10..19:1"
 
@@ -35,19 +36,25 @@ class Placement(Mapping[Voter, int]):
         self.is_whole = is_whole  # it lists every site in order, whatever their names
 
     @classmethod
-    def of(cls, value: Any) -> Placement:
-        """From a mapping, a list of everyone's opinions, its text, or None."""
+    def of(cls, value: Any, listed_sites: np.ndarray | None = None) -> Placement:
+        """The placement that a mapping, a list of everyone's opinions, a text or None describes.
+
+        A list is in the order of the sites, unless `listed_sites` has the site of each item, or −1 to leave it out.
+        """
         if isinstance(value, Placement):
             return value
         if value is None or isinstance(value, str):
             return cls._parse(value or "")
-        if hasattr(value, "items"):
+        if not is_list(value):
+            value = value.to_series() if hasattr(value, "to_series") else value
             return cls._of_items((voter, voter, _opinion(opinion)) for voter, opinion in value.items())
         opinions = np.asarray(value)
         if opinions.ndim != 1 or opinions.dtype.kind not in "iuf" or not np.isin(opinions, (1, -1)).all():
             raise ValueError("give a dictionary such as {0: +1, 400: -1}, or a list of +1 or -1 for every voter.")
-        sites = np.arange(len(opinions))
-        return cls(np.column_stack((sites, sites, opinions)), is_whole=bool(len(opinions)))
+        sites = np.arange(len(opinions)) if listed_sites is None or not len(opinions) else listed_sites
+        if len(sites) != len(opinions):
+            raise ValueError(f"the list has {len(opinions)} opinions, and the graph has {len(sites)} nodes.")
+        return cls(np.column_stack((sites, sites, opinions))[sites >= 0], is_whole=bool(len(opinions)))
 
     @classmethod
     def at(cls, sites: np.ndarray, opinions: np.ndarray, names: Sequence[str]) -> Placement:
@@ -57,12 +64,12 @@ class Placement(Mapping[Voter, int]):
         return cls.of({names[site]: opinion for site, opinion in zip(sites.tolist(), opinions.tolist(), strict=True)})
 
     def locate(self, L: int, names: Sequence[str] = ()) -> tuple[np.ndarray, np.ndarray]:
-        """The sites and their opinions. Where some of the network's `names` are numbers, numbers mean those names."""
+        """The sites and their opinions. Where the voters have `names`, a number means the name of that value."""
         if self.is_whole and len(self) != L:
             raise ValueError(f"the list has {len(self)} opinions, and there are {L} voters.")
         by_name: dict[Voter, int] = dict(self._names.items())
         first, last, opinions = self._ranges.T
-        if len(first) and not self.is_whole and any(map(is_number, names)):
+        if len(first) and not self.is_whole and names:
             by_name = dict(pair for _, pair in zip(range(L + 1), self.items(), strict=False))  # one too many is unknown
             first, last, opinions = self._ranges[:0].T
         if len(last) and last[-1] >= L:
@@ -70,10 +77,18 @@ class Placement(Mapping[Voter, int]):
         lengths = last - first + 1
         sites = np.arange(lengths.sum()) + np.repeat(first - (np.cumsum(lengths) - lengths), lengths)
         named = _sites_of(map(str, by_name), L, names) if by_name else []
-        if np.isin(named, sites).any():
+        if len(set(named)) < len(named):
             raise ValueError("a voter is given both by name and by number.")
         both = np.append(sites, named), np.append(np.repeat(opinions, lengths), list(by_name.values()))
         return both[0].astype(np.int64), both[1].astype(np.int8)
+
+    def by_older_rule(self, L: int, names: Sequence[str]) -> Placement:
+        """What it meant in format 3, where a number was a position among the names unless some name was a number."""
+        if self.is_whole or not names or any(map(is_number, names)):
+            return self
+        if len(self._ranges) and self._ranges[-1, 1] >= L:
+            raise ValueError(f"there is no voter {self._ranges[-1, 1]}: they were numbered from 0 to {L - 1}.")
+        return Placement.of({names[key] if isinstance(key, int) else key: value for key, value in self.items()})
 
     def count(self, opinion: int) -> int:
         if not self:  # as in most runs, whose every frame asks
@@ -153,6 +168,12 @@ def is_number(name: str) -> bool:
     return bool(re.fullmatch(_NUMBER, name))
 
 
+def is_list(value: Any) -> bool:
+    """Whether a value lists everyone's opinions in order, and does not say whose they are."""
+    is_labelled = hasattr(value, "items") or "node" in getattr(value, "coords", ())
+    return not (is_labelled or value is None or isinstance(value, str))
+
+
 def _opinion(value: Any) -> int:
     if not isinstance(value, Real) or isinstance(value, bool) or value not in (1, -1):
         raise refusal("an opinion", value, "+1 or -1")
@@ -174,13 +195,26 @@ def _merged(ranges: np.ndarray) -> np.ndarray:
 
 def _sites_of(voters: Iterable[str], L: int, names: Sequence[str]) -> list[int]:
     sites, found = {name: site for site, name in enumerate(names)}, []
+    by_value = cache(lambda: _names_by_value(names))
     for voter in voters:
-        if voter not in sites:
-            if not names:
-                raise ValueError(f"there is no voter “{voter[:40]}”: they are numbered from 0 to {L - 1}.")
+        matches = [voter] if voter in sites else by_value().get(voter, [])
+        if len(matches) > 1:
+            raise ValueError(f"{voter} may be “{matches[0]}” or “{matches[1]}”: give the name as it is written.")
+        if not matches and not names:
+            raise ValueError(f"there is no voter “{voter[:40]}”: they are numbered from 0 to {L - 1}.")
+        if not matches:
             raise ValueError(f"there is no voter “{voter[:40]}”. The nearest name is “{_nearest(voter, names)}”.")
-        found.append(sites[voter])
+        found.append(sites[matches[0]])
     return found
+
+
+def _names_by_value(names: Sequence[str]) -> dict[str, list[str]]:
+    """Names such as 007 or 7.0, under the plain number that they spell."""
+    by_value: dict[str, list[str]] = {}
+    for name in names:
+        if number := _PADDED_NUMBER.fullmatch(name):
+            by_value.setdefault(str(int(number[1])), []).append(name)
+    return by_value
 
 
 def _nearest(voter: str, names: Sequence[str]) -> str:

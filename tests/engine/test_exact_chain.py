@@ -95,7 +95,14 @@ def test_simulate_averages_over_graphs_starts_and_zealots(topology, start, noise
         distribution += weight / len(placements) * np.array(evolved)
 
     model = Model(
-        L=L, p=p, topology=topology, start=start, up_fraction=0.4, noise=noise, zealots_up=ups, zealots_down=downs
+        L=L,
+        p=p,
+        topology=topology,
+        start=start,
+        up_fraction=0.5 if start == "alternating" else 0.4,
+        noise=noise,
+        zealots_up=ups,
+        zealots_down=downs,
     )
     data = simulate(model, np.array(updates) / L, realizations=64 * 1024, seed=1, workers=1)
     spins = 2 * oracles.states(L) - 1

@@ -40,7 +40,10 @@ def test_reference_values(model, times, n_a):
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.topology)
 def test_simulate_scatters_around_solve(model):
-    data, twin = simulate(model, [10, 30], 2048, seed=2, r_max=3), solve(model, [10, 30], 2, 3, realizations=2048)
+    data, twin = (
+        simulate(model, [10, 30], 2048, seed=2, r_max=3),
+        solve(model, [10, 30], seed=2, r_max=3, realizations=2048),
+    )
     assert np.array_equal(data.correlation.isnull(), twin.correlation.isnull())
     for name in "n_a", "correlation", "magnetization", "magnetization_squared":
         assert_agrees(*(each.fillna(0) for each in (data[name], data[f"{name}_err"], twin[name])))
@@ -58,8 +61,10 @@ def test_the_runs_add_up_to_their_mean(model):
 
 def test_the_complete_graph_is_the_same_with_its_links_listed():
     parameters = {"noise": 0.02, "zealots_up": 2, "zealots_down": 1, "start": "block"}
-    listed = solve(Model.from_network(networkx.complete_graph(30), **parameters), [0, 1, 9, 400], seed=1)
-    closed = solve(Model(L=30, topology="complete", **parameters), [0, 1, 9, 400], seed=1)
+    listed = solve(
+        Model.from_network(networkx.complete_graph(30), **parameters), [0, 1, 9, 400], seed=1, realizations=64
+    )
+    closed = solve(Model(L=30, topology="complete", **parameters), [0, 1, 9, 400], seed=1, realizations=64)
     assert (listed.theory_is, closed.theory_is) == ("exact: pair equation", "exact: closed form")
     for name in closed:
         assert closed[name].values == pytest.approx(listed[name].values, abs=2e-8)
@@ -110,7 +115,7 @@ def test_an_impossible_network_names_the_cause(attempt, words):
 def test_a_model_keeps_its_network_in_copies_and_drops_it_with_its_topology():
     assert settings(copy.deepcopy(KARATE)) == settings(pickle.loads(pickle.dumps(KARATE))) == settings(KARATE)
     assert settings(replace(KARATE, topology="annealed")) == settings(Model(L=34))
-    assert repr(Model(topology="lattice")) == "Model(L=784, p=0.1, topology='lattice')"
+    assert repr(Model(topology="lattice")) == "Model(L=784, p=0.0, topology='lattice')"
 
 
 def test_with_noise_the_plateau_is_the_steady_state():

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests.checks import assert_mean
 from voterdash import Model
+from voterdash.model import replace
 from voterdash.networks import distances
 
 
@@ -30,7 +31,7 @@ def drawn(count, **parameters):
 )
 def test_every_graph_is_connected_and_simple(topology, side, p, nu, seed):
     L, nu = side**2, min(nu, side**2 // 2 - 1)
-    graph = Model(L=L, p=p, nu=nu, topology=topology).kind.graph(seed)
+    graph = replace(Model(), L=L, p=p, nu=nu, topology=topology).kind.graph(seed)
     plain = as_networkx(graph)
     assert networkx.is_connected(plain) and not networkx.number_of_selfloops(plain)
     assert [plain.degree[node] for node in range(L)] == graph.degrees.tolist()
@@ -40,7 +41,8 @@ def test_every_graph_is_connected_and_simple(topology, side, p, nu, seed):
 
 def test_a_seed_keeps_its_graph():
     digests = [
-        Model(L=100, nu=2, topology=name).kind.graph(1).digest[7:15] for name in ("rewired", "lattice", "scale-free")
+        replace(Model(L=100, p=0.1, nu=2), topology=name).kind.graph(1).digest[7:15]
+        for name in ("rewired", "lattice", "scale-free")
     ]
     assert digests == ["1bf5705d", "e9a777bb", "74188463"]
 

@@ -18,11 +18,7 @@ def model_of(values: dict[str, Any], options: Namespace) -> Model:
         values = values | {"network": network_file.read(options)}
     else:
         network_file.check_unused(options)
-    model = Model(**values)
-    for name in values:
-        if not model.kind.applies(name):
-            notify(f"--{name} makes no difference on a {model.topology} network.")
-    return model
+    return Model(**values)
 
 
 def tell_of_network(model: Model, with_correlation: bool = False) -> None:

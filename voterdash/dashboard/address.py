@@ -7,14 +7,16 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
+from ..migrations import FORMAT
 from ..model import PARAMETERS, PLACEMENTS, Model, essentials
+from ..networks.graph import Graph
 from ..parsing import show
 from ..topologies import KINDS
-from .known_networks import OWN, KnownNetworks, key_of
+from .known_networks import OWN, KnownNetworks, is_sample, key_of
 from .options import OPTIONS, Options, changed, check_cells, parse_moment, parse_setting, rival
 
 _SETUP = (*PARAMETERS, "network")
-KEYS = (*_SETUP, *OPTIONS, "t")
+KEYS = (*_SETUP, *OPTIONS, "t", "format")
 _NAMES = {name.lower(): name for name in KEYS}
 _SAFE = ":,@"
 _MOST_PLACED = 3500  # characters. A page's requests repeat its address, and proxies take 8 kB
@@ -35,11 +37,12 @@ def read(
     Each key is judged alone, so a bad one costs none of the others. Unknown keys belong to someone else.
     """
     options: dict[str, Any] = {}
-    changes, problems = {}, []
+    changes: dict[str, Any] = {}
+    problems = []
     for key, text in query.items():
         name = _NAMES.get(plain_key(key), "")
         try:
-            if name == "network":
+            if name in ("network", "format"):
                 changes[name] = text
             elif name in PARAMETERS:
                 changes[name] = parse_setting(name, text)
@@ -49,13 +52,20 @@ def read(
                 options[name] = OPTIONS[name].parse(text)
         except ValueError as error:
             problems.append(str(error))
-    key = changes.pop("network", "")
+    key, is_older = changes.pop("network", ""), changes.pop("format", None) is None
     if KINDS[changes["topology"]].is_given if "topology" in changes else key:
         changes.pop("topology", None)
         try:
             model = changed(model, network=(networks or KnownNetworks()).find(key or OWN))
+            if is_older and key.startswith("file-"):
+                changes |= {
+                    name: changes[name].by_older_rule(model.L, model.kind.names)
+                    for name in PLACEMENTS
+                    if name in changes
+                }
         except ValueError as error:
             problems.append(str(error))
+            changes = {name: value for name, value in changes.items() if name not in PLACEMENTS}
     for name in sorted(changes, key=list(PARAMETERS).index):  # L first, as it bounds the others
         try:
             model = changed(model, **{name: changes[name]})
@@ -78,6 +88,11 @@ def names_a_parameter(query: Mapping[str, str]) -> bool:
     return any(_NAMES.get(plain_key(key)) in _SETUP for key in query)
 
 
+def network_keys(graph: Graph) -> dict[str, str]:
+    """The keys that name a given network. A file's include the format, which says how to read chosen voters."""
+    return {"network": key_of(graph)} | ({} if is_sample(graph) else {"format": str(FORMAT)})
+
+
 def is_too_long(model: Model) -> bool:
     """Whether the chosen voters have to be left out of its address."""
     return len(urlencode({name: getattr(model, name).text for name in PLACEMENTS}, safe=_SAFE)) > _MOST_PLACED
@@ -90,7 +105,7 @@ def write(model: Model, options: Options, **extras: str) -> str:
     if options.versus:  # the second run may be shaped by parameters that the first has no use for
         values |= {"p": model.p, "nu": model.nu}
     if model.kind.is_given:
-        values = {"network": key_of(model.network)} | {n: v for n, v in values.items() if n not in ("L", "topology")}
+        values = network_keys(model.network) | {n: v for n, v in values.items() if n not in ("L", "topology")}
     values["seed"] = options.seed
     for name, parameter in OPTIONS.items():
         if name != "brush" and (value := getattr(options, name)) != parameter.default:

@@ -15,9 +15,8 @@ from panel.io.state import set_curdoc
 from ..model import Model
 from ..parsing import show
 from . import assets
-from .address import names_a_parameter
+from .address import names_a_parameter, network_keys
 from .html.markup import page_html
-from .known_networks import key_of
 from .page_views import page_views
 from .room import Room, default_room
 from .session import Session
@@ -47,7 +46,7 @@ class Dashboard(pn.viewable.Viewer):
         network = link.opening["network"] if link else None
         if not addressed:
             given = (link.opening if link else {}) | ({} if self._seed is None else {"seed": self._seed})
-            query = self._room.opening | _texts(given) | ({"network": key_of(network)} if network else {}) | address
+            query = self._room.opening | _texts(given) | (network_keys(network) if network else {}) | address
         session = Session(self._room, query, [network])
         if link:
             session.on_new_model = link.write

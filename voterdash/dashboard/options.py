@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import param
@@ -14,6 +14,7 @@ from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, replace
 from ..parameters import Choice, Count
 from ..parsing import check_number, parse_choice, parse_number, refusal, show
+from ..placement import Placement
 from ..population import placed
 from ..topologies import KINDS, Annealed, Custom, Quenched
 
@@ -30,21 +31,35 @@ def parse_setting(name: str, text: str) -> Any:
 
 
 def changed(model: Model, **changes: Any) -> Model:
-    """As `replace`, but a lattice takes the nearest square for L, and voters who are gone are no longer chosen."""
+    """A copy of the model with some changes, as the page makes them.
+
+    A lattice takes the nearest size that it can have, and voters who are gone are no longer chosen.
+    """
     if network := changes.get("network"):
         if network.L > MAX_PAGE_SITES:
-            raise ValueError(f"{network.account} The page takes up to {MAX_PAGE_SITES} nodes; run and sweep take more.")
+            size = f"{network.source or 'The network'} has {network.L} nodes."
+            raise ValueError(f"{size} The page takes up to {MAX_PAGE_SITES} nodes; run and sweep take more.")
         changes = {"topology": Custom.name, "L": network.L} | changes
     kind = KINDS[changes.get("topology", model.topology)]
     changes["L"] = kind.nearest_size(changes.get("L", model.L))
     if not kind.is_given:
         changes["network"] = None
-    for name in PLACEMENTS:
-        sites = placed(model, name)[0]
-        are_others = changes.get("network", model.network) != model.network or sites.max(initial=0) >= changes["L"]
-        if are_others or (getattr(model, name).is_whole and changes["L"] != model.L):
-            changes.setdefault(name, None)
-    return replace(model, **changes)
+    still_chosen = {name: _still_chosen(model, name, changes) for name in PLACEMENTS if name not in changes}
+    return replace(model, **still_chosen | changes)
+
+
+def _still_chosen(model: Model, name: str, changes: Mapping[str, Any]) -> Placement | None:
+    """Who remains of the `zealots` or `opinions`. In another reading of the same file, they stay with their names."""
+    chosen, old, new = getattr(model, name), model.network, changes.get("network", model.network)
+    sites, opinions = placed(model, name)
+    if old == new:
+        is_gone = sites.max(initial=0) >= changes["L"] or (chosen.is_whole and changes["L"] != model.L)
+        return None if is_gone else chosen
+    if not (chosen and old and new and old.names and old.source == new.source):
+        return None
+    present = set(new.names)
+    by_name = zip((old.names[site] for site in sites.tolist()), opinions.tolist(), strict=True)
+    return Placement.of({voter: opinion for voter, opinion in by_name if voter in present})
 
 
 def parse_moment(text: str) -> float:
@@ -134,10 +149,11 @@ OPTIONS: dict[str, Any] = {name: p for name, p in Options.param.objects().items(
 
 
 def rival(model: Model, seed: int, versus: str) -> tuple[Model, int]:
-    """The model and the seed of the second run."""
+    """The model and the seed of the second run. It has the first one's p, on whatever network."""
     name, _, value = versus.partition(":")
     if not value:
-        return changed(model, topology=(Quenched if isinstance(model.kind, Annealed) else Annealed).name), seed
+        value = (Quenched if isinstance(model.kind, Annealed) else Annealed).name
+        name = "topology"
     if name == "seed":
         return model, int(value)
-    return changed(model, **{name: parse_setting(name, value)}), seed
+    return changed(model, **{"p": model.p, name: parse_setting(name, value)}), seed

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from ..model import PARAMETERS, Model, settings
+from ..model import PARAMETERS, Model, rebuild, settings, unused_parameters
 from .transport.internals import current_viewer
 
 
@@ -46,7 +46,7 @@ class ModelLink:
             newcomer = self._viewer and all(link._viewer is not self._viewer for link in audience.links)
             audience.links.append(self)
             if newcomer:
-                model.param.update(audience.opening)
+                model.param.update(_in_use(audience.opening))
             self.opening, self._changes = _state(model), {}
 
     def take_changes(self) -> dict[str, Any]:
@@ -59,7 +59,7 @@ class ModelLink:
         """The page now shows this."""
         with _lock:
             if all(link._viewer is self._viewer for link in self._audience.links):
-                self._writing, self._changes = settings(shown), {}
+                self._writing, self._changes = _in_use(settings(shown)), {}
                 try:
                     self._model.param.update(self._writing)
                 finally:
@@ -88,10 +88,16 @@ def _pass_on(*events: Any) -> None:
 
 def _updated(opening: dict[str, Any], changes: dict[str, Any], model: Model) -> dict[str, Any]:
     try:
-        return _state(Model(**opening | changes))
+        return _state(rebuild(opening | changes))
     except ValueError:  # the change is possible only together with a viewer's
         is_viewers_file = model.network is not changes.get("network", opening["network"])
         return opening if is_viewers_file else _state(model)
+
+
+def _in_use(values: dict[str, Any]) -> dict[str, Any]:
+    """The values without those that make no difference, which a model refuses."""
+    unused = unused_parameters(values)
+    return {name: value for name, value in values.items() if name not in unused}
 
 
 def _state(model: Model) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import theory
 from ..analysis import scales
-from ..model import Model, replace, settings
+from ..model import Model, rebuild, replace, settings
 from .distances import all_distances
 
 
@@ -44,7 +44,7 @@ def predict(model: Model) -> Prediction:
 
 @lru_cache(maxsize=64)
 def _closed_forms(sites_apart: tuple[int, ...], **values: Any) -> Annealed:
-    model, distances = Model(**values), np.array(sites_apart)
+    model, distances = rebuild(values), np.array(sites_apart)
     tau = theory.relaxation_time(model)
     times = np.append(np.geomspace(0.05, 30 * tau, 140), 1e12)
     return Annealed(

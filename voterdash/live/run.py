@@ -232,8 +232,8 @@ def describe(model: Model, beside: Model | None = None) -> str:
     differing = [name for name in PARAMETERS if beside and getattr(model, name) != getattr(beside, name)]
     values = {name: getattr(model, name) for name in differing} or essentials(model)
     if "topology" in values and model.kind.is_given:
-        values["topology"] = model.network.source or "a given network"
-    return describe_values(values)
+        return describe_values(values).replace(model.topology, model.network.source or "a given network")
+    return describe_values(values, model.p)
 
 
 def name_among(run: Run, runs: Sequence[Run]) -> str:

@@ -1,4 +1,4 @@
-"""A three-dimensional torus with fixed shortcuts."""
+"""A three-dimensional torus."""
 
 from typing import ClassVar
 
@@ -9,6 +9,6 @@ class Cubic(Lattice):
     name = "cubic"
     dimensions, power = 3, "cube"
     words: ClassVar = Lattice.words | {
-        "topology_help": "A cubic grid, with fixed shortcuts.",
+        "topology_help": "A cubic grid, whose faces are joined.",
         "L_help": "It snaps to the nearest cube.",
     }

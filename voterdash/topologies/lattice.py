@@ -1,4 +1,4 @@
-"""A square torus with fixed shortcuts. Sites are numbered row by row."""
+"""A square torus, which has fixed shortcuts if p is given. Sites are numbered row by row."""
 
 from functools import lru_cache
 from typing import ClassVar
@@ -9,7 +9,7 @@ from numpy import uint32, uint64
 from ..networks.graph import Graph
 from ..networks.shortcuts import shortcuts
 from ..networks.torus_modes import Torus, torus
-from ..parsing import refusal
+from ..parsing import refusal, show
 from ..streams import Keys
 from .kind import Kind
 
@@ -19,10 +19,11 @@ _MOST_MODES = 10**6
 class Lattice(Kind):
     name = "lattice"
     shaped_by = ("L", "p")
+    usual_p = 0.0
     has_domains = True
     dimensions, power = 2, "square"
     words: ClassVar = {
-        "topology_help": "A square grid, with fixed shortcuts.",
+        "topology_help": "A square grid, whose edges are joined.",
         "L_help": "It snaps to the nearest square.",
         "p_help": "Far links per voter; 0 is a plain lattice.",
     }
@@ -30,6 +31,14 @@ class Lattice(Kind):
     @classmethod
     def nearest_size(cls, L: int) -> int:
         return max(3, round(L ** (1 / cls.dimensions))) ** cls.dimensions
+
+    @classmethod
+    def label(cls, p: float) -> str:
+        return f"{cls.name} with shortcuts" if p else cls.name
+
+    @property
+    def remark(self) -> str:
+        return f"The lattice has shortcuts, {show(self.p)} for each voter." if self.p else ""
 
     def check(self) -> None:
         if (nearest := self.nearest_size(self.L)) != self.L:
