@@ -15,7 +15,7 @@ from .peers import cpu_seconds
 
 PEAK_MEMORY = """
 import resource, time, voterdash
-voterdash.solve(voterdash.Model(L={L}, topology="quenched"), {t}, seed=1, workers=1)
+voterdash.solve(voterdash.Model(L={L}, topology="quenched"), {t}, seed=1, realizations=64, workers=1)
 print(f"{{time.process_time():.0f}} s with the imports, {{resource.getrusage(0).ru_maxrss / 1000:.0f}} MB at its peak")
 """
 
@@ -23,7 +23,9 @@ print(f"{{time.process_time():.0f}} s with the imports, {{resource.getrusage(0).
 def ours(L: int, t: float) -> tuple[float, float]:
     """n_A at t, and the seconds that the call took."""
     results = []
-    seconds = cpu_seconds(lambda: results.append(solve(Model(L=L, topology="quenched"), t, seed=1, workers=1)))
+    seconds = cpu_seconds(
+        lambda: results.append(solve(Model(L=L, topology="quenched"), t, seed=1, workers=1, realizations=64))
+    )
     return float(results[0].n_a[-1]), seconds
 
 

@@ -60,7 +60,7 @@ def test_a_page_holds_the_seed_s_run_to_its_end_and_the_exact_curve_from_its_sta
     assert mean == pytest.approx(simulate(model, np.rint(40 * t) / 40, realizations=64, seed=3).n_a.values, abs=1e-6)
     t, theory = curve(recorded.at("live", 0)["chart:activity"], "exact theory")
     assert t[-1] > 1000
-    assert theory[:90] == pytest.approx(solve(model, t[:90], seed=3).n_a.values, rel=1e-4)
+    assert theory[:90] == pytest.approx(solve(model, t[:90], seed=3, realizations=64).n_a.values, rel=1e-4)
     assert recorded.data["about"]["recording_setup"] == "L = 40, p = 0.5, ν = 1, quenched, seed 3"
 
 

@@ -4,12 +4,28 @@ The names in `__all__` and in `theory.__all__` are the public interface. Everyth
 """
 
 from . import theory
-from .experiments.simulate import simulate
+from .experiments.simulate import UntrustedErrors, simulate
 from .experiments.solve import solve
 from .experiments.states import states
 from .experiments.sweep import sweep
-from .experiments.voters import influence, to_networkx
+from .experiments.voters import UncertainConsensus, influence, to_networkx
 from .model import Model
+from .networks.options import AmbiguousFile
+from .theory import NotApplicable
 from .version import VERSION as __version__
 
-__all__ = ["Model", "__version__", "influence", "simulate", "solve", "states", "sweep", "theory", "to_networkx"]
+__all__ = [
+    "AmbiguousFile",
+    "Model",
+    "NotApplicable",
+    "UncertainConsensus",
+    "UntrustedErrors",
+    "__version__",
+    "influence",
+    "simulate",
+    "solve",
+    "states",
+    "sweep",
+    "theory",
+    "to_networkx",
+]

@@ -64,9 +64,9 @@ def test_the_drawn_theory_is_that_of_solve(visit, setup):
     page = paused_at(visit, f"{setup}&seed=5", 24)
     run = page.session.run
     (n_a,), (m,), (c,) = lines(page, "activity"), lines(page, "fan"), lines(page, "correlation", raw=True)
-    assert n_a.y == pytest.approx(solve(run.model, n_a.x, seed=5).n_a.values, rel=0.01, abs=1e-6)
-    assert m.y == pytest.approx(solve(run.model, m.x, seed=5).magnetization.values, abs=1e-4)
-    exact = solve(run.model, run.snapshot.t, seed=5, r_max=60).correlation.values[0]
+    assert n_a.y == pytest.approx(solve(run.model, n_a.x, seed=5, realizations=64).n_a.values, rel=0.01, abs=1e-6)
+    assert m.y == pytest.approx(solve(run.model, m.x, seed=5, realizations=64).magnetization.values, abs=1e-4)
+    exact = solve(run.model, run.snapshot.t, seed=5, r_max=60, realizations=64).correlation.values[0]
     assert c.y == pytest.approx(exact[c.x], abs=1e-3)
     assert (m.x[0], n_a.x[0] < 0.1, n_a.x[-1] > chart(page, "activity").x.high) == (0, True, True)
 
@@ -74,7 +74,7 @@ def test_the_drawn_theory_is_that_of_solve(visit, setup):
 def test_the_exact_correlation_is_averaged_and_cleared_of_its_background_as_the_points_are(visit):
     page = paused_at(visit, "L=200&p=0.5&topology=quenched&seed=2", 240)
     distances, times = page.session.run.snapshot.distances, np.arange(160, 241, 10)
-    exact = solve(page.session.model, times, seed=2, r_max=100).correlation.values[:, distances]
+    exact = solve(page.session.model, times, seed=2, r_max=100, realizations=64).correlation.values[:, distances]
     assert lines(page, "correlation", "mean of 64, time-averaged")
     assert lines(page, "correlation")[0].y == pytest.approx(Profile(200, distances, exact.mean(0)).connected, abs=1e-4)
 
@@ -103,7 +103,7 @@ def test_a_bent_curve_has_no_length_and_its_time_belongs_to_its_graph(visit):
     page = paused_at(visit, "topology=quenched&seed=3", 1500)
     assert page["correlation_note"] == "Not exponential on this graph"
     (mark,) = (series for series in chart(page, "activity").series if series.style == "mark")
-    late = solve(page.session.model, [5e4, 6e4], seed=3).n_a.values
+    late = solve(page.session.model, [5e4, 6e4], seed=3, realizations=64).n_a.values
     assert mark.x[0] == pytest.approx(1e4 / np.log(late[0] / late[1]), rel=1e-4)
     assert mark.label.endswith("on this graph")
     assert lines(page, "activity", "annealed")[0].color == "faint"
@@ -140,7 +140,9 @@ def test_after_painting_the_runs_follow_a_curve_from_the_last_stroke(visit):
     assert_mean(np.array(misses), 0)
 
     before = table[(table.quantity == "n_a") & (table.t <= 4)]
-    assert before.theory.tolist() == pytest.approx(solve(page.session.model, before.t, seed=11).n_a.values)
+    assert before.theory.tolist() == pytest.approx(
+        solve(page.session.model, before.t, seed=11, realizations=64).n_a.values
+    )
     (line,) = lines(page, "activity")
     (gap,) = np.flatnonzero(np.isnan(line.x))
     assert (line.x[gap - 1], line.x[gap + 1]) == (4, 4)
@@ -166,7 +168,9 @@ def test_both_runs_of_a_comparison_have_their_curves_and_their_rows(visit):
     for seed in 1, 3:
         rows = table[(table.seed == seed) & (table.quantity == "n_a")]
         assert rows.value.tolist() == simulate(page.session.model, rows.t, 64, seed).n_a.values.tolist()
-        assert rows.theory.tolist() == pytest.approx(solve(page.session.model, rows.t, seed).n_a.values)
+        assert rows.theory.tolist() == pytest.approx(
+            solve(page.session.model, rows.t, seed=seed, realizations=64).n_a.values
+        )
 
 
 def test_above_the_limit_the_page_says_why_there_is_only_the_approximation(visit, monkeypatch):

@@ -234,7 +234,10 @@ def test_speaker_first(lesson, room):
     page, models, reached = lesson("speaker-first")
     text, times = room.lessons["speaker-first"], relaxation_times(page)
     assert_stated(times, text.watch)
-    assert_stated([solve(replace(models[0], update="link"), np.inf, 1).relaxation_time.item()], text.explanation)
+    assert_stated(
+        [solve(replace(models[0], update="link"), np.inf, seed=1, realizations=64).relaxation_time.item()],
+        text.explanation,
+    )
     assert reached > max(times)
     degrees = page.session.run.snapshot.graph.degrees
     listening, speaking = (influence(model, 1).values for model in models)

@@ -53,7 +53,7 @@ def test_the_curves_are_those_of_simulate_and_solve(visit, network, more):
     run = page.session.run
     shown = run.correlation(steady=False)
     r_max = int(shown.measured.r[-1])
-    data, exact = simulate(run.model, 6, 64, 3, r_max=r_max), solve(run.model, 6, seed=3, r_max=r_max)
+    data, exact = simulate(run.model, 6, 64, 3, r_max=r_max), solve(run.model, 6, seed=3, r_max=r_max, realizations=64)
     assert run.snapshot.activity.mean[-1] == pytest.approx(float(data.n_a[0]))
     assert shown.measured.raw == pytest.approx(data.correlation.values[0])
     assert shown.theory.raw == pytest.approx(exact.correlation.values[0], abs=0.003)

@@ -178,7 +178,9 @@ def test_the_picture_has_the_means_and_the_influence(visit, address, card):
         means = settled(page, ("go_to", str(t)))[f"{card}:{card}"]["colors"]["means"]
         measured, exact = (unpack(means[name], "<i2") / 1e4 for name in ("mean of 64 runs", "exact mean"))
         assert measured == pytest.approx(simulate(model, t, 64, 1, per_node=True).opinion.values[0], abs=1e-4)
-        assert exact == pytest.approx(solve(model, t, seed=1, per_node=True).opinion.values[0], abs=1e-3)
+        assert exact == pytest.approx(
+            solve(model, t, seed=1, per_node=True, realizations=64).opinion.values[0], abs=1e-3
+        )
     with pytest.warns(UserWarning, match="not certain") if model.zealots else nullcontext():
         shares = influence(model, 1)
     assert unpack(page[f"{card}_influence"], "<f4") == pytest.approx(shares.values)

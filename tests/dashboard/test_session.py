@@ -157,7 +157,7 @@ def test_the_python_lines_give_the_numbers_of_the_csv(visit, setup):
     assert (n_a.t.tolist(), n_a.value.tolist()) == (data.t.values.tolist(), data.n_a.values.tolist())
     near = table[(table.quantity == "correlation") & (table.r <= data.r.values[-1])]
     assert near.value.tolist() == data.correlation[-1].sel(r=near.r.astype(int).values).values.tolist()
-    exact = solve(scope["model"], n_a.t, seed=data.attrs["seed"])
+    exact = solve(scope["model"], n_a.t, seed=data.attrs["seed"], realizations=64)
     assert n_a.theory.tolist() == pytest.approx(exact.n_a.values)
     assert set(n_a.theory_is) == {exact.theory_is}
     assert set(table.seed) == {data.attrs["seed"]}

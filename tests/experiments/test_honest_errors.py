@@ -95,7 +95,10 @@ def test_the_stopping_time_allows_for_a_zealot():
 
 def test_independent_runs_are_solved_for_a_graph_each():
     model = Model(L=12, p=1, topology="quenched", zealots_up=1)
-    each, words = solve(model, 3, 1, realizations=8, independent=True), solve(model, 3, 1, realizations=8 * 64)
+    each, words = (
+        solve(model, 3, seed=1, realizations=8, independent=True),
+        solve(model, 3, seed=1, realizations=8 * 64),
+    )
     assert each.n_a.item() == pytest.approx(words.n_a.item(), abs=1e-12)
 
 

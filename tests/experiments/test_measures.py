@@ -77,7 +77,9 @@ def test_a_block_has_the_plateau_of_its_share():
 def test_a_block_crosses_downwards():
     model = Model(L=400, start="block")
     (value, error, _), expected = measured("tau", model, threshold=0.01)
-    assert solve(model, [0, expected.value], seed=1).n_a.values == pytest.approx([2 / 400, 0.01], rel=1e-4)
+    assert solve(model, [0, expected.value], seed=1, realizations=64).n_a.values == pytest.approx(
+        [2 / 400, 0.01], rel=1e-4
+    )
     assert expected.value > 1000
     assert_agrees(value, error, expected.value, degrees_of_freedom=15)
 
@@ -129,7 +131,11 @@ def test_the_diffusion_estimate_is_given_only_where_it_is_good():
 def test_a_bent_curve_has_no_correlation_length():
     def decay(seed):
         r = distances_for(800, 60)
-        profile = Profile(800, r, solve(Model(topology="quenched"), 1000, seed, 400).correlation.values[0, r])
+        profile = Profile(
+            800,
+            r,
+            solve(Model(topology="quenched"), 1000, seed=seed, r_max=400, realizations=64).correlation.values[0, r],
+        )
         return profile.fit(profile.signal(nu=1))
 
     assert (decay(2).is_exponential, decay(3).is_exponential) == (True, False)

@@ -63,7 +63,7 @@ def test_mean_opinions_equal_the_matrix_exponential(model, seed):
     simulation = Simulation(model, seed)
     copying, zealots = as_drawn(model, simulation)
     single, start = oracles.pair_motion(copying, model.noise, zealots)[0], starting_means(model, simulation)
-    data = solve(model, [60, 0, 0.3, 2000, math.inf], seed, per_node=True, pairs=False)
+    data = solve(model, [60, 0, 0.3, 2000, math.inf], seed=seed, per_node=True, pairs=False, realizations=64)
     expected = [expm(single * t) @ start for t in (60, 0, 0.3, 2000, 1e6)]
     assert data.opinion.values == pytest.approx(np.array(expected), abs=2e-8)
 
@@ -75,7 +75,9 @@ def test_the_steady_state_of_pairs(model, seed):
     copying, zealots = as_drawn(model, simulation)
     pairs, means = oracles.pair_motion(copying, model.noise, zealots)[1], starting_means(model, simulation)
     final = expm(pairs * 1e6) @ np.where(np.eye(L), 1, np.outer(means, means)).ravel()
-    assert solve(model, math.inf, seed).magnetization_squared.item() == pytest.approx(final.mean(), abs=1e-6)
+    assert solve(model, math.inf, seed=seed, realizations=64).magnetization_squared.item() == pytest.approx(
+        final.mean(), abs=1e-6
+    )
 
 
 @pytest.mark.filterwarnings("ignore::voterdash.experiments.voters.UncertainConsensus")
@@ -111,8 +113,8 @@ def test_measured_opinions_scatter_around_the_exact_ones(model):
 def test_single_voters_go_beyond_the_limit_of_pairs():
     model = Model(L=30_000, topology="scale-free", nu=2, update="invasion", opinions={0: 1}, up_fraction=0)
     with pytest.raises(theory.NotApplicable, match="per_node=True"):
-        solve(model, 1, seed=1)
-    data, chances = solve(model, [0.5, math.inf], seed=1, per_node=True), influence(model, 1)
+        solve(model, 1, seed=1, realizations=64)
+    data, chances = solve(model, [0.5, math.inf], seed=1, per_node=True, realizations=64), influence(model, 1)
     assert "n_a" not in data
     inverse = 1 / np.array([degree for _, degree in to_networkx(model, 1).degree])
     assert chances.values == pytest.approx(inverse / inverse.sum())

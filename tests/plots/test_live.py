@@ -35,7 +35,7 @@ def test_the_plots_hold_the_numbers_of_simulate_and_solve(finished):
     t, mean = layers["mean of 64"].array().T
     assert mean == pytest.approx(simulate(finished.model, t, 64, seed=2).n_a.values, abs=1e-5)
     t, exact = layers["exact theory"].array().T
-    assert exact == pytest.approx(solve(finished.model, t, seed=2).n_a.values, rel=0.01, abs=1e-5)
+    assert exact == pytest.approx(solve(finished.model, t, seed=2, realizations=64).n_a.values, rel=0.01, abs=1e-5)
     image = frame(finished.raster(first=10, count=20))
     assert (image.range(0), image.range(1)[1]) == ((9.5, 29.5), finished.t)
     assert np.all(image.data[0] == finished._playback.run.snapshot.magnetizations[0])

@@ -23,7 +23,7 @@ def layers(result, *arguments):
 
 
 def test_a_simulation_is_drawn_with_its_errors_and_the_exact_curve_of_its_graphs():
-    data, twin = simulate(MODEL, TIMES, 256, seed=3).sortby("t"), solve(MODEL, [1, 100], 3, realizations=256)
+    data, twin = simulate(MODEL, TIMES, 256, seed=3).sortby("t"), solve(MODEL, [1, 100], seed=3, realizations=256)
     drawn = layers(data)
     assert drawn["Scatter", "mean of 256"].dimension_values(1).tolist() == data.n_a.values.tolist()
     assert drawn["ErrorBars", "mean of 256"].dimension_values(3) == pytest.approx(data.n_a_err.values)
@@ -43,7 +43,7 @@ def test_a_custom_network_gets_its_exact_curve_too(tmp_path):
 
 
 def test_a_solution_is_a_line():
-    data = solve(MODEL, [0, 1, 2], seed=1)
+    data = solve(MODEL, [0, 1, 2], seed=1, realizations=64)
     assert layers(data, "magnetization_squared")["Curve", "exact"].dimension_values(1)[0] == pytest.approx(1 / 60)
     with pytest.raises(ValueError, match="quantity = “undecided”"):
         plot(data, "undecided")
@@ -94,5 +94,5 @@ def test_single_runs_and_an_estimate():
     walks = simulate(MODEL, [1, 2], 3, seed=1, per_run=True)
     heights = layers(walks, "run_magnetization")["Curve", "single runs"].dimension_values(1)
     assert heights[np.isfinite(heights)] == pytest.approx(walks.run_magnetization.values.T.ravel())
-    labels = {label for _, label in layers(solve(MODEL, [1, 2], 1, r_max=1, estimate=True))}
+    labels = {label for _, label in layers(solve(MODEL, [1, 2], seed=1, r_max=1, estimate=True, realizations=64))}
     assert labels == {"estimate"}

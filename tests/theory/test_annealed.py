@@ -154,5 +154,5 @@ def test_it_says_where_it_does_not_hold(call):
         call(Model(zealots_down=1))
     with pytest.raises(ValueError, match="block start"):
         call(Model(start="block"))
-    with pytest.warns(theory.AnnealedApproximation):
+    with pytest.raises(theory.NotApplicable, match="annealed"):
         assert call(Model(topology="quenched")) == call(Model())

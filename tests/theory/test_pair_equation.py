@@ -33,7 +33,7 @@ def test_it_equals_the_matrix_exponential_at_all_times(model, seed):
     single, pairs = oracles.pair_motion(copying, model.noise, zealots)
     means = starting_means(model, simulation)
     start = np.where(np.eye(L), 1, np.outer(means, means))
-    data = solve(model, [0, 0.01, 1, 7, 60, 2000], seed, r_max=L)
+    data = solve(model, [0, 0.01, 1, 7, 60, 2000], seed=seed, r_max=L, realizations=64)
     for row, t in enumerate(data.t.values):
         C = (expm(pairs * t) @ start.ravel()).reshape(L, L)
         expected = by_distance(model, copying, C, range(L + 1))
@@ -63,6 +63,8 @@ def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
 def test_the_relaxation_time_is_the_slowest_mode(model, seed):
     copying, zealots = as_drawn(model, Simulation(model, seed))
     rates = -np.linalg.eigvals(oracles.pair_motion(copying, model.noise, zealots)[1]).real
+    if model.noise < 1:  # voters of two closed groups never meet: noise alone wears down the product of their means
+        rates = rates[np.minimum(abs(rates - model.noise), abs(rates - 2 * model.noise)) > 1e-9]
     tau = finish(exact.equation_from_start(model, seed, 0, np.array([1])).relaxation_time())
     assert tau == pytest.approx(1 / min(rates[rates > 1e-9], default=1), rel=1e-3)
 
@@ -84,7 +86,7 @@ def test_the_relaxation_time_of_a_larger_ring_with_a_zealot():
     ],
 )
 def test_reference_values(model, n_a):
-    data = solve(model, [10, 1000, 10_000], seed=1)
+    data = solve(model, [10, 1000, 10_000], seed=1, realizations=64)
     assert data.n_a.values == pytest.approx(n_a, abs=1e-9)
     assert data.theory_is == "exact: pair equation"
 
@@ -105,8 +107,8 @@ def test_the_far_tail_agrees_with_the_closed_form(variant):
 @pytest.mark.parametrize("variant", [{"topology": "quenched", "up_fraction": 0.3}, {"zealots_up": 4, "start": "block"}])
 def test_simulate_scatters_around_it(variant):
     model, times = Model(L=120, p=0.3, **variant), [20, 100, 600]
-    data, twin = simulate(model, times, 2000, seed=5, r_max=6), solve(model, times, 5, 6, realizations=2000)
-    assert twin.attrs == data.attrs | {"theory_is": "exact: pair equation"}
+    data, twin = simulate(model, times, 2000, seed=5, r_max=6), solve(model, times, seed=5, r_max=6, realizations=2000)
+    assert twin.attrs | {"checksum": data.checksum} == data.attrs | {"theory_is": "exact: pair equation"}
     assert twin.coords.equals(data.coords)
     for name in "n_a", "correlation", "magnetization", "magnetization_squared":
         assert_agrees(data[name], data[f"{name}_err"], twin[name])
@@ -142,7 +144,7 @@ def test_it_goes_on_from_a_painted_state():
 def test_the_closed_form_has_no_limit_and_the_pair_equation_names_its_own():
     assert solve(Model(L=10**5, p=0.025), 1000).n_a.item() == pytest.approx(0.06042111834, abs=1e-10)
     with pytest.raises(theory.NotApplicable, match="up to L = 6000"):
-        solve(Model(L=10**7, topology="quenched"), 1)
+        solve(Model(L=10**7, topology="quenched"), 1, seed=1)
 
 
 def test_a_new_parameter_is_not_called_exact():

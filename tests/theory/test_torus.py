@@ -39,4 +39,4 @@ def test_the_closed_form_equals_the_pair_equation(topology, L, variant):
 @pytest.mark.parametrize("change", [{"p": 0.1}, {"zealots_up": 1}, {"start": "block"}])
 def test_a_large_lattice_whose_sites_differ_is_refused(change):
     with pytest.raises(theory.NotApplicable, match="up to L = 6000"):
-        solve(replace(Model(L=10**4, p=0, topology="lattice"), **change), 1, r_max=1)
+        solve(replace(Model(L=10**4, p=0, topology="lattice"), **change), 1, seed=1, r_max=1)

@@ -23,7 +23,10 @@ def few_steps(monkeypatch):
 def test_any_setup_with_a_random_start(number):
     model = replace(pick_model(random.Random(number).choice, 40, [*RINGS, *OTHERS, "custom"]), start="random")
     times = [0, 0.5, 3, 20]
-    exact, sampled = solve(model, times, 1, 4), solve(model, times, 1, 4, estimate=True)
+    exact, sampled = (
+        solve(model, times, seed=1, r_max=4, realizations=64),
+        solve(model, times, seed=1, r_max=4, estimate=True, realizations=64),
+    )
     assert np.array_equal(exact.correlation.isnull(), sampled.correlation.isnull())
     assert_agrees(sampled.correlation.fillna(0), sampled.correlation_err.fillna(0), exact.correlation.fillna(0), np.inf)
 
@@ -31,7 +34,7 @@ def test_any_setup_with_a_random_start(number):
 def test_its_errors_are_as_large_as_its_scatter():
     model, times = Model(L=300, p=0.3, zealots={0: 1}), [30, 100]
     exact = solve(model, times, r_max=1).n_a
-    estimates = [solve(model, times, seed, r_max=1, estimate=True) for seed in range(50)]
+    estimates = [solve(model, times, seed=seed, r_max=1, estimate=True, realizations=64) for seed in range(50)]
     scores = np.array([(each.n_a - exact) / each.n_a_err for each in estimates])
     assert_agrees(np.mean(scores**2, axis=0), np.sqrt(2 / 50), 1, np.inf)
     assert all(
@@ -41,7 +44,7 @@ def test_its_errors_are_as_large_as_its_scatter():
 
 def test_it_predicts_runs_that_are_too_large_to_solve():
     model = Model(L=10**5, topology="quenched")
-    runs, sampled = simulate(model, 50, 512, 1, 1), solve(model, 50, 1, 1, realizations=512, estimate=True)
+    runs, sampled = simulate(model, 50, 512, 1, 1), solve(model, 50, seed=1, r_max=1, realizations=512, estimate=True)
     assert_agrees(runs.n_a, np.hypot(runs.n_a_err, sampled.n_a_err), sampled.n_a, 7)
 
 

@@ -118,7 +118,7 @@ def _about_setup(tally: Tally, row: int, magnetization_error: float, n_a_error: 
     words = tally.runs / ensemble.runs_in(0)
     if tally.filled_groups < 2 or not t or _is_frozen(model):
         return ""
-    if not ensemble.independent and _has_hub(model) and t < 40 * scales.relaxation_time(model):
+    if not ensemble.independent and _has_hub(model) and t < 40 * scales.slowest_time(model):
         return f"one update of a hub decides all the runs of a word: {way_out(tally)}"
     if (model.zealots_up or model.zealots_down) and _is_skewed(_pulled_means(model, t), magnetization_error, words):
         return f"rare places of the zealots decide this mean: {way_out(tally)}"

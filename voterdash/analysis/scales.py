@@ -130,10 +130,18 @@ def zealot_time(model: Model) -> float:
 
 
 def relaxation_time(model: Model) -> float:
-    """The time constant of the slowest mode, with noise and zealots."""
+    """The time constant with which n_A and C(r) settle, with noise and zealots."""
     if math.isfinite(pull := zealot_time(model)):
         return 1 / (model.noise + 1 / pull)
     return 1 / (2 * model.noise + 1 / ordering_time(model))
+
+
+def slowest_time(model: Model) -> float:
+    """The time constant of the slowest mean. Without zealots, only noise wears down a start's magnetization."""
+    is_unbiased = starts_evenly(model) and model.up_fraction == 0.5
+    if model.noise and not (is_unbiased or any(zealot_counts(model))):
+        return 1 / model.noise
+    return relaxation_time(model)
 
 
 def log_updates(L: int, first_time: float, last_time: float, per_decade: int) -> np.ndarray:

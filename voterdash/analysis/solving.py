@@ -13,7 +13,7 @@ from ..engine.simulation import Simulation
 from ..slices import finish
 from ..theory import closed_form, single_voters
 from ..theory.pair_equation import ExactMeans
-from ..theory.validity import has_closed_form, modes_of, why_unsolved
+from ..theory.validity import has_closed_form, why_unsolved
 from . import costs, exact
 from .ensemble import Ensemble, nan_for_zero
 from .estimating import Estimator
@@ -66,14 +66,18 @@ def estimated_means(ensemble: Ensemble, t: np.ndarray) -> dict[str, tuple[np.nda
 
 
 def relaxation_time(ensemble: Ensemble) -> float:
-    """Where words have graphs of their own, the mean over them."""
+    """The time constant of the slowest of the ensemble's means. Where words have graphs of their own, their mean."""
     model = ensemble.model
     if has_closed_form(model):
-        return closed_form.relaxation_time(model, modes_of(model))
-    return _weighted_mean(
-        ensemble,
-        lambda word: finish(exact.equation_from_start(model, ensemble.seed, word, np.arange(2)).relaxation_time()),
-    )
+        return closed_form.slowest_time(model)
+
+    def of_word(word: int) -> float:
+        simulation = Simulation(model, ensemble.seed, word)
+        of_pairs = finish(exact.equation_from_start(model, ensemble.seed, word, np.arange(2)).relaxation_time())
+        start = exact.starting_means(model, simulation)
+        return max(of_pairs, 1 / single_voters.slowest_rate(simulation.rates, start, ensemble.per_node))
+
+    return _weighted_mean(ensemble, of_word)
 
 
 def _weighted_mean(ensemble: Ensemble, of_word: Callable[[int], Any]) -> Any:

@@ -27,11 +27,14 @@ from .setups import given_parameters, model_of, tell_of_network
 
 def run(options: Namespace) -> None:
     model = model_of(given_parameters(options), options)
+    if options.times and options.t_max:
+        raise ValueError("--times and --t-max each say when the runs stop: give only one of them.")
     if options.times:
         times = list(parse_list("t", " ".join(options.times), lambda item: parse_number("t", item, 0, math.inf)))
         notify(show_list("t", times))
     else:
-        stop = options.t_max or min(3 * scales.ordering_time(model), 10**9 / model.L)
+        slowest = max(scales.ordering_time(model), scales.slowest_time(model))
+        stop = options.t_max or min(3 * slowest, 10**9 / model.L)
         times = (scales.log_updates(model.L, 0.1, stop, per_decade=10) / model.L).tolist()
     tally = Tally(plan_ensemble(model, times, options.realizations, options.seed, options.r_max, options.independent))
     distances = len(tally.ensemble.distances) if options.r_max is None else options.r_max + 1

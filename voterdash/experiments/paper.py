@@ -54,6 +54,12 @@ class Experiment:
     def stem(self) -> str:
         return f"figure{self.number}" if self.number else "sweep"
 
+    def command(self) -> str:
+        """The command that computes it."""
+        if self.number:
+            return f"voterdash figure {self.number} --seed {self.sweep.seed} --out results"
+        return self.sweep.command()
+
 
 def custom(sweep: Sweep) -> Experiment:
     label = sweep.measure.label
@@ -73,7 +79,7 @@ def figure(number: int, seed: int) -> Experiment:
         )
     if number == 2:
         return Experiment(
-            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, RINGS, "xi", 384, seed),
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, RINGS, "xi", 384, seed, at_onset=True),
             "Figure 2: correlations on the plateau are exponential",
             "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over 384 realizations where the "
             "paper has one. The inset shows that ξ falls as 1/√p when annealed and nearly as 1/p when quenched.",
@@ -83,7 +89,7 @@ def figure(number: int, seed: int) -> Experiment:
         )
     if number == 3:
         return Experiment(
-            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 384, seed),
+            Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 384, seed, at_onset=True),
             "Figure 3: quenched correlations are exponential too",
             "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 384 realizations on 6 graphs, with "
             "exponential fits and an estimate from sampled walks. The inset shows ξ, which has no exact formula.",

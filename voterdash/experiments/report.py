@@ -57,7 +57,8 @@ class Report:
         for group in self.sweep.groups:
             chosen = [p for p in self.points if all(getattr(p.model, name) == v for name, v in group.items())]
             x = [getattr(point.model, self.sweep.vary) for point in chosen]
-            trends.append((group, Trend.of(describe_values(group), x, [point.result for point in chosen])))
+            shortcuts = max((point.model.p for point in chosen), default=0)
+            trends.append((group, Trend.of(describe_values(group, shortcuts), x, [point.result for point in chosen])))
         return trends
 
     def findings(self, power: Callable[[str, str], str] = "{} to the power {}".format) -> list[str]:
@@ -79,7 +80,7 @@ class Report:
             elif len(self.sweep.values) == 1:
                 measured = f"{self.name(point.model)}: {self.measure.label} {with_error(value, error)}"
                 lines.append("; ".join([measured, *_predictions(point)]))
-        caveats = (self.measure.caveat(point.model) for point in self.points if not point.estimate.problem)
+        caveats = (self.measure.caveat(point.tally.ensemble) for point in self.points if not point.estimate.problem)
         return lines + list(dict.fromkeys(filter(None, caveats)))
 
     @property
@@ -90,7 +91,7 @@ class Report:
     def name(self, model: Model) -> str:
         others = {"topology": len(self.sweep.topologies) > 1, "update": bool(self.sweep.updates)}
         names = [*self.sweep.varied, *(name for name, varies in others.items() if varies)]
-        return describe_values({name: getattr(model, name) for name in names})
+        return describe_values({name: getattr(model, name) for name in names}, model.p)
 
     def main_chart(self, per_site: bool = False) -> Chart:
         """The curves behind the estimates. `per_site` divides time by L."""

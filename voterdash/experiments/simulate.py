@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis import doubts
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
+from ..analysis.provenance import mark_as_computed
 from ..model import Model, check_model, check_seed, recorded, replace
 from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
@@ -23,7 +24,7 @@ from .workers import fill
 if TYPE_CHECKING:
     import xarray
 
-MAX_REALIZATIONS = 10**9
+REALIZATIONS, MAX_REALIZATIONS = 1024, 10**9
 _MOST_NUMBERS = 10**8  # held at once, at eight bytes each
 _OBSERVABLES = ("n_a", "magnetization", "correlation", "magnetization_squared", "undecided", "n_a_undecided", "won_up")
 _MOST_NAMED = 5
@@ -37,7 +38,7 @@ class UntrustedErrors(UserWarning):
 def simulate(
     model: Model,
     times: ArrayLike,
-    realizations: int = 1024,
+    realizations: int = REALIZATIONS,
     seed: int | None = None,
     r_max: int | None = None,
     workers: int | None = None,
@@ -134,7 +135,7 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
         data.coords["word"] = "run", ensemble.word_of_each_run.astype(np.int32)
         data["consensus_time"] = "run", np.where(dates < 0, np.nan, dates / ensemble.model.L)
         data["winner"] = "run", winners.astype(np.int8)
-    return data
+    return mark_as_computed(data)
 
 
 def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates: dict[str, Any]) -> xarray.Dataset:

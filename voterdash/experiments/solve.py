@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from ..analysis.costs import available_cores
 from ..analysis.ensemble import Ensemble
 from ..analysis.estimating import SAMPLED_WALKS
+from ..analysis.scales import starts_evenly
 from ..analysis.solving import estimated_means, exact_means, exact_opinions, relaxation_time, why_left_out
-from ..engine.observables import WORD
-from ..model import Model
+from ..model import Model, check_model
 from ..parsing import check_number
 from ..theory.validity import NotApplicable, has_closed_form, why_no_estimate, why_unknown, why_unsolved
-from .simulate import assemble, plan_ensemble
+from .simulate import REALIZATIONS, assemble, plan_ensemble
+from .voters import seed_of_graph
 
 if TYPE_CHECKING:
     import xarray
@@ -29,35 +30,48 @@ _WAYS_OUT = " At any size, estimate=True samples them, and per_node=True gives s
 def solve(
     model: Model,
     times: ArrayLike,
-    seed: int | None = None,
-    r_max: int | None = None,
-    realizations: int = WORD,
-    workers: int | None = None,
     *,
+    seed: int | None = None,
+    realizations: int = REALIZATIONS,
+    r_max: int | None = None,
+    workers: int | None = None,
     independent: bool = False,
     per_node: bool = False,
     pairs: bool | None = None,
     estimate: bool = False,
 ) -> xarray.Dataset:
-    """The exact means that `simulate` estimates, in continuous time.
+    """The exact means that `simulate` estimates with the same arguments.
 
-    Returns `n_a`, `magnetization` and `magnetization_squared` over t, and `correlation` over t and r. Their
-    `<name>_err` are zero. They hold for the graph and zealots that `seed` gives the page's 64 runs. With more
-    `realizations` they are averaged over the graphs that `simulate` would use: one for every 64, or for
-    each one if they are `independent`.
+    Time is continuous, so `simulate` differs by about 1/L at early times. With a random start and no zealots, an
+    annealed ring has a closed form at any L, and a plain lattice up to 10⁶. The complete graph always has one. Any
+    other set-up needs the pair equation, which reaches L = 6000, or 1000 with directions.
 
-    With a random start and no zealots, an annealed ring has a closed form at any L, and a plain lattice up to 10⁶.
-    The complete graph always has one. Any other set-up needs the pair equation, and raises `theory.NotApplicable`
-    above L = 6000, or 1000 with directions. The attribute `theory_is` says which was used.
+    Args:
+        model, r_max, workers: As for `simulate`.
+        times: As for `simulate`. The time `math.inf` gives the steady state.
+        seed: Chooses the graphs and the zealots. It is required where either is drawn at random.
+        realizations, independent: The means are over the graphs that `simulate` would use: one for every 64
+            realizations, or for each if they are `independent`. With 64 they hold for the page's graph.
+        per_node: Add each voter's mean `opinion` over t and node. It needs no pairs, and nor does the magnetization, so
+            beyond the pair equation's limit these two come alone.
+        pairs: False gives those two alone at any size, which is quicker.
+        estimate: Give `n_a` and `correlation` at any L from sampled walks, with errors. It needs a random start, and
+            samples n_A to 0.9% or for 10⁹ steps, and the other distances for 10⁸ steps together.
 
-    The time `math.inf` gives the steady state, and adds `relaxation_time`: the τ with which it is reached.
+    Returns:
+        `n_a`, `magnetization` and `magnetization_squared` over t, and `correlation` over t and r, each with a
+        `<name>_err` of zero. The attribute `theory_is` names the method. With `math.inf` among the times there is also
+        `relaxation_time`: the time constant of the slowest of these means, as a mean over the graphs.
 
-    `per_node` adds each voter's mean `opinion` over t and node. It needs no pairs, and nor does the magnetization. So
-    beyond the pair equation's limit these two come alone, and `pairs=False` asks for them alone at any size.
-
-    `estimate` gives `n_a` and `correlation` at any L from sampled walks, for a random start. They are not exact, and
-    have errors. It samples n_A to 0.9% or for 10⁹ steps, and the other distances for 10⁸ steps together.
+    Raises:
+        NotApplicable: No method covers the set-up.
+        ValueError: The seed is missing, or an argument is outside its limits.
     """
+    check_model(model)
+    if not (
+        model.kind.is_complete and starts_evenly(model) and not per_node
+    ):  # there the zealots' places are all alike
+        seed = seed_of_graph(model, seed, "solve")
     listed = np.array(times, object, ndmin=1)
     finite = np.where(listed == math.inf, 0, listed).tolist()
     ensemble = plan_ensemble(model, finite, realizations, seed, 1 if pairs is False else r_max, independent, per_node)
@@ -91,10 +105,10 @@ def with_theory(data: xarray.Dataset, ensemble: Ensemble, workers: int | None = 
     twin = solve(
         ensemble.model,
         data.t.values,
-        ensemble.seed,
-        int(data.r[-1]),
-        ensemble.realizations,
-        workers,
+        seed=ensemble.seed,
+        realizations=ensemble.realizations,
+        r_max=int(data.r[-1]),
+        workers=workers,
         independent=ensemble.independent,
     )
     values = {f"{name}_theory": twin[name].variable for name in twin if f"{name}_err" in twin}

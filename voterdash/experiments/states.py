@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analysis.exact import differs_by_word
 from ..engine.observables import each_run
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
@@ -23,13 +24,21 @@ MOST_STATES = 10**8  # at five bytes each
 def states(
     model: Model, times: ArrayLike, realizations: int = 64, seed: int | None = None, *, independent: bool = False
 ) -> xarray.Dataset:
-    """`spin` and `origin` over (t, run, node), of the very runs that `simulate` measures with these arguments.
+    """Every voter of every run that `simulate` measures with the same arguments.
 
-    `origin` is the position along `node` of the voter whose starting opinion is held, or −1 if it comes from a coin
-    toss of the noise. So `opinions[data.origin]` is the same run with any starting opinions, of any number of kinds.
+    Args:
+        model, times, realizations, seed, independent: As for `simulate`.
 
-    With no seed, one is drawn and recorded in the attributes. More than 10⁸ states (times × runs × L, 500 MB) raise
-    ValueError at once.
+    Returns:
+        `spin` and `origin` over (t, run, node). `origin` is the position along `node` of the voter whose starting
+        opinion is held, or −1 if that comes from a coin toss. So for any array of starting `opinions`, of any number of
+        kinds, `np.where(data.origin >= 0, opinions[data.origin], -1)` is the same run, with −1 for the coin tosses.
+
+        Runs with the same coordinate `graph` have the same links and zealots. Its value is the first such run, which
+        `to_networkx` takes as `run`. Runs with the same `word` also share their order of updates.
+
+    Raises:
+        ValueError: Times × runs × L is over 10⁸, which takes 500 MB.
     """
     import xarray  # slow to import, and the page does not need it
 
@@ -53,4 +62,6 @@ def states(
             spin[row, first : first + runs] = each_run(simulation.spins, runs)
             origin[row, first : first + runs] = labels.origins.T
     variables = {"spin": (("t", "run", "node"), spin), "origin": (("t", "run", "node"), origin)}
-    return xarray.Dataset(variables, {"t": t, "word": ("run", words), "node": nodes(model)}, attributes_of(ensemble))
+    graphs = np.searchsorted(words, words) if differs_by_word(model) else np.zeros_like(words)
+    coordinates = {"t": t, "word": ("run", words), "graph": ("run", graphs), "node": nodes(model)}
+    return xarray.Dataset(variables, coordinates, attributes_of(ensemble))

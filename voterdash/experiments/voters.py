@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..engine.observables import first_run
+from ..analysis.exact import differs_by_word
+from ..engine.observables import WORD, first_run
 from ..engine.simulation import Simulation
 from ..model import Model, check_model, check_seed, recorded
 from ..networks.graph import starts_of
-from ..outcome import what_prevents_consensus
+from ..outcome import way_to_consensus, what_prevents_consensus
+from ..parsing import check_number
 from ..population import nodes
 from ..theory.validity import NotApplicable, why_unknown
 from ..version import VERSION
+from ..wording import sentences
+from .simulate import MAX_REALIZATIONS
 
 if TYPE_CHECKING:
     import networkx
@@ -29,42 +34,70 @@ class UncertainConsensus(UserWarning):
 
 
 def influence(model: Model, seed: int | None = None) -> xarray.DataArray:
-    """Over `node`: the chance that a voter's opinion ends up everywhere. It is exact, and adds up to 1.
+    """The exact chance that each voter's opinion ends up everywhere.
 
-    It holds for the graph and zealots that `seed` gives the page. With zealots, only they have any. Where consensus is
-    not certain there is a warning, and the values are the shares of all voters whose opinions come in the end from each
-    one, leaving noise aside. A network may have up to five million links.
+    With zealots, only they have any. Where consensus is not certain there is an `UncertainConsensus` warning, and the
+    values are the shares of all voters whose opinions come in the end from each one, leaving noise aside.
+
+    Args:
+        model: The set-up. Its network may have up to five million links.
+        seed: Chooses the graph and the zealots: those of the page, and of the first 64 runs of `simulate`. It is
+            required where either is drawn at random.
+
+    Returns:
+        An array over `node`, which adds up to 1.
+
+    Raises:
+        ValueError: The seed is missing, or the network is too large.
     """
     import xarray  # slow to import, and the page does not need it
 
-    seed = _check(model, seed, MOST_LINKS, "influence")
+    _check_size(model, MOST_LINKS, "influence")
+    seed = seed_of_graph(model, seed, "influence")
     if reason := why_unknown(model):
         raise NotApplicable(reason)
     attributes = recorded(model) | {"seed": seed, "version": VERSION}
     if cause := what_prevents_consensus(model):
-        attributes["problem"] = f"With {cause}, consensus is not certain."
+        attributes["problem"] = problem = f"With {cause}, consensus is not certain."
         meaning = "Influence is then the share of voters whose opinion comes from this one in the end, noise aside."
-        warnings.warn(f"{attributes['problem']} {meaning}", UncertainConsensus, stacklevel=2)
-    return xarray.DataArray(
-        Simulation(model, seed).rates.sources, {"node": nodes(model)}, "node", "influence", attributes
-    )
+        warning = sentences(problem, meaning, way_to_consensus(model))
+        warnings.warn(warning, UncertainConsensus, stacklevel=2)
+    sources = Simulation(model, seed).rates.sources
+    return xarray.DataArray(sources, {"node": nodes(model)}, "node", "influence", attributes)
 
 
-def to_networkx(model: Model, seed: int | None = None) -> networkx.Graph:
-    """The graph that `seed` gives the page, with nodes as in `influence`. It may have up to a million links.
+def to_networkx(
+    model: Model, seed: int | None = None, *, run: int = 0, realizations: int | None = None, independent: bool = False
+) -> networkx.Graph:
+    """The graph that one run of `simulate` or `states` is on.
 
-    Zealots have their opinion in the attribute `zealot`. With directions it is a `DiGraph`, whose links lead from the
-    listener to the speaker. Annealed shortcuts are drawn anew for every update, so that network has no graph.
+    Args:
+        model: The set-up. Its network may have up to a million links.
+        seed: As given to `simulate` or `states`. It is required where the graph or the zealots are drawn at random.
+        run: The run's position along `run`. The first 64 are the page's.
+        realizations: As given to `simulate` or `states`. It is needed only if it is no multiple of 64, because the
+            runs are then spread evenly over the graphs.
+        independent: As given to `simulate` or `states`.
+
+    Returns:
+        A graph with nodes as in `influence`, which `Model.from_network` reads as the same network. Zealots have their
+        opinion in the attribute `zealot`. With directions it is a `DiGraph`, whose links lead from the listener to the
+        speaker.
+
+    Raises:
+        ValueError: The seed is missing, the network is too large, or it has annealed shortcuts and so no graph.
     """
     import networkx
 
-    seed = _check(model, seed, MOST_NETWORKX_LINKS, "to_networkx", every_pair=True)
+    _check_size(model, MOST_NETWORKX_LINKS, "to_networkx", every_pair=True)
     if model.kind.ring_part[1] and not model.kind.is_complete:
         raise ValueError(
             'Annealed shortcuts are drawn anew for every update, so there is no graph: use topology="quenched".'
         )
-    simulation, names = Simulation(model, seed), nodes(model).tolist()
-    graph = (networkx.Graph if model.kind.is_mutual else networkx.DiGraph)(seed=seed)
+    seed = seed_of_graph(model, seed, "to_networkx")
+    simulation = Simulation(model, seed, _word_of(run, realizations, independent))
+    names = nodes(model).tolist()
+    graph = networkx.Graph(seed=seed) if model.kind.is_mutual else networkx.DiGraph(seed=seed, directed=True)
     graph.add_nodes_from(names)
     offsets, ends = simulation.wiring.all_links()
     links = np.column_stack((starts_of(offsets), ends))
@@ -74,6 +107,7 @@ def to_networkx(model: Model, seed: int | None = None) -> networkx.Graph:
     if weights is None:
         graph.add_edges_from(pairs)
     else:
+        graph.graph["weights"] = True
         graph.add_weighted_edges_from((*pair, w) for pair, w in zip(pairs, weights.tolist(), strict=True) if w)
     ups = first_run(simulation.spins)
     for site in simulation.rates.zealot_sites:
@@ -81,9 +115,29 @@ def to_networkx(model: Model, seed: int | None = None) -> networkx.Graph:
     return graph
 
 
-def _check(model: Model, seed: int | None, most: int, name: str, every_pair: bool = False) -> int:
+def seed_of_graph(model: Model, seed: int | None, function: str) -> int:
+    """The checked seed. A seed of its own would give `function` another graph than any other call has."""
+    if seed is None and differs_by_word(model):
+        drawn = "graph is" if model.kind.is_drawn else "zealots are"
+        raise ValueError(
+            f"{function} needs a seed, because this model's {drawn} drawn at random. "
+            "Give every call the same one, such as seed=1, or the seed of a result: seed=data.seed."
+        )
+    return check_seed(seed)
+
+
+def _word_of(run: int, realizations: int | None, independent: bool) -> int:
+    """The word of the run at this position, as `Ensemble.runs_in` spreads them."""
+    count = check_number("realizations", realizations or MAX_REALIZATIONS, 1, MAX_REALIZATIONS, whole=True)
+    run = check_number("run", run, 0, count - 1, whole=True)
+    if independent:
+        return run
+    size, larger_words = divmod(count, math.ceil(count / WORD))
+    return max(run // (size + 1), (run - larger_words) // size)
+
+
+def _check_size(model: Model, most: int, function: str, every_pair: bool = False) -> None:
     check_model(model)
     links = model.L * (model.L - 1) / 2 if every_pair and model.kind.is_complete else model.kind.link_count
     if links > most:
-        raise ValueError(f"{name} takes a network of up to {most} links, and this one has about {links:.0f}.")
-    return check_seed(seed)
+        raise ValueError(f"{function} takes a network of up to {most} links, and this one has about {links:.0f}.")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import exact, scales
-from ..model import Model, settings
+from ..model import Model, rebuild, settings
 from ..theory import closed_form
 from ..theory.pair_equation import ExactMeans
 from ..theory.validity import modes_of
@@ -53,7 +53,7 @@ class TheoryCurves:
 def tabulate_closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
     """Of `model`, at the distances that a run of `shown` measures. Each step is a slice of work."""
     distances, tau = all_distances(shown, scales.length(shown)), closed_form.relaxation_time(model, modes_of(model))
-    times = np.append(_TIMES[min(_SETTLED * tau, _TIMES[-1]) > _TIMES], _TIMES[-1])
+    times = np.append(_TIMES[min(_SETTLED * closed_form.slowest_time(model), _TIMES[-1]) > _TIMES], _TIMES[-1])
 
     def at(t: np.ndarray) -> ExactMeans:
         if len(t) > _TIMES_PER_SLICE:  # as for an export
@@ -84,7 +84,7 @@ def tabulate_pair_equation(
 @lru_cache(maxsize=200)
 def _closed_form(distances: tuple[int, ...], times: tuple[float, ...], **values: Any) -> ExactMeans:
     """One slice of a table. Viewers keep coming back to a few set-ups."""
-    return closed_form.means(Model(**values), np.array(distances), np.array(times))
+    return closed_form.means(rebuild(values), np.array(distances), np.array(times))
 
 
 def _catch_up(curves: TheoryCurves, equation: exact.Equation) -> Generator[TheoryCurves, None, TheoryCurves]:

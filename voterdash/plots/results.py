@@ -11,9 +11,10 @@ import xarray
 
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import ACTIVE_BONDS, MEASURES, TIME, Curve
+from ..analysis.provenance import is_as_computed
 from ..analysis.solving import exact_means, exact_opinions, why_left_out
 from ..analysis.trend import Trend
-from ..model import PARAMETERS, SYMBOLS, Model, describe_values, essential_values
+from ..model import PARAMETERS, SYMBOLS, describe_values, essential_values, rebuild
 from ..parameters import Quantity
 from ..parsing import parse_choice
 from ..population import nodes
@@ -40,23 +41,38 @@ _MOST_PROFILES, _MOST_POINTS, _MOST_WALKS = 6, 200, 64
 _DOUBTED = "error not to be trusted"
 
 
-def plot(result: xarray.Dataset | xarray.DataArray, quantity: str | None = None) -> hv.Overlay:
-    """A labelled plot with error bars and theory, of a result or of a selection from it.
+def plot(
+    result: xarray.Dataset | xarray.DataArray, quantity: str | None = None, *, theory: bool | None = None
+) -> hv.Overlay:
+    """A labelled plot of a result, with its error bars and its theory, alike under Bokeh and Matplotlib.
 
-    A sweep shows its measure against its first parameter. For `simulate` and `solve`, `quantity` names a variable:
-    by default `opinion` if it is there, or else `n_a`, or `correlation` if there is only one time. The exact curves are
-    added where they are affordable. It also draws what `influence` returns.
+    Args:
+        result: What `simulate`, `solve`, `sweep` or `influence` returned, or a selection from it. A sweep shows its
+            measure against its first parameter.
+        quantity: The variable of `simulate` or `solve` to draw. By default that is `opinion` if it is there, or else
+            `n_a`, or `correlation` if there is only one time.
+        theory: False leaves the theory out. By default the exact curves are added where they are affordable, and the
+            data are known to be as they were computed: not rescaled, and in memory or a whole file. True adds them
+            without that check.
+
+    Raises:
+        TypeError: `result` is no such result.
+        ValueError: It has no such `quantity`.
     """
     if isinstance(result, xarray.DataArray) and result.name == "influence":
         return overlay(_influence_chart(result), _title(result))
     if not isinstance(result, xarray.Dataset) or not ({"measure", "realizations"} & set(result.attrs)):
         raise TypeError("plot takes the whole dataset that simulate, solve or sweep returned, with its attributes.")
-    chart = _sweep_chart(result) if "measure" in result.attrs else _ensemble_chart(result, quantity)
+    if "measure" in result.attrs:
+        chart = _sweep_chart(result, with_theory=theory is not False)
+    else:
+        chart = _ensemble_chart(result, quantity, theory)
     return overlay(chart, _title(result))
 
 
 def _title(result: xarray.Dataset | xarray.DataArray) -> str:
-    return describe_values(essential_values({name: result.attrs[name] for name in PARAMETERS if name in result.attrs}))
+    values = essential_values({name: result.attrs[name] for name in PARAMETERS if name in result.attrs})
+    return describe_values(values, float(np.max(result.coords.get("p", 0))))
 
 
 def _influence_chart(influence: xarray.DataArray) -> Chart:
@@ -68,37 +84,46 @@ def _influence_chart(influence: xarray.DataArray) -> Chart:
     return Chart(axis_around("voters, by rank", [ranks], is_large), y, series)
 
 
-def _sweep_chart(data: xarray.Dataset) -> Chart:
+def _sweep_chart(data: xarray.Dataset, with_theory: bool) -> Chart:
+    if not with_theory:
+        data = data.drop_vars(["theory", "theory_error", "annealed_limit"], errors="ignore")
     numeric = [str(name) for name in data.value.dims if isinstance(PARAMETERS[str(name)], Quantity)]
     variable = data.vary if data.vary in numeric or not numeric else numeric[0]
     if variable not in data.dims:
         data = data.expand_dims(variable if variable in data.coords else {variable: [data.attrs[variable]]})
     others = [str(name) for name in data.value.dims if name != variable]
+    shortcuts = float(np.max(data.attrs.get("p", data.coords.get("p", 0))))
     trends = []
     for values in itertools.product(*(data[name].values.tolist() for name in others)):
         group = dict(zip(others, values, strict=True))
         table = data.sel(group).to_dataframe()
-        trends.append(Trend.of(describe_values(group) or "measured", table.index, table.to_dict("records")))
+        trends.append(Trend.of(describe_values(group, shortcuts) or "measured", table.index, table.to_dict("records")))
     return scaling_chart(SYMBOLS.get(variable, variable), MEASURES[data.measure].label, trends)
 
 
-def _ensemble_chart(data: xarray.Dataset, quantity: str | None) -> Chart:
+def _ensemble_chart(data: xarray.Dataset, quantity: str | None, theory: bool | None) -> Chart:
     offered = [each for each in _LABELS if each in data]
     default = next(each for each in ("opinion", "n_a" if data.t.size > 1 else "correlation", *offered) if each in data)
     name = parse_choice("quantity", quantity or default, offered)
+    if theory is False:
+        data = data.drop_vars([f"{each}_theory" for each in _LABELS], errors="ignore")
+    elif theory is None:
+        theory = is_as_computed(data, "magnetization" if name == "run_magnetization" else name)
+    solves = bool(theory) and not _is_solved(data)
     selected = [axis for axis in ("t", _PROFILES.get(name)) if axis and axis not in data.dims]
     data = data.expand_dims(selected).sortby("t").transpose("t", ...)
     draw = _profiles if name in _PROFILES else _walks if name == "run_magnetization" else _over_time
-    x_axis, series = draw(data, name)
+    x_axis, series = draw(data, name, solves)
     heights = [np.where(np.asarray(each.y) > 1e-9, each.y, np.nan) for each in series]
     is_log = name in _LOGARITHMIC
     return Chart(x_axis, axis_around(_LABELS[name], heights if is_log else [each.y for each in series], is_log), series)
 
 
-def _profiles(data: xarray.Dataset, name: str) -> tuple[Axis, list[Series]]:
+def _profiles(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Series]]:
     data = data.isel(t=np.unique(np.linspace(data.t.size - 1, 0, _MOST_PROFILES).round().astype(int)))
     t, value, error, doubted = data.t.values, data[name].values, data[f"{name}_err"].values, _doubted(data)
-    exact, x, series = _exact(data, name, t), data[_PROFILES[name]].values, []
+    exact = _exact(data, name, t) if solves else _stored_theory(data, name)
+    x, series = data[_PROFILES[name]].values, []
     label = "distance r" if name == "correlation" else "voter"
     if name == "opinion" and not KINDS[data.topology].has_domains:  # their numbers mean nothing
         order = np.argsort((value if exact is None else exact)[-1], kind="stable")
@@ -111,7 +136,7 @@ def _profiles(data: xarray.Dataset, name: str) -> tuple[Axis, list[Series]]:
     return axis_around(label, [x], log=False), series
 
 
-def _over_time(data: xarray.Dataset, name: str) -> tuple[Axis, list[Series]]:
+def _over_time(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Series]]:
     final, data = data[name].values[np.isinf(data.t.values)], data.isel(t=np.isfinite(data.t.values))
     t, value, error, doubted = data.t.values, data[name].values, data[f"{name}_err"].values, _doubted(data)
     if not len(t):
@@ -122,16 +147,17 @@ def _over_time(data: xarray.Dataset, name: str) -> tuple[Axis, list[Series]]:
     series = _layers(data, measured, 0, f"mean of {data.realizations}")
     series += [Series("points", "muted", t[doubted], value[doubted], _DOUBTED)] * bool(doubted.any())
     series += [Series("dotted", "ink", smooth[[0, -1]], [level] * 2, "steady state") for level in final[:1]]
-    if (exact := _exact(data, name, smooth)) is not None:
-        series += curve_series(Curve("exact", smooth, exact), "ink", "")
+    times, exact = (smooth, _exact(data, name, smooth)) if solves else (t, _stored_theory(data, name))
+    if exact is not None:
+        series += curve_series(Curve("exact", times, exact), "ink", "")
     return axis, series
 
 
-def _walks(data: xarray.Dataset, name: str) -> tuple[Axis, list[Series]]:
+def _walks(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Series]]:
     """Runs from all over the ensemble, as those of one word are alike."""
     walks = data[name].values.reshape(data.t.size, -1).T
     walks = walks[:: -(-len(walks) // _MOST_WALKS)]
-    axis, mean = _over_time(data, "magnetization")
+    axis, mean = _over_time(data, "magnetization", solves)
     return axis, [Series("thin", "faint", data.t.values, walks, "single runs"), *mean]
 
 
@@ -155,12 +181,18 @@ def _layers(data: xarray.Dataset, curve: Curve, index: int, label: str) -> list[
     return [Series(style, palette(index), curve.x, curve.y, label)]
 
 
+def _stored_theory(data: xarray.Dataset, name: str) -> np.ndarray | None:
+    """The exact values that `voterdash run` saved beside the data. They move with the data's coordinates."""
+    return data[f"{name}_theory"].values if f"{name}_theory" in data else None
+
+
 def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
+    """The exact values at the times t, solved for the data's own graphs. None where that is not affordable."""
     network = data.encoding.get("network")
-    if _is_solved(data) or ("network" in data.attrs and not network):  # a file has only the network's digest
+    if "network" in data.attrs and not network:  # a file has only the network's digest
         return None
     values = {key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs}
-    model = Model(**values, network=network)
+    model = rebuild(values | {"network": network})
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)
     ensemble = Ensemble(
         model,

@@ -4,10 +4,9 @@ It knows nothing of the engine. The closed forms are public, and `voterdash.solv
 """
 
 from .annealed import active_bonds, correlation, correlation_length, plateau, relaxation_time, stationary_correlation
-from .validity import AnnealedApproximation, NotApplicable
+from .validity import NotApplicable
 
 __all__ = [
-    "AnnealedApproximation",
     "NotApplicable",
     "active_bonds",
     "correlation",

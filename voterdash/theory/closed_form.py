@@ -30,7 +30,13 @@ _TIMES_AT_ONCE = 200_000  # bounds the memory of a long request, counted in (t, 
 
 
 def relaxation_time(model: Model, modes: Modes) -> float:
+    """The time constant with which n_A and C(r) settle."""
     return 1 / (2 * model.noise + (1 - model.noise) * modes.slowest_rate)
+
+
+def slowest_time(model: Model) -> float:
+    """The time constant of the slowest mean. With noise that is the magnetization of a biased start."""
+    return 1 / model.noise if model.noise and bias(model) else relaxation_time(model, modes_of(model))
 
 
 def means(model: Model, r: np.ndarray, t: np.ndarray) -> ExactMeans:

@@ -8,7 +8,8 @@ The steady state comes from sparse linear equations, and the way there from a se
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from .expansion import series_for
 from .powers import Powers
 
 _SETTLED = 1e-11
+_NEGLIGIBLE = 1e-9
+_MOST_KRYLOV_VALUES = 4 * 10**7
 _FIRST_STRIDE, _MOST_TERMS = 100, 20_000  # in time, and of one stride
 _VALUES_PER_SLICE = 10**6
 
@@ -39,19 +42,68 @@ def steady_means(rates: Rates, start: np.ndarray) -> np.ndarray:
     held, means = rates.zealots, start * rates.zealots
     if rates.noise == 1:
         return means
-    if not (rates.noise or (rates.is_reversible and held.any())):
+    if not (rates.noise or (rates.is_one_group and held.any())):
         groups = rates.groups()
         held = groups >= 0
-        weights = rates.influence if rates.is_reversible else long_run.within_groups(rates.copying, groups)
+        weights = rates.influence_within(groups)
         means[held] = np.bincount(groups[held], (weights * start)[held])[groups[held]]
     solve = long_run.solver(rates.copying, ~held, rates.anyone, leak=rates.noise / (1 - rates.noise))
     return np.clip(means + solve(rates.drift(means)), -1, 1)
 
 
+def slowest_rate(rates: Rates, start: np.ndarray, of_each_voter: bool) -> float:
+    """The slowest rate at which the magnetization settles from the means `start` (L,), or each voter's mean does.
+
+    It is infinite where they stand still, and where the pairs are known to be at least as slow, as without noise.
+    """
+    if not rates.noise:
+        return math.inf
+    # Copying conserves the mean of each closed group, and only noise wears it down.
+    kept = steady_means(replace(rates, noise=0), start * ~rates.zealots)
+    is_kept = np.abs(kept).max() > _NEGLIGIBLE
+    if is_kept and (of_each_voter or rates.zealots.any() or abs(kept.mean()) > _NEGLIGIBLE):
+        return rates.noise
+    slowest = 2 * rates.noise if is_kept else math.inf  # the groups' means cancel, and their products remain in ⟨m²⟩
+    is_conserved = np.ptp(rates.influence) * rates.L < _NEGLIGIBLE  # the magnetization itself
+    in_free_group = (rates.groups() >= 0) & ~rates.zealots  # the others settle no more slowly than their pairs
+    if np.abs(start - kept)[in_free_group].max(initial=0) < _NEGLIGIBLE or (is_conserved and not of_each_voter):
+        return slowest
+    return min(slowest, rates.noise + (1 - rates.noise) * _mixing_rate(rates))
+
+
+def _mixing_rate(rates: Rates) -> float:
+    """The slowest rate at which copying evens the voters' means out: the spectral gap of W − diag(W1)."""
+    groups = rates.groups(with_zealots=False)
+    if not rates.is_reversible:
+        decay_rates = np.sort(-np.linalg.eigvals(rates.copying.toarray()).real)
+        return float(decay_rates[groups.max() + 1])  # each closed group has one mode that stands still
+    scale, within = np.sqrt(rates.influence), rates.influence_within(groups)
+
+    def lazy_walk(vector: np.ndarray) -> np.ndarray:
+        """1 + Q/2Λ made symmetric, without the modes that stand still."""
+        means = vector.ravel() / scale
+        return scale * (means + rates.drift(means) / (2 * rates.speed) - np.bincount(groups, within * means)[groups])
+
+    return _slowest_rate_of(lazy_walk, scale * np.cos(np.arange(rates.L) ** 2), rates.speed)
+
+
+def _slowest_rate_of(lazy_walk: Callable[[np.ndarray], np.ndarray], guess: np.ndarray, speed: float) -> float:
+    """The slowest rate of Q, from the largest eigenvalue of the symmetric `lazy_walk`, which is 1 + Q/2Λ."""
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    size = len(guess)
+    operator = LinearOperator((size, size), lazy_walk, dtype=float)
+    if size <= 100:
+        largest = np.linalg.eigvalsh(operator @ np.eye(size))[-1]
+    else:
+        vectors = int(np.clip(_MOST_KRYLOV_VALUES // size, 4, 60))
+        largest = eigsh(operator, 1, which="LA", v0=guess, ncv=vectors, tol=1e-10, return_eigenvectors=False)[0]
+    return float(2 * speed * (1 - largest))
+
+
 def absorption_rate(rates: Rates) -> float:
     """The slowest rate at which an opinion, traced back without noise, reaches a zealot or a closed group."""
     from scipy.sparse.csgraph import connected_components
-    from scipy.sparse.linalg import LinearOperator, eigsh
 
     free = np.flatnonzero(rates.groups() < 0)
     among = rates.copying[free][:, free]
@@ -68,12 +120,7 @@ def absorption_rate(rates: Rates) -> float:
         means = vector.ravel() / scale
         return scale * (means + (among @ means + rates.anyone * means.sum()) / (2 * rates.speed))
 
-    operator = LinearOperator((len(free),) * 2, lazy_walk, dtype=float)
-    if len(free) <= 100:
-        largest = np.linalg.eigvalsh(operator @ np.eye(len(free)))[-1]
-    else:
-        largest = eigsh(operator, 1, which="LA", v0=scale, ncv=60, tol=1e-10, return_eigenvectors=False)[0]
-    return float(2 * rates.speed * (1 - largest))
+    return _slowest_rate_of(lazy_walk, scale, rates.speed)
 
 
 def evolve(rates: Rates, means: np.ndarray, t: float) -> Generator[None, None, np.ndarray]:

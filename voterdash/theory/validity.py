@@ -1,7 +1,5 @@
 """Which set-ups the theory covers. Every prediction asks here first."""
 
-import warnings
-
 from ..model import Model
 from ..networks.modes import Modes
 from ..parsing import show
@@ -20,10 +18,6 @@ _KNOWN: dict[str, tuple[str, ...] | None] = {
 
 class NotApplicable(ValueError):
     """The exact solution does not cover this set-up."""
-
-
-class AnnealedApproximation(UserWarning):
-    """A quenched model was given: the result is exact for its annealed counterpart only."""
 
 
 def why_not(model: Model) -> str | None:
@@ -93,8 +87,11 @@ def is_approximate(model: Model) -> bool:
 
 
 def require(model: Model) -> None:
+    """Raise `NotApplicable` unless the annealed ring's formulas are exact for `model`."""
     if reason := why_not(model):
         raise NotApplicable(reason)
     if is_approximate(model):
-        message = "A quenched graph has no closed form: this is the annealed approximation. `solve` is exact."
-        warnings.warn(message, AnnealedApproximation, stacklevel=3)
+        raise NotApplicable(
+            "A quenched graph has no closed form. `solve` is exact for it. "
+            'For the annealed approximation, give the same model with topology="annealed".'
+        )

@@ -55,9 +55,11 @@ class Measure(ABC):
     t_max: float | None = None  # replaces the time at which runs stop
     threshold: float | None = None  # for τ
     independent: bool = False  # one run to a word
+    at_onset: bool = False  # read a quenched plateau or ξ at t = 10/p², as the figures do
 
     label: ClassVar[str]
     symbol: ClassVar[str]
+    takes_threshold: ClassVar[bool] = False
     dated: ClassVar[bool] = False  # it reads the runs' times to consensus, which no exact curve gives
     scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)
 
@@ -80,8 +82,8 @@ class Measure(ABC):
         """The formula for an infinite ring, of a model that has a closed form. NaN if there is none."""
         return math.nan
 
-    def caveat(self, model: Model) -> str:
-        """What its error bar leaves out."""
+    def caveat(self, ensemble: Ensemble) -> str:
+        """A sentence on what the error bar of this ensemble's estimate leaves out, or nothing."""
         return ""
 
     def curves(self, tally: Tally) -> list[Curve]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
+from ...outcome import LARGEST_PART
 from ...population import zealot_counts
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
@@ -25,6 +26,8 @@ class Plateau(Stationary):
     most_drift, quenched_lag = 0.05, "2% above"
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
+        if not model.noise:
+            require_one_part(model, "there is no one plateau")
         last = self._last_time(model)
         if _why_none(model):  # a look at the fall is enough
             last = self._stop(model, min(last, 100))
@@ -38,10 +41,11 @@ class Plateau(Stationary):
     def theory(self, tally: Tally) -> Theory:
         return Theory() if _why_none(tally.ensemble.model) else super().theory(tally)
 
-    def caveat(self, model: Model) -> str:
+    def caveat(self, ensemble: Ensemble) -> str:
+        model = ensemble.model
         if model.kind.along_links and not has_steady_state(model) and _is_never_flat(model):
             return "At this size n_A is never flat: the plateau is its level without the drift to consensus."
-        return super().caveat(model)
+        return super().caveat(ensemble)
 
     def reader(self, tally: Tally) -> Reader:
         return partial(plateau_height, tally.ensemble)
@@ -85,6 +89,13 @@ def plateau_height(ensemble: Ensemble, pairs: Pairs, row: int) -> float:
         apart = float(1 - pairs.correlation[row, 0])
         return float(pairs.n_a[row]) / (apart or math.nan) * (1 - pairs.bias)
     return float(1 - profile_of(ensemble, pairs, row).connected[1]) / 2 * (1 if model.noise else 1 - pairs.bias)
+
+
+def require_one_part(model: Model, consequence: str) -> None:
+    """Raise ValueError for a network in parts that each drift to a consensus of their own."""
+    if model.kind.part_count > 1 and not all(zealot_counts(model)):
+        reason = f"The network has {model.kind.part_count} parts, each of which agrees on its own, so {consequence}."
+        raise ValueError(f"{reason} {LARGEST_PART}")
 
 
 def _why_none(model: Model) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -22,6 +23,7 @@ from .base import Estimate, Measure, Theory
 Reader = Callable[[Pairs, int], float]  # from the curves and a row of them
 
 _FEWEST_UNDECIDED = 40
+_PAST_ONSET = 3  # times 10/p², by when a quenched ξ is within 1% of its final value, and the plateau within 0.3%
 
 
 class Stationary(Measure):
@@ -34,11 +36,19 @@ class Stationary(Measure):
     def settling_time(self, model: Model) -> float:
         if has_steady_state(model):
             return math.inf
-        # Between fixed shortcuts a block is slower to dissolve than small domains are to form.
-        return scales.plateau_time(model) * (3 if model.start == "block" and is_approximate(model) else 1)
+        onset = scales.plateau_time(model)
+        if not is_approximate(model):
+            return onset
+        if model.start == "block":  # between fixed shortcuts it is slower to dissolve than small domains are to form
+            return _PAST_ONSET * onset
+        # A small ring is not waited for so long that its runs would have agreed.
+        return onset if self.at_onset else float(np.clip(scales.ordering_time(model), onset, _PAST_ONSET * onset))
 
-    def caveat(self, model: Model) -> str:
-        if self.t_max or not is_approximate(model) or has_steady_state(model) or model.start == "block":
+    def caveat(self, ensemble: Ensemble) -> str:
+        model = ensemble.model
+        if self.t_max or not is_approximate(model) or has_steady_state(model):
+            return ""
+        if ensemble.times[-1] > 2 * scales.plateau_time(model):
             return ""
         return f"A quenched {self.symbol} is read as it sets in, up to about {self.quenched_lag} its final value."
 
@@ -72,7 +82,8 @@ class Stationary(Measure):
 
     def _too_early(self, tally: Tally) -> str:
         reached, needed = tally.ensemble.times[-1], self._time_needed(tally.ensemble.model)
-        if not self.t_max or reached >= 0.6 * needed:
+        earliest = replace(self, at_onset=True)._time_needed(tally.ensemble.model)
+        if not self.t_max or reached >= 0.6 * earliest:
             return ""
         return f"the {self.label} had not settled by t = {reached:.6g}, and needs about t = {float(f'{needed:.2g}'):g}"
 

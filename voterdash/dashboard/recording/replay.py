@@ -139,7 +139,7 @@ class Replay(Session):
         return self._settling_time() if all(map(consensus_is_final, self.request.models)) else math.inf
 
     def _settling_time(self) -> float:
-        return max(100, _RELAXATIONS * max(map(scales.relaxation_time, self.request.models)))
+        return max(100, _RELAXATIONS * max(map(scales.slowest_time, self.request.models)))
 
     def _usual_cut(self) -> float:
         """Like the page, it stops at a traced moment."""

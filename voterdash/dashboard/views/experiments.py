@@ -76,7 +76,7 @@ class ExperimentsView(View):
         values |= self._charts(job, findings)
         return values | {
             "experiment_title": experiment.title,
-            "experiment_setup": f"{experiment.title}. {experiment.sweep.command()}",
+            "experiment_setup": f"{experiment.title}. {experiment.command()}",
             "caption": experiment.caption or experiment.sweep.command(),
             "findings": "\n".join(findings.lines) if findings else "",
             "computing": job.active,
