@@ -10,9 +10,24 @@ FORMAT = 4
 # These values are those of the older formats, and stay as they are when a default changes.
 _BEFORE: dict[int, dict[str, Any]] = {
     3: {"zealots": "", "opinions": "", "update": "node", "independent": False},
-    4: {"part": "largest", "directed": False},
+    4: {"part": "largest", "directed": False, "keep_zeros": True},
 }
-OLDER_READING = _BEFORE[4]
+OLDER_READING = _BEFORE[4]  # the options with which formats 1 to 3 read a network
+
+
+# A saved point is named after its set-up without these values, so that a new parameter renames no point.
+UNNAMED: dict[str, Any] = {
+    "L": 800,
+    "p": 0.1,
+    "nu": 1,
+    "topology": "annealed",
+    "start": "random",
+    "up_fraction": 0.5,
+    "noise": 0.0,
+    "zealots_up": 0,
+    "zealots_down": 0,
+    **_BEFORE[3],
+}
 
 
 def defaults_of(stored_format: int) -> dict[str, Any]:

@@ -11,7 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..analysis.measures import MEASURES
-from ..model import PARAMETERS, Model, check_model, check_seed, recorded, replace, settings
+from ..model import (
+    PARAMETERS,
+    Model,
+    check_model,
+    check_seed,
+    recorded,
+    refuse_unused,
+    replace,
+    settings,
+    unused_parameters,
+)
 from ..parsing import check_number, parse_choice
 from ..version import VERSION
 from . import paper
@@ -58,6 +68,7 @@ def sweep(
     first, *second = [(name, listed) for name, listed in axes.items() if name in VARIABLES] or [("L", (model.L,))]
     if len(second) > 1:
         raise ValueError("vary names more than two parameters, besides the topology and the update rule.")
+    _refuse_what_all_ignore(model, axes)
     plan = Sweep(
         replace(model, **{name: listed[0] for name, listed in axes.items()}),
         *first,
@@ -94,6 +105,14 @@ def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
     return axes
 
 
+def _refuse_what_all_ignore(model: Model, axes: dict[str, tuple[Any, ...]]) -> None:
+    """Raise ValueError for a parameter that makes no difference to any of the topologies."""
+    values = settings(model) | {name: listed[0] for name, listed in axes.items()}
+    setups = [values | {"topology": each} for each in axes.get("topology", (model.topology,))]
+    given = [name for name in values if name in axes or name not in unused_parameters(settings(model))]
+    refuse_unused(setups[0], [name for name in given if all(name in unused_parameters(each) for each in setups)])
+
+
 def _listed(values: Any) -> Any:
     return np.asarray(values, object).tolist()
 
@@ -114,4 +133,6 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
     options["independent"] = 1 if plan.independent else None
     fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
+    if "p" not in plan.fixed_parameters:
+        fixed.pop("p", None)
     return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
-from ..model import PARAMETERS, Model, essentials, recorded, replace
+from ..model import PARAMETERS, Model, essentials, recorded, replace, settings, unused_parameters
 from ..networks.reading import as_typed
 from ..parameters import Quantity
 from ..parsing import check_number, show
@@ -20,6 +20,7 @@ from ..placement import Placement
 from ..rates import NODE
 from ..topologies import KINDS
 from ..typed_lists import parse_list
+from .identity import chosen_sites
 from .simulate import MAX_REALIZATIONS
 
 VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
@@ -41,6 +42,7 @@ class Sweep:
     second: tuple[str, tuple[Any, ...]] | None = None  # another parameter that varies, and its values
     independent: bool = False  # one run to a word
     updates: tuple[str, ...] = ()  # the update rules, if they vary
+    at_onset: bool = False  # see `Measure`
 
     def __post_init__(self) -> None:
         check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
@@ -51,6 +53,10 @@ class Sweep:
                 raise ValueError(f"The values of {name} must all differ.")
             if len(values) > 1 and (idle := [each for each in self.topologies if not KINDS[each].applies(name)]):
                 raise ValueError(f"{name} cannot be varied: it is no parameter of a {idle[0]} network.")
+        if "up_fraction" in self.varied and (cause := unused_parameters(settings(self.model)).get("up_fraction")):
+            raise ValueError(f"up_fraction cannot be varied: it makes no difference to {cause}.")
+        if self.threshold and not self.measure.takes_threshold:
+            raise ValueError(f"A threshold defines tau, and makes no difference to {self.quantity}: leave it out.")
         _ = self.points
 
     @property
@@ -66,17 +72,25 @@ class Sweep:
 
     @property
     def measure(self) -> Measure:
-        return MEASURES[self.quantity](self.t_max, self.threshold, self.independent)
+        return MEASURES[self.quantity](self.t_max, self.threshold, self.independent, self.at_onset)
 
     @cached_property
     def points(self) -> list[Ensemble]:
         models = [replace(self.model, **group, **{self.vary: v}) for group in self.groups for v in self.values]
         return [self.measure.ensemble(model, self._seed_for(model), self.realizations) for model in models]
 
+    @property
+    def fixed_parameters(self) -> dict[str, Any]:
+        """The parameters that all points share. A p that is not given may differ between the topologies."""
+        fixed = self._fixed(recorded(self.model))
+        if len({point.model.p for point in self.points}) > 1:
+            fixed.pop("p", None)
+        return fixed
+
     def setup(self) -> dict[str, Any]:
         """Everything that the numbers depend on."""
         return {
-            "model": self._fixed(recorded(self.model)),
+            "model": self.fixed_parameters | chosen_sites(self.model),
             "vary": self.vary,
             "values": list(self.values),
             "topologies": list(self.topologies),
@@ -92,7 +106,8 @@ class Sweep:
     def point_setup(self, point: Ensemble) -> dict[str, Any]:
         """Everything that one point's numbers depend on, whatever sweep it is part of."""
         measure = {"measure": self.quantity, "t_max": self.t_max, "threshold": self.threshold, **self._independence}
-        return {"model": recorded(point.model), **measure, "realizations": point.realizations, "seed": point.seed}
+        model = recorded(point.model) | chosen_sites(point.model)
+        return {"model": model, **measure, "realizations": point.realizations, "seed": point.seed}
 
     def command(self) -> str:
         options = self._fixed(essentials(self.model))

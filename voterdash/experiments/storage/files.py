@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
+from ...migrations import FORMAT
 from ...model import PLACEMENTS
 from ...parsing import show
 from ...version import VERSION
 
-FORMAT = 3
 STAMP = {"format": FORMAT, "version": VERSION}
 PARTIAL_FILES = ".*.partial"
 CURVE_COLUMNS = ("t", "r", "value", "error", "theory")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import hashlib
 import io
 import json
 from collections.abc import Mapping
@@ -13,23 +12,25 @@ from typing import Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...model import Model, recorded
-from ...parsing import show
-from .files import FORMAT
+from ...migrations import FORMAT
+from ...model import Model
+from ..identity import digest, flatten, upgraded
 
 _GRID = ("updates", "distances")
 
 
-def flatten(setup: Mapping[str, Any]) -> dict[str, Any]:
-    """A set-up with the model's parameters among its other keys."""
-    return {name: value for name, value in setup.items() if name != "model"} | setup["model"]
-
-
 def file_name(setup: Mapping[str, Any]) -> str:
-    """Defaults are left out, so that a new parameter or option renames no point."""
-    defaults = recorded(Model())
-    chosen = {name: show(value) for name, value in flatten(setup).items() if value != defaults.get(name)}
-    return f"point-{hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]}.npz"
+    """The name of the point with this set-up."""
+    return f"point-{digest(flatten(setup))}.npz"
+
+
+def present_name(path: Path, model: Model) -> str | None:
+    """The name that a stored point has in the present format. None if it is damaged, or does not name its set-up."""
+    try:
+        with np.load(path) as saved:
+            return _name_of(saved, model)
+    except Exception:  # as in `read`
+        return None
 
 
 def encode(tally: Tally, setup: Mapping[str, Any]) -> bytes:
@@ -45,7 +46,7 @@ def read(path: Path, planned: Ensemble, setup: Mapping[str, Any] | None) -> Tall
     try:
         with np.load(io.BytesIO(content)) as saved:
             arrays = dict(saved)
-        if (stored_format := int(arrays.pop("format"))) <= FORMAT:
+        if (stored_format := int(arrays["format"])) <= FORMAT:
             return _tally(arrays, planned, setup)
     except Exception:  # zipfile, zlib and NumPy have a dozen errors between them for damaged bytes
         return None
@@ -54,12 +55,18 @@ def read(path: Path, planned: Ensemble, setup: Mapping[str, Any] | None) -> Tall
     )
 
 
+def _name_of(arrays: Mapping[str, np.ndarray], model: Model) -> str:
+    setup = upgraded(flatten(json.loads(arrays["setup"].item())), int(arrays["format"]), model)
+    return f"point-{digest(setup)}.npz"
+
+
 def _tally(arrays: dict[str, np.ndarray], planned: Ensemble, setup: Mapping[str, Any] | None) -> Tally | None:
     # The saved grid stands, so that a point stays valid if a later version samples differently.
     grid: dict[str, Any] = {name: arrays.pop(name) for name in _GRID}
     if setup is not None:
-        if file_name(json.loads(arrays["setup"].item())) != file_name(setup):
+        if _name_of(arrays, planned.model) != file_name(setup):
             return None
         arrays = {name: arrays[name] for name in arrays["sums"].tolist()}
+    arrays.pop("format", None)
     tally = Tally(dataclasses.replace(planned, **grid), arrays)
     return tally if tally.complete else None

@@ -14,9 +14,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble
-from ...model import PARAMETERS, Model, recorded
+from ...analysis.provenance import CHECKSUM
+from ...migrations import FORMAT, defaults_of
+from ...model import PARAMETERS, recorded, unused_parameters
 from ...parsing import show
-from .files import CURVE_COLUMNS, FORMAT, STAMP, curve_rows, free_name, to_csv, write_atomically
+from .files import CURVE_COLUMNS, STAMP, curve_rows, free_name, to_csv, write_atomically
 
 if TYPE_CHECKING:
     import xarray
@@ -97,8 +99,9 @@ def _holds(path: Path, setup: dict[str, Any], times: list[float], distances: int
             r_count = len({row["r"] for row in rows if row["r"]})
             if stored.keys() - {"quantity", "theory_is", "problem", _NOTE, *CURVE_COLUMNS, *_SETUP, *STAMP}:
                 return False
-        stored = recorded(Model()) | {"independent": 0} | stored
-        same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in setup)
+        stored = defaults_of(int(stored["format"])) | {"independent": 0} | stored
+        used = setup.keys() - unused_parameters(setup).keys()
+        same_setup = int(stored["format"]) <= FORMAT and all(show(stored[n]) == show(setup[n]) for n in used)
     except _UNREADABLE:
         return False
     return same_setup and t.tolist() == times and r_count == distances
@@ -139,7 +142,9 @@ def _are_close(a: Any, b: Any) -> bool:
 
 def _renewed(stamp: dict[Any, Any], derived: list[str]) -> set[str]:
     is_current = all(str(stamp[name]) == str(STAMP[name]) for name in STAMP)
-    return {_NOTE} if is_current else {_NOTE, *STAMP, *derived, "theory_is", "problem"}
+    if is_current:
+        return {_NOTE, CHECKSUM}
+    return {_NOTE, CHECKSUM, *STAMP, *derived, "theory_is", "problem", *unused_parameters(stamp)}
 
 
 def _table(content: bytes) -> list[dict[str, str]]:

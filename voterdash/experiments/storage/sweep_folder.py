@@ -10,17 +10,19 @@ import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...model import Model, recorded
-from ...parsing import show
+from ...migrations import FORMAT
+from ...wording import sentences
+from ..identity import differences, flatten, upgraded, way_to_resume
 from ..sweep_plan import Sweep
 from . import point_files
-from .files import FORMAT, PARTIAL_FILES, UNSUPPORTED, free_name, staged, to_json, write_atomically
+from .files import PARTIAL_FILES, UNSUPPORTED, free_name, staged, to_json, write_atomically
 
 SUMMARY = "summary.json"
 _SETUP = "setup.json"
@@ -79,7 +81,7 @@ class SweepFolder:
         results = [path for name in (SUMMARY, *_names(stem)) if (path := folder / name).exists()]
         is_used = bool(results or self._point_files())
         if not overwrite and (obstacle := self._obstacle(results, is_used)):
-            raise ValueError(f"{obstacle}. Choose another --out, or add --overwrite.")
+            raise ValueError(f"{obstacle} Choose another --out, or add --overwrite.")
         self._points.mkdir(exist_ok=True)
         for left_by_a_kill in self._points.glob(PARTIAL_FILES):
             left_by_a_kill.unlink()
@@ -119,7 +121,7 @@ class SweepFolder:
             raise OSError(" ".join(failures))
         current = {self._path(point) for point in self._sweep.points}
         for path in self._point_files() - current:
-            if self._overwrite or path in map(self._format_1_path, self._sweep.points):
+            if self._overwrite or path in map(self._older_path, self._sweep.points):
                 path.unlink()
         for path in earlier if self._overwrite else ():
             if path.name not in results:
@@ -128,14 +130,23 @@ class SweepFolder:
     def _obstacle(self, results: list[Path], is_used: bool) -> str:
         record, setup = self._record, self._folder / _SETUP
         if record is None and setup.exists():
-            return f"{setup} is not a set-up that voterdash can read"
+            return f"{setup} is not a set-up that voterdash can read."
         if record and record.format > FORMAT:
-            return f"{self._folder} holds results in format {record.format}, from a newer voterdash"
-        if record and is_used and (changes := _changes(record.setup, point_files.flatten(self._sweep.setup()))):
-            return f"{self._folder} holds results of another set-up ({'; '.join(changes)})"
+            return f"{self._folder} holds results in format {record.format}, from a newer voterdash."
+        if record and is_used and (mismatch := self._mismatch(record)):
+            return mismatch
         if not self._is_format_1 and (foreign := [path.name for path in results if not self._is_ours(path)]):
-            return f"{self._folder} holds {', '.join(foreign)}, which voterdash did not write or someone has edited"
+            return f"{self._folder} holds {', '.join(foreign)}, which voterdash did not write or someone has edited."
         return ""
+
+    def _mismatch(self, record: _Record) -> str:
+        """Sentences on how the stored set-up differs from this sweep's, or nothing."""
+        model = self._sweep.model
+        stored = upgraded(record.setup, record.format, model)
+        if not (changes := differences(stored, flatten(self._sweep.setup()))):
+            return ""
+        found = f"{self._folder} holds results of another set-up ({'; '.join(changes.values())})."
+        return sentences(found, way_to_resume(stored, changes, record.format, model))
 
     @property
     def _is_format_1(self) -> bool:
@@ -166,9 +177,17 @@ class SweepFolder:
     def _path(self, point: Ensemble) -> Path:
         return self._points / point_files.file_name(self._sweep.point_setup(point))
 
-    def _format_1_path(self, point: Ensemble) -> Path | None:
-        """Format 1 numbered its points, and only `setup.json` says which is which."""
-        if self._overwrite or self._record is None or not self._is_format_1:
+    @cached_property
+    def _renamed(self) -> dict[str | None, Path]:
+        """The stored points that no point of this sweep is named after, by their names in the present format."""
+        unclaimed = self._point_files() - set(map(self._path, self._sweep.points))
+        return {point_files.present_name(path, self._sweep.model): path for path in sorted(unclaimed)}
+
+    def _older_path(self, point: Ensemble) -> Path | None:
+        """Where an older format kept a point. Format 1 numbered them, and only `setup.json` says which is which."""
+        if self._record is None or not self._is_format_1:
+            return self._renamed.get(self._path(point).name)
+        if self._overwrite:
             return None
         setup = self._record.setup
         order = [(topology, value) for topology in setup["topologies"] for value in setup["values"]]
@@ -176,7 +195,8 @@ class SweepFolder:
         return self._points / f"point-{order.index(place)}.npz" if place in order else None
 
     def _load(self, point: Ensemble) -> Tally | None:
-        for path, setup in (self._path(point), self._sweep.point_setup(point)), (self._format_1_path(point), None):
+        own = self._sweep.point_setup(point)
+        for path, setup in (self._path(point), own), (self._older_path(point), None if self._is_format_1 else own):
             if path is None or not path.exists():
                 continue
             try:
@@ -187,7 +207,7 @@ class SweepFolder:
                 raise
             if tally is None:
                 self._notify(f"{path} is damaged or of another set-up, so its point is computed again.")
-            elif setup is None:
+            elif path != self._path(point):
                 self.save(tally)
             else:
                 self.saved.add(path)
@@ -200,26 +220,11 @@ def _read_record(path: Path) -> _Record | None:
         stored = json.loads(path.read_bytes())
         if stored["version"] and stored["format"] > FORMAT:
             return _Record(stored["format"], {})
-        setup = point_files.flatten(stored["setup"])
+        setup = flatten(stored["setup"])
         is_whole = isinstance(setup["values"], list) and isinstance(setup["topologies"], list) and setup["vary"]
         return _Record(stored["format"], setup) if is_whole else None
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
         return None
-
-
-def _changes(stored: dict[str, Any], ours: dict[str, Any]) -> list[str]:
-    """How the set-ups differ. A list may grow, as the results then keep every point that they had."""
-    if stored["vary"] != ours["vary"]:
-        return [f"vary was {stored['vary']}, now {ours['vary']}"]
-    changes, defaults = [], recorded(Model())  # what a key means in a set-up that lacks it
-    for name in ours | stored:
-        was, now = (setup.get(name, defaults.get(name)) for setup in (stored, ours))
-        if isinstance(was, list) and isinstance(now, list):
-            if dropped := [show(item) for item in was if item not in now]:
-                changes.append(f"{name} had {' '.join(dropped)}, now left out")
-        elif was != now:
-            changes.append(f"{name} was {show(was)}, now {show(now)}")
-    return changes
 
 
 def _names(*stems: str) -> list[str]:

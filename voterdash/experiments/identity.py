@@ -1,0 +1,111 @@
+"""When two stored set-ups are the same: they are compared by what their numbers depend on, in any format."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..analysis.measures import MEASURES
+from ..migrations import OLDER_READING, UNNAMED, defaults_of
+from ..model import PARAMETERS, PLACEMENTS, Model, unused_parameters
+from ..networks.options import as_arguments, as_flags
+from ..parsing import show
+from ..placement import Placement
+from ..topologies import KINDS
+
+SITES = {name: f"{name}_sites" for name in PLACEMENTS}
+
+
+def chosen_sites(model: Model) -> dict[str, str]:
+    """The sites that the names of the chosen voters stand for. Another file with the same links may differ in these."""
+    chosen = [name for name in PLACEMENTS if model.kind.names and getattr(model, name)]
+    return {SITES[name]: _sites(getattr(model, name), model) for name in chosen}
+
+
+def flatten(setup: Mapping[str, Any]) -> dict[str, Any]:
+    """A set-up with the model's parameters among its other keys."""
+    return {name: value for name, value in setup.items() if name != "model"} | setup["model"]
+
+
+def upgraded(setup: Mapping[str, Any], stored_format: int, model: Model) -> dict[str, Any]:
+    """A flat set-up in the present format. Older ones did not hold their voters' sites: `model` supplies the names."""
+    missing = {name: value for name, value in defaults_of(stored_format).items() if name not in OLDER_READING}
+    setup = missing | dict(setup)
+    if stored_format < 4 and model.kind.names and setup.get("network") == model.network.digest:
+        for name in PLACEMENTS:
+            try:
+                setup[SITES[name]] = _sites(Placement.of(setup[name]).by_older_rule(model.L, model.kind.names), model)
+            except ValueError:  # its voters have other names now
+                setup[SITES[name]] = "unknown"
+    return setup
+
+
+def identity(setup: Mapping[str, Any]) -> dict[str, Any]:
+    """All of a flat set-up that makes a difference: chosen voters by their sites, and no value that is not used."""
+    kept = dict(setup)
+    for name, key in SITES.items():
+        if key in kept:
+            kept[name] = kept.pop(key)
+    topologies = kept.get("topologies") or [kept["topology"]]
+    unused = [unused_parameters(kept | {"topology": each}) for each in topologies if each in KINDS]
+    kept |= {name: UNNAMED[name] for name in UNNAMED if unused and all(name in each for each in unused)}
+    if (measure := MEASURES.get(kept.get("measure", ""))) and not measure.takes_threshold:
+        kept["threshold"] = None
+    return {name: value for name, value in kept.items() if show(value) != show(_unnamed(name))}
+
+
+def digest(setup: Mapping[str, Any]) -> str:
+    """A short name for the identity of a flat set-up."""
+    texts = {name: show(value) for name, value in identity(setup).items()}
+    return hashlib.sha256(json.dumps(texts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def differences(stored: Mapping[str, Any], ours: Mapping[str, Any]) -> dict[str, str]:
+    """How two flat set-ups differ, in words. A list may grow, as the results then keep every point that they had."""
+    if stored["vary"] != ours["vary"]:
+        return {"vary": f"vary was {stored['vary']}, now {ours['vary']}"}
+    changes, old, new = {}, identity(stored), identity(ours)
+    if ("p" in stored) != ("p" in ours) and stored.get("second") == ours.get("second"):
+        changes["p"] = f"p was {show(stored.get('p', 'not given'))}, now {show(ours.get('p', 'not given'))}"
+    for name in new | old:
+        was, now = (setup.get(name, _unnamed(name)) for setup in (old, new))
+        if isinstance(was, list) and isinstance(now, list):
+            if dropped := [show(item) for item in was if item not in now]:
+                changes[name] = f"{name} had {' '.join(dropped)}, now left out"
+        elif was != now and name in SITES and SITES[name] in ours:
+            changes[name] = f"{name} were at the sites {was or 'nobody'}, now at {now}"
+        elif was != now:
+            changes.setdefault(name, f"{name} was {show(was)}, now {show(now)}")
+    return changes
+
+
+def way_to_resume(stored: Mapping[str, Any], changed: Mapping[str, str], stored_format: int, model: Model) -> str:
+    """A sentence with the options that give an older format's set-up again, where a default has changed since."""
+    if stored_format >= 4:
+        return ""
+    options = {name: stored[name] for name in ("p", *PLACEMENTS) if name in changed and name in stored}
+    if "network" in changed:
+        given = dict(model.network.options) if model.network else {}
+        reading = {name: value for name, value in OLDER_READING.items() if not given.get(name)}
+        return _advice("If the file is the same, resume by reading it as that release did", reading)
+    for name in options.keys() & set(PLACEMENTS):
+        options[name] = Placement.of(options[name]).by_older_rule(model.L, model.kind.names).text
+    return _advice("To resume, give", options) if options else ""
+
+
+def _advice(words: str, options: Mapping[str, Any]) -> str:
+    return f"{words}: {as_flags(options.items())} (in Python, {as_arguments(options.items())})."
+
+
+def _sites(placement: Placement, model: Model) -> str:
+    sites, opinions = placement.locate(model.L, model.kind.names)
+    return Placement(np.column_stack((sites, sites, opinions))).text
+
+
+def _unnamed(name: str) -> Any:
+    """The value of a key that a set-up's identity lacks. For a parameter newer than the table, that is its default."""
+    return UNNAMED.get(name, PARAMETERS[name].default if name in PARAMETERS else None)
