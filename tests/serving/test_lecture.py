@@ -68,9 +68,9 @@ def floats(text):
 
 
 class Hall:
-    def __init__(self, folder, **opening):
+    def __init__(self, folder, roster=None, **opening):
         self.room = Room(max_viewers=1, opening=opening)
-        self.lecture, self.values = Lecture(self.room, VotesFile(folder)), {}
+        self.lecture, self.values = Lecture(self.room, VotesFile(folder), roster), {}
         self.presenter = PresenterConnection(lambda text: self.values.update(json.loads(text)["values"]))
         self.lecture.answer(self.presenter, {"do": "hello"})
 

@@ -1,35 +1,13 @@
 """Followers of a lecture on a network other than the ring."""
 
-import base64
-
 import pytest
 
-from tests.dashboard.test_own_network import FRIENDS
 from tests.serving.test_lecture import Hall
-from voterdash.dashboard.session import Session
 from voterdash.serving.hall.broadcast import FRAMES_PER_SECOND
 
 
 def shape(phone):
     return phone.values.get("graph:graph", {}).get("shape")
-
-
-def test_followers_early_and_late_see_the_presenters_file_and_may_run_it(tmp_path):
-    hall = Hall(tmp_path, noise="0.1")
-    early = hall.join()
-    hall.do("upload", "friends.csv", len(FRIENDS))
-    hall.do("upload_piece", 0, base64.b64encode(FRIENDS).decode())
-    hall.until(lambda: shape(early))
-    hall.turn(5)
-    late = hall.join()
-    hall.turn()
-    assert shape(late) == shape(early)
-    assert "Ada" in shape(late)["names"]
-    assert "left out" in late.values["network_note"]
-    key = late.values["own_address"].partition("network=")[2].partition("&")[0]
-    assert Session(hall.room, {"network": key}, [hall.lecture.network]).model.L == 4
-    assert Session(hall.room, {"network": key}).model.L == 800
-    hall.lecture.close()
 
 
 @pytest.mark.slow

@@ -87,6 +87,8 @@ def parser() -> argparse.ArgumentParser:
 
     for sub in serve, run, sweep, record:
         network_file.add_flags(sub)
+    for sub in serve, record:
+        sub.add_argument("--names", action="store_true", help="Show others the voters' names, in place of numbers.")
     for sub in run, sweep, figure:
         sub.add_argument("--independent", action="store_true", help="One run to a word: slower, but nothing is shared.")
     for sub in run, sweep:

@@ -33,7 +33,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     typed = {name: show(value) for name, value in flags.items() if value is not None}
     typed |= {"network": "own", "topology": "custom", "L": show(network.L)} if network else {}
     model, chosen = read_setup({"seed": "1"} | (lesson.setup if lesson else {}) | typed, network)
-    request = Request(path.suffix.lower(), model, chosen, lesson, options.t_max)
+    request = Request(path.suffix.lower(), model, chosen, lesson, options.t_max, options.names)
     if lesson and not lesson_fits(lesson, model, chosen.get("versus", "")):
         notify("The flags change the lesson's set-up, so its text may no longer fit.")
 

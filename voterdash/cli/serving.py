@@ -32,5 +32,5 @@ def serve(options: Namespace) -> None:
     tell_of_network(model)
     query = given_parameters(options) | ({} if options.seed is None else {"seed": options.seed})
     of_server = ("port", "address", "allow_origin", "public_url", "browser")
-    of_room = ("classroom", "max_viewers", "workers", "lessons", "votes")
+    of_room = ("classroom", "max_viewers", "workers", "lessons", "votes", "names")
     server.serve(query, network=model.network, **{name: getattr(options, name) for name in of_server + of_room})

@@ -80,7 +80,8 @@ def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, d
     return found
 
 
-def python_lines(run: Run, snapshot: Snapshot) -> str:
+def python_lines(run: Run, snapshot: Snapshot, model: Model) -> str:
+    """A script that gives the run's means up to the snapshot. `model` is the run's, in the form that may be shown."""
     stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
     correlation = run.correlation(steady=False)
     r_max = min(int(correlation.measured.r[-1]), _LONGEST_R_MAX) if correlation else 1
@@ -89,7 +90,7 @@ def python_lines(run: Run, snapshot: Snapshot) -> str:
         "import numpy as np",
         "from voterdash import Model, simulate",
         "",
-        *_model_lines(run.model),
+        *_model_lines(model),
         f"updates = np.unique(np.rint(model.L * 10 ** (np.arange(-{PER_DECADE}, {stop}) / {PER_DECADE})))",
         f"times = np.append(updates, {snapshot.updates}) / model.L",
         f"data = simulate(model, times, realizations={WORD}, seed={run.seed}, r_max={r_max})",
@@ -100,6 +101,8 @@ def python_lines(run: Run, snapshot: Snapshot) -> str:
 def _model_lines(model: Model) -> list[str]:
     if not model.kind.is_given:
         return [f"model = {model!r}"]
+    if model.kind.shuffle is not None:
+        return ["model = ...  # These lines cannot carry the lecturer's network."]
     values = dict(model.network.options) | essentials(model)
     rest = "".join(f", {name}={value!r}" for name, value in values.items() if name not in ("L", "topology"))
     if is_sample(model.network):

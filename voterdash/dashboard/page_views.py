@@ -7,6 +7,7 @@ from .session import Session
 from .views import build_views
 from .views.base import View
 from .views.lessons import LessonsView
+from .views.names import NamesView
 from .views.upload import UploadView
 
 
@@ -15,4 +16,4 @@ def page_views(
 ) -> list[View]:
     views = build_views(session, address, lessons_view)
     lessons = next(view for view in views if isinstance(view, LessonsView))
-    return [UploadView(session), *views, RecordingView(session, lessons)]
+    return [UploadView(session), NamesView(session), *views, RecordingView(session, lessons)]

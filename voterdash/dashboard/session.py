@@ -13,9 +13,11 @@ from ..live.run import Run, memory_needed, name_among
 from ..live.trajectory import MOST_STROKES
 from ..model import PARAMETERS, PLACEMENTS, Model, check_seed, settings
 from ..networks.graph import Graph
+from ..parsing import show
 from ..topologies import KINDS
 from . import address
-from .known_networks import OWN, KnownNetworks
+from .anonymity import Roster, moved_options, numbered
+from .known_networks import OWN, KnownNetworks, name_of
 from .options import OPTIONS, Options, changed, check_cells, parse_cells, parse_setting, rival
 from .painted_start import with_stroke
 from .room import Room, Seat
@@ -34,8 +36,16 @@ class Session(Playback):
     """
 
     def __init__(
-        self, room: Room, query: Mapping[str, str], networks: Iterable[Graph | None] = (), seat: Seat | None = None
+        self,
+        room: Room,
+        query: Mapping[str, str],
+        networks: Iterable[Graph | None] = (),
+        seat: Seat | None = None,
+        roster: Roster | None = None,
     ) -> None:
+        self.roster = roster  # only where the page has an audience
+        self.shows_names = False  # to that audience, and in recordings
+        self._awaited_query: Mapping[str, str] = {}
         self.room, self.seat = room, seat or Seat()
         super().__init__(self.seat.owner)
         self.networks = KnownNetworks((*networks, room.network))
@@ -69,6 +79,11 @@ class Session(Playback):
         return parse_cells(self.options.trace)
 
     @property
+    def model_as_read(self) -> Model:
+        """The model with its network's own names and order, whatever the audience sees."""
+        return self.roster.undisguised(self.model) if self.roster else self.model
+
+    @property
     def ended(self) -> bool:
         return all(run.finished or run.error for run in self.runs)
 
@@ -97,8 +112,10 @@ class Session(Playback):
 
     def load(self, query: Mapping[str, str]) -> None:
         """Start the set-up that an address describes. What it leaves out returns to its default."""
+        self.networks.awaited = None
         model, given, problems = address.read(query, Model(), self.networks)
         defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
+        self._awaited_query = query
         moment = given.pop("t", max((t for _, t in parse_cells(given.get("trace", ""))), default=None))
         self._start(model, **defaults | given)
         self._opening_moment = moment
@@ -108,7 +125,7 @@ class Session(Playback):
 
     def set(self, name: str, text: str) -> None:
         if name in PARAMETERS or name == "network":
-            if self._change_model({name: text}):
+            if self._change_model(self._with_usual_p(name, text)):
                 self._report_model()
         elif name in OPTIONS and (value := OPTIONS[name].parse(text)) != getattr(self.options, name):
             if name in ("seed", "versus"):
@@ -119,9 +136,24 @@ class Session(Playback):
     def open_network(self, graph: Graph) -> None:
         """It stays on offer as the viewer's own, even if it cannot be run with the present parameters."""
         self.room.reserve(self.seat, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
-        self.networks.own = graph
-        self._start(changed(self.model, network=graph))
+        self.networks.own, self.shows_names = graph, False
+        if awaited := self._as_awaited(graph):
+            if self.roster:
+                self.roster.disguised(Model(network=graph), with_names=False)
+            self.networks.own, self.networks.awaited = awaited, None
+            self.load(self._awaited_query)
+            return
+        self._start(changed(self.model_as_read, network=graph))
         self._report_model()
+
+    def show_names(self, shows_names: bool) -> None:
+        """Give the audience the voters' names, or take them back. The runs go on."""
+        self.shows_names = shows_names
+        if self.roster:
+            self.model, changes = self._as_shown(self.model, {})
+            self.options.param.update(changes)
+            for run in self.runs:
+                run.model = self.roster.disguised(run.model, shows_names)
 
     def go_to(self, t: float) -> None:
         """Pause at a moment of the same trajectory."""
@@ -211,6 +243,28 @@ class Session(Playback):
         super().close()
         self.room.leave(self.seat)
 
+    def _with_usual_p(self, name: str, text: str) -> dict[str, str]:
+        """A control's change. The ring's shortcuts do not come along to a lattice."""
+        if name == "topology" and (usual := KINDS[parse_setting(name, text)].usual_p) < self.model.kind.usual_p:
+            return {name: text, "p": show(usual)}
+        return {name: text}
+
+    def _as_awaited(self, graph: Graph) -> Graph | None:
+        """The form of a file's graph that the address asked for before the file was there, if it is that file."""
+        if not self.networks.awaited:
+            return None
+        return next((form for form in (graph, numbered(graph)) if name_of(form) == self.networks.awaited.name), None)
+
+    def _as_shown(self, model: Model, changes: dict[str, Any]) -> tuple[Model, dict[str, Any]]:
+        """The model and the changes of options, in the form that the page's audience may see."""
+        if not self.roster:
+            return model, changes
+        shown = self.roster.disguised(model, self.shows_names)
+        if shown is model:
+            return model, changes
+        self.networks.own = shown.network
+        return shown, moved_options({"versus": self.options.versus} | changes, model, shown)
+
     def _paints_the_start(self) -> bool:
         """A second run shares the set-up, so it must have the same voters and zealots."""
         first, last = self.runs[0].model, self.runs[-1].model
@@ -264,7 +318,9 @@ class Session(Playback):
             changes["network"] = self.networks.find(network or OWN)
         model = changed(self.model, **changes)
         lost = [
-            name for name in PLACEMENTS if name not in changes and getattr(self.model, name) != getattr(model, name)
+            name
+            for name in PLACEMENTS
+            if name not in changes and len(getattr(self.model, name)) > len(getattr(model, name))
         ]
         if differs := settings(model) != settings(self.model):
             self._start(model)
@@ -277,6 +333,7 @@ class Session(Playback):
         self.on_new_model(self.model)
 
     def _start(self, model: Model, **changes: Any) -> None:
+        model, changes = self._as_shown(model, changes)
         seed, versus = changes.get("seed", self.options.seed), changes.get("versus", self.options.versus)
         setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
         self._reserve((each for each, _ in setups), changes)

@@ -11,6 +11,7 @@ that the compiler vectorises, and then applied. Every variant of the model is an
     any graph           ν is 0, and both candidates come from the site's list of neighbours
     any other rates     the site and its candidates come from an `update_table`
     noise               the candidates are the two constant cells after the ring: all −1 and all +1
+    shuffled sites      the drawn site is looked up, so that the same voters are updated under other numbers
     zealot              both candidates are the site itself
 """
 
@@ -40,6 +41,7 @@ class Rule(NamedTuple):
     linked: np.ndarray  # on a ring, a byte per site: has it a shortcut? Quicker to ask than `offsets`
     zealots: np.ndarray  # (L,) flags, or empty
     table: np.ndarray  # empty for plain rates
+    shuffle: np.ndarray  # (L,): the site that each drawn number stands for. Empty if that is the number itself
 
 
 class Plan(NamedTuple):
@@ -80,8 +82,9 @@ def advance(
 def fill_plan(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     """Plan updates begin to begin + count − 1."""
     _plan_copies(rule, plan, begin, count)
-    for k in range(0 if _COINS_AHEAD else count):
-        plan.coin[k] = draw(rule.keys.coin, begin + k)
+    if not _COINS_AHEAD:
+        for k in range(count):
+            plan.coin[k] = draw(rule.keys.coin, begin + k)
 
 
 @kernel
@@ -94,6 +97,9 @@ def _plan_copies(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     elif rule.nu:
         _pick_left_and_right(rule, plan, count)
     else:
+        if len(rule.shuffle):
+            for k in range(count):
+                plan.site[k] = rule.shuffle[plan.site[k]]
         _pick_neighbours(rule, plan, count)
     if len(rule.linked):
         _follow_shortcuts(rule, plan, begin, count)
@@ -103,9 +109,8 @@ def _plan_copies(rule: Rule, plan: Plan, begin: int, count: int) -> None:
             noisy = draw(rule.keys.noise, begin + k) >> uint64(11) < uint64(rule.noise_odds)
             first[k] = uint32(rule.L) if noisy else first[k]
             second[k] = uint32(rule.L + 1) if noisy else second[k]
-        for k in range(count if len(rule.table) else 0):  # noise strikes all voters alike, however often they copy
-            if first[k] == rule.L:
-                site[k] = below(uint32(draw(rule.keys.link, begin + k)), uint32(rule.L))
+        if len(rule.table):
+            _spread_noise(rule, plan, begin, count)
     zealots = rule.zealots
     if len(zealots):
         for k in range(count):
@@ -139,6 +144,15 @@ def _pick_from_table(rule: Rule, plan: Plan, count: int) -> None:
         row = sites[k]
         at = uint64(2) + uint64(3) * uint64(luck[k] >= first[k])
         sites[k], first[k], second[k] = table[row, at], table[row, at + uint64(1)], table[row, at + uint64(2)]
+
+
+@helper
+def _spread_noise(rule: Rule, plan: Plan, begin: int, count: int) -> None:
+    """Give each coin toss a site of its own: noise strikes all voters alike, however often the table has them copy."""
+    for k in range(count):
+        if plan.first[k] == rule.L:
+            site = below(uint32(draw(rule.keys.link, begin + k)), uint32(rule.L))
+            plan.site[k] = rule.shuffle[site] if len(rule.shuffle) else site
 
 
 @helper

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import dataclasses
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,13 +12,14 @@ from numpy import uint64
 
 from ..model import Model
 from ..networks.graph import Graph
+from ..networks.wiring import Wiring
 from ..population import has_plain_rates, rates_of, zealot_counts
 from ..rates import Rates
 from ..streams import keys_for
 from . import kernels, observables
 from .observables import WORD
 from .start import ALL_UP, lay_out
-from .update_table import NO_TABLE, update_table
+from .update_table import NO_TABLE, SITE_COLUMNS, update_table
 
 SLICE = 2**19  # updates between chances to stop: a few milliseconds
 _FIRST_SLICE = 2**12
@@ -44,6 +46,16 @@ def footprint(model: Model) -> int:
     return int(model.L * (8 + graph + table + 5 * any(zealot_counts(model))))
 
 
+def _table_of(model: Model, wiring: Wiring) -> np.ndarray:
+    """The update table. Shuffled sites get the table of the graph as it was read, and so the same updates."""
+    if (shuffle := model.kind.shuffle) is None:
+        return update_table(rates_of(model, wiring))
+    as_read = dataclasses.replace(wiring, stored=model.network.renumbered(np.argsort(shuffle)))
+    table = update_table(rates_of(model, as_read))
+    table[:, SITE_COLUMNS] = shuffle[table[:, SITE_COLUMNS]]
+    return table
+
+
 class Simulation:
     """Up to 64 realizations. They share the order of updates, the zealots' places and a fixed graph.
 
@@ -58,7 +70,7 @@ class Simulation:
         self.spins = self._cells[: model.L]
         self.wiring = wiring = model.kind.wire(keys)
         self.graph, links = wiring.graph, wiring.stored or _NO_LINKS
-        table = NO_TABLE if has_plain_rates(model) else update_table(rates_of(model, wiring))
+        table = NO_TABLE if has_plain_rates(model) else _table_of(model, wiring)
         is_stencil = wiring.nu and not len(table)
         has_shortcuts = links.offsets[1:] > links.offsets[:-1] if is_stencil else np.empty(0, np.bool_)
         self.rule = kernels.Rule(
@@ -72,6 +84,7 @@ class Simulation:
             has_shortcuts.view(np.uint8),
             lay_out(model, keys, self.spins),
             table,
+            _NO_LINKS.ends if model.kind.shuffle is None else model.kind.shuffle,
         )
         self.updates = 0
         self.runs = uint64(2**runs - 1)

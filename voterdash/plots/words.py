@@ -6,7 +6,6 @@ import numpy as np
 
 from ..engine.lineages import Lineage
 from ..live.run import Run
-from ..live.snapshot import Snapshot
 from .chart import plain
 
 LONGEST_NAME = 60
@@ -14,7 +13,7 @@ _MOST_LISTED = 5
 
 
 def voter(run: Run, site: int) -> str:
-    name = names[site][:LONGEST_NAME] if (names := run.model.kind.names) else str(site)
+    name = _name(run, site)
     return f"voter {name}" if name.isdigit() else name
 
 
@@ -22,14 +21,14 @@ def percent(share: float) -> str:
     return "100%" if share > 0.9995 else f"{plain(100 * share, 3 if share >= 0.1 else 2)}%"
 
 
-def copy_in_words(snapshot: Snapshot, site: int, source: int, is_far: bool = False) -> str:
-    def name(node: int) -> str:
-        return snapshot.graph.name_of(node)[:LONGEST_NAME] if snapshot.graph else str(node)
-
+def copy_in_words(run: Run, site: int, source: int, is_far: bool = False) -> str:
+    """A sentence on one update, in which `site` copied `source`. From L up, the source is a coin toss."""
     if source == site:
-        return f"Voter {name(site)} is a zealot, and did not budge."
-    deed = "tossed a coin" if source >= snapshot.rule.L else f"copied voter {name(source)}{' by a shortcut' * is_far}"
-    return f"Voter {name(site)} {deed}."
+        is_zealot = run.pictured and len(run.pictured.rule.zealots) and run.pictured.rule.zealots[site]
+        return f"Voter {_name(run, site)} {'is a zealot, and did not budge' if is_zealot else 'kept its opinion'}."
+    if source >= run.model.L:
+        return f"Voter {_name(run, site)} tossed a coin."
+    return f"Voter {_name(run, site)} copied voter {_name(run, source)}{' by a shortcut' if is_far else ''}."
 
 
 def winner_in_words(run: Run) -> str:
@@ -61,6 +60,10 @@ def influence_in_words(run: Run) -> str:
     ranked = np.argsort(-influence.astype(np.float32), kind="stable")[:_MOST_LISTED]  # ties are ties despite rounding
     listed = ", ".join(f"{voter(run, site)} ({percent(influence[site])})" for site in ranked if influence[site])
     return f"Most influential: {listed}."
+
+
+def _name(run: Run, site: int) -> str:
+    return names[site][:LONGEST_NAME] if (names := run.model.kind.names) else str(site)
 
 
 def _source(run: Run, lineage: Lineage) -> str:

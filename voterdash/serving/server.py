@@ -15,10 +15,11 @@ from typing import Any
 import panel as pn
 
 from ..dashboard import address as page_address
+from ..dashboard.anonymity import Roster, for_audience
 from ..dashboard.dashboard import Dashboard
-from ..dashboard.known_networks import KnownNetworks, key_of
+from ..dashboard.known_networks import KnownNetworks
 from ..dashboard.room import Room
-from ..model import Model
+from ..model import PLACEMENTS, Model
 from ..networks.graph import Graph
 from ..parsing import show
 from .adapters import local_addresses
@@ -51,18 +52,18 @@ def serve(
     network: Graph | None = None,
     public_url: str | None = None,
     votes: Path = Path("results"),
+    names: bool = False,
 ) -> None:
     _on_termination(sys.exit)
-    opening = {name: show(value) for name, value in query.items()} | ({"network": key_of(network)} if network else {})
-    if problems := page_address.read(opening, Model(), KnownNetworks([network]))[2]:
-        raise ValueError(problems[0])
+    listen = (address or ("0.0.0.0" if classroom else "127.0.0.1")).strip("[]").lower()
+    has_audience = bool(classroom or public_url or allow_origin or listen not in _LOOPBACK)
+    opening, shown = _opening(query, network, has_audience, names)
     public = None if public_url is None else PublicUrl.read(public_url)
     origins = [read_origin(text) for text in allow_origin] + (public.origins if public else [])
-    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=opening, network=network)
+    room = Room(max_viewers=max_viewers, workers=workers, lesson_folder=lessons, opening=opening, network=shown)
     print(f"Preparing the engine and {len(room.lessons)} lessons…", flush=True)
     warm_up()
 
-    listen = (address or ("0.0.0.0" if classroom else "127.0.0.1")).strip("[]").lower()
     everywhere = listen in ("0.0.0.0", "::")
     shared = (local_addresses() if classroom else {}) if everywhere else {listen: ""}
     with _explaining_failure(listen, port):
@@ -82,7 +83,9 @@ def serve(
     with contextlib.ExitStack() as on_stopping:
         if classroom:
             access = Access(port, is_https=home.startswith("https:"))
-            lecture = on_stopping.enter_context(contextlib.closing(Lecture(room, VotesFile(votes))))
+            lecture = on_stopping.enter_context(
+                contextlib.closing(Lecture(room, VotesFile(votes), Roster(network, names)))
+            )
             open_hall(server, Hall(room, lecture, access, connections))
             announce(room.join_links, is_public=bool(public))
             print(f"Up to {min(MOST_STUDENTS, connections.most_websockets - 1)} can join.")  # beside the presenter
@@ -94,6 +97,22 @@ def serve(
         )  # ahead of all routes
         accept_prefix(server, public.prefix if public else "")
         _run(server, first_page if browser else None)
+
+
+def _opening(
+    query: Mapping[str, Any], network: Graph | None, has_audience: bool, with_names: bool
+) -> tuple[dict[str, str], Graph | None]:
+    """The address on which a page opens, and the form of the network that viewers get."""
+    opening = {name: show(value) for name, value in query.items()}
+    opening |= page_address.network_keys(network) if network else {}
+    model, _, problems = page_address.read(opening, Model(), KnownNetworks([network]))
+    if problems:
+        raise ValueError(problems[0])
+    if not (network and has_audience):
+        return opening, network
+    shown = for_audience(model, with_names)
+    chosen = {name: getattr(shown, name).text for name in PLACEMENTS if name in opening}
+    return opening | chosen | page_address.network_keys(shown.network), shown.network
 
 
 def _run(server: Any, page_to_open: str | None) -> None:
@@ -113,6 +132,8 @@ def _listen(room: Room, address: str, port: int) -> Any:
         title="voterdash",
         port=port,
         address=None if address == "::" else address,  # Tornado's "::" leaves out IPv4, on which a class joins
+        include_cookies=[],  # Bokeh would copy them into the page, the presenter's key too
+        include_headers=["Host"],
         location=False,
         liveness=True,
         show=False,

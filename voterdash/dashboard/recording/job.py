@@ -17,7 +17,8 @@ _LONGEST_WAIT = 0.05
 class RecordingJob(Job):
     def __init__(self, room: Room, owner: Owner, request: Request) -> None:
         super().__init__(room.scheduler, owner)
-        self.request, self.replay = request, Replay(room, owner, request)
+        self.request = request.for_audience()
+        self.replay = Replay(room, owner, self.request)
         self.content: bytes | None = None
         self.ending = ""
         self._steps = self._record()

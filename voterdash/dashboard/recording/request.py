@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...model import Model, settings
 from ...networks.graph import Graph
 from ...parsing import show
 from .. import address
+from ..anonymity import for_audience, moved_options
 from ..export import file_stem
 from ..known_networks import KnownNetworks
 from ..lessons.lesson_file import Lesson
@@ -29,6 +30,7 @@ class Request:
     options: Mapping[str, Any]  # a seed, and any others of `KEPT_OPTIONS`
     lesson: Lesson | None = None
     t_max: float | None = None
+    with_names: bool = False  # of a given network's voters
 
     def __post_init__(self) -> None:
         sites = sum(model.L for model in self.models)
@@ -37,6 +39,11 @@ class Request:
                 f"A recording takes from one update to 10¹². For this set-up, --t-max must be from "
                 f"{show(1 / self.model.L)} to {show(MOST_UPDATES // sites)}, not {show(self.t_max)}."
             )
+
+    def for_audience(self) -> Request:
+        """The same request, with the network in the form that a recording may carry."""
+        shown = for_audience(self.model, self.with_names)
+        return replace(self, model=shown, options=moved_options(self.options, self.model, shown))
 
     @property
     def models(self) -> list[Model]:

@@ -61,7 +61,8 @@ class RecordingView(View):
         lesson = session.room.lessons.get(self._lessons.name)
         if lesson and not lesson_fits(lesson, session.model, session.options.versus):
             lesson = None
-        request = Request(parse_choice("format", suffix, _TYPES), session.model, options, lesson)
+        with_names = session.shows_names or bool(session.roster and session.roster.always_named)
+        request = Request(parse_choice("format", suffix, _TYPES), session.model, options, lesson, with_names=with_names)
         self._job = RecordingJob(session.room, session.owner, request)
 
     def _cancel(self) -> None:

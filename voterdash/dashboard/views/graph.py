@@ -14,6 +14,7 @@ from ...live.run import Run
 from ...live.scheduler import Task
 from ...live.snapshot import Snapshot
 from ...plots.words import LONGEST_NAME, copy_in_words
+from ...topologies import Kind
 from ..session import Session
 from .base import Values, View
 from .coloring import colors_part, influence_values
@@ -58,11 +59,11 @@ class _Card:
             zealots = np.zeros(len(picture.sites) if len(snapshot.rule.zealots) else 0, np.bool_)
             zealots[picture.zealots(snapshot)] = True
             part = colors_part(run, picture.sites) | {"zealots": pack(np.packbits(zealots))}
-            part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.kind.grid)})
+            part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.kind)})
             note = picture.describe(run.size == "influence" and run.voters.influence is not None)
             values = influence_values(self.name, self._session, run, picture.sites)
         self.sent = picture
-        heading = name or (copy_in_words(snapshot, copy[0], copy[1]) if snapshot and copy else "")
+        heading = name or (copy_in_words(run, copy[0], copy[1]) if snapshot and copy else "")
         return values | {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
 
     def close(self) -> None:
@@ -131,10 +132,10 @@ def _patch(site: int, side: int) -> list[tuple[int, int]]:
     return rows
 
 
-def _shape(picture: Picture, grid: tuple[int, ...]) -> dict[str, Any]:
+def _shape(picture: Picture, kind: Kind) -> dict[str, Any]:
     if not (layout := picture.layout):
-        return {"side": picture.side, "wholeSide": grid[0]}
-    names = picture.graph.names if picture.graph else ()
+        return {"side": picture.side, "wholeSide": kind.grid[0]}
+    names = kind.names
     return {
         "sites": layout.sites.tolist(),
         "names": [names[site][:LONGEST_NAME] for site in layout.sites] if names else [],

@@ -64,7 +64,7 @@ class NetworkView(View):
         }
         words = ""
         for site, source in copies[-1:]:
-            words = copy_in_words(snapshot, site, source, bool(_is_far(snapshot, site, source)))
+            words = copy_in_words(self.session.run, site, source, bool(_is_far(snapshot, site, source)))
         run, sites = self.session.run, np.arange(first, first + count)
         return influence_values("ring", self.session, run, sites) | {
             "ring:ring": ring | colors_part(run, sites),

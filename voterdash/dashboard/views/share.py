@@ -32,8 +32,9 @@ class ShareView(View):
 
     def draw(self) -> Values:
         run, join = self.session.run, self._join
+        model = self.session.model_as_read if self.session.shows_names else run.model
         return {
-            "python": export.python_lines(run, run.snapshot) if run.snapshot else "",
+            "python": export.python_lines(run, run.snapshot, model) if run.snapshot else "",
             "painted_note": export.PAINTED * run.painted,
             "file_note": known_networks.NOT_CARRIED * self._has_a_file(),
             "length_note": address.TOO_LONG * address.is_too_long(self.session.model),

@@ -106,7 +106,7 @@ def _is_small_step(key: str, part: Values) -> bool:
 
 
 def _is_private(key: str) -> bool:
-    return key in _PRIVATE or key.startswith(("recording_", "upload_")) or key.endswith("_help")
+    return key in _PRIVATE or key.startswith(("recording_", "upload_", "names_", "account")) or key.endswith("_help")
 
 
 def _public(values: Values) -> Values:

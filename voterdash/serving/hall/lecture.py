@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...dashboard import address
+from ...dashboard.anonymity import Roster
 from ...dashboard.page_views import page_views
 from ...dashboard.room import Room, Seat
 from ...dashboard.session import Session
@@ -45,10 +46,11 @@ class PresenterConnection:
 class Lecture:
     """Lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
 
-    def __init__(self, room: Room, votes_file: VotesFile) -> None:
+    def __init__(self, room: Room, votes_file: VotesFile, roster: Roster | None = None) -> None:
         self.votes_file, self._saving_problem = votes_file, ""
         seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True)
-        self._room, self._session = room, Session(room, room.opening, seat=seat)
+        roster = roster or Roster()
+        self._room, self._session = room, Session(room, room.opening, [roster.as_read], seat, roster)
         views = page_views(self._session, {}, PolledLessonsView)
         self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
         self._feed = Feed(self._session, views)
@@ -125,7 +127,7 @@ class Lecture:
         self._feed.close()
 
     def _publish(self, values: Values) -> None:
-        if self._scene != (scene := (self._session.options.tab, self.lessons.poll)):
+        if self._scene != (scene := (self._session.options.tab, self.lessons.poll, self.network)):
             self._scene, self._whole = scene, {}
             self.broadcast.start_afresh()
             downloads = {key: values[key] for key in values.keys() - lasting(values).keys()}

@@ -1,0 +1,36 @@
+"""A given network's names and account, which an audience gets only as far as the teacher says."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..anonymity import is_private
+from ..session import Session
+from .base import Values, View
+
+
+class NamesView(View):
+    period, phase = 8, 7
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._account_of: object = None  # the network whose account was asked for
+
+    def intents(self) -> dict[str, Callable[..., None]]:
+        return {"show_names": lambda on: self.session.show_names(on == "1"), "show_account": self._show_account}
+
+    def draw(self) -> Values:
+        session, roster = self.session, self.session.roster
+        as_read = roster.as_read if roster and roster.holds(session.model.network) else None
+        shows_account = as_read is not None and as_read is self._account_of
+        return {
+            "names_shown": session.shows_names,
+            "names_for_audience": bool(as_read and roster and not roster.always_named),
+            "names_for_recording": not roster and is_private(session.model.network),
+            "account_on_offer": bool(as_read),
+            "account_shown": shows_account,
+            "account": as_read.account if as_read and shows_account else "",
+        }
+
+    def _show_account(self, on: str) -> None:
+        self._account_of = self.session.roster.as_read if self.session.roster and on == "1" else None
