@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ..engine import simulation
 from ..model import Model
@@ -13,14 +14,16 @@ from ..outcome import consensus_is_final
 from ..population import has_plain_rates
 from ..theory import pair_equation
 from ..theory.chebyshev import Chebyshev
+from ..theory.methods import EQUATIONS, Budget, Method
 from ..theory.powers import Powers
-from ..theory.validity import has_closed_form, why_unsolved
+from ..theory.walks import MOST_STEPS
 from . import scales
 from .ensemble import MOST_SOLVED_RUNS, Ensemble
-from .exact import SMALL_RING
 
 _UPDATES_PER_SECOND = 3e8  # of one core, while the ring fits its cache
 _SHORTEST_STRETCH, _SHORTEST_SOLVING = 1e-4, 0.01  # seconds for a sample and an equation, from which threads help
+_SMALL_RING = 64  # sites, up to which the closed form's error of order 1/L² can show
+_FEWEST_ESTIMATED = 20_000  # sites. On a smaller ring even the fewest walks would take longer than the runs
 _SOLVING_SECONDS = 20  # always granted to the exact curves of one ensemble
 
 
@@ -37,13 +40,13 @@ def expected_updates(ensemble: Ensemble) -> float:
 
 
 def word_seconds(ensemble: Ensemble) -> float:
-    return _simulating_seconds(ensemble) + (solving_seconds(ensemble) / ensemble.words if ensemble.solved else 0)
+    return _simulating_seconds(ensemble) + (solving_seconds(ensemble) / ensemble.words if ensemble.solves_pairs else 0)
 
 
 def is_mostly_python(ensemble: Ensemble) -> bool:
     """Whether its kernels return so soon that several threads would spend their time passing the GIL around."""
     is_brief = _simulating_seconds(ensemble) < _SHORTEST_STRETCH * (len(ensemble.updates) + 4)
-    return is_brief and not (ensemble.solved and solving_seconds(ensemble) > _SHORTEST_SOLVING * ensemble.words)
+    return is_brief and not (ensemble.solves_pairs and solving_seconds(ensemble) > _SHORTEST_SOLVING * ensemble.words)
 
 
 def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
@@ -51,7 +54,7 @@ def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
 
 
 def solving_seconds(ensemble: Ensemble) -> float:
-    """For the pair equations of all its words."""
+    """The CPU time for the pair equations of all the ensemble's words."""
     model = ensemble.model
     if model.kind.is_complete:
         return ensemble.distinct_words * (0.001 + 3e-8 * model.L)
@@ -63,18 +66,37 @@ def solving_seconds(ensemble: Ensemble) -> float:
     return ensemble.distinct_words * (0.003 + term * series.terms_for(min(ensemble.times[-1], settled)))
 
 
-def is_worth_solving(ensemble: Ensemble) -> bool:
-    """Whether the pair equation is needed, and takes at most 20 s or twice as long as the simulation."""
+def budget_beside(ensemble: Ensemble, *fallbacks: Method) -> Budget:
+    """The budget of a theory that comes unasked with an ensemble: 20 s, or twice as long as the simulation takes."""
     model = ensemble.model
-    if why_unsolved(model) or (has_closed_form(model) and model.L > SMALL_RING):
-        return False
-    budget = max(_SOLVING_SECONDS, 2 * ensemble.words * _simulating_seconds(ensemble))
-    return solving_seconds(ensemble) <= budget and ensemble.runs_in(0) * ensemble.distinct_words <= MOST_SOLVED_RUNS
+
+    def why_too_dear(method: Method) -> str:
+        if method is Method.SAMPLED_WALKS:
+            steps = 2 * scales.concentration(model).speed * ensemble.times[-1]
+            is_cheap = steps < MOST_STEPS and model.L >= _FEWEST_ESTIMATED
+            return "" if is_cheap else "Sampled walks would take longer than the runs."
+        if not method.solves_pairs:
+            return ""
+        seconds, granted = solving_seconds(ensemble), 2 * ensemble.words * _simulating_seconds(ensemble)
+        solved_runs = ensemble.runs_in(0) * ensemble.distinct_words
+        is_cheap = seconds <= max(_SOLVING_SECONDS, granted) and solved_runs <= MOST_SOLVED_RUNS
+        return "" if is_cheap else f"voterdash.solve gives it in {duration(seconds)} of CPU time."
+
+    return Budget((Method.CLOSED_FORM, *EQUATIONS, *fallbacks), why_too_dear=why_too_dear)
+
+
+def sweep_budget(ensemble: Ensemble, *fallbacks: Method) -> Budget:
+    """The budget beside a sweep's point. On a small ring it prefers the pair equation, which follows single updates."""
+    budget = budget_beside(ensemble, *fallbacks)
+    if ensemble.model.L > _SMALL_RING:
+        return budget
+    return replace(budget, methods=(*EQUATIONS, Method.CLOSED_FORM, *fallbacks))
 
 
 def footprint(ensemble: Ensemble) -> int:
     """The bytes that one word takes at its peak."""
-    return simulation.footprint(ensemble.model) + ensemble.solved * solving_footprint(ensemble.model)
+    solving = solving_footprint(ensemble.model) if ensemble.solves_pairs else 0
+    return simulation.footprint(ensemble.model) + solving
 
 
 def solving_footprint(model: Model) -> int:
@@ -82,7 +104,7 @@ def solving_footprint(model: Model) -> int:
 
 
 def duration(seconds: float) -> str:
-    """`about 40 s`, `about 3 min`, …"""
+    """A rough duration in words, such as `about 40 s` or `about 3 min`."""
     for unit, size in ("years", 3.156e7), ("days", 86400), ("h", 3600), ("min", 60):
         if seconds >= 2 * size:
             return f"about {seconds / size:.0f} {unit}"
@@ -90,7 +112,7 @@ def duration(seconds: float) -> str:
 
 
 def _simulating_seconds(ensemble: Ensemble) -> float:
-    """Everything is counted in the time of one annealed update."""
+    """The CPU time to simulate one word. Everything is counted in the time of one annealed update."""
     model, degree = ensemble.model, ensemble.model.kind.degree
     if model.kind.ring_part[0]:
         slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(degree, 1.5) if degree else 1)
@@ -98,8 +120,10 @@ def _simulating_seconds(ensemble: Ensemble) -> float:
     else:
         slowdown, far = 1.4 * (1 + min(degree * model.L / 5e5, 6)), len(ensemble.distances) - 2
         far_pairs = model.L**2 / 2 if model.L <= MOST_UNSAMPLED else far * SAMPLE
-        setting_up = 6 * degree * model.L + (3e6 + 30 * degree * model.L) * (far > 0)
-        per_sample = (degree * model.L + far_pairs * (far > 0)) / 3
+        setting_up, per_sample = 6 * degree * model.L, degree * model.L / 3
+        if far > 0:
+            setting_up += 3e6 + 30 * degree * model.L
+            per_sample += far_pairs / 3
     if not has_plain_rates(model):
         slowdown, setting_up = 1.5 * slowdown, setting_up + 1e5 + 60 * (degree + 2) * model.L
     sampling = len(ensemble.updates) * (10_000 + per_sample)

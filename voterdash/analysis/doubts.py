@@ -27,11 +27,12 @@ _WIDE, _TOO_WIDE = 0.1, 0.3  # errors, as a share of n_A
 
 
 def way_out(tally: Tally) -> str:
+    """Advice on getting a better error bar, as a clause."""
     return "use more realizations" + ("" if tally.ensemble.independent else ", or independent runs")
 
 
 def about_means(tally: Tally) -> list[str]:
-    """For each time of `simulate`. Empty where all is well, and where there is no error bar."""
+    """Why the errors of `simulate` cannot be trusted, for each time. Empty where they can, or where there are none."""
     n_a, error = tally.estimate(attrgetter("n_a"))
     errors = tally.estimate(attrgetter("magnetization"))[1], error
     return [
@@ -41,11 +42,12 @@ def about_means(tally: Tally) -> list[str]:
 
 
 def about_setup(tally: Tally, row: int) -> str:
-    """For a measure that is read at one time."""
+    """Why the set-up keeps an error bar at one of the tally's times from being trusted, or nothing."""
     return _about_setup(tally, row, *(tally.estimate(attrgetter(name))[1][row] for name in ("magnetization", "n_a")))
 
 
 def about_consensus(tally: Tally, time: float, error: float) -> str:
+    """Why the error of a mean consensus time cannot be trusted, or nothing."""
     model, words = tally.ensemble.model, tally.runs / tally.ensemble.runs_in(0)
     if tally.filled_groups < 2:
         return ""
@@ -82,7 +84,10 @@ def widened(tally: Tally, apart: np.ndarray, error: np.ndarray, distances: np.nd
 
 
 def least_error(tally: Tally, of_winners: bool) -> np.ndarray:
-    """(T,): of a mean over runs, once few are left. There might have been more of those, or one more rare winner."""
+    """(T,): the least error of a mean over runs, once few are undecided.
+
+    There might have been more of those, or one more rare winner.
+    """
     if not (is_few := _few_are_left(tally)).any():
         return np.zeros(len(is_few))
     ensemble, least = tally.ensemble, _share_of_one_run(tally) * np.sqrt(tally.undecided_runs + 2)
@@ -96,13 +101,16 @@ def _few_are_left(tally: Tally) -> np.ndarray:
 
 
 def _share_of_one_run(tally: Tally) -> np.ndarray:
-    """(T,). Long after the relaxation time, not even one could have been left."""
+    """(T,): one run's weight in a mean. It fades after the relaxation time, when not even one could be left."""
     tau = scales.relaxation_time(tally.ensemble.model)
     return np.minimum(1 / tally.runs, np.exp(-tally.ensemble.times / (4 * tau)))
 
 
 def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.ndarray:
-    """(T, L). One update of a voter turns it in all runs of a word, and every word may have missed that update."""
+    """(T, L): the errors of each voter's mean opinion, widened for an update that every word may have missed.
+
+    One update of a voter turns it in all the runs of a word.
+    """
     ensemble = tally.ensemble
     if tally.filled_groups < 2 or _is_frozen(ensemble.model):
         return error
@@ -166,7 +174,7 @@ def _has_hub(model: Model) -> bool:
 
 
 def _pulled_means(model: Model, t: float) -> np.ndarray:
-    """For many placings, the magnetization of a well-mixed network, which zealots pull on by their influence."""
+    """The magnetization at time t for many placings of the zealots, were the network well mixed."""
     up, down = (
         scales.zealots_influence(model, model.zealots_up),
         scales.zealots_influence(model, model.zealots_down, side=1),

@@ -11,9 +11,8 @@ import numpy as np
 
 from ..engine.observables import WORD
 from ..model import Model
-from ..theory.validity import has_closed_form
+from ..theory.methods import CLOSED_FORM, EQUATIONS, Budget, Method, find_method
 from . import exact, scales
-from .estimating import SAMPLED_WALKS
 
 GROUPS = 32  # words are pooled into this many independent groups, so memory does not grow with their number
 CONSENSUS_BINS = 2000
@@ -37,9 +36,8 @@ class Ensemble:
     distances: np.ndarray  # (R,)
     dated: bool = False
     per_run: bool = False  # a dated ensemble also keeps each run's own consensus and magnetization
-    solved: bool = False  # each word also solves the pair equation of its graph
+    method: Method | None = None  # of the theory beside it. Each word solves its own equation, or samples its own walks
     independent: bool = False  # one run to a word
-    estimated: bool = False  # each word also samples walks on its graph
     per_node: bool = False  # it also counts each voter's opinions
 
     @property
@@ -47,12 +45,16 @@ class Ensemble:
         return self.updates / self.model.L
 
     @property
+    def solves_pairs(self) -> bool:
+        return bool(self.method and self.method.solves_pairs)
+
+    @property
     def words(self) -> int:
         return self.realizations if self.independent else -(-self.realizations // WORD)
 
     @property
     def distinct_words(self) -> int:
-        """How many have exact curves of their own."""
+        """How many of its words have exact curves of their own."""
         return self.words if exact.differs_by_word(self.model) else 1
 
     @property
@@ -60,12 +62,15 @@ class Ensemble:
         return np.repeat(np.arange(self.words), [self.runs_in(word) for word in range(self.words)])
 
     def runs_in(self, word: int) -> int:
-        """Realizations are spread evenly, so that words weigh alike."""
+        """The number of runs in a word. They are spread evenly, so that words weigh alike."""
         return self.realizations // self.words + (word < self.realizations % self.words)
 
 
 class Pairs:
-    """How often the sites of a pair disagree, over an ensemble's times and distances. Measures read this."""
+    """How often the sites of a pair disagree, over an ensemble's times and distances: measured or exact.
+
+    Its `n_a` is (T,), and its `correlation` (T, R).
+    """
 
     def __init__(self, ensemble: Ensemble, disagreement: np.ndarray, counts: Counts, kind: str = "measured") -> None:
         self.correlation, self.kind = 1 - 2 * disagreement, kind  # (T, R)
@@ -81,7 +86,7 @@ class Pairs:
 
 
 class Means(Pairs):
-    """Averages over some set of realizations."""
+    """Averages over some of an ensemble's runs. Unless stated otherwise each is (T,), over the ensemble's times."""
 
     def __init__(self, ensemble: Ensemble, counts: Counts) -> None:
         self.runs, self._ensemble = int(counts["runs"]), ensemble
@@ -98,7 +103,7 @@ class Means(Pairs):
         """What sampled walks predict on the same graphs."""
         if "sampled" not in self.counts:
             return None
-        return Pairs(self._ensemble, self.counts["sampled"] / self.runs / UNIT, self.counts, SAMPLED_WALKS)
+        return Pairs(self._ensemble, self.counts["sampled"] / self.runs / UNIT, self.counts, Method.SAMPLED_WALKS.label)
 
     @property
     def opinion(self) -> np.ndarray:
@@ -163,7 +168,10 @@ class Tally:
 
     @property
     def undecided_runs(self) -> np.ndarray:
-        """(T,). Points of format 1 did not count them, and get the benefit of the doubt while n_A is not zero."""
+        """(T,): how many runs hold both opinions.
+
+        Points of format 1 did not count them, so all count while n_A is not zero.
+        """
         means = self.means
         return means.counts.get("undecided", self.runs * (means.n_a > 0))
 
@@ -177,9 +185,9 @@ class Tally:
         ensemble, counts = self.ensemble, self.means.counts
         if "solved" in counts:
             apart = counts["solved"] / nan_for_zero(counts["solved_runs"]) / EXACT_UNIT
-            return Pairs(ensemble, apart, counts, exact.kind_of_equation(ensemble.model))
-        if has_closed_form(ensemble.model):
-            return Pairs(ensemble, _closed_form(ensemble), counts, exact.CLOSED_FORM)
+            return Pairs(ensemble, apart, counts, find_method(ensemble.model, Budget(EQUATIONS)).require().label)
+        if method := find_method(ensemble.model, CLOSED_FORM).method:
+            return Pairs(ensemble, _closed_form(ensemble), counts, method.label)
         return None
 
     def estimate(self, statistic: Callable[[Means], Any]) -> tuple[Any, Any]:

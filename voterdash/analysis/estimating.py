@@ -10,10 +10,10 @@ import numpy as np
 from ..engine.simulation import Simulation
 from ..model import Model
 from ..networks.distances import ANY_PAIR, pairs_at
+from ..streams import keys_for
 from ..theory.walks import MOST_STEPS, Walks
 from .exact import starting_means
 
-SAMPLED_WALKS = "estimate: sampled walks"
 PRECISION = 0.009  # of n_A, and of 1 − C(r), at which sampling stops
 _NO_LIST = np.empty((0, 2), np.uint32)
 
@@ -27,7 +27,7 @@ class Estimator:
     def __init__(self, model: Model, seed: int, word: int = 0) -> None:
         simulation = Simulation(model, seed, word)
         self._kind, self._graph = model.kind, simulation.graph
-        self._walks = Walks(simulation.rates, starting_means(model, simulation), simulation.rule.keys.walks)
+        self._walks = Walks(simulation.rates, starting_means(model, simulation), keys_for(seed, word).walks)
 
     @property
     def reach(self) -> float:
@@ -35,11 +35,14 @@ class Estimator:
         return self._walks.series.reach(MOST_STEPS)
 
     def steps_to(self, t: float) -> float:
-        """Of a pair that never meets."""
+        """The steps that a pair of walks takes up to time t, if it never meets."""
         return self._walks.series.terms_for(t)
 
     def at(self, t: np.ndarray, distances: np.ndarray, effort: float) -> Generator[None, None, Sampled]:
-        """With up to `effort` steps for each distance. It yields every few milliseconds."""
+        """Sample the disagreement at these times and distances, with up to `effort` steps for each distance.
+
+        It yields every few milliseconds.
+        """
         result, listed = np.zeros((2, len(t), len(distances))), self._graph and pairs_at(self._graph, distances)
         for column, r in enumerate(distances.tolist()):
             pairs = listed.nodes[listed.starts[column] : listed.starts[column + 1]] if listed else _NO_LIST

@@ -14,20 +14,17 @@ from ..theory import closed_form
 from ..theory.complete import CompleteEquation
 from ..theory.pair_equation import PairEquation
 
-CLOSED_FORM = "exact: closed form"
-PAIR_EQUATION = "exact: pair equation"
 Equation = PairEquation | CompleteEquation
-SMALL_RING = 64  # up to here 1/L² can show, and the pair equation follows single updates in place of the closed form
 
 
 def equation_from_start(model: Model, seed: int, word: int, distances: np.ndarray) -> Equation:
-    """For the graph and zealots of one word, averaged over all the starts that its runs could have drawn."""
+    """The equation for the graph and zealots of one word, averaged over all starts that its runs could have drawn."""
     simulation = Simulation(model, seed, word)
     return _equation(model, simulation.rates, starting_means(model, simulation)[None], distances)
 
 
 def equation_from_state(model: Model, rates: Rates, spins: np.ndarray, distances: np.ndarray) -> Equation:
-    """Onwards from the present state of 64 runs, as after painting. Its time counts from that moment."""
+    """The equation onwards from the present state of 64 runs, as after painting. Its time counts from that moment."""
     return _equation(model, rates, each_run(spins).astype(float, "C"), distances)
 
 
@@ -37,17 +34,16 @@ def starting_means(model: Model, simulation: Simulation) -> np.ndarray:
 
 
 def equation_of_origins(model: Model, seed: int, distances: np.ndarray) -> Equation:
-    """For a start with a fair coin for everyone, zealots included. C is then the chance to have the same origin."""
+    """The equation whose C is the chance that two voters have the same origin.
+
+    It starts with a fair coin for everyone, zealots included.
+    """
     rates, means = Simulation(model, seed).rates, np.zeros((1, model.L))
     # The complete graph's equation knows only the square of the zealots' sum, which is their number on average.
     # The pair equation must see that they differ, or it would expect a consensus.
     if count := len(rates.zealot_sites):
         means[0, rates.zealot_sites] = count**-0.5 if model.kind.is_complete else 1e-20 * np.arange(count)
     return _equation(model, rates, means, distances)
-
-
-def kind_of_equation(model: Model) -> str:
-    return CLOSED_FORM if model.kind.is_complete else PAIR_EQUATION
 
 
 def differs_by_word(model: Model) -> bool:

@@ -40,7 +40,10 @@ class Decay(NamedTuple):
 
     @property
     def is_exponential(self) -> bool:
-        """If not, ξ depends on where the fit ends, and means nothing."""
+        """Whether the points lie near enough to the line.
+
+        If not, ξ depends on where the fit ends, and means nothing.
+        """
         return self.bend <= _MOST_BEND
 
     def at(self, r: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Rough lengths and times of any set-up. They size axes, grids and budgets, and are never shown as results.
 
 The paper's ring has formulas for them. On any other network they come from the rates of one graph of its kind.
+A set-up with no theory gets guesses, so every function here answers for every model.
 """
 
 from __future__ import annotations
@@ -15,14 +16,13 @@ import numpy as np
 
 from .. import theory
 from ..engine.start import starting_chances
-from ..model import Model, replace
+from ..model import Model
 from ..networks.ring_modes import shortcut_probability
 from ..population import has_plain_rates, placed, rates_of, zealot_counts
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
 from ..streams import keys_for
-from ..theory.validity import is_approximate, why_not
-from ..topologies import Annealed
+from ..theory.methods import EACH_VOTER, find_method
 
 Known = TypeVar("Known")
 
@@ -37,11 +37,6 @@ class Concentration(NamedTuple):
     effective_size: float
     greatest_influence: float
     speed: float = 1.0  # Λ
-
-
-def annealed(model: Model) -> Model | None:
-    """The model whose exact solution applies to `model`, at least as the annealed approximation."""
-    return None if why_not(model) else replace(model, topology=Annealed.name)
 
 
 def starts_evenly(model: Model) -> bool:
@@ -81,48 +76,38 @@ def zealots_influence(model: Model, count: int, side: int = 0) -> np.ndarray:
     return _remembered(model, ("placings", drawn, side), sums) * count / max(drawn, 1)
 
 
+def are_known(model: Model) -> bool:
+    """Whether the scales come from a theory of this set-up. Otherwise they are guesses from its size alone."""
+    return find_method(model, EACH_VOTER).method is not None
+
+
 def mixing_time(model: Model) -> float:
-    return plateau_time(model) / 5 if _is_like_the_paper(model) else _graph_scales(model).mixing
+    """The time in which an opinion, traced back, forgets where it began."""
+    return _source(model).mixing_time()
 
 
 def length(model: Model) -> float:
-    """The size that domains grow to. Between fixed shortcuts they grow further, to about 1/p."""
-    if not model.kind.has_ring_formulas:
-        return model.kind.reach / 5
-    free = theory.correlation_length(_plain(model, model.noise))
-    if not is_approximate(model):
-        return free
-    noise_limit = theory.correlation_length(Model(L=model.L, p=0, nu=model.nu, noise=model.noise))
-    return min(free + 0.8 / model.p, noise_limit)
+    """The size that domains grow to, in sites or links."""
+    return _source(model).length()
 
 
 def plateau_time(model: Model) -> float:
-    """When the plateau has set in: after five mixing times, which is 5/q annealed and 10/p² quenched. Noise helps."""
-    if not _is_like_the_paper(model):
-        mixing, meeting = _graph_scales(model)
-        rate = 5 / min(5 * mixing, 2 * meeting) * model.kind.has_plateau
-    else:
-        rate = shortcut_probability(model.L, model.p, model.nu)
-        rate = min(rate, model.p**2 / 2) if is_approximate(model) else rate
-    return 5 / (rate + model.noise) if rate + model.noise else math.inf
+    """When the plateau has set in, which noise brings forward. Infinite if there is none."""
+    rate = _source(model).plateau_rate() + model.noise
+    return 5 / rate if rate else math.inf
 
 
 def ordering_time(model: Model) -> float:
     """The relaxation time towards consensus, were there no noise and no zealots."""
-    if not _is_like_the_paper(model):
-        return _graph_scales(model).meeting
-    plain = _plain(model, noise=0)
-    time = theory.relaxation_time(plain)
-    if not is_approximate(model):
-        return time
-    stretch = 1 + 0.8 / (model.p * theory.correlation_length(plain))
-    return min(time * stretch, max(time, theory.relaxation_time(replace(plain, p=0))))
+    return _source(model).ordering_time()
 
 
 def zealot_time(model: Model) -> float:
     """How long an opinion, traced back in time, takes to end on a zealot."""
     if not (zealots := sum(zealot_counts(model))):
         return math.inf
+    if not are_known(model):
+        return ordering_time(model)
     if is_uneven(model) or (model.zealots and zealots > 1 and model.L <= _MOST_ANALYSED):
         return _remembered(model, ("absorption", zealots, model.zealots), partial(_slowest_placing, model))
     # Where they crowd, it is the walk out of the widest gaps between them.
@@ -155,14 +140,82 @@ def _is_like_the_paper(model: Model) -> bool:
     return model.kind.has_ring_formulas and has_plain_rates(model)
 
 
-def _plain(model: Model, noise: float) -> Model:
-    return Model(L=model.L, p=model.p, nu=model.nu, noise=noise)
+def _source(model: Model) -> _Guesses:
+    if not are_known(model):
+        return _Guesses(model)
+    return _RingFormulas(model) if _is_like_the_paper(model) else _FromRates(model)
 
 
-def _graph_scales(model: Model) -> TimeScales:
-    if model.kind.is_complete:
-        return TimeScales(1, (model.L - 1) / 2)
-    return _remembered(model, "times", time_scales)
+class _Guesses:
+    """The scales of a set-up with no theory: it has no known plateau, and gets a unit of time for each voter."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def length(self) -> float:
+        return self.model.kind.reach / 5
+
+    def mixing_time(self) -> float:
+        return self.ordering_time()
+
+    def plateau_rate(self) -> float:
+        """Five over the time at which the plateau has set in without noise, or 0."""
+        return 0.0
+
+    def ordering_time(self) -> float:
+        return float(self.model.L)
+
+
+class _FromRates(_Guesses):
+    """The scales of any network, from the rates of one graph of its kind."""
+
+    def length(self) -> float:
+        return _RingFormulas(self.model).length() if self.model.kind.has_ring_formulas else super().length()
+
+    def mixing_time(self) -> float:
+        return self._times().mixing
+
+    def plateau_rate(self) -> float:
+        mixing, meeting = self._times()
+        return 5 / min(5 * mixing, 2 * meeting) if self.model.kind.has_plateau else 0.0
+
+    def ordering_time(self) -> float:
+        return self._times().meeting
+
+    def _times(self) -> TimeScales:
+        if self.model.kind.is_complete:
+            return TimeScales(1, (self.model.L - 1) / 2)
+        return _remembered(self.model, "times", time_scales)
+
+
+class _RingFormulas(_Guesses):
+    """The scales of the paper's ring. Between fixed shortcuts, domains grow on to about 1/p, which takes 10/p²."""
+
+    def length(self) -> float:
+        model = self.model
+        free = theory.correlation_length(self._annealed(model.p, model.noise))
+        if not model.kind.is_quenched_ring:
+            return free
+        return min(free + 0.8 / model.p, theory.correlation_length(self._annealed(0, model.noise)))
+
+    def mixing_time(self) -> float:
+        return plateau_time(self.model) / 5
+
+    def plateau_rate(self) -> float:
+        model = self.model
+        rate = shortcut_probability(model.L, model.p, model.nu)
+        return min(rate, model.p**2 / 2) if model.kind.is_quenched_ring else rate
+
+    def ordering_time(self) -> float:
+        annealed = self._annealed(self.model.p)
+        time = theory.relaxation_time(annealed)
+        if not self.model.kind.is_quenched_ring:
+            return time
+        stretch = 1 + 0.8 / (self.model.p * theory.correlation_length(annealed))
+        return min(time * stretch, max(time, theory.relaxation_time(self._annealed(0))))
+
+    def _annealed(self, p: float, noise: float = 0) -> Model:
+        return Model(L=self.model.L, p=p, nu=self.model.nu, noise=noise)
 
 
 def _concentration(rates: Rates) -> Concentration:
@@ -184,9 +237,9 @@ def _slowest_placing(model: Model, rates: Rates) -> float:
 
 
 def _remembered(model: Model, name: Hashable, function: Callable[[Rates], Known]) -> Known:
-    """Of the graph that seed 0 draws. `name` holds all else that it depends on.
+    """`function` of the rates on the graph that seed 0 draws, cached.
 
-    Not `lru_cache`, which would keep users' networks in memory.
+    `name` holds all else that it depends on. It is no `lru_cache`, which would keep users' networks in memory.
     """
     kind = model.kind
     network = kind.network and (kind.network.digest, hash(kind.names) if model.opinions or model.zealots else 0)

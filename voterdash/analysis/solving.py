@@ -12,8 +12,8 @@ import numpy as np
 from ..engine.simulation import Simulation
 from ..slices import finish
 from ..theory import closed_form, single_voters
+from ..theory.methods import Method
 from ..theory.pair_equation import ExactMeans
-from ..theory.validity import has_closed_form, why_unsolved
 from . import costs, exact
 from .ensemble import Ensemble, nan_for_zero
 from .estimating import Estimator
@@ -23,19 +23,19 @@ _FOR_EVER = 1e30
 _STEPS_FOR_LINKS, _STEPS_FOR_THE_REST = 10**9, 10**8  # of sampled walks
 
 
-def exact_means(ensemble: Ensemble, t: np.ndarray, workers: int) -> tuple[dict[str, np.ndarray], str]:
-    """The observables by name, and which kind of theory gave them."""
+def exact_means(ensemble: Ensemble, method: Method, t: np.ndarray, workers: int) -> dict[str, np.ndarray]:
+    """The exact means of the observables at the times t, by name. `method` comes from `find_method`."""
     t = np.minimum(t, _FOR_EVER)
-    if has_closed_form(ensemble.model):
-        curves, kind = closed_form.means(ensemble.model, ensemble.distances, t), exact.CLOSED_FORM
+    if method.solves_pairs:
+        curves = _mean_over_words(ensemble, t, workers)
     else:
-        curves, kind = _mean_over_words(ensemble, t, workers), exact.kind_of_equation(ensemble.model)
+        curves = closed_form.means(ensemble.model, ensemble.distances, t)
     return {
         "n_a": curves.disagreement[:, np.argmax(ensemble.distances == 1)],
         "magnetization": curves.magnetization,
         "correlation": curves.correlation,
         "magnetization_squared": curves.magnetization_squared,
-    }, kind
+    }
 
 
 def exact_opinions(ensemble: Ensemble, t: np.ndarray) -> np.ndarray:
@@ -65,10 +65,10 @@ def estimated_means(ensemble: Ensemble, t: np.ndarray) -> dict[str, tuple[np.nda
     return {"n_a": (apart[:, 1], error[:, 1]), "correlation": (1 - 2 * apart, 2 * error)}
 
 
-def relaxation_time(ensemble: Ensemble) -> float:
+def relaxation_time(ensemble: Ensemble, method: Method) -> float:
     """The time constant of the slowest of the ensemble's means. Where words have graphs of their own, their mean."""
     model = ensemble.model
-    if has_closed_form(model):
+    if not method.solves_pairs:
         return closed_form.slowest_time(model)
 
     def of_word(word: int) -> float:
@@ -84,14 +84,6 @@ def _weighted_mean(ensemble: Ensemble, of_word: Callable[[int], Any]) -> Any:
     runs = [ensemble.runs_in(word) for word in range(ensemble.distinct_words)]
     total = sum(runs)
     return sum(count / total * of_word(word) for word, count in enumerate(runs))
-
-
-def why_left_out(ensemble: Ensemble) -> str | None:
-    """The reason that exact values do not come unasked with this ensemble's, or None if they do."""
-    if has_closed_form(ensemble.model) or costs.is_worth_solving(ensemble):
-        return None
-    takes = costs.duration(costs.solving_seconds(ensemble))
-    return why_unsolved(ensemble.model) or f"voterdash.solve gives it in {takes} of CPU time."
 
 
 def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> ExactMeans:

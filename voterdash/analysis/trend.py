@@ -14,7 +14,10 @@ from .fits import PowerLaw, fit_power_law
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """Arrays over x, with NaN where there is nothing. A point with a problem has no value."""
+    """A measure against one parameter x, as arrays with NaN where there is nothing.
+
+    A point with a problem has no value.
+    """
 
     name: str
     x: np.ndarray
@@ -28,7 +31,7 @@ class Trend:
 
     @classmethod
     def of(cls, name: str, x: Sequence[float], results: Sequence[Mapping[str, Any]]) -> Trend:
-        """From each point's result, in any order of x."""
+        """The trend of these points' results, which may come in any order of x."""
         order = np.argsort(x)
         names = "value", "error", "lower_bound", "theory", "annealed_limit", "theory_error"
         columns = {name: np.array([result.get(name) for result in results], float)[order] for name in names}
@@ -41,14 +44,14 @@ class Trend:
 
     @cached_property
     def theory_exponent(self) -> float | None:
-        """The same fit to the theory's values, if every fitted point has one."""
+        """The exponent of a power law through the theory's values, if every fitted point has one."""
         fitted = np.isfinite(self.value)
         law = fit_power_law(self.x[fitted], self.theory[fitted], 0 * self.x[fitted])
         return law.exponent if law and np.isfinite(self.theory[fitted]).all() else None
 
     @property
     def exponents(self) -> dict[str, float]:
-        """NaN where there is none."""
+        """The fitted exponent, its error and the theory's exponent, by name. NaN where there is none."""
         exponent, error, _ = self.fit or (np.nan,) * 3
         exact = np.nan if self.theory_exponent is None else self.theory_exponent
         return {"exponent": exponent, "exponent_err": error, "theory_exponent": exact}

@@ -7,14 +7,13 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..analysis import scales
 from ..analysis.ensemble import Tally
 from ..analysis.measures import Estimate, Theory
 from ..analysis.trend import Trend
 from ..model import SYMBOLS, Model, describe_values
 from ..plots.chart import Chart, Series, palette
 from ..plots.sweeps import curve_series, curves_chart, scaling_chart
-from ..theory.validity import is_approximate
+from ..theory.annealed import annealed_counterpart
 from .paper import Experiment
 
 
@@ -30,7 +29,7 @@ class Point(NamedTuple):
 
     @property
     def result(self) -> dict[str, Any]:
-        """As files and datasets hold it. A point with a problem has a lower bound at most."""
+        """The point's numbers as files and datasets hold them. One with a problem has a lower bound at most."""
         value, error, problem = self.estimate
         return {
             "value": math.nan if problem else float(value),
@@ -104,13 +103,13 @@ class Report:
                 for curve in self.measure.curves(point.tally):
                     scaled = curve._replace(x=curve.x / point.model.L) if per_site else curve
                     series += curve_series(scaled, palette(order.index(name)), name)
-        return curves_chart(self.measure, series, " / L" * per_site)
+        return curves_chart(self.measure, series, " / L" if per_site else "")
 
     def inset_chart(self) -> Chart:
         return scaling_chart(self.variable, self.measure.symbol, [trend for _, trend in self.trends])
 
     def _point(self, tally: Tally) -> Point:
-        annealed = scales.annealed(tally.ensemble.model)
+        annealed = annealed_counterpart(tally.ensemble.model)
         limit = self.measure.limit(annealed) if annealed else math.nan
         return Point(tally, self.measure.estimate(tally), self.measure.theory(tally), limit)
 
@@ -120,13 +119,13 @@ def _predictions(point: Point) -> list[str]:
     number = f"{value:.4g}" if math.isnan(error) else with_error(value, error)
     words = [f"{'exact for this L' if kind.startswith('exact') else kind} {number}"] if kind else []
     if not math.isnan(point.annealed_limit):
-        whose = "annealed " * is_approximate(point.model)
+        whose = "annealed " if point.model.kind.is_quenched_ring else ""
         words.append(f"{whose}formula for L → ∞ {point.annealed_limit:.4g}")
     return words
 
 
 def with_error(value: float, error: float) -> str:
-    """`1.003 ± 0.021`: the error to two digits, and the value to match."""
+    """A value with its error, such as `1.003 ± 0.021`: the error to two digits, and the value to match."""
     if not error > 0:
         return f"{value:.4g} (no error estimate)".replace("-", "−")
     decimals = max(0, 1 - math.floor(math.log10(error)))

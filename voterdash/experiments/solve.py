@@ -8,23 +8,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.costs import available_cores
+from ..analysis.costs import available_cores, budget_beside
 from ..analysis.ensemble import Ensemble
-from ..analysis.estimating import SAMPLED_WALKS
 from ..analysis.scales import starts_evenly
-from ..analysis.solving import estimated_means, exact_means, exact_opinions, relaxation_time, why_left_out
+from ..analysis.solving import estimated_means, exact_means, exact_opinions, relaxation_time
 from ..model import Model, check_model
 from ..parsing import check_number
-from ..theory.validity import NotApplicable, has_closed_form, why_no_estimate, why_unknown, why_unsolved
+from ..theory.methods import EACH_VOTER, ESTIMATE, EXACT, Budget, Method, NotApplicable, find_method
+from ..wording import sentences
 from .simulate import REALIZATIONS, assemble, plan_ensemble
 from .voters import seed_of_graph
 
 if TYPE_CHECKING:
     import xarray
 
-SINGLE_VOTERS = "exact: single voters"
 _MOST_OPINIONS = 10**7
-_WAYS_OUT = " At any size, estimate=True samples them, and per_node=True gives single voters' exact means."
+_WAYS_OUT = "At any size, estimate=True samples them, and per_node=True gives single voters' exact means."
 
 
 def solve(
@@ -76,31 +75,46 @@ def solve(
     finite = np.where(listed == math.inf, 0, listed).tolist()
     ensemble = plan_ensemble(model, finite, realizations, seed, 1 if pairs is False else r_max, independent, per_node)
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
-    if estimate:
-        if reason := "An estimate is of pairs alone." if per_node or pairs is False else why_no_estimate(model):
-            raise NotApplicable(f"{model!r} has no such estimate. {reason}")
-        estimates = estimated_means(ensemble, listed.astype(float))
-        return assemble(ensemble, times, r_max, estimates).assign_attrs(theory_is=SAMPLED_WALKS)
-    beyond = None if has_closed_form(model) else why_unsolved(model)
-    pairs = not (per_node and beyond) if pairs is None else pairs
-    if reason := beyond if pairs else why_unknown(model):
-        raise NotApplicable(f"{model!r} cannot be solved. {reason}" + _WAYS_OUT * (not why_unknown(model)))
-    t, values, kind = listed.astype(float), {}, SINGLE_VOTERS
-    if per_node or not pairs:
+    t = listed.astype(float)
+    method = _method_for(model, per_node, pairs, estimate)
+    if method is Method.SAMPLED_WALKS:
+        return assemble(ensemble, times, r_max, estimated_means(ensemble, t)).assign_attrs(theory_is=method.label)
+
+    has_pairs, values = method is not Method.SINGLE_VOTERS, {}
+    if per_node or not has_pairs:
         check_number("the number of times, multiplied by L,", len(t) * model.L, 1, _MOST_OPINIONS, whole=True)
         opinions = exact_opinions(ensemble, t)
         values = {"magnetization": opinions.mean(axis=1)} | ({"opinion": opinions} if per_node else {})
-    if pairs:
-        means, kind = exact_means(ensemble, t, workers)
+    if has_pairs:
+        means = exact_means(ensemble, method, t, workers)
         values = means | {name: value for name, value in values.items() if name not in means}
     estimates = {name: (value, np.zeros_like(value)) for name, value in values.items()}
-    data = assemble(ensemble, t, r_max, estimates).assign_attrs(theory_is=kind)
-    return data.assign(relaxation_time=relaxation_time(ensemble)) if pairs and np.isinf(t).any() else data
+    data = assemble(ensemble, t, r_max, estimates).assign_attrs(theory_is=method.label)
+    return data.assign(relaxation_time=relaxation_time(ensemble, method)) if has_pairs and np.isinf(t).any() else data
+
+
+def _method_for(model: Model, per_node: bool, pairs: bool | None, estimate: bool) -> Method:
+    """The method that the arguments of `solve` ask for. Raises `NotApplicable` if it does not cover the model."""
+    if estimate and (per_node or pairs is False):
+        raise NotApplicable(f"{model!r} has no such estimate. An estimate is of pairs alone.")
+    if estimate:
+        budget = ESTIMATE
+    elif pairs is False:
+        budget = EACH_VOTER
+    else:
+        budget = Budget((*EXACT.methods, Method.SINGLE_VOTERS)) if per_node and pairs is None else EXACT
+    method, why_not = find_method(model, budget)
+    if method:
+        return method
+    if estimate:
+        raise NotApplicable(f"{model!r} has no such estimate. {why_not}")
+    ways_out = _WAYS_OUT if find_method(model, EACH_VOTER).method else ""
+    raise NotApplicable(sentences(f"{model!r} cannot be solved.", why_not, ways_out))
 
 
 def with_theory(data: xarray.Dataset, ensemble: Ensemble, workers: int | None = None) -> xarray.Dataset:
     """Add `<name>_theory` to what was simulated, if that is affordable. `theory_is` says its kind, or why not."""
-    if reason := why_left_out(ensemble):
+    if reason := find_method(ensemble.model, budget_beside(ensemble)).why_not:
         return data.assign_attrs(theory_is=f"none. {reason}")
     twin = solve(
         ensemble.model,

@@ -16,7 +16,7 @@ from ..networks.graph import starts_of
 from ..outcome import way_to_consensus, what_prevents_consensus
 from ..parsing import check_number
 from ..population import nodes
-from ..theory.validity import NotApplicable, why_unknown
+from ..theory.methods import EACH_VOTER, find_method
 from ..version import VERSION
 from ..wording import sentences
 from .simulate import MAX_REALIZATIONS
@@ -54,8 +54,7 @@ def influence(model: Model, seed: int | None = None) -> xarray.DataArray:
 
     _check_size(model, MOST_LINKS, "influence")
     seed = seed_of_graph(model, seed, "influence")
-    if reason := why_unknown(model):
-        raise NotApplicable(reason)
+    find_method(model, EACH_VOTER).require()
     attributes = recorded(model) | {"seed": seed, "version": VERSION}
     if cause := what_prevents_consensus(model):
         attributes["problem"] = problem = f"With {cause}, consensus is not certain."

@@ -4,7 +4,7 @@ It knows nothing of the engine. The closed forms are public, and `voterdash.solv
 """
 
 from .annealed import active_bonds, correlation, correlation_length, plateau, relaxation_time, stationary_correlation
-from .validity import NotApplicable
+from .methods import NotApplicable
 
 __all__ = [
     "NotApplicable",

@@ -8,18 +8,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Model
+from ..model import Model, replace
 from ..networks.ring_modes import ring
+from ..topologies import Annealed
 from . import closed_form
 from .closed_form import bias, copying_share
-from .validity import require
+from .methods import APPROXIMATION, RING_FORMULAS, find_method
+
+
+def annealed_counterpart(model: Model) -> Model | None:
+    """The annealed ring whose formulas apply to `model`, at least as an approximation. None if they do not."""
+    return replace(model, topology=Annealed.name) if find_method(model, APPROXIMATION).method else None
 
 
 def correlation_length(model: Model, continuum: bool = False) -> float:
-    """ξ for L → ∞: on the lattice, or in the paper's continuum limit. Infinite on a quiet plain ring."""
+    """The correlation length ξ of the annealed ring for L → ∞, in sites. Infinite without shortcuts and noise.
+
+    It is that of the lattice, or with `continuum` the paper's continuum limit. Like every function here, it raises
+    `NotApplicable` unless `model` is an annealed ring with a random start, and no zealots or chosen opinions.
+    """
     from scipy.optimize import brentq
 
-    require(model)
+    find_method(model, RING_FORMULAS).require()
     if model.noise == 1:
         return 0.0
     infinite = ring(math.inf, model.p, model.nu)
@@ -35,32 +45,38 @@ def correlation_length(model: Model, continuum: bool = False) -> float:
 
 
 def stationary_correlation(model: Model, r: ArrayLike) -> Any:
-    """C(r) on the plateau, for L → ∞."""
-    require(model)
+    """C(r) on the plateau of an annealed ring, for L → ∞, in the shape of the whole numbers r.
+
+    Raises `NotApplicable` for any other model.
+    """
+    find_method(model, RING_FORMULAS).require()
     return _stationary(model, _distances(r))[()]
 
 
 def plateau(model: Model) -> float:
-    """n_A on the plateau, for L → ∞."""
-    require(model)
+    """n_A on the plateau of an annealed ring, for L → ∞. Raises `NotApplicable` for any other model."""
+    find_method(model, RING_FORMULAS).require()
     return float(1 - _stationary(model, np.ones(1))[0]) / 2
 
 
 def relaxation_time(model: Model) -> float:
-    """τ: n_A approaches its final value as exp(−t/τ)."""
-    require(model)
+    """The τ with which n_A of an annealed ring settles as exp(−t/τ). Raises `NotApplicable` for any other model."""
+    find_method(model, RING_FORMULAS).require()
     return closed_form.relaxation_time(model, ring(model.L, model.p, model.nu))
 
 
 def active_bonds(model: Model, t: ArrayLike) -> Any:
-    """The mean of n_A(t), exact at finite L. Has the shape of t."""
-    require(model)
+    """The exact mean n_A(t) of an annealed ring, in the shape of t. Raises `NotApplicable` for any other model."""
+    find_method(model, RING_FORMULAS).require()
     return _disagreement(model, 1, t) / 2
 
 
 def correlation(model: Model, r: ArrayLike, t: ArrayLike) -> Any:
-    """The mean of C(r, t), exact at finite L. Has the shape t.shape + r.shape."""
-    require(model)
+    """The exact mean C(r, t) of an annealed ring, in the shape t.shape + r.shape.
+
+    Raises `NotApplicable` for any other model.
+    """
+    find_method(model, RING_FORMULAS).require()
     return 1 - _disagreement(model, r, t)
 
 

@@ -27,7 +27,10 @@ class Chebyshev(NamedTuple):
         return (max(0, terms - _SPARE_TERMS) / (_AMPLE if ample else _ENOUGH)) ** 2 / self.speed
 
     def weights(self, t: np.ndarray, count: int, steps: int | None = None) -> np.ndarray:
-        """(T, count). A cosine transform is quicker than the Bessel functions, and serves discrete time as well."""
+        """(T, count): each moment's weight at each time.
+
+        A cosine transform is quicker than the Bessel functions, and serves discrete time too.
+        """
         from scipy import fft  # slow to import, and `import voterdash` should be quick
 
         nodes = fft.next_fast_len(count, real=True)
@@ -37,7 +40,7 @@ class Chebyshev(NamedTuple):
         return weights
 
     def sum(self, moments: np.ndarray, t: np.ndarray, steps: int | None) -> np.ndarray:
-        """(T, K), from `moments` (N, K)."""
+        """(T, K): the curves at the times t, from their `moments` (N, K)."""
         values = np.empty((len(t), moments.shape[1]))
         for rows in np.array_split(np.arange(len(t)), 1 + len(t) * len(moments) // _WEIGHTS_AT_ONCE):
             if len(rows):

@@ -20,13 +20,21 @@ from numpy.typing import ArrayLike
 from ..model import Model
 from ..networks.modes import Modes
 from .laplace import invert
+from .methods import CLOSED_FORM, find_method
 from .pair_equation import ExactMeans
-from .validity import modes_of
 
 Transform = Callable[[np.ndarray], np.ndarray]
 
 _EARLIEST = 1e-15  # before this nothing has changed in double precision
 _TIMES_AT_ONCE = 200_000  # bounds the memory of a long request, counted in (t, r) pairs
+
+
+def modes_of(model: Model) -> Modes:
+    """The Fourier modes of the model's network. Raises `NotApplicable` if the closed form does not cover the model."""
+    find_method(model, CLOSED_FORM).require()
+    modes = model.kind.modes
+    assert modes
+    return modes
 
 
 def relaxation_time(model: Model, modes: Modes) -> float:

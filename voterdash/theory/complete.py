@@ -19,9 +19,10 @@ from .pair_equation import ExactMeans
 
 
 class CompleteEquation:
-    """It can stand in for a `PairEquation`, and is its own solution, for all times at once.
+    """The complete graph's pair equation.
 
-    `states` (K, L) are as there. `scale` (R,) is 1 for the distances that mean any two voters, 0 for r = 0, or NaN.
+    It stands in for a `PairEquation`, and is its own solution for all times. Each of the `states` (K, L) holds the
+    means of independent spins. `scale` (R,) is 1 for the distances that mean any two voters, 0 for r = 0, or NaN.
     """
 
     reach = math.inf

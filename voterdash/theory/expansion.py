@@ -23,7 +23,7 @@ def series_for(rates: Rates) -> Series:
 
 
 class Tail(NamedTuple):
-    """y = limit + amplitude · exp(−rate (t − start))"""
+    """The exponential that continues curves for ever: y = limit + amplitude · exp(−rate (t − start))."""
 
     start: float
     rate: float
@@ -44,7 +44,7 @@ class Expansion:
 
     @property
     def slowest_rate(self) -> float:
-        """Of a last curve that is monotonic, and known for all times."""
+        """The final decay rate of the last curve, which must be monotonic and known for all times."""
         assert self.tail
         if self.tail.rate:
             return self.tail.rate
@@ -58,7 +58,10 @@ class Expansion:
         return Expansion(self.series, np.vstack((self.moments, moments)))
 
     def at(self, t: np.ndarray, steps: int | None = None) -> np.ndarray:
-        """(T, K), NaN beyond the reach. With `steps`, each unit of time is that many discrete steps."""
+        """(T, K): the curves at the times t, or NaN beyond the reach.
+
+        With `steps`, each unit of time is that many steps.
+        """
         values = np.full((len(t), self.moments.shape[1]), np.nan)
         summed = t <= (self.tail.start if self.tail else self.reach)
         values[summed] = self.series.sum(self.moments, t[summed], steps)
@@ -76,7 +79,7 @@ class Expansion:
         values = self.at(end * np.array([5, 6, 7, 8]) / 8)
         decaying = values[1:] if vanishes else np.diff(values, axis=0)
         if np.abs(decaying).max() < _ROUNDING:
-            return Tail(end, 0.0, 0 * values[-1], values[-1] * (not vanishes))
+            return Tail(end, 0.0, np.zeros_like(values[-1]), np.zeros_like(values[-1]) if vanishes else values[-1])
         ratio = float(decaying[1] @ decaying[2] / (decaying[1] @ decaying[1] or math.nan))
         # A misfit adds up over the 1/(1 − ratio) steps that are still to come, and twice so in a fitted limit.
         misfit = np.abs(decaying[1:] - ratio * decaying[:-1]).max()

@@ -58,7 +58,10 @@ class Solution:
         return self.pairs.reach
 
     def at(self, t: np.ndarray, discrete: bool = False) -> ExactMeans:
-        """NaN beyond the reach. `discrete` follows single updates in place of continuous time."""
+        """The means at the times t, or NaN beyond the reach.
+
+        `discrete` follows single updates in place of continuous time.
+        """
         steps = self.L if discrete else None
         apart = np.clip((1 - self.baseline - self.pairs.at(t, steps)) / 2, 0, 1)
         apart[:, :-1] *= self.scale
@@ -90,7 +93,7 @@ class PairEquation:
         pair_kernels.fill_pairs(P, np.tile(states.astype(float), 2), baseline, pairs[0])
         spins = states.mean(axis=0)
         self._free = not rates.zealots.any()
-        conserved = rates.share(spins) * self._free
+        conserved = rates.share(spins) if self._free else 0.0
         sources = len(np.unique(spins[rates.zealots])) + len(_free_groups(rates))
         self._ends_in_consensus = not rates.noise and sources == 1
         self._terms = [pairs, np.array([spins - conserved, np.zeros(L)])]

@@ -127,7 +127,7 @@ def _step_pairs(P: Weights, now: np.ndarray, before: np.ndarray, n: int, means: 
 
 @helper
 def _step_spins(P: Weights, now: np.ndarray, before: np.ndarray, n: int) -> float:
-    """The same recurrence for the mean spins, with (1 + P)/2 in place of B. Returns the mean of term n."""
+    """Overwrite `before` with term n of the mean spins' recurrence, which has (1 + P)/2 for B. Returns its mean."""
     L, nu, near, itself, anyone, offsets, _, ends, weights, in_powers = P
     total = now.sum()
     for i in range(L):
@@ -203,7 +203,10 @@ def _place(L: int, nu: int, i: int, j: int) -> int:
 
 @helper
 def _mirror(L: int, nu: int, pairs: np.ndarray) -> None:
-    """X[i, i + r] is also X[j, j + back], where j = i + r and back = −r around the ring."""
+    """Fill in the entries that are stored twice.
+
+    X[i, i + r] is also X[j, j + back], where j = i + r and back = −r around the ring.
+    """
     for r in range(1, nu + 1):
         _copy_column(L, nu, pairs, -r, r, L)
         _copy_column(L, nu, pairs, L // 2 + r, L - L // 2 - r, L)
@@ -236,7 +239,7 @@ def _row_sums(L: int, nu: int, pairs: np.ndarray) -> np.ndarray:
 
 @helper
 def _sum(values: np.ndarray) -> float:
-    """In four chains, as the compiler may not reorder a sum to vectorise it."""
+    """The sum, taken in four chains, as the compiler may not reorder one to vectorise it."""
     a = b = c = d = 0.0
     whole = len(values) // 4 * 4
     for k in range(0, whole, 4):

@@ -15,7 +15,7 @@ _ENOUGH, _AMPLE = 7, 8  # standard deviations of the weights
 
 
 class Powers(NamedTuple):
-    """It stands in for `Chebyshev`."""
+    """The series of powers, with the methods of `Chebyshev`."""
 
     speed: float = 1.0  # Λ
 

@@ -25,7 +25,10 @@ _VALUES_PER_SLICE = 10**6
 
 
 def means_at(rates: Rates, start: np.ndarray, times: np.ndarray) -> Generator[None, None, np.ndarray]:
-    """(T, L), from the means `start` (L,). A time may be infinite. It yields every few milliseconds."""
+    """(T, L): each voter's mean at the times, which may be infinite, from the means `start` (L,).
+
+    It yields every few milliseconds.
+    """
     final = steady_means(rates, start)
     means, away, now = np.empty((len(times), rates.L)), start - final, 0.0
     longest = series_for(rates).reach(_MOST_TERMS)
@@ -38,7 +41,9 @@ def means_at(rates: Rates, start: np.ndarray, times: np.ndarray) -> Generator[No
 
 
 def steady_means(rates: Rates, start: np.ndarray) -> np.ndarray:
-    """(L,) as t → ∞. Without noise, each closed group keeps its conserved mean, and the others follow them."""
+    """(L,): each voter's mean as t → ∞. Without noise, each closed group keeps its conserved mean, and the others
+    follow.
+    """
     held, means = rates.zealots, start * rates.zealots
     if rates.noise == 1:
         return means

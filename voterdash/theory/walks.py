@@ -28,7 +28,10 @@ _FIRST_CHECK = 4096  # pairs
 
 
 class Moves(NamedTuple):
-    """By 31 random bits and these odds, a step is a coin toss, a jump to anyone else, along a link, or idle."""
+    """The steps that a walk can take.
+
+    By 31 random bits and these odds, one is a coin toss, a jump to anyone, along a link, or idle.
+    """
 
     L: int
     nu: int
@@ -42,7 +45,7 @@ class Moves(NamedTuple):
 
 
 class Walks:
-    """From a start with the independent mean spins `means` (L,)."""
+    """Samples pairs of walks back to a start with the independent mean spins `means` (L,)."""
 
     def __init__(self, rates: Rates, means: np.ndarray, key: uint64) -> None:
         wiring, speed = rates.wiring, 1.0 if rates.is_plain else max(1.0, float(rates.activity.max()))
@@ -81,7 +84,10 @@ class Walks:
 
 
 def _mean_and_error(moments: np.ndarray, pairs: int) -> tuple[np.ndarray, np.ndarray]:
-    """One more pair might have differed from all of these."""
+    """A sample's mean and its error, from its first two moments.
+
+    The error allows for one more pair that differed from all.
+    """
     mean, square = moments
     return np.maximum(mean, 0), np.sqrt(np.maximum(square - mean**2, 0) / pairs + (0.5 / pairs) ** 2)
 

@@ -14,5 +14,5 @@ class Complete(Kind):
 
     @property
     def ring_part(self) -> tuple[int, float]:
-        """An annealed ring that has every shortcut."""
+        """The ν and q of an annealed ring that has every shortcut."""
         return 1, shortcut_probability(self.L, self.L, 1)

@@ -13,6 +13,7 @@ from ..networks.modes import Modes
 from ..networks.wiring import Wiring
 from ..parsing import describe_range, refusal
 from ..streams import Keys, keys_for
+from ..wording import sentences
 
 SHAPING = ("L", "p", "nu")
 MAX_SITES = 10**7
@@ -67,7 +68,10 @@ class Kind:
 
     @property
     def ring_part(self) -> tuple[int, float]:
-        """ν and q of its `Wiring`."""
+        """The ring neighbours on each side, ν, and the chance q of a copy from anywhere beyond them.
+
+        Both are 0 without a ring.
+        """
         return 0, 0.0
 
     @property
@@ -84,6 +88,11 @@ class Kind:
     def is_drawn(self) -> bool:
         """Whether its fixed links depend on the seed."""
         return self.p > 0 and self.applies("p")
+
+    @property
+    def is_quenched_ring(self) -> bool:
+        """Whether it is the paper's ring with fixed shortcuts. Without any, it is the same ring as the annealed one."""
+        return self.has_ring_formulas and self.is_drawn
 
     @property
     def is_regular(self) -> bool:
@@ -106,7 +115,7 @@ class Kind:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Of the voters. Empty where they have only their numbers."""
+        """The voters' names. Empty where they have only their numbers."""
         return self.network.names if self.network else ()
 
     @property
@@ -120,7 +129,7 @@ class Kind:
         return True
 
     def links(self, keys: Keys) -> Graph | None:
-        """Those that are stored."""
+        """The graph of its stored links, drawn from these keys. None if it stores none."""
         return None
 
     def wire(self, keys: Keys) -> Wiring:
@@ -166,9 +175,9 @@ class Kind:
         """The remark, and how n_A and r are taken. Nothing for the paper's ring."""
         if not self.along_links:
             return ""
-        sample = f", and C(r) from r = 2 on is over a sample of up to {SAMPLE} pairs" * self.samples_pairs
+        sample = f", and C(r) from r = 2 on is over a sample of up to {SAMPLE} pairs" if self.samples_pairs else ""
         distance = f" r is the distance along links{sample}." if with_correlation else ""
-        return " ".join(filter(None, (self.caution, self.remark, f"n_A is over all links.{distance}")))
+        return sentences(self.caution, self.remark, f"n_A is over all links.{distance}")
 
     @property
     def samples_pairs(self) -> bool:

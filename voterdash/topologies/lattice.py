@@ -67,13 +67,13 @@ class Lattice(Kind):
 
     @property
     def reach(self) -> int:
-        """Beyond half a side, only the torus's corners are left."""
+        """How many links far C(r) is measured. Beyond half a side, only the torus's corners would be left."""
         domain = min(self.grid[0] / 5, 2 + self.p**-0.5 if self.p else np.inf)
         return min(int(np.clip(5 * domain, 30, 60)), self.grid[0] // 2)
 
 
 def _torus(grid: tuple[int, ...], p: float, key: uint64) -> Graph:
-    """Every other pair is linked with probability p/L."""
+    """A torus, in which each pair that is not adjacent is linked with probability p/L."""
     sites = np.arange(np.prod(grid), dtype=uint32)
     neighbours = [np.roll(sites.reshape(grid), -1, axis).ravel() for axis in reversed(range(len(grid)))]
     links = [np.column_stack((sites, ahead)) for ahead in neighbours]
@@ -85,5 +85,5 @@ def _torus(grid: tuple[int, ...], p: float, key: uint64) -> Graph:
 
 @lru_cache(maxsize=1)
 def _plain_torus(grid: tuple[int, ...]) -> Graph:
-    """One for all words, which then share its distances too."""
+    """A torus without shortcuts. One serves all words, which then share its distances too."""
     return _torus(grid, 0, uint64(0))

@@ -10,6 +10,7 @@ from ..jit import kernel
 from ..networks.graph import Graph, connected_parts
 from ..parsing import refusal
 from ..streams import Keys, pick, uniform
+from ..wording import counted
 from .kind import Kind
 
 _NEARLY_A_TREE = "With ν = 1 it is nearly a tree: τ grows as L^1.7. For the paper's τ ∝ L, take ν = 2, or quenched."
@@ -48,11 +49,11 @@ class Rewired(Kind):
 
     @property
     def caution(self) -> str:
-        return _NEARLY_A_TREE * (self.nu == 1 and self.is_drawn)
+        return _NEARLY_A_TREE if self.nu == 1 and self.is_drawn else ""
 
     @property
     def remark(self) -> str:
-        return "Any part that rewiring cuts off is joined back by moving one more link." * self.is_drawn
+        return "Any part that rewiring cuts off is joined back by moving one more link." if self.is_drawn else ""
 
 
 def _rewired(L: int, p: float, nu: int, key: uint64) -> Graph:
@@ -68,14 +69,16 @@ def _rewired(L: int, p: float, nu: int, key: uint64) -> Graph:
     spare = np.flatnonzero(closes & (parts[links[:, 0]] != largest))
     moved = spare[np.unique(parts[links[spare, 0]], return_index=True)[1]]
     _move_into(links, moved, np.flatnonzero(parts == largest), key, position)
-    count = len(moved)
-    note = f"Rewiring cut off {count} part{'s' * (count > 1)}, so as many more links were moved to keep it connected."
-    return replace(Graph.of(L, links), changes=(note,) * bool(count))
+    note = f"Rewiring cut off {counted(len(moved), 'part')}, so as many more links were moved to keep it connected."
+    return replace(Graph.of(L, links), changes=(note,) if len(moved) else ())
 
 
 @kernel
 def _rewire(L: int, nu: int, p: float, key: uint64, links: np.ndarray) -> int:
-    """Node i keeps the near end of links iν to iν + ν − 1. Returns how many numbers were drawn."""
+    """Fill `links` with the rewired ring.
+
+    Node i keeps the near end of links iν to iν + ν − 1. Returns how many numbers were drawn.
+    """
     for k in range(len(links)):
         links[k, 0], links[k, 1] = k // nu, (k // nu + k % nu + 1) % L
     degrees, position = np.full(L, 2 * nu), 0

@@ -10,6 +10,7 @@ from typing import ClassVar, Literal, NamedTuple
 import numpy as np
 
 from ...model import Model
+from ...theory.methods import Method, find_method
 from .. import costs
 from ..ensemble import MAX_UPDATES, Ensemble, Tally
 
@@ -18,7 +19,7 @@ ACTIVE_BONDS = "active bonds n_A"
 
 
 class Estimate(NamedTuple):
-    """`problem` is empty for a sound estimate. Otherwise `value` is a lower bound, or NaN."""
+    """A measured value with its standard error. If it has a `problem`, the value is only a lower bound, or NaN."""
 
     value: float
     error: float = math.nan
@@ -52,31 +53,51 @@ class Scale(NamedTuple):
 
 @dataclass(frozen=True)
 class Measure(ABC):
+    """One number that a sweep takes from each of its points, such as the plateau or the time to consensus.
+
+    For each point, a sweep calls:
+
+    1. `sampling(model)`, before anything runs, for the times and distances at which to look. Refuse a set-up here.
+    2. `estimate(tally)` and `theory(tally)`, once words have been added up. The page calls them on partial tallies too.
+    3. `curves(tally)` for the plot behind the estimate, and `limit` and `caveat` for the report.
+
+    Set `label` and `symbol`, and override the three abstract methods. `tally.estimate(statistic)` gives any statistic
+    of the `Means` with its error. `tally.exact` has the exact n_A and C(r) at the same times, or is None.
+    """
+
     t_max: float | None = None  # replaces the time at which runs stop
     threshold: float | None = None  # for τ
     independent: bool = False  # one run to a word
     at_onset: bool = False  # read a quenched plateau or ξ at t = 10/p², as the figures do
 
-    label: ClassVar[str]
-    symbol: ClassVar[str]
+    label: ClassVar[str]  # in running text, such as "crossing time τ"
+    symbol: ClassVar[str]  # on an axis and in a power law
     takes_threshold: ClassVar[bool] = False
     dated: ClassVar[bool] = False  # it reads the runs' times to consensus, which no exact curve gives
-    scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)
+    fallbacks: ClassVar[tuple[Method, ...]] = ()  # for its theory, where no exact method is affordable
+    scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)  # of `curves`
 
     @abstractmethod
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
-        """The updates and the distances at which to look. Raises ValueError if the set-up has no such measure."""
+        """When and where to look: ascending counts of updates (t × L), and distances, which must include 1.
+
+        Raises ValueError if the set-up has no such measure.
+        """
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
+        """The plan for one point: its sampling, and the theory that is affordable beside it."""
         planned = Ensemble(model, seed, realizations, *self.sampling(model), self.dated, independent=self.independent)
-        return replace(planned, solved=not self.dated and costs.is_worth_solving(planned))
+        if self.dated:
+            return planned
+        return replace(planned, method=find_method(model, costs.sweep_budget(planned, *self.fallbacks)).method)
 
     @abstractmethod
-    def estimate(self, tally: Tally) -> Estimate: ...
+    def estimate(self, tally: Tally) -> Estimate:
+        """The measured value with its standard error, or the problem that keeps it from being trusted."""
 
     @abstractmethod
     def theory(self, tally: Tally) -> Theory:
-        """The estimator applied to the exact curves of the same graphs, times and distances."""
+        """What the estimate should come to: its estimator, applied to the exact curves of the same graphs and times."""
 
     def limit(self, model: Model) -> float:
         """The formula for an infinite ring, of a model that has a closed form. NaN if there is none."""
@@ -87,10 +108,11 @@ class Measure(ABC):
         return ""
 
     def curves(self, tally: Tally) -> list[Curve]:
-        """By default, n_A(t)."""
+        """The data behind the estimate, for its plot. By default they are n_A(t) and its exact curve."""
         times = tally.ensemble.times
         curves = [Curve("measured", times, *tally.estimate(lambda means: means.n_a))]
         return curves + ([Curve("exact", times, exact.n_a)] if (exact := tally.exact) else [])
 
-    def _stop(self, model: Model, default: float) -> float:
+    def stop_time(self, model: Model, default: float) -> float:
+        """The time at which runs stop: `t_max` if the user gave one, or else `default`."""
         return min(self.t_max or default, MAX_UPDATES / model.L)

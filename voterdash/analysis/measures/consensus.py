@@ -10,7 +10,7 @@ from ... import theory
 from ...model import Model
 from ...outcome import way_to_consensus, what_prevents_consensus
 from ...population import zealot_counts
-from ...theory.validity import has_exact_ring_formulas, why_unknown
+from ...theory.methods import COMPLETE_GRAPH, RING_FORMULAS, find_method
 from ...wording import sentences
 from .. import doubts, scales
 from ..ensemble import CONSENSUS_BINS, Tally
@@ -32,7 +32,7 @@ class ConsensusTime(Measure):
             raise ValueError(sentences(reason, way_to_consensus(model)))
         usual = 50 * max(scales.ordering_time(model), scales.relaxation_time(model))
         # A word stops when its runs have agreed, so the later limit costs only where they are slower than foreseen.
-        stops = [max(round(self._stop(model, time) * model.L), 1) for time in (usual, _PATIENCE * usual)]
+        stops = [max(round(self.stop_time(model, time) * model.L), 1) for time in (usual, _PATIENCE * usual)]
         return np.unique(stops), np.array([1])
 
     def estimate(self, tally: Tally) -> Estimate:
@@ -45,11 +45,14 @@ class ConsensusTime(Measure):
         return Estimate(value, error)
 
     def theory(self, tally: Tally) -> Theory:
-        """The pair equation does not give it. On a ring of many domains the share of +1 diffuses until it sticks."""
+        """The diffusion estimate, where a ring has many domains or the graph is complete.
+
+        The share of +1 then diffuses until it sticks. The pair equation gives no consensus time.
+        """
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
-        if has_exact_ring_formulas(model):
+        if find_method(model, RING_FORMULAS).method:
             domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
-        elif model.kind.is_complete and not (any(zealot_counts(model)) or why_unknown(model)):
+        elif find_method(model, COMPLETE_GRAPH).method and not any(zealot_counts(model)):
             domain, tau, share = 1, (model.L - 1) / 2, scales.starting_share(model)
         else:
             return Theory()

@@ -9,10 +9,9 @@ import numpy as np
 from ... import theory
 from ...model import Model
 from ...population import zealot_counts
-from ...theory.validity import has_exact_ring_formulas
+from ...theory.methods import RING_FORMULAS, Method, find_method
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
-from ..exact import CLOSED_FORM
 from ..fits import Crossing, downward_crossing
 from ..profile import links_and_background
 from .base import Estimate, Measure, Theory
@@ -33,7 +32,7 @@ class CrossingTime(Measure):
             require_one_part(model, "there is no plateau to take a tenth of: give a threshold for τ")
         expected, has_zealots = self._closed_form(model), any(zealot_counts(model))
         scale = 1.5 * scales.relaxation_time(model) if has_zealots else scales.ordering_time(model)
-        stop = self._stop(model, 8 * scale if math.isnan(expected) else 1.5 * expected + 1)
+        stop = self.stop_time(model, 8 * scale if math.isnan(expected) else 1.5 * expected + 1)
         fine = scales.log_updates(model.L, stop / 12, stop, _PER_DECADE)
         if self.threshold and not expected > stop / 8:  # a high threshold may be crossed at any time
             early = scales.log_updates(model.L, 0.01, stop / 12, _PER_DECADE)
@@ -69,17 +68,20 @@ class CrossingTime(Measure):
         if exact and (crossing := downward_crossing(ensemble.times, exact.n_a, self._level(ensemble, exact))):
             return Theory(crossing.smooth, exact.kind)
         later = self._closed_form(ensemble.model)
-        return Theory(later, CLOSED_FORM) if later > ensemble.times[-1] else Theory()
+        return Theory(later, Method.CLOSED_FORM.label) if later > ensemble.times[-1] else Theory()
 
     def _level(self, ensemble: Ensemble, pairs: Pairs) -> float:
         model = ensemble.model
-        if self.threshold or has_exact_ring_formulas(model):
+        if self.threshold or find_method(model, RING_FORMULAS).method:
             return self.threshold or theory.plateau(model) / 10
         settled = min(scales.plateau_time(model), scales.ordering_time(model), scales.zealot_time(model))
         return plateau_height(ensemble, pairs, int(np.searchsorted(ensemble.times[:-1], settled))) / 10
 
     def _error(self, tally: Tally, crossing: Crossing, level: float) -> float:
-        """A crossing is too jumpy for a jackknife, so the error of n_A there is divided by its slope."""
+        """The error of a crossing time: that of n_A there, divided by its slope.
+
+        A crossing is too jumpy for a jackknife.
+        """
         ensemble, times, tau = tally.ensemble, tally.ensemble.times, crossing.straight
         _, height = tally.estimate(lambda means: np.interp(tau, times, means.n_a) - self._level(ensemble, means))
         # A few words can agree by luck, but chance alone decides how many runs are left.
@@ -92,7 +94,7 @@ class CrossingTime(Measure):
 
     def _closed_form(self, model: Model) -> float:
         """The exact crossing, or NaN."""
-        if not has_exact_ring_formulas(model):
+        if not find_method(model, RING_FORMULAS).method:
             return math.nan
         threshold = self.threshold or theory.plateau(model) / 10
         times = np.geomspace(1e-3, 50 * theory.relaxation_time(model), 24)

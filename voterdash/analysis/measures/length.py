@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...theory.validity import has_closed_form, why_no_estimate
-from ...theory.walks import MOST_STEPS
+from ...theory.methods import Method
 from .. import scales
-from ..ensemble import Ensemble, Pairs, Tally
+from ..ensemble import Pairs, Tally
 from ..profile import Decay, distances_for
 from .base import Curve, Scale, Theory
 from .stationary import Reader, Stationary, profile_of
-
-_FEWEST_ESTIMATED = 20_000  # sites. On a smaller ring even the fewest walks would take longer than the runs
 
 
 class CorrelationLength(Stationary):
     label, symbol = "correlation length ξ", "ξ"
     scales = Scale("distance r", log=False), Scale("correlation C(r)", log=True, range=(3e-3, 1.3))
+    fallbacks = (Method.SAMPLED_WALKS,)
     most_drift, quenched_lag = 0.15, "5% below"
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
@@ -34,12 +31,6 @@ class CorrelationLength(Stationary):
         last = max(round(self._last_time(model) * model.L), 2)
         distances = distances_for(model.L, max(5 * scales.length(model), model.nu + 4))
         return np.array([last // 2, last]), distances
-
-    def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        planned = super().ensemble(model, seed, realizations)
-        is_needed = not (planned.solved or has_closed_form(model) or why_no_estimate(model))
-        steps = 2 * scales.concentration(model).speed * planned.times[-1]
-        return replace(planned, estimated=is_needed and steps < MOST_STEPS and model.L >= _FEWEST_ESTIMATED)
 
     def theory(self, tally: Tally) -> Theory:
         if not (sampled := tally.means.sampled):

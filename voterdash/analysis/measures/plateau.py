@@ -30,7 +30,7 @@ class Plateau(Stationary):
             require_one_part(model, "there is no one plateau")
         last = self._last_time(model)
         if _why_none(model):  # a look at the fall is enough
-            last = self._stop(model, min(last, 100))
+            last = self.stop_time(model, min(last, 100))
         updates = scales.log_updates(model.L, 0.3, last, per_decade=8)
         return updates, links_and_background(model)
 
@@ -68,7 +68,7 @@ class Plateau(Stationary):
             return ""
         if model.noise:
             lasts = tally.means.bias * math.exp(-2 * model.noise * t) > 0.01
-            return f"the bias of the start had not faded by t = {t:.6g}" * lasts
+            return f"the bias of the start had not faded by t = {t:.6g}" if lasts else ""
         # Zealots of one side convert the others, and n_A follows the product of the two shares.
         others = scales.starting_share(model) if zealot_counts(model)[1] else 1 - scales.starting_share(model)
         left = others * math.exp(-t / scales.zealot_time(model))
@@ -99,7 +99,10 @@ def require_one_part(model: Model, consequence: str) -> None:
 
 
 def _why_none(model: Model) -> str:
-    """A given network is judged by its rates: it coarsens for long, and consensus comes before that ends."""
+    """Why the network has no plateau, or nothing.
+
+    A given one has none if consensus comes before its coarsening ends.
+    """
     if model.noise or has_steady_state(model):
         return ""
     if not model.kind.has_plateau:

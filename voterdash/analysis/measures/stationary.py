@@ -14,7 +14,6 @@ from ...engine.observables import WORD
 from ...model import Model
 from ...outcome import what_divides
 from ...population import zealot_counts
-from ...theory.validity import is_approximate
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import Profile
@@ -31,13 +30,14 @@ class Stationary(Measure):
     quenched_lag: ClassVar[str]  # how far from its final value it still is at the paper's t = 10/p²
 
     @abstractmethod
-    def reader(self, tally: Tally) -> Reader: ...
+    def reader(self, tally: Tally) -> Reader:
+        """A function that reads the measure from one row of measured or exact curves."""
 
     def settling_time(self, model: Model) -> float:
         if has_steady_state(model):
             return math.inf
         onset = scales.plateau_time(model)
-        if not is_approximate(model):
+        if not model.kind.is_quenched_ring:
             return onset
         if model.start == "block":  # between fixed shortcuts it is slower to dissolve than small domains are to form
             return _PAST_ONSET * onset
@@ -46,14 +46,14 @@ class Stationary(Measure):
 
     def caveat(self, ensemble: Ensemble) -> str:
         model = ensemble.model
-        if self.t_max or not is_approximate(model) or has_steady_state(model):
+        if self.t_max or not model.kind.is_quenched_ring or has_steady_state(model):
             return ""
         if ensemble.times[-1] > 2 * scales.plateau_time(model):
             return ""
         return f"A quenched {self.symbol} is read as it sets in, up to about {self.quenched_lag} its final value."
 
     def objection(self, tally: Tally) -> str:
-        """A problem that only this measure can have."""
+        """A problem with the estimate that only this measure can have, or nothing."""
         return ""
 
     def estimate(self, tally: Tally) -> Estimate:
@@ -74,10 +74,10 @@ class Stationary(Measure):
     def _last_time(self, model: Model) -> float:
         if model.kind.has_ring_formulas and not (model.p or model.noise or has_steady_state(model)):
             raise ValueError(f"With p = 0 and no noise there is no plateau, and so no {self.label}.")
-        return self._stop(model, self._time_needed(model))
+        return self.stop_time(model, self._time_needed(model))
 
     def _time_needed(self, model: Model) -> float:
-        """Long after the slowest mode nothing changes, or no run is left."""
+        """The time at which to read the measure. Long after the slowest mode nothing changes, or no run is left."""
         return min(self.settling_time(model), 16 * scales.relaxation_time(model))
 
     def _too_early(self, tally: Tally) -> str:
@@ -88,7 +88,10 @@ class Stationary(Measure):
         return f"the {self.label} had not settled by t = {reached:.6g}, and needs about t = {float(f'{needed:.2g}'):g}"
 
     def _drifting(self, tally: Tally, read: Reader) -> str:
-        """The times above are rough, so the curves have the last word."""
+        """A problem if the measure still changes at the end, or nothing.
+
+        The planned time is rough, so the curves decide.
+        """
         times = tally.ensemble.times
         if not len(earlier := np.flatnonzero(times < times[-1] / 1.9)):
             return ""
