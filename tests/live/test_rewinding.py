@@ -9,9 +9,9 @@ from tests.live.test_paced_simulation import wait_until
 from voterdash import Model
 from voterdash.engine.simulation import Simulation, Stroke
 from voterdash.live import rasters, trajectory
+from voterdash.live.memory import memory_needed
 from voterdash.live.paced_simulation import PacedSimulation
 from voterdash.live.rasters import Display
-from voterdash.live.run import memory_needed
 from voterdash.live.scheduler import Owner, Scheduler
 from voterdash.live.trajectory import Trajectory
 
@@ -68,7 +68,7 @@ def assert_same_moment(one, other):
     assert (one.updates, one.finished) == (other.updates, other.finished)
     for name in "activity", "walk_times", "walks", "correlation", "consensus_times", "painted_spins":
         np.testing.assert_array_equal(getattr(one, name), getattr(other, name), name)
-    assert (one.strokes, one.rule.zealots.tolist()) == (other.strokes, other.rule.zealots.tolist())
+    assert (one.strokes, one.zealots.tolist()) == (other.strokes, other.zealots.tolist())
     assert np.array_equal(one.now.bits, other.now.bits)
 
 

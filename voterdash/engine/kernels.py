@@ -45,7 +45,10 @@ class Rule(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """Update k sets site[k] to second[k] in the bits where coin[k] is set, and to first[k] in the others."""
+    """A block of planned updates.
+
+    Update k sets site[k] to second[k] in the bits where coin[k] is set, and to first[k] in the others.
+    """
 
     site: np.ndarray
     first: np.ndarray
@@ -97,9 +100,6 @@ def _plan_copies(rule: Rule, plan: Plan, begin: int, count: int) -> None:
     elif rule.nu:
         _pick_left_and_right(rule, plan, count)
     else:
-        if len(rule.shuffle):
-            for k in range(count):
-                plan.site[k] = rule.shuffle[plan.site[k]]
         _pick_neighbours(rule, plan, count)
     if len(rule.linked):
         _follow_shortcuts(rule, plan, begin, count)
@@ -120,7 +120,10 @@ def _plan_copies(rule: Rule, plan: Plan, begin: int, count: int) -> None:
 
 @helper
 def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int, choices: int) -> None:
-    """Scale a 64-bit fraction. The whole part is the site; 32 bits of the rest are left in `scratch`."""
+    """Draw each update's site.
+
+    Scale a 64-bit fraction. The whole part is the site; 32 bits of the rest are left in `scratch`.
+    """
     L, half = uint64(uint32(choices)), uint64(32)
     position = uint64(begin) * STRIDE
     for k in range(count):
@@ -135,7 +138,10 @@ def _pick_sites(rule: Rule, plan: Plan, begin: int, count: int, choices: int) ->
 
 @helper
 def _pick_from_table(rule: Rule, plan: Plan, count: int) -> None:
-    """What was picked as a site is a row of the table. In a short loop of their own, many rows are fetched at once."""
+    """Replace each drawn row of the table by its update.
+
+    In a short loop of their own, many rows are fetched at once.
+    """
     table = rule.table
     sites, first, second, _, luck = plan
     for k in range(count):
@@ -177,7 +183,10 @@ def _pick_left_and_right(rule: Rule, plan: Plan, count: int) -> None:
 
 @helper
 def _pick_next_door(rule: Rule, plan: Plan, count: int) -> None:
-    """The same plan where luck has no say, which saves the paper's quenched ring a twelfth of its time."""
+    """Plan the two nearest neighbours as candidates.
+
+    Knowing that there are no others saves the quenched ring a twelfth of its time.
+    """
     L = uint32(rule.L)
     for k in range(count):
         left, right = uint32(plan.site[k] - uint32(1)), uint32(plan.site[k] + uint32(1))
@@ -193,6 +202,9 @@ def _pick_neighbours(rule: Rule, plan: Plan, count: int) -> None:
     """
     offsets, ends = rule.offsets, rule.ends
     sites, first, second, _, luck = plan
+    if len(rule.shuffle):
+        for k in range(count):
+            sites[k] = rule.shuffle[sites[k]]
     for k in range(count):
         first[k], second[k] = offsets[sites[k]], offsets[sites[k] + uint64(1)]
     for k in range(count):
@@ -205,7 +217,7 @@ def _pick_neighbours(rule: Rule, plan: Plan, count: int) -> None:
 
 @helper
 def _follow_shortcuts(rule: Rule, plan: Plan, begin: int, count: int) -> None:
-    """The same on a fixed graph: each candidate gives way to a shortcut, with the shortcuts' share of the degree.
+    """Let each candidate give way to a fixed shortcut, with the shortcuts' share of the site's degree.
 
     Both loops write to a place that depends on a condition, as a branch on it could not be predicted.
     """

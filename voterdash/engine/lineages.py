@@ -19,6 +19,8 @@ from .simulation import SLICE, Stroke
 
 _NOWHERE = -1
 
+Cause = Literal["voter", "zealot", "coin toss", "brush"]
+
 
 class Cell(NamedTuple):
     """A site after so many updates, and after the strokes painted then."""
@@ -33,7 +35,7 @@ class Lineage:
 
     start: Cell
     end: Cell | None = None
-    cause: Literal["voter", "zealot", "coin toss", "brush"] = "voter"  # what is at the end
+    cause: Cause = "voter"  # what is at the end
     shortcuts: int = 0
     path: dict[int, tuple[int, int]] = field(default_factory=dict)  # by update: its site, and its shortcuts so far
 
@@ -56,48 +58,62 @@ def trace_back(
     `rule` is that of t = 0, and `strokes` come with their updates. A step is a shortcut unless the two sites' numbers
     differ by one of `local_steps`; if there are none, no step is.
     """
-    lineages, meeting, latest = [Lineage(cell) for cell in cells], None, max(cell.updates for cell in cells)
+    latest = max(cell.updates for cell in cells)
     zealots = rule.zealots.copy() if len(rule.zealots) else np.zeros(rule.L, np.bool_)
     painted = _paint_zealots(zealots, [each for each in strokes if each[0] <= latest])
     rule = rule._replace(zealots=zealots) if painted else rule
     marks = {0, *moments, *(cell.updates for cell in cells)}
     stops = sorted(stop for stop in marks | {updates for updates, _, _ in painted} if stop <= latest)
-    places, jumps = np.full(2, _NOWHERE), np.zeros(2, np.int64)
-    plan, local, now = empty_plan(), np.array(local_steps, np.int64), latest
-
-    def finish(index: int, site: int, updates: int) -> None:
-        lineage = lineages[index]
-        lineage.end, lineage.shortcuts, places[index] = Cell(site, updates), int(jumps[index]), _NOWHERE
-        lineage.path[updates] = site, lineage.shortcuts
-
+    walkers, plan, local, now = _Walkers(cells), empty_plan(), np.array(local_steps, np.int64), latest
     while True:
-        for index, cell in enumerate(cells):
-            places[index] = cell.site if cell.updates == now else places[index]
-        if has_met := not meeting and places[0] == places[1] != _NOWHERE:
-            meeting = Cell(int(places[0]), now)
-        for index in np.flatnonzero(places >= 0).tolist() if now in marks or has_met else ():
-            lineages[index].path[now] = int(places[index]), int(jumps[index])
+        walkers.reach(now, is_marked=now in marks)
         while now and painted and painted[-1][0] == now:
             _, stroke, before = painted.pop()
             zealots[sites := stroke.sites(rule.L)] = np.unpackbits(before, count=stroke.count)
-            for index in np.flatnonzero(np.isin(places, sites)).tolist():
-                lineages[index].cause = "brush"
-                finish(index, int(places[index]), now)
-        for index in np.flatnonzero(places >= 0).tolist() if not now else ():
-            lineages[index].cause = "zealot" if zealots[places[index]] else "voter"
-            finish(index, int(places[index]), 0)
-        if all(lineage.end for lineage in lineages):
-            return Trace(lineages, meeting)
+            walkers.end(np.isin(walkers.places, sites), "brush", now)
+        if not now:
+            walkers.end(zealots[walkers.places], "zealot", 0)
+            walkers.end(walkers.places >= 0, "voter", 0)
+        if all(lineage.end for lineage in walkers.lineages):
+            return Trace(walkers.lineages, walkers.meeting)
+
         while stops[-1] >= now:
             stops.pop()
-        if (places == _NOWHERE).all():  # the other one starts earlier
+        if (walkers.places == _NOWHERE).all():  # the other one starts earlier
             now = stops[-1]
             continue
-        now, tossed = _walk_back(rule, plan, max(stops[-1], now - SLICE), now, uint64(run), places, jumps, local)
-        for index in np.flatnonzero(places == tossed).tolist() if tossed != _NOWHERE else ():
-            lineages[index].cause = "coin toss"
-            finish(index, tossed, now + 1)
+        first = max(stops[-1], now - SLICE)
+        now, tossed = _walk_back(rule, plan, first, now, uint64(run), walkers.places, walkers.jumps, local)
+        walkers.end(walkers.places == tossed, "coin toss", now + 1)
         yield 1 - now / latest
+
+
+class _Walkers:
+    """The places of up to two opinions on their way back in time, and the lineages that they leave."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        self.lineages = [Lineage(cell) for cell in cells]
+        self.places, self.jumps = np.full(2, _NOWHERE), np.zeros(2, np.int64)
+        self.meeting: Cell | None = None
+
+    def reach(self, updates: int, is_marked: bool) -> None:
+        """Start the walkers whose cells are at this moment. Their paths get it if it is marked, or if they meet."""
+        for index, lineage in enumerate(self.lineages):
+            if lineage.start.updates == updates:
+                self.places[index] = lineage.start.site
+        if have_met := not self.meeting and self.places[0] == self.places[1] != _NOWHERE:
+            self.meeting = Cell(int(self.places[0]), updates)
+        if is_marked or have_met:
+            for index in np.flatnonzero(self.places >= 0).tolist():
+                self.lineages[index].path[updates] = int(self.places[index]), int(self.jumps[index])
+
+    def end(self, chosen: np.ndarray, cause: Cause, updates: int) -> None:
+        """End the lineages of the `chosen` walkers, of those that are on their way."""
+        for index in np.flatnonzero(chosen & (self.places >= 0)).tolist():
+            lineage, site = self.lineages[index], int(self.places[index])
+            lineage.end, lineage.cause, lineage.shortcuts = Cell(site, updates), cause, int(self.jumps[index])
+            lineage.path[updates] = site, lineage.shortcuts
+            self.places[index] = _NOWHERE
 
 
 def _paint_zealots(zealots: np.ndarray, strokes: Sequence[tuple[int, Stroke]]) -> list[tuple[int, Stroke, np.ndarray]]:

@@ -28,7 +28,7 @@ def active_per_run(spins: np.ndarray) -> np.ndarray:
 
 
 def each_run(spins: np.ndarray, runs: int = WORD) -> np.ndarray:
-    """(runs, L) of ±1."""
+    """(runs, L): the packed spins, unpacked to ±1."""
     bits = np.unpackbits(spins.astype("<u8").view(np.uint8).reshape(-1, 8), axis=1, count=runs, bitorder="little")
     return 2 * bits.view(np.int8).T - 1
 
@@ -51,7 +51,7 @@ def divided(spins: np.ndarray, runs: uint64) -> uint64:
 
 @kernel
 def count_listed(spins: np.ndarray, nodes: np.ndarray, starts: np.ndarray, runs: uint64, counts: np.ndarray) -> None:
-    """`disagreements` for the pairs of a `PairList`."""
+    """Count the pairs that disagree in each class of a `PairList`, summed over the bits in `runs`."""
     for n in range(len(counts)):
         total = 0
         for k in range(uint64(starts[n]), uint64(starts[n + 1])):

@@ -18,9 +18,10 @@ TOSSED = -1
 
 
 class WordOrigins:
-    """`origins` (L, runs) of a word's first runs: a site, or `TOSSED` for any coin toss."""
+    """Follows the `origins` (L, runs) of a word's first runs. Each is a site, or `TOSSED` for any coin toss."""
 
-    def __init__(self, rule: Rule, runs: int) -> None:
+    def __init__(self, simulation: Simulation, runs: int) -> None:
+        rule = simulation.rule
         self._rule, self._plan, self._updates = rule, empty_plan(), 0
         self._cells = np.full((rule.L + 2, runs), TOSSED, np.int32)  # noise copies from the last two
         self.origins = self._cells[: rule.L]

@@ -16,16 +16,17 @@ _latest: WeakKeyDictionary[Graph, tuple[list[int], PairList]] = WeakKeyDictionar
 
 
 class PairCounter:
-    """On a ring, r counts steps around it. Elsewhere it is the distance along links, so r = 1 is every link.
+    """Counts the pairs of voters that disagree, at each of some distances r.
 
-    `sizes` (R,) says how many pairs are measured at each of `distances`: none beyond the graph's diameter.
+    On a ring, r counts steps around it. Elsewhere it is the distance along links, so r = 1 is every link. `sizes` (R,)
+    says how many pairs are measured at each distance: none beyond the graph's diameter.
     """
 
     def __init__(self, model: Model, graph: Graph | None, distances: np.ndarray) -> None:
         self.distances, self._graph, self._around = distances, graph, not model.kind.along_links
         self.listed = _pairs_at(graph, distances) if graph else None
         self.takes_all = (distances == ANY_PAIR) | ((distances == 1) & model.kind.is_complete)
-        self.sizes = self.listed.sizes if self.listed else np.full(len(distances), model.L * self._around)
+        self.sizes = self.listed.sizes if self.listed else np.full(len(distances), model.L if self._around else 0)
         self.sizes[distances == 0] = model.L
         self.sizes[self.takes_all] = model.L * (model.L - 1) // 2
 
@@ -46,7 +47,7 @@ class PairCounter:
         return self.disagreements(spins, runs) / np.where(self.sizes, self.sizes, np.nan) / int(runs).bit_count()
 
     def n_a_per_run(self, spins: np.ndarray) -> np.ndarray:
-        """(64,)"""
+        """(64,): each run's share of adjacent pairs that disagree."""
         L = len(spins)
         if self._around:
             return observables.active_per_run(spins) / L
@@ -58,7 +59,7 @@ class PairCounter:
 
 
 def _pairs_at(graph: Graph, distances: np.ndarray) -> PairList:
-    """Words that share a graph search it once."""
+    """The pairs at these distances. The latest are kept, so that words which share a graph search it once."""
     known = _latest.get(graph)
     if not known or known[0] != distances.tolist():
         known = _latest[graph] = distances.tolist(), pairs_at(graph, distances)

@@ -27,7 +27,7 @@ _NO_LINKS = Graph(np.empty(0, np.uint32), np.empty(0, np.uint32))
 
 
 class Stroke(NamedTuple):
-    """`count` sites from `first` on, around the ring, take an opinion. They become zealots or cease to be."""
+    """A brush stroke: `count` sites from `first` on take an opinion, and become zealots or cease to be."""
 
     first: int
     count: int  # type: ignore[assignment]
@@ -41,9 +41,11 @@ class Stroke(NamedTuple):
 def footprint(model: Model) -> int:
     """The bytes that a simulation holds, at its peak."""
     degree, (nu, _) = model.kind.degree, model.kind.ring_part
-    graph = (5 + 4 * degree) * bool(degree) if nu else 30 + 18 * degree  # with the lists that build and measure it
+    shortcuts = 5 + 4 * degree if degree else 0
+    graph = shortcuts if nu else 30 + 18 * degree  # with the lists that build and measure it
     table = 0 if has_plain_rates(model) else 90 * (degree + 2 * nu)
-    return int(model.L * (8 + graph + table + 5 * any(zealot_counts(model))))
+    zealots = 5 if any(zealot_counts(model)) else 0
+    return int(model.L * (8 + graph + table + zealots))
 
 
 def _table_of(model: Model, wiring: Wiring) -> np.ndarray:
@@ -94,8 +96,17 @@ class Simulation:
         self._divided = self._find_divided(self.runs)
 
     @property
+    def L(self) -> int:
+        return len(self.spins)
+
+    @property
+    def zealots(self) -> np.ndarray:
+        """(L,) flags of the present zealots. Empty if there are none."""
+        return self.rule.zealots
+
+    @property
     def finished(self) -> bool:
-        """Nothing can change any more."""
+        """Whether nothing can change any more: all runs have agreed, and there is no noise."""
         return not self._divided and not self.rule.noise_odds
 
     def advance_to(self, updates: int) -> None:
@@ -129,7 +140,7 @@ class Simulation:
         self.updates = int(self._last_flip.max())
 
     def copy(self) -> Simulation:
-        """One that advances on its own. The two share the graph and the plan, so only one thread may use them."""
+        """A copy that advances on its own. The two share the graph and the plan, so only one thread may use them."""
         twin = copy.copy(self)
         twin._cells, twin._last_flip = self._cells.copy(), self._last_flip.copy()
         twin.spins = twin._cells[: len(self.spins)]
@@ -137,7 +148,7 @@ class Simulation:
 
     @property
     def rates(self) -> Rates:
-        """With the zealots that it has at present."""
+        """Who copies whom, with the present zealots."""
         return rates_of(self._model, self.wiring, self.rule.zealots)
 
     def weighted_share(self) -> float:

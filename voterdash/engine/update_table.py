@@ -32,7 +32,10 @@ def update_table(rates: Rates) -> np.ndarray:
 
 
 def _aligned_rows(count: int) -> np.ndarray:
-    """NumPy starts a large array 16 bytes into a cache line, where every other row would lie across two."""
+    """An empty table that starts on a cache line.
+
+    NumPy starts a large array 16 bytes into a cache line, where every other row would lie across two.
+    """
     cells = np.zeros((count + 1) * ROW, uint32)
     first = -cells.ctypes.data // cells.itemsize % ROW
     return cells[first : first + count * ROW].reshape(count, ROW)

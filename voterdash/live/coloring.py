@@ -13,7 +13,7 @@ _LAGGING = 0.9  # an exact mean that has not got this share of the way names its
 
 
 class Coloring(NamedTuple):
-    """Of some sites. The colours are those of the last kind that is there."""
+    """What colours some sites. The means do if there are any, or else the origins, or else the opinions."""
 
     opinions: np.ndarray  # 1 where the displayed run holds +1
     origins: np.ndarray | None  # tags
@@ -24,7 +24,7 @@ class Coloring(NamedTuple):
 def coloring_of(run: Run, sites: np.ndarray) -> Coloring:
     snapshot, means = run.pictured, {}
     assert snapshot
-    if run.color == "mean":
+    if run.showing.color == "mean":
         means[f"mean of {WORD} runs"] = 2 * (snapshot.ups[sites] / WORD) - 1
         if exact := run.voters.means:
             is_current = _LAGGING * (snapshot.t - 1) <= exact.t <= snapshot.t

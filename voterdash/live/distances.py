@@ -15,7 +15,10 @@ _FIRST_DOUBLING = 3
 
 
 def distances_at(model: Model, length: float, t: float) -> np.ndarray:
-    """Large domains take long to grow: follow them in steps of two, so that the axis mostly stands still."""
+    """The distances at which to measure C(r) at time t.
+
+    They follow the domains' growth in steps of two, so that the axis mostly stands still.
+    """
     if model.kind.along_links:
         return _along_links(model)
     grown = 2 ** math.ceil(math.log2(max(2**_FIRST_DOUBLING, model.nu * math.sqrt(t))))
@@ -35,5 +38,8 @@ def _around(model: Model, size: float) -> np.ndarray:
 
 
 def _along_links(model: Model) -> np.ndarray:
-    """They never change, as finding the pairs takes a search. The background has the place of r = 0."""
+    """The distances off the ring, with the background in the place of r = 0.
+
+    They never change, as finding the pairs takes a search.
+    """
     return np.append(ANY_PAIR, np.arange(1, model.kind.reach + 1))

@@ -27,14 +27,14 @@ class Curves(NamedTuple):
     values: Sampled
 
     def at(self, times: np.ndarray) -> Sampled | None:
-        """(R,), as a mean over `times`, or None beyond the last that is known."""
+        """The values (R,) as a mean over `times`, or None beyond the last time that is known."""
         if times.max() > self.times[-1]:
             return None
         return Sampled(*(np.array([np.interp(times, self.times, y).mean() for y in each.T]) for each in self.values))
 
 
 class Estimates(NamedTuple):
-    """Immutable, so that other threads may read it."""
+    """The curves that sampled walks have given so far. Immutable, so that other threads may read it."""
 
     links: Curves  # n_A
     profiles: tuple[Curves, ...] = ()  # one for each stage, as the distances of interest grow with time
@@ -46,7 +46,7 @@ class Estimates(NamedTuple):
 
 
 def estimate(model: Model, seed: int) -> Iterator[Estimates | None]:
-    """Each step is a slice of work."""
+    """Yield the estimates as they grow, or None, after each slice of work."""
     estimator, known = Estimator(model, seed), None
     yield None
     for last in _STAGES:
@@ -64,14 +64,14 @@ def estimate(model: Model, seed: int) -> Iterator[Estimates | None]:
 
 
 def _joined(early: Curves, late: Curves) -> Curves:
-    """An earlier stage has followed more pairs."""
+    """The early curves, continued by the late ones. An earlier stage has followed more pairs, so it is kept."""
     new = late.times > 1.01 * early.times[-1]
     values = (np.concatenate((old, later[new])) for old, later in zip(early.values, late.values, strict=True))
     return Curves(np.append(early.times, late.times[new]), early.distances, Sampled(*values))
 
 
 def _thinned(distances: np.ndarray, model: Model) -> np.ndarray:
-    """Each costs steps of its own, and the curve is smooth."""
+    """Fewer of the distances, as each costs steps of its own and the curve is smooth."""
     if model.kind.along_links:
         return distances
     near = distances[8 * distances < 3 * model.L]

@@ -24,7 +24,7 @@ def sample_updates(L: int, per_decade: int = PER_DECADE) -> np.ndarray:
 
 
 class History:
-    """It grows with the logarithm of the time: by 70 kB a decade."""
+    """The samples of n_A and m of all 64 runs so far. It grows with the logarithm of the time, by 70 kB a decade."""
 
     def __init__(self, model: Model, counter: PairCounter) -> None:
         self._model, self._L, self._counter = model, model.L, counter
@@ -63,27 +63,27 @@ class History:
         self._next_walk = last + self._stride(last)
 
     def activity(self, simulation: Simulation, shown: int) -> Activity:
-        """Up to the moment that `simulation` is at."""
+        """n_A over time, up to the moment that `simulation` is at. `shown` is the displayed run."""
         earlier = int(np.searchsorted(self._grid, simulation.updates))
         active, spread = self._with_activity(earlier, simulation)
         t = _extended(self._grid[:earlier], simulation.updates) / self._L
         return Activity(t, active[:, shown], *spread.T)
 
     def censuses(self, simulation: OriginSimulation) -> np.ndarray:
-        """Likewise (T, 3): each time with its `census`."""
+        """(T, 3): each time with its `census` of origins, up to the moment that `simulation` is at."""
         earlier = int(np.searchsorted(self._grid, simulation.updates))
         t = np.append(self._grid[:earlier], simulation.updates) / self._L
         return np.column_stack((t, [*self._censuses[:earlier], census(self._model, simulation)]))
 
     def walks(self, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
-        """Likewise the times (W,) and the magnetizations (W, 64)."""
+        """The times (W,) and the magnetizations (W, 64), up to the moment that `simulation` is at."""
         now, updates = simulation.updates, self._walk_updates
         chosen = (updates < now) & (updates % self._stride(now) == 0)
         ups = _extended(self._ups[chosen], observables.ones_per_run(simulation.spins))
         return _extended(updates[chosen], now) / self._L, ups / (self._L / 2) - 1
 
     def _stride(self, updates: int) -> int:
-        """It doubles whenever the walks up to `updates` would have too many samples."""
+        """The updates between two samples of m. It doubles whenever there would be too many up to `updates`."""
         shortest = max(1, self._L // 4)
         return shortest << (updates // (shortest * _MOST_WALK_SAMPLES)).bit_length()
 

@@ -24,7 +24,10 @@ class Progress(NamedTuple):
 
 
 class Jump:
-    """Work through `steps`, and then take `trajectory`, `raster` and `passed`. Until then, `undo` can go back."""
+    """A replay to another moment or display.
+
+    Work through `steps`, and then take `trajectory`, `raster` and `passed`. Until then, `undo` can go back.
+    """
 
     def __init__(
         self,
@@ -37,7 +40,7 @@ class Jump:
         self.trajectory = trajectory.following(display.run if display.origins else None)
         self._gap, self._distances = gap, distances
         self.updates, self.display = updates, display
-        self.undo, self._L = partial(trajectory.restore, trajectory.save()), trajectory.simulation.rule.L
+        self.undo, self._L = partial(trajectory.restore, trajectory.save()), trajectory.simulation.L
         self._started, self._share = time.monotonic(), 0.0
         self.raster: Raster
         self.passed: list[tuple[float, np.ndarray]] = []  # t and C(r), in the last third of the time
@@ -49,7 +52,10 @@ class Jump:
         return Progress(t, self._share, time.monotonic() - self._started)
 
     def _travel(self, goal: int) -> Iterator[None]:
-        """The rows lead up to the displayed run's end. If that is only found on the way, it takes a second pass."""
+        """Replay to `goal`, with rows that lead up to the displayed run's end.
+
+        If that is found on the way, it takes a second pass.
+        """
         end = self._end_by(goal)
         yield from self._replay(goal, end)
         reached = self.trajectory.updates
@@ -95,7 +101,10 @@ class Jump:
         return recent, gap
 
     def _measuring_moments(self, goal: int) -> list[int]:
-        """A run that is played averages C(r) over its frames. These stand in for them."""
+        """The updates at which to sample C(r) on the way.
+
+        They stand in for the frames over which a playing run averages it.
+        """
         count = 0 if self.updates is None else min(_CORRELATIONS, _MOST_CORRELATED_SITES // self._L)
         moments = np.linspace(max(2 * goal // 3 + 1, goal - _LONGEST_LEAD_IN), goal, count, endpoint=False)
         return sorted({int(moment) for moment in moments if moment < goal})

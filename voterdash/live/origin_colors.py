@@ -66,7 +66,7 @@ class Recoloring:
         self._compared = 0  # how many origins there were then
 
     def review(self, origins: np.ndarray, graph: Graph | None) -> None:
-        """`origins` are those of a row of sites, or of all the sites of `graph`."""
+        """Recolour origins that look alike. `origins` are those of a row of sites, or of all the sites of `graph`."""
         names, sizes = np.unique(origins, return_counts=True)
         few = [gap for most, gap in FEW.items() if len(names) <= most]
         if len(names) > _MOST_COMPARED or (not few and 0.7 < len(names) / max(self._compared, 1) < 1.5):

@@ -50,7 +50,10 @@ def census(model: Model, simulation: OriginSimulation) -> tuple[float, int]:
 
 
 class OriginReporter:
-    """It remembers the colours and the winner from one snapshot to the next."""
+    """Turns a simulation's origins into `Origins`.
+
+    It remembers the colours and the winner from one snapshot to the next.
+    """
 
     def __init__(self) -> None:
         self._recoloring = Recoloring()
@@ -58,8 +61,8 @@ class OriginReporter:
         self._winner: Winner | None = None
 
     def report(self, simulation: OriginSimulation, first: int, counts: np.ndarray, painted: bool) -> Origins:
-        """`counts` (T, 3) has times, each with its `census`."""
-        tags, graph = tags_of(simulation.origins, simulation.rule.L), simulation.graph
+        """The origins at present. `counts` (T, 3) has the times so far, each with its `census`."""
+        tags, graph = tags_of(simulation.origins, simulation.L), simulation.graph
         self._recoloring.review(tags if graph else tags[first : first + STRETCH], graph)
         if self._ending != (ending := (simulation.takeover, int(simulation.origins[0]), painted)):
             self._ending, self._winner = ending, _winner(simulation, painted)

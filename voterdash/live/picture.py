@@ -12,6 +12,7 @@ import numpy as np
 from ..model import Model
 from ..networks.graph import Graph
 from ..networks.layout import Layout, lay_out, lay_out_complete
+from ..wording import counted
 from .snapshot import Snapshot
 
 WIDEST_LATTICE = 200
@@ -29,12 +30,12 @@ class Picture:
 
     @property
     def side(self) -> int:
-        """Of a lattice's image."""
+        """The number of voters along a side of a lattice's image."""
         return math.isqrt(len(self.sites))
 
     @property
     def places(self) -> np.ndarray:
-        """(N, 2), across and down, centred in the unit square."""
+        """(N, 2): each drawn voter's place, across and down, centred in the unit square."""
         if self.layout:
             return self.layout.places + (1 - self.layout.places.max(axis=0)) / 2
         return (np.column_stack(np.divmod(np.arange(len(self.sites)), self.side)[::-1]) + 0.5) / self.side
@@ -51,16 +52,16 @@ class Picture:
         return both_ways[np.isin(self.sites[both_ways] @ [1, graph.L], deaf)]
 
     def opinions(self, snapshot: Snapshot) -> np.ndarray:
-        """1 where the displayed run holds +1."""
+        """For each drawn voter, 1 if it holds +1 in the displayed run."""
         return snapshot.now.at(self.sites)
 
     def zealots(self, snapshot: Snapshot) -> np.ndarray:
-        """Indices into `sites`."""
-        return np.flatnonzero(snapshot.rule.zealots[self.sites] if len(snapshot.rule.zealots) else ())
+        """The drawn zealots, as indices into `sites`."""
+        return np.flatnonzero(snapshot.are_zealots(self.sites))
 
 
 def picture_of(model: Model, graph: Graph | None, earlier: Picture | None = None) -> Generator[None, None, Picture]:
-    """The graph is laid out, unless it is that of the `earlier` picture."""
+    """Make the picture of a model's graph. It is laid out anew, unless it is that of the `earlier` picture."""
     if not graph:
         layout = lay_out_complete(model.L)
         links = "" if len(layout.links) else " Links are not drawn."
@@ -68,13 +69,14 @@ def picture_of(model: Model, graph: Graph | None, earlier: Picture | None = None
     if grid := model.kind.grid:
         return _lattice(graph, grid)
     layout = earlier.layout if earlier and earlier.layout and earlier.graph == graph else (yield from lay_out(graph))
-    is_part = len(layout.sites) < graph.L
-    note = f"{_how_many(layout, graph.L)} voters, sized by degree{': the well-linked part around a hub' * is_part}."
+    which = ": the well-linked part around a hub" if len(layout.sites) < graph.L else ""
+    note = f"{_how_many(layout, graph.L)} voters, sized by degree{which}."
     if len(layout.links) < layout.link_count:
         note += f" A sample of {len(layout.links)} of the {layout.link_count} links between them is drawn."
     picture = Picture(graph, layout.sites, layout, note)
-    arrows = " An arrow points from a voter to one it listens to, where that is not mutual." * bool(len(picture.arrows))
-    return replace(picture, note=note + arrows)
+    if len(picture.arrows):
+        note += " An arrow points from a voter to one it listens to, where that is not mutual."
+    return replace(picture, note=note)
 
 
 def _lattice(graph: Graph, grid: tuple[int, ...]) -> Picture:
@@ -85,7 +87,7 @@ def _lattice(graph: Graph, grid: tuple[int, ...]) -> Picture:
     if len(shown) < side:
         note = f"A corner of {len(shown)} × {len(shown)} voters, of {whole}."
     if shortcuts := graph.link_count - len(grid) * graph.L:
-        note += f" Not drawn: {shortcuts} shortcut{'s' * (shortcuts > 1)}."
+        note += f" Not drawn: {counted(shortcuts, 'shortcut')}."
     return Picture(graph, np.add.outer(side * shown, shown).ravel(), None, note)
 
 

@@ -15,13 +15,14 @@ from .rasters import Display
 from .run import Run
 from .scheduler import Owner
 from .solver import Solver
+from .viewer import Showing
 
 _PATIENCE = 2.0  # seconds without a word from the viewer, after which work for them stops
 _FLAT_OUT = ("max", "flat out", "inf")
 
 
 class Speed(param.Parameter):
-    """`auto`, `max`, or updates per second."""
+    """A speed of playing: `auto`, `max`, or updates per second."""
 
     def parse(self, text: str) -> str | float:
         if (word := text.strip().lower()) in ("auto", *_FLAT_OUT):
@@ -33,7 +34,7 @@ class Speed(param.Parameter):
 
 
 class Playback(ABC):
-    """It is the `Viewer` of its runs, so background threads call `watching`, `frame_seconds` and `pace`."""
+    """One or two runs that play together. It is their `Viewer`, so background threads read its properties too."""
 
     def __init__(self, owner: Owner | None = None) -> None:
         self.owner = owner or Owner()
@@ -44,7 +45,7 @@ class Playback(ABC):
     @property
     @abstractmethod
     def speed(self) -> str | float:
-        """A value of `Speed`."""
+        """The speed that the viewer has chosen, as a value of `Speed`."""
 
     @property
     @abstractmethod
@@ -53,6 +54,10 @@ class Playback(ABC):
     @property
     def display(self) -> Display:
         return Display()
+
+    @property
+    def showing(self) -> Showing:
+        return Showing()
 
     @property
     def run(self) -> Run:
@@ -64,12 +69,15 @@ class Playback(ABC):
 
     @property
     def updates_per_second(self) -> float | None:
-        """None while the speed is automatic."""
+        """The chosen speed as a number. None while it is automatic."""
         speed = self.speed
         return None if speed == "auto" else math.inf if speed == "max" else float(speed)
 
     def pace(self, t: float) -> float:
-        """Auto spends about ten seconds on each decade of time, until consensus is seconds away."""
+        """The units of time per second at time t.
+
+        Auto spends about ten seconds on each decade, until consensus is near.
+        """
         runs = self.runs
         if runs and (chosen := self.updates_per_second):
             return chosen / runs[0].model.L
@@ -77,10 +85,11 @@ class Playback(ABC):
         return max(1.0, min(0.27 * t, slowest / 5))
 
     def hear(self) -> None:
-        """The viewer is still watching."""
+        """Note that the viewer is still watching, and resume the runs if they had stopped."""
         was_away, self._last_heard = not self.watching, time.monotonic()
-        for run in self.runs if was_away else ():
-            run.wake()
+        if was_away:
+            for run in self.runs:
+                run.wake()
 
     def play(self, playing: bool) -> None:
         self.playing = playing

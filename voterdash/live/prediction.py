@@ -11,6 +11,7 @@ import numpy as np
 from .. import theory
 from ..analysis import scales
 from ..model import Model, rebuild, replace, settings
+from ..theory.annealed import annealed_counterpart
 from .distances import all_distances
 
 
@@ -34,12 +35,15 @@ class Prediction:
     length: float  # these three are rough: see `scales`
     plateau_time: float
     ordering_time: float
+    has_theory: bool  # or else they are mere guesses, and name no phase of the run
 
 
 def predict(model: Model) -> Prediction:
-    length, counterpart = scales.length(model), scales.annealed(model)
+    length, counterpart = scales.length(model), annealed_counterpart(model)
     annealed = _closed_forms(tuple(all_distances(model, length)), **settings(counterpart)) if counterpart else None
-    return Prediction(annealed, length, scales.plateau_time(model), scales.ordering_time(model))
+    return Prediction(
+        annealed, length, scales.plateau_time(model), scales.ordering_time(model), scales.are_known(model)
+    )
 
 
 @lru_cache(maxsize=64)

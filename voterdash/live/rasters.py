@@ -34,7 +34,10 @@ class Display(NamedTuple):
 
 
 class Raster(ABC):
-    """`gap` is the number of updates between rows that suits the speed of playing."""
+    """The rows that are kept of the displayed run.
+
+    A `gap` is the number of updates between rows that suits the speed.
+    """
 
     per_decade = 0.0  # rows, if they are spaced logarithmically
 
@@ -52,7 +55,7 @@ class Raster(ABC):
         """Take the row that is due."""
 
     def catch_up(self, simulation: Simulation) -> None:  # noqa: B027
-        """The simulation has stopped between two rows."""
+        """Take a row, if that suits this raster, of a simulation that has stopped between two."""
 
     def row(self, simulation: Simulation, number: int = 0) -> Row:
         opinions = observables.first_run(simulation.spins >> np.uint64(self.run) if self.run else simulation.spins)
@@ -101,12 +104,18 @@ class RecentRaster(Raster):
         return simulation.updates >= self._goes_on_until and simulation.end_of(self.run) >= 0
 
     def _step(self, updates: int, gap: float) -> int:
-        """However fast it runs, the early rows are close enough to show the coarsening."""
+        """The updates until the next row.
+
+        However fast it runs, the early rows are close enough to show the coarsening.
+        """
         return max(1, int(min(gap, updates // 20 + self.L // 4)))
 
 
 class WholeRaster(Raster):
-    """Row −1 is the start, and row n is at t = 10^(n/per_decade − 1). When it is full, every other row goes."""
+    """The whole run, on a logarithmic axis.
+
+    Row −1 is the start, and row n is at t = 10^(n/per_decade − 1). When it is full, every other row goes.
+    """
 
     def __init__(self, L: int, display: Display) -> None:
         super().__init__(L, display)

@@ -7,23 +7,23 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..analysis import exact, scales
-from ..analysis.estimating import SAMPLED_WALKS
+from ..analysis import exact
 from ..engine import simulation
 from ..engine.simulation import Stroke
 from ..model import Model, replace, settings
 from ..population import rates_of, zealot_counts
+from ..theory.annealed import annealed_counterpart
+from ..theory.methods import EQUATIONS, ESTIMATE, EXACT, Budget, Finding, Method, find_method
 from ..theory.pair_equation import footprint
-from ..theory.validity import has_closed_form, why_no_estimate, why_unsolved
 from .estimates import Estimates, estimate
-from .paced_simulation import Viewer
 from .scheduler import Owner
 from .snapshot import Snapshot
 from .solver import Problem, Solver, Subscription
 from .theory_curves import TheoryCurves, tabulate_closed_form, tabulate_pair_equation
+from .viewer import Viewer
 
 MOST_SOLVED_SITES = 2000
-APPROXIMATION = "annealed approximation"
+ON_THE_PAGE = Budget(EXACT.methods, MOST_SOLVED_SITES)
 _NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to try again."
 _PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
 _DRAG_SECONDS = 0.25  # strokes closer than this belong to one drag
@@ -42,7 +42,7 @@ class Segment(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return self.curves.kind if self.is_exact else APPROXIMATION
+        return (self.curves.method if self.is_exact else Method.ANNEALED).label
 
 
 class _Pending:
@@ -53,6 +53,11 @@ class _Pending:
         self._start, self.end = painted_at or 0.0, math.inf
         self.ended_by = math.inf  # the number of the stroke at `end`
         self.segment: Segment | None = None
+
+    @property
+    def is_current(self) -> bool:
+        """Whether `segment` has the latest curves."""
+        return not self.subscription or self.subscription.solving.curves is (self.segment and self.segment.curves)
 
     def refresh(self) -> None:
         if self.subscription and (curves := self.subscription.solving.curves):
@@ -67,7 +72,9 @@ class _Pending:
 
 
 class RunTheory:
-    """With `of_origins`, its n_A is half the share of links between different origins.
+    """The theory's curves of one live run: a segment for its start, and one more after each drag of the brush.
+
+    With `of_origins`, its n_A is half the share of links between different origins.
 
     Two voters share an origin as often as they are correlated in a run that starts with fair coins for all, zealots
     included. Without zealots that run is an ordinary one, often the very one on screen, and the two share its solution.
@@ -82,12 +89,12 @@ class RunTheory:
         self._model, self._seed, self._strokes_seen = model, seed, 0
         self._setup = tuple(settings(model).values())
         self._strokes: Sequence[tuple[float, Stroke]] = ()
-        self.why_not_exact = ""  # at present
+        self._obstacle = ""  # to exact curves at present
         self._pending = [self._from_start()]
         self._estimating: Subscription | None = None
-        is_out_of_reach = why_unsolved(model, MOST_SOLVED_SITES) and not has_closed_form(model)
-        if is_out_of_reach and not of_origins and not why_no_estimate(model):
-            key, size = (SAMPLED_WALKS, self._setup, seed), simulation.footprint(model) + 30 * model.L
+        is_out_of_reach = not find_method(model, ON_THE_PAGE).method
+        if is_out_of_reach and not of_origins and find_method(model, ESTIMATE).method:
+            key, size = (Method.SAMPLED_WALKS, self._setup, seed), simulation.footprint(model) + 30 * model.L
             self._estimating = self._subscribe(Problem(key, partial(estimate, model, seed), size))
         self.estimates: Estimates | None = None  # they hold until the first brush stroke
 
@@ -101,7 +108,17 @@ class RunTheory:
 
     @property
     def at_rest(self) -> bool:
-        return all(subscription.solving.done or subscription.solving.error for subscription in self._subscriptions)
+        """Whether all solving is over, and `refresh` has taken its last curves."""
+        is_over = all(subscription.solving.done or subscription.solving.error for subscription in self._subscriptions)
+        is_estimate_current = not self._estimating or self.estimates is self._estimating.solving.curves
+        return is_over and is_estimate_current and all(pending.is_current for pending in self._pending)
+
+    @property
+    def why_not_exact(self) -> str:
+        """A sentence on why the present has no exact curves, or nothing."""
+        if (subscription := self._pending[-1].subscription) and (error := subscription.solving.error):
+            return f"The theory's curves could not be finished ({type(error).__name__}: {error})."
+        return self._obstacle
 
     def refresh(self, snapshot: Snapshot | None) -> None:
         if snapshot:
@@ -109,8 +126,6 @@ class RunTheory:
         for pending in self._pending:
             pending.refresh()
         self.estimates = self._estimating.solving.curves if self._estimating else None
-        if (subscription := self._pending[-1].subscription) and (error := subscription.solving.error):
-            self.why_not_exact = f"The theory's curves could not be finished ({type(error).__name__}: {error})."
 
     def wake(self) -> None:
         for subscription in self._subscriptions:
@@ -128,27 +143,36 @@ class RunTheory:
         return list(filter(None, (self._estimating, *(pending.subscription for pending in self._pending))))
 
     def _from_start(self) -> _Pending:
-        model, seed, self.why_not_exact = self._model, self._seed, ""
-        if not has_closed_form(model):
-            if self._has_fair_zealots:
-                set_up = partial(exact.equation_of_origins, model, seed)
-            else:
-                set_up = partial(exact.equation_from_start, model, seed, 0)
-            key = set_up.func, self._setup, seed if exact.differs_by_word(model) else None
-            if subscription := self._solve(key, set_up, why_unsolved(model, MOST_SOLVED_SITES)):
-                return _Pending(subscription, True)
-        if not (solved := model if has_closed_form(model) else scales.annealed(model)):
-            return _Pending(None, False)
-        problem = Problem((exact.CLOSED_FORM, self._setup), partial(tabulate_closed_form, solved, model))
-        return _Pending(self._subscribe(problem), has_closed_form(model))
+        """The exact curves of the start if the page can afford them, or else the annealed approximation."""
+        model, seed = self._model, self._seed
+        finding = find_method(model, ON_THE_PAGE)
+        self._obstacle = finding.why_not
+        if finding.method is Method.CLOSED_FORM:
+            return _Pending(self._closed_form(model), is_exact=True)
+        if self._has_fair_zealots:
+            set_up = partial(exact.equation_of_origins, model, seed)
+        else:
+            set_up = partial(exact.equation_from_start, model, seed, 0)
+        key = set_up.func, self._setup, seed if exact.differs_by_word(model) else None
+        if subscription := self._solve(key, set_up, finding):
+            return _Pending(subscription, is_exact=True)
+        counterpart = annealed_counterpart(model)
+        return _Pending(self._closed_form(counterpart) if counterpart else None, is_exact=False)
+
+    def _closed_form(self, solved: Model) -> Subscription | None:
+        steps = partial(tabulate_closed_form, solved, self._model)
+        return self._subscribe(Problem((Method.CLOSED_FORM, self._setup), steps))
 
     def _solve(
-        self, key: Hashable, set_up: partial[exact.Equation], why_not: str | None, delay: float = 0
+        self, key: Hashable, set_up: partial[exact.Equation], finding: Finding, delay: float = 0
     ) -> Subscription | None:
-        """The pair equation, or else `why_not_exact` says why not."""
-        steps = partial(tabulate_pair_equation, self._model, set_up)
-        subscription = None if why_not else self._subscribe(Problem(key, steps, bytes_to_solve(self._model), delay))
-        self.why_not_exact = why_not or ("" if subscription else _NO_MEMORY)
+        """Subscribe to the equation that `finding` names. If that is not possible, `why_not_exact` says why."""
+        if not finding.method:
+            self._obstacle = finding.why_not
+            return None
+        steps = partial(tabulate_pair_equation, self._model, finding.method, set_up)
+        subscription = self._subscribe(Problem(key, steps, bytes_to_solve(self._model), delay))
+        self._obstacle = "" if subscription else _NO_MEMORY
         return subscription
 
     def _follow(self, snapshot: Snapshot) -> None:
@@ -182,14 +206,50 @@ class RunTheory:
         self._pending = [self._pending[0], *lasted[2 - _MOST_SEGMENTS :], self._from_state(snapshot)]
 
     def _from_state(self, snapshot: Snapshot) -> _Pending:
-        model, rates = self._model, rates_of(self._model, snapshot.wiring, snapshot.rule.zealots)
+        model, rates = self._model, rates_of(self._model, snapshot.wiring, snapshot.zealots)
         set_up = partial(exact.equation_from_state, model, rates, snapshot.painted_spins)
-        why_not = _PAINTED if model.L > MOST_SOLVED_SITES else why_unsolved(model)
-        return _Pending(self._solve(object(), set_up, why_not, _DRAG_SECONDS), True, snapshot.strokes[-1][0])
+        finding = Finding(None, _PAINTED) if model.L > MOST_SOLVED_SITES else find_method(model, Budget(EQUATIONS))
+        return _Pending(self._solve(object(), set_up, finding, _DRAG_SECONDS), True, snapshot.strokes[-1][0])
+
+
+class OriginTheory:
+    """The `RunTheory` of a run's origins, which is solved only while it is wanted."""
+
+    def __init__(self, solver: Solver, owner: Owner, viewer: Viewer, model: Model, seed: int) -> None:
+        self._solve = partial(RunTheory, solver, owner, viewer, model, seed, of_origins=True)
+        self._theory: RunTheory | None = None
+
+    @property
+    def present(self) -> Segment | None:
+        return self._theory.present if self._theory else None
+
+    @property
+    def at_rest(self) -> bool:
+        return not self._theory or self._theory.at_rest
+
+    def refresh(self, is_wanted: bool) -> None:
+        if is_wanted:
+            self._theory = self._theory or self._solve()
+            self._theory.refresh(None)
+        else:
+            self.close()
+
+    def wake(self) -> None:
+        if self._theory:
+            self._theory.wake()
+
+    def close(self) -> None:
+        if self._theory:
+            self._theory.close()
+        self._theory = None
 
 
 def bytes_to_solve(model: Model) -> int:
-    """Off the ring, the pairs at each distance are listed too. The complete graph has a closed form."""
+    """The memory that solving takes.
+
+    Off the ring the pairs at each distance are listed too, and the complete graph needs none.
+    """
     if model.kind.is_complete:
         return 0
-    return footprint(model.L) + min(12 * model.L**2, _LISTED_PAIR_BYTES) * model.kind.along_links
+    listed_pairs = min(12 * model.L**2, _LISTED_PAIR_BYTES) if model.kind.along_links else 0
+    return footprint(model.L) + listed_pairs

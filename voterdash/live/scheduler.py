@@ -71,8 +71,10 @@ class Task(Job, Generic[Result]):
         return self.result is not None or self.error is not None
 
     def work(self) -> float | None:
+        if not self._wanted():
+            return None
         deadline, slices = time.monotonic() + SLICE_SECONDS, self._slices
-        for latest in slices if self._wanted() else ():
+        for latest in slices:
             self.latest = latest
             if time.monotonic() > deadline or not self._wanted():
                 return 0
@@ -85,9 +87,10 @@ class Task(Job, Generic[Result]):
 
 
 class Scheduler:
-    """Of the jobs that are due, the next slice goes to the one whose owner has had the least lately.
+    """Runs jobs on a few threads.
 
-    Light jobs share one further thread. Spread over several, they would spend their time passing the GIL around.
+    Of those that are due, the next slice goes to the one whose owner has had the least lately. Light jobs share one
+    further thread. Spread over several, they would spend their time passing the GIL around.
     """
 
     def __init__(self, threads: int) -> None:
@@ -118,7 +121,10 @@ class Scheduler:
             self._light_held_until = now + seconds
 
     def do_light_slice(self) -> None:
-        """On the caller's thread, if one is due. While a busy thread keeps calling this, it has the GIL to itself."""
+        """Do a light job's slice on the caller's thread, if one is due.
+
+        A busy thread that keeps calling this has the GIL to itself.
+        """
         with self._lock:
             if _AT_ONCE in self._due[True].values():  # a woken job has something new to do, which may take long
                 self.hold_light(0)

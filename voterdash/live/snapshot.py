@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..engine.kernels import Rule, empty_plan, fill_plan
 from ..engine.simulation import Stroke
+from ..engine.update_log import UpdateLog
 from ..networks.graph import Graph
 from ..networks.wiring import Wiring
 from .origins import Origins
@@ -45,9 +46,11 @@ class Activity(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    rule: Rule
-    starting_rule: Rule  # before any zealot was painted
+    """One moment of a word of 64 runs, with the curves that lead up to it."""
+
     wiring: Wiring
+    zealots: np.ndarray  # (L,) flags, or empty if there are none
+    log: UpdateLog
     updates: int
     furthest: int  # the last update that has been reached, before any rewinding
     finished: bool
@@ -73,12 +76,16 @@ class Snapshot:
     painted_spins: np.ndarray  # just after the last stroke, if the ring is small enough to be solved from there
 
     @property
+    def L(self) -> int:
+        return self.wiring.L
+
+    @property
     def graph(self) -> Graph | None:
         return self.wiring.graph
 
     @property
     def t(self) -> float:
-        return self.updates / self.rule.L
+        return self.updates / self.L
 
     @property
     def strokes(self) -> Sequence[tuple[float, Stroke]]:
@@ -89,13 +96,14 @@ class Snapshot:
     def magnetizations(self) -> np.ndarray:
         return self.walks[-1]
 
-    def latest_copies(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Who was updated, and whom they copied, in the displayed run's last `count` updates.
+    @property
+    def has_zealots(self) -> bool:
+        return len(self.zealots) > 0
 
-        A zealot copies itself, and noise copies a number from L up.
-        """
-        count = min(count, self.updates)
-        plan = empty_plan(count)
-        fill_plan(self.rule, plan, self.updates - count, count)
-        sources = np.where(plan.coin & np.uint64(1 << self.shown), plan.second[:count], plan.first[:count])
-        return plan.site[:count].astype(np.int64), sources.astype(np.int64)
+    def are_zealots(self, sites: ArrayLike) -> np.ndarray:
+        """A flag for each of the sites."""
+        return self.zealots[np.asarray(sites)] if self.has_zealots else np.zeros(np.shape(sites), np.bool_)
+
+    def latest_copies(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Who was updated, and whom they copied, in the displayed run's last `count` updates."""
+        return self.log.latest_copies(self.shown, count)

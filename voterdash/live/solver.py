@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple, Protocol
 
-from .paced_simulation import Viewer
 from .scheduler import SLICE_SECONDS, Job, Owner, Scheduler
+from .viewer import Viewer
 
 # A class's many graphs together get about this share of a core, which leaves the rest to their frames.
 _CROWDED_SHARE = 0.2
@@ -28,7 +28,10 @@ class Problem(NamedTuple):
 
 
 class _SharedOwner(Owner):
-    """Work for several viewers has the turn of the one who has had least, and each pays an equal part."""
+    """The owner of work for several viewers.
+
+    It has the turn of the one who has had least, and each pays an equal part.
+    """
 
     def __init__(self) -> None:
         self.subscriptions: tuple[Subscription, ...] = ()  # replaced whole, as other threads read it
@@ -46,7 +49,7 @@ class _SharedOwner(Owner):
 
 
 class _Solving(Job):
-    """It sleeps while nobody watches."""
+    """The job that solves one problem. It sleeps while nobody watches."""
 
     owner: _SharedOwner
 
@@ -91,7 +94,7 @@ class Subscription:
 
 
 class Solver:
-    """A solution is kept for as long as anyone subscribes to it."""
+    """Solves each problem once for all its subscribers, and keeps the solution for as long as it has any."""
 
     def __init__(self, scheduler: Scheduler, budget: Budget | None = None) -> None:
         self.scheduler, self._budget = scheduler, budget
@@ -99,7 +102,7 @@ class Solver:
         self._lock = threading.Lock()
 
     def subscribe(self, problem: Problem, owner: Owner, viewer: Viewer) -> Subscription | None:
-        """None if there is no memory for it."""
+        """Join the solving of a problem, or start it. None if there is no memory for it."""
         with self._lock:
             if not (solving := self._solving.get(problem.key)):
                 solving = _Solving(self, problem, lambda holder: self._reserve(holder, 0))

@@ -13,8 +13,8 @@ import numpy as np
 from ..analysis import exact, scales
 from ..model import Model, rebuild, settings
 from ..theory import closed_form
+from ..theory.methods import Method
 from ..theory.pair_equation import ExactMeans
-from ..theory.validity import modes_of
 from .distances import all_distances
 
 _PER_DECADE = 30  # interpolating between them is good to about a thousandth
@@ -25,9 +25,9 @@ _SETTLED = 40  # relaxation times, after which nothing changes
 
 @dataclass(frozen=True, eq=False)
 class TheoryCurves:
-    """As far as they are known. Immutable, so that other threads may read it."""
+    """A set-up's exact curves, as far as they are known. Immutable, so that other threads may read it."""
 
-    kind: str  # `exact.CLOSED_FORM` or `exact.PAIR_EQUATION`
+    method: Method
     distances: np.ndarray
     times: np.ndarray  # from 0
     table: ExactMeans  # at those times and distances
@@ -51,8 +51,11 @@ class TheoryCurves:
 
 
 def tabulate_closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
-    """Of `model`, at the distances that a run of `shown` measures. Each step is a slice of work."""
-    distances, tau = all_distances(shown, scales.length(shown)), closed_form.relaxation_time(model, modes_of(model))
+    """Yield the growing curves of `model` after each slice of work, at the distances that a run of `shown` measures."""
+    distances, tau = (
+        all_distances(shown, scales.length(shown)),
+        closed_form.relaxation_time(model, closed_form.modes_of(model)),
+    )
     times = np.append(_TIMES[min(_SETTLED * closed_form.slowest_time(model), _TIMES[-1]) > _TIMES], _TIMES[-1])
 
     def at(t: np.ndarray) -> ExactMeans:
@@ -60,20 +63,23 @@ def tabulate_closed_form(model: Model, shown: Model) -> Iterator[TheoryCurves]:
             return closed_form.means(model, distances, t)
         return _closed_form(tuple(distances), tuple(t), **settings(model))
 
-    curves = TheoryCurves(exact.CLOSED_FORM, distances, times[:2], at(times[:2]), at, tau)
+    curves = TheoryCurves(Method.CLOSED_FORM, distances, times[:2], at(times[:2]), at, tau)
     yield from _tabulate(curves, times)
 
 
 def tabulate_pair_equation(
-    model: Model, set_up: Callable[[np.ndarray], exact.Equation]
+    model: Model, method: Method, set_up: Callable[[np.ndarray], exact.Equation]
 ) -> Iterator[TheoryCurves | None]:
-    """Of the equation that `set_up` makes for some distances, early times first. Each step is a slice of work."""
+    """Yield the growing curves after each slice of work, early times first.
+
+    `set_up` makes the equation for some distances.
+    """
     distances = all_distances(model, scales.length(model))
     equation = set_up(distances)
     yield None
     yield from equation.extend(_TIMES[1])
     at = equation.solution.at
-    curves = TheoryCurves(exact.kind_of_equation(model), distances, _TIMES[:2], at(_TIMES[:2]), at)
+    curves = TheoryCurves(method, distances, _TIMES[:2], at(_TIMES[:2]), at)
     for _ in equation.extend():
         yield curves
         curves = yield from _catch_up(curves, equation)

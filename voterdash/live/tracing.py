@@ -4,84 +4,96 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.lineages import Cell, Lineage, Trace, trace_back
+from ..engine.lineages import Cell, Lineage, Trace
 from ..engine.simulation import Stroke
 from ..model import Model
 from .jump import Progress
-from .paced_simulation import Viewer
-from .scheduler import Owner, Scheduler, Task
+from .latest import Latest
+from .scheduler import Owner, Scheduler
 from .snapshot import Snapshot
+from .viewer import Viewer
 
 
 class _Question(NamedTuple):
     run: int
-    strokes: Sequence[tuple[float, Stroke]]
+    strokes: Sequence[tuple[int, Stroke]]  # each with its update
     cells: tuple[Cell, ...]
+    moments: frozenset[int]  # the updates of the raster's rows, at which the lineages are drawn
+
+    def is_answered_by(self, earlier: _Question) -> bool:
+        return self[:3] == earlier[:3] and self.moments <= earlier.moments
 
 
 class Tracer:
-    """Keeps `trace` true to the snapshot, for those of `cells` that the run has reached."""
+    """Keeps `trace` true to the snapshot, for those of the chosen cells that the run has reached."""
 
     def __init__(self, scheduler: Scheduler, owner: Owner, viewer: Viewer, model: Model) -> None:
-        self._start, self.model = partial(Task, scheduler, owner, wanted=lambda: viewer.watching), model
+        self._model = model
+        self._tracing: Latest[Trace] = Latest(scheduler, owner, lambda: viewer.watching)
         self.cells: Sequence[tuple[int, float]] = ()  # each a site and a time
         self.trace: Trace | None = None
-        self._job: Task[Trace] | None = None
-        self._question, self._moments = _Question(-1, (), ()), set[int]()  # the job's
 
     @property
     def progress(self) -> Progress | None:
-        job = self._job
-        return Progress(None, job.latest or 0.0, time.monotonic() - job.started) if job and not self.at_rest else None
+        task = self._tracing.task
+        return (
+            Progress(None, task.latest or 0.0, time.monotonic() - task.started) if task and not self.at_rest else None
+        )
 
     @property
     def at_rest(self) -> bool:
-        return not self._job or bool(self._job.error) or (self.trace is not None and self.trace is self._job.result)
+        if not self._tracing.task or self.error:
+            return True
+        return self.trace is not None and self.trace is self._tracing.result
 
     @property
     def error(self) -> Exception | None:
-        return self._job.error if self._job else None
+        return self._tracing.error
 
     def first_in_view(self, count: int) -> int:
-        """Where a window of so many sites begins that has the first cell, if nobody moves it."""
+        """The first site of a window of `count` sites that has the first traced cell."""
         site = self.cells[0][0] if self.cells else 0
-        return 0 if site < count else max(0, min(site - count // 2, self.model.L - count))
+        return 0 if site < count else max(0, min(site - count // 2, self._model.L - count))
 
-    def refresh(self, snapshot: Snapshot | None) -> None:
-        L = self.model.L
-        wanted = (Cell(site, round(t * L)) for site, t in self.cells if site < L)
-        if not snapshot or not (cells := tuple(cell for cell in wanted if cell.updates <= snapshot.updates)):
+    def refresh(self, snapshot: Snapshot | None, cells: Sequence[tuple[int, float]]) -> None:
+        """Take the latest trace, and start another if the cells, the run or the raster's rows call for it."""
+        self.cells = cells
+        if not (snapshot and (question := self._question(snapshot))):
             self.close()
             return
-        latest = max(cell.updates for cell in cells)
-        strokes = [each for each in snapshot.all_strokes[: snapshot.stroke_count] if round(each[0] * L) <= latest]
-        question, job = _Question(snapshot.shown, strokes, cells), self._job
-        moments = {row.updates for row in snapshot.rows if row.updates <= latest}
-        if not (job and self._question == question and moments <= self._moments):
+        earlier = self._tracing.question
+        if not (earlier and question.is_answered_by(earlier)):
             # The first lineage stays on show while the second is being found.
-            is_same_run = job and self._question[:2] == question[:2]
-            kept = [each for each in self.trace.lineages if each.start in cells] if self.trace and is_same_run else []
-            self.close()
+            shown = self.trace.lineages if self.trace and earlier and earlier[:2] == question[:2] else []
+            kept = [lineage for lineage in shown if lineage.start in question.cells]
             self.trace = Trace(kept, None) if kept else None
-            painted, local_steps = [(round(t * L), stroke) for t, stroke in strokes], self.model.kind.local_steps
-            work = trace_back(snapshot.starting_rule, snapshot.shown, cells, [*moments], painted, local_steps)
-            self._job = job = self._start(work)
-            self._question, self._moments = question, moments
-        self.trace = job.result or self.trace
+            run, strokes, reached, moments = question
+            work = snapshot.log.trace_back(run, reached, [*moments], strokes, self._model.kind.local_steps)
+            self._tracing.start(work, question)
+        self.trace = self._tracing.result or self.trace
 
     def wake(self) -> None:
-        if self._job:
-            self._job.wake()
+        self._tracing.wake()
 
     def close(self) -> None:
-        if self._job:
-            self._job.close()
-        self._job = self.trace = None
+        self._tracing.close()
+        self.trace = None
+
+    def _question(self, snapshot: Snapshot) -> _Question | None:
+        """What there is to trace at this moment. None if the run has reached none of the cells."""
+        L = snapshot.L
+        wanted = (Cell(site, round(t * L)) for site, t in self.cells if site < L)
+        if not (cells := tuple(cell for cell in wanted if cell.updates <= snapshot.updates)):
+            return None
+        latest = max(cell.updates for cell in cells)
+        painted = ((round(t * L), stroke) for t, stroke in snapshot.all_strokes[: snapshot.stroke_count])
+        strokes = [(updates, stroke) for updates, stroke in painted if updates <= latest]
+        moments = frozenset(row.updates for row in snapshot.rows if row.updates <= latest)
+        return _Question(snapshot.shown, strokes, cells, moments)
 
 
 class Path(NamedTuple):

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.kernels import Rule
 from ..engine.origins import OriginSimulation
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import SLICE, Simulation, Stroke
+from ..engine.update_log import UpdateLog
 from ..model import Model
 from ..theory.pair_equation import MAX_SITES
 from .distances import UNKNOWN_LENGTH, distances_at
@@ -32,12 +32,12 @@ class Checkpoint(NamedTuple):
 
 
 def most_checkpoints(L: int) -> int:
-    """The start is one of them."""
+    """How many checkpoints a trajectory keeps, the start among them."""
     return 1 + max(2, min(_CHECKPOINT_BYTES // (8 * L), _MOST_CHECKPOINTS))
 
 
 def checkpoint_bytes(L: int) -> int:
-    """The spins and, in a painted run, the zealots and the painted state."""
+    """The size of a checkpoint: the spins and, in a painted run, the zealots and the painted state."""
     return (17 if L <= MAX_SITES else 9) * L
 
 
@@ -47,7 +47,10 @@ def _without_origins(checkpoint: Checkpoint) -> Checkpoint:
 
 
 class Trajectory:
-    """A moment includes the strokes painted at it. Later strokes happen again when their time comes."""
+    """One word's run, which can go back in time.
+
+    A moment includes the strokes painted at it, and later strokes happen again when their time comes.
+    """
 
     def __init__(self, model: Model, seed: int) -> None:
         self.simulation, self._model = Simulation(model, seed, dated=True), model
@@ -67,11 +70,15 @@ class Trajectory:
         return self.simulation.updates
 
     @property
-    def starting_rule(self) -> Rule:
-        return self._checkpoints[0].simulation.rule
+    def log(self) -> UpdateLog:
+        """The log of its updates up to the present."""
+        return UpdateLog(self._checkpoints[0].simulation, self.simulation)
 
     def following(self, run: int | None) -> Trajectory:
-        """Itself, or the same trajectory with the origins of one run, or of none. New origins put it back at t = 0."""
+        """This trajectory with the origins of one run, or of none.
+
+        It is a copy if that is a change, and new origins put it back at t = 0.
+        """
         if run == (self.simulation.run if isinstance(self.simulation, OriginSimulation) else None):
             return self
         twin = copy.copy(self)
@@ -92,7 +99,7 @@ class Trajectory:
         return twin
 
     def correlation(self, distances: np.ndarray) -> np.ndarray:
-        """The mean of all 64 runs. NaN at a distance that no pair has."""
+        """C(r) at present, as the mean of all 64 runs. NaN at a distance that no pair has."""
         if not np.array_equal(distances, self._counter.distances):
             self._counter = PairCounter(self._model, self.simulation.graph, distances)
         return 1 - 2 * self._counter.shares(self.simulation.spins, self.simulation.runs)
@@ -117,7 +124,7 @@ class Trajectory:
             self._repeat_strokes()
 
     def paint(self, stroke: Stroke) -> None:
-        """Painting the past gives it a new future."""
+        """Apply a stroke at the present moment. Painting the past gives it a new future."""
         if self.updates < self.furthest:
             self.furthest, self.strokes = self.updates, self.strokes[: self.stroke_count]
             self._checkpoints = [each for each in self._checkpoints if each.simulation.updates <= self.updates]
@@ -145,7 +152,10 @@ class Trajectory:
                 self.painted_spins = self.simulation.spins.copy()
 
     def _keep_checkpoint(self) -> None:
-        """To make room, the one goes that leaves the shortest gap. That keeps the longest replay short."""
+        """Keep the present as a checkpoint.
+
+        To make room, the one goes that leaves the shortest gap, which keeps the longest replay short.
+        """
         if len(self._checkpoints) == most_checkpoints(self._L):
             updates = np.array([*(each.simulation.updates for each in self._checkpoints), self.updates])
             del self._checkpoints[1 + int(np.argmin(updates[2:] - updates[:-2]))]

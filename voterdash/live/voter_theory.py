@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from ..population import rates_of
 from ..rates import Rates
 from ..slices import in_one_slice
 from ..theory.expansion import series_for
+from ..theory.methods import EACH_VOTER, find_method
 from ..theory.pair_equation import MAX_SITES
 from ..theory.single_voters import evolve
-from ..theory.validity import why_unknown
-from .scheduler import Owner, Scheduler, Task
+from .latest import Latest
+from .scheduler import Owner, Scheduler
 from .snapshot import Snapshot
 
 MOST_VOTERS, _MOST_LINKS = 10**5, 2 * 10**6
@@ -30,15 +32,14 @@ class Means(NamedTuple):
     values: np.ndarray  # (L,)
 
 
-class _MeansJob(Task[Any]):
-    """Brings `means` to the time `wanted`: onwards from the last, or else from the start."""
+class _MeansFollower:
+    """Brings `means` to the time `wanted`: onwards from the last means, or else from the start."""
 
-    def __init__(self, scheduler: Scheduler, owner: Owner, rates: Rates, start: Means) -> None:
+    def __init__(self, rates: Rates, start: Means) -> None:
         self._rates, self._start, self._settled = rates, start, Means(np.inf, start.values)
         self.means, self.wanted = start, start.t
-        super().__init__(scheduler, owner, self._follow(), lambda: self.means.t != self.wanted)
 
-    def _follow(self) -> Generator[None, None, None]:
+    def follow(self) -> Generator[None, None, None]:
         longest = series_for(self._rates).reach(_MOST_TERMS)
         while True:
             wanted = self.wanted
@@ -55,65 +56,72 @@ class _MeansJob(Task[Any]):
 
 
 class VoterTheory:
-    """It works only on what is asked for, and starts again after each brush stroke."""
+    """Each voter's exact mean and influence. It works only on what is asked for, and again after each brush stroke."""
 
     def __init__(self, scheduler: Scheduler, owner: Owner, model: Model) -> None:
-        self._scheduler, self._owner, self._model = scheduler, owner, model
-        self._means: _MeansJob | None = None
-        self._influence: Task[np.ndarray] | None = None
-        self._last_stroke: object = None
+        self._model = model
+        self._follower: _MeansFollower | None = None
+        self._following: Latest[None] = Latest(scheduler, owner, self._is_behind)
+        self._weighing: Latest[np.ndarray] = Latest(scheduler, owner)
+        self._obstacle = ""
         self.means: Means | None = None  # it may lag behind the run
         self.influence: np.ndarray | None = None
-        self.why_not = ""
-        self.at_rest = True
+
+    @property
+    def why_not(self) -> str:
+        """A sentence on why the values that were asked for are missing, or nothing."""
+        if error := self._following.error or self._weighing.error:
+            return f"The exact values could not be found ({type(error).__name__}: {error})."
+        return self._obstacle
+
+    @property
+    def at_rest(self) -> bool:
+        if self._following.error or self._weighing.error:
+            return True
+        has_means = not (self.means and self._follower) or self.means.t == self._follower.wanted
+        return has_means and (self.influence is not None or not self._weighing.task)
 
     def refresh(self, snapshot: Snapshot | None, means: bool, influence: bool) -> None:
-        last_stroke = snapshot.strokes[-1] if snapshot and snapshot.stroke_count else None
-        if last_stroke is not self._last_stroke or not (means or influence):
+        """Take the latest values of those that are asked for."""
+        self.means = self.influence = None
+        self._obstacle = self._why_not_solved(snapshot) if snapshot and (means or influence) else ""
+        if not (snapshot and (means or influence)) or self._obstacle:
             self.close()
-        self._last_stroke, self.means, self.influence, self.why_not, self.at_rest = last_stroke, None, None, "", True
-        if not (snapshot and (means or influence)):
             return
-        model = self._model
-        if model.L > MOST_VOTERS or len(snapshot.rule.ends) > 2 * _MOST_LINKS:
-            self.why_not = f"Exact values are shown for up to {MOST_VOTERS} voters and {_MOST_LINKS} links."
-        elif reason := why_unknown(model):
-            self.why_not = reason
+        # The strokes' list is replaced when the past is painted over.
+        painting = snapshot.stroke_count, snapshot.strokes[-1:], id(snapshot.all_strokes)
+        rates = partial(rates_of, self._model, snapshot.wiring, snapshot.zealots)
+        if means and snapshot.stroke_count and not len(snapshot.painted_spins):
+            self._obstacle = f"After painting, the exact means are shown up to L = {MAX_SITES}."
+        elif means:
+            self._following.ask(painting, lambda: self._follow(snapshot, rates()))
+            assert self._follower
+            self._follower.wanted, self.means = snapshot.t, self._follower.means
+            if self._is_behind():
+                self._following.wake()
+        if influence:
+            self.influence = self._weighing.ask(painting, lambda: in_one_slice(getattr, rates(), "sources"))
         else:
-            if means:
-                self._refresh_means(snapshot)
-            if influence:
-                self._refresh_influence(snapshot)
-        if error := next((job.error for job in (self._means, self._influence) if job and job.error), None):
-            self.why_not = f"The exact values could not be found ({type(error).__name__}: {error})."
-            self.at_rest = True
+            self._weighing.close()
 
     def close(self) -> None:
-        for job in filter(None, (self._means, self._influence)):
-            job.close()
-        self._means = self._influence = None
+        self._following.close()
+        self._weighing.close()
+        self._follower = None
 
-    def _refresh_means(self, snapshot: Snapshot) -> None:
-        if snapshot.stroke_count and not len(snapshot.painted_spins):
-            self.why_not = f"After painting, the exact means are shown up to L = {MAX_SITES}."
-            return
-        if not self._means:
-            rates = rates_of(self._model, snapshot.wiring, snapshot.rule.zealots)
-            self._means = _MeansJob(self._scheduler, self._owner, rates, self._start(snapshot, rates))
-        job = self._means
-        job.wanted, self.means = snapshot.t, job.means
-        if self.means.t != snapshot.t:
-            self.at_rest = False
-            job.wake()
+    def _why_not_solved(self, snapshot: Snapshot) -> str:
+        if snapshot.L > MOST_VOTERS or len(snapshot.wiring.ends) > 2 * _MOST_LINKS:
+            return f"Exact values are shown for up to {MOST_VOTERS} voters and {_MOST_LINKS} links."
+        return find_method(self._model, EACH_VOTER).why_not
 
-    def _start(self, snapshot: Snapshot, rates: Rates) -> Means:
+    def _is_behind(self) -> bool:
+        follower = self._follower
+        return follower is not None and follower.means.t != follower.wanted
+
+    def _follow(self, snapshot: Snapshot, rates: Rates) -> Generator[None, None, None]:
         if snapshot.stroke_count:
-            return Means(snapshot.strokes[-1][0], 2 * (np.bitwise_count(snapshot.painted_spins) / WORD) - 1)
-        return Means(0, 2 * np.where(rates.zealots, snapshot.ups / WORD, starting_chances(self._model)) - 1)
-
-    def _refresh_influence(self, snapshot: Snapshot) -> None:
-        if not self._influence:
-            rates = rates_of(self._model, snapshot.wiring, snapshot.rule.zealots)
-            self._influence = Task(self._scheduler, self._owner, in_one_slice(getattr, rates, "sources"))
-        self.influence = self._influence.result
-        self.at_rest &= self.influence is not None
+            start = Means(snapshot.strokes[-1][0], 2 * (np.bitwise_count(snapshot.painted_spins) / WORD) - 1)
+        else:
+            start = Means(0, 2 * np.where(rates.zealots, snapshot.ups / WORD, starting_chances(self._model)) - 1)
+        self._follower = _MeansFollower(rates, start)
+        return self._follower.follow()

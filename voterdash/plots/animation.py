@@ -40,7 +40,10 @@ class _HeartbeatCallback(Callback):
     models: ClassVar = ["plot"]
 
     def set_callback(self, handle: Any) -> None:
-        """Directly: HoloViews' own way waits for further events, and holds up the frames meanwhile."""
+        """Listen to the plot directly.
+
+        HoloViews' own way waits for further events, and holds up the frames meanwhile.
+        """
         handle.js_on_change("inner_width", CustomJS(code=_BEAT))  # first set when the plot is laid out
         handle.on_change("tags", self._beat)
 

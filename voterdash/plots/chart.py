@@ -15,10 +15,11 @@ PALETTE_SIZE = 8
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """NaN breaks a line, and a 2-D `y` is a line per row. An area is a closed outline.
+    """One layer of a chart.
 
-    A mark is a guide line with its label at its first point: below and to the right if it runs right or down from
-    there, and otherwise above and to the left.
+    NaN breaks a line, a 2-D `y` is a line per row, and an area is a closed outline. A mark is a guide line with its
+    label at its first point: below and to the right if it runs right or down from there, and otherwise above and to the
+    left.
     """
 
     style: Literal["line", "thin", "dashed", "dotted", "points", "area", "mark"]
@@ -30,7 +31,7 @@ class Series:
 
     @property
     def label_hangs(self) -> bool:
-        """For a mark: below and to the right."""
+        """Whether a mark's label goes below and to the right of its first point."""
         x, y = np.asarray(self.x), np.asarray(self.y)
         return bool(x[0] < x[1] or y[0] > y[1])
 

@@ -19,6 +19,7 @@ from ..live.playback import Playback, Speed
 from ..live.rasters import Display
 from ..live.scheduler import Scheduler
 from ..live.solver import Solver
+from ..live.viewer import Showing
 from ..model import MAX_SEED, Model, check_seed, replace
 from ..parameters import Count
 from ..parsing import check_number, parse_choice, show
@@ -40,7 +41,7 @@ def _solver() -> Solver:
 
 
 def _close_soon(playback: Playback) -> None:
-    """Garbage may be collected while this thread holds the solver's lock."""
+    """Close a playback on another thread, as garbage may be collected while this one holds the solver's lock."""
     threading.Thread(target=playback.close, daemon=True).start()
 
 
@@ -58,9 +59,13 @@ class _Playback(Playback):
     def display(self) -> Display:
         return Display(origins=self.color == "origin")
 
-    def follow_color(self) -> None:
-        if self.run.color != self.color:
-            self.run.color = self.color
+    @property
+    def showing(self) -> Showing:
+        return Showing(self.color)
+
+    def color_by(self, color: str) -> None:
+        if color != self.color:
+            self.color = color
             self.run.jump(None, self.display)
 
 
@@ -101,7 +106,6 @@ class Live(param.Parameterized):
     def restart(self) -> None:
         with self._lock:
             self._playback.replace_runs(_solver(), [(replace(self.model), self.seed)])
-            self._playback.follow_color()
 
     def raster(self, first: int = 0, count: int = 800) -> hv.DynamicMap:
         """The opinions of `count` sites in the displayed run, against its recent time."""
@@ -126,8 +130,7 @@ class Live(param.Parameterized):
         """Any chart of the page by its name, such as "fan" or "histogram"."""
         declared, overlays = CHARTS[parse_choice("chart", name, CHARTS)], Overlays()
         with self._lock:
-            self._playback.color = declared.color or self._playback.color
-            self._playback.follow_color()
+            self._playback.color_by(declared.color or self._playback.color)
 
         def draw(scene: Scene) -> hv.Overlay:
             chart = declared.draw(scene)
@@ -175,7 +178,7 @@ class Live(param.Parameterized):
         return picture
 
     def _state(self) -> tuple[Any, ...]:
-        """Changes whenever the plots would."""
+        """A value that changes whenever the plots would."""
         with self._lock:
             run = self._playback.run
             run.refresh()
@@ -183,7 +186,10 @@ class Live(param.Parameterized):
 
 
 def _raster(scene: Scene, first: int, count: int) -> hv.Image:
-    """The kept rows are not evenly spaced in time, so each line of the image shows the latest row before it."""
+    """The raster as an image.
+
+    The kept rows are not evenly spaced in time, so each line shows the latest row before it.
+    """
     snapshot, L = scene.run.snapshot, scene.run.model.L
     assert snapshot
     count = min(count, L)

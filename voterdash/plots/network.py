@@ -16,7 +16,7 @@ _LARGEST_NODE = 30  # pixels
 
 
 def draw_network(picture: Picture, scene: Scene) -> hv.Overlay:
-    """All layers are always there, if only empty, as a `DynamicMap` must keep its kind when the model changes."""
+    """The picture as an overlay. All layers are always there, if only empty, as a `DynamicMap` must keep its kind."""
     snapshot, layout, places = scene.run.snapshot, picture.layout, picture.places
     assert snapshot
     opinions = 2.0 * picture.opinions(snapshot) - 1

@@ -45,7 +45,7 @@ class Overlays:
         blank = Series("line", "ink", [chart.x.low], [chart.y.low])  # Matplotlib refuses a log axis without a point
         for series in chart.series or [blank]:
             common, frames = (scales, {}) if layers else (scales | {"title": title, "show_grid": True}, _FRAMES)
-            key = _content(series), chart.x, chart.y, title * (not layers), not layers
+            key = _content(series), chart.x, chart.y, None if layers else title
             self._kept[key] = earlier.get(key) or [
                 self._styled(each, common, dict(zip(_FRAMES, own, strict=True)), frames)
                 for each, *own in _elements(series, chart, legend)
@@ -85,7 +85,7 @@ def _elements(series: Series, chart: Chart, legend: Style) -> Iterator[tuple[Any
     """Each with its styles for Bokeh and Matplotlib. Points and areas carry the legend's through a composition."""
     dimensions = x_dimension, y_dimension = [_dimension(chart.x), _dimension(chart.y)]
     (x, y), color = coordinates(series, chart), COLORS[series.color]
-    label, ink = series.label * (series.style != "mark"), {"color": color}
+    label, ink = "" if series.style == "mark" else series.label, {"color": color}
     if series.style == "area":
         bokeh = {"fill_color": color, "fill_alpha": AREA_ALPHA, "line_alpha": 0, "show_legend": True, **legend}
         matplotlib = {"facecolor": color, "alpha": AREA_ALPHA, "linewidth": 0, "show_legend": True, **ink}

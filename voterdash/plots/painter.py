@@ -69,7 +69,10 @@ def set_axes(axes: Axes, chart: Chart, most_ticks: tuple[int, int] = (8, 8)) -> 
 
 
 def tick_short_log_axes(axes: Axes) -> None:
-    """Under two decades, the powers of ten are too few, and Matplotlib's 3 × 10¹ and 4 × 10¹ collide."""
+    """Tick a short logarithmic axis at round numbers.
+
+    Under two decades, the powers of ten are too few, and Matplotlib's 3 × 10¹ and 4 × 10¹ collide.
+    """
     for axis in axes.xaxis, axes.yaxis:
         low, high = sorted(axis.get_view_interval())
         if axis.get_scale() == "log" and high < 100 * low:
@@ -79,5 +82,5 @@ def tick_short_log_axes(axes: Axes) -> None:
 
 
 def typeset(text: str) -> str:
-    """n_A gets its subscript. A dollar sign, as in the name of someone's network, starts no formula."""
+    """A text for Matplotlib: n_A gets its subscript, and a dollar sign, as in a network's name, starts no formula."""
     return re.sub(r"\bn_A\b", "$n_A$", text.replace("$", r"\$"))

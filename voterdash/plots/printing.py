@@ -35,7 +35,8 @@ class Sheet(NamedTuple):
 def power(base: str, exponent: str) -> str:
     """A base with its exponent, typeset."""
     value, _, remark = exponent.partition(" (")
-    return f"{base}$^{{{value.replace(' ', '')}}}$" + f" ({remark}" * bool(remark)
+    raised = f"{base}$^{{{value.replace(' ', '')}}}$"
+    return f"{raised} ({remark}" if remark else raised
 
 
 def render(sheet: Sheet) -> dict[str, bytes]:
@@ -50,7 +51,7 @@ def render(sheet: Sheet) -> dict[str, bytes]:
 
 
 def lay_out(sheet: Sheet) -> Figure:
-    """Legends stand under the plots, where they can neither hide data nor be taken for it."""
+    """The sheet as a figure. Legends stand under the plots, where they can neither hide data nor be taken for it."""
     beside = bool(sheet.scaling) and not sheet.is_inset
     wrapped = (textwrap.wrap(line, 170 if beside else 110, break_long_words=False) for line in sheet.findings)
     lines = [part.replace("n_A", "$n_A$") for parts in wrapped for part in parts]  # `power` has typeset the rest

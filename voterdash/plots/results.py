@@ -9,17 +9,19 @@ import holoviews as hv
 import numpy as np
 import xarray
 
+from ..analysis.costs import budget_beside
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import ACTIVE_BONDS, MEASURES, TIME, Curve
 from ..analysis.provenance import is_as_computed
-from ..analysis.solving import exact_means, exact_opinions, why_left_out
+from ..analysis.solving import exact_means, exact_opinions
 from ..analysis.trend import Trend
 from ..model import PARAMETERS, SYMBOLS, describe_values, essential_values, rebuild
 from ..parameters import Quantity
 from ..parsing import parse_choice
 from ..population import nodes
-from ..theory.validity import why_unknown
+from ..theory.methods import EACH_VOTER, find_method
 from ..topologies import KINDS
+from ..wording import clauses
 from .chart import Axis, Chart, Series, axis_around, palette
 from .overlay import overlay
 from .sweeps import curve_series, scaling_chart
@@ -130,7 +132,7 @@ def _profiles(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list
         value, error, exact = value[:, order], error[:, order], None if exact is None else exact[:, order]
         x, label = np.arange(1, len(x) + 1), "voters, in the order of their last mean opinion"
     for row, time in enumerate(t):
-        when = f"t = {time:g}".replace("inf", "∞") + f", {_DOUBTED}" * bool(doubted[row])
+        when = clauses(f"t = {time:g}".replace("inf", "∞"), _DOUBTED if doubted[row] else "")
         series += _layers(data, Curve("measured", x, value[row], error[row]), row, when)
         series += [] if exact is None else curve_series(Curve("exact", x, exact[row]), "ink", "")
     return axis_around(label, [x], log=False), series
@@ -145,7 +147,8 @@ def _over_time(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, lis
     smooth = np.geomspace(t[t > 0][0], t[-1], 200) if axis.log else np.linspace(t[0], t[-1], 200)
     measured = Curve("measured", t[~doubted], value[~doubted], error[~doubted])
     series = _layers(data, measured, 0, f"mean of {data.realizations}")
-    series += [Series("points", "muted", t[doubted], value[doubted], _DOUBTED)] * bool(doubted.any())
+    if doubted.any():
+        series.append(Series("points", "muted", t[doubted], value[doubted], _DOUBTED))
     series += [Series("dotted", "ink", smooth[[0, -1]], [level] * 2, "steady state") for level in final[:1]]
     times, exact = (smooth, _exact(data, name, smooth)) if solves else (t, _stored_theory(data, name))
     if exact is not None:
@@ -154,7 +157,7 @@ def _over_time(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, lis
 
 
 def _walks(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Series]]:
-    """Runs from all over the ensemble, as those of one word are alike."""
+    """The magnetizations of single runs from all over the ensemble, as those of one word are alike."""
     walks = data[name].values.reshape(data.t.size, -1).T
     walks = walks[:: -(-len(walks) // _MOST_WALKS)]
     axis, mean = _over_time(data, "magnetization", solves)
@@ -170,7 +173,7 @@ def _doubted(data: xarray.Dataset) -> np.ndarray:
 
 
 def _layers(data: xarray.Dataset, curve: Curve, index: int, label: str) -> list[Series]:
-    """What `solve` gives is a line, unless it is an estimate with errors."""
+    """The series for a result's curve. What `solve` gives is a line, unless it is an estimate with errors."""
     if not _is_solved(data):
         return curve_series(curve, palette(index), label)
     kind = data.theory_is.partition(":")[0]
@@ -204,11 +207,15 @@ def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
     )
     if name == "opinion":
         sites = xarray.DataArray(np.arange(model.L), {"node": nodes(model)}).sel(node=data.node).values
-        return None if why_unknown(model) else exact_opinions(ensemble, t)[:, sites]
-    means = None if why_left_out(ensemble) else exact_means(ensemble, t, workers=1)[0].get(name)
+        return exact_opinions(ensemble, t)[:, sites] if find_method(model, EACH_VOTER).method else None
+    method = find_method(model, budget_beside(ensemble)).method
+    means = exact_means(ensemble, method, t, workers=1).get(name) if method else None
     return means[:, :-1] if means is not None and name == "correlation" else means
 
 
 def _is_solved(data: xarray.Dataset) -> bool:
-    """A file from `voterdash run` has `theory_is` too, but also what only runs can show."""
+    """Whether `solve` made the data.
+
+    A file from `voterdash run` has `theory_is` too, but also what only runs can show.
+    """
     return "theory_is" in data.attrs and "undecided" not in data

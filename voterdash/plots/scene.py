@@ -11,9 +11,9 @@ import numpy as np
 
 from ..analysis.profile import Profile
 from ..live.run import Run, name_among
-from ..live.run_theory import APPROXIMATION
 from ..live.snapshot import Activity, Snapshot
 from ..live.theory_curves import TheoryCurves
+from ..theory.methods import Method
 from .chart import Axis, Chart, Series
 
 
@@ -30,7 +30,7 @@ class Pin(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """A run has no snapshot until it is set up, and no theory until that is solved."""
+    """What a live chart is drawn from. A run has no snapshot until it is set up, and no theory until that is solved."""
 
     runs: Sequence[Run]  # the displayed one, and its rival if there is one
     pins: Sequence[Pin] = ()
@@ -70,11 +70,11 @@ def live_chart(title: str, **place: object) -> Callable[[Callable[[Scene], Chart
 
 
 def theory_label(run: Run) -> str:
-    return "exact theory" if all(segment.is_exact for segment in run.segments) else APPROXIMATION
+    return "exact theory" if all(segment.is_exact for segment in run.segments) else Method.ANNEALED.label
 
 
 def theory_color(run: Run) -> str:
-    """The annealed approximation steps back behind an estimate for the graph itself."""
+    """The colour of a run's theory. The annealed approximation steps back behind an estimate for the graph itself."""
     return "faint" if run.estimates else "ink"
 
 
@@ -82,7 +82,7 @@ def scope(run: Run) -> str:
     """Words that tie a value to what this run has drawn by chance, where another seed would give another value."""
     if run.model.kind.is_drawn:
         return "on this graph"
-    return "with these zealots" if run.snapshot and len(run.snapshot.rule.zealots) else ""
+    return "with these zealots" if run.snapshot and run.snapshot.has_zealots else ""
 
 
 def theory_line(run: Run, values: Callable[[TheoryCurves], np.ndarray], until: float) -> tuple[np.ndarray, np.ndarray]:

@@ -64,7 +64,7 @@ class _Panel:
             text.set_size(text.get_size() * width / needed)
 
     def _stamp(self, text: Any, width: float) -> None:
-        """On the present picture alone."""
+        """Draw a text on the present picture alone, shrunk to fit `width`."""
         self._fit(text, width)
         self._canvas.figure.draw_artist(text)
         text.remove()
@@ -83,7 +83,7 @@ class Heading(_Panel):
 
 
 class RasterPanel(_Panel):
-    """As many sites as there are pixels. Time runs down, and the strip is the present."""
+    """The raster, with as many sites as there are pixels. Time runs down, and the strip is the present."""
 
     _TOP, _BOTTOM = 30, 28
     _background: Any = None
@@ -96,11 +96,11 @@ class RasterPanel(_Panel):
         self, snapshot: Snapshot, name: str, first: int = 0, trace: Trace | None = None, verdict: str = ""
     ) -> Image.Image:
         width, height = self.most_sites, self.height - self._TOP - self._BOTTOM - _STRIP - 4
-        count, rows = min(snapshot.rule.L, width), snapshot.rows[0 if snapshot.rows_per_decade else -height :]
+        count, rows = min(snapshot.L, width), snapshot.rows[0 if snapshot.rows_per_decade else -height :]
         shown = height * len(rows) // max(len(rows), _FEWEST_ROWS)
         self._canvas.restore_region(self._background or self._frame(first, count, bool(snapshot.origins)))
-        part = f", sites {first}–{first + count - 1} of {snapshot.rule.L}" * (count < snapshot.rule.L)
-        title = f"{name}. " * bool(name) + verdict if verdict else (name or "Opinions") + part
+        part = f", sites {first}–{first + count - 1} of {snapshot.L}" if count < snapshot.L else ""
+        title = ". ".join(filter(None, (name, verdict))) if verdict else (name or "Opinions") + part
         self._stamp(self._write(_LEFT, 22, title, weight="bold"), self.width - _LEFT - 160)
         for index in np.unique(np.linspace(0, len(rows) - 1, 1 + 3 * shown // height).astype(int)):
             middle = self._TOP + np.clip((index + 0.5) * shown / len(rows), 8, height - 8)
@@ -110,7 +110,7 @@ class RasterPanel(_Panel):
         for some, top, size in (rows, self._TOP, shown), ([snapshot.now], self._TOP + height + 4, _STRIP):
             sites = Image.fromarray(row_colors(some, first, count, snapshot))
             picture.paste(sites.resize((width, size), Image.Resampling.NEAREST), (_LEFT, top))
-        for site in np.flatnonzero(snapshot.rule.zealots[first : first + count]):
+        for site in np.flatnonzero(snapshot.zealots[first : first + count]):
             x, y = _LEFT + int((site + 0.5) * width / count), self._TOP + height + 4
             picture.paste(_INK, (x - 2, y + _STRIP // 2, x + 3, y + _STRIP))
         if trace:
@@ -152,7 +152,7 @@ class PicturePanel(_Panel):
         name: str,
         words: str,
     ) -> Image.Image:
-        """`influence` sizes the picture's voters, and `words` are added to its own."""
+        """Paint the network. `influence` sizes its voters, and `words` are added to the picture's own."""
         layers = layers_of(coloring)
         left, top = self.width * 2 // (3 + 2 * len(layers)), 24 if coloring.means else 4
         room, height = (self.width - left - _RIGHT) // len(layers), self.height - top - 4
@@ -196,8 +196,9 @@ class PicturePanel(_Panel):
 def _links(picture: Picture, size: np.ndarray, spots: np.ndarray) -> Image.Image:
     image = Image.new("RGB", tuple(size), "white")
     pen, places = ImageDraw.Draw(image), spots[:, 0] + 1j * spots[:, 1]
-    for link in picture.layout.links if picture.layout else ():
-        pen.line(spots[link, :2].ravel().tolist(), COLORS["faint"])
+    if picture.layout:
+        for link in picture.layout.links:
+            pen.line(spots[link, :2].ravel().tolist(), COLORS["faint"])
     for start, end in picture.arrows:
         back = np.exp(1j * np.angle(places[start] - places[end]))
         head = places[end] + back * (spots[end, 2] + np.array([0, 14 + 5j, 14 - 5j]))
@@ -218,7 +219,7 @@ def _spots(picture: Picture, size: np.ndarray, influence: np.ndarray | None) -> 
 
 
 class ChartPanel(_Panel):
-    """Axes and legend are painted only when they change."""
+    """A chart, whose axes and legend are painted only when they change."""
 
     _TOP, _BOTTOM = 56, 108
     _framed: object = None

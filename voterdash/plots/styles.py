@@ -39,11 +39,11 @@ def coordinates(series: Series, chart: Chart) -> tuple[np.ndarray, np.ndarray]:
 
 
 def error_bars(series: Series, chart: Chart) -> tuple[np.ndarray, np.ndarray]:
-    """Their lower and upper ends."""
+    """The lower and upper ends of a series' error bars."""
     y, error = np.asarray(series.y, float), np.asarray(series.error, float)
     return _floored(y - error, chart), _floored(y + error, chart)
 
 
 def _floored(y: np.ndarray, chart: Chart) -> np.ndarray:
-    """A log axis has no zero: what reaches it leaves through the bottom."""
+    """The heights, kept above zero on a logarithmic axis, so that what reaches zero leaves through the bottom."""
     return np.maximum(y, chart.y.low / 1000) if chart.y.log else y

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.lineages import Lineage
 from ..live.run import Run
+from ..wording import counted
 from .chart import plain
 
 LONGEST_NAME = 60
@@ -24,7 +25,7 @@ def percent(share: float) -> str:
 def copy_in_words(run: Run, site: int, source: int, is_far: bool = False) -> str:
     """A sentence on one update, in which `site` copied `source`. From L up, the source is a coin toss."""
     if source == site:
-        is_zealot = run.pictured and len(run.pictured.rule.zealots) and run.pictured.rule.zealots[site]
+        is_zealot = run.pictured and run.pictured.are_zealots(site)
         return f"Voter {_name(run, site)} {'is a zealot, and did not budge' if is_zealot else 'kept its opinion'}."
     if source >= run.model.L:
         return f"Voter {_name(run, site)} tossed a coin."
@@ -44,7 +45,7 @@ def trace_in_words(run: Run) -> str:
         return ""
     first, *others = trace.lineages
     if not others:
-        shortcuts = f", by {first.shortcuts} shortcut{'s' * (first.shortcuts > 1)}" * bool(first.shortcuts)
+        shortcuts = f", by {counted(first.shortcuts, 'shortcut')}" if first.shortcuts else ""
         return f"It goes back to {_source(run, first)}{shortcuts}."
     if meeting := trace.meeting:
         when = f"at t = {plain(meeting.updates / run.model.L)}"
@@ -69,6 +70,8 @@ def _name(run: Run, site: int) -> str:
 def _source(run: Run, lineage: Lineage) -> str:
     assert lineage.end
     site, updates = lineage.end
-    if lineage.cause in ("voter", "zealot"):
-        return voter(run, site) + " (a zealot)" * (lineage.cause == "zealot")
+    if lineage.cause == "voter":
+        return voter(run, site)
+    if lineage.cause == "zealot":
+        return f"{voter(run, site)} (a zealot)"
     return f"{'the brush' if lineage.cause == 'brush' else 'a coin toss'} at t = {plain(updates / run.model.L)}"

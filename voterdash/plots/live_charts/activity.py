@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from ...analysis.exact import CLOSED_FORM
 from ...analysis.measures import ACTIVE_BONDS, TIME
 from ...live.run import Run
-from ...live.run_theory import MOST_SOLVED_SITES
-from ...theory.validity import is_approximate, solved_sites
+from ...live.run_theory import ON_THE_PAGE
+from ...theory.methods import Method
+from ...wording import sentences
 from ..chart import Axis, Chart, Series, band, estimate, palette, plain
 from ..scene import Scene, brush_marks, live_chart, scope, theory_color, theory_label, theory_line
 
@@ -36,7 +36,7 @@ def _one_run(run: Run, x: Axis, y: Axis) -> list[Series]:
             Series("line", "c0", t, mean, "mean of 64"),
         ]
     series += _theory(run, x)
-    if run.exact and is_approximate(run.model) and not run.painted and run.prediction:
+    if run.exact and run.model.kind.is_quenched_ring and not run.painted and run.prediction:
         annealed = run.prediction.annealed
         series += [Series("dashed", "faint", annealed.times, annealed.n_a, "annealed")] if annealed else []
     return series + _marks(run, x, y)
@@ -71,19 +71,22 @@ def _theory(run: Run, x: Axis) -> list[Series]:
 def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
     if not (theory := run.theory):
         return []
-    marks, whose = [], "annealed " * (not theory.is_exact)
+    marks, whose = [], "" if theory.is_exact else "annealed "
     if math.isfinite(tau := theory.curves.tau):
-        label = f"{whose}relaxation τ = {plain(tau)} {scope(run) * theory.is_exact}".strip()
+        label = sentences(f"{whose}relaxation τ = {plain(tau)}", scope(run) if theory.is_exact else "")
         marks += _time_mark("muted", theory.start + tau, label, x, y)
     annealed = run.prediction.annealed if run.prediction else None
-    if annealed and annealed.plateau and theory.curves.kind == CLOSED_FORM:
+    if annealed and annealed.plateau and theory.curves.method is Method.CLOSED_FORM:
         ends = [x.low, x.high] if theory.is_exact else [x.high, x.low]  # the label goes clear of the curve
         marks.append(Series("mark", "muted", ends, [annealed.plateau] * 2, f"{whose}plateau {plain(annealed.plateau)}"))
     return marks
 
 
 def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0) -> list[Series]:
-    """Its label goes to the side that has more room, on a line of its own. Off the axis it would be cut in two."""
+    """A vertical mark at time t, or none if that is off the axis.
+
+    Its label goes to the side that has more room, on a line of its own.
+    """
     if not x.low <= t <= x.high:
         return []
     inset = (y.high / y.low) ** (0.1 * line)
@@ -93,19 +96,19 @@ def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0
 
 def _note(scene: Scene) -> str:
     if all(run.estimates for run in scene.runs):
-        return f"Estimated: exact up to L = {solved_sites(scene.run.model, MOST_SOLVED_SITES)}."
+        return f"Estimated: exact up to L = {ON_THE_PAGE.sites_for(scene.run.model)}."
     reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
         return scene.run.why_not_exact
     if reasons:
         return " ".join(f"{name}: {reason[0].lower()}{reason[1:]}" for name, reason in reasons.items())
     run = scene.run
-    beside_annealed = is_approximate(run.model) and run.prediction and run.prediction.annealed and not run.painted
+    beside_annealed = run.model.kind.is_quenched_ring and run.prediction and run.prediction.annealed and not run.painted
     return "The gap is what annealing misses." if beside_annealed and len(scene.runs) == 1 else ""
 
 
 def _axes(scene: Scene) -> tuple[Axis, Axis]:
-    """Wide enough for the whole story from the start, so that the axes stand still."""
+    """Axes that are wide enough for the whole story from the start, so that they stand still."""
     latest, lowest, now = 100.0, 0.01, 1.0  # a shorter log axis gets crowded ticks
     for run in scene.runs:
         if run.prediction:

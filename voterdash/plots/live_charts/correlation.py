@@ -6,9 +6,10 @@ import numpy as np
 
 from ...analysis.estimating import Sampled
 from ...analysis.profile import Decay, Profile
-from ...live.run import Correlation, Run
+from ...live.correlation_average import Correlation
+from ...live.run import Run
 from ...model import Model
-from ...theory.validity import is_approximate
+from ...wording import clauses, sentences
 from ..chart import Axis, Chart, Series, estimate, palette, plain
 from ..scene import Scene, live_chart, scope, theory_color, theory_label
 
@@ -74,7 +75,7 @@ def _estimate(measured: Profile, distances: np.ndarray, sampled: Sampled, raw: b
 
 def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
     """The analytic exponential. Once an annealed ring has reached it, the theory's line lies on it."""
-    quenched = is_approximate(run.model)
+    quenched = run.model.kind.is_quenched_ring
     if not (run.exact and run.prediction and _annealed_length(run)) or (settled and not quenched):
         return []
     annealed = run.prediction.annealed
@@ -87,43 +88,61 @@ def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
 
 def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> tuple[Decay | None, str]:
     """The fitted exponential, if it means something, and what to say of it. `brief` leaves room for a rival."""
-    model, measured, annealed_xi = run.model, steady.measured, _annealed_length(run)
-    if model.kind.along_links:
-        return None, _remark(model) or "r along links" * brief
-    if not (model.p or model.noise or (run.snapshot and len(run.snapshot.rule.zealots))):
-        return None, "not exponential"
-    predicted = annealed_xi if not is_approximate(model) else None
-    if not settled and not run.finished:
-        return None, f"growing towards ξ = {plain(predicted)}" if predicted else "still taking shape"
-
-    beside = f", predicted ξ = {plain(predicted)}" if predicted and not brief else ""
+    if words := _why_no_fit_is_tried(run, settled, brief):
+        return None, words
+    if run.model.kind.along_links:
+        return None, ""
     exact = steady.theory if run.exact else None
-    if exact and (problem := _why_no_length(exact, model.nu)):
-        return None, f"{problem} {scope(run) * (not brief)}".strip() + beside
+    where = "" if brief else scope(run)
+    predicted = "" if brief or not (xi := _predicted_length(run)) else f"predicted ξ = {plain(xi)}"
+    if exact and (problem := _why_no_length(exact, run.model.nu)):
+        return None, clauses(sentences(problem, where), predicted)
     if _undecided(run) < _FEWEST_RUNS:
-        return None, "too few runs left to fit" + beside
-    points = measured.signal(model.nu)
-    if not (decay := measured.fit(points, measured.scatter)):
-        return None, "too little signal to fit" + beside
+        return None, clauses("too few runs left to fit", predicted)
+    points = steady.measured.signal(run.model.nu)
+    if not (decay := steady.measured.fit(points, steady.measured.scatter)):
+        return None, clauses("too little signal to fit", predicted)
     if not (exact or decay.is_exponential):
-        return None, f"not exponential {scope(run) * (not brief)}".strip()
+        return None, sentences("not exponential", where)
+    fitted = f"fitted ξ = {plain(decay.xi)}"
+    if brief:
+        return decay, fitted
+    if predicted:
+        return decay, sentences(clauses(fitted, predicted), where)
+    return decay, _beside_other_lengths(run, fitted, exact.fit(points) if exact else None)
 
-    if not (predicted or brief) and exact and (same_fit := exact.fit(points)):
-        beside = f", exact {plain(same_fit.xi)}"
-    beside += f" {scope(run)}".rstrip() * (not brief)
-    if annealed_xi and not (predicted or brief or run.exact):
-        beside += f", annealed ξ = {plain(annealed_xi)}"
-    return decay, f"fitted ξ = {plain(decay.xi)}{beside}"
+
+def _why_no_fit_is_tried(run: Run, settled: bool, brief: bool) -> str:
+    model = run.model
+    if model.kind.along_links:
+        return _remark(model) or ("r along links" if brief else "")
+    if not (model.p or model.noise or (run.snapshot and run.snapshot.has_zealots)):
+        return "not exponential"
+    if settled or run.finished:
+        return ""
+    return f"growing towards ξ = {plain(xi)}" if (xi := _predicted_length(run)) else "still taking shape"
+
+
+def _beside_other_lengths(run: Run, fitted: str, same_fit: Decay | None) -> str:
+    """The fitted ξ beside that of the same fit to the exact curve, or else beside the annealed ring's."""
+    words = sentences(clauses(fitted, f"exact {plain(same_fit.xi)}" if same_fit else ""), scope(run))
+    annealed_xi = None if run.exact else _annealed_length(run)
+    return clauses(words, f"annealed ξ = {plain(annealed_xi)}" if annealed_xi else "")
+
+
+def _predicted_length(run: Run) -> float | None:
+    """ξ in closed form, where that is exact for this run."""
+    return None if run.model.kind.is_quenched_ring else _annealed_length(run)
 
 
 def _remark(model: Model) -> str:
     if model.kind.is_complete:
         return "a complete graph has only r = 1"
-    return "sampled pairs from r = 2 on" * model.kind.samples_pairs
+    return "sampled pairs from r = 2 on" if model.kind.samples_pairs else ""
 
 
 def _why_no_length(exact: Profile, nu: int) -> str:
-    """The shape is judged on the exact curve, which has no noise."""
+    """Why C(r) has no ξ, or nothing. The shape is judged on the exact curve, which has no noise."""
     points = exact.signal(nu)
     if not len(points):
         return "too little signal to fit"

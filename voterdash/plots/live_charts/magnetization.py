@@ -49,7 +49,7 @@ def histogram(scene: Scene) -> Chart:
     if not snapshot:
         return Chart(x, Axis(_DENSITY, 0, 1), [])
     # Edges lie between the L + 1 possible values, so that a small ring shows no false ripples.
-    L = snapshot.rule.L
+    L = snapshot.L
     edges = (2 * np.rint(np.linspace(0, L + 1, min(L + 1, _BINS) + 1)) - 1) / L - 1
     density = np.histogram(snapshot.walks[len(snapshot.walks) // 2 :], edges, density=True)[0]
     y = Axis(_DENSITY, 0, 1.5 ** math.ceil(math.log(max(1.05 * density.max(), 1.5), 1.5)))

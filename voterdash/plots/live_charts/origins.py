@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 
 from ...analysis.measures import TIME
-from ...live.run_theory import APPROXIMATION
+from ...theory.methods import Method
+from ...wording import clauses
 from ..chart import Axis, Chart, Series, palette
 from ..scene import Scene, brush_marks, live_chart
 
@@ -13,25 +14,35 @@ from ..scene import Scene, brush_marks, live_chart
 @live_chart("Origins", tabs=("live", "compare"), order=0, color="origin")
 def origins(scene: Scene) -> Chart:
     x, y = _axes(scene)
-    series, counts, is_pair = [], [], len(scene.runs) > 1
-    for index, run in enumerate(scene.runs):
-        if not (run.snapshot and (known := run.snapshot.origins)):
-            continue
-        name, left = f", {scene.name_of(run)}" * is_pair, int(known.survivors[-1])
-        shares = known.survivors / run.model.L
-        series += [
-            Series("line", palette(index), known.t, known.borders, f"links between origins{name}"),
-            Series("thin", palette(index if is_pair else 4), known.t, shares, f"origins left{name}"),
-        ]
-        if theory := run.origin_theory:
-            until = run.snapshot.all_strokes[0][0] if run.painted else math.inf
-            t, borders = theory.curves.times, 2 * theory.curves.n_a
-            shown = (t >= x.low / 2) & (t <= min(until, 100 * x.high))
-            label = "exact theory" if theory.is_exact else APPROXIMATION
-            series += [Series("dashed", "ink", t[shown], borders[shown], label)] * bool(shown.any())
-        counts.append(f"{left}{name}" if is_pair else f"{left} origin{'s survive' if left > 1 else ' survives'}")
-    note = "Left: " * (is_pair and bool(counts)) + "; ".join(counts) + "." * bool(counts)
-    return Chart(x, y, series + brush_marks(scene.run.snapshot, y), note)
+    series = [each for index in range(len(scene.runs)) for each in _series_of(scene, index, x)]
+    return Chart(x, y, series + brush_marks(scene.run.snapshot, y), _note(scene))
+
+
+def _series_of(scene: Scene, index: int, x: Axis) -> list[Series]:
+    run = scene.runs[index]
+    if not (run.snapshot and (known := run.snapshot.origins)):
+        return []
+    name, shares = scene.name_of(run), known.survivors / run.model.L
+    series = [
+        Series("line", palette(index), known.t, known.borders, clauses("links between origins", name)),
+        Series("thin", palette(index if len(scene.runs) > 1 else 4), known.t, shares, clauses("origins left", name)),
+    ]
+    if theory := run.origin_theory:
+        until = run.snapshot.all_strokes[0][0] if run.painted else math.inf
+        t, borders = theory.curves.times, 2 * theory.curves.n_a
+        if (shown := (t >= x.low / 2) & (t <= min(until, 100 * x.high))).any():
+            label = "exact theory" if theory.is_exact else Method.ANNEALED.label
+            series.append(Series("dashed", "ink", t[shown], borders[shown], label))
+    return series
+
+
+def _note(scene: Scene) -> str:
+    left = {run: int(run.snapshot.origins.survivors[-1]) for run in scene.runs if run.snapshot and run.snapshot.origins}
+    if not left:
+        return ""
+    if len(scene.runs) > 1:
+        return f"Left: {'; '.join(clauses(str(count), scene.name_of(run)) for run, count in left.items())}."
+    return "1 origin survives." if left[scene.run] == 1 else f"{left[scene.run]} origins survive."
 
 
 def _axes(scene: Scene) -> tuple[Axis, Axis]:

@@ -1,0 +1,24 @@
+"""The memory that a live run books with its room."""
+
+from __future__ import annotations
+
+from ..engine.simulation import footprint
+from ..model import Model
+from .origins import STRETCH
+from .rasters import MOST_ROWS, ROW_BYTES
+from .trajectory import checkpoint_bytes, most_checkpoints
+from .voter_theory import MOST_VOTERS
+
+_LISTED_PAIR_BYTES = 8 * 10**6  # off the ring: the pairs of C(r), and the picture's
+
+
+def memory_needed(model: Model, color: str = "opinion", size: str = "degree") -> int:
+    """The bytes of a simulation, a copy of its spins, its checkpoints and its rows, with those that a jump adds."""
+    checkpoints = (most_checkpoints(model.L) + 1) * checkpoint_bytes(model.L)
+    pairs = min(8 * model.L**2, _LISTED_PAIR_BYTES) if model.kind.along_links else 0
+    extras = 0
+    if color == "origin":  # which has checkpoints of its own while it replays the run
+        extras += 3 * checkpoints + 32 * model.L + 2 * 4 * MOST_ROWS * min(model.L, STRETCH)
+    if (color == "mean" or size == "influence") and model.L <= MOST_VOTERS:
+        extras += int(100 * (model.L + model.kind.link_count))
+    return footprint(model) + 8 * model.L + pairs + checkpoints + 2 * min(ROW_BYTES, 35 * model.L) + extras

@@ -1,0 +1,34 @@
+"""What a live run asks of whoever watches it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+
+class Showing(NamedTuple):
+    """What a viewer is shown of a run, which decides what has to be worked out for it."""
+
+    color: str = "opinion"  # of the voters: "opinion", "origin" or "mean"
+    size: str = "degree"  # of the voters in a picture: "degree" or "influence"
+    cells: Sequence[tuple[int, float]] = ()  # that are traced back, each a site and a time
+    concealed: bool = False  # only the starting state, while a prediction is asked for
+
+
+class Viewer(Protocol):
+    """Whoever watches a run. Background threads ask it too."""
+
+    @property
+    def watching(self) -> bool:
+        """Whether anyone is looking. If not, work stops."""
+
+    @property
+    def frame_seconds(self) -> float:
+        """How often a new snapshot is of use."""
+
+    @property
+    def showing(self) -> Showing:
+        """What is shown of the run."""
+
+    def pace(self, t: float) -> float:
+        """The speed of playing at the time t, in units of time per second. May be infinite."""
