@@ -95,6 +95,7 @@ def test_taking_it_away(open_tab):
 @pytest.mark.parametrize("surface", ["raster", "ring"])
 def test_painting_with_the_mouse_while_paused(open_tab, surface):
     tab = open_tab("L=400&up_fraction=0&noise=1e-9&tab=network")
+    tab.until(lambda: tab.t > 0)  # what is painted at t = 0 becomes part of the set-up
     tab.pause()
     tab.page.get_by_text("What if…").click()
     tab.page.get_by_role("radio", name="Zealot +1").check()

@@ -4,6 +4,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from voterdash.dashboard.frame_keys import faults_of
 from voterdash.dashboard.page_views import page_views
 from voterdash.dashboard.room import Room
 from voterdash.dashboard.session import Session
@@ -26,6 +27,7 @@ class Visitor:
     def post(self, message):
         if text := self.connection.answer(message):
             self.frames.append(json.loads(text))
+            assert not faults_of(self.frames[-1]["values"])
             self.values |= self.frames[-1]["values"]
 
     def acknowledge(self):

@@ -8,6 +8,7 @@ import pytest
 from tests.programs import ROOT
 from voterdash import Model, simulate, theory
 from voterdash.analysis.profile import Profile
+from voterdash.dashboard.frame_keys import KEYS
 from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.views import chart
 from voterdash.dashboard.views.chart import ChartView
@@ -30,6 +31,8 @@ def test_a_new_chart_is_one_python_file(visit, tmp_path, monkeypatch):
     (tmp_path / "diagonal.py").write_text(NEW_CHART)
     monkeypatch.setattr(live_charts, "__path__", [*live_charts.__path__, str(tmp_path)])
     monkeypatch.setitem(live_charts.CHARTS, "diagonal", live_charts.find_charts()["diagonal"])
+    for key in "chart:{}", "{}_note":  # as at the next start
+        monkeypatch.setitem(KEYS, key.format("diagonal"), KEYS[key.format("fan")])
     html = page_html.__wrapped__()
     assert html.index('data-slot="histogram"') < html.index('data-slot="diagonal"')
     page = visit("L=50")

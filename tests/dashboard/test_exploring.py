@@ -5,7 +5,7 @@ import pytest
 
 from tests.dashboard.test_exact_curves import lines, table_of
 from voterdash import Model
-from voterdash.dashboard import session
+from voterdash.dashboard import brush
 from voterdash.engine.simulation import Simulation
 
 
@@ -129,7 +129,7 @@ def test_after_a_jump_the_correlation_is_averaged_over_the_time_before_it(visit)
 
 
 def test_a_run_says_when_it_can_keep_no_more_strokes(visit, monkeypatch):
-    monkeypatch.setattr(session, "MOST_STROKES", 1)
+    monkeypatch.setattr(brush, "MOST_STROKES", 1)
     page = opened(visit, "L=60&t=1&brush=up")
     assert [do(page, "paint", 0, 0, 5).stroke_count for _ in range(2)] == [1, 1]
     assert "Rewind or restart" in page["message"]

@@ -140,8 +140,8 @@ def test_two_graphs(lesson, room):
     assert [round(run.exact.curves.tau) for run in runs] == [int(t) for t in re.findall(r"τ = (\d+)", text.watch)]
     facts = []
     for run in runs:
-        ends = np.flatnonzero(np.diff(run.snapshot.rule.offsets))
-        facts += [len(run.snapshot.rule.ends) // 2, np.diff(ends, append=ends[0] + model.L).max()]
+        ends = np.flatnonzero(np.diff(run.snapshot.wiring.offsets))
+        facts += [len(run.snapshot.wiring.ends) // 2, np.diff(ends, append=ends[0] + model.L).max()]
     assert facts == [int(number) for number in re.findall(r"(?:got|stretch of|at most) (\d+)", text.explanation)]
 
     page.do("set", "speed", "max")
@@ -208,7 +208,7 @@ def test_zealot_place(lesson, room):
     page, _, reached = lesson("zealot-place")
     times, runs, club = relaxation_times(page), page.session.runs, networkx.karate_club_graph()
     assert_stated(times, room.lessons["zealot-place"].watch)
-    president, loner = zealots = [int(np.flatnonzero(run.snapshot.rule.zealots)[0]) for run in runs]
+    president, loner = zealots = [int(np.flatnonzero(run.snapshot.zealots)[0]) for run in runs]
     assert (club.degree[president], [club.degree[friend] for friend in club[loner]]) == (17, [16])
     links = networkx.to_numpy_array(club, weight=None)
     for zealot, time in zip(zealots, times, strict=True):

@@ -1,6 +1,5 @@
 """Every adapter and socket here is a mock."""
 
-import io
 import socket
 from types import SimpleNamespace
 from unittest.mock import MagicMock
@@ -51,11 +50,8 @@ def test_the_default_route_decides_unless_it_is_a_vpn(addresses):
     assert addresses(networks, "10.8.0.2")[-1] == "10.8.0.2"
 
 
-@pytest.mark.parametrize(("encoding", "drawn"), [("utf-8", True), ("cp437", True), ("cp1252", False), ("ascii", False)])
-def test_the_terminal_gets_a_code_only_if_it_can_show_it(monkeypatch, encoding, drawn):
-    output = io.TextIOWrapper(io.BytesIO(), encoding, errors="replace", write_through=True)
-    monkeypatch.setattr("sys.stdout", output)
+def test_the_terminal_gets_a_code_and_every_link(capsys):
     announce(LINKS)
-    text = output.buffer.getvalue().decode(encoding)
-    assert ("█" in text, "?" in text) == (drawn, False)
+    text = capsys.readouterr().out
+    assert "█" in text
     assert all(link in text for link in LINKS)

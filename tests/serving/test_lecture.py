@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from voterdash.dashboard.frame_keys import faults_of
 from voterdash.dashboard.lessons.poll import Poll, tallies_csv
 from voterdash.dashboard.room import Room, Seat
 from voterdash.dashboard.session import Session
@@ -84,6 +85,7 @@ class Hall:
             self.lecture.answer(self.presenter, {"do": "ack", "frame": 10**9})
             self.lecture.advance()
             self.lecture.broadcast.send()
+        assert not faults_of(self.values)
 
     def until(self, condition):
         deadline = time.monotonic() + 90
@@ -151,13 +153,21 @@ def test_the_run_goes_on_without_the_presenter_who_comes_back_to_it(hall):
 def test_large_cards_wait_for_their_turn_and_text_does_not():
     broadcast, noise = Broadcast(), random.Random(1)
     phone = Phone(broadcast)
-    seconds = 30
+    seconds, cards = 30, ("graph:graph", "ring:ring")
     for turn in range(seconds * FRAMES_PER_SECOND):
-        broadcast.add({"status": turn, **{f"new:{name}": [turn, noise.randbytes(9000).hex()] for name in "ab"}})
+        broadcast.add({"status": turn, **{key: {"turn": turn, "bits": noise.randbytes(9000).hex()} for key in cards}})
         broadcast.send()
         assert phone.values["status"] == turn
     assert 0.9 < phone.bytes / seconds / BYTES_PER_SECOND < 1.2
-    assert all(phone.values[f"new:{name}"][0] > turn - 3 * FRAMES_PER_SECOND for name in "ab")
+    assert all(phone.values[key]["turn"] > turn - 3 * FRAMES_PER_SECOND for key in cards)
+
+
+def test_a_key_that_is_not_declared_public_reaches_no_follower():
+    broadcast = Broadcast()
+    phone = Phone(broadcast)
+    broadcast.add({"status": "t = 1", "python": "private", "invented": "unknown", "new:card": {}})
+    broadcast.send()
+    assert phone.values == {"status": "t = 1"}
 
 
 def test_downloads_and_messages_stay_with_the_presenter(hall):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,6 +13,7 @@ from ..model import PARAMETERS, PLACEMENTS, Model, essentials
 from ..networks.graph import Graph
 from ..parsing import show
 from ..topologies import KINDS
+from ..wording import sentences
 from .known_networks import OWN, KnownNetworks, is_sample, key_of
 from .options import OPTIONS, Options, changed, check_cells, parse_moment, parse_setting, rival
 
@@ -36,52 +38,54 @@ def read(
 
     Each key is judged alone, so a bad one costs none of the others. Unknown keys belong to someone else.
     """
-    options: dict[str, Any] = {}
-    changes: dict[str, Any] = {}
-    problems = []
-    for key, text in query.items():
-        name = _NAMES.get(plain_key(key), "")
-        try:
-            if name in ("network", "format"):
-                changes[name] = text
-            elif name in PARAMETERS:
-                changes[name] = parse_setting(name, text)
-            elif name == "t":
-                options[name] = parse_moment(text)
-            elif name:
-                options[name] = OPTIONS[name].parse(text)
-        except ValueError as error:
-            problems.append(str(error))
-    key, is_older = changes.pop("network", ""), changes.pop("format", None) is None
+    values, problems = _parse(query)
+    options = {name: value for name, value in values.items() if name in OPTIONS or name == "t"}
+    changes = {name: values[name] for name in PARAMETERS if name in values}  # L first, as it bounds the others
+    key = values.get("network", "")
     if KINDS[changes["topology"]].is_given if "topology" in changes else key:
         changes.pop("topology", None)
-        try:
+        chosen = {name: changes.pop(name) for name in PLACEMENTS if name in changes}
+        with _noting(problems):
             model = changed(model, network=(networks or KnownNetworks()).find(key or OWN))
-            if is_older and key.startswith("file-"):
-                changes |= {
-                    name: changes[name].by_older_rule(model.L, model.kind.names)
-                    for name in PLACEMENTS
-                    if name in changes
-                }
-        except ValueError as error:
-            problems.append(str(error))
-            changes = {name: value for name, value in changes.items() if name not in PLACEMENTS}
-    for name in sorted(changes, key=list(PARAMETERS).index):  # L first, as it bounds the others
-        try:
-            model = changed(model, **{name: changes[name]})
-        except ValueError as error:
-            problems.append(f"{error} So {name} stays {show(getattr(model, name)) or 'empty'}.")
-    try:
-        rival(model, 0, options.get("versus", ""))
-    except ValueError as error:
-        problems.append(f"There is no second run: {error}")
-        del options["versus"]
-    try:
-        check_cells(options.get("trace", ""), model.L)
-    except ValueError as error:
-        problems.append(f"Nothing is traced: {error}")
-        del options["trace"]
+            is_older = key.startswith("file-") and "format" not in values
+            for name, voters in chosen.items():
+                changes[name] = voters.by_older_rule(model.L, model.kind.names) if is_older else voters
+    for name, value in changes.items():
+        with _noting(problems, after=f"So {name} stays {show(getattr(model, name)) or 'empty'}."):
+            model = changed(model, **{name: value})
+    if versus := options.pop("versus", ""):
+        with _noting(problems, before="There is no second run:"):
+            rival(model, 0, versus)
+            options["versus"] = versus
+    if trace := options.pop("trace", ""):
+        with _noting(problems, before="Nothing is traced:"):
+            check_cells(trace, model.L)
+            options["trace"] = trace
     return model, options, problems
+
+
+def _parse(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
+    """The value of each known key, and a message for each that cannot be read."""
+    values: dict[str, Any] = {}
+    problems: list[str] = []
+    for key, text in query.items():
+        with _noting(problems):
+            if (name := _NAMES.get(plain_key(key), "")) in PARAMETERS:
+                values[name] = parse_setting(name, text)
+            elif name in OPTIONS:
+                values[name] = OPTIONS[name].parse(text)
+            elif name:
+                values[name] = parse_moment(text) if name == "t" else text
+    return values, problems
+
+
+@contextmanager
+def _noting(problems: list[str], before: str = "", after: str = "") -> Iterator[None]:
+    """Add the message of a ValueError to `problems`, and carry on."""
+    try:
+        yield
+    except ValueError as error:
+        problems.append(sentences(before, str(error), after))
 
 
 def names_a_parameter(query: Mapping[str, str]) -> bool:

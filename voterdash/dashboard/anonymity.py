@@ -42,7 +42,7 @@ def numbered(graph: Graph) -> Graph:
 
 
 def on_graph(model: Model, graph: Graph) -> Model:
-    """The same set-up, with the same chosen voters, on another form of its graph."""
+    """The model on another form of its graph, with the same chosen voters."""
     chosen = {}
     for name in PLACEMENTS:
         sites, opinions = placed(model, name)
@@ -84,7 +84,7 @@ class Roster:
         self.as_read: Graph | None = None
         self._forms: dict[bool, Graph] = {}  # by whether it has the names
         if graph and is_private(graph):
-            self._keep(graph)
+            self.keep(graph)
 
     def holds(self, graph: Graph | None) -> bool:
         """Whether `graph` is some form of the presenter's network."""
@@ -93,7 +93,7 @@ class Roster:
     def disguised(self, model: Model, with_names: bool) -> Model:
         """The model as the audience gets it. A private network that is new takes the place of the one before."""
         if is_private(model.network) and not self.holds(model.network):
-            self._keep(model.network)
+            self.keep(model.network)
         if not self.holds(model.network) or model.network is self._forms[with_names]:
             return model
         return on_graph(model, self._forms[with_names])
@@ -102,7 +102,8 @@ class Roster:
         """The model on the network as it was read."""
         return on_graph(model, self.as_read) if self.as_read and self.holds(model.network) else model
 
-    def _keep(self, graph: Graph) -> None:
+    def keep(self, graph: Graph) -> None:
+        """Make `graph` the presenter's network."""
         self.as_read = graph
         if self.always_named:
             self._forms = dict.fromkeys((False, True), without_account(graph))

@@ -43,7 +43,10 @@ def import_map(entry: str) -> dict[Literal["imports", "scopes"], dict[str, str]]
 
 
 def bundle(entry: str) -> str:
-    """The same as one script, for a page that may run only inline ones. It fills `modules["main.js"]` and so on."""
+    """A module of `static/js` and all that it needs as one script, for a page that may run only inline ones.
+
+    It fills `modules["main.js"]` and so on.
+    """
     parts = ["const modules = {}"]
     for name in _needed(entry):
         source = _IMPORT.sub(

@@ -71,7 +71,7 @@ class Dashboard(pn.viewable.Viewer):
         return page
 
     def show(self, *arguments: Any, **options: Any) -> Any:
-        """As Panel's `show`, but with a page for each viewer."""
+        """Serve the dashboard and open it in a browser, as Panel's `show` does, but with a page for each viewer."""
         options = inspect.signature(super().show).bind_partial(*arguments).arguments | options
         return pn.serve(lambda: self.__panel__(), show=options.pop("open", True), **options)
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.estimating import SAMPLED_WALKS
 from ..engine.observables import WORD
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
@@ -15,6 +14,8 @@ from ..live.run import Run
 from ..live.snapshot import Snapshot
 from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
+from ..theory.methods import Method
+from ..wording import sentences
 from .known_networks import SAMPLE, is_sample
 
 PAINTED = "This run was painted. The link and the Python lines replay only what was painted at t = 0."
@@ -23,18 +24,18 @@ _LONGEST_R_MAX = 200
 
 
 def file_stem(model: Model, seed: int) -> str:
-    p = f"-p{model.p:g}" * model.kind.applies("p")
+    p = f"-p{model.p:g}" if model.kind.applies("p") else ""
     return f"voterdash-L{model.L}{p}-{model.topology}-seed{seed}"
 
 
 def run_csv(runs: Sequence[Run]) -> str:
-    """The set-up's columns tell the runs of a comparison apart."""
+    """The runs' curves with their theory, as a CSV table. The set-up's columns tell the runs of a comparison apart."""
     return to_csv(row for run in runs if run.snapshot for row in _rows(run, run.snapshot))
 
 
 def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
-    note = " ".join(filter(None, (PAINTED * run.painted, run.why_not_exact)))
+    note = sentences(PAINTED if run.painted else "", run.why_not_exact)
     setup = recorded(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
     if network_is := run.model.kind.describe(with_correlation=True):
         setup["network_is"] = network_is
@@ -57,15 +58,16 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
             yield row
     if run.estimates:
         times, _, (values, errors) = run.estimates.links
-        remark = {"theory_is": SAMPLED_WALKS}
+        remark = {"theory_is": Method.SAMPLED_WALKS.label}
         yield from curve_rows("n_a_estimate", setup | remark, t=times, value=values[:, 0], error=errors[:, 0])
     for t, stroke in snapshot.strokes:
-        kind = f"painted_{'zealots_' * stroke.zealot}{'up' if stroke.up else 'down'}"
+        painted = "painted_zealots" if stroke.zealot else "painted"
+        kind = f"{painted}_{'up' if stroke.up else 'down'}"
         yield from curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)
 
 
 def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, dict[str, Any]]]:
-    """For each time, the last being the present: the kind of theory, and its value of each quantity, if known."""
+    """The kind of theory and its value of each quantity, at each of the times t. The last time is the present."""
     found: list[tuple[str, dict[str, Any]]] = [("", {})] * len(t)
     for segment in run.segments:
         # At the moment of a stroke, a recorded sample comes before it, and the present after it.

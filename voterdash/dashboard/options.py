@@ -67,12 +67,12 @@ def parse_moment(text: str) -> float:
 
 
 def write_moment(t: float, L: int) -> str:
-    """With just enough decimals to name the very update."""
+    """A time as text, with just enough decimals to name the very update."""
     return show(round(t, math.ceil(math.log10(2 * L))))
 
 
 def parse_cells(text: str) -> list[tuple[int, float]]:
-    """Sites with their times."""
+    """The sites and times in a text such as `400@25,420@25`."""
     cells = [item.split("@") for item in re.split(r"[\s,;]+", text) if item]
     if len(cells) > 2 or any(len(cell) != 2 for cell in cells):
         raise refusal("trace", text[:40], "one or two cells, each a site and a time, as in 400@25,420@25")

@@ -22,7 +22,11 @@ _FEWEST_IN_ALL = 60
 
 @dataclass(eq=False)
 class Seat:
-    """What a session takes of a room. A page, a lecture and a recording differ only in this."""
+    """What one session takes of a room. A page, a lecture and a recording differ only in this.
+
+    A session makes its seat, `Room.enter` lets it in once a browser answers, and `Room.leave` frees it. In between,
+    `Room.reserve` books memory on it for each purpose. There is nothing to override: set the fields.
+    """
 
     owner: Owner = field(default_factory=Owner)
     frame_cost: float = 1.0  # the server's work for one of its frames, where one of /app costs 1
@@ -76,11 +80,14 @@ class Room:
 
     @property
     def frame_seconds(self) -> float:
-        """Frames slow down as the room fills, which keeps the server free to answer controls."""
+        """The time between a viewer's frames.
+
+        It grows as the room fills, which keeps the server free to answer controls.
+        """
         return max(_FASTEST_FRAME, self._frame_costs / self._frames_in_all)
 
     def give_way(self, lecture_is_late: bool) -> None:
-        """Called for each frame of a lecture. Own runs get the frames that it can spare, however fast the computer."""
+        """Adjust the viewers' frame rate to what a lecture can spare. It is called for each of the lecture's frames."""
         wanted = self._frames_in_all * (0.9 if lecture_is_late else 1.005)
         self._frames_in_all = min(max(wanted, _FEWEST_IN_ALL), _FRAMES_PER_SECOND_IN_ALL)
 
@@ -95,6 +102,9 @@ class Room:
                 self._seat(self._seats | {seat})
             return seat in self._seats
 
+    def has(self, seat: Seat) -> bool:
+        return seat in self._seats
+
     def leave(self, seat: Seat) -> None:
         with self._lock:
             self._seat(self._seats - {seat})
@@ -102,12 +112,15 @@ class Room:
     def reserve(self, seat: Seat, purpose: str, size: int) -> None:
         """Replace what `seat` holds for `purpose`. Small runs are always granted, so that anyone can join."""
         with self._lock:
-            if not self._fits(size, seat.held.get(purpose, 0) * (seat in self._seats)):
+            if not self._fits(size, seat.held.get(purpose, 0) if self.has(seat) else 0):
                 raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
             seat.held[purpose] = size
 
     def reserve_shared(self, holder: object, size: int) -> bool:
-        """Likewise for work that belongs to no one viewer, and that runs can do without."""
+        """Replace the bytes that `holder` has for work that several viewers share.
+
+        Returns whether they fit the budget.
+        """
         with self._lock:
             fits = self._fits(size, self._shared.get(holder, 0))
             if not size:

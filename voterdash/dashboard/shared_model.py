@@ -56,7 +56,7 @@ class ModelLink:
             return changes
 
     def write(self, shown: Model) -> None:
-        """The page now shows this."""
+        """Give the user's model the values that the page now shows, unless another viewer shows it too."""
         with _lock:
             if all(link._viewer is self._viewer for link in self._audience.links):
                 self._writing, self._changes = _in_use(settings(shown)), {}
@@ -101,5 +101,7 @@ def _in_use(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _state(model: Model) -> dict[str, Any]:
-    """With the network even where there is none, so that a newcomer finds no earlier viewer's file."""
+    """The model's settings, with the network even where there is none, so that a newcomer finds no earlier viewer's
+    file.
+    """
     return settings(model) | {"network": model.network}

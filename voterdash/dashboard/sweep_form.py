@@ -38,7 +38,7 @@ class Proposal(NamedTuple):
 
 
 def edited(form: Mapping[str, str], name: str, text: str) -> dict[str, str]:
-    """Choosing what to vary also suggests values, and a measure that suits it."""
+    """The form with one field changed. Choosing what to vary also suggests values, and a measure that suits it."""
     changes = {name: text}
     if name == "vary" and text in VARIABLES:
         changes["values"] = suggested = PARAMETERS[text].sweep
@@ -50,7 +50,10 @@ def edited(form: Mapping[str, str], name: str, text: str) -> dict[str, str]:
 
 
 def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Proposal:
-    """Needs the theory of every point, so it belongs in the background."""
+    """The sweep that the form describes, with its cost or the reason that the page does not run it.
+
+    It needs the theory of every point, so it belongs in the background.
+    """
     try:
         sweep = _read(form, model, seed)
     except ValueError as error:

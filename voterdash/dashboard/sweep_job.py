@@ -72,8 +72,9 @@ class SweepJob:
         return self.elapsed * (1 - self.progress) / self.progress
 
     def keep_going(self) -> None:
-        for lane in self._lanes if self.active else ():
-            lane.wake()
+        if self.active:
+            for lane in self._lanes:
+                lane.wake()
 
     def cancel(self) -> None:
         self.cancelled = self.cancelled or self.active

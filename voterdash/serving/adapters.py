@@ -39,7 +39,10 @@ def local_addresses() -> dict[str, str]:
 
 
 def default_route_address() -> str | None:
-    """Connecting a UDP socket sends nothing: it only makes the system choose a route."""
+    """This computer's address on the default route, or None.
+
+    Connecting a UDP socket sends nothing: it only makes the system choose a route.
+    """
     try:
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
             probe.connect(_ANYWHERE)

@@ -26,7 +26,7 @@ class CompressedResponse:
         self._tag = f'W/"{hashlib.sha256(content).hexdigest()[:20]}"'
 
     def send(self, handler: RequestHandler, for_good: bool = False) -> None:
-        """Unless it is `for_good`, the browser asks each time whether its copy still holds."""
+        """Answer a request. Unless it is `for_good`, the browser asks each time whether its copy still holds."""
         handler.set_header("Content-Type", self._type)
         handler.set_header("Cache-Control", _FOR_GOOD if for_good else "no-cache")
         handler.set_header("Etag", self._tag)
@@ -51,7 +51,7 @@ def compress_responses(server: Any) -> None:
 
 
 def _without_webgl(resources: Resources) -> Resources:
-    """The plots paint on a plain canvas. Panel itself needs Bokeh's widgets, and before 1.11 its tables."""
+    """The resources without WebGL, as the plots paint on a plain canvas. Panel needs Bokeh's widgets and tables."""
     return resources.clone(components=[name for name in resources.components if name != "bokeh-gl"])
 
 

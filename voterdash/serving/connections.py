@@ -53,7 +53,7 @@ class ConnectionLimit:
 
 
 class _NoSocketForApp(Matcher):
-    """The hall's pages are turned away by their own websockets, and keep trying."""
+    """Matches a request for /app when no websocket is free. The hall's pages are turned away by their own sockets."""
 
     def __init__(self, limit: ConnectionLimit) -> None:
         self._limit = limit
@@ -74,7 +74,10 @@ class _FullPage(RequestHandler):
 
 
 def allow_open_files(count: int) -> int:
-    """Returns how many are allowed, up to `count`. The usual limit is 1024 on Linux and 256 on macOS."""
+    """Raise the limit on open files to `count`, and return how many are allowed.
+
+    It is usually 1024 on Linux and 256 on macOS.
+    """
     if sys.platform != "win32":
         import resource
 

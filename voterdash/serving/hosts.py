@@ -43,7 +43,7 @@ def answer_only_as(server: Any, origins: Sequence[str]) -> None:
 
 
 def _without_port_80(origins: Sequence[str]) -> list[str]:
-    """Bokeh takes the colons of `[::1]` for a port, and so does not supply the default one."""
+    """The IPv6 origins without port 80. Bokeh takes the colons of `[::1]` for a port, and so supplies no default."""
     return [origin.removesuffix(":80") for origin in origins if origin.endswith("]:80")]
 
 

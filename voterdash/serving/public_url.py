@@ -34,11 +34,15 @@ class PublicUrl(NamedTuple):
         return cls(scheme, match[2].lower(), int(match[3] or _DEFAULT_PORTS[scheme]), match[4])
 
     def __str__(self) -> str:
-        return f"{self.scheme}://{self.host}{f':{self.port}' * self._names_its_port}{self.prefix}"
+        port = f":{self.port}" if self._names_its_port else ""
+        return f"{self.scheme}://{self.host}{port}{self.prefix}"
 
     @property
     def origins(self) -> list[str]:
-        """Browsers leave the default port out, and Bokeh then takes it for 80 whatever the scheme."""
+        """The websocket origins to allow.
+
+        Browsers leave the default port out, and Bokeh then takes it for 80 whatever the scheme.
+        """
         return [f"{self.host}:{port}" for port in {self.port, self.port if self._names_its_port else 80}]
 
     @property
@@ -47,13 +51,13 @@ class PublicUrl(NamedTuple):
 
 
 def accept_prefix(server: Any, prefix: str) -> None:
-    """A proxy may take the prefix off or leave it on. The pages' own links are relative, so they need not know it."""
+    """Answer under a proxy's prefix too, which it may take off or leave on. The pages' own links are relative."""
     if prefix:
         add_first_route(server, _PrefixRemover(prefix), RequestHandler)
 
 
 class _PrefixRemover(Matcher):
-    """It matches nothing, and leaves the request to the routes after it."""
+    """Takes the prefix off a request's path. It matches nothing, and leaves the request to the routes after it."""
 
     def __init__(self, prefix: str) -> None:
         self._prefix, self._prefixed = prefix, re.compile(re.escape(prefix) + _ROUTES)

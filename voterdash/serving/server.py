@@ -150,7 +150,7 @@ def _url(host: str, port: int) -> str:
 
 
 def _on_termination(stop: Callable[[], object]) -> None:
-    """A container's first process ignores SIGTERM unless it has a handler."""
+    """Call `stop` on SIGTERM, which a container's first process would otherwise ignore."""
     with contextlib.suppress(ValueError):  # only the main thread may set one
         signal.signal(signal.SIGTERM, lambda _number, _frame: stop())
 

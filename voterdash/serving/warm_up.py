@@ -6,8 +6,7 @@ from ..analysis.exact import equation_from_start
 from ..analysis.profile import distances_for
 from ..dashboard.views.empty_plots import blueprints
 from ..dashboard.views.theory import theory_html
-from ..engine.kernels import empty_plan, fill_plan
-from ..engine.lineages import Cell, trace_back
+from ..engine.lineages import Cell
 from ..live.origin_colors import palette
 from ..live.prediction import predict
 from ..live.trajectory import Trajectory
@@ -20,11 +19,11 @@ def warm_up() -> None:
         trajectory = Trajectory(model, seed=0)
         trajectory.advance_towards(1)
         trajectory.correlation(distances_for(model.L, 1))
-        fill_plan(trajectory.simulation.rule, empty_plan(1), 0, 1)
+        trajectory.log.latest_copies(0, 1)
     following = trajectory.following(0)
     following.advance_towards(1)
     following.simulation.end_of(0)
-    list(trace_back(trajectory.starting_rule, 0, [Cell(0, 1)]))
+    list(trajectory.log.trace_back(0, [Cell(0, 1)]))
     palette()
     predict(Model())
     list(equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time())

@@ -16,7 +16,7 @@ from ..views.controls import STOPS
 
 @cache
 def page_html(template: str = "page.html") -> str:
-    """`template` may be one that extends page.html."""
+    """The HTML of the page, or of a `template` that extends page.html."""
     charts = list(CHARTS.values())
     return assets.render(
         template,

@@ -41,7 +41,10 @@ def _try_reading(path: Path) -> Lesson | None:
 
 
 def _unique_names(lessons: dict[Path, Lesson]) -> dict[Path, str]:
-    """Of files that would share a name, the last `.md` has it, as links rely on. The others keep their numbers."""
+    """A different name for each lesson.
+
+    Of files that would share a name, the last `.md` has it, as links rely on. The others keep their numbers.
+    """
     names: dict[Path, str] = {}
     short = {lesson.name for lesson in lessons.values()}
     for path in sorted(lessons, key=lambda path: (path.suffix == ".md", path), reverse=True):

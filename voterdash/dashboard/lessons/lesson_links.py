@@ -23,7 +23,10 @@ class LineError(ValueError):
 
 
 def read_setup(lines: list[Line]) -> dict[str, str]:
-    """`lines` are the rest of the field's line, and all that follow it up to the next field or heading."""
+    """The keys and values of a lesson's `setup:` link.
+
+    `lines` are the rest of the field's line, and all that follow it up to the next field or heading.
+    """
     return _read(lines, address.KEYS, lambda setup: " ".join(address.read(setup, Model())[2]))
 
 
@@ -70,7 +73,7 @@ def _succeeds(check: Callable[[], object]) -> bool:
 
 
 def _unwrap(text: str) -> str:
-    """Without Markdown's escapes, quotes and brackets."""
+    """The text without Markdown's escapes, quotes and brackets."""
     text = re.sub(r"&(amp;)+", "&", text.replace("\\", ""), flags=re.IGNORECASE)
     text = re.sub(r"^\s*(```+|~~~+)\w*\s*$|^\s*[-*•] +|^\s*\[.*\]\(", "", text)
     return re.sub(r"\s*([&=])\s*", r"\1", text.strip(" \t`<>()\"'“”‘’*"))

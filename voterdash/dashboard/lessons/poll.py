@@ -49,7 +49,7 @@ class Poll:
 
     @property
     def rounds(self) -> list[Round]:
-        """Those in which anyone voted."""
+        """The rounds in which anyone voted."""
         return [each for each in self._rounds if each.total]
 
     def open_round(self) -> None:
@@ -57,13 +57,13 @@ class Poll:
         self.is_open = True
 
     def vote(self, device: str, ballot: str) -> None:
-        """A device's latest vote counts. One that comes too late is passed over."""
+        """Count a device's vote in place of its earlier one. One that comes too late is passed over."""
         votes = self.latest.votes
         if self.is_open and ballot in self.latest.ballots and (device in votes or len(votes) < MOST_VOTES):
             votes[device] = ballot
 
     def ballot_of(self, device: str) -> str:
-        """From the last round in which it voted."""
+        """A device's ballot in the last round in which it voted, or nothing."""
         return next((each.votes[device] for each in reversed(self._rounds) if device in each.votes), "")
 
 

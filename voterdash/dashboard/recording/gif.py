@@ -40,7 +40,7 @@ def record(replay: Replay) -> Generator[bool | None, None, bytes]:
 
 
 def _encode(picture: Image.Image, previous: Image.Image | None, milliseconds: int) -> bytes:
-    """Only what has changed."""
+    """One frame of the GIF, which holds only the pixels that differ from the previous picture."""
     frame, pixels = picture.copy(), np.asarray(picture)
     if previous:
         frame.frombytes(np.where(pixels == np.asarray(previous), np.uint8(_UNCHANGED), pixels).tobytes())

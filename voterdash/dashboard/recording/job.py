@@ -32,7 +32,10 @@ class RecordingJob(Job):
         return not (self.content or self.error or self._cancelled)
 
     def cancel(self) -> None:
-        """Returns at once. The scheduler's thread cleans up, as it may be in the middle of a slice."""
+        """Ask the job to stop, and return at once.
+
+        The scheduler's thread cleans up, as it may be in the middle of a slice.
+        """
         self._cancelled = True
         self.wake()
 

@@ -10,11 +10,11 @@ import numpy as np
 from ...analysis import scales
 from ...live.origins import STRETCH
 from ...live.rasters import Display
-from ...live.run import describe
 from ...live.scheduler import Owner
 from ...outcome import consensus_is_final
 from ...parsing import show
 from ...plots.chart import plain
+from ...wording import clauses
 from ..room import Room, Seat
 from ..session import Session
 from .request import USUAL_UPDATES, Request
@@ -33,7 +33,10 @@ _WORKING_BYTES = 60 * 10**6  # the frames, and the file
 
 
 class Replay(Session):
-    """Its work is charged to `owner`. Raises ValueError if the room has no memory for it."""
+    """A session that steps through a requested run.
+
+    Its work is charged to `owner`. Raises ValueError if the room has no memory for it.
+    """
 
     def __init__(self, room: Room, owner: Owner, request: Request) -> None:
         # With endless frames, a run takes no snapshot until it has made its step.
@@ -41,11 +44,10 @@ class Replay(Session):
         self.request, self.playing = request, False
         self.share, self.activity = 0.0, "Setting up"
         self.cut = math.inf  # the time at which the recording stops, if the runs have not
-        self._start(request.model, **request.options)
+        self.start(request.model, **request.options)
         if self.options.speed == "max":
             self.options.speed = "auto"
         room.reserve(self.seat, "frames", _WORKING_BYTES)
-        room.enter(self.seat)
 
     @property
     def watching(self) -> bool:
@@ -53,8 +55,8 @@ class Replay(Session):
 
     @property
     def display(self) -> Display:
-        """Its rows keep the origins around a traced cell, where the windows will be."""
-        site = self.cells[0][0] if self.cells else 0
+        """The display, whose rows keep the origins around a traced cell, where the windows will be."""
+        site = cells[0][0] if (cells := self.showing.cells) else 0
         return super().display._replace(first=site - STRETCH // 2)
 
     @property
@@ -63,9 +65,8 @@ class Replay(Session):
 
     @property
     def setup(self) -> str:
-        beside = f", beside {self.name_of(self.runs[1])}" if len(self.runs) > 1 else ""
-        shown = f", run {self.options.run}" * (self.options.run > 1)
-        return f"{describe(self.model)}, seed {self.options.seed}{shown}{beside}"
+        beside = f"beside {self.name_of(self.runs[1])}" if len(self.runs) > 1 else ""
+        return clauses(self.description, beside)
 
     @property
     def ending(self) -> str:
@@ -84,9 +85,9 @@ class Replay(Session):
 
     def reveal_and_solve(self) -> Steps:
         """Reveal the runs, at t = 0, and wait for all of their theory."""
-        self.reveal()
+        self.concealed = False
         for run in self.runs:
-            run.shortest_sampling = 0
+            run.average.shortest_gap = 0
         self.activity = "Solving the exact curves"
         yield from self.wait_until(self._is_ready)
         yield from self._advance(0)  # measures again, at the distances that the prediction has chosen
@@ -142,8 +143,8 @@ class Replay(Session):
         return max(100, _RELAXATIONS * max(map(scales.slowest_time, self.request.models)))
 
     def _usual_cut(self) -> float:
-        """Like the page, it stops at a traced moment."""
-        if 0 < round((traced := max((t for _, t in self.cells), default=0)) * self.model.L) <= USUAL_UPDATES:
+        """The time at which to stop if none was asked for. That is a traced moment if there is one, as on the page."""
+        if 0 < round((traced := max((t for _, t in self.showing.cells), default=0)) * self.model.L) <= USUAL_UPDATES:
             return traced
         cut, consensus = self._settling_time(), self._consensus_time()
         if self.updates_per_second:

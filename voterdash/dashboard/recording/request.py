@@ -41,7 +41,7 @@ class Request:
             )
 
     def for_audience(self) -> Request:
-        """The same request, with the network in the form that a recording may carry."""
+        """A copy of the request, with the network in the form that a recording may carry."""
         shown = for_audience(self.model, self.with_names)
         return replace(self, model=shown, options=moved_options(self.options, self.model, shown))
 

@@ -33,7 +33,7 @@ Slide = list[tuple[tuple[int, int], Callable[[], Image.Image]]]
 
 
 class Slides:
-    """`poster` is the moment that stands for the whole run where nothing moves."""
+    """Makes slides of a replay's moments. Its `poster` is the one that stands for the whole run where nothing moves."""
 
     def __init__(self, replay: Replay) -> None:
         self._replay, tab = replay, replay.request.run_tab.replace("network", "live")
@@ -45,7 +45,7 @@ class Slides:
         self._layouts = {
             run: Task(replay.room.scheduler, replay.owner, picture_of(run.model, run.snapshot.graph))
             for run in self._runs
-            if run.snapshot and run.model.kind.has_picture and not run.tracer.cells  # lineages need the raster
+            if run.snapshot and run.model.kind.has_picture and not run.showing.cells  # lineages need the raster
         }
         size = WIDTH // len(self._runs), _RASTER_HEIGHT
         self._opinions = [PicturePanel(*size) if run in self._layouts else RasterPanel(*size) for run in self._runs]
@@ -61,9 +61,12 @@ class Slides:
 
     def present(self, is_last: bool) -> Slide:
         replay = self._replay
-        ending = (", all agreed" if replay.ended else ", cut here") * is_last
-        setup = " · ".join(filter(None, (replay.setup, winner_in_words(replay.run) * (len(self._runs) == 1))))
-        slide: Slide = [((0, 0), partial(self._heading.paint, setup, f"t = {plain(replay.t)}{ending}"))]
+        moment, setup = f"t = {plain(replay.t)}", replay.setup
+        if is_last:
+            moment += ", all agreed" if replay.ended else ", cut here"
+        if len(self._runs) == 1 and (winner := winner_in_words(replay.run)):
+            setup += f" · {winner}"
+        slide: Slide = [((0, 0), partial(self._heading.paint, setup, moment))]
         for index, (run, panel) in enumerate(zip(self._runs, self._opinions, strict=True)):
             slide.append(((index * panel.width, _HEADING_HEIGHT), self._opinions_of(run, panel)))
         scene = Scene(replay.runs, raw=replay.options.raw)
@@ -72,7 +75,10 @@ class Slides:
         return slide
 
     def consider_as_poster(self, is_last: bool) -> None:
-        """A telling moment is late, so that the curves have grown, and yet many runs have both opinions."""
+        """Make the present moment the poster if it tells more than the last one.
+
+        A telling moment is late, so that the curves have grown, and yet many runs have both opinions.
+        """
         snapshot = self._runs[0].snapshot
         assert snapshot
         self._moments += 1
@@ -88,14 +94,16 @@ class Slides:
             return partial(panel.paint, run.snapshot, name, first, run.tracer.trace, trace_in_words(run))
         picture = self._layouts[run].result
         assert picture
-        influence = run.voters.influence if run.size == "influence" else None
+        influence = run.voters.influence if run.showing.size == "influence" else None
         sizes, words = (None, "") if influence is None else (influence[picture.sites], influence_in_words(run))
         coloring, zealots = coloring_of(run, picture.sites), picture.zealots(run.snapshot)
         return partial(panel.paint, picture, coloring, zealots, sizes, self._replay.name_of(run), words)
 
 
 def paint(slide: Slide, shades: int, color: str) -> Generator[None, None, Image.Image]:
-    """With a palette: white first, up to so many shades of each of the page's colours, and the voters' own."""
+    """Paint a slide as an image with a palette: white first, up to so many shades of each of the page's colours, and
+    the voters' own.
+    """
     voters = colors_needed(color)
     shades = min(shades, (_MOST_COLORS - len(voters)) // len(COLORS))
     picture = Image.new("RGB", (WIDTH, HEIGHT), "white")

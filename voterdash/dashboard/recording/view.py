@@ -17,7 +17,10 @@ _PAINTED = "Brush strokes cannot be replayed: a recording shows this run as it w
 
 
 class RecordingView(View):
-    """It is drawn on every tab, so that the file arrives wherever the viewer has gone meanwhile."""
+    """The buttons that record a run.
+
+    It is drawn on every tab, so that the file arrives wherever the viewer has gone.
+    """
 
     period = 4
 
@@ -45,7 +48,7 @@ class RecordingView(View):
             "recording_busy": bool(replay),
             "recording_progress": round(replay.share, 2) if replay else 0,
             "recording_note": f"{replay.activity}…" if replay else self._outcome,
-            "recording_painted": _PAINTED * any(run.painted for run in self.session.runs),
+            "recording_painted": _PAINTED if any(run.painted for run in self.session.runs) else "",
         }
 
     def close(self) -> None:
@@ -61,7 +64,7 @@ class RecordingView(View):
         lesson = session.room.lessons.get(self._lessons.name)
         if lesson and not lesson_fits(lesson, session.model, session.options.versus):
             lesson = None
-        with_names = session.shows_names or bool(session.roster and session.roster.always_named)
+        with_names = session.networks.records_names
         request = Request(parse_choice("format", suffix, _TYPES), session.model, options, lesson, with_names=with_names)
         self._job = RecordingJob(session.room, session.owner, request)
 

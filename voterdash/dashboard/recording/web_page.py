@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from ...version import VERSION
 from .. import assets
+from ..frame_keys import public_values
 from ..html.markup import page_html
 from ..html.plain_page import plain_page
 from ..lessons.lesson_file import Lesson
@@ -28,7 +29,7 @@ from .track import Track
 _MOST_MOMENTS = 600
 _OPENING_WEIGHT = 4  # the tab that opens may be this many times as large as another
 _FIXED = Markup('<p class="hint">In this recording the parameters are fixed. To change one, use voterdash itself.</p>')
-_SET_BY_PLAYER = ("tab", "theme", "running", "play", "lesson", "moment", "furthest")
+_SET_BY_PLAYER = ("tab", "running", "lesson", "join", "qr")
 
 
 def record(replay: Replay) -> Generator[bool | None, None, bytes]:
@@ -73,7 +74,8 @@ def _draw(replay: Replay, views: Sequence[View], tab: str) -> Values:
     replay.options.tab = tab
     values = {key: value for view in views if view.visible() for key, value in view.draw().items()}
     replay.options.tab = replay.request.run_tab
-    return {key: value for key, value in values.items() if key not in _SET_BY_PLAYER}
+    shown = {key: value for key, value in public_values(values).items() if key not in _SET_BY_PLAYER}
+    return shown | {"projector": replay.options.projector}
 
 
 def _predict_frame(replay: Replay) -> Generator[bool | None, None, Values]:
@@ -107,14 +109,15 @@ def _record_tracks(
 
 def _is_laid_out(replay: Replay, views: dict[str, list[View]]) -> bool:
     waiting = False
-    for replay.options.tab, of_tab in views.items():
+    for tab, of_tab in views.items():
+        replay.options.tab = tab
         waiting |= any(view.busy() for view in of_tab if isinstance(view, GraphView))
     replay.options.tab = replay.request.run_tab
     return not waiting
 
 
 def _finished_sweep(replay: Replay, lesson: Lesson) -> Generator[bool | None, None, Values]:
-    """The finished result."""
+    """Run the lesson's sweep, and return the values of the Experiments tab at its end."""
     view = ExperimentsView(replay)
     values: Values = {}
 

@@ -20,7 +20,7 @@ _MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on
 
 
 class Connection:
-    """May be called from any thread."""
+    """Answers one browser's messages with frames. It may be called from any thread."""
 
     def __init__(self, session: Session, views: Sequence[View]) -> None:
         self._session, self._views = session, views
@@ -47,7 +47,7 @@ class Connection:
             return self._answer(message)
 
     def follow(self, texts: Mapping[str, Any]) -> str | None:
-        """A change that comes from Python. Returns a frame if the browser is not about to ask for one."""
+        """Apply a change that comes from Python. Returns a frame if the browser is not about to ask for one."""
         with self._lock:
             if self._closed:
                 return None
@@ -88,7 +88,7 @@ class Connection:
             self._session.message = str(error)
 
     def _draw(self, view: View) -> dict[str, Any]:
-        """A view that fails says so, and the others carry on."""
+        """A view's values. One that fails says so in the message bar, and the others carry on."""
         try:
             return view.draw()
         except Exception as error:
@@ -117,7 +117,7 @@ class Connection:
         return self._encode(changed)
 
     def _refusal(self) -> str:
-        """The last seat was taken while this page was loading."""
+        """The frame for a page whose seat was taken while it was loading."""
         self._resting = True
         notice = assets.render("full.html", limit=self._session.room.max_viewers)
         return self._encode({"full": notice, "message": "The room is full. Please reload in a minute."})

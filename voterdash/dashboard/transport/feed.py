@@ -13,7 +13,7 @@ from .frames import Values
 
 
 class Feed:
-    """Each method returns a frame's values, which are empty if nothing has changed. Begin with `whole`."""
+    """A session's frames, asked for by method calls. Each returns the values that have changed. Begin with `whole`."""
 
     def __init__(self, session: Session, views: Sequence[View]) -> None:
         self._connection = Connection(session, views)
@@ -25,7 +25,7 @@ class Feed:
         return self._ask({"do": "hello"})
 
     def next(self) -> Values:
-        """The runs go on only while this is called, at least every two seconds."""
+        """The next frame's values. The runs go on only while this is called, at least every two seconds."""
         return self._ask({"do": "ack", "frame": self._latest})
 
     def intend(self, action: str, *arguments: Any) -> Values:

@@ -8,13 +8,12 @@ from __future__ import annotations
 import base64
 import json
 from collections.abc import Callable
-from typing import Any
 
-Values = dict[str, Any]
+from ..frame_keys import Values
 
 
 def merge(earlier: Values, later: Values) -> Values:
-    """One frame that leaves a player as these two would."""
+    """One frame that leaves a player as these two would, one after the other."""
     merged = earlier | later
     for key in earlier.keys() & later.keys():
         if merger := _MERGERS.get(kind_of(key)):
@@ -27,12 +26,12 @@ def to_json(message: Values) -> str:
 
 
 def kind_of(key: str) -> str:
-    """Empty for a plain value."""
+    """The kind of card in a key such as `chart:activity`. Empty for a plain value."""
     return key.partition(":")[0] if ":" in key else ""
 
 
 def lasting(values: Values) -> Values:
-    """Without downloads, which happen once."""
+    """The values without downloads, which happen once."""
     return {key: value for key, value in values.items() if kind_of(key) != "file"}
 
 

@@ -41,7 +41,7 @@ class AnsweringComponent(JSComponent):
     on_discarded: Callable[[], None] | None = None  # when the last output that shows it is gone
 
     def push(self, reply: str) -> None:
-        """Send without being asked."""
+        """Send a frame that the browser has not asked for."""
         self._send_msg(reply)
 
     def _cleanup(self, root: Any = None) -> None:
@@ -86,12 +86,12 @@ def websockets(doc: Any) -> list[Any]:
 
 
 def tornado_application(server: Any) -> Any:
-    """Bokeh offers no other way to add routes ahead of its own, or to a server that exists."""
+    """The server's Tornado application. Bokeh offers no other way to add routes ahead of its own."""
     return server._tornado
 
 
 def add_first_route(server: Any, matcher: Matcher, handler: type[RequestHandler]) -> None:
-    """Ahead of all that were added before."""
+    """Add a route ahead of all that were added before."""
     tornado_application(server).default_router.rules.insert(0, Rule(matcher, handler))
 
 
@@ -122,19 +122,22 @@ class OpenConnections:
         return sum(bool(each and not (each.stream or stream.closed())) for stream, each in self._requests.items())
 
     def oldest_idle(self) -> IOStream | None:
-        """Of those that wait for a request."""
+        """The oldest of the connections that wait for a request, if there is one."""
         plain = (stream for stream, request in self._requests.items() if request and request.stream)
         return next((stream for stream in plain if stream.reading() and not stream.writing()), None)
 
 
 def lengthen_backlog(server: Any, connections: int) -> None:
-    """Of those that wait to be accepted. Bokeh leaves it at 128, and one beyond it tries again ever more slowly."""
+    """Let so many connections wait to be accepted.
+
+    Bokeh leaves it at 128, and one beyond it tries again ever more slowly.
+    """
     for listening in server._http._sockets.values():
         listening.listen(connections)
 
 
 def waits_in_select(server: Any) -> bool:
-    """Tornado does in its selector thread, and on Windows so does asyncio's own selector loop."""
+    """Whether the server waits in `select`, as Tornado's selector thread and asyncio's selector loop on Windows do."""
     return isinstance(server.io_loop.selector_loop, AddThreadSelectorEventLoop) or sys.platform == "win32"
 
 
@@ -156,7 +159,7 @@ def write_at_once(stream: IOStream, data: bytes) -> None:
 
 
 class UnloggedQueryHandler(RequestHandler):
-    """For addresses that may hold a secret."""
+    """A handler that keeps the query out of the log, as it may hold a secret."""
 
     def _request_summary(self) -> str:
         return f"{self.request.method} {self.request.path}"
@@ -168,7 +171,10 @@ def event_loop(doc: Any) -> asyncio.AbstractEventLoop:
 
 
 def _send_without_delay(doc: Any) -> None:
-    """Bokeh writes a message in three parts, and Nagle's algorithm would hold the last two back for 40 ms."""
+    """Turn Nagle's algorithm off for a document's sockets.
+
+    Bokeh writes a message in three parts, and Nagle's algorithm would hold the last two back for 40 ms.
+    """
     with contextlib.suppress(AttributeError, AssertionError):  # it is an optimisation, and the socket may be gone
         for connection in doc.session_context.session._subscribed_connections:
             connection._socket.set_nodelay(True)

@@ -24,7 +24,7 @@ class Page(AnsweringComponent):
     _stylesheets = [assets.read(name) for name in assets.STYLES]  # noqa: RUF012
 
     def __init__(self, answer: Callable[[dict[str, Any]], str | None], **parameters: Any) -> None:
-        """`answer` takes each message from the browser, and may return a frame for it."""
+        """Make the component. `answer` takes each message from the browser, and may return a frame for it."""
         super().__init__(margin=0, **parameters)
         self.answer = answer
         if self.standalone:  # Panel keeps this setting for each viewer apart

@@ -27,16 +27,20 @@ def when_disconnected(document: Document, leave: Callable[[], None]) -> None:
 
 
 def hang_up_when_silent(document: Document) -> None:
-    """A phone that leaves the Wi-Fi closes no socket, and Bokeh ignores whether its pings are answered.
+    """Close a document's sockets once they stop answering pings.
 
-    The browser answers pings by itself, so a hidden or paused page stays.
+    A phone that leaves the Wi-Fi closes no socket, and Bokeh ignores whether its own pings are answered. The browser
+    answers by itself, so a hidden or paused page stays.
     """
     for socket in internals.websockets(document):
         internals.event_loop(document).call_soon_threadsafe(keep_pinging, socket)
 
 
 def keep_pinging(socket: Any, last_pong: object = None, unanswered: int = 0) -> None:
-    """Counts pings and not seconds, so that a server that was busy or asleep drops nobody."""
+    """Ping a socket until it is closed or stays silent.
+
+    It counts pings and not seconds, so that a server that was busy or asleep drops nobody.
+    """
     unanswered = unanswered + 1 if socket.latest_pong == last_pong else 0
     if unanswered == _MOST_UNANSWERED:
         socket.close()
@@ -49,7 +53,7 @@ def keep_pinging(socket: Any, last_pong: object = None, unanswered: int = 0) -> 
 
 
 def when_output_discarded(page: internals.AnsweringComponent, leave: Callable[[], None]) -> None:
-    """In a notebook: the cell that shows the page is run again, cleared or deleted."""
+    """Call `leave` when the notebook cell that shows the page is run again, cleared or deleted."""
     page.on_discarded = leave
     shell = ipython.get_ipython() if (ipython := sys.modules.get("IPython")) else None
     if shell and (cell := getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")):
@@ -58,6 +62,6 @@ def when_output_discarded(page: internals.AnsweringComponent, leave: Callable[[]
 
 
 def _before_running(info: Any) -> None:
-    """Running a cell again discards its output, and not every front end tells Panel."""
+    """End the pages of a cell that is about to run again. Not every front end tells Panel that their output is gone."""
     for leave in _leaving_by_cell.pop(info.cell_id, []):
         leave()

@@ -25,7 +25,7 @@ from .theory import TheoryView
 def build_views(
     session: Session, address: Mapping[str, str], lessons_view: type[LessonsView] = LessonsView
 ) -> list[View]:
-    """Those that show a session, whether it is live or recorded."""
+    """The views that show a session, whether it is live or recorded."""
     raster, compare, experiments = RasterView(session), CompareView(session), ExperimentsView(session)
     lessons = lessons_view(session, experiments, address)
     return [

@@ -4,14 +4,27 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar
 
+from ..frame_keys import Values
 from ..session import Session
 
-Values = dict[str, Any]
+__all__ = ["Values", "View"]
 
 
 class View(ABC):
+    """One part of the page: it turns the session into a frame's values, and handles that part's intents.
+
+    Each viewer has one instance of each view. Their `Connection` calls:
+
+    1. `intents` once, for the actions that the browser may ask for by name.
+    2. `forget` when a browser says hello, as that has none of what was sent before.
+    3. For each frame: `busy` on every view, and then `draw` on those that are `visible` and `due`.
+    4. `close` when the viewer has left.
+
+    Override `draw`, and declare its keys in `frame_keys.py`. The other methods have defaults.
+    """
+
     tabs: ClassVar[tuple[str, ...]] = ()  # where it shows; everywhere if empty
     # It is drawn in frames whose number is `phase` modulo `period`. Every view is drawn after an intent, a
     # new run or a new message, and when all comes to rest. So what only those change needs few turns in between.
@@ -23,23 +36,26 @@ class View(ABC):
 
     @abstractmethod
     def draw(self) -> Values:
-        """Values for the page, by the keys that the templates and scripts bind to."""
+        """Values for the page. Plain ones are sent only if they have changed, and a card's part always."""
 
     def intents(self) -> dict[str, Callable[..., None]]:
+        """The actions that it handles, by their names in `data-do` and `data-send`. A ValueError becomes a message."""
         return {}
 
     def visible(self) -> bool:
+        """Whether it shows on the present tab."""
         return not self.tabs or self.session.options.tab in self.tabs
 
     def due(self, frame: int) -> bool:
+        """Whether the frame with this number is its turn to be drawn."""
         return frame % self.period == self.phase
 
     def busy(self) -> bool:
-        """Tend any background work of its own, once a frame. True while that needs further frames."""
+        """Tend any background work of its own, and return whether that needs further frames."""
         return False
 
     def forget(self) -> None:  # noqa: B027
-        """A new browser view has nothing of what was sent before."""
+        """Forget what was sent, so that the next `draw` is whole."""
 
     def close(self) -> None:  # noqa: B027
-        """The viewer has left."""
+        """Stop any background work."""

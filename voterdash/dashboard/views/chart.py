@@ -38,7 +38,10 @@ class ChartView(View):
         return False
 
     def due(self, frame: int) -> bool:
-        """Painting a chart is slow, so those of a tab take turns, unless the browser has time to spare."""
+        """Whether it is this chart's turn.
+
+        Painting one is slow, so those of a tab take turns unless the browser has time.
+        """
         rate = 1 / max(self._frame_seconds, self.session.frame_seconds)
         charts = [chart for chart in CHARTS.values() if self._shows(chart)]
         frames_per_turn = 1 if rate > _SMOOTH_RATE else 2

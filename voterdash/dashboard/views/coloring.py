@@ -11,6 +11,7 @@ from ...live.origin_colors import palette
 from ...live.origins import TAG_BITS
 from ...live.run import Run
 from ...plots.words import influence_in_words
+from ..frame_keys import Colors
 from ..session import Session
 from .base import Values, View
 from .slots import pack, pack_floats
@@ -37,10 +38,10 @@ def pack_recolored(recolored: dict[int, int]) -> str:
     return pack(np.array([tag | color << TAG_BITS for tag, color in recolored.items()], "<u4"))
 
 
-def colors_part(run: Run, sites: np.ndarray) -> Values:
+def colors_part(run: Run, sites: np.ndarray) -> Colors:
     """The colours of a picture's sites."""
     opinions, origins, recolored, means = coloring_of(run, sites)
-    part: Values = {"bits": pack(np.packbits(opinions)), "colors": None}
+    part: Colors = {"bits": pack(np.packbits(opinions)), "colors": None}
     if origins is not None:
         part["colors"] = {"origins": pack_origins(origins), "recolored": pack_recolored(recolored), "L": run.model.L}
     elif means:
@@ -50,7 +51,7 @@ def colors_part(run: Run, sites: np.ndarray) -> Values:
 
 
 def influence_values(card: str, session: Session, run: Run, sites: np.ndarray) -> Values:
-    """Plain values, so that they travel only when they change."""
+    """The influence of a picture's voters, and a sentence on it. As plain values they travel only when they change."""
     influence = run.voters.influence
     words = influence_in_words(run) if session.options.size == "influence" else ""
     return {

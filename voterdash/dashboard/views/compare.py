@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ...live.run import describe
 from ...plots.chart import palette, plain
 from ...plots.scene import Pin
+from ...wording import clauses
 from .. import assets
 from ..session import Session
 from .base import Values, View
@@ -42,7 +43,7 @@ class CompareView(View):
         if run.snapshot and (now := run.correlation(steady=False)) and (steady := run.correlation(steady=True)):
             taken = {pin.color for pin in self._pins}
             color = next(c for c in map(palette, range(_FIRST_COLOR, _FIRST_COLOR + MOST_PINS)) if c not in taken)
-            label = describe(run.model) + ", painted" * run.painted
+            label = clauses(describe(run.model), "painted" if run.painted else "")
             details = f"seed {run.seed}, t = {plain(run.snapshot.t)}"
             self._keep([*self._pins, Pin(label, details, color, run.snapshot.activity, now.measured, steady.measured)])
 

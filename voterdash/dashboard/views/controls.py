@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...live.run import describe
 from ...model import PARAMETERS
 from ...parameters import decades
 from ...parsing import show
+from ...wording import clauses
 from .. import address
 from ..options import OPTIONS
 from ..session import Session
@@ -28,12 +28,12 @@ class ControlsView(View):
         session = self.session
         return {
             "set": session.set,
-            "toggle": session.toggle,
-            "step": session.step,
+            "toggle": session.timeline.toggle,
+            "step": session.timeline.step,
             "restart": session.restart,
             "new_seed": session.new_seed,
             "defaults": lambda: session.load({}),
-            "paint": session.paint,
+            "paint": session.brush.paint,
             "auto": lambda on: session.set("speed", "auto" if on == "1" else self._speed()),
             "dismiss": lambda: None,  # any intent clears the message
         }
@@ -43,7 +43,6 @@ class ControlsView(View):
         chosen = {name: getattr(session.model, name) for name in PARAMETERS}
         chosen |= {name: getattr(options, name) for name in OPTIONS}
         failure = next((run.error for run in session.runs if run.error), None)
-        remarks = f", run {options.run}" * (options.run > 1) + ", painted" * session.run.painted
         return {name: value if isinstance(value, bool) else show(value) for name, value in chosen.items()} | {
             "speed": self._speed(),
             "auto": options.speed == "auto",
@@ -52,7 +51,7 @@ class ControlsView(View):
             "step_help": "Step makes one update." if session.follows_updates else "Step adds 1 to t: L updates.",
             "message": session.message,
             "failure": f"The simulation failed ({type(failure).__name__}: {failure})." if failure else "",
-            "setup": f"{describe(session.model)}, seed {options.seed}{remarks}",
+            "setup": clauses(session.description, "painted" if session.run.painted else ""),
             "address": address.write(session.model, options, lesson=self._lessons.name),
         }
 

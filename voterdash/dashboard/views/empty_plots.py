@@ -17,7 +17,8 @@ _SAMPLE = [(1, 1), (2, 1), (2, 2)]  # HoloViews leaves out a layer that has no d
 
 
 def chart_name(log_x: bool, log_y: bool) -> str:
-    return "chart" + "-log-x" * log_x + "-log-y" * log_y
+    """The name of the blueprint for a chart with these axes, such as `chart-log-x`."""
+    return "-".join(["chart", *(f"log-{axis}" for axis, is_log in (("x", log_x), ("y", log_y)) if is_log)])
 
 
 @locked_cache
@@ -28,7 +29,7 @@ def blueprints() -> dict[str, str]:
 
 
 def _chart_blueprint(log_x: bool, log_y: bool) -> str:
-    """Layers: areas, lines, points, labels."""
+    """An empty chart, with layers for areas, lines, points and labels."""
     layers = hv.Polygons([_SAMPLE]) * hv.Path([_SAMPLE]) * hv.Points(_SAMPLE) * hv.Labels([(1, 1, "")], vdims="text")
     figure = _render(layers, logx=log_x, logy=log_y, show_grid=True)
     areas, lines, points, labels = figure.renderers
@@ -41,7 +42,7 @@ def _chart_blueprint(log_x: bool, log_y: bool) -> str:
 
 
 def _raster_blueprint() -> str:
-    """Layers: the image, marks under the zealots, and the lines and marks of lineages."""
+    """An empty raster, with layers for the image, the marks under zealots, and the lines and marks of lineages."""
     figure = _render(
         hv.RGB(np.zeros((2, 2, 4), np.uint8)) * hv.Points(_SAMPLE) * hv.Path([_SAMPLE]) * hv.Points(_SAMPLE)
     )

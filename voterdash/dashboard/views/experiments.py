@@ -8,7 +8,7 @@ from functools import cache
 from ...analysis.costs import cpu_seconds, duration
 from ...experiments import paper
 from ...experiments.storage import tables
-from ...live.scheduler import Task
+from ...live.latest import Latest
 from ...plots.chart import Axis, Chart
 from ...plots.sweeps import curves_chart
 from ...slices import in_one_slice
@@ -26,10 +26,10 @@ class ExperimentsView(View):
         super().__init__(session)
         self._main, self._inset = ChartSlot("result"), ChartSlot("inset")
         self._form = sweep_form.BLANK
-        self._proposing: tuple[object, Task[sweep_form.Proposal]] | None = None  # for what, and the work
+        self._proposing: Latest[sweep_form.Proposal] = Latest(session.room.scheduler, session.owner)
         self._requested = False  # the form's sweep starts as soon as it is checked
         self._job: SweepJob | None = None
-        self._costs: Task[dict[int, float]] | None = None
+        self._costing: Latest[dict[int, float]] = Latest(session.room.scheduler, session.owner)
         self._per_site = False
         self._drawn: tuple[SweepJob, Findings | None, bool] | None = None
 
@@ -101,22 +101,18 @@ class ExperimentsView(View):
 
     def _proposal(self) -> sweep_form.Proposal | None:
         """The form as checked against the present set-up, or None while that is under way."""
-        session, scheduler = self.session, self.session.room.scheduler
-        subject = self._form, session.model, session.options.seed
-        if not self._proposing or self._proposing[0] != subject:
-            if self._proposing:
-                self._proposing[1].close()
-            check = in_one_slice(sweep_form.propose, *subject, scheduler.threads)
-            self._proposing = subject, Task(scheduler, session.owner, check)
-        task = self._proposing[1]
-        return sweep_form.Proposal(None, f"This sweep cannot be planned: {task.error}") if task.error else task.result
+        session = self.session
+        question = self._form, session.model, session.options.seed
+        cores = session.room.scheduler.threads
+        proposal = self._proposing.ask(question, lambda: in_one_slice(sweep_form.propose, *question, cores))
+        if error := self._proposing.error:
+            return sweep_form.Proposal(None, f"This sweep cannot be planned: {error}")
+        return proposal
 
     def _figure_costs(self) -> dict[int, float] | None:
-        """None while they are being estimated, which needs the theory of every point."""
-        self._costs = self._costs or Task(
-            self.session.room.scheduler, self.session.owner, in_one_slice(_figure_cpu_seconds)
-        )
-        return {} if self._costs.error else self._costs.result
+        """Each figure's CPU time, or None while that is being estimated from the theory of its points."""
+        costs = self._costing.ask(None, lambda: in_one_slice(_figure_cpu_seconds))
+        return {} if self._costing.error else costs
 
     def _start_requested(self) -> None:
         self._requested = False

@@ -21,7 +21,7 @@ class ExploringView(View):
     def intents(self) -> dict[str, Callable[..., None]]:
         return {
             "go_to": self._go_to,
-            "cancel_jump": self.session.cancel_jump,
+            "cancel_jump": self.session.timeline.cancel_jump,
             "pick_undecided": self._pick_undecided,
             "pick_walk": self._pick_walk,
         }
@@ -29,10 +29,10 @@ class ExploringView(View):
     def draw(self) -> Values:
         snapshots = [run.snapshot for run in self.session.runs if run.snapshot]
         now = max(snapshots, key=lambda snapshot: snapshot.t, default=None)
-        furthest = max(snapshots, key=lambda snapshot: snapshot.furthest / snapshot.rule.L, default=None)
-        finest = max((snapshot.rule.L for snapshot in snapshots), default=1)
-        moment = write_moment(now.updates / now.rule.L, finest) if now else "0"
-        end = write_moment(furthest.furthest / furthest.rule.L, finest) if furthest else "0"
+        furthest = max(snapshots, key=lambda snapshot: snapshot.furthest / snapshot.L, default=None)
+        finest = max((snapshot.L for snapshot in snapshots), default=1)
+        moment = write_moment(now.updates / now.L, finest) if now else "0"
+        end = write_moment(furthest.furthest / furthest.L, finest) if furthest else "0"
         return self._progress() | {
             "moment": moment,
             "furthest": "" if end == moment else end,
@@ -52,10 +52,10 @@ class ExploringView(View):
 
     def _go_to(self, text: str) -> None:
         if not self.session.concealed:
-            self.session.go_to(parse_moment(text))
+            self.session.timeline.go_to(parse_moment(text))
 
     def _undecided(self) -> int | None:
-        """Once the displayed run has ended: the one that is furthest from consensus."""
+        """The run that is furthest from consensus, once the displayed one has ended. Otherwise None."""
         snapshot = self.session.run.snapshot
         if not snapshot or snapshot.finished or math.isnan(snapshot.consensus_times[snapshot.shown]):
             return None

@@ -9,66 +9,68 @@ from typing import Any
 import numpy as np
 
 from ...engine.simulation import Stroke
+from ...live.latest import Latest
 from ...live.picture import WIDEST_LATTICE, Picture, picture_of
 from ...live.run import Run
-from ...live.scheduler import Task
 from ...live.snapshot import Snapshot
 from ...plots.words import LONGEST_NAME, copy_in_words
 from ...topologies import Kind
+from ..frame_keys import GRAPH_CARDS, GraphPart
 from ..session import Session
 from .base import Values, View
 from .coloring import colors_part, influence_values
 from .slots import pack
 
-CARDS = ("graph", "rival_graph")
 _BRUSH_SHARE = 1 / 10  # of a lattice's side in view
 
 
 class _Card:
+    """One run's picture on the page."""
+
     def __init__(self, name: str, session: Session) -> None:
         self.name, self._session = name, session
-        self._job: Task[Picture] | None = None
-        self._run_number = -1
-        self._latest: Picture | None = None  # it outlasts its run, so that a restart needs no new layout
+        self._layout: Latest[Picture] = Latest(session.room.scheduler, session.owner)
+        self._earlier: Picture | None = None  # it outlasts its run, so that a restart needs no new layout
         self.sent: Picture | None = None
 
     def picture_of(self, run: Run) -> Picture | None:
-        """None until it has been laid out."""
-        if not run.pictured:
+        """The run's picture, or None until it has been laid out."""
+        if not (snapshot := run.pictured):
             return None
-        if not self._job or self._run_number != run.number:
-            self.close()
-            scheduler, owner = self._session.room.scheduler, self._session.owner
-            self._job = Task(scheduler, owner, picture_of(run.model, run.pictured.graph, self._latest))
-            self._run_number = run.number
-        self._latest = self._job.result or self._latest
-        return self._job.result
+        picture = self._layout.ask(run.number, lambda: picture_of(run.model, snapshot.graph, self._earlier))
+        self._earlier = picture or self._earlier
+        return picture
 
     def busy(self, run: Run) -> bool:
-        return bool(not self.picture_of(run) and run.pictured and self._job and not self._job.error)
+        return bool(not self.picture_of(run) and run.pictured and not self._layout.error)
 
     def draw(self, run: Run) -> Values:
-        picture, snapshot, name = self.picture_of(run), run.pictured, self._session.name_of(run)
-        part: dict[str, Any] = {"shape": None}
-        values: Values = {f"{self.name}_influential": ""}
-        note, copy = "Laying it out…" * bool(snapshot), None
-        if snapshot and self._job and self._job.error:
-            note = f"The picture could not be laid out ({type(self._job.error).__name__}: {self._job.error})."
-        if picture and snapshot:
-            copy = _latest_copy(snapshot) if self._session.follows_updates else None
-            zealots = np.zeros(len(picture.sites) if len(snapshot.rule.zealots) else 0, np.bool_)
-            zealots[picture.zealots(snapshot)] = True
-            part = colors_part(run, picture.sites) | {"zealots": pack(np.packbits(zealots))}
-            part |= {"copy": copy} | ({} if picture is self.sent else {"shape": _shape(picture, run.model.kind)})
-            note = picture.describe(run.size == "influence" and run.voters.influence is not None)
-            values = influence_values(self.name, self._session, run, picture.sites)
-        self.sent = picture
-        heading = name or (copy_in_words(run, copy[0], copy[1]) if snapshot and copy else "")
-        return values | {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
+        picture, snapshot, heading = self.picture_of(run), run.pictured, self._session.name_of(run)
+        if not (picture and snapshot):
+            self.sent = None
+            return self._values({"shape": None}, self._why_missing(run), heading) | {f"{self.name}_influential": ""}
+        copy = _latest_copy(snapshot) if self._session.follows_updates else None
+        zealots = pack(np.packbits(snapshot.are_zealots(picture.sites))) if snapshot.has_zealots else ""
+        part: GraphPart = {**colors_part(run, picture.sites), "zealots": zealots, "copy": copy}
+        if picture is not self.sent:
+            part["shape"], self.sent = _shape(picture, run.model.kind), picture
+        if copy and not heading:
+            heading = copy_in_words(run, copy[0], copy[1])
+        note = picture.describe(run.showing.size == "influence" and run.voters.influence is not None)
+        return self._values(part, note, heading) | influence_values(self.name, self._session, run, picture.sites)
 
     def close(self) -> None:
-        if self._job:
-            self._job.close()
+        self._layout.close()
+
+    def _values(self, part: GraphPart, note: str, heading: str) -> Values:
+        return {f"graph:{self.name}": part, f"{self.name}_note": note, f"{self.name}_name": heading}
+
+    def _why_missing(self, run: Run) -> str:
+        if not run.pictured:
+            return ""
+        if error := self._layout.error:
+            return f"The picture could not be laid out ({type(error).__name__}: {error})."
+        return "Laying it out…"
 
 
 class GraphView(View):
@@ -76,7 +78,7 @@ class GraphView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._cards = [_Card(name, session) for name in CARDS]
+        self._cards = [_Card(name, session) for name in GRAPH_CARDS]
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {
@@ -114,11 +116,11 @@ class GraphView(View):
         run = session.runs[index]
         site, up = int(site) % run.model.L, brush.endswith("up")
         if "zealot" in brush:
-            is_zealot = len(snapshot.rule.zealots) and snapshot.rule.zealots[site]
-            session.apply(run, Stroke(site, 1, up, not (is_zealot and snapshot.now.sites(site, 1)[0] == up)))
+            is_zealot = snapshot.are_zealots(site)
+            session.brush.apply(run, Stroke(site, 1, up, not (is_zealot and snapshot.now.sites(site, 1)[0] == up)))
             return
         for first, count in _patch(site, grid[0]) if (grid := run.model.kind.grid) else [(site, 1)]:
-            session.apply(run, Stroke(first, count, up, False))
+            session.brush.apply(run, Stroke(first, count, up, False))
 
 
 def _patch(site: int, side: int) -> list[tuple[int, int]]:

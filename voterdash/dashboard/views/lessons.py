@@ -43,7 +43,7 @@ class LessonsView(View):
         return False
 
     def _open(self, name: str, address: Mapping[str, str] | None = None) -> None:
-        """An address that names a set-up of its own keeps it."""
+        """Open a lesson at its Predict step. An `address` that names a set-up of its own keeps it."""
         lesson = self.session.room.lesson(name)
         # The Experiments tab may still hold an earlier sweep, and the Theory tab has the answer in words.
         tab = lesson.setup.get("tab", "live")

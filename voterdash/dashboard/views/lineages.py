@@ -23,22 +23,22 @@ class LineagesView(View):
         return {"traced": any(run.tracer.trace for run in runs), "verdict": trace_in_words(runs[0])}
 
     def busy(self) -> bool:
-        """Playing stops at the traced moment, as the lineages would soon scroll away."""
-        run, cells = self.session.run, self.session.cells
+        """Stop playing at the traced moment, as the lineages would soon scroll away."""
+        run, cells = self.session.run, self.session.showing.cells
         (number, before), now = self._seen, run.snapshot.updates if run.snapshot else 0
         self._seen = run.number, now
         t = max((t for _, t in cells), default=0)
         if passed := self.session.playing and (before if number == run.number else 0) < round(t * run.model.L) <= now:
-            self.session.go_to(t)
+            self.session.timeline.go_to(t)
         return passed
 
     def _trace(self, index: int, site: int, t: float | None) -> None:
-        """A cell of a raster's row, or without a time, of the present. A third one starts afresh."""
+        """Trace a cell of a raster's row, or without a time, of the present. A third cell starts afresh."""
         session = self.session
         if not (0 <= index < len(session.runs) and (snapshot := session.runs[index].snapshot)):
             return
         row = snapshot.now if t is None else min(snapshot.rows, key=lambda row: abs(row.t - t))
-        L, cells = snapshot.rule.L, session.cells
+        L, cells = snapshot.L, session.showing.cells
         earlier = cells if len(cells) == 1 and round(cells[0][1] * L) <= snapshot.updates else []
         session.play(False)
         session.set("trace", write_cells([*earlier, (int(site), row.t)], L))

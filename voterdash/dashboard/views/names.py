@@ -20,11 +20,11 @@ class NamesView(View):
         return {"show_names": lambda on: self.session.show_names(on == "1"), "show_account": self._show_account}
 
     def draw(self) -> Values:
-        session, roster = self.session, self.session.roster
+        session, roster = self.session, self.session.networks.roster
         as_read = roster.as_read if roster and roster.holds(session.model.network) else None
         shows_account = as_read is not None and as_read is self._account_of
         return {
-            "names_shown": session.shows_names,
+            "names_shown": session.networks.shows_names,
             "names_for_audience": bool(as_read and roster and not roster.always_named),
             "names_for_recording": not roster and is_private(session.model.network),
             "account_on_offer": bool(as_read),
@@ -33,4 +33,5 @@ class NamesView(View):
         }
 
     def _show_account(self, on: str) -> None:
-        self._account_of = self.session.roster.as_read if self.session.roster and on == "1" else None
+        roster = self.session.networks.roster
+        self._account_of = roster.as_read if roster and on == "1" else None

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ...model import PARAMETERS
 from ...topologies import SHAPING
 from .. import known_networks
+from ..frame_keys import GRAPH_CARDS
 from .base import Values, View
-from .graph import CARDS
 
 _USUAL = {f"{name}_help": PARAMETERS[name].doc for name in (*SHAPING, "topology", "start")} | {
     f"{name}_label": PARAMETERS[name].label for name in SHAPING
@@ -21,14 +21,17 @@ class NetworkChoiceView(View):
         session, model = self.session, self.session.model
         models = [run.model for run in session.runs]
         is_sample = model.kind.is_given and known_networks.is_sample(model.network)
+        given = known_networks.SAMPLE if is_sample else known_networks.OWN
         idle = {f"{name}_idle": not any(each.kind.applies(name) for each in models) for name in SHAPING}
         words = _USUAL | (_OFF_THE_RING if model.kind.along_links else {}) | model.kind.words
         return {
             **idle,
             **words,
             "start_idle": model.start == "random" and all(each.kind.is_complete for each in models),
-            "pictures": " ".join(card for card, each in zip(CARDS, models, strict=False) if each.kind.has_picture),
-            "network": known_networks.SAMPLE if is_sample else known_networks.OWN * model.kind.is_given,
+            "pictures": " ".join(
+                card for card, each in zip(GRAPH_CARDS, models, strict=False) if each.kind.has_picture
+            ),
+            "network": given if model.kind.is_given else "",
             "network_note": self._account(),
             "upload_done": bool(own := session.networks.own),
             "upload_name": (own and own.source) or "Your network",

@@ -31,13 +31,13 @@ class PolledLessonsView(LessonsView):
         return super().draw() | {"asking": asking}
 
     def turnout(self) -> Values:
-        """It changes while the run is at rest, and no view is drawn."""
+        """The values that say how many have voted. They change while the run is at rest and no view is drawn."""
         total = self.poll.latest.total if self.poll else 0
         votes = f"{total} {'has' if total == 1 else 'have'} voted."
         return {"votes": votes, "has_votes": any(poll.rounds for poll in self._polls)}
 
     def tallies(self) -> str:
-        """As CSV. Empty until somebody votes."""
+        """The lecture's votes as CSV. Empty until somebody votes."""
         polls = [poll for poll in self._polls if poll.rounds]
         return tallies_csv(polls) if polls else ""
 

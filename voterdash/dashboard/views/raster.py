@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ...live.run import Run
 from ...live.snapshot import Row, Snapshot
 from ...live.tracing import path_of, row_of
 from ...plots.words import trace_in_words
+from ..frame_keys import RASTER_CARDS, RasterPart
 from ..session import Session
 from .base import Values, View
 from .coloring import pack_origins, pack_recolored
@@ -44,7 +44,7 @@ class RasterSlot:
         first, count = window = self.window(run.model.L)
         shown = run.number, run.pictured and run.pictured.rows_version, window
         whole = self._shown != shown
-        part: dict[str, Any] = {"figure": "raster", "L": run.model.L, "first": first, "count": count}
+        part: RasterPart = {"figure": "raster", "L": run.model.L, "first": first, "count": count, "whole": whole}
         if whole:
             self._shown, self._newest = shown, -math.inf
         if snapshot := run.pictured:
@@ -57,10 +57,10 @@ class RasterSlot:
                 "newest": self._newest,
                 "times": [float(f"{row.t:.9g}") for row in rows],
                 "bits": pack(bits),  # the rows, then the present
-                "zealots": pack(np.packbits(snapshot.rule.zealots[first : first + count])),
+                "zealots": pack(np.packbits(snapshot.zealots[first : first + count])),
             }
             part |= _origins(snapshot, rows, first, count) | _trace(run, snapshot)
-        return {f"raster:{self.name}": part | {"whole": whole}}
+        return {f"raster:{self.name}": part}
 
 
 class RasterView(View):
@@ -68,7 +68,7 @@ class RasterView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.rasters = RasterSlot("raster"), RasterSlot("rival")
+        self.rasters = [RasterSlot(name) for name in RASTER_CARDS]
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"window": lambda run, first, count: self.rasters[run].move(first, count)}
@@ -78,7 +78,7 @@ class RasterView(View):
             slot.forget()
 
     def busy(self) -> bool:
-        """A window that has moved may need its origins replayed."""
+        """Tell each run where its window is, and return whether one is replaying its origins for that."""
         for slot, run in zip(self.rasters, self.session.runs, strict=False):
             run.look_at(*slot.window(run.model.L))
         return any(run.paced.progress for run in self.session.runs)
@@ -88,7 +88,8 @@ class RasterView(View):
         values: Values = {}
         for slot, run in zip(self.rasters, runs, strict=False):
             name, trace, verdict = self.session.name_of(run), run.tracer.trace, trace_in_words(run)
-            values[f"{slot.name}_name"] = ". ".join(filter(None, (name, verdict))) or _explain(run) * (tab == "live")
+            explanation = _explain(run) if tab == "live" else ""
+            values[f"{slot.name}_name"] = ". ".join(filter(None, (name, verdict))) or explanation
             values[f"{slot.name}_shortcuts"] = bool(trace and any(lineage.shortcuts for lineage in trace.lineages))
             # Beside another run, a network's picture takes the raster's place.
             is_shown = (not run.model.kind.has_picture) if tab == "compare" else run is runs[0]
@@ -97,8 +98,8 @@ class RasterView(View):
         return values
 
 
-def _origins(snapshot: Snapshot, rows: list[Row], first: int, count: int) -> Values:
-    """For the rows and then the present. Empty for a row that has not kept those of the window."""
+def _origins(snapshot: Snapshot, rows: list[Row], first: int, count: int) -> RasterPart:
+    """The origins in the window, for the rows and then the present. Empty for a row that has not kept them."""
     if not (origins := snapshot.origins):
         return {}
     start, packed = first - origins.first, []
@@ -110,7 +111,7 @@ def _origins(snapshot: Snapshot, rows: list[Row], first: int, count: int) -> Val
     return {"origins": [*packed, now], "recolored": pack_recolored(origins.recolored)}
 
 
-def _trace(run: Run, snapshot: Snapshot) -> Values:
+def _trace(run: Run, snapshot: Snapshot) -> RasterPart:
     if not (trace := run.tracer.trace):
         return {}
     row = float(row_of(snapshot, np.array(trace.meeting.updates))) if trace.meeting else math.nan

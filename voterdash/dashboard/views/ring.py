@@ -9,6 +9,7 @@ import numpy as np
 
 from ...live.snapshot import Snapshot
 from ...plots.words import copy_in_words
+from ..frame_keys import RingPart
 from ..session import Session
 from .base import Values, View
 from .coloring import colors_part, influence_values
@@ -53,21 +54,22 @@ class NetworkView(View):
             note += f" A sample of {_MOST_CHORDS} is drawn."
             chords = chords[np.linspace(0, len(chords) - 1, _MOST_CHORDS).astype(int)]
         copies = self._copies(snapshot)
-        ring = {
+        run, sites = self.session.run, np.arange(first, first + count)
+        ring: RingPart = {
+            **colors_part(run, sites),
             "L": L,
             "nu": model.nu,
             "first": first,
             "count": count,
-            "zealots": pack(np.packbits(snapshot.rule.zealots[first : first + count])),
+            "zealots": pack(np.packbits(snapshot.zealots[first : first + count])),
             "chords": chords.tolist(),
             "copies": copies,
         }
         words = ""
         for site, source in copies[-1:]:
-            words = copy_in_words(self.session.run, site, source, bool(_is_far(snapshot, site, source)))
-        run, sites = self.session.run, np.arange(first, first + count)
+            words = copy_in_words(run, site, source, bool(_is_far(snapshot, site, source)))
         return influence_values("ring", self.session, run, sites) | {
-            "ring:ring": ring | colors_part(run, sites),
+            "ring:ring": ring,
             "ring_note": note,
             "ring_update": words,
         }
@@ -84,17 +86,17 @@ class NetworkView(View):
 
 
 def _fixed_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
-    rule = snapshot.rule
-    if not len(rule.ends):
+    wiring = snapshot.wiring
+    if not len(wiring.ends):
         return np.empty((0, 2), int)
-    offsets = rule.offsets[first : first + count + 1]
-    sites, ends = np.repeat(np.arange(first, first + count), np.diff(offsets)), rule.ends[offsets[0] : offsets[-1]]
+    offsets = wiring.offsets[first : first + count + 1]
+    sites, ends = np.repeat(np.arange(first, first + count), np.diff(offsets)), wiring.ends[offsets[0] : offsets[-1]]
     return np.column_stack((sites, ends))[(ends > sites) | (ends < first)]  # each link once
 
 
 def _used_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
     """The long-range copies among the last L updates."""
-    L = snapshot.rule.L
+    L = snapshot.L
     sites, sources = snapshot.latest_copies(min(L, 100_000))
     visible = (sites >= first) & (sites < first + count) & (sources < L)
     sites, sources = sites[visible], sources[visible]
@@ -102,4 +104,4 @@ def _used_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
 
 
 def _is_far(snapshot: Snapshot, sites: Any, sources: Any) -> Any:
-    return np.minimum((sites - sources) % snapshot.rule.L, (sources - sites) % snapshot.rule.L) > snapshot.rule.nu
+    return np.minimum((sites - sources) % snapshot.L, (sources - sites) % snapshot.L) > snapshot.wiring.nu

@@ -32,12 +32,13 @@ class ShareView(View):
 
     def draw(self) -> Values:
         run, join = self.session.run, self._join
-        model = self.session.model_as_read if self.session.shows_names else run.model
+        networks = self.session.networks
+        model = networks.as_read(run.model) if networks.shows_names else run.model
         return {
             "python": export.python_lines(run, run.snapshot, model) if run.snapshot else "",
-            "painted_note": export.PAINTED * run.painted,
-            "file_note": known_networks.NOT_CARRIED * self._has_a_file(),
-            "length_note": address.TOO_LONG * address.is_too_long(self.session.model),
+            "painted_note": export.PAINTED if run.painted else "",
+            "file_note": known_networks.NOT_CARRIED if self._has_a_file() else "",
+            "length_note": address.TOO_LONG if address.is_too_long(self.session.model) else "",
             "join": join,
             "qr": _qr_code(join) if join else "",
             "networks": self._networks,

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...plots.chart import Chart, Series
+from ..frame_keys import ChartPart
 from .empty_plots import chart_name
 
 
@@ -33,8 +34,14 @@ class ChartSlot:
         series = [_encode(each) for each in chart.series]
         fresh = [None if self._sent[index : index + 1] == [each] else each for index, each in enumerate(series)]
         self._sent = series
-        frame = {"figure": chart_name(chart.x.log, chart.y.log), "x": vars(chart.x), "y": vars(chart.y)}
-        return {f"chart:{self.name}": frame | {"subject": subject, "series": fresh}}
+        part: ChartPart = {
+            "figure": chart_name(chart.x.log, chart.y.log),
+            "x": vars(chart.x),
+            "y": vars(chart.y),
+            "subject": subject,
+            "series": fresh,
+        }
+        return {f"chart:{self.name}": part}
 
 
 def _encode(series: Series) -> dict[str, Any]:

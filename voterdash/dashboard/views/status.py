@@ -8,6 +8,7 @@ import numpy as np
 
 from ...analysis.scales import starts_evenly
 from ...engine.observables import WORD
+from ...live.prediction import Prediction
 from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...model import Model
@@ -15,7 +16,8 @@ from ...outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides
 from ...plots.chart import plain
 from ...plots.words import winner_in_words
 from ...population import has_plain_rates
-from ...theory.validity import why_unknown
+from ...theory.methods import EACH_VOTER, find_method
+from ...wording import sentences
 from .base import Values, View
 
 
@@ -30,7 +32,7 @@ class StatusView(View):
         magnetization = signed(snapshot.magnetizations[snapshot.shown])
         numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
         count = f"{agreed} of {WORD} " + ("agree for now" if model.noise else "at consensus")
-        unusual = not starts_evenly(model) or model.up_fraction != 0.5 or len(snapshot.rule.zealots)
+        unusual = not starts_evenly(model) or model.up_fraction != 0.5 or snapshot.has_zealots
         unusual = unusual or what_divides(model)
         tallied = unusual or snapshot.finished or session.options.tab == "magnetization"
         return {
@@ -42,7 +44,7 @@ class StatusView(View):
 
     def _time(self, snapshot: Snapshot) -> str:
         if self.session.follows_updates and snapshot.updates:
-            return f"{snapshot.t:.{math.ceil(math.log10(snapshot.rule.L))}f}"  # each update shows
+            return f"{snapshot.t:.{math.ceil(math.log10(snapshot.L))}f}"  # each update shows
         return plain(snapshot.t)
 
     def _outcome(self, run: Run) -> str:
@@ -53,75 +55,85 @@ class StatusView(View):
             return f"{name}. {won}" if name and won else won
         ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
         if name := self.session.name_of(run):
-            return f"{name}: {ended.replace('All', 'all')}." * snapshot.finished
+            return f"{name}: {ended.replace('All', 'all')}." if snapshot.finished else ""
         if math.isnan(time := snapshot.consensus_times[snapshot.shown]):
             return ""
         winner = "+1 (orange)" if snapshot.magnetizations[snapshot.shown] > 0 else "−1 (blue)"
-        return f"{winner} won the displayed run at t = {plain(time)}." + f" {ended}: stopped." * snapshot.finished
+        won = f"{winner} won the displayed run at t = {plain(time)}."
+        return f"{won} {ended}: stopped." if snapshot.finished else won
 
 
 def signed(magnetization: float) -> str:
-    """Two decimals. Zero has no sign, and ±1.00 is kept for consensus."""
+    """A magnetization with its sign and two decimals. Zero has no sign, and ±1.00 is kept for consensus."""
     size = 1 if abs(magnetization) == 1 else min(round(abs(magnetization), 2), 0.99)
     return f"{'' if not size else '+' if magnetization > 0 else '−'}{size:.2f}"
 
 
 def phase(run: Run, snapshot: Snapshot) -> str:
+    """A few words on what the runs are doing at this moment."""
     model, prediction, t = run.model, run.prediction, snapshot.t
     if snapshot.finished:
         return "finished"
     if cause := _what_divides(model, snapshot):
         return "tug of war between zealots" if cause == OPPOSED_ZEALOTS else "consensus is not certain"
-    if model.noise and (not prediction or t > prediction.plateau_time / 5):
+    if model.noise and not (prediction and prediction.has_theory and t <= prediction.plateau_time / 5):
         return "noisy: no consensus is final"
     if snapshot.strokes:
         return "painted"
+    if prediction and not prediction.has_theory:
+        return "under way"
     if prediction and t > 0.3 * prediction.ordering_time and not model.noise:
         return "collapsing to consensus"
+    return _early_phase(model, prediction, t)
+
+
+def _early_phase(model: Model, prediction: Prediction | None, t: float) -> str:
     if model.kind.is_complete:
         return "drifting by chance"
-    if model.kind.along_links:
-        has_plateau = prediction and prediction.plateau_time < prediction.ordering_time / 2
-        if has_plateau and prediction and t > prediction.plateau_time / 5:
-            return "on the plateau"
-        return "coarsening" if model.kind.has_domains else "ordering"
-    if model.start == "block":
+    if model.start == "block" and model.kind.has_ring_formulas:
         return "the block is fraying"
-    return "on the plateau" if prediction and t > prediction.plateau_time / 5 else "coarsening"
+    if prediction and t > prediction.plateau_time / 5:
+        is_clear_of_consensus = prediction.plateau_time < prediction.ordering_time / 2
+        if is_clear_of_consensus or model.kind.has_ring_formulas:
+            return "on the plateau"
+    return "coarsening" if model.kind.has_domains else "ordering"
 
 
 def tally(run: Run, snapshot: Snapshot) -> str:
     """The wins so far, beside the predicted chance."""
-    model = run.model
-    if model.noise:
+    if run.model.noise:
         return "With noise no opinion wins for good."
-    if (cause := _what_divides(model, snapshot)) == OPPOSED_ZEALOTS:
-        return f"With {cause} neither opinion can win."
+    if _what_divides(run.model, snapshot) == OPPOSED_ZEALOTS:
+        return f"With {OPPOSED_ZEALOTS} neither opinion can win."
     winners = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)]
     ups = np.count_nonzero(winners > 0)
-    wins = f"+1 has won {ups}, −1 has won {len(winners) - ups}" + (
-        f" ({ups / len(winners):.0%} for +1)" if len(winners) else ""
-    )
-    if reason := why_unknown(model):
-        return f"{wins}. {reason}"
-    if cause:
-        way_out = " To run only the largest part, read the file another way." if way_to_consensus(model) else ""
-        return f"{wins}. With {cause}, consensus is not certain.{way_out}"
+    share = f" ({ups / len(winners):.0%} for +1)" if len(winners) else ""
+    return f"+1 has won {ups}, −1 has won {len(winners) - ups}{share}. {_predicted_chance(run.model, snapshot)}"
+
+
+def _predicted_chance(model: Model, snapshot: Snapshot) -> str:
+    """A sentence with the chance that +1 wins, or on why there is none to give."""
+    if reason := find_method(model, EACH_VOTER).why_not:
+        return reason
+    if cause := _what_divides(model, snapshot):
+        return sentences(f"With {cause}, consensus is not certain.", way_to_consensus(model))
     if len(opinions := _zealot_opinions(snapshot)):
-        return f"{wins}. Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
+        return f"Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
     if snapshot.strokes:
-        return f"{wins}. The chance predicted at the start does not hold after painting."
-    weighted = ", weighted by degree" * bool(len(snapshot.rule.ends) and (model.p or not model.kind.grid))
-    weighted = weighted if has_plain_rates(model) else ", weighted by influence"
-    return f"{wins}. Predicted chance for +1: {snapshot.starting_share:.1%}, its starting share{weighted}."
+        return "The chance predicted at the start does not hold after painting."
+    if not has_plain_rates(model):
+        weighting = ", weighted by influence"
+    else:
+        weighting = "" if model.kind.is_regular else ", weighted by degree"
+    return f"Predicted chance for +1: {snapshot.starting_share:.1%}, its starting share{weighting}."
 
 
 def _zealot_opinions(snapshot: Snapshot) -> np.ndarray:
-    return snapshot.now.at(np.flatnonzero(snapshot.rule.zealots))
+    return snapshot.now.at(np.flatnonzero(snapshot.zealots))
 
 
 def _what_divides(model: Model, snapshot: Snapshot) -> str:
-    """The brush may have changed the zealots."""
+    """What prevents consensus at this moment, noise aside, when the brush may have changed the zealots."""
     if not snapshot.strokes:
         return what_divides(model)
     opinions = _zealot_opinions(snapshot)

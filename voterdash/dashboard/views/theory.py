@@ -9,7 +9,8 @@ from ...live.run import Run, describe
 from ...networks.ring_modes import shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
-from ...theory.validity import has_closed_form, is_approximate, why_not
+from ...theory.methods import APPROXIMATION, CLOSED_FORM, Method, find_method
+from ...wording import sentences
 from .. import assets
 from .base import Values, View
 
@@ -37,22 +38,24 @@ class TheoryView(View):
 
 
 def _what_holds(run: Run) -> str:
-    sentences = [f"The values are for {describe(run.model)}."]
+    """Sentences on how far the closed forms hold for this run, and where its dashed lines come from."""
+    limitation = _limitation_of_formulas(run)
+    source = run.why_not_exact
+    if source and run.estimates:
+        source += " The dashed lines are an estimate: pairs of opinions are traced back, to see if they meet."
+    elif limitation and not source:
+        is_closed = find_method(run.model, CLOSED_FORM).method and not run.painted
+        method = "sum its Fourier modes" if is_closed else "solve the pair equation"
+        source = f"The dashed lines {method}, and are exact {scope(run) or 'here'}."
+    return sentences(f"The values are for {describe(run.model)}.", limitation, source)
+
+
+def _limitation_of_formulas(run: Run) -> str:
     if not run.model.kind.has_ring_formulas:
-        sentences.append("The ring’s formulas, with ξ and the plateau, do not hold on this network.")
-    elif reason := "The closed forms know nothing of your brush strokes." if run.painted else why_not(run.model):
-        sentences.append(reason)
-    elif is_approximate(run.model):
-        sentences.append("On a quenched graph the closed forms are only the annealed approximation.")
-    if run.why_not_exact:
-        sentences.append(run.why_not_exact)
-        if run.estimates:
-            sentences.append(
-                "The dark dashed lines are an estimate: pairs of opinions are traced back, to see if they meet."
-            )
-    elif len(sentences) > 1:
-        source = (
-            "sum its Fourier modes" if has_closed_form(run.model) and not run.painted else "solve the pair equation"
-        )
-        sentences.append(f"The dashed lines {source}, and are exact {scope(run) or 'here'}.")
-    return " ".join(sentences)
+        return "The ring’s formulas, with ξ and the plateau, do not hold on this network."
+    if run.painted:
+        return "The closed forms know nothing of your brush strokes."
+    method, why_not = find_method(run.model, APPROXIMATION)
+    if method is Method.ANNEALED:
+        return "On a quenched graph the closed forms are only the annealed approximation."
+    return why_not

@@ -27,17 +27,20 @@ class Access:
         return any(self._has_key(request, name) for name in self._key_cookies.values())
 
     def is_presenters_own(self, request: RequestHandler) -> bool:
-        """Typed, bookmarked or clicked on this server's pages. Cookies take a campus's hosts for one site."""
+        """Whether the presenter typed this request, bookmarked it or clicked it on this server's pages.
+
+        Cookies alone would take a campus's hosts for one site.
+        """
         source = request.request.headers.get("Sec-Fetch-Site", "none")  # sent only over HTTPS and to localhost
         return source in ("none", "same-origin") and self._has_key(request, self._key_cookies["Strict"])
 
     def hand_key(self, request: RequestHandler) -> None:
-        """In cookies that no script can read, so that it is in no address and on no page."""
+        """Give the browser the key, in cookies that no script can read, so that it is in no address and on no page."""
         for same_site, name in self._key_cookies.items():
             self._set_cookie(request, name, self.key, same_site)
 
     def device_of(self, request: RequestHandler) -> str:
-        """Empty if the browser keeps no cookies."""
+        """The random name in a device's cookie. Empty if the browser keeps no cookies."""
         device = request.get_cookie(_DEVICE_COOKIE) or ""
         return device if re.fullmatch("[0-9a-f]{32}", device) else ""
 
@@ -48,7 +51,7 @@ class Access:
         return self.is_key(request.get_cookie(cookie) or "")
 
     def _set_cookie(self, request: RequestHandler, name: str, value: str, same_site: str) -> None:
-        """Without a path, the browser keeps it to the page's folder: the prefix under which a proxy serves the hall."""
+        """Set a cookie without a path, so the browser keeps it to the prefix under which a proxy serves the hall."""
         request.set_cookie(
             name, value, path="", httponly=True, secure=self.is_https, samesite=same_site, expires_days=1
         )

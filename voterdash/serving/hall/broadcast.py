@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 
-from ...dashboard.transport.frames import Values, kind_of, lasting, merge, narrow_raster, to_json
+from ...dashboard.frame_keys import public_values
+from ...dashboard.transport.frames import Values, kind_of, merge, narrow_raster, to_json
 from .deflate import Packet, SharedStream
 from .tails import tails_only
 
@@ -14,19 +15,6 @@ BYTES_PER_SECOND = 10_000  # beyond this, charts wait for their turn
 _SITES = 1024  # in all rasters together
 _MOST_UNACKNOWLEDGED = 3 * FRAMES_PER_SECOND
 _LONGEST_SILENCE = 2 * FRAMES_PER_SECOND  # in turns; a follower takes a longer one for a lost connection
-# The presenter's own business, and how their screen looks.
-_PRIVATE = {
-    "address",
-    "message",
-    "saving_problem",
-    "networks",
-    "file_note",
-    "python",
-    "theme",
-    "projector",
-    "embed",
-    "brush",
-}
 _LESSON_NAME = re.compile(r'(?<=data-do="open_lesson") data-with="[^"]*"')  # such as "sooner", which is an answer
 
 
@@ -58,10 +46,10 @@ class Broadcast:
         self._credit = float(BYTES_PER_SECOND)
 
     def add(self, values: Values) -> None:
-        self._waiting = merge(self._waiting, _public(values))
+        self._waiting = merge(self._waiting, _for_phones(values))
 
     def send(self) -> None:
-        """To be called `FRAMES_PER_SECOND` times a second."""
+        """Send the followers what is due. It is to be called `FRAMES_PER_SECOND` times a second."""
         self._credit = min(self._credit + BYTES_PER_SECOND / FRAMES_PER_SECOND, BYTES_PER_SECOND)
         self._silence += 1
         if (values := self._take_due()) or self._silence >= _LONGEST_SILENCE:
@@ -69,7 +57,7 @@ class Broadcast:
         self._catch_up()
 
     def _take_due(self) -> Values:
-        """Text and small steps always go. Of other cards, the one that has waited longest goes, on credit."""
+        """The waiting values that go now: text, small steps, and on credit the large card that has waited longest."""
         waiting = self._waiting
         large = [key for key, part in waiting.items() if kind_of(key) and not _is_small_step(key, part)]
         held = large[self._credit > 0 :] if self._shown else []
@@ -90,7 +78,7 @@ class Broadcast:
                 follower.deliver(packet)
 
     def _catch_up(self) -> None:
-        """Late joiners, and those who skipped frames and have now read what they had, get the whole picture."""
+        """Send the whole picture to late joiners, and to those who skipped frames and have now read what they had."""
         ready = [f for f in self.followers if not (f.in_step or f.congested) and f.acknowledged >= f.sent]
         if ready and self._shown:
             packet = self._stream.encode_entry(to_json({"number": self._number, "values": self._shown}))
@@ -105,12 +93,9 @@ def _is_small_step(key: str, part: Values) -> bool:
     return kind_of(key) == "raster" and not part["whole"] and sum(map(len, part.get("origins", ()))) <= _SITES
 
 
-def _is_private(key: str) -> bool:
-    return key in _PRIVATE or key.startswith(("recording_", "upload_", "names_", "account")) or key.endswith("_help")
-
-
-def _public(values: Values) -> Values:
-    public = {key: value for key, value in lasting(values).items() if not _is_private(key)}
+def _for_phones(values: Values) -> Values:
+    """The public values, with narrower rasters and without the lessons' names."""
+    public = public_values(values)
     rasters = [key for key in public if kind_of(key) == "raster"]
     public |= {key: narrow_raster(public[key], _SITES // len(rasters)) for key in rasters}
     return public | {key: _LESSON_NAME.sub("", public[key]) for key in ("lesson", "lessons") if key in public}

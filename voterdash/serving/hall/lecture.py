@@ -44,7 +44,7 @@ class PresenterConnection:
 
 
 class Lecture:
-    """Lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
+    """The run that a hall follows. It lives on the server's event loop, which calls `advance` every `FRAME_SECONDS`."""
 
     def __init__(self, room: Room, votes_file: VotesFile, roster: Roster | None = None) -> None:
         self.votes_file, self._saving_problem = votes_file, ""
@@ -62,11 +62,11 @@ class Lecture:
 
     @property
     def network(self) -> Graph | None:
-        """The one on show, which students may run for themselves."""
+        """The given network on show, in the form that students may run for themselves."""
         return self._session.model.network
 
     def advance(self) -> None:
-        """With nobody in the hall, the run waits."""
+        """Make the next frame. With nobody in the hall, the run waits."""
         previous, self._advanced_at = self._advanced_at, time.monotonic()
         self._room.give_way(bool(self.broadcast.followers) and self._advanced_at - previous > 2.5 * FRAME_SECONDS)
         if self.presenters or self.broadcast.followers:
@@ -75,7 +75,9 @@ class Lecture:
                 presenter.send()
 
     def send_to_followers(self) -> None:
-        """Each write lets go of the GIL, and must not wait for a slice of somebody's run to get it back."""
+        """Broadcast, with the light jobs held: each write lets go of the GIL, and must not wait for a slice to get it
+        back.
+        """
         if self._advanced_at < self._sent_at + _CATCHING_UP_SECONDS:  # in a large hall, writing fills most of a turn
             self.advance()
         self._room.scheduler.hold_light(1)
@@ -111,7 +113,7 @@ class Lecture:
         self._publish({})
 
     def save_votes(self) -> None:
-        """A failure is told once. It is tried again each time."""
+        """Write the tallies. A failure is told once, and tried again each time."""
         problem = ""
         try:
             if tallies := self.lessons.tallies():

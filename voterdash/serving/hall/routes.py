@@ -70,7 +70,7 @@ class _OwnRunPage(_Page):
 
 
 class _PresenterPage(_Page):
-    """Whatever follows /present is acted on and then taken out of the address, so a reload repeats none of it."""
+    """The page /present. Its query is acted on and then taken out of the address, so a reload repeats none of it."""
 
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")

@@ -54,12 +54,15 @@ class Hall:
 
     @property
     def is_overfull(self) -> bool:
-        """Asked for a websocket that has just opened, and so is among the connections."""
+        """Whether there is no place for the websocket that has just opened, and so is among the connections."""
         return len(self.students) >= MOST_STUDENTS or self.connections.websockets > self.connections.most_websockets
 
 
 class _Socket(WebSocketHandler):
-    """Hangs up on messages that are too large, too frequent or not understood, and on silence."""
+    """A websocket of the hall.
+
+    It hangs up on messages that are too large, too frequent or not understood, and on silence.
+    """
 
     most_bytes: ClassVar[int] = 4096
     most_per_second: ClassVar[int] = 100
@@ -121,7 +124,7 @@ class _Socket(WebSocketHandler):
         raise NotImplementedError
 
     def leave(self) -> None:
-        """May be called twice, and without `enter`."""
+        """Give up whatever `enter` took. It may be called twice, and without `enter`."""
         raise NotImplementedError
 
     def _is_within_rate(self) -> bool:
@@ -139,7 +142,7 @@ class _Socket(WebSocketHandler):
 
 
 class FollowerSocket(_Socket, Follower):
-    """It can acknowledge frames and vote, and nothing else."""
+    """A follower's socket, which can acknowledge frames and vote, and nothing else."""
 
     most_bytes, most_per_second = 256, 10
 

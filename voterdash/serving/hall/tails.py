@@ -13,7 +13,10 @@ _FEWEST_KEPT = 8
 
 
 def tails_only(values: Values, shown: Values) -> Values:
-    """`values` for one who has `shown`. A series with `keep` continues that many points of the one in its place."""
+    """`values`, cut down for a follower who has `shown`.
+
+    A series with `keep` continues that many points of the one in its place.
+    """
     cut = dict(values)
     for key in values.keys() & shown.keys():
         if kind_of(key) == "chart":
@@ -36,6 +39,6 @@ def _tail(series: Values | None, before: Values | None) -> Values | None:
 
 
 def _table(series: Values) -> np.ndarray:
-    """x, and below it each line's y. As whole numbers, so that NaN equals itself."""
+    """A series' x, and below it each line's y. They are read as whole numbers, so that NaN equals itself."""
     x, y = (np.frombuffer(base64.b64decode(series[name]), "<u4") for name in "xy")
     return np.vstack((x, y.reshape(-1, len(x))))

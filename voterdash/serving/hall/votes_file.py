@@ -23,7 +23,10 @@ class VotesFile:
         self._saved = b""
 
     def save(self, text: str) -> None:
-        """If the file was changed, or a spreadsheet has locked it, the tallies go on in a new one."""
+        """Write the tallies.
+
+        If the file was changed, or a spreadsheet has locked it, the tallies go on in a new one.
+        """
         if (content := text.encode()) == self._saved:
             return
         with contextlib.suppress(OSError):
@@ -52,7 +55,8 @@ class VotesFile:
         for folder in self._folders:
             nearest = next(each for each in (folder, *folder.parents) if os.access(each, os.F_OK))
             if nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK):
-                paths = (folder / f"{self._stem}{f'-{n}' * (n > 1)}.csv" for n in itertools.count(1))
+                endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
+                paths = (folder / f"{self._stem}{ending}.csv" for ending in endings)
                 yield next(path for path in paths if not os.path.lexists(path))
 
 
