@@ -14,7 +14,7 @@ import pytest
 import xarray
 
 from voterdash import Model, simulate, solve
-from voterdash.cli import main, terminal
+from voterdash.cli import main
 from voterdash.experiments.storage.files import FORMAT
 from voterdash.experiments.sweep_plan import Sweep
 from voterdash.plots import printing
@@ -217,23 +217,16 @@ def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
     assert "100% |" in screen.getvalue()
 
 
-@pytest.mark.parametrize(
-    ("encoding", "expected"),
-    [
-        ("ascii", 'xi ~ L^-12, tau = -1 +/- 2, "nu" epsilon Delta... e \\u4e2d'),
-        ("cp437", 'xi ~ L^-1², τ = -1 ± 2, "nu" ε Delta... é \\u4e2d'),
-        ("cp1252", "xi ~ L^-¹², tau = -1 ± 2, “nu” epsilon Delta… é \\u4e2d"),
-        ("utf-8", "ξ ∝ L⁻¹², τ = −1 ± 2, “ν” ε Δ… é 中"),
-    ],
-)
-def test_output_falls_back_to_plain_names(monkeypatch, encoding, expected):
+@pytest.mark.parametrize("encoding", ["ascii", "cp437", "cp1252"])
+def test_output_is_utf_8_whatever_the_system_would_choose(monkeypatch, encoding):
     streams = [io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2)]
     monkeypatch.setattr(sys, "stdout", streams[0])
     monkeypatch.setattr(sys, "stderr", streams[1])
-    terminal.fall_back_to_plain_names()
-    for stream in streams:
-        stream.write("ξ ∝ L⁻¹², τ = −1 ± 2, “ν” ε Δ… é 中")
-        assert stream.buffer.getvalue().decode(encoding) == expected
+    for arguments in ["sweep", "--help"], ["run", "--p", "ξ"]:
+        with pytest.raises(SystemExit):
+            main(arguments)
+    assert "−1" in streams[0].buffer.getvalue().decode()
+    assert "“ξ”" in streams[1].buffer.getvalue().decode()
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ import xarray
 
 from voterdash import Model, simulate
 from voterdash.cli import main
+from voterdash.cli.flags import flag
 from voterdash.dashboard import address
 from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
@@ -58,7 +59,7 @@ def test_a_run_of_format_1_may_be_repeated(tmp_path):
     path = shutil.copy(STORED / "run.nc", tmp_path)
     stored = xarray.load_dataset(path, engine="scipy")
     flags = [
-        f"--{name}={value}" for name, value in stored.attrs.items() if name in (*PARAMETERS, "seed", "realizations")
+        f"{flag(name)}={value}" for name, value in stored.attrs.items() if name in (*PARAMETERS, "seed", "realizations")
     ]
     times = map(str, stored.t.values)
     assert main(["run", *flags, "--times", *times, f"--r-max={stored.r.values[-1]}", "--out", path]) == 0

@@ -52,12 +52,9 @@ def other_checkout(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("is_older_release", [False, True])
-def test_a_worker_with_another_voterdash_is_refused(machines, other_checkout, is_older_release):
-    if is_older_release:
-        (other_checkout / "voterdash" / "experiments" / "cluster.py").unlink()
+def test_a_worker_with_another_voterdash_is_refused(machines, other_checkout):
     tally = empty_tally()
-    with pytest.raises(ValueError, match=r"The Dask worker tcp://127.* install the same voterdash on every machine"):
+    with pytest.raises(ValueError, match=r"Dask worker.* install the same voterdash on every machine"):
         deque(fill([tally], scheduler=machines.address, notify=lambda _: machines.start_worker(other_checkout)))
     assert not tally.runs
 

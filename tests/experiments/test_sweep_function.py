@@ -29,7 +29,7 @@ def test_it_gives_the_commands_numbers_and_resumes_from_its_folder(tmp_path, mon
 
 
 def test_two_parameters_and_a_problem_survive_a_file(tmp_path):
-    data = sweep(Model(), ["L", "p"], [[10, 300], [2, 1]], t_max=200, **QUICK)
+    data = sweep(Model(), {"L": [10, 300], "p": [2, 1]}, t_max=200, **QUICK)
     assert (data.value.shape, data.exponent.dims) == ((2, 2), ("p",))
     assert (data.problem != "").values.tolist() == data.value.isnull().values.tolist() == [[False] * 2, [True] * 2]
     assert (data.lower_bound.sel(L=300) > 100).all()
@@ -46,7 +46,7 @@ def test_two_parameters_and_a_problem_survive_a_file(tmp_path):
         ("L", 200, "at least one"),
         ("L", [20.5], "L = 20.5"),
         ("L", [20, 20], "must all differ"),
-        (["L", "p"], [20, 30], "one such list"),
+        (["L", "p"], [[20], [1]], "without values"),
         ({"L": [20], "p": [1], "nu": [1]}, None, "more than two"),
     ],
 )

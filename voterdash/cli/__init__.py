@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import io
+import sys
 from collections.abc import Sequence
 
 from ..experiments.progress import notify
-from . import terminal
 from .arguments import parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    terminal.fall_back_to_plain_names()
+    """Run a command, and return its exit code."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # Windows would give redirected output an encoding without ξ and τ
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     options = parser().parse_args(arguments)
     try:
         options.command(options)

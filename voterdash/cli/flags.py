@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ..parsing import parse_number
@@ -24,9 +24,9 @@ def typed(parse: Callable[..., Any], *arguments: Any, name: str = "") -> Callabl
 def number(sub: argparse.ArgumentParser, name: str, low: float, high: float, default: Any, text: str) -> None:
     convert = typed(parse_number, low, high, isinstance(low, int), name=name)
     text += "" if default is None else f" Default: {default}."
-    sub.add_argument(*spellings(name), type=convert, default=default, help=text)
+    sub.add_argument(flag(name), type=convert, default=default, help=text)
 
 
-def spellings(name: str) -> Iterator[str]:
-    """`--up-fraction`, and `--up_fraction` as in Python and in the address."""
-    return iter(dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}")))
+def flag(name: str) -> str:
+    """The flag for a name in Python, such as `--up-fraction` for `up_fraction`."""
+    return f"--{name.replace('_', '-')}"

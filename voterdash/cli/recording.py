@@ -15,7 +15,7 @@ from ..parsing import parse_choice, show
 
 
 def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) -> None:
-    """`given` are the model's flags. They change a lesson's set-up, as keys in its address do."""
+    """Write a recording. `given` are the model's flags, which change a lesson's set-up as keys in its address do."""
     path: Path = options.out
     _refuse_early(path, options.overwrite)
     from ..dashboard.recording.job import RecordingJob  # loads Panel
@@ -56,7 +56,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
         notify(f"{path} has appeared meanwhile, and is left as it is.")
         path = free_name(path, "new")
     write_atomically(path, job.content)
-    advice = " --t-max changes that." * ("cut" in job.ending)
+    advice = " --t-max changes that." if "cut" in job.ending else ""
     print(f"Wrote {path}, {len(job.content) / 1e6:.1f} MB. {job.ending}{advice}")
 
 

@@ -21,7 +21,6 @@ def add_flags(serve: ArgumentParser) -> None:
     serve.add_argument(
         "--votes", type=Path, default=Path("results"), metavar="DIR", help="The folder for a class's votes: results."
     )
-    serve.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
     serve.add_argument("--no-browser", dest="browser", action="store_false", help="Do not open a browser.")
 
 

@@ -46,7 +46,7 @@ def _code() -> str:
 
 
 def _call_if_same(code: str, function: Callable[..., Any], *arguments: Any) -> Any:
-    """Every task checks for itself, as a worker may join between two looks at the cluster."""
+    """Call the function if this worker has the same code. Each task checks, as a worker may join at any time."""
     if code != _CODE:
         raise _OtherCode("A Dask worker", _CODE, code)
     return function(*arguments)
@@ -57,12 +57,12 @@ class Cluster:
         self._client, self._notify = client, notify
         self._threads: dict[str, int] | None = None
         self._look()
-        while not self._threads:  # a worker with an older voterdash would die on a task before it could be named
-            time.sleep(_LOOK_EVERY / 4)
-            self._look()
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
-        """Not Dask's own executor, whose futures print a traceback and never end if the scheduler is lost."""
+        """Run a function on a worker.
+
+        Dask's own executor is not used, as its futures never end if the scheduler is lost.
+        """
         task = self._client.submit(_call_if_same, _CODE, function, *arguments, pure=False)
 
         async def result() -> Any:
@@ -91,7 +91,10 @@ class Cluster:
 
 @contextmanager
 def connect(address: str, notify: Callable[[str], None]) -> Iterator[Cluster]:
-    """Whatever goes wrong on the cluster is raised as a ValueError or an OSError that names it."""
+    """Connect to a Dask scheduler.
+
+    Whatever goes wrong on the cluster is raised as a ValueError or an OSError that names it.
+    """
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError as error:

@@ -63,7 +63,8 @@ class Experiment:
 
 def custom(sweep: Sweep) -> Experiment:
     label = sweep.measure.label
-    return Experiment(sweep, label[0].upper() + label[1:] + (f" against {sweep.vary}" * (len(sweep.values) > 1)))
+    title = label[0].upper() + label[1:]
+    return Experiment(sweep, f"{title} against {sweep.vary}" if len(sweep.values) > 1 else title)
 
 
 def figure(number: int, seed: int) -> Experiment:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..analysis.costs import available_cores, cpu_seconds, duration, word_seconds
 from ..analysis.ensemble import Tally
+from ..wording import counted
 from .paper import Experiment
 from .report import Report
 from .storage import tables
@@ -31,7 +32,7 @@ class Runner:
             return
         total, done = cpu_seconds([tally.ensemble for tally in tallies]), 0.0
         cores = 1 if self.scheduler else self.workers or available_cores()
-        where = "of CPU time on the cluster" if self.scheduler else f"on {cores} core{'s' * (cores > 1)}"
+        where = "of CPU time on the cluster" if self.scheduler else f"on {counted(cores, 'core')}"
         self.notify(f"Estimated: {duration(total / cores)} {where}.")
         self.progress(0.0)
         cost = {tally: word_seconds(tally.ensemble) for tally in tallies}
@@ -46,7 +47,10 @@ class Runner:
 def run_experiment(
     experiment: Experiment, runner: Runner, folder: Path | None = None, overwrite: bool = False
 ) -> tuple[Report, list[str]]:
-    """Also returns the names of the files that it wrote. Without a folder nothing is read or written."""
+    """Compute an experiment, and return its report with the names of the files written.
+
+    Without a folder there are none.
+    """
     if folder is None:
         runner.complete(tallies := [Tally(point) for point in experiment.sweep.points])
         return Report(experiment, tallies), []

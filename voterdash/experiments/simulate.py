@@ -19,6 +19,7 @@ from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
 from ..population import nodes
 from ..version import VERSION
+from ..wording import counted
 from .workers import fill
 
 if TYPE_CHECKING:
@@ -47,23 +48,34 @@ def simulate(
     independent: bool = False,
     per_node: bool = False,
 ) -> xarray.Dataset:
-    """Simulate `realizations` runs and average them at each of `times`, rounded to whole updates.
+    """Simulate many runs, and average them at each of `times`. Means include the runs that have reached consensus.
 
-    Returns `n_a`, `magnetization`, `magnetization_squared`, `undecided`, `n_a_undecided` and `won_up` over t, and
-    `correlation` over t and r = 0..r_max (by default 50, or half the ring), each with a standard error in
-    `<name>_err`. `per_node` adds each voter's mean `opinion` over t and node. `per_run` adds `run_magnetization` over
-    t and run, and each run's `consensus_time` and `winner`, which are NaN and 0 until it has agreed. The coordinate
-    `word` says which runs share their order of updates.
+    Args:
+        model: The set-up.
+        times: One time or a list, in any order. They are rounded to whole updates, of which L make a unit of time.
+        realizations: How many runs. They are simulated in words of up to 64, which share their order of updates, their
+            graph and their zealots. With 64 they are the page's.
+        seed: Fixes every random choice. Without one, a seed is drawn and recorded in the attributes.
+        r_max: The largest distance of C(r). By default 50, or half the ring, or the first graph's diameter.
+        workers: How many cores to use, by default all. Neither this nor the other times change a number.
+        per_run: Add `run_magnetization` over t and run, and each run's `consensus_time` and `winner`, which are NaN
+            and 0 until it has agreed for good. The coordinate `word` says which runs share their order of updates.
+        independent: Give each run a word of its own. That is slower, and the usual cure for untrusted errors.
+        per_node: Add each voter's mean `opinion` over t and node.
 
-    Off the ring, n_A is over all links and r is the distance along links, by default up to 50 or the first graph's
-    diameter. C(r) is NaN where no pair is that far apart. The attribute `network_is` tells of the graph.
+    Returns:
+        Over t: `n_a`, the share of adjacent pairs that disagree; `magnetization` and `magnetization_squared`;
+        `undecided`, the share of runs in which both opinions are held; `n_a_undecided`, which is n_A over those alone;
+        and `won_up`, the share in which everyone holds +1. Over t and r: `correlation`. Off the ring, n_A is over all
+        links, r is the distance along links, and C(r) is NaN where no pair is that far apart.
 
-    Errors come from the spread between words of up to 64 runs, so they are NaN for 64 realizations or fewer.
-    Where they cannot be trusted, `problem` over t says why, and there is a warning. The usual cure is `independent`,
-    which gives each run a word of its own, and so its own order of updates, graph and zealots. That is slower.
+        Each has a standard error in `<name>_err`, from the spread between words. That is NaN for 64 realizations or
+        fewer, and rough below about 500. Where it cannot be trusted, `problem` over t says why, and there is an
+        `UntrustedErrors` warning. The attributes hold the parameters, `seed`, `realizations`, `independent_words` and
+        `version`, and off the ring a description of the graph in `network_is`.
 
-    The result does not depend on `workers` (by default all cores) or on the other times asked for. With no seed, one is
-    drawn and recorded in the attributes. A result that would take over 800 MB to compute raises ValueError at once.
+    Raises:
+        ValueError: An argument is outside its limits, or the result would take over 800 MB to compute.
     """
     ensemble = plan_ensemble(model, times, realizations, seed, r_max, independent, per_node)
     if per_run:
@@ -83,9 +95,11 @@ def warning_of(data: xarray.Dataset) -> str:
     """All of a result's problems, in one text."""
     if not len(rows := np.flatnonzero(data.problem != "")):
         return ""
-    times = ", ".join(f"{t:g}" for t in data.t.values[rows[:_MOST_NAMED]]) + ", …" * (len(rows) > _MOST_NAMED)
+    times = ", ".join(f"{t:g}" for t in data.t.values[rows[:_MOST_NAMED]])
+    if len(rows) > _MOST_NAMED:
+        times += ", …"
     causes = dict.fromkeys(str(problem).partition(":")[0] for problem in data.problem.values[rows])
-    way_out = _USE_INDEPENDENT * ("independent" not in data.attrs)
+    way_out = "" if "independent" in data.attrs else _USE_INDEPENDENT
     return f"The error bars at t = {times} cannot be trusted: {'; '.join(causes)}. {way_out}More realizations help."
 
 
@@ -168,12 +182,12 @@ def _check_size(ensemble: Ensemble, times: int) -> None:
     most = _MOST_NUMBERS // (2 * min(GROUPS, ensemble.words) + 8)
     if (values := times * len(ensemble.distances)) > most:
         raise ValueError(
-            f"r_max = {ensemble.distances[-1]} at {times} time{'s' * (times > 1)} makes {values} values of C(r, t), "
+            f"r_max = {ensemble.distances[-1]} at {counted(times, 'time')} makes {values} values of C(r, t), "
             f"and the limit is {most} for {ensemble.realizations} realizations. Ask for a smaller r_max or fewer times."
         )
     if ensemble.per_node and (values := times * ensemble.model.L) > most:
         raise ValueError(
-            f"per_node at {times} time{'s' * (times > 1)} makes {values} mean opinions, and the limit is {most} for "
+            f"per_node at {counted(times, 'time')} makes {values} mean opinions, and the limit is {most} for "
             f"{ensemble.realizations} realizations. Ask for fewer times."
         )
 

@@ -13,6 +13,7 @@ from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
 from ..model import Model
 from ..population import nodes
+from ..wording import counted
 from .simulate import attributes_of, plan_ensemble
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def states(
     shape = len(t), ensemble.realizations, model.L
     if (size := shape[0] * shape[1] * shape[2]) > MOST_STATES:
         raise ValueError(
-            f"{shape[0]} time{'s' * (shape[0] > 1)} × {shape[1]} runs × {shape[2]} voters make {size} states, "
+            f"{counted(shape[0], 'time')} × {shape[1]} runs × {shape[2]} voters make {size} states, "
             f"and the limit is {MOST_STATES}. Ask for fewer times or realizations."
         )
     spin, origin, wanted = np.empty(shape, np.int8), np.empty(shape, np.int32), np.rint(t * model.L).astype(np.int64)
@@ -55,7 +56,7 @@ def states(
     for word in range(ensemble.words):
         first, runs = np.searchsorted(words, word), ensemble.runs_in(word)
         simulation = Simulation(model, ensemble.seed, word, runs)
-        labels = WordOrigins(simulation.rule, runs)
+        labels = WordOrigins(simulation, runs)
         for row in np.argsort(wanted):
             simulation.advance_to(int(wanted[row]))
             labels.advance_to(int(wanted[row]))

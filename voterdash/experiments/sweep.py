@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -28,6 +28,7 @@ from . import paper
 from .progress import notify, progress_bar
 from .report import Report
 from .running import Runner, run_experiment
+from .simulate import REALIZATIONS
 from .sweep_plan import VARIABLES, Sweep
 
 if TYPE_CHECKING:
@@ -36,10 +37,10 @@ if TYPE_CHECKING:
 
 def sweep(
     model: Model,
-    vary: str | Sequence[str] | Mapping[str, Iterable[Any]],
+    vary: str | Mapping[str, Iterable[Any]],
     values: Iterable[Any] | None = None,
     measure: str = "tau",
-    realizations: int = 1024,
+    realizations: int = REALIZATIONS,
     seed: int | None = 1,
     *,
     threshold: float | None = None,
@@ -53,15 +54,27 @@ def sweep(
 ) -> xarray.Dataset:
     """Take a measure while one or two parameters vary, with the same numbers as `voterdash sweep`.
 
-    `vary="L", values=[200, 400]` varies one. For two, give a list of each, or `vary={"L": [...], "p": [...]}`.
-    `topology` and `update` may vary as well. `measure` is "plateau", "xi", "tau" or "consensus".
+    Args:
+        model: The set-up, of which all but the varied parameters stay fixed.
+        vary: One parameter's name, with its `values`. For two, a dictionary such as `{"L": [200, 400], "p": [0.1, 1]}`,
+            in which `topology` and `update` may vary as well.
+        measure: "plateau", "xi", "tau" (when n_A drops below `threshold`) or "consensus" (the mean time to it).
+        realizations, independent, workers: As for `simulate`, at each point.
+        seed: Gives each point a seed of its own, which stays the same when other points are added.
+        threshold: The n_A that defines "tau". By default a tenth of the plateau.
+        t_max: When the runs stop. By default that is chosen from the set-up.
+        out: A folder for the points and the results. The same call then carries on where it stopped.
+        overwrite: Replace the results of another set-up in that folder.
+        scheduler: The address of a Dask scheduler.
+        progress: False silences the bar and the notices.
 
-    Returns `value`, `error`, `theory`, `theory_is`, `theory_error`, `annealed_limit`, `problem` and `lower_bound` over
-    the varied parameters, and the power law in the first of them as `exponent`, `exponent_err` and
-    `theory_exponent`. A point with a `problem` has no value. `independent` is as for `simulate`.
+    Returns:
+        Over the varied parameters: `value` and `error`, which are NaN where there is a `problem`, and then perhaps a
+        `lower_bound`; and `theory`, `theory_is`, `theory_error` and `annealed_limit`. Over all but the first: the power
+        law in that one, as `exponent`, `exponent_err` and `theory_exponent`.
 
-    With `out`, points and results are saved in that folder, and the same call carries on where it stopped.
-    `scheduler` is the address of a Dask scheduler.
+    Raises:
+        ValueError: A value is outside its limits, a point has no such measure, or `out` holds another set-up.
     """
     check_model(model)
     axes = _axes(vary, values)
@@ -90,16 +103,16 @@ def sweep(
 
 def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
     """The checked values of each varied parameter."""
-    if isinstance(vary, Mapping) != (values is None):
+    lists = {vary: values} if isinstance(vary, str) and values is not None else vary
+    if not isinstance(lists, Mapping) or (lists is vary and values is not None):
         raise ValueError('Give vary="L" with values=[200, 400], or vary={"L": [200, 400]} without values.')
-    if isinstance(vary, Mapping):
-        vary, values = list(vary), list(vary.values())
-    names, lists = ([vary], [values]) if isinstance(vary, str) else (list(vary), list(values))
-    are_lists = all(np.ndim(each) == 1 and len(each) for each in map(_listed, lists))
-    if not (names and len(names) == len(lists) and are_lists):
-        raise ValueError("values must be a list of at least one value, or one such list for each name in vary.")
-    names = [parse_choice("vary", name, (*VARIABLES, "topology", "update")) for name in names]
-    axes = {name: tuple(map(PARAMETERS[name].check, _listed(each))) for name, each in zip(names, lists, strict=True)}
+    if not (lists and all(np.ndim(each) == 1 and len(each) for each in map(_listed, lists.values()))):
+        raise ValueError("values must be a list of at least one value, for each name in vary.")
+    names = [parse_choice("vary", name, (*VARIABLES, "topology", "update")) for name in lists]
+    axes = {
+        name: tuple(map(PARAMETERS[name].check, _listed(each)))
+        for name, each in zip(names, lists.values(), strict=True)
+    }
     if len(axes) < len(names) or any(len(set(each)) < len(each) for each in axes.values()):
         raise ValueError("vary must name each parameter once, and its values must all differ.")
     return axes

@@ -28,7 +28,10 @@ VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(p
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Creating one checks every point, so that nothing starts that cannot finish."""
+    """The points of a sweep, and how to measure them.
+
+    Creating one checks every point, so that nothing starts that cannot finish.
+    """
 
     model: Model
     vary: str
@@ -119,21 +122,31 @@ class Sweep:
         options |= {name: getattr(self, name) for name in ("realizations", "threshold", "t_max", "seed")}
         options |= {name: shlex.quote(value.text) for name, value in options.items() if isinstance(value, Placement)}
         flags = [f"--{name.replace('_', '-')} {show(value)}" for name, value in options.items() if value is not None]
-        flags += [f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}"] if self.second else []
-        return " ".join(["voterdash sweep", *flags, *["--independent"] * self.independent, "--out results"])
+        if self.second:
+            flags.append(f"--vary {self.second[0]} --values {' '.join(map(show, self.second[1]))}")
+        if self.independent:
+            flags.append("--independent")
+        return " ".join(["voterdash sweep", *flags, "--out results"])
 
     @property
     def _independence(self) -> dict[str, bool]:
-        """Left out unless it is chosen, as earlier files do not have it."""
+        """The set-up's key for independent runs.
+
+        It is left out unless they are chosen, as earlier files do not have it.
+        """
         return {"independent": True} if self.independent else {}
 
     def _fixed(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        varied = (*self.varied, "topology", *["update"] * bool(self.updates))
+        varied = [*self.varied, "topology"]
+        if self.updates:
+            varied.append("update")
         return {name: value for name, value in parameters.items() if name not in varied}
 
     def _seed_for(self, model: Model) -> int:
-        """Points are independent of each other, and keep their numbers when others are added."""
-        names = ("topology", *self.varied, *["update"] * (model.update != NODE))
+        """One point's seed. Points are independent of each other, and keep their numbers when others are added."""
+        names = ["topology", *self.varied]
+        if model.update != NODE:
+            names.append("update")
         name = zlib.crc32(" ".join(show(getattr(model, name)) for name in names).encode())
         return int(np.random.SeedSequence([self.seed, name]).generate_state(1)[0])
 

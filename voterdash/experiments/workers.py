@@ -53,8 +53,9 @@ def fill(
 
 
 def _batches(ensemble: Ensemble) -> Iterator[range]:
-    """A word of a small network takes less time than handing it to a worker does."""
-    values = len(ensemble.updates) * (len(ensemble.distances) + ensemble.model.L * ensemble.per_node)
+    """The ensemble's words in batches, as one word of a small network takes less time than handing it to a worker."""
+    opinions = ensemble.model.L if ensemble.per_node else 0
+    values = len(ensemble.updates) * (len(ensemble.distances) + opinions)
     most = min(int(_BATCH_SECONDS / word_seconds(ensemble)), _BATCH_VALUES // values, ensemble.words // _FEWEST_BATCHES)
     size, words = max(1, most), range(ensemble.words)
     return (words[first : first + size] for first in words[::size])

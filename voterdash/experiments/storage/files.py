@@ -50,14 +50,15 @@ def staged(path: Path, content: bytes) -> Iterator[Path]:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """A kill or a full disk leaves the old file, or none."""
+    """Write a file whole or not at all: a kill or a full disk leaves the old file, or none."""
     with staged(path, content) as partial:
         partial.replace(path)
 
 
 def free_name(path: Path, tag: str) -> Path:
-    """`a.new.csv` for `a.csv` and the tag `new`, or `a.new-2.csv` if that is taken."""
-    names = (path.with_stem(f"{path.stem}.{tag}" + f"-{number}" * (number > 1)) for number in count(1))
+    """A path that is not taken: `a.new.csv` for `a.csv` and the tag `new`, or else `a.new-2.csv` and so on."""
+    tags = chain([tag], (f"{tag}-{number}" for number in count(2)))
+    names = (path.with_stem(f"{path.stem}.{each}") for each in tags)
     return next(name for name in names if not name.exists())
 
 

@@ -41,7 +41,10 @@ def encode(tally: Tally, setup: Mapping[str, Any]) -> bytes:
 
 
 def read(path: Path, planned: Ensemble, setup: Mapping[str, Any] | None) -> Tally | None:
-    """None if the file is damaged or not of `setup`. A point of format 1 names none, and is read with None."""
+    """The tally in a point's file.
+
+    None if it is damaged or not of `setup`. A point of format 1 names no set-up, and is read with None.
+    """
     content = path.read_bytes()
     try:
         with np.load(io.BytesIO(content)) as saved:

@@ -66,7 +66,10 @@ def prepare(path: Path, ensemble: Ensemble, times: list[float], distances: int, 
 
 
 def save(path: Path, data: xarray.Dataset, overwrite: bool) -> None:
-    """If `path` cannot be written, or holds something that would be lost, the error says where the result went."""
+    """Write a result.
+
+    If `path` cannot be written, or holds something that would be lost, the error says where the result went.
+    """
     content = encode(data, path.suffix.lower())
     try:
         if overwrite or not path.exists() or _is_contained(path, content):

@@ -60,13 +60,13 @@ def open_folder(
 
 
 def _lock(folder: Path, notify: Callable[[str], None]) -> AbstractContextManager[object]:
-    """The lock is the system's, and ends with the process however that ends."""
+    """Lock the folder against other writers. The lock is the system's, and ends with the process however that ends."""
     try:
         return FileLock(folder / _LOCK).acquire(timeout=0)
     except Timeout:
         raise ValueError(f"Another voterdash is writing to {folder}. Wait for it, or choose another --out.") from None
-    except (OSError, NotImplementedError) as error:  # older releases of filelock raise the second for ENOSYS
-        if isinstance(error, OSError) and error.errno not in UNSUPPORTED:
+    except OSError as error:
+        if error.errno not in UNSUPPORTED:
             raise
     notify(f"The drive of {folder} has no locks. Carrying on: start no other sweep in that folder until this one ends.")
     return nullcontext()
@@ -123,8 +123,8 @@ class SweepFolder:
         for path in self._point_files() - current:
             if self._overwrite or path in map(self._older_path, self._sweep.points):
                 path.unlink()
-        for path in earlier if self._overwrite else ():
-            if path.name not in results:
+        for path in earlier:
+            if self._overwrite and path.name not in results:
                 path.unlink(missing_ok=True)
 
     def _obstacle(self, results: list[Path], is_used: bool) -> str:
@@ -156,13 +156,13 @@ class SweepFolder:
         return path.is_file() and _digest(path.read_bytes()) in self._digests
 
     def _keep_if_not_ours(self, path: Path, content: bytes) -> None:
-        """For a file that was edited while the sweep ran, or in format 1, which cannot tell."""
+        """Move a file aside that someone may have edited: while the sweep ran, or in format 1, which cannot tell."""
         if path.exists() and not self._overwrite and not self._is_ours(path) and path.read_bytes() != content:
             path.replace(kept := free_name(path, "old"))
             self._notify(f"Kept the earlier {path.name} as {kept.name}.")
 
     def _earlier_results(self) -> list[Path]:
-        """Those that voterdash wrote. Format 1 can only go by their names."""
+        """The results that voterdash wrote before. Format 1 can only go by their names."""
         if self._is_format_1:
             stems = [stem for stem in _STEMS if (self._folder / f"{stem}_curves.csv").exists()]
             return [self._folder / name for name in _names(*stems)]
@@ -232,5 +232,5 @@ def _names(*stems: str) -> list[str]:
 
 
 def _digest(content: bytes) -> bytes:
-    """Blind to line ends, which git changes on Windows."""
+    """The digest of a file's content. It ignores line ends, which git changes on Windows."""
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest().encode()
