@@ -9,8 +9,8 @@ from voterdash.topologies import KINDS
 from .programs import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version migrations wording slices parsing typed_lists placement parameters jit streams networks rates
-topologies model population outcome theory engine analysis live plots experiments dashboard serving cli __init__
+LAYERS = """version migrations wording slices parsing typed_lists placement parameters checked jit streams networks
+rates topologies model population outcome theory engine analysis live plots experiments dashboard serving cli __init__
 __main__""".split()  # noqa: SIM905
 
 
@@ -76,3 +76,30 @@ def test_only_a_kind_of_network_knows_its_name():
     for path in (ROOT / "static/templates").rglob("*.html"):
         found += [(path, name) for name in KINDS if f'"{name}"' in path.read_text("utf-8")]
     assert found == []
+
+
+def sources():
+    return {path: ast.parse(path.read_text("utf-8")) for path in (ROOT / "voterdash").rglob("*.py")}
+
+
+def test_the_kernels_types_stay_in_the_engine():
+    outside = {path: tree for path, tree in sources().items() if path.parent.name != "engine"}
+    nodes = ((path, node) for path, tree in outside.items() for node in ast.walk(tree))
+    assert [path for path, node in nodes if getattr(node, "attr", "") == "rule"] == []
+    assert [path for path in outside if ROOT / "voterdash/engine/kernels.py" in imported_modules(path)] == []
+
+
+def tricks(tree):
+    """The lines that multiply a text, or assign to an attribute in a loop's header."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+            sides = node.left, node.right
+            if any(isinstance(side, ast.JoinedStr) or isinstance(getattr(side, "value", 0), str) for side in sides):
+                yield node.lineno
+        if isinstance(node, ast.For) and any(isinstance(each, ast.Attribute) for each in ast.walk(node.target)):
+            yield node.lineno
+
+
+def test_no_text_is_multiplied_and_no_loop_assigns_to_an_attribute():
+    assert list(tricks(ast.parse("for a.b in c:\n    d = 's' * e"))) == [1, 2]
+    assert [(path.name, line) for path, tree in sources().items() for line in tricks(tree)] == []

@@ -27,7 +27,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def helper(function: Callable[..., Any]) -> Any:
-    """For functions that only kernels call. They compile sooner, as they need no entry from Python."""
+    """Compile a function that only kernels call. That is quicker than `kernel`, as it needs no entry from Python."""
     return register_jitable(error_model="numpy")(function)
 
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
 from numbers import Integral
 from os import PathLike
-from typing import Any, Self, cast
+from typing import Any, Self
 
 import numpy as np
 import param
 
+from .checked import Checked
 from .networks.graph import Graph
 from .networks.options import READ_OPTIONS
 from .networks.reading import read_network
@@ -30,37 +30,16 @@ _NOBODY = np.empty(0, np.int64), np.empty(0, np.int8)
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
 
-class _AllOrNothing(param.parameterized.Parameters):
-    """`model.param`. Param's own `update` stops at a bad value, and keeps those that came before it."""
-
-    def update(self, arg: Any = (), /, **values: Any) -> Any:
-        changes = given = dict(arg, **values)
-        model = cast(Model, self.self)
-        for name in changes:
-            if name not in self:
-                raise ValueError(_no_such_parameter(name))
-        changes = model._completed(changes)
-        checked = {name: cast(Any, self[name]).check(changes[name]) for name in changes if name in PARAMETERS}
-        _check_together(_values(model) | changes | checked)
-        refuse_unused(_values(model) | checked, [name for name in checked if checked[name] != getattr(model, name)])
-        return super().update({name: changes[name] for name in given})
-
-
-class _Namespace:
-    """Puts `_AllOrNothing` on instances, and leaves the class its usual namespace."""
-
-    def __get__(self, model: Model | None, cls: type[Model]) -> Any:
-        if model is None:
-            return vars(param.Parameterized)["param"].__get__(None, cls)
-        return _AllOrNothing(cls, self=model)
-
-
-class Model(param.Parameterized):
+class Model(Checked):
     """The voter model on a ring with shortcuts, or on another network.
 
     One update: a random site copies a random neighbour, unless `update` says otherwise. One unit of time is L updates.
-    `zealots` and `opinions` place voters by number or name, as in `{0: +1, 400: -1}`, or list all L of them.
-    A value outside the limits raises ValueError and leaves the model as it was. A copy has no watchers.
+    Each parameter is a keyword argument, and `Model.param` describes them. `zealots` and `opinions` place voters by
+    number or name, as in `{0: +1, 400: -1}`, or list all L of them. A copy has no watchers.
+
+    Raises:
+        ValueError: A value is outside its limits, or would make no difference. The model then stays as it was.
+        TypeError: There is no parameter of that name.
     """
 
     L: Any = Count(
@@ -138,7 +117,7 @@ class Model(param.Parameterized):
     def __init__(self, **values: Any) -> None:
         for name in values:
             if not hasattr(type(self), name):
-                raise TypeError(_no_such_parameter(name))
+                raise TypeError(self._no_such_parameter(name))
         self._set_up(values)
         refuse_unused(self._accepted, values)
 
@@ -150,10 +129,7 @@ class Model(param.Parameterized):
             values = {"L": kind.nearest_size(type(self).L)} | _usual_p(kind) | values
         super().__init__(**values)
         self._p_is_given = p_is_given
-        self._accepted = _values(self)
-        _check_together(self._accepted)
-        # `param.depends` would copy every parameter for each model, and `param.watch` cannot run before its watchers.
-        self.param._watch(self._accept_or_undo, list(self._accepted), precedence=-2)
+        self._begin_checks()
 
     @classmethod
     def from_network(cls, network: str | PathLike[str] | Any, **values: Any) -> Self:
@@ -188,15 +164,12 @@ class Model(param.Parameterized):
     def __setattr__(self, name: str, value: Any) -> None:
         is_known = name.startswith("_") or hasattr(type(self), name)
         if not is_known and type(self) is Model:  # a subclass may have attributes of its own
-            raise AttributeError(_no_such_parameter(name))
-        if name not in PARAMETERS:
+            raise AttributeError(self._no_such_parameter(name))
+        if name in PARAMETERS:
+            self._assign(name, value)
+            self._p_is_given |= name == "p"
+        else:
             super().__setattr__(name, value)
-            return
-        changes = self._completed({name: value})
-        with param.parameterized.batch_call_watchers(self) if len(changes) > 1 else nullcontext():
-            for each in changes:
-                super().__setattr__(each, changes[each])
-        self._p_is_given |= name == "p"
 
     def _completed(self, changes: dict[str, Any]) -> dict[str, Any]:
         """The changes with lists of voters in the order of the sites, and with the p of a new topology."""
@@ -210,20 +183,20 @@ class Model(param.Parameterized):
         attributes = {name: value for name, value in vars(self).items() if not name.startswith("_param_")}
         return _rebuild, (type(self), self.param.values(), attributes)
 
-    def _accept_or_undo(self, *_events: Any) -> None:
-        # A watcher, so that a batch of assignments is judged on its end result. It runs before all others.
-        values = _values(self)
-        try:
-            _check_together(values)
-            refuse_unused(values, [name for name in PARAMETERS if values[name] != self._accepted[name]])
-        except ValueError:
-            with param.parameterized.discard_events(self):
-                for name, value in self._accepted.items():
-                    super().__setattr__(name, value)
-            raise
-        self._accepted = values
+    def _values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in (*PARAMETERS, "network")}
 
-    param = _Namespace()  # type: ignore[assignment]  # last, as it hides the module
+    def _check(self, values: dict[str, Any], changed: Iterable[str]) -> None:
+        _check_together(values)
+        refuse_unused(values, changed)
+
+    def _no_such_parameter(self, name: str) -> str:
+        spellings = {known.lower(): known for known in PARAMETERS} | {
+            symbol: known for known, symbol in SYMBOLS.items()
+        }
+        nearest = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0.7)
+        hint = f"Did you mean {spellings[nearest[0]]}?" if nearest else f"It has {', '.join(PARAMETERS)}."
+        return f"Model has no parameter “{name}”. {hint}"
 
 
 def _rebuild(cls: type[Model], values: dict[str, Any], attributes: dict[str, Any]) -> Model:
@@ -301,13 +274,6 @@ def is_plain(kind: Kind, update: str) -> bool:
     return kind.has_plain_links and (update == NODE or kind.is_regular)
 
 
-def _no_such_parameter(name: str) -> str:
-    spellings = {known.lower(): known for known in PARAMETERS} | {symbol: known for known, symbol in SYMBOLS.items()}
-    nearest = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0.7)
-    hint = f"Did you mean {spellings[nearest[0]]}?" if nearest else f"It has {', '.join(PARAMETERS)}."
-    return f"Model has no parameter “{name}”. {hint}"
-
-
 PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name not in ("name", "network")}
 SYMBOLS = {name: p.symbol for name, p in PARAMETERS.items() if isinstance(p, Quantity) and p.symbol}
 _CORE = ("L", "p", "nu", "topology")
@@ -315,11 +281,7 @@ _CORE = ("L", "p", "nu", "topology")
 
 def settings(model: Model) -> dict[str, Any]:
     """Every parameter by name, and the graph of a custom network."""
-    return {name: value for name, value in _values(model).items() if name in PARAMETERS or model.kind.is_given}
-
-
-def _values(model: Model) -> dict[str, Any]:
-    return {name: getattr(model, name) for name in (*PARAMETERS, "network")}
+    return {name: value for name, value in model._values().items() if name in PARAMETERS or model.kind.is_given}
 
 
 def recorded(model: Model) -> dict[str, Any]:

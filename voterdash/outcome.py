@@ -15,7 +15,7 @@ from .population import placed, zealot_counts
 from .rates import Rates
 
 OPPOSED_ZEALOTS = "zealots on both sides"
-LARGEST_PART = 'To run only the largest part, read the network with part="largest", or --part largest.'
+LARGEST_PART = 'Read with part="largest" (--part largest), only the largest part is run.'
 
 _known: WeakKeyDictionary[Graph, dict[Placement, tuple[int, bool]]] = WeakKeyDictionary()
 

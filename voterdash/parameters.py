@@ -49,7 +49,10 @@ class Quantity(param.Number):
         return f"{self.symbol or self.name} = {show(value)}"
 
     def get_soft_bounds(self) -> tuple[Any, Any]:
-        """Without an upper end Panel gives a box to type in, where a slider could not reach every step."""
+        """The ends of Panel's slider.
+
+        Without an upper end Panel gives a box to type in, where a slider could not reach every step.
+        """
         low, high = super().get_soft_bounds()
         assert low is not None and high is not None
         return low, high if self.softbounds or high - low <= _SLIDER_STEPS * (self.step or 1) else None
@@ -60,7 +63,7 @@ class Count(Quantity, param.Integer):
 
 
 class Choice(param.Selector):
-    """`phrase` says a value in running text."""
+    """One of a few words. `phrase` says a value in running text."""
 
     __slots__ = ("phrase",)
 

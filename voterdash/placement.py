@@ -58,7 +58,7 @@ class Placement(Mapping[Voter, int]):
 
     @classmethod
     def at(cls, sites: np.ndarray, opinions: np.ndarray, names: Sequence[str]) -> Placement:
-        """The inverse of `locate`."""
+        """The placement of these opinions at these sites, by name if the voters have `names`."""
         if not names:
             return cls(np.column_stack((sites, sites, opinions)))
         return cls.of({names[site]: opinion for site, opinion in zip(sites.tolist(), opinions.tolist(), strict=True)})
@@ -100,7 +100,7 @@ class Placement(Mapping[Voter, int]):
     def text(self) -> str:
         if self.is_whole:
             return "all:" + np.where(self.locate(len(self))[1] > 0, b"1", b"0").tobytes().decode()
-        ranges = (f"{a}{f'..{b}' * (b > a)}:{opinion}" for a, b, opinion in self._ranges.tolist())
+        ranges = (f"{a}..{b}:{opinion}" if b > a else f"{a}:{opinion}" for a, b, opinion in self._ranges.tolist())
         return ",".join((*ranges, *(f"{_quoted(name)}:{opinion}" for name, opinion in self._names.items())))
 
     def __getitem__(self, voter: Voter) -> int:
@@ -135,7 +135,7 @@ class Placement(Mapping[Voter, int]):
         return self.text
 
     def __repr__(self) -> str:
-        """As a value for `Model`."""
+        """The placement as a value for `Model`."""
         return repr(self.text if self.is_whole or len(self) > 12 else dict(self))
 
     @classmethod
@@ -181,7 +181,7 @@ def _opinion(value: Any) -> int:
 
 
 def _merged(ranges: np.ndarray) -> np.ndarray:
-    """In order, with those that touch or overlap joined."""
+    """The ranges in order, with those that touch or overlap joined."""
     if not len(ranges):
         return ranges
     first, last, opinion = ranges[np.argsort(ranges[:, 0], kind="stable")].T

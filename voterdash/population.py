@@ -25,7 +25,7 @@ def nodes(model: Model) -> np.ndarray:
 
 
 def zealot_counts(model: Model) -> tuple[int, int]:
-    """For +1 and for −1, whether drawn or chosen."""
+    """The numbers of zealots for +1 and for −1, whether drawn or chosen."""
     return model.zealots_up + model.zealots.count(1), model.zealots_down + model.zealots.count(-1)
 
 
@@ -35,5 +35,5 @@ def has_plain_rates(model: Model) -> bool:
 
 
 def rates_of(model: Model, wiring: Wiring, zealots: ArrayLike = ()) -> Rates:
-    """`zealots` are (L,) flags, or empty."""
+    """Who copies whom in a model, on this wiring. `zealots` are (L,) flags, or empty."""
     return Rates(wiring, NODE if has_plain_rates(model) else model.update, model.noise, np.flatnonzero(zealots))

@@ -7,7 +7,7 @@ Result = TypeVar("Result")
 
 
 class Slices(Iterator[Any], Generic[Result]):
-    """To loop over such work, and then take its `result`."""
+    """An iterator over long work, which keeps its `result` when the loop is over."""
 
     def __init__(self, work: Generator[Any, None, Result]) -> None:
         self._work = work
@@ -22,10 +22,12 @@ class Slices(Iterator[Any], Generic[Result]):
 
 
 def finish(work: Generator[Any, None, Result]) -> Result:
+    """Do all of some long work at once, and return its result."""
     list(slices := Slices(work))
     return slices.result
 
 
 def in_one_slice(function: Callable[..., Result], *arguments: Any) -> Generator[None, None, Result]:
+    """A plain call, as long work with no pause."""
     yield from ()
     return function(*arguments)

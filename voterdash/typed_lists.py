@@ -39,7 +39,7 @@ def parse_list(name: str, text: str, parse: Parse) -> tuple[Any, ...]:
 
 
 def show_list(name: str, values: Sequence[Any]) -> str:
-    """`L = 200, 400, 800`, with the middle of a long list left out."""
+    """A list in words, such as `L = 200, 400, 800`, with the middle of a long one left out."""
     shown = [show(value) for value in values]
     if len(shown) > 20:
         return f"{name} = {', '.join([*shown[:3], '…', *shown[-2:]])} ({len(shown)} values)"
@@ -108,7 +108,10 @@ def _expand(name: str, item: str, parse: Parse) -> list[Any]:
 
 
 def _without_colons(item: str) -> str:
-    """Python writes first:last:step, and MATLAB first:step:last. The larger of the two can only be the end."""
+    """A range with colons, in the form `first..last`.
+
+    Python writes first:last:step, and MATLAB first:step:last. The larger of the two can only be the end.
+    """
     match item.split(":"):
         case [first, last]:
             return f"{first}..{last}"

@@ -33,7 +33,10 @@ class PairList(NamedTuple):
 
 
 def pairs_at(graph: Graph, distances: np.ndarray) -> PairList:
-    """Distance 1 has every link, and those below it have no pair. A sample does not depend on the other distances."""
+    """The pairs of nodes at each of these distances.
+
+    Distance 1 has every link, and those below it have no pair. A sample does not depend on the other distances.
+    """
     reach = min(int(distances.max()), FARTHEST)
     search = _all_pairs if graph.L <= MOST_UNSAMPLED else _sampled_pairs
     shells = (search(graph, reach) if reach > 1 else {}) | {1: graph.links}

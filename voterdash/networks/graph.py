@@ -36,9 +36,10 @@ class Graph:
 
     @classmethod
     def of(cls, L: int, links: np.ndarray, weights: np.ndarray | None = None) -> Graph:
-        """From distinct links (M, 2), in linear time. Neighbours are in the order of the links.
+        """The graph of distinct links (M, 2), built in linear time.
 
-        `weights` (M, 2) has the weight with which each end of a link listens to the other.
+        Neighbours are in the order of the links. `weights` (M, 2) has the weight with which each end of a link listens
+        to the other.
         """
         offsets = np.zeros(L + 2, uint32)
         ends = np.empty(links.size, uint32)
@@ -61,7 +62,7 @@ class Graph:
 
     @property
     def links(self) -> np.ndarray:
-        """(M, 2), each link once."""
+        """(M, 2): the two ends of each link, listed once."""
         starts = starts_of(self.offsets)
         forward = starts < self.ends
         return np.column_stack((starts[forward], self.ends[forward]))
@@ -96,7 +97,10 @@ class Graph:
 
     @cached_property
     def digest(self) -> str:
-        """Names all that results depend on: the links and their weights. It stands for the graph in stored files."""
+        """A name for all that results depend on: the links and their weights.
+
+        It stands for the graph in stored files.
+        """
         content = hashlib.sha256(self.offsets.astype("<u4").tobytes() + self.ends.astype("<u4").tobytes())
         if self.weights is not None:
             content.update(self.weights.astype("<f8").tobytes())
@@ -106,7 +110,7 @@ class Graph:
 
     @property
     def account(self) -> str:
-        """What it is, and what was changed on the way."""
+        """Sentences on the graph's size and source, and on what was changed while it was read."""
         size = f"{self.L} nodes and {self.link_count} links."
         return " ".join([f"{self.source}: {size}" if self.source else size, *self.changes])
 
@@ -129,7 +133,7 @@ class Graph:
         return hash(self.digest)
 
     def __reduce__(self) -> tuple[type[Graph], tuple[object, ...]]:
-        """A copy's arrays must be read-only too."""
+        """Build a copy anew, so that its arrays are read-only too."""
         return Graph, tuple(getattr(self, field.name) for field in fields(self))
 
     def __repr__(self) -> str:

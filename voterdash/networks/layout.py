@@ -35,7 +35,7 @@ class Layout:
 
 
 def lay_out(graph: Graph) -> Generator[None, None, Layout]:
-    """Yields every few milliseconds. The same graph always gets the same layout."""
+    """Place a graph's nodes. Yields every few milliseconds. The same graph always gets the same layout."""
     sites = np.arange(graph.L) if graph.L <= MOST_NODES else (yield from _best_linked_part(graph))
     linked, indices = np.zeros((len(sites), len(sites)), np.bool_), np.full(graph.L, -1, np.int16)
     indices[sites] = np.arange(len(sites))
@@ -62,7 +62,7 @@ def lay_out_complete(L: int) -> Layout:
 
 
 def _best_linked_part(graph: Graph) -> Generator[None, None, np.ndarray]:
-    """Grown from the largest hub, always by the best-linked neighbour, so that it is connected."""
+    """The nodes to draw of a large graph: grown from the largest hub, always by the best-linked neighbour."""
     degrees = graph.degrees
     hub = int(degrees.argmax())
     frontier, seen = [(0, 0, hub)], {hub}

@@ -18,4 +18,7 @@ class Modes(Protocol):
         """1 − G(r, s)/G(0, s), of shape s.shape + r.shape. r is 1-D, and NaN stands where no pair is r apart."""
 
     def mean_disagreement(self, s: np.ndarray) -> np.ndarray:
-        """The same, averaged over all pairs, which leaves only the mode k = 0 of G. Shape: s.shape + (1,)."""
+        """1 − G(r, s)/G(0, s) averaged over all pairs, which leaves only the mode k = 0.
+
+        Its shape is s.shape + (1,).
+        """

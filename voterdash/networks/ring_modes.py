@@ -65,7 +65,7 @@ class Ring:
 
     @cached_property
     def slowest_rate(self) -> float:
-        """It lies between the two lowest poles."""
+        """The smallest x > 0 with G(0, −x) = 0, which is 1/τ. It lies between the two lowest poles."""
         from scipy.optimize import brentq  # slow to import, and `import voterdash` should be quick
 
         modes = np.arange(1, min(self.L // 2, SMALL_RING) + 1)

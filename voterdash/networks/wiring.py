@@ -11,7 +11,7 @@ from .graph import Graph
 
 @dataclass(frozen=True, eq=False)
 class Wiring:
-    """Ring neighbours follow from a site's number, and only the other links are stored."""
+    """A network's links. Ring neighbours follow from a site's number, and only the other links are stored."""
 
     L: int
     nu: int  # ring neighbours on each side; 0 where there is no ring

@@ -75,7 +75,10 @@ def solver(
 
 
 class _SparseSolver:
-    """Iterations converge quickly where a walk spreads quickly. Where it does not, the factors stay sparse."""
+    """Solves sparse linear equations, by iteration or else by factorising.
+
+    Iterations converge quickly where a walk spreads quickly. Where it does not, the factors stay sparse.
+    """
 
     def __init__(self, matrix: csr_array) -> None:
         self._matrix, self._factors = matrix, None

@@ -28,7 +28,10 @@ NODE, LINK, INVASION = UPDATES = ("node", "link", "invasion")
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """W is that of copying alone. Noise scales it by 1 − ε, and zealots copy nobody."""
+    """The matrix W of one graph, and what follows from it.
+
+    W is that of copying alone: noise scales it by 1 − ε, and zealots copy nobody.
+    """
 
     wiring: Wiring
     update: str = NODE
@@ -58,14 +61,14 @@ class Rates:
 
     @cached_property
     def zealots(self) -> np.ndarray:
-        """(L,) flags."""
+        """(L,): whether each voter is a zealot."""
         flags = np.zeros(self.L, np.bool_)
         flags[self.zealot_sites] = True
         return flags
 
     @property
     def strengths(self) -> np.ndarray:
-        """(L,): Σ_j A_ij."""
+        """(L,): Σ_j A_ij, the total weight with which each voter listens."""
         if self.wiring.weights is None:
             return 2.0 * self.wiring.nu + np.diff(self.wiring.offsets)
         return np.bincount(starts_of(self.wiring.offsets), self.wiring.weights, self.L)

@@ -45,7 +45,10 @@ def absorption_time(rates: Rates) -> float:
 
 
 def _of_several_groups(rates: Rates, groups: np.ndarray) -> TimeScales:
-    """A walker first has to reach a closed group. There it is about as quick as if its flows ran both ways."""
+    """The time scales where a walker first has to reach a closed group.
+
+    There it is about as quick as if its flows ran both ways.
+    """
     influence = rates.influence_within(groups)
     arrival = float(long_run.solver(rates.copying, influence < _NEGLIGIBLE)(np.ones(rates.L)).max(initial=1))
     influence[(influence < _NEGLIGIBLE) | (influence > 1 - _NEGLIGIBLE)] = 0
@@ -54,7 +57,7 @@ def _of_several_groups(rates: Rates, groups: np.ndarray) -> TimeScales:
 
 
 def _within_groups(rates: Rates, influence: np.ndarray, groups: np.ndarray) -> TimeScales:
-    """`influence` adds up to 1 in each group."""
+    """The time scales inside the closed groups, of which the slowest counts. `influence` adds up to 1 in each."""
     root, random = np.sqrt(influence), np.random.default_rng(0)
     inverse = np.divide(1, root, out=np.zeros(rates.L), where=root > 0)
     are_several = groups.any()
@@ -107,5 +110,5 @@ def _lanczos(decay: Callable[[np.ndarray], np.ndarray], start: np.ndarray, cost:
 
 
 def _dot(a: np.ndarray, b: np.ndarray) -> float:
-    """Not `@`, whose threads would spin on the cores that the viewers share."""
+    """The dot product. It avoids `@`, whose threads would spin on the cores that the viewers share."""
     return float(np.einsum("i,i", a, b))
