@@ -6,13 +6,15 @@ from typing import Any
 
 FORMAT = 4
 
+# The options with which formats 1 to 3 read a network.
+OLDER_READING: dict[str, Any] = {"part": "largest", "directed": False, "keep_zeros": True}
+
 # What a key means where stored data lacks it, by the first format in which that changed or the key was written.
 # These values are those of the older formats, and stay as they are when a default changes.
 _BEFORE: dict[int, dict[str, Any]] = {
     3: {"zealots": "", "opinions": "", "update": "node", "independent": False},
-    4: {"part": "largest", "directed": False, "keep_zeros": True},
+    4: {**OLDER_READING},
 }
-OLDER_READING = _BEFORE[4]  # the options with which formats 1 to 3 read a network
 
 
 # A saved point is named after its set-up without these values, so that a new parameter renames no point.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from ...analysis.measures import MEASURES
 from ...experiments.paper import PREVIEWS
 from ...model import PARAMETERS
 from ...plots.live_charts import CHARTS
@@ -26,6 +27,7 @@ def page_html(template: str = "page.html") -> str:
         stops=STOPS,
         tabs=TABS,
         charts=charts,
+        measures={name: measure.label for name, measure in MEASURES.items()},
         figures=PREVIEWS,
         most_bytes=MOST_BYTES,
     )
