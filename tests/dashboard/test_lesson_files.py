@@ -164,10 +164,11 @@ def test_an_unclear_choice_is_named(read, choices):
         read(text_of(choices=choices))
 
 
-def test_windows_1252_loads_and_a_mixture_does_not(read):
-    assert read(text_of(), "cp1252") == read(text_of())
-    with pytest.raises(ValueError, match="line 19: This is not UTF-8"):
-        read(text_of().encode() + b"caf\xe9")
+@pytest.mark.parametrize(("encoding", "title"), [("cp1252", "Größe"), ("cp1251", "Кто победит на выборах")])
+def test_a_lesson_in_an_older_encoding_loads_with_a_notice(read, encoding, title, caplog):
+    text = text_of().replace("Größe", title)
+    assert read(text, encoding) == read(text)
+    assert len(caplog.messages) == 1 and "save it as UTF-8" in caplog.text
 
 
 def test_a_folder_loses_no_lesson_and_survives_any_file(tmp_path, caplog):

@@ -49,7 +49,7 @@ def named_links(graph):
         ",a,b\n" + "".join(f"{n},{row}\n" for n, row in enumerate(CSV.splitlines())),
         "".join(f"2024-01-0{n},{row}\n" for n, row in enumerate(CSV.splitlines())),
         "source,target\n" + CSV + "source,target\n" + CSV.upper(),
-        *(("source,target\n" + CSV).encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        *(("source,target\n" + CSV).encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
         gzip.compress(CSV.encode(), mtime=0),
     ],
 )
@@ -217,7 +217,7 @@ def test_every_change_is_told(tmp_path):
     assert (model.L, model.topology, model.noise) == (4, "custom", 0.01)
     assert model.network.account.startswith("a.txt: 4 nodes and 5 links. It has no header.")
     assert "Dropped 1 loop and 1 repeated link." in model.network.changes
-    with pytest.raises(TypeError, match="a path or a networkx graph"):
+    with pytest.raises(TypeError, match="a path, a networkx graph"):
         Model.from_network(np.eye(4))
 
 

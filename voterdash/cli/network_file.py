@@ -36,6 +36,7 @@ def add_flags(sub: ArgumentParser) -> None:
         "--layout", type=typed(parse_choice, LAYOUTS, name="layout"), help=f"What a table holds: {', '.join(LAYOUTS)}."
     )
     group.add_argument("--two-mode", action="store_true", help="The ends of a table's links are two kinds of node.")
+    group.add_argument("--encoding", help="That of the file's text, such as utf-8 or cp1250.")
     group.add_argument("--sheet", help="Which sheet of a workbook, or which file of a zip archive.")
     group.add_argument(
         "--weights",
@@ -86,6 +87,7 @@ def _read_options(options: Namespace) -> ReadOptions:
         two_mode=options.two_mode,
         comments=options.comments and options.comments == "yes",
         sheet=options.sheet,
+        encoding=options.encoding,
         weights=options.weights,
         keep_zeros=options.keep_zeros,
         directed=_DIRECTIONS.get(options.directed),

@@ -14,6 +14,7 @@ from .options import ReadOptions
 
 MOST_LINKS = 5 * 10**6
 WEIGHT_NAMES = ("weight", "weights", "value")  # of the attribute that `weights=True` takes
+SECOND_MODE = "′"  # follows the names of the second kind of node, where they could be taken for the first
 
 _NO_WEIGHT = (None, "", "1", "1.0", 1)
 
@@ -30,7 +31,7 @@ class LinkList(NamedTuple):
     zeros: int = 0  # links of weight 0, which are not among `links`
 
     def noting(self, *notes: str) -> LinkList:
-        """With further notes in front of its own. Empty ones are left out."""
+        """A copy with further notes in front of its own. Empty ones are left out."""
         return self._replace(notes=(*filter(None, notes), *self.notes))
 
 
@@ -46,7 +47,13 @@ class LinkCollector:
         self._has_weights, self._first_unweighted = False, ""
         self._keeps_zeros, self._zeros = options.keep_zeros and not options.weights, 0
 
+    @property
+    def count(self) -> int:
+        """How many links there are so far."""
+        return len(self._mutual)
+
     def node(self, node: Any) -> int:
+        """Add a node unless it is known, and return its place."""
         if (place := self.places.get(node)) is None:
             place = self.places[node] = len(self.places)
             check_size(place, self.source, "nodes")
@@ -54,7 +61,10 @@ class LinkCollector:
 
     def link(self, one: Any, other: Any, weight: Any = None, line: int = 0, mutual: bool = False) -> None:
         """Add a link and its nodes. One of weight 0 adds only its nodes."""
-        start, end = self.node(one), self.node(other)
+        try:
+            start, end = self.places[one], self.places[other]
+        except KeyError:
+            start, end = self.node(one), self.node(other)
         if weight not in _NO_WEIGHT:
             self._has_weights = True
             if not self._keeps_zeros and _number(weight) == 0:
@@ -96,7 +106,8 @@ class LinkCollector:
             self._has_weights = True
             return value
         ends = (quoted(self.labels.get(node) or node) for node in (one, other))
-        link = f"{self.source}{f', line {line}' * bool(line)}: the link from {' to '.join(ends)}"
+        where = f"{self.source}, line {line}" if line else self.source
+        link = f"{where}: the link from {' to '.join(ends)}"
         if weight is not None and str(weight).strip():
             raise ValueError(f"{link} has the weight {quoted(weight)}. A weight must be a finite number from 0 up.")
         self._first_unweighted = self._first_unweighted or link
@@ -104,6 +115,7 @@ class LinkCollector:
 
 
 def list_networkx(graph: Any, source: str, options: ReadOptions) -> LinkList:
+    """List a networkx graph, with its nodes in their own order."""
     check_size(graph.number_of_edges(), source)
     found, mutual = LinkCollector(source, options), not graph.is_directed()
     for node in graph:
@@ -114,25 +126,56 @@ def list_networkx(graph: Any, source: str, options: ReadOptions) -> LinkList:
     return found.finish()
 
 
+def list_sparse(matrix: Any, source: str, options: ReadOptions, first: int = 0, mutual: bool = False) -> LinkList:
+    """List a SciPy sparse matrix, whose rows and columns are numbered from `first`."""
+    check_size(matrix.nnz, source)
+    check_size(max(matrix.shape), source, "nodes")
+    if matrix.ndim != 2 or matrix.dtype.kind == "c":
+        raise ValueError(f"{source} must have rows and columns of real numbers.")
+    found, entries = LinkCollector(source, options), matrix.tocoo()
+    mark = "" if matrix.shape[0] == matrix.shape[1] else SECOND_MODE
+    rows = [str(first + row) for row in range(matrix.shape[0])]
+    columns = [f"{first + column}{mark}" for column in range(matrix.shape[1])]
+    for name in rows + columns:
+        found.node(name)
+    for row, column, weight in zip(entries.row, entries.col, entries.data.astype(float), strict=True):
+        found.link(rows[row], columns[column], float(weight), mutual=mutual or bool(mark))
+    return found.finish(f"It is not square, so its columns are nodes of their own, marked {mark}." if mark else "")
+
+
+def fold_if_symmetric(listed: LinkList) -> LinkList:
+    """Keep each link once if all are listed both ways, as in a symmetric matrix: that is no repeat, nor a direction."""
+    one, other = listed.links.T
+    out, back = np.lexsort((other, one)), np.lexsort((one, other))
+    weights = listed.weights
+    if (one[out] != other[back]).any() or (other[out] != one[back]).any():
+        return listed
+    if weights is not None and (weights[out] != weights[back]).any():
+        return listed
+    kept = one <= other
+    mutual = np.ones(kept.sum(), np.bool_)
+    return listed._replace(links=listed.links[kept], mutual=mutual, weights=None if weights is None else weights[kept])
+
+
 def check_size(count: int, source: str, things: str = "links") -> None:
     if count > MOST_LINKS:
         raise ValueError(f"{source} has more than {MOST_LINKS} {things}, which is the limit.")
 
 
 def check_total(counts: Iterable[int], source: str) -> None:
-    """Counting the links of each row is much quicker than collecting them, and stops at the limit."""
+    """Refuse rows whose counts of links add up to more than the limit. That is quicker than collecting the links."""
     for total in accumulate(counts):
         check_size(total, source)
 
 
 def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
+    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"
 
 
 def quoted(text: object) -> str:
     """A user's text in a sentence: on one line, and short."""
     words = "".join(filter(str.isprintable, " ".join(str(text)[:200].split())))
-    return f"“{words[:40]}{'…' * (len(words) > 40)}”"
+    return f"“{words[:40]}…”" if len(words) > 40 else f"“{words}”"
 
 
 def _number(weight: Any) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
@@ -27,6 +29,7 @@ class ReadOptions:
     two_mode: bool = False
     comments: bool | None = None
     sheet: str | None = None
+    encoding: str | None = None
     weights: bool | Column = False
     keep_zeros: bool = False
     directed: bool | str | None = None
@@ -44,6 +47,8 @@ class ReadOptions:
             raise refusal("part", self.part, " or ".join(PARTS))
         if not isinstance(self.weights, bool | None):
             object.__setattr__(self, "weights", _column("weights", self.weights))
+        if self.encoding is not None:
+            object.__setattr__(self, "encoding", _encoding(self.encoding))
         if self.columns is not None:
             object.__setattr__(self, "columns", _columns(self.columns))
 
@@ -72,6 +77,10 @@ class AmbiguousFile(ValueError):
         return "\n".join([f"{self.doubt} Say how to read it:", *ways])
 
 
+class NoLinksSeen(AmbiguousFile):
+    """A table can be read as links, but is as likely to hold something else, such as a list of nodes."""
+
+
 def as_flags(options: Iterable[tuple[str, Any]]) -> str:
     """As typed in a command: `--columns 2 3 --weights`."""
     words = []
@@ -87,6 +96,16 @@ def as_flags(options: Iterable[tuple[str, Any]]) -> str:
 def as_arguments(options: Iterable[tuple[str, Any]]) -> str:
     """As typed in Python: `columns=(2, 3), weights=True`."""
     return ", ".join(f"{name}={value!r}" for name, value in options)
+
+
+def _encoding(given: Any) -> str:
+    try:
+        io.TextIOWrapper(io.BytesIO(), given)  # which takes only the codecs of text
+        if (name := codecs.lookup(given).name) not in ("idna", "punycode"):  # for hosts' names, in quadratic time
+            return name
+    except (LookupError, TypeError, ValueError):
+        pass
+    raise refusal("encoding", given, "the name of an encoding, such as utf-8 or cp1250")
 
 
 def _columns(given: Any) -> tuple[Column, ...]:

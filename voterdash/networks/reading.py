@@ -12,7 +12,7 @@ from typing import Any
 from .files.formats import list_file
 from .files.source import Preview, Source, check_bytes, read_up_to
 from .graph import Graph, connected_parts
-from .link_list import LinkList, list_networkx, quoted
+from .link_list import LinkList, fold_if_symmetric, list_networkx, list_sparse, quoted
 from .options import ReadOptions, as_flags
 from .tidy import tidy
 
@@ -38,11 +38,14 @@ def read_network(network: str | PathLike[str] | Any, **choices: Any) -> Graph:
         options = replace(options, **{name: own[name] for name in own if choices.get(name) is None})
         name = str(network.name) or "The graph"
         return tidy(_list_graph(network, name, options), name, options)
-    raise TypeError(f"A network must be a path or a networkx graph, not {type(network).__name__}.")
+    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(network):
+        Source("The matrix", options, 0, Preview()).refuse_table_options("sparse")
+        return tidy(fold_if_symmetric(list_sparse(network, "The matrix", options)), "The matrix", options)
+    raise TypeError(f"A network must be a path, a networkx graph or a sparse matrix, not {type(network).__name__}.")
 
 
 def read_file(path: Path, options: ReadOptions = _NO_OPTIONS) -> Graph:
-    """`karate` is the sample, unless a file has that name."""
+    """Read a file. `karate` is the sample, unless a file has that name."""
     if str(path) == KARATE and (path.is_dir() or not path.exists()):
         return karate_club(options)
     path = path.expanduser()
@@ -58,9 +61,10 @@ def read_bytes(
     options: ReadOptions = _NO_OPTIONS,
     preview: Preview | None = None,
 ) -> Graph:
-    """Raises ValueError with the cause and the way out. `most_bytes` also bounds what the file unpacks to.
+    """Read a file's content, or raise ValueError with the cause and the way out.
 
-    `preview` is filled in as far as the reading gets, so that a table can be shown even if it is refused.
+    `most_bytes` also bounds what the file unpacks to. `preview` is filled in as far as the reading gets, so that a
+    table can be shown even if it is refused.
     """
     check_bytes(len(content), name, most_bytes)
     source = Source(name, options, most_bytes, preview or Preview())

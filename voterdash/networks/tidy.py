@@ -22,6 +22,7 @@ DIRECTIONS: tuple[Choice, ...] = (
 
 _NAMES_SHOWN = 5
 _NUMBER = re.compile(r"-?\d{1,30}")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def tidy(listed: LinkList, source: str, options: ReadOptions) -> Graph:
@@ -61,6 +62,13 @@ def tidy(listed: LinkList, source: str, options: ReadOptions) -> Graph:
     )
 
 
+def summary(graph: Graph) -> str:
+    """A graph's counts and a few of its links, by which a user can tell one reading of a file from another."""
+    links = graph.links[:: max(graph.link_count // 2, 1)][:2].tolist()
+    examples = ", ".join(" – ".join(quoted(graph.name_of(end))[1:-1] for end in link) for link in links)
+    return f"{graph.L} nodes and {counted(graph.link_count, 'link')}, such as {examples}"
+
+
 def _ask_about_directions(listed: LinkList, source: str, options: ReadOptions) -> None:
     """Raise `AmbiguousFile` unless the ends of every link would listen to each other equally."""
     if listed.mutual.all():
@@ -93,24 +101,33 @@ def _describe_parts(
 
 
 def _order(listed: LinkList) -> np.ndarray:
-    """By name. Nodes with the same label go by their ids, n2 before n10."""
+    """The nodes in the order of their names. Nodes with the same label go by their ids, n2 before n10."""
     names, ids = listed.names, listed.ids
     nodes = sorted(range(len(ids)), key=lambda node: (len(ids[node]), ids[node])) if ids else range(len(names))
     return np.array(sorted(nodes, key=lambda node: _rank(names[node])), np.int64)
 
 
 def _rank(name: str) -> tuple[float, str]:
-    """Whole numbers by their value, and then other names in any letter case."""
+    """A key that sorts whole numbers by their value, and then other names in any letter case."""
     return (int(name), name) if _NUMBER.fullmatch(name) else (np.inf, unicodedata.normalize("NFKC", name).casefold())
 
 
 def _distinct_names(listed: LinkList, nodes: list[int]) -> tuple[tuple[str, ...], int]:
-    """The names of `nodes`, and how many of them needed their id to be told apart."""
-    names = tuple(listed.names[node] for node in nodes)
-    if not listed.ids or len(uses := Counter(names)) == len(names):
+    """The names of `nodes`, and how many of them needed their id, or else their place, to be told apart."""
+    names = tuple(_whole_characters(listed.names[node]) for node in nodes)
+    if len(set(names)) == len(names):
         return names, 0
-    told_apart = (name + f" ({listed.ids[node]})" * (uses[name] > 1) for name, node in zip(names, nodes, strict=True))
+    ids, uses = listed.ids or range(len(listed.names)), Counter(names)
+    told_apart = (
+        _whole_characters(f"{name} ({ids[node]})") if uses[name] > 1 else name
+        for name, node in zip(names, nodes, strict=True)
+    )
     return tuple(told_apart), sum(count for count in uses.values() if count > 1)
+
+
+def _whole_characters(name: str) -> str:
+    """Replace half of a surrogate pair, which JSON can hold but no file or page can."""
+    return name if name.isascii() else _SURROGATE.sub("\ufffd", name)
 
 
 def _distinct_links(
@@ -139,18 +156,21 @@ def _distinct_links(
         counted(0 if options.weights else repeats, "repeated link"),
     ]
     dropped = [words for words in dropped if not words.startswith("0")]
-    notes = [f"Dropped {' and '.join(dropped)}."] * bool(dropped)
-    notes += [f"Added up the weights of {counted(repeats, 'repeated link')}."] * bool(options.weights and repeats)
+    notes = [f"Dropped {' and '.join(dropped)}."] if dropped else []
+    if options.weights and repeats:
+        notes.append(f"Added up the weights of {counted(repeats, 'repeated link')}.")
     return np.column_stack(np.divmod(pairs, max(count, 1))), weights, notes
 
 
 def _use_of_links(listed: LinkList, options: ReadOptions) -> list[str]:
-    """What became of directions and weights."""
+    """Sentences on what became of directions and weights."""
     if listed.mutual.all():
-        notes = ["Its links have no directions, so both ends listen."] * bool(options.directed)
+        notes = ["Its links have no directions, so both ends listen."] if options.directed else []
     elif options.directed:
         meaning = "B listens to A" if options.directed == "reverse" else "A listens to B"
         notes = [f"Directions are used: a link from A to B, as in a row A,B, means that {meaning}."]
     else:
         notes = ["Directions are ignored."]
-    return notes + (["Weights are used."] if options.weights else ["Weights are ignored."] * listed.has_weights)
+    if options.weights or listed.has_weights:
+        notes.append("Weights are used." if options.weights else "Weights are ignored.")
+    return notes

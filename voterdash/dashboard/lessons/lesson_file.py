@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import logging
 import re
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
+from ...networks.files.text import encoding_of
 from .lesson_links import Line, LineError, read_setup, read_sweep
 
 SUFFIX = re.compile(r"(\.md|\.markdown)?\.txt$|\.md$|\.markdown$", re.IGNORECASE)
@@ -39,7 +39,7 @@ class Lesson:
 
 
 def read_lesson(path: Path) -> Lesson:
-    """Raises a ValueError that names the file, and the line if there is one to blame."""
+    """Read a lesson, or raise a ValueError that names the file, and the line if there is one to blame."""
     try:
         return _parse(path, list(enumerate(_read_lines(path), start=1)))
     except LineError as error:
@@ -115,7 +115,8 @@ def _choices(lines: list[Line]) -> tuple[list[Line], list[str], list[int]]:
         if choice := _CHOICE.match(line):
             if choice[1] not in _TICKS:
                 raise LineError(number, f"A choice is marked “[ ]” or “[x]”, not “[{choice[1]}]”.")
-            right += [len(choices)] * bool(choice[1])
+            if choice[1]:
+                right.append(len(choices))
             choices.append((number, choice[2]))
             in_choice = True
         elif in_choice and line and (not after_blank or line[0].isspace()):
@@ -133,28 +134,17 @@ def _choices(lines: list[Line]) -> tuple[list[Line], list[str], list[int]]:
 
 
 def _read_lines(path: Path) -> list[str]:
-    text = _decode(path)
+    content = path.read_bytes()
+    encoding = encoding_of(content)
+    text = content.decode(encoding, errors="replace")
     if "\0" in text:
         raise ValueError(f"The lesson {path.name} is not plain text in UTF-8: save it again with that encoding.")
-    text = re.sub("[\ufeff\u200b\xad]", "", re.sub("[\xa0\u202f]", " ", text))  # what word processors slip in
-    return [line.rstrip() for line in text.splitlines()]
-
-
-def _decode(path: Path) -> str:
-    content = path.read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if wide else "utf-8")
-    except UnicodeDecodeError as error:
-        damaged = wide or not content.decode(errors="ignore").isascii()  # some of it is UTF-8
-        if damaged or "\ufffd" in (text := content.decode("cp1252", errors="replace")):
-            line = content.count(b"\n", 0, error.start) + 1
-            raise LineError(line, "This is not UTF-8: save the file again with that encoding.") from None
-    logging.getLogger(__name__).warning(
-        "The lesson %s is not in UTF-8, and is read as Windows-1252. If letters look wrong, save it as UTF-8.",
-        path.name,
-    )
-    return text
+    if not encoding.startswith("utf"):
+        logging.getLogger(__name__).warning(
+            "The lesson %s is read as %s. If letters look wrong, save it as UTF-8.", path.name, encoding
+        )
+    plain = re.sub("[\ufeff\u200b\xad]", "", re.sub("[\xa0\u202f]", " ", text))  # what word processors slip in
+    return [line.rstrip() for line in plain.splitlines()]
 
 
 def _html(lines: list[Line]) -> Markup:

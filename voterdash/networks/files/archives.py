@@ -8,20 +8,23 @@ import lzma
 import re
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from ..link_list import LinkList, quoted
-from ..options import AmbiguousFile, ReadOptions
-from ..tidy import tidy
+from ..options import AmbiguousFile, NoLinksSeen, ReadOptions
+from ..tidy import summary, tidy
 from .source import Preview, Source, check_bytes, read_up_to
+
+OF_LINKS = re.compile(r"edge|link|\bties\b|^out\.", re.I)  # in the name of a file or a sheet
 
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error, lzma.LZMAError)
 _MOST_FILES = 10_000
 _MOST_TRIED = 8
-_BESIDE_THE_DATA = re.compile(r"(^|/)(\.|__MACOSX|read_?me|licen[cs]e|citation)|/$|\.(html?|md|pdf|png|jpe?g)$", re.I)
-_OF_LINKS = re.compile(r"edge|link|\bties\b|^out\.", re.I)
+_BESIDE_THE_DATA = re.compile(r"(^|/)(\.|__MACOSX)|/$|\.(html?|md|pdf|png|jpe?g)$", re.I)
+
+Read = Callable[[str, Source], LinkList]  # lists the part of that name
 
 
 def gunzip(content: bytes, source: Source) -> bytes:
@@ -34,7 +37,7 @@ def gunzip(content: bytes, source: Source) -> bytes:
 
 
 def open_zip(content: bytes, source: Source) -> ZipFile:
-    """`ZipFile` unpacks no more than the sizes that the archive declares, so those are checked."""
+    """Open an archive whose declared sizes are within the limit. `ZipFile` unpacks no more than those."""
     if content.count(b"PK\x01\x02") > _MOST_FILES:
         raise ValueError(f"{source.name} holds more than {_MOST_FILES} files. Unpack it, and give that of the links.")
     try:
@@ -49,7 +52,7 @@ def open_zip(content: bytes, source: Source) -> ZipFile:
 
 
 def zipped_files(archive: ZipFile, source: Source) -> list[str]:
-    """Those that may hold a network."""
+    """The names of the files in an archive that may hold a network."""
     names = archive.namelist()
     if {"content.xml", "[Content_Types].xml", "Index/Document.iwa"} & set(names):
         raise ValueError(f"{source.name} is an office document, but no .xlsx workbook. Save it as .xlsx or CSV.")
@@ -65,35 +68,49 @@ def unzip(archive: ZipFile, name: str, source: Source, most_bytes: int) -> bytes
         raise ValueError(f"{source.name} is a damaged workbook or zip archive: {error}.") from None
 
 
-def choose_part(
-    kind: str, names: list[str], likeliest: list[str], read: Callable[[str, Source], LinkList], source: Source
-) -> LinkList:
-    """Read the sheet or file that the user chose, or else the only one that holds a network."""
+def choose_part(kind: str, tiers: list[list[str]], read: Read, source: Source) -> LinkList:
+    """Read the sheet or file that the user chose, or else the only one that holds a network.
+
+    `tiers` has names, the likeliest first. A tier is tried if none before it holds a network, and the last has all.
+    """
+    names = tiers[-1]
     source.preview.sheets = names[:50]
     if (wanted := source.options.sheet) is not None:
-        found = [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()][:1]
+        found = [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]
         if not found:
             known = ", ".join(map(quoted, names[:20]))
             raise ValueError(f"{source.name} has no {kind} {quoted(wanted)}. It has {known}.")
+        name = found[0]
+    elif names:
+        name = _likeliest(kind, tiers, read, source)
     else:
-        found = likeliest or [name for name in names if _OF_LINKS.search(name.rpartition("/")[2])] or names
-        if 1 < len(found) <= _MOST_TRIED:
-            found = [name for name in found if _may_be_a_network(name, read, source)] or found
-    if not found:
         raise ValueError(f"{source.name} has no {kind} with a network in it.")
-    if len(found) > 1:
-        choices = [(f"The {kind} {quoted(name)}", {"sheet": name}) for name in found[:_MOST_TRIED]]
-        raise AmbiguousFile(f"{source.name} has {len(found)} {kind}s that may hold the network.", choices)
-    name = source.preview.sheet = found[0]
-    part = replace(source, name=f"{source.name}, {kind} {quoted(name)}")
-    return read(name, part).noting(f"Read the {kind} {quoted(name)}." * (kind == "file" or len(names) > 1))
+    source.preview.sheet = name
+    listed = read(name, replace(source, name=f"{source.name}, {kind} {quoted(name)}"))
+    return listed.noting(f"Read the {kind} {quoted(name)}." if kind == "file" or len(names) > 1 else "")
 
 
-def _may_be_a_network(name: str, read: Callable[[str, Source], LinkList], source: Source) -> bool:
-    plain = ReadOptions(directed=False, part="largest")
-    with suppress(ValueError):
-        try:
-            return bool(tidy(read(name, replace(source, options=plain, preview=Preview())), name, plain))
-        except AmbiguousFile as question:
-            return "a list of nodes" not in question.doubt
-    return False
+def _likeliest(kind: str, tiers: list[list[str]], read: Read, source: Source) -> str:
+    """The name of the one part that holds a network. Raises `AmbiguousFile` if several do."""
+    tiers = list(filter(None, tiers))
+    if len(tiers[0]) == 1:
+        return tiers[0][0]
+    held = cache(lambda name: _network_in(name, read, source))
+    found = next(filter(None, (list(filter(held, tier[:_MOST_TRIED])) for tier in tiers)), tiers[0])
+    if len(found) == 1 and len(tiers[0]) <= _MOST_TRIED:
+        return found[0]
+    raise AmbiguousFile(
+        f"{source.name} has several {kind}s that may hold the network.",
+        [(f"The {kind} {quoted(name)}{held(name)}", {"sheet": name}) for name in found[:_MOST_TRIED]],
+    )
+
+
+def _network_in(name: str, read: Read, source: Source) -> str:
+    """What a part holds, in words that follow its name. Empty if that is no network."""
+    plain = ReadOptions(directed=False)
+    try:
+        return f": {summary(tidy(read(name, replace(source, options=plain, preview=Preview())), name, plain))}"
+    except AmbiguousFile as question:
+        return "" if isinstance(question, NoLinksSeen) else ", which can be read in several ways"
+    except ValueError:
+        return ""

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from decimal import Decimal
 
-SECOND_MODE = "′"  # follows the names of the second kind of node, where they could be taken for the first
-
-ERROR_CELL = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!)")
+NO_VALUE = "#FORMULA!"  # stands for a formula that was never computed
+ERROR_CELL = re.compile(r"#(N/A|FORMULA!|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!)")
 MISSING = re.compile(r"n/?a|nan|null|none|-?inf(inity)?|[-?.]", re.I)
+# The letter case matters where the word is a name too, as Na and Nan are.
+NOBODY = re.compile(
+    r"NA|NaN|nan|[-–—?./]+|无|没有|なし|없음|لا أحد|"
+    r"(?i:n/a|<na>|null|none|no[ -]?one|nobody|niemande?n?|keine[rn]?|personne|aucune?|nadie|ningun[oa]|ninguém|"
+    r"nessuno|nikt|никто|никого)"
+)
 
+_YES = {"x", "✓", "✔", "true", "yes", "y", "ja", "oui", "sí", "sì", "si", "sim", "tak", "да", "是", "はい", "예", "نعم"}
+_NO = {"false", "no", "n", "nein", "nee", "nej", "non", "não", "nie", "нет", "否", "いいえ", "아니요", "لا"}
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.I | re.A)
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}(?![.\d])|\d\d?:\d\d\b")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -23,6 +31,21 @@ def is_number(text: str) -> bool:
 
 def is_date(text: str) -> bool:
     return bool(_DATE.match(text))
+
+
+def entry_of(cell: str) -> float | None:
+    """The number in a cell of a matrix or a grid, where yes is 1 and no is 0. None if it holds anything else."""
+    if is_number(cell):
+        return float(cell.replace(",", "."))
+    word = cell.strip().casefold()
+    if word in _YES:
+        return 1
+    return 0 if not word or word in _NO or NOBODY.fullmatch(cell.strip()) else None
+
+
+def count_entries(cells: list[str]) -> int:
+    """How many cells of a matrix's row are links."""
+    return sum(count for cell, count in Counter(cells).items() if entry_of(cell))
 
 
 def with_decimal_point(text: str, commas_are_decimal: bool = False) -> str:

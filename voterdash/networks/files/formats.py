@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..link_list import LinkList
-from .archives import choose_part, gunzip, open_zip, unzip, zipped_files
+from .archives import OF_LINKS, choose_part, gunzip, open_zip, unzip, zipped_files
 from .gdf import list_gdf
 from .gml import list_gml
 from .graph_xml import list_xml
@@ -54,6 +54,7 @@ _REFUSED = {
         "Keep only the lines of its links, without their first letter.",
     ),
 }
+_ABOUT = re.compile(r"(^|/)(read_?me|licen[cs]e|citation)(\.(?![ct]sv$)[^/]*)?$", re.I)  # seldom the network
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as .xlsx or CSV, without a password",
@@ -88,15 +89,18 @@ def list_file(content: bytes, source: Source) -> LinkList:
             raise ValueError(f"{part.name} is packed in its turn. Unpack the archive, and give that file.")
         return _list_text(inner, replace(part, options=replace(part.options, sheet=None)))
 
-    return choose_part("file", names, announced, list_part, source)
+    of_links = [name for name in names if OF_LINKS.search(name.rpartition("/")[2]) and not _ABOUT.search(name)]
+    others = [name for name in names if not _ABOUT.search(name)]
+    return choose_part("file", [announced, of_links, others, names], list_part, source)
 
 
 def _list_text(content: bytes, source: Source) -> LinkList:
     for mark, kind in _BINARY.items():
         if re.match(mark, content):
             raise ValueError(f"{source.name} is {kind}.")
-    text = Text(content, source.name)
-    kind = _format_of(text.opening)
+    text = Text(content, source.name, source.options.encoding)
+    source.preview.encoding = text.encoding
+    kind = _format_of(text.opening())
     if kind in _REFUSED:
         raise ValueError(f"{source.name} is in the {kind} format, which is not read. {_REFUSED[kind][1]}")
     if kind:
@@ -106,7 +110,8 @@ def _list_text(content: bytes, source: Source) -> LinkList:
 
 
 def _format_of(opening: str) -> str:
-    """Empty if it announces none."""
-    opening = re.sub(r"\n\s*\n", "\n", opening)  # or runs of empty lines would take quadratic time
+    """The format that a text announces in its opening lines. Empty if it announces none."""
+    opening = re.sub(r"[^\S\n]+", " ", opening)
+    opening = re.sub(r"\n\s*\n", "\n", opening)  # runs of white space would take quadratic time below
     marks = {kind: mark for kind, (mark, _) in (*_READ.items(), *_REFUSED.items())}
     return next((kind for kind, mark in marks.items() if re.search(mark, opening, re.I | re.M)), "")

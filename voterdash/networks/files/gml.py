@@ -20,37 +20,51 @@ _MOST_FIELDS = 1000
 
 def list_gml(text: Text, source: Source) -> LinkList:
     text.check_count("source ", spare=100)
-    found, key, line, note = source.collector(), "", 1, ""
-    blocks: list[tuple[str, int, dict[str, str]]] = [("", 1, {})]  # those still open: kind, line and fields
-    is_directed = False
+    found, note, is_directed = source.collector(), "", False
+    own_directions: dict[int, bool] = {}  # of the links that overrule the graph's, by their place
+    blocks = _blocks(text)
+    for depth, kind, line, fields in blocks:
+        if depth == 2:
+            count = found.count
+            _take_block(found, kind, line, fields)
+            if "directed" in fields and found.count > count:
+                own_directions[count] = fields["directed"] == "1"
+        elif kind == "graph" and found.places:
+            is_directed = fields.get("directed") == "1"
+            note = FIRST_ONLY if any(later[:2] in ((2, "node"), (2, "edge")) for later in blocks) else ""
+            break
+    listed = found.finish(note)
+    mutual = np.full(len(listed.links), not is_directed)
+    mutual[list(own_directions)] = [not directed for directed in own_directions.values()]
+    return listed._replace(mutual=mutual)
+
+
+def _blocks(text: Text) -> Iterator[tuple[int, str, int, dict[str, str]]]:
+    """Each graph (depth 1) and each block in it (depth 2), as it closes: its depth, kind, first line and fields."""
+    key, line = "", 1
+    blocks: list[tuple[str, int, dict[str, str]]] = [("", 1, {})]  # those still open
     for token in _tokens(text):
         if token == "\n" or token[0] == "#":
             line += token == "\n"
             continue
         if token == "[":
-            if len(blocks) == 1 and key == "graph" and found.places:
-                note = FIRST_ONLY
-                break
             blocks.append((key, line, {}))
             if len(blocks) > _DEEPEST:
-                raise ValueError(f"{source.name}, line {line}: its brackets are nested too deeply.")
+                raise ValueError(f"{text.name}, line {line}: its brackets are nested too deeply.")
         elif token == "]" and len(blocks) > 1:
-            kind, start, fields = blocks.pop()
-            is_directed |= kind == "graph" and fields.get("directed") == "1"
-            if len(blocks) == 2:
-                _take_block(found, kind, start, fields)
+            closed = blocks.pop()
+            if len(blocks) <= 2:
+                yield len(blocks), *closed
         elif key and len(blocks[-1][2]) < _MOST_FIELDS:
             blocks[-1][2][key] = token.strip('"')
             line += token.count("\n")
         key = "" if key or token in "[]" else token.lower()
     if len(blocks) > 1:
-        raise ValueError(f"{source.name} ends before its last ]. Was it cut short?")
-    listed = found.finish(note)
-    return listed._replace(mutual=np.full(len(listed.links), not is_directed))
+        raise ValueError(f"{text.name} ends before its last ]. Was it cut short?")
 
 
 def _tokens(text: Text) -> Iterator[str]:
-    """The last of a piece is held back, as it may go on in the next."""
+    """Split the text into tokens. The last of a piece is held back, as it may go on in the next."""
     last = ""
     for piece in text.pieces():
         tokens = _TOKEN.findall(last + piece)

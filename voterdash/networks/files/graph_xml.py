@@ -1,7 +1,12 @@
-"""GraphML and GEXF, of any version. networkx's readers hold every attribute, a kilobyte or more for each link."""
+"""GraphML and GEXF, of any version.
+
+networkx's readers refuse a file that mixes directed and undirected links, and hold a kilobyte or more for each link.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from ..link_list import WEIGHT_NAMES, LinkList
@@ -12,12 +17,16 @@ FIRST_ONLY = "Only the first network in it is read."
 
 _DEEPEST = 200
 _LONGEST_TAG = 10**7
+_LABELS = ("label", "name")
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp"}  # which make a GEXF value dynamic
+
+Attributes = dict[str, str]
 
 
 def list_xml(text: Text, source: Source) -> LinkList:
     text.check_count("<edge ")
     reader = _Reader(source)
-    parser, size = reader.parser, 0
+    parser, size, note = reader.parser, 0, ""
     try:
         for number, piece in enumerate(text.pieces()):
             parser.Parse(piece if number else piece.lstrip())
@@ -30,15 +39,25 @@ def list_xml(text: Text, source: Source) -> LinkList:
         line = parser.CurrentLineNumber
         raise ValueError(f"{source.name}, line {line}: a <{reader.path[-1]}> lacks its {error}.") from None
     except _SecondGraph:
-        return reader.found.finish(FIRST_ONLY)
-    return reader.found.finish()
+        note = FIRST_ONLY
+    return reader.found.finish(note)
 
 
 class _SecondGraph(Exception):
     pass
 
 
+@dataclass(slots=True)
+class _Edge:
+    attributes: Attributes
+    line: int
+    values: dict[str, str] = field(default_factory=dict)  # those that may be its weight, by name
+    periods: list[str | None] = field(default_factory=list)  # a weight for each period in which it exists
+
+
 class _Reader:
+    """Follows the parser through the tags, and hands each node and link to `found`."""
+
     def __init__(self, source: Source) -> None:
         self.name, self.found = source.name, source.collector()
         self.path: list[str] = []
@@ -46,13 +65,28 @@ class _Reader:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler, parser.EntityDeclHandler = self._characters, self._refuse_entity
-        self._keys: dict[str, str] = {}  # what GraphML's data and GEXF's attributes mean
+        self._starts: dict[str, Callable[[Attributes], None]] = {
+            "graph": self._start_graph,
+            "node": self._start_node,
+            "edge": self._start_edge,
+            "key": self._declare,
+            "attributes": self._start_declarations,
+            "attribute": self._declare,
+            "default": self._start_default,
+            "data": self._start_data,
+            "attvalue": self._take_attvalue,
+            "nodelabel": self._start_label,
+        }
+        self._names: dict[tuple[str, str], str] = {}  # of the declared attributes, by "node" or "edge" and their id
+        self._defaults: dict[str, str] = {}  # of the links' attributes, by name
+        self._declared_for, self._declared = "all", ""
         self._has_graph = self._is_directed = False
-        self._node = self._meaning = self._default_weight = self._weight = ""
+        self._node = ""
+        self._edge: _Edge | None = None
+        self._text_for: tuple[dict[str, str], str] | None = None  # where the text of the open tag belongs
         self._words: list[str] = []
-        self._edge: tuple[str, str, int, bool] | None = None
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+    def _start(self, tag: str, attributes: Attributes) -> None:
         self.path.append(tag := tag.rpartition(":")[2].lower())
         if self.path[0] not in ("graphml", "gexf"):
             raise ValueError(
@@ -62,56 +96,88 @@ class _Reader:
         if len(self.path) > _DEEPEST or tag == "hyperedge":
             cause = "hyperedges, and a link must join two nodes" if tag == "hyperedge" else "tags nested too deeply"
             raise ValueError(f"{self.name} has {cause}.")
-        if tag == "edge":
-            self._start_edge(attributes)
-        elif tag == "node":
-            self._node = attributes["id"]
-            self.found.node(self._node)
-            self.found.labels[self._node] = attributes.get("label", "")
-        elif tag == "graph" and len(self.path) == 2:  # a graph further down is a group within this one
-            if self._has_graph and self.found.places:
-                raise _SecondGraph
-            self._has_graph = True
-            self._is_directed = "directed" in (attributes.get("edgedefault"), attributes.get("defaultedgetype"))
-        elif tag in ("key", "attribute"):
-            self._meaning = attributes.get("attr.name", attributes.get("title", attributes.get("id", ""))).lower()
-            self._meaning *= attributes.get("for") != "node" or self._meaning not in self.found.weight_names
-            self._meaning *= "attr.name" in attributes or self._meaning not in ("label", "name")
-            self._keys[attributes.get("id", "")] = self._meaning
-        elif tag == "attvalue" and self._keys.get(attributes.get("for", "")) in self.found.weight_names:
-            self._weight = self._weight or attributes.get("value", "")
-        elif tag != "default":
-            self._meaning = (
-                self._keys.get(attributes.get("key", ""), "") if tag == "data" else "label" * (tag == "nodelabel")
-            )
-        self._words.clear()
+        self._text_for = None
+        if start := self._starts.get(tag):
+            start(attributes)
 
-    def _start_edge(self, attributes: dict[str, str]) -> None:
-        kind = attributes.get("directed", attributes.get("type"))
-        is_directed = self._is_directed if kind is None else kind in ("true", "directed")
-        self._edge = attributes["source"], attributes["target"], self.parser.CurrentLineNumber, not is_directed
-        self._weight = attributes.get("weight", "") * ("weight" in self.found.weight_names)
-        if self.path[0] == "gexf" and self.found.weight_names == WEIGHT_NAMES:
-            self._default_weight = "1"  # which Gephi leaves out
+    def _start_graph(self, attributes: Attributes) -> None:
+        if len(self.path) > 2:  # a group within the graph
+            return
+        if self._has_graph and self.found.places:
+            raise _SecondGraph
+        self._has_graph = True
+        self._is_directed = "directed" in (attributes.get("edgedefault"), attributes.get("defaultedgetype"))
+
+    def _start_node(self, attributes: Attributes) -> None:
+        self._node = attributes["id"]
+        self.found.node(self._node)
+        self.found.labels[self._node] = attributes.get("label", "")
+
+    def _start_edge(self, attributes: Attributes) -> None:
+        for end in ("source", "target"):
+            self.found.node(attributes[end])
+        self._edge = _Edge(attributes, self.parser.CurrentLineNumber)
+
+    def _start_declarations(self, attributes: Attributes) -> None:
+        self._declared_for = attributes.get("class", "all")
+
+    def _declare(self, attributes: Attributes) -> None:
+        key, owner = attributes.get("id", ""), attributes.get("for", self._declared_for)
+        name = attributes.get("attr.name", attributes.get("title", key)).lower()
+        if owner in ("edge", "all"):
+            self._names["edge", key] = name
+        if owner in ("node", "all") and "attr.name" in attributes:
+            self._names["node", key] = name
+        self._declared = name if owner in ("edge", "all") else ""
+
+    def _start_default(self, _: Attributes) -> None:
+        self._text_for = self._defaults, self._declared
+
+    def _start_data(self, attributes: Attributes) -> None:
+        key = attributes.get("key", "")
+        if self._edge and (name := self._names.get(("edge", key))) in self.found.weight_names:
+            self._text_for = self._edge.values, str(name)
+        elif self._names.get(("node", key)) in _LABELS:
+            self._start_label(attributes)
+
+    def _start_label(self, _: Attributes) -> None:
+        if "node" in self.path and not self._edge:
+            self._text_for = self.found.labels, self._node
+
+    def _take_attvalue(self, attributes: Attributes) -> None:
+        key = attributes.get("for", attributes.get("id", ""))
+        if self._edge and (name := self._names.get(("edge", key), key.lower())) in self.found.weight_names:
+            if _TIMES.isdisjoint(attributes):
+                self._edge.values[name] = attributes.get("value", "")
+            else:
+                self._edge.periods.append(attributes.get("value", ""))
 
     def _characters(self, data: str) -> None:
-        if self._meaning:
+        if self._text_for:
             self._words.append(data)
 
     def _end(self, _: str) -> None:
-        tag, words = self.path.pop(), "".join(self._words).strip()
-        if tag == "edge" and self._edge:
-            one, other, line, mutual = self._edge
-            self.found.link(one, other, self._weight or self._default_weight, line, mutual)
-            self._edge = None
-        elif self._meaning in self.found.weight_names and tag == "default":
-            self._default_weight = words
-        elif self._meaning in self.found.weight_names and self._edge:
-            self._weight = words if self._meaning == self.found.weight_names[0] else self._weight or words
-        elif self._meaning in ("label", "name") and "node" in self.path and not self._edge:
-            self.found.labels[self._node] = self.found.labels[self._node] or words
-        self._meaning = ""
+        if self._text_for:
+            values, name = self._text_for
+            values[name] = values.get(name) or "".join(self._words).strip()
+        self._text_for = None
         self._words.clear()
+        if self.path.pop() == "edge" and (edge := self._edge):
+            kind = edge.attributes.get("directed", edge.attributes.get("type"))
+            is_directed = self._is_directed if kind is None else kind in ("true", "1", "directed")
+            for weight in edge.periods or [self._weight_of(edge)]:  # periods add up, as repeated links do
+                self.found.link(
+                    edge.attributes["source"], edge.attributes["target"], weight, edge.line, not is_directed
+                )
+            self._edge = None
+
+    def _weight_of(self, edge: _Edge) -> str | None:
+        if weight := edge.attributes.get("weight"):
+            edge.values["weight"] = weight
+        for values in filter(None, (edge.values, self._defaults)):
+            if weight := self.found.weight_among(values):
+                return weight
+        return "1" if self.path[0] == "gexf" and self.found.weight_names == WEIGHT_NAMES else None  # GEXF's default
 
     def _refuse_entity(self, *_: object) -> None:
         raise ValueError(f"{self.name} declares XML entities, which are not read. Save it without its DOCTYPE.")

@@ -30,7 +30,8 @@ def list_json(text: Text, source: Source) -> LinkList:
         found.labels[name] = str(_first(node, "label", "name", "id", "key") or "")
     for link, (one, other) in zip(links, ends, strict=True):
         weight = found.weight_among(_record(link, ("source", "target", "weight"))) if len(link) != 2 else None
-        found.link(one, other, weight, mutual=directed is False)
+        is_marked = isinstance(link, dict) and (link.get("undirected") is True or link.get("directed") is False)
+        found.link(one, other, weight, mutual=directed is False or is_marked)
     return found.finish()._replace(declares_directions=directed is True)
 
 
@@ -49,6 +50,8 @@ def _parts(document: Any) -> tuple[Any, Any, Any]:
     directed = None
     while isinstance(document, dict):
         directed = document.get("directed", directed)
+        if isinstance(options := document.get("options"), dict) and "type" in options:  # as in graphology
+            directed = options["type"] != "undirected"
         if (links := _first(document, "links", "edges")) is not None:
             nodes = document.get("nodes") or []
             if isinstance(nodes, dict):

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from itertools import dropwhile, islice, takewhile
 
-from ..link_list import MOST_LINKS, LinkList, check_size, check_total, quoted
-from .cells import is_number, with_decimal_point
+from ..link_list import MOST_LINKS, LinkList, check_size, check_total, fold_if_symmetric, quoted
+from .cells import count_entries, is_number, with_decimal_point
 from .graph_xml import FIRST_ONLY
 from .source import Source
-from .tables.matrix import count_entries, fold_if_symmetric
 from .text import Text, cells_between_spaces
 
 _NOT_NETWORKS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -17,7 +16,7 @@ _RELATION = re.compile(r"\A\d+\s*:")
 
 
 def list_pajek(text: Text, source: Source) -> LinkList:
-    """The first network of the file, with all its relations."""
+    """List the first network of the file, with all its relations."""
     _check_size(text)
     reader, note = _Reader(source), ""
     is_beside = False  # in a partition or the like, which has a *Vertices line of its own
@@ -41,7 +40,7 @@ def list_pajek(text: Text, source: Source) -> LinkList:
 
 
 def _check_size(text: Text) -> None:
-    declared = re.search(r"\*vertices\s+(\d{1,7})\b", text.opening, re.I)
+    declared = re.search(r"\*vertices\s+(\d{1,7})\b", text.opening(), re.I)
     size = int(declared[1]) if declared else 0
     text.check_lines(spare=10 * size + 30)
     if size**2 > MOST_LINKS and re.search(rb"\*(?i:matrix)", text.content):
@@ -69,7 +68,8 @@ class _Reader:
         if section == "*vertices":
             numbers = [int(size) for size in sizes[:2] if size.isdecimal() and len(size) < 20]
             self.has_begun, (self._size, self._first_mode, *_) = True, (*numbers, 0, 0)
-            self._first_mode *= self._first_mode < self._size
+            if self._first_mode >= self._size:
+                self._first_mode = 0
             check_size(self._size, self.found.source, "nodes")
 
     def add_unlisted_vertices(self) -> None:
@@ -80,7 +80,7 @@ class _Reader:
                 self.found.node(str(number))
 
     def take(self, line: str, number: int) -> bool:
-        """False if the row makes no sense."""
+        """Take one line of the present section. False if it makes no sense there."""
         section, found = self.section, self.found
         cells = cells_between_spaces(_RELATION.sub("", line) if ":" in line else line)
         if section == "*vertices" and cells and cells[0].isdigit():
@@ -101,7 +101,7 @@ class _Reader:
         return True
 
     def _take_entries(self, cells: list[str], number: int) -> None:
-        """A row may be wrapped over lines. In a two-mode matrix, the columns are the vertices after the rows."""
+        """Take a line of a *Matrix, whose rows may be wrapped. With two modes, the columns are the later vertices."""
         self._size = self._size or len(cells)
         for place, cell in enumerate(cells, start=self._cells):
             if cell != "0" and float(weight := cell.replace(",", ".")):

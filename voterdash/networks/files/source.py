@@ -24,6 +24,7 @@ class Preview:
     has_parts: bool = False  # whether the network is not connected
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
+    encoding: str = ""  # none in a workbook
 
 
 @dataclass(frozen=True)

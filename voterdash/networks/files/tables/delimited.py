@@ -33,7 +33,7 @@ def delimited_table(text: Text, source: Source) -> Table:
     text.check_lines(spare=OPENING + 1000)
     is_sif = source.name.lower().rstrip("”").removesuffix(".gz").endswith(".sif")
     sample = [line[:2000] for line in islice(filter(lambda line: line.strip(" \t,;|"), lines), 2000)]
-    separator = ("\t" if "\t" in text.opening else " ") if is_sif else _separator(sample)
+    separator = ("\t" if "\t" in text.opening() else " ") if is_sif else _separator(sample)
     is_quoted = b'"' in text.content
     table = _table(lines, separator, is_quoted, source)
     kept: set[str] = set()
@@ -44,7 +44,7 @@ def delimited_table(text: Text, source: Source) -> Table:
     if lines.comments:
         example = f", among them {quoted(lines.marked[0])}" if lines.marked else ""
         table.notes.append(f"Skipped {counted(lines.comments, 'comment line')}{example}.")
-    konect = re.match(r"%\s*(bip|sym)\b", text.opening)
+    konect = re.match(r"%\s*(bip|sym)\b", text.opening())
     table.declares |= {"relations"} if is_sif else set()
     table.declares |= {"two-mode" if konect[1] == "bip" else "undirected"} if konect else set()
     return table
@@ -66,7 +66,7 @@ class _Lines:
         piece = re.sub(r'\A"?sep=.*', "", piece)
         if any(mark in piece for mark in self._skipped):
             piece = _LAST_COMMENT.sub("", _COMMENT.sub(self._skip, piece))
-        return self._text.lines_of(piece)
+        return self._text._lines_of(piece)
 
     def _skip(self, comment: re.Match[str]) -> str:
         if _MARKED_NAME.match(line := comment[0].lstrip()):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...options import AmbiguousFile, Choice
+from ...options import AmbiguousFile, Choice, NoLinksSeen
 from ..cells import is_number
 from ..source import Source
 from .columns import Column, Splitter, columns_of, names_owners, rival_pair, splitter_for
@@ -159,7 +159,7 @@ class _Judge:
             and one.count > 2
             and (has_ids or (len(other.values) > 1 and not one.values & other.values))
         ):
-            raise AmbiguousFile(
+            raise NoLinksSeen(
                 f"{self._source.name} looks like a list of nodes, as its first column never repeats. If so, give the "
                 "file that lists the links.",
                 [self._pair(*pair) for pair in pairwise([one, other, *self._further[:1]])]

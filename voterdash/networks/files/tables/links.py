@@ -7,9 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from ...link_list import MOST_LINKS, LinkCollector, LinkList, check_size, check_total, counted, quoted
+from ...link_list import MOST_LINKS, SECOND_MODE, LinkCollector, LinkList, check_size, check_total, counted, quoted
 from ...options import AmbiguousFile
-from ..cells import ERROR_CELL, MISSING, SECOND_MODE, is_number, name_key, plain_notation
+from ..cells import ERROR_CELL, MISSING, is_number, name_key, plain_notation
 from ..source import Source
 from .columns import NOBODY, names_in
 from .header import HEADER_OR_LINK, Top, find_top

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...link_list import MOST_LINKS, LinkList, check_total, quoted
+from ...link_list import MOST_LINKS, SECOND_MODE, LinkList, check_total, quoted
 from ...options import AmbiguousFile
-from ..cells import MISSING, SECOND_MODE, is_number, name_key, plain_notation
+from ..cells import MISSING, is_number, name_key, plain_notation
 from ..source import Source
 from .headings import word_of
 from .layout import AS_ADJACENCY

@@ -11,8 +11,10 @@ from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
-from ...link_list import LinkList
-from ..archives import choose_part, unzip
+from ...link_list import LinkList, counted
+from ...options import AmbiguousFile
+from ..archives import OF_LINKS, choose_part, unzip
+from ..cells import NO_VALUE
 from ..source import Source
 from .links import list_table
 from .table import Row, Table
@@ -24,22 +26,50 @@ _MOST_BYTES = 10**8
 _MOST_ROWS = 2**20  # as in Excel
 _MOST_CELLS = 10**7  # with the empty ones
 _CELLS = re.compile(r"worksheets/|sharedStrings|calcChain|pivotCache", re.I)
+_HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"')
+_FORMULA_WITHOUT_VALUE = re.compile(  # one that gives an empty text has the type "str"
+    rb'<c (?![^<>]*t="str")(?=[^<>]*\br="([A-Z]{1,3}\d{1,7})")[^<>]*+><f\b[^<]*+(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def list_workbook(content: bytes, archive: ZipFile, source: Source) -> LinkList:
-    import openpyxl  # slow to import
+    from openpyxl.reader.excel import ExcelReader  # slow to import
 
     _check_parts(archive, source)
     with _damage_named(source):
-        workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-    sheets = {sheet.title: sheet for sheet in workbook.worksheets}
+        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        paths = {sheet.name: relation.target for sheet, relation in reader.parser.find_sheets()}
+    sheets = {sheet.title: sheet for sheet in reader.wb.worksheets}
 
     def list_sheet(name: str, part: Source) -> LinkList:
+        part = part if len(sheets) > 1 else replace(part, name=source.name)
+        # openpyxl's quick reader shows neither which rows are hidden, nor which empty cells have a formula.
+        xml = unzip(archive, paths[name], source, source.most_bytes)
+        formulas = {cell.decode() for cell in _FORMULA_WITHOUT_VALUE.findall(xml)}
         with _damage_named(source):
-            rows = list(_rows(sheets[name], source))
-        return list_table(Table(rows.__iter__), part if len(sheets) > 1 else replace(part, name=source.name))
+            rows = list(_rows(sheets[name], formulas, source))
+        try:
+            listed = list_table(Table(rows.__iter__), part)
+        except ValueError as error:
+            if formulas and (NO_VALUE in str(error) or type(error) is not AmbiguousFile):
+                raise ValueError(f"{part.name}: {_describe_formulas(formulas)}") from None
+            raise
+        hidden = len(_HIDDEN_ROW.findall(xml))
+        return listed.noting(
+            f"It has {counted(hidden, 'hidden row')}, read like the others." if hidden else "",
+            _describe_formulas(formulas) if formulas else "",
+        )
 
-    return choose_part("sheet", list(sheets), [], list_sheet, source)
+    visible = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
+    return choose_part("sheet", [list(filter(OF_LINKS.search, visible)), visible, list(sheets)], list_sheet, source)
+
+
+def _describe_formulas(cells: set[str]) -> str:
+    return (
+        f"No value is stored for the formula in {counted(len(cells), 'cell')}, such as {min(cells)}. "
+        "To compute the values, open the workbook in a spreadsheet program and save it."
+    )
 
 
 class _TooLarge(ValueError):
@@ -64,7 +94,7 @@ def _check_parts(archive: ZipFile, source: Source) -> None:
 
 @contextmanager
 def _damage_named(source: Source) -> Iterator[None]:
-    """openpyxl raises whatever a broken part leads to, and warns of styles and extensions that it does not know."""
+    """Turn whatever openpyxl raises for a broken part into one message, and silence its warnings about styles."""
     warnings.filterwarnings("ignore", module=r"openpyxl\.")
     try:
         yield
@@ -74,13 +104,18 @@ def _damage_named(source: Source) -> Iterator[None]:
         raise ValueError(f"{source.name} is a damaged workbook ({error}). Save it again, or as CSV.") from None
 
 
-def _rows(sheet: Any, source: Source) -> Iterator[Row]:
+def _rows(sheet: Any, formulas: set[str], source: Source) -> Iterator[Row]:
+    """The rows that are not empty. `formulas` has the cells, as A1, for which no value is stored."""
+    from openpyxl.utils import get_column_letter
+
     sheet.reset_dimensions()  # which some programs declare wrongly
     count = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         if (count := count + len(values)) > _MOST_CELLS or number > _MOST_ROWS:
             raise _TooLarge(source)
         cells = ["" if value is None else str(value) for value in values]
+        if formulas:
+            cells = [NO_VALUE if f"{get_column_letter(n)}{number}" in formulas else c for n, c in enumerate(cells, 1)]
         while cells and not cells[-1].strip():
             cells.pop()
         if cells and not (source.options.comments is not False and re.match(r"[#%] ", cells[0])):
