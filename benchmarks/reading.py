@@ -33,7 +33,7 @@ except (ValueError, MemoryError) as error:
 peak = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM"))
 print(f"{{time.process_time() - start:5.1f}} s {{peak / 1000:5.0f}} MB  {{outcome}}")
 """
-OURS = "Model.from_network(path).network.digest[-8:]"
+OURS = "Model.from_network(path, directed=False).network.digest[-8:]"
 WEIGHTED = "Model.from_network(path, weights=True, directed=True).network.digest[-8:]"
 NETWORKX = "networkx.read_edgelist(path, data=False).number_of_edges()"
 

@@ -9,6 +9,7 @@ import networkx
 import pytest
 
 from tests.dashboard.test_shared_model import Notebook
+from tests.networks.writers import workbook
 from voterdash import Model
 from voterdash.dashboard import shared_model, upload
 from voterdash.dashboard.room import Room
@@ -38,7 +39,7 @@ def test_a_file_is_read_in_the_background_and_the_page_says_what_was_changed(vis
     monkeypatch.setattr(upload, "read_bytes", lambda *all: threads.append(threading.get_ident()) or read_bytes(*all))
     page = visit("noise=0.1&tab=share")
     drop(page, FRIENDS + b"Ed,Flo\n")
-    assert (page["L"], page["upload_has_parts"]) == ("6", True)
+    assert (page["L"], page["upload_has_part"]) == ("6", True)
     change(page, "reading_option", "largest", "1")
     assert threading.get_ident() not in threads
     assert (page["L"], page["noise"], page["network"], page["upload_name"]) == ("4", "0.1", "own", "friends.csv")
@@ -105,7 +106,7 @@ def test_too_large_a_file_is_refused_before_it_is_sent(visit):
 def test_the_page_asks_whether_a_doubtful_row_is_a_header(visit, answer, L):
     page = visit()
     drop(page, b"hub 1\n1 2\n2 3\n3 4\n4 1\n")
-    assert "hub" in page["upload_problem"]
+    assert "hub" in page["upload_choices"]
     assert "--header" not in page["upload_problem"] + page["upload_choices"]
     change(page, "reading_choice", answer)
     assert (page["L"], page["upload_problem"], page["upload_header"]) == (L, "", answer == "0")
@@ -173,6 +174,39 @@ def test_a_link_from_before_the_defaults_changed_gives_its_old_network(visit):
     drop(page, content)
     assert page.session.model.network == old
     assert "directed.no" in page["address"] and "part.largest" in page["address"]
+
+
+def test_changing_one_setting_keeps_the_others(visit):
+    page, rows = visit(), [line.split(",") for line in CALLS.decode().splitlines()]
+    drop(page, workbook(Spring=rows, Autumn=rows[:-1]), "calls.xlsx", piece=10**5)
+    assert "4 nodes and 3 links" in page["upload_choices"]
+    change(page, "reading_choice", "0")
+    change(page, "reading_option", "directed", "reverse")
+    change(page, "reading_role", "2", "neighbour")
+    change(page, "reading_role", "1", "")
+    change(page, "reading_option", "layout", "adjacency")
+    change(page, "reading_option", "sheet", "Autumn")
+    expected = {"columns": (1, 3), "layout": "adjacency", "sheet": "Autumn", "directed": "reverse"}
+    assert dict(page.session.model.network.options) == expected
+    assert "Autumn" not in page["address"]
+    change(page, "reading_reset")
+    assert "Spring" in page["upload_choices"]
+
+
+def test_the_form_shows_the_reading_in_effect_and_a_link_keeps_changes_to_it(visit):
+    rows = ["ID;Start;End;Email;Language;Имя;Друзья?", "Иван;Мария, Ольга", "Мария;Сергей", "Ольга;Иван, Сергей"]
+    content = "\n1;9:00;9:01;anonymous;ru;".join(rows).encode("cp1251")
+    page = visit()
+    drop(page, content)
+    shown = [page[f"upload_{name}"] for name in ("delimiter", "name_separator", "encoding", "layout", "directed")]
+    assert shown == ["semicolon", "comma", "cp1251", "adjacency", ""]
+    assert page["upload_rows"].startswith('<tr><th class="used">Имя</th><th class="used">Друзья?</th><th>ID')
+    for option in ("directed", "forward"), ("name_separator", "nothing"), ("encoding", "cp1252"):
+        change(page, "reading_option", *option)
+    assert page["L"] == "6"
+    other = visit(page["address"][1:])
+    drop(other, content)
+    assert other.session.model.network == page.session.model.network
 
 
 def test_the_karate_clubs_weights_are_offered_too(visit):

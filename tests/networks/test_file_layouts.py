@@ -3,7 +3,6 @@
 import json
 import shlex
 from itertools import pairwise
-from random import Random
 
 import networkx
 import pytest
@@ -13,7 +12,7 @@ from voterdash.cli import main
 from voterdash.networks.options import AmbiguousFile, as_flags
 
 from . import writers
-from .test_reading import CSV, SQUARE, named_links, read
+from .test_reading import CSV, SQUARE, named_links, read, readings
 
 CONTACTS = "20 1 2 / 20 3 4 / 40 2 3 / 40 1 4 / 60 1 3 / 60 2 4 / 80 1 2"
 PAIRS = "1 1 / 1 2 / 2 2 / 2 3 / 3 3 / 3 4"
@@ -67,9 +66,18 @@ def links(text):
         ("0,1,1,0 / 1,0,1,0 / 1,1,0,1 / 0,0,1,0", "1-2 1-3 2-3 3-4"),
         (",d,c,b,a / a,0,1,1,0 / b,0,1,0,1 / c,1,0,1,1 / d,0,1,0,0", "a-b a-c b-c c-d"),
         ("Pupil,Friend,Kind / a,b,friend / b,c,kin / c,a,friend / c,d,friend", "a-b b-c c-a c-d"),
-        ("3 6 3 / 1 4 2 / 2 4 2 / 1 5 3 / 3 5 1 / 2 6 1", "3-6 1-4 2-4 1-5 3-5 2-6"),
         ("a,b,c,d / b,c / c,d / d", "a-b a-c a-d b-c c-d"),
         ("Friend 2,Friend 1,Name / c,b,a / ,c,b / a,d,c / ,b,d", "a-b a-c b-c c-d b-d"),
+        (",a,b,c,d / a,0,2,1,0 / b,1,0,1,0 / c,1,1,0,1 / d,0,0,1,0 / Total,2,3,3,1", "a-b a-c b-c c-d"),
+        ("a,b,1 / b,c,1 / c,a,1 / a,d,1 / Total,,4", "a-b b-c c-a a-d"),
+        ("a,b / b,c / c,d / d,a / Source: my survey", "a-b b-c c-d d-a"),
+        ("1 2 / 2 3 / 3 4 / NA 3 / 4 NA", "1-2 2-3 3-4"),
+        ('from,to,note / a,b,"met at / # 4 Mill Lane" / b,c,x / c,d,y', "a-b b-c c-d"),
+        ("(0, 0) (0, 1) {} / (0, 1) (1, 1) {} / (1, 1) (1, 0) {}", "(0,_0)-(0,_1) (0,_1)-(1,_1) (1,_1)-(1,_0)"),
+        ("from,to / דן,רון / רון\u200f,גל / גל,טל", "דן-רון רון-גל גל-טל"),
+        ('"from" "to" / "1" "a" "b" / "2" "b" "c" / "3" "c" "d"', "a-b b-c c-d"),
+        ("X1 X2 X3 X4 / 1 0 1 1 0 / 2 1 0 0 1 / 3 1 0 0 1 / 4 0 1 1 0", "1-2 1-3 2-4 3-4"),
+        ('Name,Friends / "Ann / Lee","Bo, Cy" / Bo,"Ann / Lee, Di" / Cy,Di', "Ann_Lee-Bo Ann_Lee-Cy Bo-Di Cy-Di"),
         ("1 2 3 4 / 2 3 4 / 3 4 / 4", ALL_OF_FOUR),
         ("Ann: Bo, Cy / Bo: Cy / Cy: Di, Ann / Di:", "Ann-Bo Ann-Cy Bo-Cy Cy-Di"),
     ],
@@ -79,23 +87,24 @@ def test_a_file_is_read_as_its_author_meant(content, expected):
 
 
 def test_contacts_without_a_header_raise_a_question_that_the_command_can_answer(tmp_path, capsys):
-    with pytest.raises(AmbiguousFile, match=r"(?s)--columns 2 3.*columns=\(1, 2\)") as asked:
+    with pytest.raises(AmbiguousFile, match=r"4 nodes and 6 links, such as 1 – 2.*--columns 2 3") as asked:
         read(lines(CONTACTS))
     assert named_links(read(lines(CONTACTS), columns=(2, 3))) == links(ALL_OF_FOUR)
     (path := tmp_path / "contacts").write_text(lines(CONTACTS))
     run = ["run", "--network", str(path), "--realizations", "64", "--out", str(tmp_path / "run.csv")]
     assert main(run) == 2
-    assert main([*run, *shlex.split(as_flags(asked.value.choices[0][1].items()))]) == 0
+    [answer] = [answer for words, answer in asked.value.choices if "columns 2 and 3" in words]
+    assert main([*run, *shlex.split(as_flags(answer.items()))]) == 0
     assert (
-        "4 nodes and 6 links. It has no header. Links are columns 2 and 3. First links: 1 – 2;"
+        "4 nodes and 6 links. It has no header. Links between columns 2 and 3. First links: 1 – 2;"
         in capsys.readouterr().err
     )
 
 
-def test_two_numberings_are_pointed_out_and_can_be_kept_apart():
+def test_two_numberings_are_kept_apart_unless_the_user_says_otherwise():
     ratings = lines("userId movieId / " + PAIRS).replace(" ", ",")
-    assert "“userId” 1 and “movieId” 1 are taken as the same node" in read(ratings).account
-    assert named_links(read(ratings, two_mode=True)) == links(TWO_MODES)
+    assert named_links(read(ratings)) == links(TWO_MODES)
+    assert named_links(read(ratings, two_mode=False)) == links("1-2 2-3 3-4")
 
 
 @pytest.mark.parametrize("columns", [(3, 1), ("whom", "WHO"), "3,who", ["whom", 1]])
@@ -128,7 +137,7 @@ def test_a_survey_asks_who_listens():
 def test_a_survey_points_out_who_was_named_but_never_answered():
     with_flo_left_out = read(SURVEY, directed=False)
     assert named_links(with_flo_left_out) == links("Ann_Lee-Bo Ann_Lee-Carla Bo-Karla Carla-Di Di-Bo Di-Ann_Lee Ed-Di")
-    for words in "“Your name”", "never answered, so check the spelling: “Karla” (perhaps “Carla”).", "“nobody” to mean":
+    for words in "“Your name”", "never answered: “Karla”.", "spelling: “Carla” and “Karla”.", "“nobody” to mean":
         assert words in with_flo_left_out.account
 
 
@@ -136,10 +145,7 @@ def test_a_grid_with_two_questions_asks_which_and_points_out_strangers():
     heading = ",".join(["Name", *(f"{question} [{name}]" for question in ("Likes", "Asks") for name in "abcd")])
     content = lines(f"{heading} / a,,x,,,,,x,x / B,,,x,,,,, / c,,,,x,,x,, / dd,x,,,,,,,")
     assert readings(content, directed=False) == [links("a-b b-c c-d dd-a"), links("a-c a-d c-b")]
-    assert (
-        "not in the grid, so check the spelling: “dd”."
-        in read(content, columns=(1, 2, 3, 4, 5), directed=False).account
-    )
+    assert "Answered, but not in the grid: “dd”." in read(content, columns=(1, 2, 3, 4, 5), directed=False).account
 
 
 def test_a_workbook_or_archive_gives_its_one_network_and_asks_among_several():
@@ -184,27 +190,3 @@ def test_the_karate_club_goes_by_its_name_unless_a_file_does(tmp_path, monkeypat
     assert (club.digest, club.names[-1]) == (Model.from_network(networkx.karate_club_graph()).network.digest, "34")
     (tmp_path / "karate").write_text(SQUARE)
     assert Model.from_network("karate").L == 4
-
-
-def readings(content, **options):
-    """The one reading that the reader is sure of, or those that its questions lead to."""
-    try:
-        return [named_links(read(content, **options))]
-    except AmbiguousFile as question:
-        assert not any(set(answer) & set(options) for _, answer in question.choices), "it asks the same again"
-        return [each for _, answer in question.choices for each in answered(content, options | answer)]
-
-
-def answered(content, options):
-    try:
-        return readings(content, **options)
-    except ValueError:  # a wrong answer may lead nowhere
-        return []
-
-
-@pytest.mark.parametrize("write", writers.WRITERS)
-def test_any_graph_in_any_layout_is_read_back_or_asked_about(write):
-    for seed in range(8 if write is writers.sheet else 60):
-        names, listed = writers.random_graph(random := Random(seed))
-        content = write(names, listed, random)
-        assert set(map(frozenset, listed)) in readings(content, directed=False), content

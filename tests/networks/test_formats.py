@@ -28,6 +28,7 @@ def each(form, no, yes):
 @pytest.mark.parametrize(
     "content",
     [
+        "Source,Target,Type\n" + each("{},{},{}\n", "Undirected", "Directed"),
         "graph [ directed 1 " + each('edge [ source "{}" target "{}" {} ]', "directed 0", "") + "]",
         "edgedef>node1,node2,directed BOOLEAN default true\n" + each("{},{},{}\n", "false", ""),
         "edgedef>node1,node2,directed BOOLEAN\n" + each("{},{},{}\n", "", "true"),
@@ -105,7 +106,7 @@ def test_a_given_or_declared_encoding_is_obeyed_and_utf8_is_never_mistaken():
     xml = '<?xml version="1.0" encoding="ISO-8859-2"?>' + writers.graphml(None, [*KITE, ("Ed", "Śą")], None)
     assert "Śą" in read(xml.encode("iso8859-2")).names
     for name in "BM", "ID3", "GIF89a", "+AGE-", "~{x~}":  # as pictures, music and other encodings begin
-        assert {name, "Çé"} < set(read(f"{name},Ann\n{CSV}").names)
+        assert {name, "Çé"} < set(read(f"{name},Ann\n{CSV}", header=False).names)
     with pytest.raises(ValueError, match="not a text file in utf-8"):
         read(CSV.encode("cp1252"), encoding="utf8")
     with pytest.raises(ValueError, match="the name of an encoding"):

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from voterdash import Model
 from voterdash.cli import main
 from voterdash.networks import link_list
-from voterdash.networks.options import ReadOptions
+from voterdash.networks.options import AmbiguousFile, ReadOptions
 from voterdash.networks.reading import read_bytes, read_network
 
 from . import writers
@@ -32,6 +32,14 @@ def read(content, name="links.txt", most_bytes=10**8, **options):
 
 def named_links(graph):
     return {frozenset(map(graph.name_of, link)) for link in graph.links}
+
+
+def readings(content, **options):
+    """The one reading that the reader is sure of, or those that its question offers."""
+    try:
+        return [named_links(read(content, **options))]
+    except AmbiguousFile as question:
+        return [named_links(read(content, **options | answer)) for _, answer in question.choices]
 
 
 @pytest.mark.parametrize(
@@ -108,7 +116,7 @@ def test_any_table_of_links_reads_back(names, separator, top, extra, encoding, r
     random.shuffle(links)
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows(top + [[*link, *extra] for link in links])
-    assert named_links(read(text.getvalue().encode(encoding))) == set(map(frozenset, links))
+    assert set(map(frozenset, links)) in readings(text.getvalue().encode(encoding))
 
 
 _PIECES = ["1", "2", "3", "a", " ", ",", "\n", "\n", '"', "#", "\t", "source,target", "1e999", "²", "[", "]", "id"]
@@ -130,25 +138,21 @@ def test_any_text_is_read_or_refused_by_name(opening, rest):
     [
         ("", "no row with two nodes"),
         ("1 2\n2 3\n", "needs at least 4"),
-        (",a,b,c,d\na,0,1,1,0\nb,1,0,one,0\nc,1,1,0,1\nd,0,0,1,0\n", "line 3: “one” is not a number"),
+        (",a,b,c,d\na,0,1,1,0\nb,1,0,one,0\nc,1,1,0,1\nd,0,0,1,0\n", "line 3: “one” is neither yes, no nor a number"),
         ("*Vertices 4\n*Matrix\n0 1 1 1\n1 0 1 0\n", "8 numbers.*4 rows of 4"),
         ("digraph G {\n a -> b; b -> c;\n}", "Graphviz DOT.*gv2gml"),
         ("DL n=4\nformat = edgelist1\ndata:\n" + SQUARE, "UCINET DL.*Gephi"),
         ("*Node data\nID\n1\n*Tie data\nfrom to\n" + SQUARE, "Netdraw VNA.*Gephi"),
         ("5 6\n2 3 4\n1 3\n1 2 4 5\n1 3\n3\n", "METIS"),
         ("\n".join(networkx.generate_multiline_adjlist(networkx.cycle_graph(5))), "read_multiline_adjlist"),
-        ("Name,Q [a],Q [b],Q [c]\na,,Often,Never\nb,Never,,Often\n", "line 2: “Often” is neither yes, no nor a number"),
-        (",a,b,c,d\na,0,2,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\nTotal,2,3,3,1\n", "matrix with further rows"),
+        ("Name,Q [a],Q [b],Q [c]\na,,Often,Never\nb,Never,,Often\nc,Often,Never,\n", "line 2: “Often” is neither"),
         ('// mine\n{"links": [[1, 2], [2, 3], [3, 4]]}', "not well-formed JSON"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
         ("Id,Group\n1,2\n2,2\n3,1\n4,1\n", "list of nodes"),
         ("1,Ann\n2,Bo\n3,Cy\n4,Di\n", "list of nodes"),
-        ("from,to\nto,be\nbe,from\nbe,or\n", "line 1.*looks like a header(?s:.*)--header"),
-        ("Table 1\n" + SQUARE, "line 1.*a word where all other nodes are numbers"),
-        (CSV.replace("\n", ",1\n") + "Total,,5\n", "line 6: “Total 5” does not name two nodes"),
-        (CSV + "Flo,\n", "line 6: “Flo” does not name two nodes"),
+        ("Table 1\n" + SQUARE, "“Table 1” is a header.*--header yes"),
+        (CSV * 2 + "Flo,\n", "line 11: “Flo” does not name two nodes"),
         (CSV + 'Ed,Bo,"5 ft\n' + CSV, "line 6: a quotation mark"),
-        (SQUARE + "NA 3\n", "“NA”, a missing value"),
         (CSV + "#N/A,Bo\n", "a missing value"),
         (b"PK\x03\x04", "damaged workbook or zip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "not a text file"),

@@ -124,7 +124,7 @@ def test_points_are_thousands_where_commas_are_decimal():
 
 
 def test_two_columns_of_numbers_raise_a_question():
-    with pytest.raises(AmbiguousFile, match=r"(?s)“calls”: --weights 3.*“letters”: --weights 4"):
+    with pytest.raises(AmbiguousFile, match=r"(?s)“calls”: .*--weights 3.*“letters”: .*--weights 4"):
         read(TABLE.replace("\n", ",7\n").replace("calls,7", "calls,letters"), weights=True)
 
 

@@ -6,12 +6,20 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..networks.graph import Graph
-from ..networks.options import LAYOUTS, PARTS, Column, ReadOptions
+from ..networks.options import LAYOUTS, PARTS, READ_OPTIONS, Column, ReadOptions
 from ..networks.reading import read_file
 from ..parsing import parse_choice
 from .flags import typed
 
-_DIRECTIONS: dict[str, bool | str] = {"yes": True, "reverse": "reverse", "no": False}
+_SWITCHES = {
+    "header": "whether the first row names the columns",
+    "two_mode": "whether the ends of a table's links are two kinds of node",
+    "last_answer": "whether only the last row counts of someone who answered twice",
+    "missing": "whether words such as NA and none mean nobody",
+    "match_case": "whether names that differ in letter case are different nodes",
+    "keep_zeros": "whether, without --weights, a link of weight 0 is a link",
+}
+_ANSWERS = {"yes": True, "no": False}
 
 
 def add_flags(sub: ArgumentParser) -> None:
@@ -22,22 +30,14 @@ def add_flags(sub: ArgumentParser) -> None:
         help="A table (CSV or .xlsx), GraphML, GML, GEXF, Pajek, GDF, JSON or a zip of one; or karate, a sample.",
     )
     group = sub.add_argument_group("reading the network's file", "What is not given is seen from the file.")
-    group.add_argument(
-        "--columns",
-        nargs="+",
-        metavar="COLUMN",
-        help="A node's column and then its neighbours', by name or counted from 1: 2,3 or Name 'Friend 1' 'Friend 2'.",
-    )
-    for name, meaning in ("header", "the first row names the columns"), ("comments", "# and %% begin comments"):
-        group.add_argument(
-            f"--{name}", type=typed(parse_choice, ("yes", "no"), name=name), help=f"yes or no: whether {meaning}."
-        )
-    group.add_argument(
-        "--layout", type=typed(parse_choice, LAYOUTS, name="layout"), help=f"What a table holds: {', '.join(LAYOUTS)}."
-    )
-    group.add_argument("--two-mode", action="store_true", help="The ends of a table's links are two kinds of node.")
-    group.add_argument("--encoding", help="That of the file's text, such as utf-8 or cp1250.")
-    group.add_argument("--sheet", help="Which sheet of a workbook, or which file of a zip archive.")
+
+    def switch(name: str, text: str, *further: str) -> None:
+        """Add a flag that takes yes, no or one of the `further` words, and alone means yes."""
+        words = typed(parse_choice, (*_ANSWERS, *further), name=name)
+        flag, metavar = f"--{name.replace('_', '-')}", "|".join((*_ANSWERS, *further))
+        group.add_argument(flag, nargs="?", const="yes", type=words, metavar=metavar, help=text)
+
+    switch("directed", "A row A,B means that A listens to B; with reverse, B to A; with no, both listen.", "reverse")
     group.add_argument(
         "--weights",
         nargs="?",
@@ -48,51 +48,49 @@ def add_flags(sub: ArgumentParser) -> None:
         help="Use the links' weights, from this column or attribute if one is given.",
     )
     group.add_argument(
-        "--keep-zeros", action="store_true", help="Without --weights, count a link of weight 0 as a link."
-    )
-    group.add_argument(
-        "--directed",
-        nargs="?",
-        const="yes",
-        type=typed(parse_choice, tuple(_DIRECTIONS), name="directed"),
-        metavar="reverse|no",
-        help="A row A,B means that A listens to B; with reverse, that B listens to A; with no, that both listen.",
-    )
-    group.add_argument(
         "--part",
         default="all",
         type=typed(parse_choice, PARTS, name="part"),
         help="all, the default, or largest: which of the network's connected parts are run.",
     )
+    group.add_argument(
+        "--columns",
+        nargs="+",
+        metavar="COLUMN",
+        help="A node's column and then its neighbours', by name or counted from 1: 2,3 or Name 'Friend 1' 'Friend 2'.",
+    )
+    group.add_argument(
+        "--layout", type=typed(parse_choice, LAYOUTS, name="layout"), help=f"What a table holds: {', '.join(LAYOUTS)}."
+    )
+    group.add_argument("--skip", type=int, metavar="ROWS", help="How many rows of titles and header precede the links.")
+    group.add_argument("--delimiter", help="What separates the columns: a character, or comma, semicolon, tab, space.")
+    group.add_argument("--name-separator", nargs="+", metavar="MARK", help="What separates names in a cell, or none.")
+    group.add_argument("--encoding", help="That of the file's text, such as utf-8 or cp1250.")
+    group.add_argument("--sheet", help="Which sheet of a workbook, or which file of a zip archive.")
+    switch("comments", "Whether # and %% begin comments; with spaced, only where a space follows.", "spaced")
+    for name, meaning in _SWITCHES.items():
+        switch(name, f"Says {meaning}.")
 
 
 def read(options: Namespace) -> Graph:
+    """Read the file of `--network`, as the other flags say."""
     return read_file(options.network, _read_options(options))
 
 
 def check_unused(options: Namespace) -> None:
-    """Without a file these flags would silently do nothing."""
+    """Refuse flags about reading when there is no file, as they would silently do nothing."""
     for name, _ in _read_options(options).given:
         raise ValueError(f"--{name.replace('_', '-')} says how to read a network's file, so it needs --network FILE.")
 
 
 def _read_options(options: Namespace) -> ReadOptions:
-    columns = options.columns
-    if columns and len(columns) == 1:
-        columns = columns[0].split(",")
-    return ReadOptions(
-        header=options.header and options.header == "yes",
-        columns=columns and tuple(_column(column.rstrip(",")) for column in columns),
-        layout=options.layout,
-        two_mode=options.two_mode,
-        comments=options.comments and options.comments == "yes",
-        sheet=options.sheet,
-        encoding=options.encoding,
-        weights=options.weights,
-        keep_zeros=options.keep_zeros,
-        directed=_DIRECTIONS.get(options.directed),
-        part=options.part,
-    )
+    values = {name: getattr(options, name) for name in READ_OPTIONS}
+    for name in (*_SWITCHES, "comments", "directed"):
+        values[name] = _ANSWERS.get(values[name], values[name])
+    if columns := options.columns:
+        columns = columns[0].split(",") if len(columns) == 1 else columns
+        values["columns"] = tuple(_column(column.rstrip(",")) for column in columns)
+    return ReadOptions(**values)
 
 
 def _column(text: str) -> Column:

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ..networks.graph import Graph
-from ..networks.options import LAYOUTS, PARTS, READ_OPTIONS, ReadOptions
+from ..networks.options import MARKS, READ_OPTIONS, ReadOptions
 from ..networks.reading import KARATE, KARATE_CLUB, karate_club
 
 SAMPLE, WEIGHTED_SAMPLE = KARATE, f"{KARATE}-weights"
@@ -21,11 +21,10 @@ _MISSING = (
     "This link was made with a network from a file, which a link cannot carry. "
     "Drop that file on the page, or choose it under Other networks."
 )
-_KEYWORDS = (*LAYOUTS, *PARTS, "reverse")
 
 
 class AwaitedFile(NamedTuple):
-    """One that an address named, but the viewer has yet to give."""
+    """A file that an address named, but the viewer has yet to give."""
 
     name: str  # as `name_of` gives it
     options: ReadOptions
@@ -78,10 +77,17 @@ class KnownNetworks:
 
 
 def _write_option(name: str, value: Any) -> str:
-    """Empty for one that holds words of the file, such as a sheet's name."""
-    values = () if value is True else ("no",) if value is False else value if isinstance(value, tuple) else (value,)
-    is_plain = name != "sheet" and all(isinstance(each, int) or each in ("no", *_KEYWORDS) for each in values)
-    return ".".join([name, *map(str, values)]) * is_plain
+    """An option as a part of a key. Empty for one that holds words of the file, such as a sheet's name."""
+    if isinstance(value, bool):
+        return name if value else f"{name}.no"
+    values = list(value) if isinstance(value, tuple) else [value]
+    if name == "encoding":
+        return f"{name}.{value.replace('-', '_')}"
+    if name in ("delimiter", "name_separator"):
+        values = [MARKS.get(mark) for mark in values] or ["none"]
+    elif name == "sheet" or (name in ("columns", "weights") and not all(isinstance(each, int) for each in values)):
+        return ""
+    return "" if None in values else ".".join([name, *map(str, values)])
 
 
 def _read_options(parts: list[str]) -> ReadOptions:

@@ -6,12 +6,14 @@ import base64
 from typing import Any, NamedTuple
 
 from ..live.scheduler import Task
+from ..migrations import OLDER_READING
 from ..networks.files.formats import is_packed
 from ..networks.files.source import Preview
 from ..networks.graph import Graph
 from ..networks.options import AmbiguousFile, Choice, ReadOptions
 from ..networks.reading import read_bytes
 from ..slices import in_one_slice
+from .anonymity import numbered
 from .known_networks import AwaitedFile, name_of
 from .room import Room, Seat
 
@@ -19,7 +21,9 @@ MOST_BYTES = 5 * 10**6
 _LONGEST_NAME = 100
 _WORKING_BYTES = 20  # for each byte of the file
 _PURPOSE = "upload"
-OLDER_READING: dict[str, Any] = {"part": "largest", "directed": False, "keep_zeros": True}
+_MOST_TRIED = 10  # readings of a file that an address waits for
+# What the reader took for granted before these were options, as it did when older addresses were written.
+_FORMER_GUESSES: dict[str, Any] = dict.fromkeys(("two_mode", "last_answer", "missing", "match_case"), False)
 
 
 class Reading(NamedTuple):
@@ -33,7 +37,7 @@ class Reading(NamedTuple):
 
 
 class Upload:
-    """Raises ValueError if the file is too large, or the room has no memory for it."""
+    """One viewer's file. Making one raises ValueError if the file is too large, or the room has no memory for it."""
 
     def __init__(self, room: Room, seat: Seat, name: str, size: int, awaited: AwaitedFile | None = None) -> None:
         self.name = "".join(filter(str.isprintable, str(name)))[-_LONGEST_NAME:] or "The file"
@@ -55,13 +59,13 @@ class Upload:
 
     @property
     def progress(self) -> str:
-        """Empty when there is nothing to wait for."""
+        """What the viewer is waiting for, in words. Empty if nothing."""
         if len(self._content) < self._size:
             return f"Sending {self.name}: {len(self._content) / self._size:.0%}"
-        return f"Reading {self.name}…" * self.is_being_read
+        return f"Reading {self.name}…" if self.is_being_read else ""
 
     def add(self, start: int, piece: str) -> None:
-        """`piece` is in base64."""
+        """Take the next piece of the file, in base64. The last one starts the reading."""
         content = base64.b64decode(piece)
         if start != len(self._content) or start + len(content) > self._size:
             raise ValueError(f"A part of {self.name} was lost on its way. Please choose it again.")
@@ -70,16 +74,15 @@ class Upload:
             self.read(ReadOptions())
 
     def read(self, options: ReadOptions) -> None:
-        """Takes the place of a reading that is under way."""
+        """Start to read the file, in place of any reading that is under way."""
         content, awaited, self._awaited = bytes(self._content), self._awaited, None
         self._reserve(_WORKING_BYTES * (MOST_BYTES if is_packed(content) else self._size))
         self._stop()
-        self._task = Task(
-            self._room.scheduler, self._seat.owner, in_one_slice(_read, content, self.name, options, awaited)
-        )
+        read, how = (_read_as_awaited, awaited) if awaited else (_read, options)
+        self._task = Task(self._room.scheduler, self._seat.owner, in_one_slice(read, content, self.name, how))
 
     def take_reading(self) -> Reading | None:
-        """Once, when it is finished."""
+        """Hand over a reading that has finished. Each is handed over once."""
         if not ((task := self._task) and task.is_over):
             return None
         self._stop()
@@ -103,14 +106,25 @@ class Upload:
             raise ValueError(f"The server has no memory to spare for {self.name}. Please try later.") from None
 
 
-def _read(content: bytes, name: str, options: ReadOptions, awaited: AwaitedFile | None = None) -> Reading:
-    """Read a file. One that an address waits for is read as that says, with the defaults of today or of its day."""
-    if awaited:
-        older = ReadOptions(**OLDER_READING | dict(awaited.options.given))
-        for candidate in (awaited.options, older):
-            reading = _read(content, name, candidate)
-            if reading.graph and name_of(reading.graph) == awaited.name:
-                return reading
+def _read_as_awaited(content: bytes, name: str, awaited: AwaitedFile) -> Reading:
+    """Read a file as the address that waits for it says, if that gives the address's network.
+
+    An address leaves out the defaults of its day and any option with words of the file, so some readings are tried.
+    """
+    given = dict(awaited.options.given)
+    older = OLDER_READING | given
+    candidates = [given, older, _FORMER_GUESSES | older, _FORMER_GUESSES | {"encoding": "cp1252"} | older]
+    for _ in range(_MOST_TRIED):
+        if not candidates:
+            break
+        reading = _read(content, name, ReadOptions(**(options := candidates.pop(0))))
+        if (graph := reading.graph) and awaited.name in (name_of(graph), name_of(numbered(graph))):
+            return reading
+        candidates += [options | answer for _, answer in reading.choices if "directed" not in answer]
+    return _read(content, name, ReadOptions())
+
+
+def _read(content: bytes, name: str, options: ReadOptions) -> Reading:
     preview = Preview()
     try:
         graph = read_bytes(content, name, MOST_BYTES, options, preview)

@@ -16,7 +16,11 @@ MOST_LINKS = 5 * 10**6
 WEIGHT_NAMES = ("weight", "weights", "value")  # of the attribute that `weights=True` takes
 SECOND_MODE = "′"  # follows the names of the second kind of node, where they could be taken for the first
 
-_NO_WEIGHT = (None, "", "1", "1.0", 1)
+_NO_WEIGHT = ("", "1", "1.0", 1)
+
+
+class TooLarge(ValueError):
+    """A network has more links or nodes than the limit."""
 
 
 class LinkList(NamedTuple):
@@ -59,13 +63,17 @@ class LinkCollector:
             check_size(place, self.source, "nodes")
         return place
 
+    def add_nodes(self, nodes: Iterable[Any]) -> None:
+        for node in nodes:
+            self.node(node)
+
     def link(self, one: Any, other: Any, weight: Any = None, line: int = 0, mutual: bool = False) -> None:
         """Add a link and its nodes. One of weight 0 adds only its nodes."""
         try:
             start, end = self.places[one], self.places[other]
         except KeyError:
             start, end = self.node(one), self.node(other)
-        if weight not in _NO_WEIGHT:
+        if weight is not None and weight not in _NO_WEIGHT:
             self._has_weights = True
             if not self._keeps_zeros and _number(weight) == 0:
                 self._zeros += 1
@@ -118,8 +126,7 @@ def list_networkx(graph: Any, source: str, options: ReadOptions) -> LinkList:
     """List a networkx graph, with its nodes in their own order."""
     check_size(graph.number_of_edges(), source)
     found, mutual = LinkCollector(source, options), not graph.is_directed()
-    for node in graph:
-        found.node(node)
+    found.add_nodes(graph)
     for one, other, attributes in graph.edges(data=True):
         weight = found.weight_among(attributes) if attributes else None
         found.link(one, other, weight if weight is None or np.isscalar(weight) else str(weight), mutual=mutual)
@@ -136,8 +143,7 @@ def list_sparse(matrix: Any, source: str, options: ReadOptions, first: int = 0, 
     mark = "" if matrix.shape[0] == matrix.shape[1] else SECOND_MODE
     rows = [str(first + row) for row in range(matrix.shape[0])]
     columns = [f"{first + column}{mark}" for column in range(matrix.shape[1])]
-    for name in rows + columns:
-        found.node(name)
+    found.add_nodes(rows + columns)
     for row, column, weight in zip(entries.row, entries.col, entries.data.astype(float), strict=True):
         found.link(rows[row], columns[column], float(weight), mutual=mutual or bool(mark))
     return found.finish(f"It is not square, so its columns are nodes of their own, marked {mark}." if mark else "")
@@ -159,17 +165,13 @@ def fold_if_symmetric(listed: LinkList) -> LinkList:
 
 def check_size(count: int, source: str, things: str = "links") -> None:
     if count > MOST_LINKS:
-        raise ValueError(f"{source} has more than {MOST_LINKS} {things}, which is the limit.")
+        raise TooLarge(f"{source} has more than {MOST_LINKS} {things}, which is the limit.")
 
 
 def check_total(counts: Iterable[int], source: str) -> None:
     """Refuse rows whose counts of links add up to more than the limit. That is quicker than collecting the links."""
     for total in accumulate(counts):
         check_size(total, source)
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"
 
 
 def quoted(text: object) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
@@ -14,6 +14,18 @@ from ..parsing import refusal
 
 LAYOUTS = ("edges", "adjacency", "matrix")
 PARTS = ("all", "largest")
+MOST_SKIPPED = 30  # rows at the top of a table
+SWITCHES = ("two_mode", "last_answer", "missing", "match_case", "keep_zeros")
+# The words for these marks, which an option takes too, as the marks are awkward in a command or an address.
+MARKS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", ":": "colon", "\n": "newline"}
+
+_ALLOWED: dict[str, tuple[tuple[Any, ...], str]] = {
+    **dict.fromkeys(("header", *SWITCHES), ((None, True, False), "True or False")),
+    "comments": ((None, True, False, "spaced"), "True, False or “spaced”"),
+    "directed": ((None, True, False, "reverse"), "True, False or “reverse”"),
+    "layout": ((None, *LAYOUTS), " or ".join(LAYOUTS)),
+    "part": (PARTS, " or ".join(PARTS)),
+}
 
 Column = int | str  # counted from 1, or by its heading
 Choice = tuple[str, dict[str, Any]]  # a reading in words, and the options that select it
@@ -21,36 +33,33 @@ Choice = tuple[str, dict[str, Any]]  # a reading in words, and the options that 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a matter to the file's content. `Model.from_network` describes each."""
+    """How to read a network. None leaves a matter to the file's content. docs/network-files.md describes each."""
 
     header: bool | None = None
+    skip: int | None = None
     columns: tuple[Column, ...] | None = None
     layout: str | None = None
-    two_mode: bool = False
-    comments: bool | None = None
+    delimiter: str | None = None
+    name_separator: tuple[str, ...] | None = None
+    two_mode: bool | None = None
+    last_answer: bool | None = None
+    missing: bool | None = None
+    match_case: bool | None = None
+    comments: bool | str | None = None
     sheet: str | None = None
     encoding: str | None = None
     weights: bool | Column = False
-    keep_zeros: bool = False
+    keep_zeros: bool | None = None
     directed: bool | str | None = None
     part: str = "all"
 
     def __post_init__(self) -> None:
-        for name in ("header", "comments", "two_mode", "keep_zeros"):
-            if getattr(self, name) not in (None, True, False):
-                raise refusal(name, getattr(self, name), "True or False")
-        if self.directed not in (None, True, False, "reverse"):
-            raise refusal("directed", self.directed, "True, False or “reverse”")
-        if self.layout not in (None, *LAYOUTS):
-            raise refusal("layout", self.layout, " or ".join(LAYOUTS))
-        if self.part not in PARTS:
-            raise refusal("part", self.part, " or ".join(PARTS))
-        if not isinstance(self.weights, bool | None):
-            object.__setattr__(self, "weights", _column("weights", self.weights))
-        if self.encoding is not None:
-            object.__setattr__(self, "encoding", _encoding(self.encoding))
-        if self.columns is not None:
-            object.__setattr__(self, "columns", _columns(self.columns))
+        for name, (values, words) in _ALLOWED.items():
+            if getattr(self, name) not in values:
+                raise refusal(name, getattr(self, name), words)
+        for name, parse in _PARSERS.items():
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, parse(given))
 
     @property
     def given(self) -> tuple[tuple[str, Any], ...]:
@@ -82,19 +91,21 @@ class NoLinksSeen(AmbiguousFile):
 
 
 def as_flags(options: Iterable[tuple[str, Any]]) -> str:
-    """As typed in a command: `--columns 2 3 --weights`."""
+    """Options as they are typed in a command: `--columns 2 3 --weights`."""
     words = []
     for name, value in options:
         words.append(f"--{name.replace('_', '-')}")
-        if name in ("header", "comments") or value is False:
+        if value is False or (value is True and name in ("header", "comments")):
             words.append("yes" if value else "no")
+        elif name in ("delimiter", "name_separator"):
+            words.extend([MARKS.get(mark, mark) for mark in value] or ["none"])
         elif value is not True:
             words.extend(map(str, value if isinstance(value, tuple) else [value]))
     return shlex.join(words)
 
 
 def as_arguments(options: Iterable[tuple[str, Any]]) -> str:
-    """As typed in Python: `columns=(2, 3), weights=True`."""
+    """Options as they are typed in Python: `columns=(2, 3), weights=True`."""
     return ", ".join(f"{name}={value!r}" for name, value in options)
 
 
@@ -106,6 +117,29 @@ def _encoding(given: Any) -> str:
     except (LookupError, TypeError, ValueError):
         pass
     raise refusal("encoding", given, "the name of an encoding, such as utf-8 or cp1250")
+
+
+def _skip(given: Any) -> int:
+    if isinstance(given, Integral) and not isinstance(given, bool) and 0 <= int(given) <= MOST_SKIPPED:
+        return int(given)
+    raise refusal("skip", given, f"a number of rows from 0 to {MOST_SKIPPED}")
+
+
+def _mark(given: Any) -> Any:
+    return next((mark for mark, word in (*MARKS.items(), ("\t", r"\t"), ("\n", r"\n")) if word == given), given)
+
+
+def _delimiter(given: Any) -> str:
+    if not isinstance(mark := _mark(given), str) or len(mark) != 1 or mark in '"\r\n\0':
+        raise refusal("delimiter", given, "one character, or comma, semicolon, tab, bar or space")
+    return mark
+
+
+def _name_separator(given: Any) -> tuple[str, ...]:
+    marks = list(given) if isinstance(given, list | tuple) else [given]
+    if not all(isinstance(mark, str) for mark in marks):
+        raise refusal("name_separator", given, "a text such as “;”, several of them, or “none”")
+    return tuple(_mark(mark) for mark in marks if mark not in ("", "none"))
 
 
 def _columns(given: Any) -> tuple[Column, ...]:
@@ -122,3 +156,13 @@ def _column(name: str, given: Any) -> Column:
     if isinstance(given, Integral) and not isinstance(given, bool) and int(given) >= 1:
         return int(given)
     raise refusal(name, given, "a column’s name, or its number counted from 1")
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "skip": _skip,
+    "columns": _columns,
+    "delimiter": _delimiter,
+    "name_separator": _name_separator,
+    "encoding": _encoding,
+    "weights": lambda given: given if isinstance(given, bool) else _column("weights", given),
+}

@@ -11,6 +11,7 @@ from typing import Any
 
 from .files.formats import list_file
 from .files.source import Preview, Source, check_bytes, read_up_to
+from .frames import list_frame
 from .graph import Graph, connected_parts
 from .link_list import LinkList, fold_if_symmetric, list_networkx, list_sparse, quoted
 from .options import ReadOptions, as_flags
@@ -24,7 +25,7 @@ _LINKS_SHOWN = 3
 
 
 def read_network(network: str | PathLike[str] | Any, **choices: Any) -> Graph:
-    """Read a path, a networkx graph or "karate". `choices` are the fields of `ReadOptions`."""
+    """Read a path, "karate", a networkx graph, a sparse matrix or a DataFrame. `choices` are `ReadOptions`."""
     options = ReadOptions(**choices)
     if isinstance(network, Graph):
         if set(options.given) - set(network.options):
@@ -41,7 +42,12 @@ def read_network(network: str | PathLike[str] | Any, **choices: Any) -> Graph:
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(network):
         Source("The matrix", options, 0, Preview()).refuse_table_options("sparse")
         return tidy(fold_if_symmetric(list_sparse(network, "The matrix", options)), "The matrix", options)
-    raise TypeError(f"A network must be a path, a networkx graph or a sparse matrix, not {type(network).__name__}.")
+    if (pandas := sys.modules.get("pandas")) and isinstance(network, pandas.DataFrame):
+        listed = list_frame(network, Source("The DataFrame", options, 0, Preview()))
+        return replace(tidy(listed, "The DataFrame", options), listed_sites=None)
+    raise TypeError(
+        f"A network must be a path, a networkx graph, a sparse matrix or a DataFrame, not {type(network).__name__}."
+    )
 
 
 def read_file(path: Path, options: ReadOptions = _NO_OPTIONS) -> Graph:

@@ -9,8 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..wording import counted
 from .graph import Graph, connected_parts
-from .link_list import LinkList, counted, quoted
+from .link_list import LinkList, quoted
 from .options import AmbiguousFile, Choice, ReadOptions
 
 FEWEST_NODES = 4
@@ -22,6 +23,7 @@ DIRECTIONS: tuple[Choice, ...] = (
 
 _NAMES_SHOWN = 5
 _NUMBER = re.compile(r"-?\d{1,30}")
+_PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -103,6 +105,8 @@ def _describe_parts(
 def _order(listed: LinkList) -> np.ndarray:
     """The nodes in the order of their names. Nodes with the same label go by their ids, n2 before n10."""
     names, ids = listed.names, listed.ids
+    if not ids and all(map(_PLAIN_NUMBER.fullmatch, names)):  # as in most large files
+        return np.argsort(np.array(list(map(int, names)), np.int64), kind="stable")
     nodes = sorted(range(len(ids)), key=lambda node: (len(ids[node]), ids[node])) if ids else range(len(names))
     return np.array(sorted(nodes, key=lambda node: _rank(names[node])), np.int64)
 
@@ -114,7 +118,9 @@ def _rank(name: str) -> tuple[float, str]:
 
 def _distinct_names(listed: LinkList, nodes: list[int]) -> tuple[tuple[str, ...], int]:
     """The names of `nodes`, and how many of them needed their id, or else their place, to be told apart."""
-    names = tuple(_whole_characters(listed.names[node]) for node in nodes)
+    names = tuple(map(listed.names.__getitem__, nodes))
+    if _SURROGATE.search("".join(names)):
+        names = tuple(map(_whole_characters, names))
     if len(set(names)) == len(names):
         return names, 0
     ids, uses = listed.ids or range(len(listed.names)), Counter(names)
@@ -127,7 +133,7 @@ def _distinct_names(listed: LinkList, nodes: list[int]) -> tuple[tuple[str, ...]
 
 def _whole_characters(name: str) -> str:
     """Replace half of a surrogate pair, which JSON can hold but no file or page can."""
-    return name if name.isascii() else _SURROGATE.sub("\ufffd", name)
+    return _SURROGATE.sub("\ufffd", name)
 
 
 def _distinct_links(

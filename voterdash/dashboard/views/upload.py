@@ -30,6 +30,7 @@ class UploadView(View):
             "reading_choice": partial(self._change, ReadingForm.choose),
             "reading_option": partial(self._change, ReadingForm.set),
             "reading_role": partial(self._change, ReadingForm.assign),
+            "reading_reset": partial(self._change, ReadingForm.reset),
             "weigh_sample": self._weigh_sample,
         }
 

@@ -6,10 +6,11 @@ import re
 import unicodedata
 from collections import Counter
 from decimal import Decimal
+from itertools import groupby
 
 NO_VALUE = "#FORMULA!"  # stands for a formula that was never computed
 ERROR_CELL = re.compile(r"#(N/A|FORMULA!|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!)")
-MISSING = re.compile(r"n/?a|nan|null|none|-?inf(inity)?|[-?.]", re.I)
+
 # The letter case matters where the word is a name too, as Na and Nan are.
 NOBODY = re.compile(
     r"NA|NaN|nan|[-–—?./]+|无|没有|なし|없음|لا أحد|"
@@ -19,8 +20,10 @@ NOBODY = re.compile(
 
 _YES = {"x", "✓", "✔", "true", "yes", "y", "ja", "oui", "sí", "sì", "si", "sim", "tak", "да", "是", "はい", "예", "نعم"}
 _NO = {"false", "no", "n", "nein", "nee", "nej", "non", "não", "nie", "нет", "否", "いいえ", "아니요", "لا"}
+_INVISIBLE = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
+_KINDS = {"Lu": "A", "Ll": "a", "Lo": "字", "Nd": "9"}  # by Unicode's category
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.I | re.A)
-_DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}(?![.\d])|\d\d?:\d\d\b")
+_DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}(?![.\d])|\d{4}[年년]|\d\d?:\d\d\b")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _POINTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 
@@ -57,11 +60,29 @@ def with_decimal_point(text: str, commas_are_decimal: bool = False) -> str:
     return text
 
 
-def name_key(name: str) -> str:
+def name_key(name: str, match_case: bool = False) -> str:
     """What is left of a name without the differences that a spreadsheet or a typist brings in."""
-    if name.isascii() and name.isdigit():
+    if not name.isascii():
+        name = unicodedata.normalize("NFKC", _INVISIBLE.sub("", name))
+    elif name.isdigit():
         return name
-    return plain_notation(" ".join(unicodedata.normalize("NFKC", name).casefold().split()))
+    return plain_notation(" ".join((name if match_case else name.casefold()).split()))
+
+
+def visible(name: str) -> str:
+    """A name on one line, without the spaces around it and the marks of direction that cannot be seen."""
+    return (name if name.isascii() else _INVISIBLE.sub("", name)).strip().replace("\n", " ")
+
+
+def plain_label(label: str) -> str:
+    """What is left of a label in R, which heads the column of “Di Li” Di.Li, and that of 7 X7 or V7."""
+    return re.sub(r"\A[xv](?=\d)|[\W_]", "", name_key(label)) or label
+
+
+def look_of(name: str) -> str:
+    """The kinds of character in a name, in their order: `Aa Aa` for “Ann Lee”, and `a9` for “n12”."""
+    kinds = (_KINDS.get(unicodedata.category(character), character) for character in name[:30])
+    return "".join(kind for kind, _ in groupby(kinds))
 
 
 def plain_notation(name: str) -> str:

@@ -18,8 +18,8 @@ from .matrix_market import list_matrix_market
 from .node_link import list_json
 from .pajek import list_pajek
 from .source import Source
-from .tables.delimited import delimited_table
-from .tables.links import list_table
+from .tables.choice import list_table
+from .tables.delimited import delimited_tables
 from .tables.workbook import list_workbook
 from .text import Text
 
@@ -106,7 +106,7 @@ def _list_text(content: bytes, source: Source) -> LinkList:
     if kind:
         source.refuse_table_options(kind)
         return _READ[kind][1](text, source).noting(text.note)
-    return list_table(delimited_table(text, source), source).noting(text.note)
+    return list_table(delimited_tables(text, source), source).noting(text.note)
 
 
 def _format_of(opening: str) -> str:

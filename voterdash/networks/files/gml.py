@@ -25,15 +25,17 @@ def list_gml(text: Text, source: Source) -> LinkList:
     blocks = _blocks(text)
     for depth, kind, line, fields in blocks:
         if depth == 2:
-            count = found.count
+            if kind == "edge" and "directed" in fields:
+                own_directions[found.count] = fields["directed"] == "1"
+            elif own_directions:  # a link of weight 0 takes no place
+                own_directions.pop(found.count, None)
             _take_block(found, kind, line, fields)
-            if "directed" in fields and found.count > count:
-                own_directions[count] = fields["directed"] == "1"
         elif kind == "graph" and found.places:
             is_directed = fields.get("directed") == "1"
             note = FIRST_ONLY if any(later[:2] in ((2, "node"), (2, "edge")) for later in blocks) else ""
             break
     listed = found.finish(note)
+    own_directions.pop(found.count, None)
     mutual = np.full(len(listed.links), not is_directed)
     mutual[list(own_directions)] = [not directed for directed in own_directions.values()]
     return listed._replace(mutual=mutual)

@@ -6,7 +6,6 @@ networkx's readers refuse a file that mixes directed and undirected links, and h
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from ..link_list import WEIGHT_NAMES, LinkList
@@ -47,14 +46,6 @@ class _SecondGraph(Exception):
     pass
 
 
-@dataclass(slots=True)
-class _Edge:
-    attributes: Attributes
-    line: int
-    values: dict[str, str] = field(default_factory=dict)  # those that may be its weight, by name
-    periods: list[str | None] = field(default_factory=list)  # a weight for each period in which it exists
-
-
 class _Reader:
     """Follows the parser through the tags, and hands each node and link to `found`."""
 
@@ -82,7 +73,10 @@ class _Reader:
         self._declared_for, self._declared = "all", ""
         self._has_graph = self._is_directed = False
         self._node = ""
-        self._edge: _Edge | None = None
+        self._usual_weight: str | None = None
+        self._edge: tuple[str, str, int, bool] | None = None  # the open link's ends and line, and whether it is mutual
+        self._values: dict[str, str] = {}  # those of its attributes that may be its weight, by name
+        self._periods: list[str] = []  # its weight in each period, if that changes with time
         self._text_for: tuple[dict[str, str], str] | None = None  # where the text of the open tag belongs
         self._words: list[str] = []
 
@@ -96,7 +90,8 @@ class _Reader:
         if len(self.path) > _DEEPEST or tag == "hyperedge":
             cause = "hyperedges, and a link must join two nodes" if tag == "hyperedge" else "tags nested too deeply"
             raise ValueError(f"{self.name} has {cause}.")
-        self._text_for = None
+        if self._text_for:  # which holds tags, and so no plain value
+            self._text_for, self._words = None, []
         if start := self._starts.get(tag):
             start(attributes)
 
@@ -106,6 +101,8 @@ class _Reader:
         if self._has_graph and self.found.places:
             raise _SecondGraph
         self._has_graph = True
+        if self.path[0] == "gexf" and self.found.weight_names == WEIGHT_NAMES:
+            self._usual_weight = "1"  # which Gephi leaves out
         self._is_directed = "directed" in (attributes.get("edgedefault"), attributes.get("defaultedgetype"))
 
     def _start_node(self, attributes: Attributes) -> None:
@@ -114,9 +111,11 @@ class _Reader:
         self.found.labels[self._node] = attributes.get("label", "")
 
     def _start_edge(self, attributes: Attributes) -> None:
-        for end in ("source", "target"):
-            self.found.node(attributes[end])
-        self._edge = _Edge(attributes, self.parser.CurrentLineNumber)
+        kind = attributes.get("directed") or attributes.get("type")
+        is_directed = kind in ("true", "1", "directed") if kind else self._is_directed
+        self._edge = attributes["source"], attributes["target"], self.parser.CurrentLineNumber, not is_directed
+        if "weight" in attributes:
+            self._values["weight"] = attributes["weight"]
 
     def _start_declarations(self, attributes: Attributes) -> None:
         self._declared_for = attributes.get("class", "all")
@@ -136,7 +135,7 @@ class _Reader:
     def _start_data(self, attributes: Attributes) -> None:
         key = attributes.get("key", "")
         if self._edge and (name := self._names.get(("edge", key))) in self.found.weight_names:
-            self._text_for = self._edge.values, str(name)
+            self._text_for = self._values, str(name)
         elif self._names.get(("node", key)) in _LABELS:
             self._start_label(attributes)
 
@@ -148,9 +147,9 @@ class _Reader:
         key = attributes.get("for", attributes.get("id", ""))
         if self._edge and (name := self._names.get(("edge", key), key.lower())) in self.found.weight_names:
             if _TIMES.isdisjoint(attributes):
-                self._edge.values[name] = attributes.get("value", "")
+                self._values.setdefault(name, attributes.get("value", ""))
             else:
-                self._edge.periods.append(attributes.get("value", ""))
+                self._periods.append(attributes.get("value", ""))
 
     def _characters(self, data: str) -> None:
         if self._text_for:
@@ -160,24 +159,18 @@ class _Reader:
         if self._text_for:
             values, name = self._text_for
             values[name] = values.get(name) or "".join(self._words).strip()
-        self._text_for = None
-        self._words.clear()
-        if self.path.pop() == "edge" and (edge := self._edge):
-            kind = edge.attributes.get("directed", edge.attributes.get("type"))
-            is_directed = self._is_directed if kind is None else kind in ("true", "1", "directed")
-            for weight in edge.periods or [self._weight_of(edge)]:  # periods add up, as repeated links do
-                self.found.link(
-                    edge.attributes["source"], edge.attributes["target"], weight, edge.line, not is_directed
-                )
-            self._edge = None
+            self._text_for = None
+            self._words.clear()
+        if self.path.pop() == "edge" and self._edge:
+            (one, other, line, mutual), self._edge = self._edge, None
+            for weight in self._take_weights() if self._values or self._periods or self._defaults else (None,):
+                self.found.link(one, other, weight or self._usual_weight, line, mutual)
 
-    def _weight_of(self, edge: _Edge) -> str | None:
-        if weight := edge.attributes.get("weight"):
-            edge.values["weight"] = weight
-        for values in filter(None, (edge.values, self._defaults)):
-            if weight := self.found.weight_among(values):
-                return weight
-        return "1" if self.path[0] == "gexf" and self.found.weight_names == WEIGHT_NAMES else None  # GEXF's default
+    def _take_weights(self) -> list[str]:
+        """The open link's weight, or one for each of its periods, which then add up as repeated links do."""
+        weights = self._periods or [self.found.weight_among(self._values) or self.found.weight_among(self._defaults)]
+        self._values, self._periods = {}, []
+        return weights
 
     def _refuse_entity(self, *_: object) -> None:
         raise ValueError(f"{self.name} declares XML entities, which are not read. Save it without its DOCTYPE.")

@@ -32,6 +32,7 @@ ENCODINGS = {
     "cp949": "Korean",
 }
 
+_JUDGED_BYTES = 2 * 10**7  # for the encoding, which takes a copy of them
 _PIECE = 2**18  # characters
 _LONGEST_LINE = 10**7
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\([^()]*\)(?!\S)|\{[^{}]*\}(?!\S)|\S+)')
@@ -40,7 +41,7 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|(\([^()]*\)(?!\S)|\{[^{}]*\}(?!\S)|\S+)')
 def encoding_of(content: bytes) -> str:
     """The name of the codec that most likely wrote these bytes. XML may declare any."""
     allowed = None if content.startswith(b"<?xml") else ["ascii", *ENCODINGS]
-    found = chardet.detect(content, max_bytes=len(content) + 1, include_encodings=allowed, compat_names=False)
+    found = chardet.detect(content, max_bytes=_JUDGED_BYTES, include_encodings=allowed, compat_names=False)
     return "utf-8" if found["encoding"] in ("ascii", None) else str(found["encoding"])
 
 

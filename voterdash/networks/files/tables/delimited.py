@@ -1,222 +1,218 @@
-"""A table in a text file: its separator, its comments and its rows."""
+"""The ways to split a text file into a table: by which delimiter, and without which comments."""
 
 from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 
-from ...link_list import counted, quoted
-from ...options import AmbiguousFile
+from ....wording import counted
+from ...link_list import check_size, quoted
 from ..cells import ERROR_CELL, is_number, name_key
 from ..source import Source
 from ..text import Text, cells_between_spaces
-from .headings import named_ends
-from .table import OPENING, Row, Table, overlap
+from .headings import is_usual_heading, named_ends
+from .table import OPENING, Row, Table, head_of, share, trimmed
 
-_PUNCTUATION = "\t;,|"  # the likeliest first, where several would do
 _END = "\0"  # follows the last line, and stays a row of its own unless a quote is open
 _WIDEST = 10**5  # cells in a row
-_COMMENT = re.compile(rf"^[^\S\n]*+(?!{ERROR_CELL.pattern})[#%].*", re.M)
-_LAST_COMMENT = re.compile(r'(?<=[ \t])(?:(?<![^\W\d] )[#%] |[#%] (?!\d))[^"\n#%]*+$', re.M)  # but not “Room # 5”
-_MARKED_NAME = re.compile(r"[#%][^\s#%]")
+_SPREAD_BYTES = 10_000  # about so much of a long file is sampled
+_COMMENTS = {True: re.compile(rf"\s*(?!{ERROR_CELL.pattern})[#%]"), "spaced": re.compile(r"\s*[#%](?![^\s#%])")}
+_LAST_COMMENT = re.compile(r'(?<=[ \t])(?:(?<![^\W\d] )[#%] |[#%] (?!\d))[^"\n#%]*+$')  # but not “Room # 5”
 _COLOUR = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6}|[0-9a-f]{8})", re.I)
-_QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*"(?![^\s,;|])')
-_NUMBER_AND_MARK = re.compile(r"[\d.]+[;\t][\d.;\t]*\d,\d")  # `0;2,5`, where commas are decimal
-_OWNER = re.compile(r"[^:,;\t|{]+:(\s|$)")  # `Ann: Bo, Cy`
+_OTHER_DELIMITER = re.compile(r"[;|\t]|(?<!\d),|,(?!\d)|,\d+,")  # but not a decimal comma
+_ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)|\{[^{}]*\}')
+_BEFORE_A_COLON = re.compile(r"[^:,;\t|{]+:(\s|$)")  # `Ann: Bo, Cy`
+_DECLARATIONS = {r"%\s*bip\b": "two-mode", r"%\s*sym\b": "undirected", r"%\s*asym\b|# Directed graph": "directed"}
 
 
-def delimited_table(text: Text, source: Source) -> Table:
-    lines = _Lines(text, skipped="#%" * (source.options.comments is not False))
-    text.check_lines(spare=OPENING + 1000)
+def delimited_tables(text: Text, source: Source) -> list[Table]:
+    """Each different table that the text may be, within the user's options."""
+    options, lines = source.options, _Lines(text)
+    delimiters = [options.delimiter] if options.delimiter else _delimiters_in(lines.opening)
     is_sif = source.name.lower().rstrip("”").removesuffix(".gz").endswith(".sif")
-    sample = [line[:2000] for line in islice(filter(lambda line: line.strip(" \t,;|"), lines), 2000)]
-    separator = ("\t" if "\t" in text.opening() else " ") if is_sif else _separator(sample)
-    is_quoted = b'"' in text.content
-    table = _table(lines, separator, is_quoted, source)
-    kept: set[str] = set()
-    # The rows that one mark brings back may show that the other begins names too.
-    while source.options.comments is None and (marks := _marks_in_names(lines.marked, table, separator, source, kept)):
-        lines = _Lines(text, skipped="#%", kept=(kept := kept | marks))
-        table = _table(lines, separator, is_quoted, source)
-    if lines.comments:
-        example = f", among them {quoted(lines.marked[0])}" if lines.marked else ""
-        table.notes.append(f"Skipped {counted(lines.comments, 'comment line')}{example}.")
-    konect = re.match(r"%\s*(bip|sym)\b", text.opening())
-    table.declares |= {"relations"} if is_sif else set()
-    table.declares |= {"two-mode" if konect[1] == "bip" else "undirected"} if konect else set()
-    return table
+    declared = (word for mark, word in _DECLARATIONS.items() if re.match(mark, text.opening()))
+    declares = "relations" if is_sif else next(declared, "")
+    tables: list[Table] = []
+    for delimiter in delimiters:
+        ways = [_table(lines, delimiter, True if options.comments is None else options.comments, source)]
+        if options.comments is None and lines.marked:
+            ways.append(_table(lines, delimiter, "spaced" if lines.comments["spaced"] else False, source))
+            odds = _odds_that_marks_begin_names(lines.marked, ways[0])
+            ways[odds < 0].points -= abs(odds)
+        for table in ways:
+            _refuse_metis(table, source)
+            table.declares = declares
+            if all(table.sample != other.sample or table.count != other.count for other in tables):
+                tables.append(table)
+    even = [table for table in tables if table.delimiter != " " and _is_even(table)]
+    for table in tables:
+        table.points -= 4 * (bool(even) and table not in even)
+    return tables
+
+
+def _is_even(table: Table) -> bool:
+    """Whether the opening rows are all split into the same number of cells, as programs write them."""
+    widths = {len(cells) for _, cells in islice(_until_an_error(table.rows()), OPENING)}
+    return len(widths) == 1 and widths != {1}
 
 
 class _Lines:
-    """Comments become empty lines, so that the others keep their numbers. `kept` marks and names begin rows."""
+    """What one pass through a text shows, whatever its delimiter is."""
 
-    def __init__(self, text: Text, skipped: str, kept: Container[str] = ()) -> None:
-        self._text, self._skipped, self._kept = text, skipped, kept
-        self.comments = 0
-        self.marked: list[str] = []  # some of the skipped lines that begin as a name might
-
-    def __iter__(self) -> Iterator[str]:
-        self.comments, self.marked = 0, []
-        return chain.from_iterable(map(self._clean, self._text.pieces()))
-
-    def _clean(self, piece: str) -> list[str]:
-        piece = re.sub(r'\A"?sep=.*', "", piece)
-        if any(mark in piece for mark in self._skipped):
-            piece = _LAST_COMMENT.sub("", _COMMENT.sub(self._skip, piece))
-        return self._text._lines_of(piece)
-
-    def _skip(self, comment: re.Match[str]) -> str:
-        if _MARKED_NAME.match(line := comment[0].lstrip()):
-            if line in self._kept or (line[0] in self._kept and re.search(r"[\s,;|:]", line)):
-                return line
-            self.marked += [line[:2000]] * (len(self.marked) < 1000)
-        self.comments += 1
-        return ""
-
-
-def _marks_in_names(marked: list[str], table: Table, separator: str, source: Source, kept: set[str]) -> set[str]:
-    """Those of # and % that begin names, as in hashtags, and such names as stand alone in a line. These are rows."""
-    if not marked:
-        return set()
-    rows = [cells for line in marked if line[0] not in kept and len(cells := _cells(line, separator)) > 1]
-    known = {name_key(cell) for _, cells in table.sample for cell in cells}
-    ends = {name_key(cell) for _, cells in table.sample for cell in cells[:2]}
-    names = {name for name in ends if not _COLOUR.fullmatch(name)} | (known & {name_key(cells[0]) for cells in rows})
-    marks = {name[0] for name in names if _MARKED_NAME.match(name) and not ERROR_CELL.match(name.upper())}
-    alone = {line for line in marked if name_key(line) in known}
-    if found := (marks & {cells[0][:1] for cells in rows}) | alone - kept:
-        return found
-    if not all(is_number(cell) for _, cells in table.sample[3:] for cell in cells[:2]) or table.count < 4:
-        for cells in rows:
-            is_switched_off = name_key(cells[0][1:]) in known or is_number(cells[0][1:])
-            is_joined = not known.isdisjoint(map(name_key, cells[1:3])) or len(rows) > table.count
-            if is_joined and not is_switched_off:
-                raise AmbiguousFile(
-                    f"{source.name} has the line {quoted(separator.join(cells))}, which may be a comment or a link.",
-                    [("Such lines are comments", {"comments": True}), ("They are links", {"comments": False})],
-                )
-    return set()
+    def __init__(self, text: Text) -> None:
+        self.text, self.count = text, 0
+        self.has_quotes, self.has_marks = b'"' in text.content, b"#" in text.content or b"%" in text.content
+        self.comments: dict[bool | str, int] = {True: 0, "spaced": 0, False: 0}  # by the value of the option
+        self.marked: list[str] = []  # some lines that begin with # or % as a name might
+        self.spread: list[tuple[int, str]] = []  # some lines from all over the text, with their numbers
+        self.opening = [line for line in islice(text.lines(), 2000) if line.strip()]
+        stride, seen, remaining = 1 + len(text.content) // _SPREAD_BYTES, 0, text.lines()
+        last = (0, "")
+        while lines := list(islice(remaining, 1000)):
+            self.spread += [(seen + n + 1, lines[n]) for n in range(-seen % stride, len(lines), stride)]
+            last = next(((seen + n + 1, lines[n]) for n in reversed(range(len(lines))) if lines[n].strip()), last)
+            seen, self.count = seen + len(lines), self.count + len(lines) - lines.count("")
+            check_size(self.count - OPENING - 1000, text.name)
+            for line in filter(_COMMENTS[True].match, lines if self.has_marks else ()):
+                self.comments[True] += 1
+                if _COMMENTS["spaced"].match(line):
+                    self.comments["spaced"] += 1
+                elif len(self.marked) < 200:
+                    self.marked.append(line[:2000].strip())
+        self.spread = sorted({*self.spread, last})
 
 
-def _separator(lines: list[str]) -> str:
-    """The one with which a header names the ends of the links. Else one that makes the first two columns nodes."""
-    body = lines[min(len(lines) // 3, OPENING) :]
-    body = body[:200] + body[200::10]
-    if lines and all(map(_OWNER.match, body)):
-        return ":"
-    shares = {separator: _share_split(body, separator) for separator in f"{_PUNCTUATION} "}
-    # Names have no tabs, so a few are enough: in an adjacency list many nodes may stand alone.
-    usable = [separator for separator, share in shares.items() if share >= (0.2 if separator == "\t" else 0.6)]
-    for separator in usable:
-        if any(named_ends(_cells(line, separator)) for line in lines[:OPENING]):
-            return separator
+def _delimiters_in(lines: list[str]) -> list[str]:
+    lines = [line for line in lines if not _COMMENTS["spaced"].match(line)]
+    found = [mark for mark in "\t;,|" if any(mark in line for line in lines)]
+    if share(bool(_BEFORE_A_COLON.match(line)) for line in lines) > 0.5:
+        found.append(":")
+    return [*found, " "]
 
-    recurring = [separator for separator in _PUNCTUATION if _names_recur(lines[:300], separator)]
 
-    def merit(separator: str) -> tuple[bool, int, bool, bool, float]:
-        one, other = _columns(_pairs(body, separator))
-        is_tab, share = separator == "\t" and bool(one), _share_split(lines[:300], separator)
-        is_decimal = separator == "," and any(map(_NUMBER_AND_MARK.match, lines[:300]))
-        return (
-            separator in usable + recurring and not is_decimal,
-            len(one & other),
-            separator in recurring,
-            is_tab,
-            share,
+def _table(lines: _Lines, delimiter: str, comments: bool | str, source: Source) -> Table:
+    split = partial(_rows, delimiter=delimiter, comment=_COMMENTS.get(comments) if lines.has_marks else None)
+
+    def rows() -> Iterator[Row]:
+        return split(lines.text.lines(), source)
+
+    remaining = _until_an_error(rows())
+    first = head_of(remaining)
+    sample, count = [trimmed(cells) for _, cells in first], len(first)
+    if next(remaining, None):
+        whole = (line for number, line in lines.spread if number > first[-1][0] and not line.count('"') % 2)
+        sample += [trimmed(cells) for line in whole for _, cells in _until_an_error(split([line], source))]
+        count = max(lines.count - lines.comments[comments], len(sample))
+    table = Table(rows, sample, count, delimiter, comments)
+    # Names have spaces more often than they have other delimiters, and they have no tabs.
+    stronger = _OTHER_DELIMITER if delimiter == " " else re.compile(r"\w\t\w")
+    texts = (_ENCLOSED.sub("", line.strip()) for line in lines.opening[:300] if not _COMMENTS[True].match(line))
+    table.points = 0 if delimiter == "\t" else -8 * share(bool(stronger.search(line)) for line in texts)
+    if skipped := _count_skipped(lines, table):
+        example = f", among them {quoted(lines.marked[0])}" if lines.marked and comments is True else ""
+        table.note = f"Skipped {counted(skipped, 'comment line')}{example}."
+        table.commented_heading = _commented_heading(lines.opening, table)
+    return table
+
+
+def _count_skipped(lines: _Lines, table: Table) -> int:
+    """How many lines are comments. One within a quoted cell is not."""
+    if not table.comments:
+        return 0
+    within_cells = (line for cells in table.sample for cell in cells for line in cell.split("\n")[1:])
+    return lines.comments[table.comments] - len(list(filter(_COMMENTS[table.comments].match, within_cells)))
+
+
+def _refuse_metis(table: Table, source: Source) -> None:
+    """METIS gives the numbers of nodes and links, and then each node's neighbours without the node itself."""
+    first, *rows = table.sample or [[]]
+    options = source.options
+    if options.layout or options.columns or options.header is not None or not 1 < len(first) <= 3:
+        return
+    is_ragged = len(set(map(len, rows))) > 2 and len({cells[0] for cells in rows}) < len(rows)
+    if first[0] == str(table.count - 1) and is_ragged and all(map(str.isdecimal, chain(first, *rows))):
+        raise ValueError(
+            f"{source.name} is in the METIS format, which is not read. Remove its first line, and begin each other "
+            "with its own number, counted from 1."
         )
 
-    if (best := max(_PUNCTUATION, key=merit)) in recurring:
-        return best
-    if shares[best] < 0.2:
-        return " " if shares[" "] > shares[best] else best
-    is_partial = shares[best] < 0.6 <= shares[" "]
-    return " " if " " in usable and _spaces_win(body, best, lines[0], is_partial) else best
+
+def _commented_heading(lines: list[str], table: Table) -> list[str]:
+    """The names of the columns, if a comment above the first row gives them."""
+    for line in lines:
+        if not _COMMENTS[True].match(line):
+            break
+        words = re.sub(r"\A[\s#%]+(\w+: )?", "", line[:2000])  # as in “# Columns: from, to”
+        for cells in (trimmed(re.split(r"[,;|\t]", words)), words.split()):
+            if len(cells) == table.width and (named_ends(cells) or share(map(is_usual_heading, cells)) >= 0.5):
+                return cells
+    return []
 
 
-def _names_recur(lines: list[str], separator: str) -> bool:
-    """Whether a word that begins a row is a further cell of another."""
-    rows = [[cell.strip() for cell in _cells(line, separator)] for line in lines]
-    shared = {cells[0] for cells in rows if cells} & {cell for cells in rows for cell in cells[1:]}
-    return any(name and not is_number(name) for name in shared)
+def _odds_that_marks_begin_names(marked: list[str], table: Table) -> float:
+    """The points for taking lines such as `#python,#java` as rows. `table` is what remains without them."""
+    rows = [_cells(line, table.delimiter or " ") for line in marked]
+    known = {name_key(cell) for cells in table.sample for cell in cells[:200]}
+    ends = {name_key(cell) for cells in table.sample for cell in cells[:2] if not _COLOUR.fullmatch(cell)}
+    marks = {name[0] for name in ends if _COMMENTS[True].match(name) and not _COMMENTS["spaced"].match(name)}
+    if any(name_key(cells[0]) in known or (cells[0][0] in marks and len(cells) > 1) for cells in rows):
+        return 12
+    links = [cells for cells in rows if len(cells) > 1 and not is_number(cells[0][1:])]
+    links = [cells for cells in links if name_key(cells[0][1:]) not in known]  # or it is a link that was switched off
+    are_joined = any(not is_number(cell) and name_key(cell) in known for cells in links for cell in cells[1:3])
+    return 0 if are_joined or len(links) > table.count else -12
 
 
-def _spaces_win(body: list[str], separator: str, first_line: str, is_partial: bool) -> bool:
-    """Names often have spaces, so spaces need evidence, unless the other splits few rows."""
-    spaced, other = _pairs(body, " "), _pairs(body, separator)
-    if sum(" " in "".join(pair) for pair in other) < 0.6 * len(other) or " " not in first_line.strip():
-        return False
-    if sum(separator in "".join(pair) for pair in spaced) > 0.1 * len(spaced):
-        return False
-    if all(map(is_number, chain.from_iterable(spaced))) or (is_partial and not overlap(*_columns(other))):
-        return True
-    is_in_a_value = all(re.search(r"\{| \d+$", one) and re.match(r"\d+$|['\"]", two) for one, two in other)
-    return is_in_a_value or (overlap(*_columns(spaced)) > 0.25 and not overlap(*_columns(other)))
+def _cells(line: str, delimiter: str) -> list[str]:
+    return trimmed(next(_split([line], delimiter)))
 
 
-def _share_split(lines: list[str], separator: str) -> float:
-    """A mark between quotation marks separates nothing."""
-    return sum(separator in _QUOTED.sub("x", line).strip(" ") for line in lines) / max(len(lines), 1)
-
-
-def _pairs(lines: list[str], separator: str) -> list[list[str]]:
-    """The first two cells of each line that has them."""
-    rows = (_cells(line, separator) for line in lines)
-    return [pair for cells in rows if len(pair := [name_key(cell) for cell in cells[:50] if cell.strip()][:2]) > 1]
-
-
-def _columns(pairs: list[list[str]]) -> tuple[set[str], set[str]]:
-    return {one for one, _ in pairs}, {other for _, other in pairs}
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return next(_split([line], separator), [])
-
-
-def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    if separator == " ":
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    if delimiter == " ":
         return map(cells_between_spaces, lines)
-    return csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _table(lines: _Lines, separator: str, is_quoted: bool, source: Source) -> Table:
-    """Without quotation marks a line is a row, so only those of the sample need to be split to count them."""
-    rows = partial(_rows, lines, separator, source)
-    if is_quoted:
-        return Table(rows)
-
-    def split(row: tuple[int, str]) -> Row:
-        number, line = row
-        cells = line.split() if separator == " " else [cell.lstrip(" ") for cell in line.split(separator)]
-        return number, _checked(cells, number, separator, source)
-
-    has_cells = re.compile(rf"[^\s{re.escape(separator)}]").search
-    return Table(rows, (row for row in enumerate(lines, start=1) if has_cells(row[1])), split)
+def _until_an_error(rows: Iterator[Row]) -> Iterator[Row]:
+    """The rows before the first faulty one. The error is raised again if this table's links are listed."""
+    with suppress(ValueError):
+        yield from rows
 
 
-def _checked(cells: list[str], line: int, separator: str, source: Source) -> list[str]:
+def _rows(lines: Iterable[str], source: Source, delimiter: str, comment: re.Pattern[str] | None) -> Iterator[Row]:
+    """Split lines into rows. A line within a quoted cell is no comment, whatever it begins with."""
+    last = start = 0  # the line that was read last, and the one after which the present row began
+
+    def uncommented() -> Iterator[str]:
+        nonlocal last
+        for line in chain(lines, [_END]):
+            last += 1
+            if comment and last == start + 1 and ("#" in line or "%" in line):
+                line = "" if comment.match(line) else _LAST_COMMENT.sub("", line)
+            yield line + "\n"
+
+    with suppress(csv.Error):
+        for cells in _split(uncommented(), delimiter):
+            if cells and _END in cells[-1]:
+                if cells == [_END]:
+                    return
+                break
+            if not start or len(cells) > _WIDEST:
+                cells = _checked(cells, start + 1, delimiter, source)
+            if cells and (cells[0].strip() or "".join(cells).strip()):
+                yield start + 1, cells
+            start = last
+    raise ValueError(f"{source.name}, line {start + 1}: a quotation mark is never closed, or a cell is far too long.")
+
+
+def _checked(cells: list[str], line: int, delimiter: str, source: Source) -> list[str]:
+    """Refuse a row that is too wide. Drop Excel's `sep=;`, and split a header such as `t,i,j` above spaced rows."""
     if len(cells) > _WIDEST:
         raise ValueError(f"{source.name}, line {line} has more than {_WIDEST} cells, the limit.")
-    is_typed_header = line == 1 and separator == " " and len(cells) == 1 and cells[0].strip(",")  # as `t,i,j`
-    return cells[0].split(",") if is_typed_header else cells
-
-
-def _rows(lines: _Lines, separator: str, source: Source) -> Iterator[Row]:
-    reader, number = _split(chain(lines, [_END]), separator), 0
-    try:
-        for cells in reader:
-            if cells:
-                if _END in cells[-1]:
-                    if cells == [_END]:
-                        return
-                    break
-                if not number or len(cells) > _WIDEST:
-                    cells = _checked(cells, number + 1, separator, source)
-                if cells[0].strip() or "".join(cells).strip():
-                    yield number + 1, cells
-            number = getattr(reader, "line_num", number + 1)
-    except csv.Error:
-        pass
-    raise ValueError(f"{source.name}, line {number + 1}: a quotation mark is never closed, or a cell is far too long.")
+    if cells and cells[0].startswith("sep="):
+        return []
+    return cells[0].split(",") if delimiter == " " and len(cells) == 1 else cells

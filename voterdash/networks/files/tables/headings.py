@@ -1,15 +1,19 @@
-"""What the headings of columns say about them."""
+"""What the headings of columns say about them. The words are evidence, and no reading depends on them alone."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from ...link_list import quoted
+from .table import cell_at
 
 _NOUN = "(?:node|vertex|user|id|name|label)*"
-_ROLES = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("source", "destination")]
-_ROLES += [("origin", "destination"), ("start", "end"), ("sender", "receiver"), ("ego", "alter")]
-_ENDS = [[re.compile(f"{_NOUN}{word}{_NOUN}") for word in pair] for pair in _ROLES] + [
+_ROLES = (
+    "source:target from:to src:dst src:dest source:destination origin:destination origin:dest "
+    "start:end sender:receiver ego:alter von:nach quelle:ziel source:cible origen:destino origem:destino"
+)
+_ENDS = [[re.compile(f"{_NOUN}{word}{_NOUN}") for word in pair.split(":")] for pair in _ROLES.split()] + [
     [re.compile(f"(?:node|vertex|id){end}") for end in pair] for pair in ("12", "ab")
 ]
 _ORDINAL = re.compile(
@@ -17,25 +21,53 @@ _ORDINAL = re.compile(
     r"another|other|optional)\b"
 )
 
-NODE = re.compile(_NOUN)
-WEIGHT = re.compile(r"(edge|link)?(weights?|w|value|strength|count|n|freq(uency)?)")
+WEIGHT = re.compile(r"(edge|link)?(weights?|w|value|strength|count|n|freq(uency)?|ties?|gewicht|poids|peso)")
+AMOUNT = re.compile(rf"{WEIGHT.pattern}|calls|messages|emails|interactions|contacts|times|amount|minutes|duration")
 TIME_OR_INDEX = re.compile(
-    r"t|(start|end|unix)?(time(stamp|step)?|date(time)?|day|week|month|year)|ts|step|round|wave|"
-    r"index|row|no|nr|(edge|link)(id)?|unnamed0|"
+    r"t|(start|end|unix|completion)?(time(stamp|step)?|date(time)?|day|week|month|year)|ts|step|round|wave|"
+    r"jahr|année|año|index|row|no|nr|(edge|link)(id)?|unnamed0"
 )
-RELATION = re.compile(r"interaction(type)?|relation(ship)?(type)?|predicate|type")
+ATTRIBUTE = re.compile(
+    r"interaction(type)?|relation(ship)?(type)?|predicate|type|kind|sign|directed|age|gender|sex|comments?|remarks?"
+)
+THING = re.compile(r"(movie|film|item|product|book|event|group|course|song|artist|tag|project|club)s?(id)?")
+OWN_NAME = re.compile(r"\b(name|vorname|nom|prénom|nombre|nome|naam|imię|имя)\b|姓名|名字|名前|이름|اسم", re.I)
+_NODE = re.compile(
+    r"(node|vertex|id|name|label|user|person|student|pupil|friend|neighbou?r|actor|author|member|follower|partner|"
+    r"contact|knows|likes|who|whom|of)s?(id|name)?|[ijuv]"
+)
 
 
 def word_of(heading: str) -> str:
+    """A heading's letters and digits, in lower case."""
     return re.sub(r"[\W_]", "", heading[:50].lower())
 
 
 def stem_of(heading: str) -> str:
-    """The same for “Friend 1” and “Second friend”."""
+    """A heading without its number, so that “Friend 1” and “Second friend” have the same stem."""
     return re.sub(r"[\W_]", "", _ORDINAL.sub("", heading[:500].lower().replace("_", " ")))
 
 
-def named_ends(cells: list[str]) -> tuple[int, ...]:
+def is_question(heading: str) -> bool:
+    return bool(re.search(r"[?？؟]", heading))
+
+
+def is_total(label: str) -> bool:
+    return word_of(label) in ("total", "grandtotal", "sum", "all")
+
+
+def is_attribute(heading: str) -> bool:
+    """Whether a heading names a property of a row, such as its time or weight, rather than a node."""
+    return any(words.fullmatch(word_of(heading)) for words in (WEIGHT, TIME_OR_INDEX, ATTRIBUTE))
+
+
+def is_usual_heading(cell: str) -> bool:
+    """Whether a cell is more usual as a heading than as a name."""
+    stem = stem_of(cell)
+    return is_question(cell) or is_attribute(cell) or bool(_NODE.fullmatch(stem) or THING.fullmatch(stem))
+
+
+def named_ends(cells: Sequence[str]) -> tuple[int, ...]:
     """The columns of a link's two ends, if this row names them, as `source` and `target` do."""
     words = list(map(word_of, cells[:200]))
     for patterns in _ENDS:
@@ -45,9 +77,9 @@ def named_ends(cells: list[str]) -> tuple[int, ...]:
     return ()
 
 
-def describe(columns: tuple[int, ...], heading: list[str]) -> str:
-    """`columns 2 “i” and 3 “j”`."""
-    each = [f"{n + 1} {quoted(heading[n])}" if "".join(heading[n : n + 1]).strip() else str(n + 1) for n in columns]
-    if len(each) > 4:
-        each = [*each[:3], f"{len(each) - 3} more"]
+def describe(columns: Sequence[int], heading: tuple[str, ...]) -> str:
+    """Columns in words: `columns 2 “i” and 3 “j”`."""
+    each = [f"{n + 1} {quoted(heading[n])}" if cell_at(heading, n) else str(n + 1) for n in columns[:4]]
+    if len(columns) > 4:
+        each[3] = f"{len(columns) - 3} more"
     return f"columns {', '.join(each[:-1])} and {each[-1]}" if len(each) > 1 else f"column {each[0]}"

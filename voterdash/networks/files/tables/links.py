@@ -1,199 +1,208 @@
-"""From a table to its links, and to the sentences that say how it was read."""
+"""List the links of a table under a given reading. Nothing here guesses."""
 
 from __future__ import annotations
 
-import difflib
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
 
-from ...link_list import MOST_LINKS, SECOND_MODE, LinkCollector, LinkList, check_size, check_total, counted, quoted
-from ...options import AmbiguousFile
-from ..cells import ERROR_CELL, MISSING, is_number, name_key, plain_notation
+from ...link_list import MOST_LINKS, LinkCollector, LinkList, check_total, fold_if_symmetric, quoted
+from ..cells import (
+    ERROR_CELL,
+    NOBODY,
+    count_entries,
+    entry_of,
+    is_number,
+    name_key,
+    plain_label,
+    visible,
+    with_decimal_point,
+)
 from ..source import Source
-from .columns import NOBODY, names_in
-from .header import HEADER_OR_LINK, Top, find_top
-from .headings import NODE, describe, named_ends, stem_of, word_of
-from .layout import Layout, find_layout
-from .matrix import find_matrix, list_matrix
-from .roster import find_roster, list_roster
-from .table import Table, cell_at
-from .weights import WeightOf, find_weights
+from .account import notes_on
+from .names import SECOND, merge_spellings
+from .proposal import Reading
+from .splitter import Splitter
+from .table import Row, cell_at, trimmed
 
-_ROWS_SHOWN, _COLUMNS_SHOWN, _NAMES_SHOWN = 5, 40, 8
+_UNDIRECTED = ("undirected", "mutual")
+_ZERO = re.compile(r"\s*+-?0[.,]?0*+(e[-+]?\d+)?\s*", re.I).fullmatch
 
 
-def list_table(table: Table, source: Source) -> LinkList:
-    options, preview = source.options, source.preview
-    preview.rows = [[cell[:60] for cell in cells[:_COLUMNS_SHOWN]] for _, cells in table.opening[: 2 * _ROWS_SHOWN]]
-    may_be_roster = options.header is not False and options.layout != "edges"
-    if table.count and may_be_roster and (roster := find_roster(table, source)):
-        return list_roster(table, roster, source).noting(*table.notes)
-    is_named = options.header is not False and any(named_ends(cells) for _, cells in table.opening)
-    may_be_matrix = options.layout is None and not (options.columns or is_named or table.declares)
-    if table.count and (may_be_matrix or options.layout == "matrix") and (matrix := find_matrix(table, source)):
-        return list_matrix(table, matrix, source).noting(*table.notes)
-    top = find_top(table, source)
-    preview.header_rows = top.start
-    layout = find_layout(table, top, source)
-    width = max(map(len, preview.rows))
-    preview.layout = "adjacency" if layout.is_adjacency else "edges"
-    preview.columns = (*layout.columns, *range(layout.columns[-1] + 1, width * layout.runs_on))
-    weight_columns, weight_of = find_weights(table, top, layout, source)
-    preview.weight_column = weight_columns[0].number if options.weights and weight_columns else None
-    found = source.collector()
-    owners, nobodies = (_read_adjacency if layout.is_adjacency else _read_edges)(
-        table, top, layout, weight_of, found, source
-    )
-    listed, places = _merge_spellings(found.finish(), source)
-    are_nodes = all(name_key(cell_at(top.heading, column)) in places for column in top.columns)
-    if options.header is None and top.is_named and are_nodes:
-        where = source.at(*table.opening[top.start - 1])
-        raise AmbiguousFile(f"{where} looks like a header, but names two nodes.", HEADER_OR_LINK)
-    is_two_mode = options.two_mode or "two-mode" in table.declares
-    notes = [
-        *table.notes,
-        f"Took {counted(top.start, 'row')} at the top as a header or title." if top.start else "It has no header.",
-        _columns_used(top, layout, preview.weight_column),
-        _unanswered(listed, [places[name_key(owner)] for owner in owners]) if top.heading and not is_two_mode else "",
-        f"Took {', '.join(map(quoted, sorted(nobodies)[:_NAMES_SHOWN]))} to mean nobody." * bool(nobodies),
-        "" if is_two_mode else _two_kinds_hint(top, layout, listed),
-    ]
-    has_weights = any(column.values - {"1"} for column in weight_columns)
-    listed = listed._replace(has_weights=has_weights, mutual=np.full(len(listed.links), "undirected" in table.declares))
-    is_survey = layout.is_adjacency and bool(top.heading) and (len(layout.columns) > 2 or bool(layout.splitter))
-    listed = listed._replace(declares_directions=is_survey)
-    return (_two_modes(listed) if is_two_mode else listed).noting(*notes)
+def list_links(reading: Reading, source: Source) -> LinkList:
+    """List a reading's links, or raise a ValueError that names the first row that does not fit it."""
+    lister, table = _Lister(reading, source), reading.table
+    {"edges": lister.take_edges, "adjacency": lister.take_lists, "matrix": lister.take_matrix}[reading.layout]()
+    listed, owners = merge_spellings(lister.found.finish(), lister.owners, reading)
+    is_marked = reading.type_column is not None or table.declares == "directed"
+    listed = listed._replace(declares_directions=is_marked or reading.is_survey or reading.layout == "matrix")
+    if reading.weight_column is not None:
+        weights = {cell_at(cells, reading.weight_column) for cells in table.sample[reading.top.start :]}
+        listed = listed._replace(has_weights=listed.has_weights or not weights <= {"", "1", "1.0", "{}"})
+    if table.declares == "undirected" or (reading.two_mode and reading.layout == "matrix"):
+        listed = listed._replace(mutual=np.ones(len(listed.links), np.bool_))
+    elif reading.layout == "matrix" and not reading.is_survey:
+        listed = fold_if_symmetric(listed)
+    return listed.noting(*notes_on(reading, listed, owners, lister.nobodies, lister.replaced, source.options))
 
 
-def _read_edges(
-    table: Table, top: Top, layout: Layout, weight_of: WeightOf | None, found: LinkCollector, source: Source
-) -> tuple[set[str], set[str]]:
-    (first, second), known, link = layout.columns, found.places, found.link
-    width = max(first, second) + 1
-    for line, cells in islice(table.rows(), top.start, None):
-        if cells == top.heading:  # again, where files were joined
-            continue
-        one, other = (cells[first], cells[second]) if len(cells) >= width else ("", "")
-        if one not in known or other not in known:
-            _check_names((one, other), line, cells, source)
-        link(one, other, weight_of(cells) if weight_of else None, line)
-    return set(), set()
+class _Lister:
+    def __init__(self, reading: Reading, source: Source) -> None:
+        self._reading, self._source = reading, source
+        self.found = LinkCollector(source.name, replace(source.options, keep_zeros=reading.keep_zeros))
+        self.owners: set[str] = set()  # who has a row of their own, in a survey
+        self.nobodies: set[str] = set()  # the words that were taken to mean nobody
+        self.replaced: set[str] = set()  # whose earlier rows were left out
+        self._second = SECOND if reading.two_mode else ""
+        if source.options.weights and reading.weight_column is None and reading.layout != "matrix":
+            raise ValueError(f"{source.name} has no weights: no column of numbers goes with its links.")
 
-
-def _read_adjacency(
-    table: Table, top: Top, layout: Layout, weight_of: WeightOf | None, found: LinkCollector, source: Source
-) -> tuple[set[str], set[str]]:
-    """Returns who has a row, and the words that were taken to mean nobody."""
-    first, *others = layout.columns
-
-    def neighbours(cells: list[str]) -> list[str]:
-        listing = [cell_at(cells, n) for n in others] + (cells[others[-1] + 1 :] if layout.runs_on else [])
-        if not layout.splitter:
-            return list(filter(str.strip, listing))
-        return [name for cell in listing for name in names_in(cell, layout.splitter)]
-
-    if sum(len(neighbours(cells)) for _, cells in table.sample) > table.coverage * MOST_LINKS:
-        check_total((len(neighbours(cells)) for _, cells in islice(table.rows(), top.start, None)), source.name)
-    owners, known = set(), found.places
-    in_doubt = []  # links to a word such as “none”, which is a name only if it has a row of its own
-    for line, cells in islice(table.rows(), top.start, None):
-        if cells == top.heading:
-            continue
-        owner, names, weight = cell_at(cells, first), neighbours(cells), weight_of(cells) if weight_of else None
-        if names or owner:
-            _check_names((owner,), line, cells, source)
-            found.node(owner)
-            owners.add(owner)
-        for name in names:
-            if name not in known:
-                _check_names((name,), line, cells, source)
-                if NOBODY.fullmatch(name.strip()):
-                    in_doubt.append((owner, name, weight, line))
-                    check_size(len(in_doubt), source.name)
+    def take_edges(self) -> None:
+        (first, second), known, link, mark = self._reading.columns, self.found.places, self.found.link, self._second
+        width, weight_of, types = max(first, second) + 1, self._weight_of(), self._reading.type_column
+        for line, cells in self._body():
+            one, other = (cells[first], cells[second] + mark) if len(cells) >= width else ("", "")
+            if one not in known or other not in known:
+                names = [name for name in (one, other) if name in known or self._is_node(name, line, cells)]
+                if len(names) < 2:
+                    self.found.add_nodes(names)
                     continue
-            found.link(owner, name, weight, line)
-    own_keys = {name_key(owner) for owner in owners if NOBODY.fullmatch(owner)}
-    nobodies = {name for name in {name for _, name, _, _ in in_doubt} if name_key(name) not in own_keys}
-    for owner, name, weight, line in in_doubt:
-        if name not in nobodies:
-            found.link(owner, name, weight, line)
-    return owners, set(map(str.strip, nobodies))
+            mutual = types is not None and cell_at(cells, types).lower() in _UNDIRECTED
+            link(one, other, weight_of and weight_of(cells), line, mutual)
 
+    def take_lists(self) -> None:
+        reading, known, weight_of = self._reading, self.found.places, self._weight_of()
+        split = Splitter(reading.name_separator)
 
-def _check_names(names: tuple[str, ...], line: int, cells: list[str], source: Source) -> None:
-    for name in map(str.strip, names):
-        if not name or "\n" in name:
-            cause = "has a quotation mark that is not closed" if name else "does not name two nodes"
-            raise ValueError(f"{source.at(line, cells)} {cause}. Mend the row, or remove it.")
+        def neighbours(cells: list[str]) -> list[str]:
+            listing = cells[reading.others[0] :] if reading.runs_on else [cell_at(cells, n) for n in reading.others]
+            return [name for cell in listing for name in split(cell)]
 
+        self._check_size(lambda cells: len(neighbours(cells)))
+        rows = self._own_rows()
+        split = Splitter(reading.name_separator, self.owners)
+        for owner, line, cells in rows:
+            names = neighbours(cells)
+            if not (owner or names) or not self._is_node(owner, line, cells):
+                continue
+            self.found.node(owner)
+            weight = weight_of and weight_of(cells)
+            mutual = reading.type_column is not None and cell_at(cells, reading.type_column).lower() in _UNDIRECTED
+            for name in names:
+                if (name := name + self._second) in known or self._is_node(name, line, cells):
+                    self.found.link(owner, name, weight, line, mutual)
 
-def _merge_spellings(listed: LinkList, source: Source) -> tuple[LinkList, dict[str, int]]:
-    """Also returns the place of each name's key."""
-    places: dict[str, int] = {}
-    nodes = np.array([places.setdefault(name_key(name), len(places)) for name in listed.names], np.int64)
-    names = [plain_notation(listed.names[n].strip()) for n in np.unique(nodes, return_index=True)[1].tolist()]
-    merged = len({name.strip() for name in listed.names}) - len(names) if len(names) < len(nodes) else 0
-    notes = (
-        f"Merged {counted(merged, 'name')} with another that differs only in case, spacing or notation." * bool(merged),
-        _stray_words(names, source),
-    )
-    return listed._replace(names=names, links=nodes[listed.links]).noting(*notes), places
+    def take_matrix(self) -> None:
+        """The entry in row A and column B is the link from A to B."""
+        reading, entry_in = self._reading, lru_cache(1000)(entry_of)
+        self._check_size(lambda cells: count_entries(cells[reading.others[0] : reading.others[-1] + 1]))
+        rows = self._own_rows()
+        names, labels = self._matrix_labels()
+        self.found.add_nodes(labels)
+        for place, (owner, line, cells) in enumerate(rows):
+            owner = names[place] if reading.node is None else owner
+            if any(map(str.strip, cells[max(reading.table.width, len(reading.heading)) :])):
+                raise ValueError(f"{self._source.at(line, cells)} has more entries than the matrix has columns.")
+            self._check_name(owner, line, cells)
+            self.found.node(owner)
+            for label, column in zip(labels, reading.others, strict=True):
+                if column >= len(cells) or (cell := cells[column]) == "0" or label == owner:
+                    continue
+                if (entry := entry_in(cell)) is None and cell.strip() != reading.tick:
+                    raise ValueError(
+                        f"{self._source.name}, line {line}: {quoted(cell)} is neither yes, no nor a number. "
+                        "Put a weight there, or 0 for no link."
+                    )
+                if entry != 0:
+                    self.found.link(owner, label, entry or 1, line)
 
+    def _matrix_labels(self) -> tuple[list[str], list[str]]:
+        """The names of a matrix's rows and those of its columns. A side without labels takes the other's."""
+        reading, width = self._reading, len(self._reading.others)
+        names = [cell_at(cells, reading.node or 0) for _, cells in self._body()]
+        labels = list(reading.labels)
+        if len(set(labels) - {""}) < len(labels):
+            raise ValueError(f"{self._source.name} is a matrix with a label that is missing, or given twice.")
+        is_square = len(names) == width and not reading.two_mode
+        if reading.node is None:
+            names = labels if labels and is_square else [str(number + 1) for number in range(len(names))]
+        labels = labels or (names if is_square else [str(number + 1) for number in range(width)])
+        if reading.two_mode:
+            return names, [label + SECOND for label in labels]
+        keys, spelling = set(map(name_key, names)), {plain_label(name): name for name in names}
+        taken = keys.intersection(map(name_key, labels))
+        spelling = {plain: name for plain, name in spelling.items() if name_key(name) not in taken}
+        return names, [
+            label if name_key(label) in keys else spelling.get(plain_label(label), label) for label in labels
+        ]
 
-def _stray_words(names: list[str], source: Source) -> str:
-    """The few words among numbers, which may be slips. Missing values are refused, but among words NA is a name."""
-    words = [name for name in names if not (name.isdigit() or is_number(name))]
-    strays = words if len(words) <= min(3, len(names) / 4) else []
-    for word in words:
-        if ERROR_CELL.fullmatch(word) or (strays and MISSING.fullmatch(word)):
-            raise ValueError(
-                f"{source.name} has “{word}”, a missing value, in place of a node. Mend or remove those rows."
-            )
-    return f"Nodes are numbers, except for {', '.join(map(quoted, strays))}." * bool(strays)
+    def _body(self) -> Iterator[Row]:
+        """The rows of links, without the footer, or the header where it comes again in files that were joined."""
+        top = self._reading.top
+        heading, footer = list(top.heading), list(top.footer)
+        rows: Iterator[Row] = islice(self._reading.table.rows(), top.start, None)
+        if footer:
+            rows = (row for row in rows if footer[0] not in row[1][0] or trimmed(row[1]) != footer)
+        return (row for row in rows if row[1] != heading) if heading and self._reading.layout != "matrix" else rows
 
+    def _own_rows(self) -> Iterator[tuple[str, int, list[str]]]:
+        """Note who has a row, and return the rows that count, each with its owner's name and its line."""
+        reading, node = self._reading, self._reading.node or 0
+        key = str if reading.match_case else name_key
+        lines = {cell_at(cells, node): line for line, cells in self._body()}
+        self.owners = set() if reading.node is None else set(lines) - {""}
+        last_lines = {key(owner): lines[owner] for owner in sorted(lines, key=lines.__getitem__) if reading.last_answer}
 
-def _two_modes(listed: LinkList) -> LinkList:
-    """The far ends of the links become nodes of their own. They are marked, if a name is on both sides."""
-    (firsts, one), (seconds, other) = (np.unique(ends, return_inverse=True) for ends in listed.links.T)
-    mark = SECOND_MODE * bool(np.isin(firsts, seconds).any())
-    names = [listed.names[n] for n in firsts.tolist()] + [listed.names[n] + mark for n in seconds.tolist()]
-    listed = listed._replace(names=names, links=np.column_stack((one, other + len(firsts))))
-    return listed.noting(f"It has two kinds of node{f', and the second is marked {mark}' * bool(mark)}.")
+        def rows() -> Iterator[tuple[str, int, list[str]]]:
+            for line, cells in self._body():
+                if (owner := cell_at(cells, node)) and last_lines and last_lines[key(owner)] != line:
+                    self.replaced.add(owner)
+                else:
+                    yield owner, line, cells
 
+        return rows()
 
-def _columns_used(top: Top, layout: Layout, weight_column: int | None) -> str:
-    weights = "" if weight_column is None else f", with weights in {describe((weight_column,), top.heading)}"
-    if not layout.is_adjacency:
-        return f"Links are {describe(layout.columns, top.heading)}{weights}."
-    first, others = describe(layout.columns[:1], top.heading), describe(layout.columns[1:], top.heading)
-    several = ", several to a cell" * bool(layout.splitter)
-    return f"Links go from {first} to the names in {others}{' onwards' * layout.runs_on}{several}{weights}."
+    def _check_size(self, count_links: Callable[[list[str]], int]) -> None:
+        table = self._reading.table
+        if sum(map(count_links, table.sample)) > table.coverage * MOST_LINKS:
+            check_total((count_links(cells) for _, cells in self._body()), self._source.name)
 
+    def _is_node(self, name: str, line: int, cells: list[str]) -> bool:
+        """False for a word that means nobody."""
+        name = name.removesuffix(SECOND).strip()
+        if name.isdigit():
+            return True
+        self._check_name(name, line, cells)
+        if is_nobody := self._reading.missing and bool(NOBODY.fullmatch(name)):
+            self.nobodies.add(name)
+        return not is_nobody
 
-def _unanswered(listed: LinkList, owners: list[int]) -> str:
-    """In a survey these are often misspellings, so the nearest name of those who answered is given too."""
-    silent = sorted(listed.names[node] for node in np.setdiff1d(listed.links[:, 1], owners).tolist()) if owners else []
-    answered = {listed.names[node].casefold(): listed.names[node] for node in sorted(owners)[:2000]}
-    shown = []
-    for name in silent[:50]:
-        near = [] if is_number(name) else difflib.get_close_matches(name.casefold()[:60], answered, 1, 0.7)
-        shown.append((not near, quoted(name) + "".join(f" (perhaps {quoted(answered[key])})" for key in near)))
-    names = ", ".join(words for _, words in sorted(shown)[:_NAMES_SHOWN])
-    more = f" and {len(silent) - _NAMES_SHOWN} more" * (len(silent) > _NAMES_SHOWN)
-    return f"Named, but never answered, so check the spelling: {names}{more}." * bool(silent)
+    def _check_name(self, name: str, line: int, cells: list[str]) -> None:
+        if not visible(name):
+            cause = "does not name two nodes" if self._reading.layout == "edges" else "does not name its node"
+        elif ERROR_CELL.fullmatch(name):
+            cause = f"has {quoted(name)}, a missing value, in place of a node"
+        elif "\n" in name and (self._reading.table.delimiter or "\0") in name.partition("\n")[2]:
+            cause = "has a quotation mark that is not closed"
+        else:
+            return
+        raise ValueError(f"{self._source.at(line, cells)} {cause}. Mend the row, or remove it.")
 
-
-def _two_kinds_hint(top: Top, layout: Layout, listed: LinkList) -> str:
-    """`userId` and `movieId` may each be counted from 1, and nothing in the numbers shows it."""
-    one, other = (cell_at(top.heading, column) for column in layout.columns[:2])
-    kinds = [NODE.sub("", stem_of(heading)) or word_of(heading) for heading in (one, other)]
-    if top.is_named or layout.is_adjacency or kinds[0] == kinds[1] or min(map(len, kinds)) < 3:
-        return ""
-    both = np.intersect1d(listed.links[:1000, 0], listed.links[:1000, 1])
-    if not len(both) or not is_number(name := listed.names[both[0]]):
-        return ""
-    return (
-        f"{quoted(one)} {name} and {quoted(other)} {name} are taken as the same node. If they are two kinds of node, "
-        "say so (--two-mode, or two_mode=True)."
-    )
+    def _weight_of(self) -> Callable[[list[str]], str | None] | None:
+        """How to take the weight from a row, if the reading has weights."""
+        reading, wanted = self._reading, self._source.options.weights
+        if (column := reading.weight_column) is None:
+            return None
+        values = [cell_at(cells, column) for cells in reading.table.sample[reading.top.start :]]
+        if values[0].startswith("{"):  # as networkx writes a link's attributes
+            name = re.escape(wanted if isinstance(wanted, str) else "weight")
+            find = re.compile(rf"""['"]{name}['"]:\s*+(?:np\.\w+\()?([^,}})]+)""").search
+            return lambda cells: (found := find(",".join(cells[column:]))) and found[1]
+        if not wanted:  # only a 0 matters then, and this is much quicker
+            return lambda cells: "0" if column < len(cells) and _ZERO(cells[column]) else None
+        commas_are_decimal = any(is_number(value) and with_decimal_point(value) != value for value in values)
+        return lambda cells: with_decimal_point(cell_at(cells, column), commas_are_decimal)

@@ -2,67 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import islice
-from typing import Any
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain, islice
+
+from ...options import MOST_SKIPPED
+from ..cells import name_key
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
-OPENING = 30  # rows, among which the header must be
+OPENING = MOST_SKIPPED  # rows, among which the header must be
+PUNCTUATION = ";|、；؛\n,，،"  # what may separate the names in a cell, the least likely to be in a name first
 
-_SAMPLE_CELLS = 60_000
-_BLOCK = 32  # rows that are sampled together, as neighbouring rows tend to share nodes
+_HEAD_CELLS = 10_000
+_SEARCHED_CHARACTERS = 4 * 10**7
+_IN_A_CELL = re.compile(f"[{PUNCTUATION}]")
 
 
+@dataclass(eq=False)
 class Table:
-    """`rows` leaves out the empty ones. The sample begins with the opening rows, and is spread over all the others.
+    """One way to split a file into cells. Empty rows are left out."""
 
-    `unsplit`, if given, has the same rows in a form that is quicker to count, which `split` turns into cells.
-    """
+    rows: Callable[[], Iterator[Row]]
+    sample: list[list[str]]  # the first rows, some from all over the table, and the last; each `trimmed`
+    count: int  # of all rows
+    delimiter: str | None = None  # None in a workbook
+    comments: bool | str | None = None  # as in `ReadOptions`
+    points: float = 0  # the evidence for splitting it in this way
+    commented_heading: list[str] = field(default_factory=list)
+    declares: str = ""  # what the file says of itself: "two-mode", "undirected", "directed" or "relations"
+    note: str = ""
 
-    def __init__(
-        self,
-        rows: Callable[[], Iterator[Row]],
-        unsplit: Iterator[Any] | None = None,
-        split: Callable[[Any], Row] = tuple,
-    ) -> None:
-        self.rows, self.count = rows, 0
-        self.notes: list[str] = []
-        self.declares: set[str] = set()  # what the file says of itself: "two-mode", "undirected" or "relations"
-        blocks: list[list[Row]] = []
-        stride, cells, last, remaining = 1, 0, None, unsplit or rows()
-        while block := list(islice(remaining, _BLOCK)):
-            if self.count % (stride * _BLOCK) == 0:
-                blocks.append(list(map(split, block)))
-                cells += _size(blocks[-1])
-                if cells > _SAMPLE_CELLS and len(blocks) > 2:
-                    blocks, stride = blocks[::2], 2 * stride
-                    cells = sum(map(_size, blocks))
-            self.count, last = self.count + len(block), block[-1]
-        self.last = split(last)[1] if last else []
-        self.sample = [row for block in blocks for row in block]
-        self.opening = self.sample[:OPENING]
+    @classmethod
+    def of(cls, rows: list[Row]) -> Table:
+        """The table of rows that are all in memory."""
+        head = head_of(rows)
+        spread = rows[len(head) :: 1 + len(rows) // max(len(head), 1)]
+        spread += rows[len(head) :][-1:] if spread[-1:] != rows[-1:] else []
+        return cls(rows.__iter__, [trimmed(cells) for _, cells in head + spread], len(rows))
 
     @property
     def coverage(self) -> float:
         """The share of the rows that are in the sample."""
-        return len(self.sample) / max(self.count, 1)
+        return min(len(self.sample) / max(self.count, 1), 1)
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, self.sample), default=0)
+
+    @cached_property
+    def rows_searched(self) -> int:
+        """In how many rows `recurs` looks. Those are all, unless the table is very large."""
+        characters = sum(len(cell) + 1 for cells in self.sample for cell in cells)
+        return min(self.count, _SEARCHED_CHARACTERS * len(self.sample) // max(characters, 1))
+
+    def recurs(self, cell: str) -> bool:
+        """Whether a cell of the opening rows is found in another row too, perhaps among several names."""
+        return self.uses[name_key(cell)] > 1 or (self.coverage < 1 and cell in self._used_below)
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        """In how many sampled rows each name's key is found."""
+        rows = dict.fromkeys(map(tuple, self.sample))  # a header comes again where files were joined
+        return Counter(
+            key for row in rows for key in {name_key(name) for cell in row for name in (cell, *pieces_of(cell))}
+        )
+
+    @cached_property
+    def _used_below(self) -> set[str]:
+        """A sample cannot show that a name is used only once, so this takes a pass through the rows."""
+        opening = self.sample[:OPENING]
+        below = (cells for _, cells in islice(self.rows(), OPENING, self.rows_searched) if cells not in opening[:2])
+        return set(chain.from_iterable(opening)).intersection(chain.from_iterable(below))
 
 
-def _size(rows: list[Row]) -> int:
-    """In cells, of which a long one counts as several."""
-    return sum(len(cells) + len("".join(cells)) // 100 for _, cells in rows)
+def head_of(rows: Iterable[Row]) -> list[Row]:
+    """The first rows: the opening, and as many more as can be judged quickly."""
+    head, size = [], 0
+    for row in rows:
+        head.append(row)
+        size += 10 + len(row[1]) + sum(map(len, row[1])) // 20
+        if size > _HEAD_CELLS and len(head) > OPENING:
+            break
+    return head
 
 
-def cell_at(cells: list[str], column: int) -> str:
+def trimmed(cells: list[str]) -> list[str]:
+    """A row without the spaces around its cells, and without the empty cells at its end."""
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def pieces_of(cell: str) -> list[str]:
+    """The names that a cell may list, taking the first punctuation that it has as their separator."""
+    mark = next((mark for mark in PUNCTUATION if mark in cell), None) if _IN_A_CELL.search(cell) else None
+    return [piece.strip() for piece in cell.split(mark, 50)] if mark else [cell]
+
+
+def cell_at(cells: list[str] | tuple[str, ...], column: int) -> str:
     return cells[column].strip() if column < len(cells) else ""
 
 
-def filled(cells: list[str]) -> list[int]:
-    """The columns that are not empty."""
-    return [column for column, cell in enumerate(cells) if cell.strip()]
+def count_filled(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
 
 
-def overlap(one: set[str], other: set[str]) -> float:
-    """Jaccard's index: the share of their values that two columns have in common."""
-    return len(one & other) / max(len(one | other), 1)
+def share(flags: Iterable[float]) -> float:
+    """The share of flags that are true, or 0 if there are none."""
+    values = list(flags)
+    return sum(values) / max(len(values), 1)

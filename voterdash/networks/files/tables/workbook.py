@@ -11,12 +11,13 @@ from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
-from ...link_list import LinkList, counted
+from ....wording import counted
+from ...link_list import LinkList
 from ...options import AmbiguousFile
 from ..archives import OF_LINKS, choose_part, unzip
 from ..cells import NO_VALUE
 from ..source import Source
-from .links import list_table
+from .choice import list_table
 from .table import Row, Table
 
 # openpyxl holds a row, and any part but a sheet, as objects of some hundred bytes for each XML element.
@@ -50,7 +51,7 @@ def list_workbook(content: bytes, archive: ZipFile, source: Source) -> LinkList:
         with _damage_named(source):
             rows = list(_rows(sheets[name], formulas, source))
         try:
-            listed = list_table(Table(rows.__iter__), part)
+            listed = list_table([Table.of(rows)], part)
         except ValueError as error:
             if formulas and (NO_VALUE in str(error) or type(error) is not AmbiguousFile):
                 raise ValueError(f"{part.name}: {_describe_formulas(formulas)}") from None
