@@ -291,6 +291,7 @@ def recorded(model: Model) -> dict[str, Any]:
 
 
 def essentials(model: Model) -> dict[str, Any]:
+    """The few settings that name a set-up in a title, an address or a command."""
     return essential_values(settings(model))
 
 

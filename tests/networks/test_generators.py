@@ -10,6 +10,8 @@ from tests.checks import assert_mean
 from voterdash import Model
 from voterdash.model import replace
 from voterdash.networks import distances
+from voterdash.streams import keys_for
+from voterdash.topologies import KINDS
 
 
 def as_networkx(graph):
@@ -118,3 +120,12 @@ def test_a_large_graph_has_a_fair_sample_whatever_else_is_asked():
         means = [graph.degrees[np.argwhere(apart == r)].mean() for r in (2, 4)]
         gaps.append(graph.degrees[nodes].reshape(2, -1).mean(axis=1) - means)
     assert_mean(gaps, 0)
+
+
+@pytest.mark.parametrize("topology", [name for name, kind in KINDS.items() if not kind.is_given])
+@pytest.mark.parametrize("p", [0, 0.5])
+def test_a_kind_that_calls_itself_regular_is_so_and_knows_its_degree(topology, p):
+    kind = replace(Model(L=729), topology=topology, p=p, nu=2).kind
+    stored = np.diff(kind.wire(keys_for(1, 0)).offsets)
+    assert kind.is_regular == (np.ptp(stored) == 0)
+    assert kind.degree == pytest.approx(stored.mean(), abs=4 * np.sqrt(2 * p / 729) + 0.01)

@@ -29,6 +29,7 @@ def exact_means(ensemble: Ensemble, method: Method, t: np.ndarray, workers: int)
     if method.solves_pairs:
         curves = _mean_over_words(ensemble, t, workers)
     else:
+        assert method is Method.CLOSED_FORM
         curves = closed_form.means(ensemble.model, ensemble.distances, t)
     return {
         "n_a": curves.disagreement[:, np.argmax(ensemble.distances == 1)],

@@ -28,7 +28,6 @@ _NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to
 _PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
 _DRAG_SECONDS = 0.25  # strokes closer than this belong to one drag
 _MOST_SEGMENTS = 8
-_LISTED_PAIR_BYTES = 12 * 10**6
 
 
 class Segment(NamedTuple):
@@ -251,5 +250,4 @@ def bytes_to_solve(model: Model) -> int:
     """
     if model.kind.is_complete:
         return 0
-    listed_pairs = min(12 * model.L**2, _LISTED_PAIR_BYTES) if model.kind.along_links else 0
-    return footprint(model.L) + listed_pairs
+    return footprint(model.L) + 12 * model.kind.listed_pair_count

@@ -27,7 +27,7 @@ _SHORTEST_STRIDE, _MOST_TERMS = 100, 2000  # in time, and of one stride
 _SETTLED = 1e-10
 
 
-class Means(NamedTuple):
+class MeanOpinions(NamedTuple):
     t: float
     values: np.ndarray  # (L,)
 
@@ -35,8 +35,8 @@ class Means(NamedTuple):
 class _MeansFollower:
     """Brings `means` to the time `wanted`: onwards from the last means, or else from the start."""
 
-    def __init__(self, rates: Rates, start: Means) -> None:
-        self._rates, self._start, self._settled = rates, start, Means(np.inf, start.values)
+    def __init__(self, rates: Rates, start: MeanOpinions) -> None:
+        self._rates, self._start, self._settled = rates, start, MeanOpinions(np.inf, start.values)
         self.means, self.wanted = start, start.t
 
     def follow(self) -> Generator[None, None, None]:
@@ -46,10 +46,12 @@ class _MeansFollower:
             t, values = self.means if self.means.t <= wanted else self._start
             stride = min(max(t - self._start.t, _SHORTEST_STRIDE), longest)
             if wanted >= self._settled.t:
-                self.means = Means(wanted, self._settled.values)
+                self.means = MeanOpinions(wanted, self._settled.values)
             else:
                 until = min(wanted, t + stride)
-                self.means = Means(until, (yield from evolve(self._rates, values, until - t)) if until > t else values)
+                self.means = MeanOpinions(
+                    until, (yield from evolve(self._rates, values, until - t)) if until > t else values
+                )
                 if until < wanted and np.abs(self.means.values - values).max() < _SETTLED:
                     self._settled = self.means
             yield
@@ -64,7 +66,7 @@ class VoterTheory:
         self._following: Latest[None] = Latest(scheduler, owner, self._is_behind)
         self._weighing: Latest[np.ndarray] = Latest(scheduler, owner)
         self._obstacle = ""
-        self.means: Means | None = None  # it may lag behind the run
+        self.means: MeanOpinions | None = None  # it may lag behind the run
         self.influence: np.ndarray | None = None
 
     @property
@@ -120,8 +122,8 @@ class VoterTheory:
 
     def _follow(self, snapshot: Snapshot, rates: Rates) -> Generator[None, None, None]:
         if snapshot.stroke_count:
-            start = Means(snapshot.strokes[-1][0], 2 * (np.bitwise_count(snapshot.painted_spins) / WORD) - 1)
+            start = MeanOpinions(snapshot.strokes[-1][0], 2 * (np.bitwise_count(snapshot.painted_spins) / WORD) - 1)
         else:
-            start = Means(0, 2 * np.where(rates.zealots, snapshot.ups / WORD, starting_chances(self._model)) - 1)
+            start = MeanOpinions(0, 2 * np.where(rates.zealots, snapshot.ups / WORD, starting_chances(self._model)) - 1)
         self._follower = _MeansFollower(rates, start)
         return self._follower.follow()

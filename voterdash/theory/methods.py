@@ -1,7 +1,4 @@
-"""Which theory applies to a set-up. Every prediction asks `find_method` first, with the budget that it has.
-
-A new method is a member of `Method`, an entry in `_OBJECTIONS`, and a place in the budgets that should try it.
-"""
+"""Which theory applies to a set-up. Every prediction asks `find_method` first, with the budget that it has."""
 
 from __future__ import annotations
 

@@ -1,5 +1,7 @@
 """The paper's ring, on which the shortcuts are drawn anew for every update."""
 
+from typing import ClassVar
+
 from ..networks.ring_modes import Ring, ring, shortcut_probability
 from .kind import Kind
 
@@ -7,11 +9,20 @@ from .kind import Kind
 class Annealed(Kind):
     name = "annealed"
     along_links = has_picture = is_drawn = False
-    has_domains = has_ring_formulas = True
+    has_domains = has_ring_formulas = is_regular = True
+    words: ClassVar = {}
 
     @property
     def ring_part(self) -> tuple[int, float]:
         return self.nu, shortcut_probability(self.L, self.p, self.nu)
+
+    @property
+    def fixed_link_count(self) -> float:
+        if self.p:
+            raise ValueError(
+                'Annealed shortcuts are drawn anew for every update, so there is no graph: use topology="quenched".'
+            )
+        return self.link_count
 
     @property
     def has_plateau(self) -> bool:

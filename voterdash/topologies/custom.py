@@ -14,7 +14,7 @@ class Custom(Kind):
     name = "custom"
     shaped_by = ()
     is_given = True
-    words: ClassVar = {"topology_help": "A given network, of its own size."}
+    words: ClassVar = Kind.words | {"topology_help": "A given network, of its own size."}
     network: Graph
 
     def check(self) -> None:

@@ -7,8 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..networks.distances import MOST_UNSAMPLED, SAMPLE
-from ..networks.graph import Graph
+from ..networks.distances import FARTHEST, MOST_UNSAMPLED, SAMPLE, farthest
+from ..networks.graph import Graph, starts_of
 from ..networks.modes import Modes
 from ..networks.wiring import Wiring
 from ..parsing import describe_range, refusal
@@ -18,12 +18,18 @@ from ..wording import sentences
 SHAPING = ("L", "p", "nu")
 MAX_SITES = 10**7
 USUAL_P = 0.1
+_USUAL_DISTANCE = 50
+_MOST_LISTED_PAIRS = 10**6
 _MOST_BUILT_LINKS = 25 * 10**6
 
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of network, with its parameters' values. The defaults are those of a graph whose links are all stored."""
+    """A kind of network, with its parameters' values. The defaults are those of a graph whose links are all stored.
+
+    A new kind sets `name` and `shaped_by`, and overrides `links` and `degree`. If its links depend on the seed without
+    a p, it also sets `is_drawn`. Every other default is safe, and an override only says more or saves time.
+    """
 
     L: int
     p: float
@@ -33,7 +39,10 @@ class Kind:
     name: ClassVar[str]
     shaped_by: ClassVar[tuple[str, ...]] = SHAPING
     usual_p: ClassVar[float] = USUAL_P  # unless p is given
-    words: ClassVar[dict[str, str]] = {}  # labels and help, where the page's usual ones do not fit
+    words: ClassVar[dict[str, str]] = {  # labels and help, where the parameters' own do not fit
+        "L_help": "How many voters there are.",
+        "start_help": "Laid out by the voters’ numbers, at t = 0.",
+    }
     is_given: ClassVar[bool] = False  # by the user, as a file or a graph
     is_complete: ClassVar[bool] = False
     has_domains: ClassVar[bool] = False  # its sites lie in some space, where opinions coarsen
@@ -96,8 +105,8 @@ class Kind:
 
     @property
     def is_regular(self) -> bool:
-        """Whether all sites are known to have equally many neighbours."""
-        return not (self.is_drawn or self.is_given)
+        """Whether all sites are known to have equally many neighbours, so that the update rules agree."""
+        return False
 
     @property
     def has_plain_links(self) -> bool:
@@ -138,6 +147,42 @@ class Kind:
     def graph(self, seed: int, word: int = 0) -> Graph | None:
         """The graph that a word runs on, if all its links are stored."""
         return None if self.ring_part[0] else self.links(keys_for(seed, word))
+
+    def fixed_links(self, wiring: Wiring) -> np.ndarray:
+        """(K, 2): each listener with each of its neighbours, in the order of the wiring's weights."""
+        offsets, ends = wiring.all_links()
+        return np.column_stack((starts_of(offsets), ends))
+
+    @property
+    def fixed_link_count(self) -> float:
+        """The mean number of its fixed links. Raises ValueError if it has no fixed graph."""
+        return self.link_count
+
+    @property
+    def largest_distance(self) -> int:
+        """The largest r at which C(r) may be asked for."""
+        return FARTHEST if self.along_links else self.L
+
+    def usual_distance(self, seed: int) -> int:
+        """The largest r of C(r) unless another is asked for: 50, or as far as the seed's first graph reaches."""
+        if not self.along_links:
+            return min(_USUAL_DISTANCE, self.L // 2)
+        return farthest(graph, _USUAL_DISTANCE) if (graph := self.graph(seed)) else 1
+
+    @property
+    def listed_pair_count(self) -> int:
+        """About how many pairs are listed to measure C(r). Around a ring none are."""
+        return min(self.L**2, _MOST_LISTED_PAIRS) if self.along_links else 0
+
+    @property
+    def correlation_remark(self) -> str:
+        """What a plot of C(r) has to say of its distances, as a clause."""
+        return "sampled pairs from r = 2 on" if self.samples_pairs else ""
+
+    @property
+    def early_phase(self) -> str:
+        """What opinions do on it before any plateau, for the status line."""
+        return "coarsening" if self.has_domains else "ordering"
 
     @property
     def modes(self) -> Modes | None:
@@ -181,4 +226,4 @@ class Kind:
 
     @property
     def samples_pairs(self) -> bool:
-        return self.along_links and self.L > MOST_UNSAMPLED and not self.is_complete
+        return self.along_links and self.L > MOST_UNSAMPLED

@@ -22,7 +22,7 @@ class Lattice(Kind):
     usual_p = 0.0
     has_domains = True
     dimensions, power = 2, "square"
-    words: ClassVar = {
+    words: ClassVar = Kind.words | {
         "topology_help": "A square grid, whose edges are joined.",
         "L_help": "It snaps to the nearest square.",
         "p_help": "Far links per voter; 0 is a plain lattice.",
@@ -53,6 +53,10 @@ class Lattice(Kind):
     @property
     def degree(self) -> float:
         return 2 * self.dimensions + self.p
+
+    @property
+    def is_regular(self) -> bool:
+        return not self.is_drawn
 
     @property
     def has_plateau(self) -> bool:

@@ -1,5 +1,7 @@
 """The paper's ring with fixed shortcuts."""
 
+from typing import ClassVar
+
 from ..networks.graph import Graph
 from ..networks.ring_modes import Ring, ring
 from ..networks.shortcuts import shortcuts
@@ -11,6 +13,7 @@ class Quenched(Kind):
     name = "quenched"
     along_links = has_picture = False
     has_domains = has_ring_formulas = True
+    words: ClassVar = {}
 
     @property
     def ring_part(self) -> tuple[int, float]:
@@ -19,6 +22,10 @@ class Quenched(Kind):
     @property
     def degree(self) -> float:
         return self.p
+
+    @property
+    def is_regular(self) -> bool:
+        return not self.is_drawn
 
     @property
     def has_plateau(self) -> bool:

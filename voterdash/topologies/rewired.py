@@ -19,7 +19,7 @@ _NEARLY_A_TREE = "With ν = 1 it is nearly a tree: τ grows as L^1.7. For the pa
 class Rewired(Kind):
     name = "rewired"
     has_domains = True
-    words: ClassVar = {
+    words: ClassVar = Kind.words | {
         "topology_help": "A ring whose links are moved by chance.",
         "p_label": "Rewiring p",
         "p_help": "The chance that a link is moved, up to 1.",
@@ -34,6 +34,10 @@ class Rewired(Kind):
     @property
     def degree(self) -> float:
         return 2 * self.nu
+
+    @property
+    def is_regular(self) -> bool:
+        return not self.is_drawn
 
     @property
     def has_plateau(self) -> bool:

@@ -15,7 +15,7 @@ class ScaleFree(Kind):
     name = "scale-free"
     shaped_by = ("L", "nu")
     is_drawn = True
-    words: ClassVar = {
+    words: ClassVar = Kind.words | {
         "topology_help": "Newcomers prefer hubs, which grow.",
         "nu_label": "New links ν",
         "nu_help": "Links that each newcomer makes.",

@@ -18,7 +18,7 @@ STOPS = {"speed": [*map(show, decades(0, 8)[1:]), "max"]}
 
 
 class ControlsView(View):
-    period, phase = 8, 1
+    period, phase = 8, 1  # every eighth frame, and after each intent
 
     def __init__(self, session: Session, lessons: LessonsView) -> None:
         super().__init__(session)

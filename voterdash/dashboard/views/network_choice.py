@@ -11,11 +11,10 @@ from .base import Values, View
 _USUAL = {f"{name}_help": PARAMETERS[name].doc for name in (*SHAPING, "topology", "start")} | {
     f"{name}_label": PARAMETERS[name].label for name in SHAPING
 }
-_OFF_THE_RING = {"L_help": "How many voters there are.", "start_help": "Laid out by the voters’ numbers, at t = 0."}
 
 
 class NetworkChoiceView(View):
-    period, phase = 8, 3
+    period, phase = 8, 3  # every eighth frame, and after each intent
 
     def draw(self) -> Values:
         session, model = self.session, self.session.model
@@ -23,7 +22,7 @@ class NetworkChoiceView(View):
         is_sample = model.kind.is_given and known_networks.is_sample(model.network)
         given = known_networks.SAMPLE if is_sample else known_networks.OWN
         idle = {f"{name}_idle": not any(each.kind.applies(name) for each in models) for name in SHAPING}
-        words = _USUAL | (_OFF_THE_RING if model.kind.along_links else {}) | model.kind.words
+        words = _USUAL | model.kind.words
         return {
             **idle,
             **words,

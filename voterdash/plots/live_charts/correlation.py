@@ -8,7 +8,6 @@ from ...analysis.estimating import Sampled
 from ...analysis.profile import Decay, Profile
 from ...live.correlation_average import Correlation
 from ...live.run import Run
-from ...model import Model
 from ...wording import clauses, sentences
 from ..chart import Axis, Chart, Series, estimate, palette, plain
 from ..scene import Scene, live_chart, scope, theory_color, theory_label
@@ -37,7 +36,7 @@ def correlation(scene: Scene) -> Chart:
         lowest = min((np.nan_to_num(each.y).min() for each in series), default=0)
         floor = next((low for low in (-0.25, -0.5, -1.05) if low < lowest), -2)  # few steps, so that it mostly stays
         x, y = Axis("distance r along links", 0, x.high + 0.2), Axis(y.label, floor, 1.08)
-        remarks = dict.fromkeys(_remark(run.model) for run in scene.runs if run.snapshot)
+        remarks = dict.fromkeys(run.model.kind.correlation_remark for run in scene.runs if run.snapshot)
         readings = [remark[0].upper() + remark[1:] for remark in remarks if remark]
     return Chart(x, y, series, " · ".join(readings))
 
@@ -88,10 +87,10 @@ def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
 
 def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> tuple[Decay | None, str]:
     """The fitted exponential, if it means something, and what to say of it. `brief` leaves room for a rival."""
-    if words := _why_no_fit_is_tried(run, settled, brief):
-        return None, words
     if run.model.kind.along_links:
-        return None, ""
+        return None, run.model.kind.correlation_remark or ("r along links" if brief else "")
+    if words := _why_no_fit_is_tried(run, settled):
+        return None, words
     exact = steady.theory if run.exact else None
     where = "" if brief else scope(run)
     predicted = "" if brief or not (xi := _predicted_length(run)) else f"predicted ξ = {plain(xi)}"
@@ -112,10 +111,8 @@ def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> t
     return decay, _beside_other_lengths(run, fitted, exact.fit(points) if exact else None)
 
 
-def _why_no_fit_is_tried(run: Run, settled: bool, brief: bool) -> str:
+def _why_no_fit_is_tried(run: Run, settled: bool) -> str:
     model = run.model
-    if model.kind.along_links:
-        return _remark(model) or ("r along links" if brief else "")
     if not (model.p or model.noise or (run.snapshot and run.snapshot.has_zealots)):
         return "not exponential"
     if settled or run.finished:
@@ -133,12 +130,6 @@ def _beside_other_lengths(run: Run, fitted: str, same_fit: Decay | None) -> str:
 def _predicted_length(run: Run) -> float | None:
     """ξ in closed form, where that is exact for this run."""
     return None if run.model.kind.is_quenched_ring else _annealed_length(run)
-
-
-def _remark(model: Model) -> str:
-    if model.kind.is_complete:
-        return "a complete graph has only r = 1"
-    return "sampled pairs from r = 2 on" if model.kind.samples_pairs else ""
 
 
 def _why_no_length(exact: Profile, nu: int) -> str:
