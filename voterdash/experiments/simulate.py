@@ -15,7 +15,6 @@ from ..analysis import doubts
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
 from ..analysis.provenance import mark_as_computed
 from ..model import Model, check_model, check_seed, recorded, replace
-from ..networks.distances import FARTHEST, farthest
 from ..parsing import check_number
 from ..population import nodes
 from ..version import VERSION
@@ -161,8 +160,8 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
         dimensions = ["t", "node" if name == "opinion" else "r"][: value.ndim]
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
     attributes = attributes_of(ensemble) | {"independent_words": ensemble.words}
-    if ensemble.model.kind.along_links:
-        attributes["network_is"] = ensemble.model.kind.describe(ensemble.distances[-1] > 1)
+    if network_is := ensemble.model.kind.describe(ensemble.distances[-1] > 1):
+        attributes["network_is"] = network_is
     coordinates = {"r": ensemble.distances} if "correlation" in estimates else {}
     coordinates["t"] = np.array(times, float, ndmin=1)
     coordinates |= {"node": nodes(ensemble.model)} if ensemble.per_node else {}
@@ -201,8 +200,6 @@ def _updates(model: Model, times: ArrayLike) -> np.ndarray:
 
 
 def _reach(model: Model, seed: int, r_max: int | None) -> int:
-    if r_max is not None:
-        return check_number("r_max", r_max, 0, FARTHEST if model.kind.along_links else model.L, whole=True)
-    if not model.kind.along_links:
-        return min(50, model.L // 2)
-    return farthest(graph, 50) if (graph := model.kind.graph(seed)) else 1
+    if r_max is None:
+        return model.kind.usual_distance(seed)
+    return check_number("r_max", r_max, 0, model.kind.largest_distance, whole=True)

@@ -37,7 +37,7 @@ class Sweep:
     vary: str
     values: tuple[Any, ...]
     topologies: tuple[str, ...]
-    quantity: str  # a key of MEASURES
+    quantity: str  # the name of its measure, in MEASURES
     realizations: int
     seed: int
     threshold: float | None = None
@@ -45,7 +45,7 @@ class Sweep:
     second: tuple[str, tuple[Any, ...]] | None = None  # another parameter that varies, and its values
     independent: bool = False  # one run to a word
     updates: tuple[str, ...] = ()  # the update rules, if they vary
-    at_onset: bool = False  # see `Measure`
+    at_onset: bool = False  # read a quenched plateau early, as the figures do. Saved points keep their own times
 
     def __post_init__(self) -> None:
         check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
@@ -60,7 +60,7 @@ class Sweep:
             raise ValueError(f"up_fraction cannot be varied: it makes no difference to {cause}.")
         if self.threshold and not self.measure.takes_threshold:
             raise ValueError(f"A threshold defines tau, and makes no difference to {self.quantity}: leave it out.")
-        _ = self.points
+        _ = self.points  # planning them refuses any that has no such measure
 
     @property
     def varied(self) -> dict[str, tuple[Any, ...]]:
@@ -91,7 +91,7 @@ class Sweep:
         return fixed
 
     def setup(self) -> dict[str, Any]:
-        """Everything that the numbers depend on."""
+        """The question that the sweep asks, as `setup.json` holds it."""
         return {
             "model": self.fixed_parameters | chosen_sites(self.model),
             "vary": self.vary,

@@ -6,13 +6,10 @@ import math
 import warnings
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..analysis.exact import differs_by_word
 from ..engine.observables import WORD, first_run
 from ..engine.simulation import Simulation
 from ..model import Model, check_model, check_seed, recorded
-from ..networks.graph import starts_of
 from ..outcome import way_to_consensus, what_prevents_consensus
 from ..parsing import check_number
 from ..population import nodes
@@ -52,7 +49,8 @@ def influence(model: Model, seed: int | None = None) -> xarray.DataArray:
     """
     import xarray  # slow to import, and the page does not need it
 
-    _check_size(model, MOST_LINKS, "influence")
+    check_model(model)
+    _check_size(model.kind.link_count, MOST_LINKS, "influence")
     seed = seed_of_graph(model, seed, "influence")
     find_method(model, EACH_VOTER).require()
     attributes = recorded(model) | {"seed": seed, "version": VERSION}
@@ -88,20 +86,14 @@ def to_networkx(
     """
     import networkx
 
-    _check_size(model, MOST_NETWORKX_LINKS, "to_networkx", every_pair=True)
-    if model.kind.ring_part[1] and not model.kind.is_complete:
-        raise ValueError(
-            'Annealed shortcuts are drawn anew for every update, so there is no graph: use topology="quenched".'
-        )
+    check_model(model)
+    _check_size(model.kind.fixed_link_count, MOST_NETWORKX_LINKS, "to_networkx")
     seed = seed_of_graph(model, seed, "to_networkx")
     simulation = Simulation(model, seed, _word_of(run, realizations, independent))
     names = nodes(model).tolist()
     graph = networkx.Graph(seed=seed) if model.kind.is_mutual else networkx.DiGraph(seed=seed, directed=True)
     graph.add_nodes_from(names)
-    offsets, ends = simulation.wiring.all_links()
-    links = np.column_stack((starts_of(offsets), ends))
-    if model.kind.is_complete:
-        links = np.transpose(np.triu_indices(model.L, 1))
+    links = model.kind.fixed_links(simulation.wiring)
     pairs, weights = ((names[a], names[b]) for a, b in links.tolist()), simulation.wiring.weights
     if weights is None:
         graph.add_edges_from(pairs)
@@ -135,8 +127,6 @@ def _word_of(run: int, realizations: int | None, independent: bool) -> int:
     return max(run // (size + 1), (run - larger_words) // size)
 
 
-def _check_size(model: Model, most: int, function: str, every_pair: bool = False) -> None:
-    check_model(model)
-    links = model.L * (model.L - 1) / 2 if every_pair and model.kind.is_complete else model.kind.link_count
+def _check_size(links: float, most: int, function: str) -> None:
     if links > most:
         raise ValueError(f"{function} takes a network of up to {most} links, and this one has about {links:.0f}.")

@@ -38,10 +38,12 @@ class History:
 
     @property
     def next_activity(self) -> int:
+        """The update at which n_A is next sampled."""
         return int(self._grid[len(self._active)])
 
     @property
     def next_due(self) -> int:
+        """The update at which n_A or m is next sampled, whichever comes first."""
         return min(self.next_activity, self._next_walk)
 
     def sample_if_due(self, simulation: Simulation) -> None:

@@ -9,13 +9,11 @@ from .rasters import MOST_ROWS, ROW_BYTES
 from .trajectory import checkpoint_bytes, most_checkpoints
 from .voter_theory import MOST_VOTERS
 
-_LISTED_PAIR_BYTES = 8 * 10**6  # off the ring: the pairs of C(r), and the picture's
-
 
 def memory_needed(model: Model, color: str = "opinion", size: str = "degree") -> int:
     """The bytes of a simulation, a copy of its spins, its checkpoints and its rows, with those that a jump adds."""
     checkpoints = (most_checkpoints(model.L) + 1) * checkpoint_bytes(model.L)
-    pairs = min(8 * model.L**2, _LISTED_PAIR_BYTES) if model.kind.along_links else 0
+    pairs = 8 * model.kind.listed_pair_count
     extras = 0
     if color == "origin":  # which has checkpoints of its own while it replays the run
         extras += 3 * checkpoints + 32 * model.L + 2 * 4 * MOST_ROWS * min(model.L, STRETCH)

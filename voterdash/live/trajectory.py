@@ -16,7 +16,7 @@ from ..engine.pair_counter import PairCounter
 from ..engine.simulation import SLICE, Simulation, Stroke
 from ..engine.update_log import UpdateLog
 from ..model import Model
-from ..theory.pair_equation import MAX_SITES
+from ..theory.pair_equation import MAX_SITES as MOST_SOLVABLE_SITES
 from .distances import UNKNOWN_LENGTH, distances_at
 from .history import History
 
@@ -38,7 +38,7 @@ def most_checkpoints(L: int) -> int:
 
 def checkpoint_bytes(L: int) -> int:
     """The size of a checkpoint: the spins and, in a painted run, the zealots and the painted state."""
-    return (17 if L <= MAX_SITES else 9) * L
+    return (8 + 1 + (8 if L <= MOST_SOLVABLE_SITES else 0)) * L
 
 
 def _without_origins(checkpoint: Checkpoint) -> Checkpoint:
@@ -53,14 +53,16 @@ class Trajectory:
     """
 
     def __init__(self, model: Model, seed: int) -> None:
-        self.simulation, self._model = Simulation(model, seed, dated=True), model
-        self._counter = PairCounter(model, self.simulation.graph, distances_at(model, UNKNOWN_LENGTH, 0))
+        self.simulation, self._model = Simulation(model, seed, dated=True), model  # dated: it notes consensus times
+        first_distances = distances_at(model, UNKNOWN_LENGTH, t=0)  # `correlation` is later asked for others
+        self._counter = PairCounter(model, self.simulation.graph, first_distances)
         self.history = History(model, self._counter)
         self.starting_share = self.simulation.weighted_share()
         self.furthest = 0  # the last update that has been reached
         self.strokes: list[tuple[float, Stroke]] = []  # with their times. Only appended to, as snapshots share it
         self.stroke_count = 0  # of those that have happened by now
-        self.painted_spins = self.simulation.spins[:0].copy()
+        # The spins just after the latest stroke, from which the theory goes on. Empty if it is too large to be solved.
+        self.painted_spins = np.empty(0, np.uint64)
         self._L = model.L
         self._checkpoints = [self.save()]
         self.history.sample_if_due(self.simulation)
@@ -77,7 +79,7 @@ class Trajectory:
     def following(self, run: int | None) -> Trajectory:
         """This trajectory with the origins of one run, or of none.
 
-        It is a copy if that is a change, and new origins put it back at t = 0.
+        It returns itself if it follows that run already, and otherwise a copy. New origins put the copy back at t = 0.
         """
         if run == (self.simulation.run if isinstance(self.simulation, OriginSimulation) else None):
             return self
@@ -148,7 +150,7 @@ class Trajectory:
         while self._next_stroke == self.updates:
             self.simulation.paint(self.strokes[self.stroke_count][1])
             self.stroke_count += 1
-            if self._L <= MAX_SITES:
+            if self._L <= MOST_SOLVABLE_SITES:
                 self.painted_spins = self.simulation.spins.copy()
 
     def _keep_checkpoint(self) -> None:

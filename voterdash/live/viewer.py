@@ -11,7 +11,7 @@ class Showing(NamedTuple):
 
     color: str = "opinion"  # of the voters: "opinion", "origin" or "mean"
     size: str = "degree"  # of the voters in a picture: "degree" or "influence"
-    cells: Sequence[tuple[int, float]] = ()  # that are traced back, each a site and a time
+    traced_cells: Sequence[tuple[int, float]] = ()  # each a site and a time
     concealed: bool = False  # only the starting state, while a prediction is asked for
 
 

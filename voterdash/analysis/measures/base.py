@@ -62,7 +62,9 @@ class Measure(ABC):
     3. `curves(tally)` for the plot behind the estimate, and `limit` and `caveat` for the report.
 
     Set `label` and `symbol`, and override the three abstract methods. `tally.estimate(statistic)` gives any statistic
-    of the `Means` with its error. `tally.exact` has the exact n_A and C(r) at the same times, or is None.
+    of the `Means` (in `analysis/ensemble.py`) with its error. They have `n_a`, `correlation`, `magnetization`,
+    `magnetization_squared`, `undecided` and `won_up`, over the sampled times. `tally.exact` has the exact `n_a` and
+    `correlation` alone, or is None. A measure with no theory returns `Theory()`.
     """
 
     t_max: float | None = None  # replaces the time at which runs stop

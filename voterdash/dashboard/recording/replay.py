@@ -56,7 +56,7 @@ class Replay(Session):
     @property
     def display(self) -> Display:
         """The display, whose rows keep the origins around a traced cell, where the windows will be."""
-        site = cells[0][0] if (cells := self.showing.cells) else 0
+        site = cells[0][0] if (cells := self.showing.traced_cells) else 0
         return super().display._replace(first=site - STRETCH // 2)
 
     @property
@@ -144,7 +144,11 @@ class Replay(Session):
 
     def _usual_cut(self) -> float:
         """The time at which to stop if none was asked for. That is a traced moment if there is one, as on the page."""
-        if 0 < round((traced := max((t for _, t in self.showing.cells), default=0)) * self.model.L) <= USUAL_UPDATES:
+        if (
+            0
+            < round((traced := max((t for _, t in self.showing.traced_cells), default=0)) * self.model.L)
+            <= USUAL_UPDATES
+        ):
             return traced
         cut, consensus = self._settling_time(), self._consensus_time()
         if self.updates_per_second:

@@ -45,7 +45,7 @@ class Slides:
         self._layouts = {
             run: Task(replay.room.scheduler, replay.owner, picture_of(run.model, run.snapshot.graph))
             for run in self._runs
-            if run.snapshot and run.model.kind.has_picture and not run.showing.cells  # lineages need the raster
+            if run.snapshot and run.model.kind.has_picture and not run.showing.traced_cells  # lineages need the raster
         }
         size = WIDTH // len(self._runs), _RASTER_HEIGHT
         self._opinions = [PicturePanel(*size) if run in self._layouts else RasterPanel(*size) for run in self._runs]

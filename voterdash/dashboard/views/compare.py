@@ -17,7 +17,7 @@ _FIRST_COLOR = 2  # the live run and its rival have the first two
 
 
 class CompareView(View):
-    period, phase = 8, 5
+    period, phase = 8, 5  # every eighth frame, and after each intent
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

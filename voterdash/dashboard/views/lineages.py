@@ -24,7 +24,7 @@ class LineagesView(View):
 
     def busy(self) -> bool:
         """Stop playing at the traced moment, as the lineages would soon scroll away."""
-        run, cells = self.session.run, self.session.showing.cells
+        run, cells = self.session.run, self.session.showing.traced_cells
         (number, before), now = self._seen, run.snapshot.updates if run.snapshot else 0
         self._seen = run.number, now
         t = max((t for _, t in cells), default=0)
@@ -38,7 +38,7 @@ class LineagesView(View):
         if not (0 <= index < len(session.runs) and (snapshot := session.runs[index].snapshot)):
             return
         row = snapshot.now if t is None else min(snapshot.rows, key=lambda row: abs(row.t - t))
-        L, cells = snapshot.L, session.showing.cells
+        L, cells = snapshot.L, session.showing.traced_cells
         earlier = cells if len(cells) == 1 and round(cells[0][1] * L) <= snapshot.updates else []
         session.play(False)
         session.set("trace", write_cells([*earlier, (int(site), row.t)], L))

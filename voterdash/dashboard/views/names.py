@@ -1,4 +1,4 @@
-"""A given network's names and account, which an audience gets only as far as the teacher says."""
+"""A given network's names and account, which an audience gets only as far as the presenter says."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from .base import Values, View
 
 
 class NamesView(View):
-    period, phase = 8, 7
+    period, phase = 8, 7  # every eighth frame, and after each intent
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -20,12 +20,13 @@ class NamesView(View):
         return {"show_names": lambda on: self.session.show_names(on == "1"), "show_account": self._show_account}
 
     def draw(self) -> Values:
-        session, roster = self.session, self.session.networks.roster
+        session, roster = self.session, self.session.networks.roster  # only the presenter's page has one
         as_read = roster.as_read if roster and roster.holds(session.model.network) else None
+        can_hide_names = bool(as_read and roster and not roster.always_named)  # not in a server started with --names
         shows_account = as_read is not None and as_read is self._account_of
         return {
             "names_shown": session.networks.shows_names,
-            "names_for_audience": bool(as_read and roster and not roster.always_named),
+            "names_for_audience": can_hide_names,
             "names_for_recording": not roster and is_private(session.model.network),
             "account_on_offer": bool(as_read),
             "account_shown": shows_account,

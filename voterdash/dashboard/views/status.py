@@ -88,15 +88,13 @@ def phase(run: Run, snapshot: Snapshot) -> str:
 
 
 def _early_phase(model: Model, prediction: Prediction | None, t: float) -> str:
-    if model.kind.is_complete:
-        return "drifting by chance"
     if model.start == "block" and model.kind.has_ring_formulas:
         return "the block is fraying"
-    if prediction and t > prediction.plateau_time / 5:
+    if prediction and not model.kind.is_complete and t > prediction.plateau_time / 5:
         is_clear_of_consensus = prediction.plateau_time < prediction.ordering_time / 2
         if is_clear_of_consensus or model.kind.has_ring_formulas:
             return "on the plateau"
-    return "coarsening" if model.kind.has_domains else "ordering"
+    return model.kind.early_phase
 
 
 def tally(run: Run, snapshot: Snapshot) -> str:

@@ -32,7 +32,8 @@ class PresenterConnection:
     def __init__(self, write: Callable[[str], None]) -> None:
         self._write = write
         self.waiting: Values = {}
-        self.heard = self.acknowledged = self._number = 0
+        self.heard = 0  # the number of the page's latest intent
+        self.acknowledged = self._number = 0  # numbers of frames
 
     def send(self, at_once: bool = False) -> None:
         if at_once or (self.waiting and self._number - self.acknowledged < 2):
@@ -48,7 +49,7 @@ class Lecture:
 
     def __init__(self, room: Room, votes_file: VotesFile, roster: Roster | None = None) -> None:
         self.votes_file, self._saving_problem = votes_file, ""
-        seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True)
+        seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True)  # it is never refused
         roster = roster or Roster()
         self._room, self._session = room, Session(room, room.opening, [roster.as_read], seat, roster)
         views = page_views(self._session, {}, PolledLessonsView)
@@ -56,8 +57,8 @@ class Lecture:
         self._feed = Feed(self._session, views)
         self.broadcast = Broadcast()
         self.presenters: set[PresenterConnection] = set()
-        self._whole: Values = {}
-        self._scene: object = None
+        self._whole: Values = {}  # all frames of the present topic merged, for a presenter who reloads
+        self._topic: object = None  # the tab, the poll and the network. A new one starts the frames afresh
         self._advanced_at = self._sent_at = time.monotonic()
 
     @property
@@ -68,7 +69,8 @@ class Lecture:
     def advance(self) -> None:
         """Make the next frame. With nobody in the hall, the run waits."""
         previous, self._advanced_at = self._advanced_at, time.monotonic()
-        self._room.give_way(bool(self.broadcast.followers) and self._advanced_at - previous > 2.5 * FRAME_SECONDS)
+        is_late = bool(self.broadcast.followers) and self._advanced_at - previous > 2.5 * FRAME_SECONDS
+        self._room.give_way(is_late)  # students' own runs then get fewer frames
         if self.presenters or self.broadcast.followers:
             self._publish(self._feed.next())
             for presenter in tuple(self.presenters):
@@ -80,9 +82,9 @@ class Lecture:
         """
         if self._advanced_at < self._sent_at + _CATCHING_UP_SECONDS:  # in a large hall, writing fills most of a turn
             self.advance()
-        self._room.scheduler.hold_light(1)
+        self._room.scheduler.hold_light(seconds=1)
         self.broadcast.send()
-        self._room.scheduler.hold_light(0)
+        self._room.scheduler.hold_light(seconds=0)
         self._sent_at = time.monotonic()
 
     def answer(self, presenter: PresenterConnection, message: Mapping[str, Any]) -> None:
@@ -109,7 +111,7 @@ class Lecture:
                 self._session.load(query)
             except ValueError as error:  # the room's memory is taken
                 self._session.message = str(error)
-        self._scene = None
+        self._topic = None
         self._publish({})
 
     def save_votes(self) -> None:
@@ -129,8 +131,9 @@ class Lecture:
         self._feed.close()
 
     def _publish(self, values: Values) -> None:
-        if self._scene != (scene := (self._session.options.tab, self.lessons.poll, self.network)):
-            self._scene, self._whole = scene, {}
+        """Hand a frame's values to the presenters and the broadcast. Downloads go to the presenters, once."""
+        if self._topic != (topic := (self._session.options.tab, self.lessons.poll, self.network)):
+            self._topic, self._whole = topic, {}
             self.broadcast.start_afresh()
             downloads = {key: values[key] for key in values.keys() - lasting(values).keys()}
             values = downloads | self._feed.whole()
@@ -145,7 +148,9 @@ class Lecture:
     def _hall_values(self) -> Values:
         session = self._session
         query = parse_qsl(address.write(session.model, session.options)[1:])
-        handed_on = [(key, text) for key, text in query if key not in _NOT_HANDED_ON and text != "share"]
+        handed_on = [
+            (key, text) for key, text in query if key not in _NOT_HANDED_ON and (key, text) != ("tab", "share")
+        ]
         return self.lessons.turnout() | {
             "following": f"{len(self.broadcast.followers)} following",
             "saving_problem": self._saving_problem,
