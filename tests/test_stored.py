@@ -17,7 +17,7 @@ from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
 
 FORMATS = sorted((Path(__file__).parent / "stored").glob("format-*"))
-STORED, FORMAT_2, FORMAT_3 = FORMATS[:3]
+STORED, FORMAT_2, FORMAT_3, FORMAT_4 = FORMATS[:4]
 SWEEP = "sweep --vary L --values 20 40 --topology both --measure tau --p 0.5 --realizations 130"
 
 
@@ -118,4 +118,17 @@ def test_a_sweep_and_a_run_of_format_3_open_whole(tmp_path, monkeypatch):
     assert main([*sweep.split(), "--realizations", "130", "--out", "sweep"]) == 0
     for name in "run.csv", "sweep/sweep.csv":
         old, new = (pandas.read_csv(folder / name).drop(columns=["format", "version"]) for folder in (FORMAT_3, Path()))
+        pandas.testing.assert_frame_equal(new[old.columns], old)
+
+
+@pytest.mark.slow
+def test_a_sweep_and_a_run_of_format_4_open_whole(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(FORMAT_4, tmp_path / "copy"))
+    run = "run --network class.csv --directed --zealots Ada:1 --times 1 5 --out run.csv"
+    assert main([*run.split(), "--realizations", "130"]) == 0
+    monkeypatch.setattr(workers, "measure_word", None)
+    sweep = "sweep --network class.csv --directed no --zealots Ada:1,Eve:-1 --vary noise --values 0.1 0.2"
+    assert main([*sweep.split(), "--measure", "plateau", "--realizations", "130", "--out", "sweep"]) == 0
+    for name in "run.csv", "sweep/sweep.csv":
+        old, new = (pandas.read_csv(folder / name).drop(columns=["format", "version"]) for folder in (FORMAT_4, Path()))
         pandas.testing.assert_frame_equal(new[old.columns], old)
