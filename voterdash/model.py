@@ -133,19 +133,24 @@ class Model(Checked):
 
     @classmethod
     def from_network(cls, network: str | PathLike[str] | Any, **values: Any) -> Self:
-        """The model on a file, a networkx graph or "karate". Other parameters of the model may follow.
+        """Make a model on a given network. `model.network.account` then says what was read and changed.
 
-        `model.network.account` says what was read and changed. If nodes had to be left out, it is also given as a
-        warning. These say how to read it, where the file leaves that open:
+        Args:
+            network: A file's path, a networkx graph, a SciPy sparse matrix, a pandas DataFrame, or "karate".
+            **values: Other parameters of the model, and options on how to read the network. These are the usual
+                options, and docs/network-files.md has them all:
+                `directed` is True if a row A,B means that A listens to B, "reverse" if B listens to A, and False if
+                both listen.
+                `weights` is True to use them, or names the column or attribute that holds them.
+                `part="largest"` keeps only the largest connected part.
+                `columns` gives that of a node and then those of its neighbours, by name or counted from 1.
 
-        columns: that of a node, and then those of its neighbours; counted from 1, or by name.
-        weights: True to use them, or the column or attribute that holds them.
-        directed: True if a row A,B means that A listens to B, and "reverse" if B listens to A.
-        header: whether a table's first row names its columns.
-        layout: whether a table holds "edges", an "adjacency" list or survey, or a "matrix".
-        two_mode: True if the two ends of a table's links are different kinds of node, such as people and films.
-        comments: whether lines that begin with # or % are skipped.
-        sheet: which sheet of a workbook, or which file of a zip archive.
+        Returns:
+            The model, with the topology "custom".
+
+        Raises:
+            AmbiguousFile: If the network has more than one sensible reading. It names the options for each.
+            ValueError: If the network cannot be read, or a parameter does not suit it.
         """
         options = {name: values.pop(name) for name in READ_OPTIONS if name in values}
         return cls(network=read_network(network, **options), **values)
