@@ -79,6 +79,7 @@ def links(text):
         ("X1 X2 X3 X4 / 1 0 1 1 0 / 2 1 0 0 1 / 3 1 0 0 1 / 4 0 1 1 0", "1-2 1-3 2-4 3-4"),
         ('Name,Friends / "Ann / Lee","Bo, Cy" / Bo,"Ann / Lee, Di" / Cy,Di', "Ann_Lee-Bo Ann_Lee-Cy Bo-Di Cy-Di"),
         ("1 2 3 4 / 2 3 4 / 3 4 / 4", ALL_OF_FOUR),
+        ("d,c,b,a, / 0,1,1,0,a / 0,1,0,1,b / 1,0,1,1,c / 0,1,0,0,d", "a-b a-c b-c c-d"),
         ("Ann: Bo, Cy / Bo: Cy / Cy: Di, Ann / Di:", "Ann-Bo Ann-Cy Bo-Cy Cy-Di"),
     ],
 )

@@ -63,6 +63,7 @@ def test_a_question_offers_the_sensible_readings_with_their_counts(content, offe
         ("a,b;c / b,c;d / c,a", {"delimiter": "comma", "name_separator": "none"}, "a-b;c b-c;d c-a"),
         ("a,b / b,c / c,d / d,e / e,a / a,c", {"skip": 2}, "c-d d-e e-a a-c"),
         ("from,to / a,b / b,c", {"header": False}, "from-to a-b b-c"),
+        ("My class / a,b / b,c,x / c,d / a,c / b,d / a,d", {"header": False}, "a-b b-c c-d a-c b-d a-d"),
         ("a,b / b,A / A,c", {"match_case": True}, "a-b b-A A-c"),
         ("1,2 / 2,3 / 3,4 / 3,NA", {"missing": False}, "1-2 2-3 3-4 3-NA"),
         ("# mine / #a,b / b,c / c,d", {"comments": "spaced"}, "#a-b b-c c-d"),
@@ -95,6 +96,7 @@ def test_a_second_answer_and_likely_twins_are_pointed_out():
     survey = 'Name,Friends? / "Nowak, Olga",Bo / Bo,"Olga Nowak, Chloe" / Chloé,"Bo, Di"'
     graph = read(lines(survey), directed=True)
     assert graph.L == 6
+    assert "“Bo” and “Bo.”" in read(CSV + "Ed,Bo.\n").account
     assert "“Chloe” and “Chloé”; “Nowak, Olga” and “Olga Nowak”" in graph.account
 
 
@@ -117,6 +119,14 @@ def test_a_long_table_is_judged_by_a_sample_and_read_whole():
     for top in "", "Geber,Nehmer\n":
         graph = read(top + "".join(f"{one},{other}\n" for one, other in pairs))
         assert named_links(graph) == set(map(frozenset, pairs))
+
+
+@pytest.mark.parametrize("name", [str, "user{}".format])
+def test_what_networkx_writes_of_a_larger_graph_is_read_unasked(name):
+    graph = networkx.relabel_nodes(networkx.barabasi_albert_graph(150, 3, seed=0), name)
+    matrix = networkx.to_pandas_adjacency(graph, dtype=int).to_csv()
+    for content in "\n".join(networkx.generate_adjlist(graph)), "\n".join(networkx.generate_edgelist(graph)), matrix:
+        assert named_links(read(content)) == set(map(frozenset, graph.edges))
 
 
 def test_a_data_frame_is_read_as_its_table():

@@ -23,7 +23,7 @@ _WORKING_BYTES = 20  # for each byte of the file
 _PURPOSE = "upload"
 _MOST_TRIED = 10  # readings of a file that an address waits for
 # What the reader took for granted before these were options, as it did when older addresses were written.
-_FORMER_GUESSES: dict[str, Any] = dict.fromkeys(("two_mode", "last_answer", "missing", "match_case"), False)
+_FORMER_GUESSES: dict[str, Any] = dict.fromkeys(("two_mode", "last_answer", "match_case"), False)
 
 
 class Reading(NamedTuple):

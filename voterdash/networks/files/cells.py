@@ -70,8 +70,8 @@ def name_key(name: str, match_case: bool = False) -> str:
 
 
 def visible(name: str) -> str:
-    """A name on one line, without the spaces around it and the marks of direction that cannot be seen."""
-    return (name if name.isascii() else _INVISIBLE.sub("", name)).strip().replace("\n", " ")
+    """A name with plain spaces, none around it, and no marks of direction that cannot be seen."""
+    return name.strip() if name.isprintable() else " ".join(_INVISIBLE.sub("", name).split())
 
 
 def plain_label(label: str) -> str:

@@ -92,6 +92,7 @@ def notes_on(
         f"Only the last answer counts of {_some(map(quoted, sorted(replaced)))}." if replaced else "",
         *(_absentees(listed, owners) if reading.is_survey and not reading.two_mode else ()),
         f"Took {_some(map(quoted, sorted(nobodies)))} to mean nobody." if nobodies else "",
+        "" if reading.is_survey else _full_stops(listed),
         _strangers(reading, listed, owners),
         _stray_words(listed),
     ]
@@ -107,6 +108,13 @@ def _absentees(listed: LinkList, owners: set[int]) -> list[str]:
         f"Named, but never answered: {_some(map(quoted, silent))}." if silent else "",
         f"Perhaps one person, so check the spelling: {_some(pairs, '; ')}." if pairs else "",
     ]
+
+
+def _full_stops(listed: LinkList) -> str:
+    """The names that differ from another only by a full stop at their end."""
+    stopped = {name[:-1] for name in listed.names if name.endswith(".")}
+    pairs = [f"{quoted(name)} and {quoted(name + '.')}" for name in sorted(stopped.intersection(listed.names))]
+    return f"Perhaps one node, so check the spelling: {_some(pairs, '; ')}." if pairs else ""
 
 
 def _strangers(reading: Reading, listed: LinkList, owners: set[int]) -> str:

@@ -22,6 +22,7 @@ from .table import Table
 
 _MOST_OFFERED = 6
 _MOST_TRIED = 12
+_SHORT = 20_000  # rows. Only the closest readings of a longer table are offered, as each is read in full.
 
 
 def list_table(tables: list[Table], source: Source) -> LinkList:
@@ -36,7 +37,7 @@ def list_table(tables: list[Table], source: Source) -> LinkList:
     failure = outcomes.error_of(best)
     if not (failure or has_no_links) and len(outcomes.distinct(close)) == 1:
         return list_links(best, source)
-    is_short = best.table.count < 20_000  # or reading it in many ways would take long
+    is_short = best.table.count < _SHORT
     choices: list[Choice] = []
     for graph, reading in outcomes.distinct([each.reading for each in ranked] if is_short else close).items():
         if answer := _answer(reading, tables, source):
@@ -71,7 +72,7 @@ def _outlines(table: Table, top: Top, best_points: float, source: Source) -> Ite
     chosen = chosen_columns(options.columns or (), top.heading, table, source.name)
     if options.layout == "edges" and len(chosen) > 2:
         raise ValueError(f"{source.name}: an edge list has two columns of nodes, and {len(chosen)} are chosen.")
-    if options.layout != "edges":
+    if options.layout != "edges" and top.title_points > -3 * MARGIN:
         proposals = propose_matrices(table, top, options, chosen)
         yield from (each for each in proposals if options.two_mode in (None, each.reading.two_mode))
     if options.layout != "matrix" and (top.points > best_points - 3 * MARGIN or chosen):

@@ -115,6 +115,8 @@ class Column:
             low, high = min(numbers), max(numbers)
             misses = len(self.values) - sum(low <= number <= high for number in self.whole_numbers)
             odds = -min(2.5 * misses * self.coverage + 10 * (1 - self.numeric), 10) - MARGIN * bool(self.heading)
+            if not self.gaps:  # weights keep to a small part of the nodes' range
+                odds -= 6 * clamp(1 - 4 * max(map(self.likeness, others))) * clamp(self.count / 20)
         else:
             hits = {value for value in self.words if any(value in other.words for other in others)}
             misses = sum(key not in hits for key in chain.from_iterable(self.rows))

@@ -25,12 +25,17 @@ def propose_tops(table: Table, options: ReadOptions) -> Iterator[Top]:
     has_lone_nodes = len({count_filled(cells) for cells in table.sample[titles:]}) > 1  # as an adjacency list may
     least = 0 if has_lone_nodes else titles
     wanted = {name_key(column) for column in options.columns or () if isinstance(column, str)}
-    named = [n + 1 for n, cells in enumerate(rows) if named_ends(cells) or wanted & set(map(name_key, cells))]
+    named = [
+        n + 1
+        for n, cells in enumerate(rows)
+        if named_ends(cells) or any(name_key(cell) in wanted for cell in cells if wanted)
+    ]
     footer = _footer(table)
     oddness = cache(lambda row: _oddness(table, row))
     starts = sorted({*range(least, titles + _MOST_TITLES + 2), *named[:1]})
     for start in starts if options.skip is None else [options.skip]:
-        if start > min(len(table.sample) - bool(footer) - 1, OPENING) or options.header not in (None, start > least):
+        header = start > least and (start > titles or options.header is not False)
+        if start > min(len(table.sample) - bool(footer) - 1, OPENING) or options.header not in (None, header):
             continue
         skipped = [min(oddness(row), 0) for row in range(least, start)]
         # A small part of the network is likelier than a title with several cells, unless a header follows.
@@ -41,7 +46,7 @@ def propose_tops(table: Table, options: ReadOptions) -> Iterator[Top]:
         elif options.header:
             points -= sum(skipped[:1])  # which is then no longer in doubt
         for heading, aligned in _headings(table, start, start > max(least, titles)):
-            yield Top(start, start > least, tuple(heading), footer, title_points, points + aligned)
+            yield Top(start, header, tuple(heading), footer, title_points, points + aligned)
 
 
 def chosen_columns(chosen: tuple[Column, ...], heading: tuple[str, ...], table: Table, name: str) -> tuple[int, ...]:
@@ -100,6 +105,7 @@ def _oddness(table: Table, row: int) -> float:
             continue
         values = {value for other in below if (value := cell_at(other, column)) and not NOBODY.fullmatch(value)}
         figures = share(is_number(value) or is_date(value) for value in values)
+        is_heading = is_usual_heading(cell) and share(map(is_usual_heading, values)) < 0.5  # but not among user1, user2
         if is_number(cell) or is_date(cell):
             points -= 5 if figures > 0.5 or table.recurs(cell) else 0
         elif figures > 0.9 and not (table.coverage == 1 and table.recurs(cell)):
@@ -107,11 +113,10 @@ def _oddness(table: Table, row: int) -> float:
         elif any(
             map(table.recurs, {cell, *pieces_of(cell)})
         ):  # “Friend” may head one column, and be a kind of link in another
-            points -= 0 if len(cell) > 2 and is_usual_heading(cell) and cell not in values else 5
+            points -= 0 if len(cell) > 2 and is_heading and cell not in values else 5
         else:
             new.append(cell)
-            points += 2 * (is_usual_heading(cell) - share(map(is_usual_heading, values)))
-            points += 1.5 * (_look(cell) not in set(map(_look, values)))
+            points += 2 * is_heading + 1.5 * (_look(cell) not in set(map(_look, values)))
     if new and len(new) == count_filled(cells):
         points += _surprise_at_new_names(new, table.sample[row + 1 :], table)
     return clamp(points, -4 * MARGIN, 4 * MARGIN)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
@@ -12,12 +11,13 @@ from ...options import ReadOptions
 from ...tidy import FEWEST_NODES
 from .columns import Column
 from .header import Top
-from .headings import OWN_NAME, THING, is_question, named_ends, word_of
+from .headings import OWN_NAME, THING, is_question, named_ends, stem_of, word_of
 from .proposal import MARGIN, PLAUSIBLE, Proposal, Reading, clamp
 from .splitter import Splitter, odds_of_marks
 from .table import Table, cell_at, pieces_of, share
 
 _WIDEST = 100  # columns that are judged
+_WIDEST_UNNAMED = 10  # without a header, further columns can only be more neighbours
 _MOST_TRIED = 7  # of the likeliest columns, of which every pair is proposed
 
 Group = tuple[int, ...]  # the columns of a node's neighbours
@@ -29,12 +29,13 @@ class Lists:
     def __init__(self, table: Table, top: Top, options: ReadOptions) -> None:
         self._table, self._top, self._options = table, top, options
         self._body = [cells for cells in table.sample[top.start :] if tuple(cells) not in (top.heading, top.footer)]
-        self._width = min(max(map(len, self._body), default=0), _WIDEST)
+        self._width = min(max(map(len, self._body), default=0), _WIDEST if top.heading else _WIDEST_UNNAMED)
+        self._stems = list(map(stem_of, top.heading))
         self._ends = named_ends(top.heading)
-        self.whole, self._listed = cache(self._whole_cells), cache(self._listed_names)
+        self._whole, self._listed = cache(self._whole_cells), cache(self._listed_names)
         self._odds = cache(self._odds_of_joining)
         self._is_ragged = not top.heading and len(set(map(len, self._body))) > 3
-        self._is_dated = any(self.whole(column).dates > 0.8 for column in range(self._width))
+        self._is_dated = any(self._whole(column).dates > 0.8 for column in range(self._width))
 
     def propose(self, chosen: tuple[int, ...]) -> Iterator[Proposal]:
         """Every reading that is worth scoring, or only those of the columns that the user has chosen."""
@@ -56,17 +57,17 @@ class Lists:
         """A column whose cells are split at any punctuation, for a first look at the names in it."""
         rows = [pieces_of(cell_at(cells, column)) for cells in self._body]
         if all(len(names) == 1 for names in rows):
-            return self.whole(column)
+            return self._whole(column)
         listed = Column(rows, cell_at(self._top.heading, column), self._table.coverage)
-        listed.words |= self.whole(column).words  # as “Lee, Ann” may be one name
+        listed.words |= self._whole(column).words  # as “Lee, Ann” may be one name
         return listed
 
     def _likeliest_columns(self) -> list[int]:
         columns = [self._listed(column) for column in range(self._width)]
         uses = Counter(word for column in columns for word in column.words)
         points = [6 * any(uses[word] > 1 for word in column.words) - round(column.misfit) for column in columns]
-        if not self._top.heading:  # further columns are then found as more neighbours
-            points = points[:_MOST_TRIED]
+        if self._is_ragged:  # further columns are then found as more neighbours
+            points = points[:4]
         ranked = sorted(range(len(points)), key=lambda column: -points[column])
         return sorted([*ranked[:2], *(column for column in ranked[2:_MOST_TRIED] if points[column] > -PLAUSIBLE)])
 
@@ -84,56 +85,70 @@ class Lists:
             return
         if may_run_on:
             yield tuple(range(first, self._table.width))
-        rest = [column for column in range(self._width) if column not in (node, first)]
-        yield tuple(sorted([first, *(column for column in rest if self._are_siblings(column, first, node))]))
-        if self._top.heading or self.whole(node).numeric < 0.8:
+        yield tuple(n for n in range(self._table.width) if n == first or self._are_siblings(n, first, node))
+        if self._top.heading or (self._width == self._table.width and self._whole(node).numeric < 0.8):
+            rest = [column for column in range(self._width) if column not in (node, first)]
             yield tuple(sorted([first, *(column for column in rest if self._odds(column, node, first) > -MARGIN)]))
 
     def _are_siblings(self, column: int, other: int, node: int) -> bool:
         """Whether two columns repeat one question, as “Friend 1” and “Friend 2” do."""
-        return "" != self.whole(column).stem == self.whole(other).stem != self.whole(node).stem
+        return "" != cell_at(self._stems, column) == cell_at(self._stems, other) != cell_at(self._stems, node)
 
     def _odds_of_joining(self, column: int, node: int, first: int) -> float:
         """The points for a column's holding more neighbours of `node`, beside those in `first`."""
         names = self._listed(column)
         if self._are_siblings(column, first, node):
-            return 8 + max(names.odds_among([self.whole(node), self._listed(first)]) + names.misfit, -6)
-        is_ragged = not names.heading and names.gaps > 0 and column > first
-        return names.odds_among([self.whole(node), self._listed(first)]) + 4 * is_ragged
+            return 8 + max(names.odds_among([self._whole(node), self._listed(first)]) + names.misfit, -6)
+        is_ragged = not names.heading and (self._is_ragged or names.gaps > 0)
+        return names.odds_among([self._whole(node), self._listed(first)]) + 4 * is_ragged
 
     def _readings(self, node: int, group: Group) -> Iterator[Proposal]:
         """The reading of these columns, and others that differ in a mark between names."""
-        owner, first, top = self.whole(node), self.whole(group[0]), self._top
+        owner, names = self._whole(node), self._whole(group[0])
         cells = [[cell_at(row, column) for column in group[:_WIDEST]] for row in self._body]
-        is_form = bool(top.heading) and (self._is_dated or first.gaps > 0 or is_question(first.heading))
         marks, odds = self._options.name_separator, {}
         if marks is None and self._options.layout != "edges":
-            prior = 4 * owner.own_rows + 2 * is_form - 4 - 2 * ((node, *group) == self._ends)
+            prior = 4 * owner.own_rows + 2 * self._is_form(group) - 4 - 2 * ((node, *group) == self._ends)
             odds = odds_of_marks([cell for row in cells for cell in row], owner, prior)
         marks = marks or tuple(mark for mark in odds if odds[mark] > 0)
-        split = Splitter(marks, owner.typed)
-        names = first
-        if marks or len(group) > 1:
-            rows = [[name for cell in row for name in split(cell[:1000])] for row in cells]
-            names = Column(rows, first.heading, self._table.coverage)
-        is_named = (node, *group) == self._ends
-        is_list = bool(marks or group[1:]) or (owner.own_rows > 0.5 and (first.gaps > 0 or (is_form and not is_named)))
-        layout = self._options.layout or ("adjacency" if is_list or self._table.declares == "relations" else "edges")
-        is_survey = layout == "adjacency" and (bool(top.heading) or self._is_dated) and not is_named
-        if node > group[0] and not (is_survey or is_named or self._options.columns):
+        reading = self._reading(node, group, marks)
+        if node > group[0] and not (reading.is_survey or reading.columns == self._ends or self._options.columns):
             return
-        runs_on = layout == "adjacency" and group == tuple(range(group[0], self._table.width)) and node < group[0]
-        runs_on &= len(top.heading) < self._table.width
-        runs_on &= self._options.layout == "adjacency" or not self._options.columns
-        reading = Reading(self._table, top, layout, node, group, runs_on, marks, is_survey=is_survey)
-        evidence = self._of_names(owner, names, layout) | self._of_columns(node, group, names)
-        score = PLAUSIBLE + self._table.points + top.points + sum(evidence.values())
+        if marks or len(group) > 1:
+            split = Splitter(marks, owner.typed)
+            rows = [[name for cell in row for name in split(cell[:1000])] for row in cells]
+            names = Column(rows, names.heading, self._table.coverage)
+        # The other columns are compared with the one that most surely holds neighbours.
+        first = max(group[:_MOST_TRIED], key=lambda n: owner.likeness(self._listed(n)) - self._listed(n).misfit / 5)
+        evidence = {
+            **self._of_names(owner, names, reading.layout),
+            **self._of_headings(node, group),
+            **self._of_places(node, group, first, names),
+            **self._of_neighbours(node, group, first),
+        }
+        score = PLAUSIBLE + self._table.points + self._top.points + sum(evidence.values())
         yield Proposal(score, reading)
         for mark, points in odds.items():
             others = tuple(other for other in odds if (odds[other] > 0) != (other == mark))
-            is_split = bool(others) and self._options.layout is None
-            changed = replace(reading, layout="adjacency", is_survey=bool(top.heading)) if is_split else reading
-            yield Proposal(score - abs(points), replace(changed, name_separator=others))
+            yield Proposal(score - abs(points), self._reading(node, group, others))
+
+    def _is_form(self, group: Group) -> bool:
+        """Whether the table looks like the answers to a form: dated, with a question, or with answers left empty."""
+        answers = self._whole(group[0])
+        return bool(self._top.heading) and (self._is_dated or answers.gaps > 0 or is_question(answers.heading))
+
+    def _reading(self, node: int, group: Group, marks: tuple[str, ...]) -> Reading:
+        table, top, options = self._table, self._top, self._options
+        is_named = (node, *group) == self._ends
+        may_name_nobody = self._whole(group[0]).gaps > 0 or (self._is_form(group) and not is_named)
+        is_list = marks or len(group) > 1 or (self._whole(node).own_rows > 0.5 and may_name_nobody)
+        layout = options.layout or ("adjacency" if is_list or table.declares == "relations" else "edges")
+        if layout == "edges":
+            return Reading(table, top, layout, node, group, name_separator=marks)
+        takes_the_rest = node < group[0] and group == tuple(range(group[0], table.width))
+        runs_on = takes_the_rest and len(top.heading) < table.width and bool(options.layout or not options.columns)
+        is_survey = (bool(top.heading) or self._is_dated) and not is_named
+        return Reading(table, top, layout, node, group, runs_on, marks, is_survey=is_survey)
 
     def _of_names(self, owner: Column, names: Column, layout: str) -> dict[str, float]:
         """The evidence in the names that a reading would link."""
@@ -155,35 +170,51 @@ class Lists:
             "rows without a neighbour": -(8 if layout == "edges" else 2) * names.gaps,
         }
 
-    def _of_columns(self, node: int, group: Group, names: Column) -> dict[str, float]:
-        """The evidence in which columns a reading uses, and which it leaves."""
-        owner, used, heading = self.whole(node), {node, *group}, self._top.heading
-        first = max(group[:_MOST_TRIED], key=lambda n: owner.likeness(self._listed(n)) - self._listed(n).misfit / 5)
-        more = [self._odds(column, node, first) for column in group[:_WIDEST] if column != first]
-        left = [column for column in range(self._width) if column not in used]
-        passed = [self.whole(column) for column in left if column < max(node, group[0])]
-        are_siblings = all(self._are_siblings(column, first, node) for column in group[:_WIDEST])
-        siblings = sum(self.whole(n).stem == owner.stem != "" for n in range(self._width))
-        lists = (len(row) > 1 and not self.whole(first).values.isdisjoint(row) for row in self._listed(node).rows)
-        # Another question that names classmates may be meant or not, so leaving it costs nothing.
-        is_split = bool(owner.stem) and owner.stem == names.stem and owner.numeric < 0.8
-        omitted = [n for n in left if is_split or not cell_at(heading, n) or self._are_siblings(n, first, node)]
+    def _of_headings(self, node: int, group: Group) -> dict[str, float]:
+        """The evidence in the headings of the columns that a reading uses."""
+        owner, answers = self._whole(node), self._whole(group[0])
+        siblings = self._stems.count(owner.stem) if owner.stem else 0
         return {
             "named as the ends": 8 * ((node, *group) == self._ends),
-            "headed as a name and a question": _heads_an_owner(owner.heading) - _heads_an_owner(names.heading),
-            "an index as the node": -5 * (bool(heading) and not owner.heading and len(group) == 1),
-            "likely columns passed over": -max(map(_claim, passed), default=0),
-            "answers before the name": -(2 if names.lists else 4) * (node > group[0]),
+            "a name and a question": _heads_an_owner(owner.heading) - _heads_an_owner(answers.heading),
+            "a person and a thing": 4 * (1 - owner.own_rows) * bool(THING.fullmatch(word_of(answers.heading))),
+            "an index as the node": -5 * (bool(self._top.heading) and not owner.heading and len(group) == 1),
             "one of several answers as the node": -4 * (siblings > 2 or (siblings == 2 and len(group) > 1)),
-            "a form's own columns between the ends": -6
-            * any(self.whole(n).dates > 0.8 for n in left if node < n < first),
-            "headed as a person and a thing": 4 * (1 - owner.own_rows) * bool(THING.fullmatch(word_of(names.heading))),
+        }
+
+    def _of_places(self, node: int, group: Group, first: int, names: Column) -> dict[str, float]:
+        """The evidence in where a reading's columns are. The ends of links tend to come first, and side by side."""
+        unused = [column for column in range(self._width) if column != node and column not in group]
+        passed = [self._whole(column) for column in unused if column < max(node, group[0])]
+        between = [self._whole(column) for column in unused if node < column < first]
+        lists = (len(row) > 1 and not self._whole(first).values.isdisjoint(row) for row in self._listed(node).rows)
+        return {
+            "likely columns passed over": -max(map(_claim, passed), default=0),
+            "a form's times between the ends": -6 * any(column.dates > 0.8 for column in between),
+            "answers before the name": -(2 if names.lists else 4) * (node > group[0]),
             "lists as the node": -8 * clamp(4 * share(lists)),
-            "no room for the weights that are wanted": -6 * bool(self._options.weights and more),
-            "unlikely neighbours": min([0, *more]),
-            "rows as long as lists": -8 * owner.own_rows * (self._is_ragged and group[-1] < self._table.width - 1),
-            "neighbours left out": -clamp(max((self._odds(n, node, first) for n in omitted), default=0), 0, 5),
-            "several columns, but not a row for each node": -5 * (1 - owner.own_rows) * bool(more and not are_siblings),
+        }
+
+    def _of_neighbours(self, node: int, group: Group, first: int) -> dict[str, float]:
+        """The evidence on whether a reading takes too many columns as neighbours, or too few."""
+        owner, others = self._whole(node), [column for column in range(self._width) if column not in (node, first)]
+        taken = [column for column in others if column in group]
+        are_siblings = all(self._are_siblings(column, first, node) for column in taken)
+        are_ends_answers = bool(owner.stem) and owner.stem == self._whole(group[0]).stem and owner.numeric < 0.8
+        is_cut_short = self._is_ragged and group[-1] + 1 < self._table.width
+        # Another question that names classmates may be meant or not, so leaving it costs nothing.
+        left = [
+            self._odds(column, node, first)
+            for column in others
+            if column not in group
+            and (are_ends_answers or not self._whole(column).heading or self._are_siblings(column, first, node))
+        ]
+        return {
+            "unlikely neighbours": min([0, *(self._odds(column, node, first) for column in taken)]),
+            "likely neighbours left out": -clamp(max(left, default=0), 0, 5),
+            "rows of many lengths cut short": -8 * owner.own_rows * is_cut_short,
+            "several columns, but not a row for each node": -5 * (1 - owner.own_rows) * (not are_siblings),
+            "no room for the weights that are wanted": -2 * bool(self._options.weights and taken),
         }
 
 

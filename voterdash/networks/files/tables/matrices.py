@@ -6,18 +6,19 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, takewhile
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
 from ...options import ReadOptions
 from ..cells import entry_of, is_date, is_number, name_key, plain_label
 from .header import Top
-from .headings import is_question, is_total, is_usual_heading
+from .headings import is_total, is_usual_heading, stem_of
 from .proposal import PLAUSIBLE, Proposal, Reading
 from .table import OPENING, Table, cell_at, count_filled, share
 
 _ASKED = re.compile(r"([^\[]*)\[(.+)\]|([^?]*\?) - (.+)", re.S)  # `Whom do you know? [Ann]`
+_MOST_SHAPES = 8  # one for each question of a form
 _NODE_COLUMNS = 40  # among which the rows' labels are sought
 
 
@@ -25,7 +26,10 @@ def propose_matrices(table: Table, top: Top, options: ReadOptions, chosen: tuple
     has_labels = top.header and 2 * count_filled(list(top.heading)) >= table.width  # or it is a title
     heading, body = top.heading if has_labels else (), table.sample[top.start : -1 if top.footer else None]
     height = table.count - top.start - bool(top.footer)
-    shapes = list(_labelled_alike(heading, body, chosen)) or [_by_position(heading, body, table.width, chosen)]
+    is_form = any(map(_ASKED.fullmatch, heading))
+    shapes = list(islice(_labelled_alike(heading, body, chosen), _MOST_SHAPES if is_form else 2)) or [
+        _by_position(heading, body, table.width, chosen)
+    ]
     for node, entries, labels in shapes:
         if min(len(entries), len(body)) < (2 if options.layout == "matrix" else 3):
             continue
@@ -52,7 +56,7 @@ def _labelled_alike(heading: tuple[str, ...], body: list[list[str]], chosen: tup
             ).strip()
     for question, labels in questions.items():
         keys = {column: plain_label(label) for column, label in labels.items() if label}
-        for node in chosen[:1] or range(min(len(heading), _NODE_COLUMNS)):
+        for node in chosen[:1] or range(min(len(heading) + 1, _NODE_COLUMNS)):
             names = {plain_label(cell_at(cells, node)) for cells in body}
             hits = [column for column, key in keys.items() if key in names and column != node]
             if 2 * min(len(hits), len(names)) <= len(body) or not labels.keys() >= set(chosen[1:]):
@@ -65,13 +69,14 @@ def _labelled_alike(heading: tuple[str, ...], body: list[list[str]], chosen: tup
 
 def _with_absentees(hits: list[int], node: int, heading: tuple[str, ...], body: list[list[str]]) -> tuple[int, ...]:
     """The columns of those who have a row, and the columns beside them that hold the same kind of answer."""
-    side = range(node + 1, len(heading)) if hits[0] > node else range(node)
+    side = range(node + 1, len(heading)) if hits[0] > node else range(min(node, len(heading)))
     answers = {column: [cell_at(cells, column) for cells in body] for column in side}
     uses = Counter(chain.from_iterable(map(set, answers.values())))
 
     def is_alike(column: int) -> bool:
         label = heading[column]
-        if not label or is_question(label) or (len(label) > 2 and is_usual_heading(label)) or is_total(label):
+        is_heading = len(label) > 2 and is_usual_heading(label) and stem_of(label) != stem_of(heading[hits[0]])
+        if not label or is_heading or is_total(label):
             return False
         is_odd = any(entry_of(answer) is None and uses[answer] == 1 for answer in answers[column])
         is_numbered_alike = is_number(label) or not all(is_number(heading[hit]) for hit in hits[:100])

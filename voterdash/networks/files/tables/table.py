@@ -68,7 +68,7 @@ class Table:
         """In how many sampled rows each name's key is found."""
         rows = dict.fromkeys(map(tuple, self.sample))  # a header comes again where files were joined
         return Counter(
-            key for row in rows for key in {name_key(name) for cell in row for name in (cell, *pieces_of(cell))}
+            key for row in rows for key in {name_key(name) for cell in row[:1000] for name in (cell, *pieces_of(cell))}
         )
 
     @cached_property
