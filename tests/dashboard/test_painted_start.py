@@ -14,7 +14,7 @@ from voterdash.engine.simulation import Simulation, Stroke
     "model",
     [
         Model(L=40),
-        Model(L=40, zealots_up=6, zealots_down=5, start="block", opinions={39: 1}),
+        Model(L=40, zealots={5: 1, 20: -1}, start="block", opinions={39: 1}),
         Model.from_network(networkx.les_miserables_graph(), zealots={"Valjean": 1}),
         Model.from_network(networkx.relabel_nodes(networkx.cycle_graph(40), lambda node: 100 - 2 * node)),
     ],
@@ -23,7 +23,7 @@ def test_the_setup_gives_the_very_runs_that_were_painted(model):
     painted = Simulation(model, 3)
     for stroke in Stroke(35, 12, True, False), Stroke(2, 6, False, True), Stroke(4, 1, True, False):
         painted.paint(stroke)
-        model = with_stroke(model, 3, stroke)
+        model = with_stroke(model, stroke)
     fresh = Simulation(model, 3)
     for updates in 0, 300:
         painted.advance_to(updates)
@@ -47,7 +47,7 @@ def test_it_survives_a_restart_and_travels(visit):
     assert "zealots=12:-1&opinions=10..11:1,13..14:1" in page["address"]
     page.do("set", "tab", "share")
     page.until(lambda: "zealots={12: -1}" in (page["python"] or ""))
-    assert not page["painted_note"]
+    assert "strokes" not in page["python"]
     page.do("restart")
     for model in page.session.run.model, visit(page["address"][1:]).session.model:
         assert {name: dict(getattr(model, name)) for name in expected} == expected
@@ -67,11 +67,14 @@ def test_a_later_stroke_stays_a_stroke(visit):
     assert not page.session.model.opinions
 
 
-def test_voters_who_are_gone_are_cleared_with_a_word(visit):
+def test_voters_who_are_gone_are_cleared_with_a_way_back(visit):
     page = visit("L=50&zealots=3:1&opinions=40:1")
     page.do("set", "L", "20")
     assert (dict(page.session.model.zealots), dict(page.session.model.opinions)) == ({3: 1}, {})
-    assert "opinions were cleared" in page["message"]
+    page.do("set", "L", "15")
+    assert "opinions were cleared" in page["undo_note"]
+    page.do("undo")
+    assert (page.session.model.L, dict(page.session.model.opinions), page["undo_note"]) == (50, {40: 1}, "")
 
 
 def test_it_says_when_a_link_cannot_hold_them(visit):

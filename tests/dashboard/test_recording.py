@@ -87,13 +87,5 @@ def test_a_room_without_memory_says_so(visit, budget):
     assert booked(visitor) == before and not visitor["file:recording"]
 
 
-def test_a_painted_run_is_said_not_to_be_replayed(visit):
-    visitor = visit("L=50&brush=up&tab=share")
-    assert not visitor["recording_painted"]
-    visitor.do("paint", 0, 0, 5)
-    visitor.until(lambda: visitor["recording_painted"])
-    assert "without them" in visitor["recording_painted"]
-
-
 def test_the_share_tab_states_the_limit_in_force():
     assert f"{request.USUAL_UPDATES // 10**9}·10⁹ updates" in page_html()

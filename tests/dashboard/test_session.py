@@ -174,8 +174,8 @@ def test_a_large_painted_run_drops_the_theory_and_its_exports_say_so(visit):
     assert "Predicted chance for +1: 0%" in page["tally"]
     page.do("set", "tab", "share")
     page.do("download_run")
-    for text in page["painted_note"], page["python"], page["file:csv"]["text"]:
-        assert "replay only what was painted at t = 0" in text
+    assert "@100..149:zealot_down" in page["python"]
+    assert "This run was painted" in page["file:csv"]["text"]
     table = pandas.read_csv(io.StringIO(page["file:csv"]["text"]))
     assert table[table.quantity == "correlation"].theory.isna().all()
 

@@ -34,6 +34,8 @@ def way_out(tally: Tally) -> str:
 def about_means(tally: Tally) -> list[str]:
     """Why the errors of `simulate` cannot be trusted, for each time. Empty where they can, or where there are none."""
     n_a, error = tally.estimate(attrgetter("n_a"))
+    if tally.ensemble.strokes and tally.filled_groups > 1 and not tally.ensemble.independent:
+        return [f"brush strokes, which all runs share, may make a few words decide a mean: {way_out(tally)}"] * len(n_a)
     errors = tally.estimate(attrgetter("magnetization"))[1], error
     return [
         _about_setup(tally, row, *(each[row] for each in errors)) or _about_sample(tally, row, n_a[row], error[row])

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.observables import WORD
+from ..engine.strokes import Strokes
 from ..model import Model
 from ..theory.methods import CLOSED_FORM, EQUATIONS, Budget, Method, find_method
 from . import exact, scales
@@ -39,6 +40,7 @@ class Ensemble:
     method: Method | None = None  # of the theory beside it. Each word solves its own equation, or samples its own walks
     independent: bool = False  # one run to a word
     per_node: bool = False  # it also counts each voter's opinions
+    strokes: Strokes = ()  # of the brush, in every run
 
     @property
     def times(self) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from ..engine import observables
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
+from ..engine.strokes import PaintedSimulation
 from ..slices import Slices
 from ..theory.methods import Method
 from . import exact, scales
@@ -42,14 +43,15 @@ def _simulate(ensemble: Ensemble, simulation: Simulation, runs: int) -> Generato
     disagreements, ups = np.zeros((times, len(ensemble.distances)), np.int64), np.zeros((times, runs), np.int64)
     if ensemble.per_node:
         counts["ups_per_node"] = np.zeros((times, model.L), np.uint8)
+    painted = PaintedSimulation(simulation, ensemble.strokes)
     for row, updates in enumerate(ensemble.updates.tolist()):
-        for _ in simulation.slices_to(updates):
+        for _ in painted.slices_to(updates):
             yield simulation.updates
-        rows = slice(row, None if simulation.finished else row + 1)  # a finished word stays as it is
+        rows = slice(row, None if painted.finished else row + 1)  # a finished word stays as it is
         ups[rows] = observables.ones_per_run(simulation.spins)[:runs]
         if ensemble.per_node:
             counts["ups_per_node"][rows] = np.bitwise_count(simulation.spins & simulation.runs)
-        if simulation.finished:
+        if painted.finished:
             break
         disagreements[row] = counter.disagreements(simulation.spins, simulation.runs)
 

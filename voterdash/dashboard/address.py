@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlencode
 
+from ..engine.strokes import Strokes, parse_strokes, write_strokes
 from ..migrations import FORMAT
 from ..model import PARAMETERS, PLACEMENTS, Model, essentials
 from ..networks.graph import Graph
@@ -15,14 +16,15 @@ from ..parsing import show
 from ..topologies import KINDS
 from ..wording import sentences
 from .known_networks import OWN, KnownNetworks, is_sample, key_of
-from .options import OPTIONS, Options, changed, check_cells, parse_moment, parse_setting, rival
+from .options import OPTIONS, STROKE_KEYS, Options, changed, check_cells, parse_moment, parse_setting, rival
 
 _SETUP = (*PARAMETERS, "network")
-KEYS = (*_SETUP, *OPTIONS, "t", "format")
+KEYS = (*_SETUP, *OPTIONS, *STROKE_KEYS, "t", "format")
 _NAMES = {name.lower(): name for name in KEYS}
 _SAFE = ":,@"
 _MOST_PLACED = 3500  # characters. A page's requests repeat its address, and proxies take 8 kB
-TOO_LONG = "So many voters are chosen that a link cannot hold them. The Python lines and a recording do."
+_SHORTEST_STROKE = len("0@0:up,")
+TOO_LONG = "A link cannot hold so many chosen voters or brush strokes. The Python lines and a recording can."
 
 
 def plain_key(key: str) -> str:
@@ -34,7 +36,7 @@ def plain_key(key: str) -> str:
 def read(
     query: Mapping[str, str], model: Model, networks: KnownNetworks | None = None
 ) -> tuple[Model, dict[str, Any], list[str]]:
-    """Apply a query to `model`. Returns the result, the options and `t` if given, and a message per bad value.
+    """Apply a query to `model`. Returns the result, the options with `t` and any strokes, and a message per bad value.
 
     Each key is judged alone, so a bad one costs none of the others. Unknown keys belong to someone else.
     """
@@ -61,7 +63,20 @@ def read(
         with _noting(problems, before="Nothing is traced:"):
             check_cells(trace, model.L)
             options["trace"] = trace
-    return model, options, problems
+    return model, options | _read_strokes(values, _models(model, options.get("versus", "")), problems), problems
+
+
+def _read_strokes(values: Mapping[str, Any], models: Mapping[str, Model], problems: list[str]) -> dict[str, Strokes]:
+    strokes = {}
+    for key in models.keys() & values.keys():
+        with _noting(problems, before="Nothing is painted:"):
+            strokes[key] = parse_strokes(values[key], models[key].L)
+    return strokes
+
+
+def _models(model: Model, versus: str) -> dict[str, Model]:
+    """The model of each run, under the key of its strokes."""
+    return dict(zip(STROKE_KEYS, [model, rival(model, 0, versus)[0]] if versus else [model], strict=False))
 
 
 def _parse(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
@@ -97,15 +112,26 @@ def network_keys(graph: Graph) -> dict[str, str]:
     return {"network": key_of(graph)} | ({} if is_sample(graph) else {"format": str(FORMAT)})
 
 
-def is_too_long(model: Model) -> bool:
-    """Whether the chosen voters have to be left out of its address."""
-    return len(urlencode({name: getattr(model, name).text for name in PLACEMENTS}, safe=_SAFE)) > _MOST_PLACED
+def is_too_long(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> bool:
+    """Whether an address has no room for the chosen voters and the strokes, and so gives another run."""
+    if _SHORTEST_STROKE * sum(map(len, strokes.values())) > _MOST_PLACED:
+        return True
+    placed = {name: getattr(model, name).text for name in PLACEMENTS} | _write_strokes(model, versus, strokes)
+    return len(urlencode(placed, safe=_SAFE)) > _MOST_PLACED
 
 
-def write(model: Model, options: Options, **extras: str) -> str:
+def _write_strokes(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> dict[str, str]:
+    models = _models(model, versus) if strokes else {}
+    return {key: write_strokes(each, models[key].L) for key, each in strokes.items()}
+
+
+def write(model: Model, options: Options, strokes: Mapping[str, Strokes], **extras: str) -> str:
+    """The query that replays these runs. `strokes` has those of each run, under its key."""
     values = essentials(model)
-    if is_too_long(model):
+    if is_too_long(model, options.versus, strokes):
         values = {name: value for name, value in values.items() if name not in PLACEMENTS}
+    else:
+        extras = _write_strokes(model, options.versus, strokes) | extras
     if options.versus:  # the second run may be shaped by parameters that the first has no use for
         values |= {"p": model.p, "nu": model.nu}
     if model.kind.is_given:

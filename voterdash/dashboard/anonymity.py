@@ -13,12 +13,14 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.simulation import Stroke
+from ..engine.strokes import Strokes
 from ..model import PLACEMENTS, Model, replace
 from ..networks.graph import Graph
 from ..placement import Placement
 from ..population import placed
 from .known_networks import is_sample
-from .options import parse_cells, rival, write_cells
+from .options import STROKE_KEYS, parse_cells, rival, write_cells
 
 
 def is_private(graph: Graph | None) -> bool:
@@ -51,7 +53,7 @@ def on_graph(model: Model, graph: Graph) -> Model:
 
 
 def moved_options(options: Mapping[str, Any], model: Model, shown: Model) -> dict[str, Any]:
-    """The options of `model` for `shown`, which has another form of its graph. Two of them point at voters."""
+    """The options of `model` for `shown`, which has another form of its graph. Some of them point at voters."""
     moved = dict(options)
     if model.network == shown.network:
         return moved
@@ -61,7 +63,22 @@ def moved_options(options: Mapping[str, Any], model: Model, shown: Model) -> dic
     if (name := options.get("versus", "").partition(":")[0]) in PLACEMENTS:
         second = on_graph(rival(model, 0, options["versus"])[0], shown.network)
         moved["versus"] = f"{name}:{getattr(second, name).text}"
+    is_rival_alike = not options.get("versus") or rival(model, 0, options["versus"])[0].kind.is_given
+    for key in moved.keys() & set(STROKE_KEYS if is_rival_alike else STROKE_KEYS[:1]):
+        moved[key] = moved_strokes(moved[key], model, shown)
     return moved
+
+
+def moved_strokes(strokes: Strokes, model: Model, shown: Model) -> Strokes:
+    """The strokes on `model` for `shown`, which has another form of its graph. Each voter gets a stroke of its own."""
+    if not strokes or model.network == shown.network:
+        return strokes
+    places = _moved(np.arange(model.L), model.network, shown.network)
+    return [
+        (t, Stroke(site, 1, stroke.up, stroke.zealot))
+        for t, stroke in strokes
+        for site in places[stroke.sites(model.L)].tolist()
+    ]
 
 
 def for_audience(model: Model, with_names: bool) -> Model:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..engine.observables import first_run
-from ..engine.simulation import Simulation, Stroke
+from ..engine.simulation import Stroke
+from ..engine.strokes import MOST_STROKES
 from ..live.run import Run
-from ..live.trajectory import MOST_STROKES
 from ..model import PLACEMENTS, Model, replace
 from ..placement import Placement
 from ..population import placed
@@ -34,38 +33,41 @@ class Brush:
         """Apply a stroke to one run, or at t = 0 to the set-up of both."""
         session = self._session
         if run.snapshot and run.snapshot.stroke_count >= MOST_STROKES:
-            raise ValueError(f"This run has {MOST_STROKES} brush strokes, the most it can keep. Rewind or restart.")
+            raise ValueError(f"This run has {MOST_STROKES} brush strokes, the most it can keep. Rewind, or erase them.")
+        session.options.trace = ""  # its cells are those of the unpainted run
+        if session.playing and session.ended and not any(each.snapshot and each.snapshot.t for each in session.runs):
+            session.play(False)  # they agreed from the start, and would set off in the middle of the first stroke
         if not self._paints_the_start():
             run.paced.paint(stroke)
             return
         # The runs are painted too and restart later, as new runs at every stroke would make a drag flicker.
-        session.model = with_stroke(session.model, session.options.seed, stroke)
-        session.message = address.TOO_LONG if address.is_too_long(session.model) else ""
+        session.model = with_stroke(session.model, stroke)
+        session.message = address.TOO_LONG if address.is_too_long(session.model, "", {}) else ""
         session.report_model()
         for each in session.runs:
             each.paced.paint(stroke)
 
     def _paints_the_start(self) -> bool:
-        """Whether a stroke can go into the set-up: the runs rest at t = 0, and have the same voters and zealots."""
+        """Whether a stroke can go into the set-up: the runs rest at t = 0, and have the same voters and zealots.
+
+        Zealots that are drawn at random would move, so beside them it stays a stroke.
+        """
         runs = self._session.runs
         first, last = runs[0].model, runs[-1].model
         if first.kind.names != last.kind.names or any(getattr(first, name) != getattr(last, name) for name in _PLACING):
             return False
-        if (first.zealots_up or first.zealots_down) and runs[0].seed != runs[-1].seed:
+        if first.zealots_up or first.zealots_down:
             return False
         return not self._session.playing and all(run.paced.snapshot and not run.paced.snapshot.updates for run in runs)
 
 
-def with_stroke(model: Model, seed: int, stroke: Stroke) -> Model:
-    """The model whose runs begin as those of `model` do after the stroke."""
+def with_stroke(model: Model, stroke: Stroke) -> Model:
+    """The model whose runs begin as those of `model` do after the stroke. It must draw no zealots at random."""
     held = {name: np.zeros(model.L, np.int8) for name in PLACEMENTS}
     for name, values in held.items():
         sites, opinions = placed(model, name)
         values[sites] = opinions
-    if model.zealots_up or model.zealots_down:  # they become chosen ones, or the stroke would move them
-        start = Simulation(model, seed)
-        held["zealots"] = start.rates.zealots * (2 * first_run(start.spins).astype(np.int8) - 1)
     sites, opinion = stroke.sites(model.L), 1 if stroke.up else -1
     held["zealots"][sites], held["opinions"][sites] = (opinion, 0) if stroke.zealot else (0, opinion)
     chosen = {name: Placement.at(np.flatnonzero(v), v[v != 0], model.kind.names) for name, v in held.items()}
-    return replace(model, **chosen, zealots_up=0, zealots_down=0)
+    return replace(model, **chosen)

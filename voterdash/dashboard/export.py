@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.observables import WORD
+from ..engine.strokes import Strokes, write_strokes
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.history import PER_DECADE, sample_updates
 from ..live.run import Run
@@ -18,7 +19,7 @@ from ..theory.methods import Method
 from ..wording import sentences
 from .known_networks import SAMPLE, is_sample
 
-PAINTED = "This run was painted. The link and the Python lines replay only what was painted at t = 0."
+_PAINTED = "This run was painted."
 _UNFINISHED = "The theory had not been solved this far yet."
 _LONGEST_R_MAX = 200
 
@@ -35,7 +36,7 @@ def run_csv(runs: Sequence[Run]) -> str:
 
 def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
     activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
-    note = sentences(PAINTED if run.painted else "", run.why_not_exact)
+    note = sentences(_PAINTED if run.painted else "", run.why_not_exact)
     setup = recorded(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
     if network_is := run.model.kind.describe(with_correlation=True):
         setup["network_is"] = network_is
@@ -82,20 +83,20 @@ def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, d
     return found
 
 
-def python_lines(run: Run, snapshot: Snapshot, model: Model) -> str:
-    """A script that gives the run's means up to the snapshot. `model` is the run's, in the form that may be shown."""
+def python_lines(run: Run, snapshot: Snapshot, model: Model, strokes: Strokes) -> str:
+    """A script that gives the run's means up to the snapshot, from a model and strokes that may be shown."""
     stop = np.count_nonzero(sample_updates(run.model.L) < snapshot.updates) - PER_DECADE
     correlation = run.correlation(steady=False)
     r_max = min(int(correlation.measured.r[-1]), _LONGEST_R_MAX) if correlation else 1
+    painting = f", strokes={write_strokes(strokes, model.L)!r}" if strokes else ""
     lines = [
-        *([f"# {PAINTED}"] if snapshot.strokes else []),
         "import numpy as np",
         "from voterdash import Model, simulate",
         "",
         *_model_lines(model),
         f"updates = np.unique(np.rint(model.L * 10 ** (np.arange(-{PER_DECADE}, {stop}) / {PER_DECADE})))",
         f"times = np.append(updates, {snapshot.updates}) / model.L",
-        f"data = simulate(model, times, realizations={WORD}, seed={run.seed}, r_max={r_max})",
+        f"data = simulate(model, times, realizations={WORD}, seed={run.seed}, r_max={r_max}{painting})",
     ]
     return "\n".join(lines)
 

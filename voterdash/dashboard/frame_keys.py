@@ -104,7 +104,8 @@ KEYS: dict[str, Key] = {
     **_public(str, "tab", "versus", "color", "size", "run", "trace", "pictures"),
     **_public(bool, "running", "raw", "whole_run"),
     # The state of the run
-    **_private(str, "address", "message", "full"),
+    **_private(str, "address", "message", "full", "undo_note", "keepsake"),
+    **_private(bool, "has_strokes"),
     **_public(str, "setup", "status", "phase", "outcome", "tally", "failure", "verdict"),
     **_public(bool, "traced"),
     **_private(str, "moment", "furthest", "jump"),
@@ -133,8 +134,8 @@ KEYS: dict[str, Key] = {
     **_public(float, "progress"),
     # The tab Share
     **_public(str, "join", "qr"),
-    **_private(str, "networks", "python", "painted_note", "file_note", "length_note"),
-    **_private(str, "recording_note", "recording_painted"),
+    **_private(str, "networks", "python", "file_note", "length_note"),
+    **_private(str, "recording_note"),
     **_private(bool, "recording_busy"),
     **_private(float, "recording_progress"),
     **_private(FilePart, "file:csv", "file:recording"),

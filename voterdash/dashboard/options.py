@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import param
 
 from ..engine.observables import WORD
+from ..engine.strokes import write_moment
 from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, replace
 from ..parameters import Choice, Count
@@ -20,14 +20,16 @@ from ..topologies import KINDS, Annealed, Custom, Quenched
 
 MAX_PAGE_SITES = 10**6
 _LATEST_MOMENT = 10**12
+STROKE_KEYS = ("strokes", "rival_strokes")  # they go along with the options, for the first run and the second
 TABS = ("live", "network", "magnetization", "compare", "lessons", "experiments", "theory", "share")
 
 
 def parse_setting(name: str, text: str) -> Any:
     """A model parameter as typed, within the page's limits."""
-    if name == "L":
-        return parse_number(name, text, PARAMETERS[name].bounds[0], MAX_PAGE_SITES, whole=True)
-    return PARAMETERS[name].parse(text)
+    parameter = PARAMETERS[name]
+    if isinstance(parameter, Count) and parameter.limits[1] > MAX_PAGE_SITES:
+        return parse_number(name, text, parameter.limits[0], MAX_PAGE_SITES, whole=True)
+    return parameter.parse(text)
 
 
 def changed(model: Model, **changes: Any) -> Model:
@@ -64,11 +66,6 @@ def _still_chosen(model: Model, name: str, changes: Mapping[str, Any]) -> Placem
 
 def parse_moment(text: str) -> float:
     return parse_number("t", text, 0, _LATEST_MOMENT)
-
-
-def write_moment(t: float, L: int) -> str:
-    """A time as text, with just enough decimals to name the very update."""
-    return show(round(t, math.ceil(math.log10(2 * L))))
 
 
 def parse_cells(text: str) -> list[tuple[int, float]]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
+from ..engine.strokes import Strokes
 from ..live.memory import memory_needed
 from ..live.playback import Playback
 from ..live.rasters import Display
@@ -15,7 +16,7 @@ from ..live.viewer import Showing
 from ..model import Model, check_seed
 from ..wording import clauses
 from .given_networks import GivenNetworks
-from .options import Options, check_cells, parse_cells, rival
+from .options import STROKE_KEYS, Options, check_cells, parse_cells, rival
 from .room import Room, Seat
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
@@ -32,6 +33,7 @@ class RunningSetup(Playback):
         super().__init__(seat.owner)
         self.room, self.seat, self.networks = room, seat, networks
         self.model, self.options = Model(), Options(seed=check_seed(None))
+        self._opening_strokes: dict[str, Strokes] = {}  # until there are runs to hold them
         self.concealed = False  # while the viewer is asked for a prediction
         self.message = ""  # for the page's message bar, until the next intent
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
@@ -76,6 +78,15 @@ class RunningSetup(Playback):
         return bool(self.runs) and self.run.model is not self.model
 
     @property
+    def strokes(self) -> dict[str, Strokes]:
+        """The brush strokes that are no part of the set-up, under the `STROKE_KEYS` of the runs that have any."""
+        if not self.runs:
+            return self._opening_strokes
+        if self.runs_lag:
+            return {}
+        return {key: run.strokes for key, run in zip(STROKE_KEYS, self.runs, strict=False) if run.strokes}
+
+    @property
     def description(self) -> str:
         """The set-up and the seed in brief, and which run is displayed unless that is the first."""
         displayed = f"run {self.options.run}" if self.options.run > 1 else ""
@@ -85,21 +96,28 @@ class RunningSetup(Playback):
         return name_among(run, self.runs)
 
     def start(self, model: Model, **changes: Any) -> None:
-        """Run `model` from t = 0, with these changes of options. If there is no memory for it, nothing changes."""
+        """Run `model` from t = 0, with these changes of options, and any strokes under their `STROKE_KEYS`.
+
+        If there is no memory for it, nothing changes.
+        """
         model, changes = self.networks.as_shown(model, {"versus": self.options.versus} | changes)
+        strokes = {key: changes.pop(key) for key in STROKE_KEYS if key in changes}
+        strokes = {key: each for key, each in strokes.items() if each}
         seed, versus = changes.get("seed", self.options.seed), changes["versus"]
         setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
         self._reserve((each for each, _ in setups), changes)
         if model is not self.model or seed != self.options.seed:  # the traced cells were those of another run
             changes = {"trace": ""} | changes
         self.options.param.update(changes)
-        self.model = model
+        self.model, self._opening_strokes = model, strokes
         if self.is_seated:
             self.concealed &= not self.playing
-            self.replace_runs(self.room.solver, setups)
+            painted = [(*setup, strokes.get(key, ())) for setup, key in zip(setups, STROKE_KEYS, strict=False)]
+            self.replace_runs(self.room.solver, painted)
 
     def restart(self) -> None:
-        self.start(self.model)
+        """Play the same runs again, with their brush strokes."""
+        self.start(self.model, **self.strokes)
 
     def catch_up(self) -> None:
         """Restart if the set-up has been painted since the runs began."""

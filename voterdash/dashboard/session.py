@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..model import PARAMETERS, PLACEMENTS, Model, check_seed, settings
+from ..model import PARAMETERS, Model, check_seed, settings
 from ..networks.graph import Graph
 from ..parsing import show
 from ..topologies import KINDS
@@ -18,6 +18,7 @@ from .options import OPTIONS, changed, parse_cells, parse_setting
 from .room import Room, Seat
 from .running_setup import RunningSetup
 from .timeline import Timeline
+from .undo import Undo
 
 _BYTES_PER_NAME = 100
 _KEPT_BY_DEFAULTS = ("seed", "tab", "theme", "projector", "embed")
@@ -39,7 +40,7 @@ class Session(RunningSetup):
         roster: Roster | None = None,
     ) -> None:
         super().__init__(room, seat or Seat(), GivenNetworks((*networks, room.network), roster))
-        self.timeline, self.brush = Timeline(self), Brush(self)
+        self.timeline, self.brush, self.undo = Timeline(self), Brush(self), Undo(self)
         self.download: dict[str, str] = {}  # a file's name and text, which the next frame takes along
         self._unfollowed: dict[str, Any] = {}
         self._opening_moment: float | None = None
@@ -63,6 +64,7 @@ class Session(RunningSetup):
         defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
         moment = given.pop("t", max((t for _, t in parse_cells(given.get("trace", ""))), default=None))
         self.start(model, **defaults | given)
+        self.undo.forget()
         self._opening_moment = moment
         self._go_to_opening_moment()
         self.message = " ".join(problems)
@@ -74,8 +76,11 @@ class Session(RunningSetup):
             if self._change_model(self._with_usual_p(name, text)):
                 self.report_model()
         elif name in OPTIONS and (value := OPTIONS[name].parse(text)) != getattr(self.options, name):
-            if name in ("seed", "versus"):
-                self.start(self.model, **{name: value})
+            if name == "seed":
+                self._use_seed(value)
+            elif name == "versus":
+                with self.undo.watching():
+                    self.start(self.model, versus=value, strokes=self.strokes.get("strokes", ()))
             else:
                 self.set_option(name, value)
 
@@ -93,6 +98,7 @@ class Session(RunningSetup):
         """Run a file's graph. It stays on offer as the viewer's own, even if the present parameters do not suit it."""
         self.room.reserve(self.seat, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
         present = self.networks.as_read(self.model)
+        self.undo.forget()  # it may hold the file before this one
         if self.networks.take(graph):
             self.load(self._query)
         else:
@@ -109,12 +115,24 @@ class Session(RunningSetup):
             run.model = self.model if run is self.run else self.networks.as_shown(run.model, {})[0]
 
     def new_seed(self) -> None:
-        self.start(self.model, seed=check_seed(None))
+        self._use_seed(check_seed(None))
+
+    def restore_defaults(self) -> None:
+        with self.undo.watching():
+            self.load({})
+
+    def erase_strokes(self) -> None:
+        with self.undo.watching():
+            self.start(self.model)
 
     def conceal(self) -> None:
         """Go back to the start and pause, with nothing measured or predicted on show until Play or Step."""
         self.concealed, self.playing, self._opening_moment = True, False, None
         self.restart()
+
+    def _use_seed(self, seed: int) -> None:
+        with self.undo.watching():
+            self.start(self.model, seed=seed)
 
     def _go_to_opening_moment(self) -> None:
         if self._opening_moment is not None and self.is_seated:
@@ -134,11 +152,8 @@ class Session(RunningSetup):
             self.networks.own = changes["network"] = network
         elif network or (KINDS[changes.get("topology", self.model.topology)].is_given and not self.model.kind.is_given):
             changes["network"] = self.networks.find(network or OWN)
-        before, model = self.model, changed(self.model, **changes)
-        kept = [name for name in PLACEMENTS if name not in changes]
-        lost = [name for name in kept if len(getattr(before, name)) > len(getattr(model, name))]
-        if differs := settings(model) != settings(before):
-            self.start(model)
-        if lost:
-            self.message = f"The chosen {' and '.join(lost)} were cleared, as this network has other voters."
+        model = changed(self.model, **changes)
+        if differs := settings(model) != settings(self.model):
+            with self.undo.watching(typed=changes):
+                self.start(model)
         return differs

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..analysis import doubts
 from ..analysis.ensemble import GROUPS, MAX_UPDATES, Ensemble, Tally
 from ..analysis.provenance import mark_as_computed
+from ..engine.strokes import parse_strokes, write_strokes
 from ..model import Model, check_model, check_seed, recorded, replace
 from ..parsing import check_number
 from ..population import nodes
@@ -46,6 +47,7 @@ def simulate(
     *,
     independent: bool = False,
     per_node: bool = False,
+    strokes: str = "",
 ) -> xarray.Dataset:
     """Simulate many runs, and average them at each of `times`. Means include the runs that have reached consensus.
 
@@ -61,6 +63,8 @@ def simulate(
             and 0 until it has agreed for good. The coordinate `word` says which runs share their order of updates.
         independent: Give each run a word of its own. That is slower, and the usual cure for untrusted errors.
         per_node: Add each voter's mean `opinion` over t and node.
+        strokes: Brush strokes to repeat in every run, as the page writes them: `12.5@100..115:up,30@7:zealot_down`.
+            Each has a time, sites, and `up`, `down`, `zealot_up` or `zealot_down`. `plot` then draws no theory.
 
     Returns:
         Over t: `n_a`, the share of adjacent pairs that disagree; `magnetization` and `magnetization_squared`;
@@ -77,6 +81,7 @@ def simulate(
         ValueError: An argument is outside its limits, or the result would take over 800 MB to compute.
     """
     ensemble = plan_ensemble(model, times, realizations, seed, r_max, independent, per_node)
+    ensemble = dataclasses.replace(ensemble, strokes=parse_strokes(strokes, model.L))
     if per_run:
         check_number(
             "realizations, with per_run,", realizations, 1, _MOST_NUMBERS // max(10, 3 * np.size(times)), whole=True
@@ -148,6 +153,8 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
         data.coords["word"] = "run", ensemble.word_of_each_run.astype(np.int32)
         data["consensus_time"] = "run", np.where(dates < 0, np.nan, dates / ensemble.model.L)
         data["winner"] = "run", winners.astype(np.int8)
+    if ensemble.strokes:  # the model's theory does not hold
+        return data.assign_attrs(strokes=write_strokes(ensemble.strokes, ensemble.model.L))
     return mark_as_computed(data)
 
 

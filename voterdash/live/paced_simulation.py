@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..engine.simulation import Stroke, footprint
+from ..engine.strokes import Strokes
 from ..model import Model
 from .clock import Clock
 from .jump import Jump, Progress
@@ -44,13 +45,14 @@ class PacedSimulation(Job):
         distances: Callable[[float], np.ndarray],
         display: Display = Display(),  # noqa: B008
         distances_known: Callable[[], bool] = lambda: True,
+        strokes: Strokes = (),
     ) -> None:
         super().__init__(scheduler, owner)
         self.model, self._viewer, self._is_small = model, viewer, footprint(model) <= _LIGHT_BYTES
         self._distances, self._distances_known = distances, distances_known
         self._orders, self._jumps, self._clock = Orders(), Jumps(model.L), Clock()
         self._publisher = Publisher(distances)
-        self._give(lambda: self._set_up(seed, display))
+        self._give(lambda: self._set_up(seed, display, strokes))
 
     @property
     def snapshot(self) -> Snapshot | None:
@@ -74,7 +76,11 @@ class PacedSimulation(Job):
         self._give(lambda: self._clock.step(updates))
 
     def paint(self, stroke: Stroke) -> None:
-        self._give(lambda: self._trajectory.paint(stroke))
+        def apply() -> None:
+            self._trajectory.paint(stroke)
+            self._raster.retake_last(self._trajectory.simulation)
+
+        self._give(apply)
 
     def jump(self, updates: int | None, display: Display) -> None:
         """Go to a moment, or to the end if that comes first. Without one, keep to the last that was asked for."""
@@ -100,8 +106,8 @@ class PacedSimulation(Job):
         self._orders.give(order)
         self.wake()
 
-    def _set_up(self, seed: int, display: Display) -> None:
-        self._trajectory = Trajectory(self.model, seed).following(display.run if display.origins else None)
+    def _set_up(self, seed: int, display: Display, strokes: Strokes) -> None:
+        self._trajectory = Trajectory(self.model, seed, strokes).following(display.run if display.origins else None)
         self._raster: Raster = (WholeRaster if display.whole else RecentRaster)(self.model.L, display)
         self._advance(math.inf)
         self._publish()

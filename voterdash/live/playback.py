@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import param
 
+from ..engine.strokes import Strokes
 from ..model import Model, settings
 from ..parsing import parse_number
 from .rasters import Display
@@ -96,13 +97,15 @@ class Playback(ABC):
         for run in self.runs:
             run.paced.play(playing)
 
-    def replace_runs(self, solver: Solver, setups: Sequence[tuple[Model, int]]) -> None:
-        """Start a run for each model and seed."""
-        earlier, wanted = self.runs, [(settings(model), seed) for model, seed in setups]
+    def replace_runs(self, solver: Solver, setups: Sequence[tuple[Model, int, Strokes]]) -> None:
+        """Start a run for each model, seed and list of brush strokes."""
+        earlier, wanted = self.runs, [(settings(model), seed) for model, seed, _ in setups]
         for run in earlier:
             if (settings(run.model), run.seed) not in wanted:
                 run.close()  # first, to make room. One that is repeated hands on its solved theory
-        self.runs = [Run(solver, self.owner, model, seed, self, self.display) for model, seed in setups]
+        self.runs = [
+            Run(solver, self.owner, model, seed, self, self.display, strokes) for model, seed, strokes in setups
+        ]
         for run in earlier:
             run.close()
         for run in self.runs:

@@ -57,6 +57,11 @@ class Raster(ABC):
     def catch_up(self, simulation: Simulation) -> None:  # noqa: B027
         """Take a row, if that suits this raster, of a simulation that has stopped between two."""
 
+    def retake_last(self, simulation: Simulation) -> None:
+        """Take the last row again if it is of the present moment, which the brush has changed."""
+        if self.rows and self.rows[-1].updates == simulation.updates:
+            self.rows[-1], self.number = self.row(simulation, self.rows[-1].number), next(_numbers)
+
     def row(self, simulation: Simulation, number: int = 0) -> Row:
         opinions = observables.first_run(simulation.spins >> np.uint64(self.run) if self.run else simulation.spins)
         origins = None

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from ..engine.strokes import Strokes
 from ..model import PARAMETERS, Model, describe_values, essentials
 from ..slices import in_one_slice
 from .correlation_average import Correlation, CorrelationAverage
@@ -45,12 +46,14 @@ class Run:
         seed: int,
         viewer: Viewer,
         display: Display = Display(),  # noqa: B008
+        strokes: Strokes = (),
     ) -> None:
         self.model, self.seed, self.number, self._viewer = model, seed, next(_numbers), viewer
         self._display = display = display._replace(first=max(0, min(display.first, model.L - STRETCH)))
         self._predicting = Task(solver.scheduler, owner, in_one_slice(predict, model))
         distances, known = partial(_distances, model, self._predicting), partial(getattr, self._predicting, "is_over")
-        self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known)
+        self.paced = PacedSimulation(solver.scheduler, owner, model, seed, viewer, distances, display, known, strokes)
+        self._given_strokes = strokes
         self._theory = RunTheory(solver, owner, viewer, model, seed)
         self._origin_theory = OriginTheory(solver, owner, viewer, model, seed)
         self.tracer = Tracer(solver.scheduler, owner, viewer, model)
@@ -123,6 +126,11 @@ class Run:
     @property
     def painted(self) -> bool:
         return bool(self.snapshot and self.snapshot.stroke_count)
+
+    @property
+    def strokes(self) -> Strokes:
+        """All its brush strokes, with those that are still to come after rewinding."""
+        return snapshot.all_strokes if (snapshot := self.paced.snapshot) else self._given_strokes
 
     @property
     def prediction(self) -> Prediction | None:

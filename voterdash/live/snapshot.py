@@ -88,8 +88,13 @@ class Snapshot:
         return self.updates / self.L
 
     @property
+    def past_strokes(self) -> Sequence[tuple[float, Stroke]]:
+        """All strokes up to the present."""
+        return self.all_strokes[: self.stroke_count]
+
+    @property
     def strokes(self) -> Sequence[tuple[float, Stroke]]:
-        """The latest, up to the present."""
+        """The latest of the `past_strokes`, few enough for every frame."""
         return self.all_strokes[max(0, self.stroke_count - _MOST_STROKES) : self.stroke_count]
 
     @property

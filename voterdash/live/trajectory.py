@@ -14,13 +14,13 @@ import numpy as np
 from ..engine.origins import OriginSimulation
 from ..engine.pair_counter import PairCounter
 from ..engine.simulation import SLICE, Simulation, Stroke
+from ..engine.strokes import Strokes
 from ..engine.update_log import UpdateLog
 from ..model import Model
 from ..theory.pair_equation import MAX_SITES as MOST_SOLVABLE_SITES
 from .distances import UNKNOWN_LENGTH, distances_at
 from .history import History
 
-MOST_STROKES = 20_000
 _CHECKPOINT_BYTES = 16 * 10**6
 _MOST_CHECKPOINTS = 32
 
@@ -52,20 +52,21 @@ class Trajectory:
     A moment includes the strokes painted at it, and later strokes happen again when their time comes.
     """
 
-    def __init__(self, model: Model, seed: int) -> None:
+    def __init__(self, model: Model, seed: int, strokes: Strokes = ()) -> None:
         self.simulation, self._model = Simulation(model, seed, dated=True), model  # dated: it notes consensus times
         first_distances = distances_at(model, UNKNOWN_LENGTH, t=0)  # `correlation` is later asked for others
         self._counter = PairCounter(model, self.simulation.graph, first_distances)
         self.history = History(model, self._counter)
         self.starting_share = self.simulation.weighted_share()
         self.furthest = 0  # the last update that has been reached
-        self.strokes: list[tuple[float, Stroke]] = []  # with their times. Only appended to, as snapshots share it
+        self.strokes = list(strokes)  # only appended to, as snapshots share it
         self.stroke_count = 0  # of those that have happened by now
         # The spins just after the latest stroke, from which the theory goes on. Empty if it is too large to be solved.
         self.painted_spins = np.empty(0, np.uint64)
         self._L = model.L
         self._checkpoints = [self.save()]
         self.history.sample_if_due(self.simulation)
+        self._repeat_strokes()
 
     @property
     def updates(self) -> int:
@@ -127,7 +128,7 @@ class Trajectory:
 
     def paint(self, stroke: Stroke) -> None:
         """Apply a stroke at the present moment. Painting the past gives it a new future."""
-        if self.updates < self.furthest:
+        if self.updates < self.furthest or self.stroke_count < len(self.strokes):
             self.furthest, self.strokes = self.updates, self.strokes[: self.stroke_count]
             self._checkpoints = [each for each in self._checkpoints if each.simulation.updates <= self.updates]
             self.history.forget_after(self.updates)

@@ -105,7 +105,7 @@ class Live(param.Parameterized):
     @param.depends("model.param", "seed", watch=True)
     def restart(self) -> None:
         with self._lock:
-            self._playback.replace_runs(_solver(), [(replace(self.model), self.seed)])
+            self._playback.replace_runs(_solver(), [(replace(self.model), self.seed, ())])
 
     def raster(self, first: int = 0, count: int = 800) -> hv.DynamicMap:
         """The opinions of `count` sites in the displayed run, against its recent time."""

@@ -68,8 +68,7 @@ class Kind:
         """Raise ValueError if there is no such network."""
         L, nu = self.L, self.nu
         if 2 * nu + 2 > L and self.applies("nu"):
-            allowed = describe_range(2 * nu + 2, MAX_SITES, whole=True)
-            raise refusal("L", L, f"{allowed} when nu = {nu} (at least 2·nu + 2)")
+            raise refusal("L", L, f"at least {2 * nu + 2} when nu = {nu} (2·nu + 2)")
         if self.p > L:
             raise refusal("p", self.p, f"{describe_range(0, L, whole=False)} when L = {L}")
         if self.along_links and (links := self.degree * L / 2) > _MOST_BUILT_LINKS:

@@ -137,10 +137,15 @@ class Replay(Session):
 
     def _consensus_time(self) -> float:
         """A time by which the runs have agreed, if they ever do."""
-        return self._settling_time() if all(map(consensus_is_final, self.request.models)) else math.inf
+        has_painted_zealots = any(stroke.zealot for strokes in self.strokes.values() for _, stroke in strokes)
+        is_final = all(map(consensus_is_final, self.request.models)) and not has_painted_zealots
+        return self._settling_time() if is_final else math.inf
 
     def _settling_time(self) -> float:
-        return max(100, _RELAXATIONS * max(map(scales.slowest_time, self.request.models)))
+        return self._last_stroke() + max(100, _RELAXATIONS * max(map(scales.slowest_time, self.request.models)))
+
+    def _last_stroke(self) -> float:
+        return max((strokes[-1][0] for strokes in self.strokes.values()), default=0)
 
     def _usual_cut(self) -> float:
         """The time at which to stop if none was asked for. That is a traced moment if there is one, as on the page."""
@@ -152,7 +157,8 @@ class Replay(Session):
             return traced
         cut, consensus = self._settling_time(), self._consensus_time()
         if self.updates_per_second:
-            cut = min(consensus, self.pace(0) * (_SECONDS_IF_ENDLESS if math.isinf(consensus) else _SECONDS_TO_END))
+            seconds = _SECONDS_IF_ENDLESS if math.isinf(consensus) else _SECONDS_TO_END
+            cut = min(consensus, self._last_stroke() + self.pace(0) * seconds)
         return float(f"{min(cut, USUAL_UPDATES / sum(model.L for model in self.request.models)):.2g}")
 
     def _schedule(self, most: int, rows: int) -> np.ndarray:

@@ -14,7 +14,7 @@ from ..anonymity import for_audience, moved_options
 from ..export import file_stem
 from ..known_networks import KnownNetworks
 from ..lessons.lesson_file import Lesson
-from ..options import rival
+from ..options import STROKE_KEYS, rival
 
 RUN_TABS = ("live", "network", "magnetization", "compare")
 KEPT_OPTIONS = ("seed", "speed", "raw", "run", "whole_run", "color", "size", "trace", "versus", "projector", "tab")
@@ -27,7 +27,7 @@ MOST_UPDATES = 10**12
 class Request:
     suffix: str  # ".html" or ".gif"
     model: Model
-    options: Mapping[str, Any]  # a seed, and any others of `KEPT_OPTIONS`
+    options: Mapping[str, Any]  # a seed, and any others of `KEPT_OPTIONS` and `STROKE_KEYS`
     lesson: Lesson | None = None
     t_max: float | None = None
     with_names: bool = False  # of a given network's voters
@@ -68,7 +68,7 @@ def read_setup(query: Mapping[str, str], network: Graph | None = None) -> tuple[
     model, options, problems = address.read(query, Model(), KnownNetworks([network]))
     if problems:
         raise ValueError(" ".join(problem.partition(" So ")[0] for problem in problems))
-    return model, {name: value for name, value in options.items() if name in KEPT_OPTIONS}
+    return model, {name: value for name, value in options.items() if name in (*KEPT_OPTIONS, *STROKE_KEYS)}
 
 
 def lesson_fits(lesson: Lesson, model: Model, versus: str) -> bool:

@@ -13,7 +13,6 @@ from .job import RecordingJob
 from .request import KEPT_OPTIONS, RUN_TABS, Request, lesson_fits
 
 _TYPES = {".html": "text/html", ".gif": "image/gif"}
-_PAINTED = "Brush strokes cannot be replayed: a recording shows this run as it would have gone without them."
 
 
 class RecordingView(View):
@@ -48,7 +47,6 @@ class RecordingView(View):
             "recording_busy": bool(replay),
             "recording_progress": round(replay.share, 2) if replay else 0,
             "recording_note": f"{replay.activity}…" if replay else self._outcome,
-            "recording_painted": _PAINTED if any(run.painted for run in self.session.runs) else "",
         }
 
     def close(self) -> None:
@@ -61,9 +59,12 @@ class RecordingView(View):
             return
         session = self.session
         options = {name: getattr(session.options, name) for name in KEPT_OPTIONS} | {"tab": self._watched}
+        options |= {key: tuple(strokes) for key, strokes in session.strokes.items()}
         lesson = session.room.lessons.get(self._lessons.name)
         if lesson and not lesson_fits(lesson, session.model, session.options.versus):
             lesson = None
+        if lesson and session.concealed:  # the question may stand beside another tab than the run will
+            options["tab"] = lesson.setup.get("tab", "live")
         with_names = session.networks.records_names
         request = Request(parse_choice("format", suffix, _TYPES), session.model, options, lesson, with_names=with_names)
         self._job = RecordingJob(session.room, session.owner, request)

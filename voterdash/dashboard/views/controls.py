@@ -32,7 +32,10 @@ class ControlsView(View):
             "step": session.timeline.step,
             "restart": session.restart,
             "new_seed": session.new_seed,
-            "defaults": lambda: session.load({}),
+            "defaults": session.restore_defaults,
+            "erase_strokes": session.erase_strokes,
+            "undo": session.undo.go_back,
+            "forget_undo": session.undo.forget,
             "paint": session.brush.paint,
             "auto": lambda on: session.set("speed", "auto" if on == "1" else self._speed()),
             "dismiss": lambda: None,  # any intent clears the message
@@ -50,9 +53,11 @@ class ControlsView(View):
             "play": "Pause" if session.running else "Play",
             "step_help": "Step makes one update." if session.follows_updates else "Step adds 1 to t: L updates.",
             "message": session.message,
+            "undo_note": session.undo.note,
+            "has_strokes": bool(session.strokes),
             "failure": f"The simulation failed ({type(failure).__name__}: {failure})." if failure else "",
             "setup": clauses(session.description, "painted" if session.run.painted else ""),
-            "address": address.write(session.model, options, lesson=self._lessons.name),
+            "address": address.write(session.model, options, session.strokes, lesson=self._lessons.name),
         }
 
     def _speed(self) -> str:

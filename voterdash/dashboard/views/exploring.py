@@ -8,9 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ...engine.observables import WORD
+from ...engine.strokes import write_moment
 from ...live.snapshot import Snapshot
 from ...plots.chart import plain
-from ..options import parse_moment, write_moment
+from ..options import parse_moment
 from .base import Values, View
 
 _UNNOTICED_SECONDS = 0.3  # a shorter jump shows no progress

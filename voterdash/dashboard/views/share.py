@@ -10,6 +10,7 @@ import segno
 
 from ...model import settings
 from .. import address, assets, export, known_networks
+from ..anonymity import moved_strokes
 from ..session import Session
 from .base import Values, View
 
@@ -31,14 +32,15 @@ class ShareView(View):
         return super().visible() or bool(self._join and self.session.concealed)  # the code stands beside a question
 
     def draw(self) -> Values:
-        run, join = self.session.run, self._join
-        networks = self.session.networks
+        session, join = self.session, self._join
+        run, networks = session.run, session.networks
         model = networks.as_read(run.model) if networks.shows_names else run.model
+        strokes = moved_strokes(run.snapshot.past_strokes, run.model, model) if run.snapshot else ()
+        is_too_long = address.is_too_long(session.model, session.options.versus, session.strokes)
         return {
-            "python": export.python_lines(run, run.snapshot, model) if run.snapshot else "",
-            "painted_note": export.PAINTED if run.painted else "",
+            "python": export.python_lines(run, run.snapshot, model, strokes) if run.snapshot else "",
             "file_note": known_networks.NOT_CARRIED if self._has_a_file() else "",
-            "length_note": address.TOO_LONG if address.is_too_long(self.session.model) else "",
+            "length_note": address.TOO_LONG if is_too_long else "",
             "join": join,
             "qr": _qr_code(join) if join else "",
             "networks": self._networks,

@@ -103,10 +103,10 @@ class Lecture:
     def open(self, query: Mapping[str, str]) -> None:
         """Go to the set-up or the lesson that an address names."""
         self._publish({})
-        self._feed.intend("close_lesson")
         if name := query.get("lesson"):
-            self._feed.intend("open_lesson", name, query)
+            self._feed.intend("open_lesson", name, query)  # if there is none of that name, an open vote goes on
         else:
+            self._feed.intend("close_lesson")
             try:
                 self._session.load(query)
             except ValueError as error:  # the room's memory is taken
@@ -147,7 +147,7 @@ class Lecture:
 
     def _hall_values(self) -> Values:
         session = self._session
-        query = parse_qsl(address.write(session.model, session.options)[1:])
+        query = parse_qsl(address.write(session.model, session.options, session.strokes)[1:])
         handed_on = [
             (key, text) for key, text in query if key not in _NOT_HANDED_ON and (key, text) != ("tab", "share")
         ]
