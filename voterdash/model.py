@@ -16,7 +16,7 @@ from .networks.graph import Graph
 from .networks.options import READ_OPTIONS
 from .networks.reading import read_network
 from .parameters import Choice, Count, Placed, Quantity, decades
-from .parsing import check_number, describe_range, refusal, show
+from .parsing import check_number, describe_range, parse_number, refusal, show
 from .placement import Placement, is_list
 from .rates import NODE, UPDATES
 from .topologies import KINDS, SHAPING, Annealed, Custom, Kind, Topology
@@ -329,7 +329,9 @@ def check_model(model: Any) -> None:
 
 
 def check_seed(seed: Any) -> int:
-    """The seed as an int; a fresh, short one in place of None."""
+    """The seed as an int; a fresh, short one in place of None. A result holds a large one as text."""
+    if isinstance(seed, str) and seed.isdecimal():
+        return parse_number("seed", seed, 0, MAX_SEED, whole=True)
     if seed is None:
         return int(np.random.default_rng().integers(1, 10**6))
     return check_number("seed", int(seed) if isinstance(seed, Integral) else seed, 0, MAX_SEED, whole=True)

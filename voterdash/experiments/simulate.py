@@ -20,6 +20,7 @@ from ..parsing import check_number
 from ..population import nodes
 from ..version import VERSION
 from ..wording import counted
+from .netcdf import writable
 from .workers import fill
 
 if TYPE_CHECKING:
@@ -172,7 +173,7 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
     coordinates = {"r": ensemble.distances} if "correlation" in estimates else {}
     coordinates["t"] = np.array(times, float, ndmin=1)
     coordinates |= {"node": nodes(ensemble.model)} if ensemble.per_node else {}
-    data = xarray.Dataset(variables, coordinates, attributes)
+    data = writable(xarray.Dataset(variables, coordinates, attributes))
     if ensemble.model.kind.is_given:
         data.encoding["network"] = ensemble.model.network  # for `plot`. Unlike an attribute, it stays out of files
     return data.isel(r=[0], missing_dims="ignore") if r_max == 0 else data

@@ -14,6 +14,7 @@ from ..engine.simulation import Simulation
 from ..model import Model
 from ..population import nodes
 from ..wording import counted
+from .netcdf import writable
 from .simulate import attributes_of, plan_ensemble
 
 if TYPE_CHECKING:
@@ -65,4 +66,4 @@ def states(
     variables = {"spin": (("t", "run", "node"), spin), "origin": (("t", "run", "node"), origin)}
     graphs = np.searchsorted(words, words) if differs_by_word(model) else np.zeros_like(words)
     coordinates = {"t": t, "word": ("run", words), "graph": ("run", graphs), "node": nodes(model)}
-    return xarray.Dataset(variables, coordinates, attributes_of(ensemble))
+    return writable(xarray.Dataset(variables, coordinates, attributes_of(ensemble)))

@@ -25,6 +25,7 @@ from ..model import (
 from ..parsing import check_number, parse_choice
 from ..version import VERSION
 from . import paper
+from .netcdf import writable
 from .progress import notify, progress_bar
 from .report import Report
 from .running import Runner, run_experiment
@@ -148,4 +149,4 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
     if "p" not in plan.fixed_parameters:
         fixed.pop("p", None)
-    return data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None})
+    return writable(data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None}))

@@ -16,6 +16,7 @@ from ..population import nodes
 from ..theory.methods import EACH_VOTER, find_method
 from ..version import VERSION
 from ..wording import sentences
+from .netcdf import writable
 from .simulate import MAX_REALIZATIONS
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def influence(model: Model, seed: int | None = None) -> xarray.DataArray:
         warning = sentences(problem, meaning, way_to_consensus(model))
         warnings.warn(warning, UncertainConsensus, stacklevel=2)
     sources = Simulation(model, seed).rates.sources
-    return xarray.DataArray(sources, {"node": nodes(model)}, "node", "influence", attributes)
+    return writable(xarray.DataArray(sources, {"node": nodes(model)}, "node", "influence", attributes))
 
 
 def to_networkx(

@@ -70,7 +70,8 @@ def to_json(content: Mapping[str, Any]) -> bytes:
 def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     """A plain table. The set-up is repeated in every row, so no reader needs to skip a header.
 
-    A long list of chosen voters stands in the first row alone, as it would be most of the file.
+    A long list of chosen voters stands in the first row alone, as it would be most of the file. A table that is not
+    ASCII begins with a byte-order mark, without which Excel would not read it as UTF-8.
     """
     stamped = ({name: as_cell(value) for name, value in {**row, **STAMP}.items()} for row in rows)
     first, text = next(stamped, None), io.StringIO()
@@ -79,7 +80,8 @@ def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     long = {name: first[name] for name in PLACEMENTS if first and len(first.get(name, "")) > _MOST_REPEATED}
     rest = (row | {name: _AS_ABOVE for name in long if row[name] == long[name]} for row in stamped)
     writer.writerows(chain([first], rest) if first else ())
-    return text.getvalue()
+    table = text.getvalue()
+    return table if table.isascii() else f"\ufeff{table}"
 
 
 def curve_rows(quantity: str, setup: Mapping[str, Any], **columns: Any) -> Iterator[dict[str, Any]]:

@@ -31,8 +31,7 @@ _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, csv.Error)
 
 def encode(data: xarray.Dataset, suffix: str) -> bytes:
     if suffix == ".nc":
-        seed = data.attrs["seed"]  # the classic NetCDF format has no 64-bit integers
-        return bytes(data.assign_attrs(STAMP, seed=seed if seed < 2**31 else str(seed)).to_netcdf(engine="scipy"))
+        return bytes(data.assign_attrs(STAMP).to_netcdf(engine="scipy"))
     return to_csv(_rows(data)).encode()
 
 
@@ -151,7 +150,7 @@ def _renewed(stamp: dict[Any, Any], derived: list[str]) -> set[str]:
 
 
 def _table(content: bytes) -> list[dict[str, str]]:
-    return list(csv.DictReader(io.StringIO(content.decode(), newline="")))
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline="")))
 
 
 def _dataset(content: bytes) -> xarray.Dataset:
