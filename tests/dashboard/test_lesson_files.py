@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from voterdash.dashboard import assets
 from voterdash.dashboard.assets import STATIC
 from voterdash.dashboard.lessons.folder import load_lessons
 from voterdash.dashboard.lessons.lesson_file import read_lesson
@@ -192,3 +193,36 @@ def test_a_folder_loses_no_lesson_and_survives_any_file(tmp_path, caplog):
 def test_every_built_in_lesson_loads(caplog):
     assert len(load_lessons(STATIC / "lessons")) == len(list((STATIC / "lessons").iterdir()))
     assert not caplog.messages
+
+
+def read_text(folder, text):
+    (folder / "mine.md").write_text(text, "utf-8")
+    return read_lesson(folder / "mine.md")
+
+
+def test_comments_stay_with_the_author(tmp_path):
+    commented = text_of(choices=f"{CHOICES} <!-- right -->\n<!--\n- [x] An old one\n-->").replace(
+        "Look.", "Look.<!-- soon -->"
+    )
+    assert read_text(tmp_path, commented) == read_text(tmp_path, text_of())
+
+
+def test_titles_and_choices_are_markdown(tmp_path):
+    lesson = read_text(tmp_path, text_of(choices="- [x] *n_A* falls <b>\n- [ ] No").replace("# Größe", "# **Größe**"))
+    assert (lesson.title, lesson.choices[0]) == ("Größe", "n_A falls <b>")
+    page = assets.render("lesson.html", lesson=lesson, stage="predict", choice=None)
+    assert "<strong>Größe</strong>" in page and "<em>n<sub>A</sub></em> falls &lt;b&gt;" in page
+
+
+def test_an_address_keeps_its_n_a(tmp_path):
+    lesson = read_text(tmp_path, text_of().replace("Look.", "[n_A](https://example.org/n_A) <https://example.org/n_A>"))
+    assert lesson.watch.count("example.org/n_A") == 3 and lesson.watch.count("<sub>") == 1
+
+
+def test_hebrew_runs_from_the_right_and_its_numbers_keep_their_sign_in_front(tmp_path):
+    lesson = read_text(tmp_path, text_of().replace("Look.", "כולם מחזיקים −1."))
+    assert lesson.watch == '<p dir="auto">כולם מחזיקים <bdi dir="ltr">−1</bdi>.</p>\n'
+
+
+def test_a_sweep_runs_in_sight(tmp_path):
+    assert read_text(tmp_path, text_of(f"setup: {LINK}\nsweep: vary=L&values=20 40")).setup["tab"] == "experiments"

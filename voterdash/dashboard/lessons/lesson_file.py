@@ -7,15 +7,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from ...networks.files.text import encoding_of
 from .lesson_links import Line, LineError, read_setup, read_sweep
+from .lesson_text import Phrase, to_html, without_comments
 
 SUFFIX = re.compile(r"(\.md|\.markdown)?\.txt$|\.md$|\.markdown$", re.IGNORECASE)
 
-_markdown = MarkdownIt("commonmark", {"html": False}).disable("image")  # a lesson cannot script or fetch
 _SECTIONS = ("Predict", "Watch", "Explain")
 _HEADING = re.compile(r" {0,3}##(?!#)\s*(.+)")
 _TITLE = re.compile(r" {0,3}#(?!#)\s*(.+)")
@@ -60,13 +59,15 @@ def _parse(path: Path, lines: list[Line]) -> Lesson:
     if missing := [need for need, met in needs.items() if not met]:
         raise ValueError(f"The lesson {path.name} needs {missing[0]}.")
     setup, stem = read_setup(fields["setup"]), SUFFIX.sub("", path.name).lower()
+    if "sweep" in fields:
+        setup = {"tab": "experiments"} | setup  # or it would run out of sight
     return Lesson(
         name=re.sub(r"^\d+-(?=.)", "", stem),
-        title=titles[0],
+        title=Phrase.of(titles[0]),
         setup=setup,
         sweep=read_sweep(fields["sweep"], setup) if "sweep" in fields else {},
         question=_html(question),
-        choices=choices,
+        choices=list(map(Phrase.of, choices)),
         answer=right[0],
         watch=_html(sections["Watch"]),
         explanation=_html(sections["Explain"]),
@@ -144,8 +145,8 @@ def _read_lines(path: Path) -> list[str]:
             "The lesson %s is read as %s. If letters look wrong, save it as UTF-8.", path.name, encoding
         )
     plain = re.sub("[\ufeff\u200b\xad]", "", re.sub("[\xa0\u202f]", " ", text))  # what word processors slip in
-    return [line.rstrip() for line in plain.splitlines()]
+    return [line.rstrip() for line in without_comments("\n".join(plain.splitlines())).split("\n")]
 
 
 def _html(lines: list[Line]) -> Markup:
-    return Markup(_markdown.render("\n".join(line for _, line in lines)).replace("n_A", "n<sub>A</sub>"))
+    return to_html("\n".join(line for _, line in lines))
