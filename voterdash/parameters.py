@@ -13,6 +13,7 @@ from .placement import Placement
 from .wording import counted
 
 _SLIDER_STEPS = 200
+_MOST_NAMED = 2  # chosen voters, in a description
 
 
 class Quantity(param.Number):
@@ -104,7 +105,11 @@ class Placed(param.Parameter):
     parse = check
 
     def describe(self, value: Any) -> str:
-        return counted(len(self.check(value)), f"chosen {str(self.name).removesuffix('s')}")
+        chosen, noun = self.check(value), str(self.name).removesuffix("s")
+        if not 0 < len(chosen) <= _MOST_NAMED or chosen.is_whole:
+            return counted(len(chosen), f"chosen {noun}")
+        signs = {1: "+1", -1: "−1"}
+        return " and ".join(f"{signs[opinion]} {noun} at {str(voter)[:20]}" for voter, opinion in chosen.items())
 
 
 def decades(first: int, last: int, fine: bool = False) -> list[float]:

@@ -28,7 +28,7 @@ export class Bindings {
     Object.assign(this, {root, link, values: {}})
     this.editing = null // the control that the user holds; the server's values must not overwrite it
     this.index()
-    root.addEventListener("click", (event) => this.clicked(event.target.closest("button")))
+    root.addEventListener("click", (event) => this.clicked(event.target.closest("button"), event.detail > 1))
     root.addEventListener("input", ({target}) => this.touched(target))
     root.addEventListener("change", ({target}) => this.committed(target))
     root.addEventListener("focusin", ({target}) => { if (target.type === "text") this.editing = target })
@@ -60,11 +60,12 @@ export class Bindings {
   }
 
   setHtml(element, html) {
-    const hadFocus = element.contains(this.root.getRootNode().activeElement)
+    const focused = this.root.getRootNode().activeElement
+    const hadFocus = element.contains(focused)
     element.innerHTML = html
     this.index()
     for (const slot of element.querySelectorAll("[data-text]")) setText(slot, this.values[slot.dataset.text] ?? "")
-    if (hadFocus) element.querySelector(".primary, button")?.focus({preventScroll: true})
+    if (hadFocus) successorOf(focused, element)?.focus({preventScroll: true})
   }
 
   showControls() {
@@ -75,7 +76,10 @@ export class Bindings {
     }
   }
 
-  clicked(button) {
+  clicked(button, isRepeat) {
+    // The second click of a double click must not press a button that the first has brought there.
+    if (isRepeat && button !== this.pressed) return
+    this.pressed = button
     if (button?.dataset.do) this.link.send(button.dataset.do, ...firstArgument(button))
     if (button?.dataset.set) this.link.send("set", button.dataset.set, button.value)
   }
@@ -107,6 +111,11 @@ export class Bindings {
     sibling.focus()
     sibling.click()
   }
+}
+
+function successorOf({dataset}, element) {
+  const twin = [...element.querySelectorAll("button")].find((each) => each.dataset.do === dataset.do && each.dataset.with === dataset.with)
+  return twin ?? element.querySelector("[aria-pressed]") ?? element.querySelector(".primary") ?? element.querySelector("button")
 }
 
 function firstArgument(element) {

@@ -1,7 +1,7 @@
 // Fills a chart's four layers from the series in a frame. See voterdash/plots/chart.py.
 import {setText} from "voterdash/bindings.js"
 import {toFloats} from "voterdash/bits.js"
-import {onFrameResize} from "voterdash/internals.js"
+import {frameSize, onFrameResize} from "voterdash/internals.js"
 import {readChart} from "voterdash/values.js"
 
 const STROKES = {
@@ -75,14 +75,27 @@ export class ChartCard {
       }
       if (style === "mark") {
         const place = x[0] < x[1] || y[0] > y[1] ? {dx: 5, dy: 4, align: "left", baseline: "top"} : {dx: -5, dy: -4, align: "right", baseline: "bottom"}
-        addRow(labels, {x: x[0], y: y[0], text: series.label, color, ...place})
+        addRow(labels, {x: x[0], y: y[0], text: series.label, color, ...this.keptInside(place, x[0], series.label)})
       }
     }
     const layers = this.figure.renderers
     ;[areas, lines, points, labels].forEach((data, index) => { layers[index].data_source.data = data })
-    layers[3].glyph.setv({text_font_size: look.font.size, text_font: look.font.family})
+    layers[3].glyph.setv({text_font_size: look.font.size, text_font: look.font.family, background_fill_color: look.color("card")})
     this.frame()
     this.showLegend()
+  }
+
+  /** A label that would be cut at the plot's side moves inwards. */
+  keptInside(place, x, text) {
+    const {look, chart} = this
+    const {width} = frameSize(this.figure)
+    if (this.zoomed || !width) return place
+    const scale = chart.x.log ? Math.log : Number
+    const anchor = (width * (scale(x) - scale(chart.x.low))) / (scale(chart.x.high) - scale(chart.x.low))
+    look.pen.font = `${look.font.size} ${look.font.family}`
+    const length = look.pen.measureText(text).width
+    const left = anchor + place.dx - (place.align === "right" ? length : 0)
+    return {...place, dx: place.dx + Math.max(2, Math.min(left, width - length - 2)) - left}
   }
 
   /** A log axis has no zero: a curve that reaches it leaves through the bottom. */

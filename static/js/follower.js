@@ -62,7 +62,7 @@ class Following extends Source {
   }
 
   lose(why = "The lecture is out of reach. Trying again…") {
-    this.handlers.onFrame({why_lost: why})
+    this.handlers.onFrame({why_lost: why, hall_state: "Not connected"})
     this.handlers.onLost(true)
     this.socket.reopenSoon()
     this.watch()

@@ -103,7 +103,7 @@ export class GraphCard extends CanvasCard {
       this.drawZealots(pen, shape)
       this.drawCopy(pen, shape)
       Object.assign(pen, {font: `600 ${look.font.size} ${look.font.family}`, fillStyle: look.color("ink"), textAlign: "center"})
-      pen.fillText(caption, size[0] / 2, -0.2 * heading)
+      pen.fillText(caption, size[0] / 2, -0.2 * heading, size[0])
       pen.restore()
     })
   }

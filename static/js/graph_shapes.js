@@ -12,6 +12,8 @@ const MOST_STRETCH = 1.7 // of a layout, to fill its card
 const REACH = 10 // how far beside a node the pointer may be
 const SEPARATING_PASSES = 8
 const MOST_SEPARATED = 200
+const MOST_NAMED = 80 // nodes of a network whose names are written in the picture
+const LONGEST_LABEL = 16
 
 export class Lattice {
   left = 0
@@ -94,6 +96,8 @@ export class Nodes {
   /** @type {Spot[]} */
   spots = []
   fitted = ""
+  width = 0
+  height = 0
   /** @type {Float32Array | null} */
   influence = null
   /** @type {number[]} */
@@ -115,7 +119,7 @@ export class Nodes {
    */
   fit(width, height, influence) {
     if (this.fitted === `${width} ${height}` && this.influence === influence) return
-    Object.assign(this, {fitted: `${width} ${height}`, influence, linksDrawn: ""})
+    Object.assign(this, {fitted: `${width} ${height}`, width, height, influence, linksDrawn: ""})
     const {places, degrees} = this.shape
     const areas = influence?.length === this.count && influence.some(Boolean) ? [...influence] : degrees
     this.largestFirst = [...areas.keys()].sort((a, b) => areas[b] - areas[a])
@@ -173,6 +177,35 @@ export class Nodes {
       pen.fill()
       if (radius > 4) pen.stroke()
     }
+    if (this.count <= MOST_NAMED) this.drawNames(pen, look)
+  }
+
+  /**
+   * Each name goes below its node, or else to a side of it. One that would cover another is left to the pointer.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Look} look
+   */
+  drawNames(pen, look) {
+    const size = 0.9 * Number.parseFloat(look.font.size)
+    Object.assign(pen, {font: `${size}px ${look.font.family}`, textAlign: "center", textBaseline: "middle", lineJoin: "round"})
+    Object.assign(pen, {fillStyle: look.color("ink"), strokeStyle: look.color("card"), lineWidth: 3})
+    /** @type {{x: number, y: number, reach: number}[]} */
+    const taken = []
+    for (const index of this.shape.names.length ? this.largestFirst : []) {
+      const [{x, y, radius}, name] = [this.spots[index], [...this.shape.names[index]]]
+      const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1).join("")}…` : name.join("")
+      const reach = pen.measureText(text).width / 2 + 1
+      const [aside, below] = [radius + reach, radius + 0.55 * size]
+      const place = [[0, below], [aside, 0], [-aside, 0], [0, -below]]
+        .map(([dx, dy]) => ({x: Math.max(reach, Math.min(x + dx, this.width - reach)), y: y + dy, reach}))
+        .filter((each) => size / 2 <= each.y && each.y <= this.height - size / 2)
+        .find((each) => taken.every((other) => Math.abs(other.y - each.y) >= size || Math.abs(other.x - each.x) >= reach + other.reach))
+      if (!place) continue
+      taken.push(place)
+      pen.strokeText(text, place.x, place.y)
+      pen.fillText(text, place.x, place.y)
+    }
+    pen.textBaseline = "alphabetic"
   }
 
   /**

@@ -29,8 +29,8 @@ export class Lineages {
     if (/** @type {any} */ (link).fixedWindow) return // followers and recordings only watch
     const surface = /** @type {HTMLElement} */ (raster.card.querySelector(".plot"))
     surface.tabIndex = 0
-    surface.role = "application"
-    surface.ariaLabel = "Raster. The arrow keys choose a cell, Enter traces its opinion back in time, and Delete clears that."
+    surface.setAttribute("role", "application")
+    surface.setAttribute("aria-label", "Raster. The arrow keys choose a cell, Enter traces its opinion back in time, and Delete clears that.")
     attachClick(surface, () => raster.zoomed, (pointer) => {
       const cell = !surface.querySelector(".brush")?.clientWidth && raster.cellAt(pointer)
       return cell ? this.tracing(cell) : null

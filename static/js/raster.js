@@ -9,6 +9,7 @@ import {format} from "voterdash/values.js"
 
 const FEWEST_ROWS = 24 // the first rows are drawn tall, so that the plot opens full
 const FEWEST_SITES = 4
+const ZEALOT_INSET = 6 // pixels, so that the plot's edge does not cut a triangle
 const WIDEST_WINDOW = 4096
 
 export class RasterCard {
@@ -125,7 +126,9 @@ export class RasterCard {
       addImage(data, this.toPixels([...this.rows].reverse()), part, -part.newest - 1, this.rows.length, label)
       addImage(data, this.toPixels([this.now]), part, strip, 2.6 * unit, label)
       const flags = toBytes(part.zealots)
-      for (let i = 0; i < 8 * flags.length; i++) if (bitAt(flags, i)) zealots.x.push(part.first + i + 0.5)
+      const inset = (ZEALOT_INSET * part.count) / (frameSize(figure).width || Infinity)
+      const inView = (x) => Math.max(part.first + inset, Math.min(x, part.first + part.count - inset))
+      for (let i = 0; i < 8 * flags.length; i++) if (bitAt(flags, i)) zealots.x.push(inView(part.first + i + 0.5))
       zealots.y = zealots.x.map(() => strip + 1.1 * unit)
       figure.y_range.setv({start: strip, end: top})
       figure.left[0].ticker.setv({min_interval: part.per_decade || 1, max_interval: part.per_decade || null})
@@ -182,7 +185,8 @@ export class RasterCard {
     const rows = [opinionRow(bitAt(bits, cell.site - first))]
     if (origins && this.originColors) rows.push(this.originColors.row(toTags(origins, count)[cell.site - first], L))
     const invites = !this.link.fixedWindow && !this.lineages.cursor && this.values.brush === "off" && !this.values.trace?.includes(",")
-    return {heading: `site ${cell.site}, ${when}`, rows, hint: invites && (this.values.trace ? "Click a second cell." : "Click to trace it back.")}
+    const press = matchMedia("(pointer: coarse)").matches ? "Tap" : "Click"
+    return {heading: `site ${cell.site}, ${when}`, rows, hint: invites && (this.values.trace ? `${press} a second cell.` : `${press} to trace it back.`)}
   }
 
   paint(ratio) {

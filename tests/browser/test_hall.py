@@ -235,3 +235,21 @@ def test_other_browsers_read_the_shared_stream(engine, hall, tmp_path):
             assert time.monotonic() < deadline, seen
             time.sleep(0.2)
         assert not seen["alarmed"]
+
+
+def test_a_double_click_only_shows_the_votes(enter):
+    presenter = enter("lesson=minority")
+    presenter.button("Show the votes").hover()
+    for count in 1, 2:
+        presenter.page.mouse.down(click_count=count)
+        presenter.page.mouse.up(click_count=count)
+        presenter.button("Set up and run").hover()
+    presenter.button("Vote again").click()
+    expect(presenter.button("Show the votes")).to_be_visible()
+
+
+def test_a_phone_that_has_lost_the_lecture_does_not_say_that_it_follows(enter):
+    phone = enter()
+    expect(phone.page.locator(".dock")).to_contain_text("Following")
+    phone.page.evaluate("WebSocket = class { close() {} }; sockets.at(-1).close()")
+    expect(phone.page.locator(".dock")).to_contain_text("Not connected")

@@ -70,7 +70,7 @@ def test_a_dropped_file_runs_with_its_names_as_text_and_a_click_makes_a_zealot(o
     expect(tab.page.get_by_role("tooltip")).to_contain_text(f"{MARKUP} · 8 links")
     assert tab.page.get_by_role("tooltip").locator("img, sub").count() == 0
 
-    tab.card("graph").get_by_label("Click to place zealots").check()
+    tab.card("graph").get_by_label("Place zealots").check()
     tab.card("graph").locator(".brush").click()
     expect(tab.page.locator(".outcome")).to_contain_text("+1 has won 64")
     tab.until(lambda: colored(tab)[1] == 0)
@@ -122,7 +122,7 @@ def test_a_served_file_reaches_followers_and_a_student_can_bring_their_own(open_
         expect(tab.page.locator(".account")).to_contain_text("9 nodes and 8 links")
         expect(tab.page.locator(".account")).not_to_contain_text("star.csv")
         tab.until(lambda: all(colored(tab)))
-        expect(tab.card("graph").get_by_label("Click to place zealots")).to_be_hidden()
+        expect(tab.card("graph").get_by_label("Place zealots")).to_be_hidden()
         tab.page.locator("[data-try]").click()
         expect(tab.page.locator("input[type=radio][value=own]")).to_be_checked()
         choose(tab, "mine.txt", "\n".join(networkx.generate_edgelist(networkx.cycle_graph(5000), data=False)))

@@ -156,3 +156,32 @@ def test_projector_and_embed_modes(open_tab):
         "",
     ]  # and one to enlarge each plot
     expect(embedded.card("correlation")).to_be_in_viewport(ratio=1)
+
+
+def test_a_reload_keeps_the_pins_and_the_step_of_a_lesson(open_tab):
+    tab = open_tab("lesson=sooner")
+    tab.button("The plain ring").press("Enter")
+    expect(tab.button("The plain ring")).to_have_attribute("aria-pressed", "true")
+    expect(tab.button("The plain ring")).to_be_focused()
+    tab.button("Set up and run").press("Enter")
+    expect(tab.button("Explain")).to_be_focused()
+    tab.page.reload()
+    tab.button("Explain").click()
+    expect(tab.page.get_by_label("Lesson", exact=True)).to_contain_text("Not what you predicted")
+    tab.button("Close the lesson").click()
+    tab.button("Pin this run").click()
+    expect(tab.page.locator(".pins")).to_contain_text("seed 1")
+    tab.until(lambda: "lesson" not in tab.page.url)
+    tab.page.reload()
+    expect(tab.page.locator(".pins")).to_contain_text("seed 1")
+
+
+def test_a_tap_does_not_move_the_raster_on_a_phone(open_tab):
+    tab = open_tab("L=200&seed=1&t=60", size=(390, 844), has_touch=True, is_mobile=True)
+    tab.until(lambda: tab.t == 60)
+    tab.plot("raster", "true")
+    before = tab.card("raster").locator(".plot").bounding_box()
+    tab.page.touchscreen.tap(before["x"] + 200, before["y"] + 80)
+    expect(tab.card("raster")).to_contain_text("It goes back to")
+    expect(tab.card("raster")).to_contain_text("Tap a second cell.")
+    assert tab.card("raster").locator(".plot").bounding_box() == before

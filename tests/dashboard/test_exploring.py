@@ -132,7 +132,7 @@ def test_a_run_says_when_it_can_keep_no_more_strokes(visit, monkeypatch):
     monkeypatch.setattr(brush, "MOST_STROKES", 1)
     page = opened(visit, "L=60&t=1&brush=up")
     assert [do(page, "paint", 0, 0, 5).stroke_count for _ in range(2)] == [1, 1]
-    assert "Rewind or restart" in page["message"]
+    assert "Rewind, or erase" in page["message"]
 
 
 @pytest.mark.parametrize("setup", ["", "&L=100"])

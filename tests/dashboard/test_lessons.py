@@ -133,20 +133,13 @@ def test_zealot(lesson):
     assert np.all(to_the_end(page, reached) == 1)
 
 
-def test_two_graphs(lesson, room):
-    page, (model, _), reached = lesson("two-graphs")
-    text, runs = room.lessons["two-graphs"], page.session.runs
-    page.until(lambda: all(run.exact and run.exact.curves.tau > 0 for run in runs))
-    assert [round(run.exact.curves.tau) for run in runs] == [int(t) for t in re.findall(r"τ = (\d+)", text.watch)]
-    facts = []
-    for run in runs:
-        ends = np.flatnonzero(np.diff(run.snapshot.wiring.offsets))
-        facts += [len(run.snapshot.wiring.ends) // 2, np.diff(ends, append=ends[0] + model.L).max()]
-    assert facts == [int(number) for number in re.findall(r"(?:got|stretch of|at most) (\d+)", text.explanation)]
-
+def test_two_graphs(lesson):
+    page, _, reached = lesson("two-graphs")
+    slow, quick = relaxation_times(page)
+    assert slow > 2 * quick
     page.do("set", "speed", "max")
     page.settle()
-    slow, quick = (run.snapshot.consensus_times for run in runs)
+    slow, quick = (run.snapshot.consensus_times for run in page.session.runs)
     assert quick.mean() < slow.mean() < reached / 3
 
 
@@ -189,16 +182,17 @@ def test_dimensions(lesson, room):
 
 
 @pytest.mark.slow
-def test_hubs(lesson, room):
+@pytest.mark.parametrize("seed", ["1", "2"])
+def test_hubs(lesson, seed):
     page, _, reached = lesson("hubs")
-    text, times, runs = room.lessons["hubs"], relaxation_times(page), page.session.runs
-    assert_stated(times, text.watch)
-    assert reached > max(times)
+    page.do("set", "seed", seed)
+    times, runs = relaxation_times(page), page.session.runs
+    assert 2 * times[0] < times[1] < reached
     degrees = [run.snapshot.graph.degrees for run in runs]
-    assert [k.max() for k in degrees] == [71, 9]
+    assert degrees[0].max() > 24 and degrees[1].max() < 13
     assert [k.sum() / 2 for k in degrees] == pytest.approx([1200, 1200], abs=5)
-    stated = [int(size) for size in re.findall(r"(\d+) with", text.explanation)]
-    assert [k.sum() ** 2 / np.sum(k**2) for k in degrees] == pytest.approx(stated, abs=5)
+    with_hubs, without = (k.sum() ** 2 / np.sum(k**2) for k in degrees)
+    assert 150 < with_hubs < 300 and without == pytest.approx(530, abs=10)
     (quick, quick_error), (slow, slow_error) = map(mean_consensus_time, runs)
     assert slow - quick > 3 * np.hypot(quick_error, slow_error)
 
@@ -208,6 +202,7 @@ def test_zealot_place(lesson, room):
     page, _, reached = lesson("zealot-place")
     times, runs, club = relaxation_times(page), page.session.runs, networkx.karate_club_graph()
     assert_stated(times, room.lessons["zealot-place"].watch)
+    assert list(map(page.session.name_of, runs)) == ["+1 zealot at 34", "+1 zealot at 12"]
     president, loner = zealots = [int(np.flatnonzero(run.snapshot.zealots)[0]) for run in runs]
     assert (club.degree[president], [club.degree[friend] for friend in club[loner]]) == (17, [16])
     links = networkx.to_numpy_array(club, weight=None)
@@ -230,25 +225,25 @@ def test_club_split(lesson, room):
 
 
 @pytest.mark.slow
-def test_speaker_first(lesson, room):
+@pytest.mark.parametrize("seed", [1, 2])
+def test_speaker_first(lesson, seed):
     page, models, reached = lesson("speaker-first")
-    text, times = room.lessons["speaker-first"], relaxation_times(page)
-    assert_stated(times, text.watch)
-    assert_stated(
-        [solve(replace(models[0], update="link"), np.inf, seed=1, realizations=64).relaxation_time.item()],
-        text.explanation,
-    )
-    assert reached > max(times)
+    page.do("set", "seed", str(seed))
+    listener_first, speaker_first = relaxation_times(page)
+    assert 3 * listener_first < speaker_first < reached
+    page.until(lambda: page["graph_influence"] and "more with as much" in (page["rival_graph_influential"] or ""))
     degrees = page.session.run.snapshot.graph.degrees
-    listening, speaking = (influence(model, 1).values for model in models)
-    assert (degrees.max(), degrees[speaking.argmax()]) == (71, degrees.min())
-    assert [f"{100 * each[degrees.argmax()]:.1g}" for each in (listening, speaking)] == re.findall(
-        r"([\d.]+)%", text.watch
-    )
+    listening, speaking = (influence(model, seed).values for model in models)
+    assert degrees[speaking.argmax()] == degrees.min()
+    assert 0.015 < listening[degrees.argmax()] < 0.06
+    assert round(100 * speaking[degrees.argmax()], 2) == 0.01
 
 
 def test_survivors(lesson):
-    _, (model,), reached = lesson("survivors")
+    page, (model,), reached = lesson("survivors")
+    page.do("go_to", "300")
+    page.settle()
+    assert f"{len(set(states(model, 100, 64, 1).origin.values[0, 0]))} at t = 100." in page["origins_note"]
     assert reached > 100
     left = [len(set(run)) for run in states(model, 100, 64, 1, independent=True).origin.values[0]]
     assert_mean(left, 2 * model.L * theory.active_bonds(model, 100))

@@ -80,13 +80,13 @@ def test_the_winner_is_named_with_its_chance(visit):
     assert float(page["outcome"].split()[-1][:-2]) == pytest.approx(
         100 * model.network.degrees[after[0]] / 156, abs=0.05
     )
-    assert page["origins_note"] == "1 origin survives."
+    assert page["origins_note"] == "1 origin survives. There were 4 at t = 10."
     settled(page, ("set", "color", "opinion"))
     assert page["status"].startswith("t = 0")  # the spins agreed from the start
 
 
 @pytest.mark.parametrize(
-    "address", ["start=block&noise=0.01", "zealots=0:1,9:1,30:-1", "topology=complete&zealots_up=3"]
+    "address", ["start=block&noise=0.01", "zealots=0:1,9:1,30:-1", "topology=complete&zealots_up=3&noise=0.01"]
 )
 def test_the_chart_s_exact_curve_is_the_mean_of_many_runs(visit, address):
     page, times = visit(f"L=50&p=0.3&seed=1&color=origin&t=2&{address}"), [1, 10, 100]
@@ -174,7 +174,7 @@ def test_a_bad_cell_is_explained(visit, text):
 def test_the_picture_has_the_means_and_the_influence(visit, address, card):
     page = visit(f"{address}&seed=1&color=mean&size=influence&tab=network&t=300")
     model = page.session.model
-    for t in 300, 4:
+    for t in 4 if model.zealots else 300, 2:  # before there is a mean over time
         means = settled(page, ("go_to", str(t)))[f"{card}:{card}"]["colors"]["means"]
         measured, exact = (unpack(means[name], "<i2") / 1e4 for name in ("mean of 64 runs", "exact mean"))
         assert measured == pytest.approx(simulate(model, t, 64, 1, per_node=True).opinion.values[0], abs=1e-4)

@@ -281,3 +281,12 @@ def test_a_choice_stays_text_in_a_spreadsheet():
     poll.vote("a", poll.latest.ballots[0])
     table = csv.DictReader(io.StringIO(tallies_csv([poll])))
     assert [row["choice"] for row in table] == ["'+1 wins", '\'=1+1, "or" not', "ξ grows"]
+
+
+def test_a_mistyped_lesson_leaves_the_vote_open(hall):
+    hall.do("open_lesson", "minority")
+    poll = hall.lecture.lessons.poll
+    hall.lecture.open({"lesson": "minorty"})
+    hall.turn()
+    assert hall.lecture.lessons.poll is poll and poll.is_open
+    assert "minorty" in hall.values["message"]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ..analysis.measures import TIME
 from ..engine.observables import WORD
 from ..engine.strokes import Strokes, write_strokes
 from ..experiments.storage.files import curve_rows, to_csv
@@ -15,6 +16,8 @@ from ..live.run import Run
 from ..live.snapshot import Snapshot
 from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
+from ..plots.live_charts import CHARTS
+from ..plots.scene import LiveChart, Scene
 from ..theory.methods import Method
 from ..wording import sentences
 from .known_networks import SAMPLE, is_sample
@@ -22,6 +25,15 @@ from .known_networks import SAMPLE, is_sample
 _PAINTED = "This run was painted."
 _UNFINISHED = "The theory had not been solved this far yet."
 _LONGEST_R_MAX = 200
+# Series whose rows have the names that `voterdash run` gives them. Any other is named after its chart and its label.
+_QUANTITIES = {
+    ("activity", f"mean of {WORD}"): "n_a",
+    ("activity", "displayed run"): "n_a_displayed_run",
+    ("fan", f"mean of {WORD}"): "magnetization",
+    ("fan", "displayed run"): "magnetization_displayed_run",
+}
+
+Row = dict[str, Any]
 
 
 def file_stem(model: Model, seed: int) -> str:
@@ -29,30 +41,57 @@ def file_stem(model: Model, seed: int) -> str:
     return f"voterdash-L{model.L}{p}-{model.topology}-seed{seed}"
 
 
-def run_csv(runs: Sequence[Run]) -> str:
-    """The runs' curves with their theory, as a CSV table. The set-up's columns tell the runs of a comparison apart."""
-    return to_csv(row for run in runs if run.snapshot for row in _rows(run, run.snapshot))
+def run_csv(scene: Scene, color: str) -> str:
+    """What the live charts plot of each run and pin, as a CSV table. `color` is what the voters' colours show."""
+    charts = [chart for chart in CHARTS.values() if chart.color in ("", color)]
+    rows: list[Row] = []
+    for run in scene.runs:
+        if snapshot := run.snapshot:
+            alone = Scene([run], scene.pins if run is scene.run else (), scene.raw)
+            for chart in charts:
+                rows += _plotted_rows(chart, alone, snapshot)
+            rows += _unplotted_rows(run, snapshot)
+    return to_csv(rows)
 
 
-def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
-    activity, walk_times, now = snapshot.activity, snapshot.walk_times, np.array([snapshot.t])
+def setup_of(run: Run, snapshot: Snapshot) -> Row:
+    """The columns that say which run a row is of."""
     note = sentences(_PAINTED if run.painted else "", run.why_not_exact)
     setup = recorded(run.model) | {"seed": run.seed, "realizations": WORD, "theory_is": "", "note": note}
-    if network_is := run.model.kind.describe(with_correlation=True):
-        setup["network_is"] = network_is
-    setup["displayed_run"] = snapshot.shown + 1
+    network_is = run.model.kind.describe(with_correlation=True)
+    return setup | {"network_is": network_is, "displayed_run": snapshot.shown + 1, "axes": "", "x": np.nan}
 
-    def beside_theory(quantity: str, t: np.ndarray, values: np.ndarray, **columns: Any) -> Iterator[dict[str, Any]]:
-        for time, value, (kind, known) in zip(t, values, _theory_at(run, snapshot, t), strict=True):
-            theory = known.get(quantity, np.nan)
-            remarks = {"theory_is": kind} if known else {"note": note or _UNFINISHED}
-            yield from curve_rows(quantity, setup | remarks, t=time, value=value, theory=theory, **columns)
 
-    yield from beside_theory("n_a", activity.t, activity.mean)
-    yield from curve_rows("n_a_displayed_run", setup, t=activity.t, value=activity.shown)
-    yield from beside_theory("magnetization", walk_times, snapshot.walks.mean(axis=1))
-    yield from curve_rows("magnetization_displayed_run", setup, t=walk_times, value=snapshot.walks[:, snapshot.shown])
-    for row in beside_theory("correlation", now, snapshot.correlation[None], r=snapshot.distances):
+def _plotted_rows(declared: LiveChart, scene: Scene, snapshot: Snapshot) -> Iterator[Row]:
+    """A row for each point of each series that the chart's legend names, but for the bundles of all 64 walks."""
+    run, chart = scene.run, declared.draw(scene)
+    own, pins = setup_of(run, snapshot), {pin.label: pin for pin in scene.pins}
+    for series in chart.series:
+        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+        if not series.label or series.style == "mark" or series.color == "brush" or y.ndim > 1:
+            continue
+        x, y = x[~np.isnan(y)], y[~np.isnan(y)]
+        pin = pins.get(series.label)
+        setup = (pin.setup if pin else own) | {"axes": f"{chart.y.label} against {chart.x.label}"}
+        quantity = _QUANTITIES.get((declared.name, series.label), f"{declared.title}: {series.label}")
+        now = pin.activity.t[-1] if pin else snapshot.t
+        if quantity in ("n_a", "magnetization"):
+            yield from _beside_theory(run, snapshot, quantity, setup, x, y)
+        elif chart.x.label == TIME:
+            yield from curve_rows(quantity, setup, t=x, value=y)
+        elif chart.x.label.startswith("distance"):
+            yield from curve_rows(quantity, setup, t=now, r=x, value=y)
+        else:
+            rows = curve_rows(quantity, setup, t=now, value=y)
+            yield from (row | {"x": place} for row, place in zip(rows, x.tolist(), strict=True))
+
+
+def _unplotted_rows(run: Run, snapshot: Snapshot) -> Iterator[Row]:
+    """What no chart has in full: C(r) as `simulate` gives it, the estimate with its errors, and the strokes."""
+    setup = setup_of(run, snapshot)
+    raw = setup | {"axes": "raw C(r) at this moment: the plotted values are in the rows named Correlation"}
+    now, correlation = np.array([snapshot.t]), snapshot.correlation[None]
+    for row in _beside_theory(run, snapshot, "correlation", raw, now, correlation, r=snapshot.distances):
         if row["r"] == ANY_PAIR:
             yield row | {"quantity": "correlation_of_any_pair", "r": np.nan}
         elif not np.isnan(row["value"]):
@@ -65,6 +104,15 @@ def _rows(run: Run, snapshot: Snapshot) -> Iterator[dict[str, Any]]:
         painted = "painted_zealots" if stroke.zealot else "painted"
         kind = f"{painted}_{'up' if stroke.up else 'down'}"
         yield from curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)
+
+
+def _beside_theory(
+    run: Run, snapshot: Snapshot, quantity: str, setup: Row, t: np.ndarray, values: np.ndarray, **columns: Any
+) -> Iterator[Row]:
+    for time, value, (kind, known) in zip(t, values, _theory_at(run, snapshot, t), strict=True):
+        remarks = {"theory_is": kind} if known else {"note": setup["note"] or _UNFINISHED}
+        theory = known.get(quantity, np.nan)
+        yield from curve_rows(quantity, setup | remarks, t=time, value=value, theory=theory, **columns)
 
 
 def _theory_at(run: Run, snapshot: Snapshot, t: np.ndarray) -> list[tuple[str, dict[str, Any]]]:

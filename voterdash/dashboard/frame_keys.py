@@ -127,10 +127,12 @@ KEYS: dict[str, Key] = {
     **_private(str, "account"),
     **_private(bool, "account_on_offer", "account_shown", "names_shown", "names_for_audience", "names_for_recording"),
     # The tabs Lessons, Theory and Experiments
-    **_public(str, "lesson", "lessons", "theory", "theory_scope", *_each("theory_{}", THEORY_NUMBERS)),
-    **_public(str, *_each("form_{}", BLANK), *_each("figure{}_time", PREVIEWS), "sweep_cost"),
+    **_public(str, "lesson", "lessons", "theory"),
+    **_public(str, *_each("theory_{}", ("scope", "rule", "influence", *THEORY_NUMBERS))),
+    **_public(str, *_each("form_{}", BLANK.keys() - {"independent"}), *_each("figure{}_time", PREVIEWS), "sweep_cost"),
     **_public(str, "experiment_title", "experiment_setup", "caption", "findings", "progress_note"),
     **_public(bool, "has_experiment", "computing", "can_collapse", "per_site", "has_findings", "has_inset"),
+    **_public(bool, "form_independent"),
     **_public(float, "progress"),
     # The tab Share
     **_public(str, "join", "qr"),

@@ -8,6 +8,7 @@ from .views import build_views
 from .views.base import View
 from .views.lessons import LessonsView
 from .views.names import NamesView
+from .views.reloading import ReloadingView
 from .views.upload import UploadView
 
 
@@ -16,4 +17,10 @@ def page_views(
 ) -> list[View]:
     views = build_views(session, address, lessons_view)
     lessons = next(view for view in views if isinstance(view, LessonsView))
-    return [UploadView(session), NamesView(session), *views, RecordingView(session, lessons)]
+    return [
+        UploadView(session),
+        NamesView(session),
+        *views,
+        RecordingView(session, lessons),
+        ReloadingView(session, lessons),
+    ]

@@ -13,6 +13,7 @@ from ..live.solver import Solver
 from ..networks.graph import Graph
 from ..parsing import parse_choice
 from .assets import STATIC
+from .keepsake import Keepsakes
 from .lessons.folder import Lesson, load_lessons
 
 _FASTEST_FRAME = 1 / 60
@@ -46,6 +47,7 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     network: Graph | None = None  # given to the server, and so open to every viewer
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
+    keepsakes: Keepsakes = field(default_factory=Keepsakes)
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
     _seats: frozenset[Seat] = frozenset()  # replaced whole, as other threads read it
     _frame_costs: float = 0  # of all seats

@@ -13,6 +13,7 @@ from . import address
 from .anonymity import Roster
 from .brush import Brush
 from .given_networks import GivenNetworks
+from .keepsake import Keepsake
 from .known_networks import OWN
 from .options import OPTIONS, changed, parse_cells, parse_setting
 from .room import Room, Seat
@@ -41,6 +42,7 @@ class Session(RunningSetup):
     ) -> None:
         super().__init__(room, seat or Seat(), GivenNetworks((*networks, room.network), roster))
         self.timeline, self.brush, self.undo = Timeline(self), Brush(self), Undo(self)
+        self.keepsake = Keepsake()
         self.download: dict[str, str] = {}  # a file's name and text, which the next frame takes along
         self._unfollowed: dict[str, Any] = {}
         self._opening_moment: float | None = None
@@ -49,6 +51,7 @@ class Session(RunningSetup):
     def take_seat(self) -> bool:
         """Start the runs, unless the room is full. Returns whether the viewer has a seat."""
         if not self.is_seated and self.room.enter(self.seat):
+            self.room.keepsakes.keep(self.keepsake)
             try:
                 self.restart()
                 self._go_to_opening_moment()

@@ -21,14 +21,16 @@ from .options import MAX_PAGE_SITES
 MOST_CPU_SECONDS = 300
 MOST_VALUES = 12
 
-_NOTHING = "nothing"
+_NOTHING, _CHOSEN = "nothing", "chosen"
+_LONGEST_FIELD = 1000
 BLANK = {
     "vary": "L",
     "values": PARAMETERS["L"].sweep,
-    "topologies": RINGS[0],
-    "updates": "chosen",
+    "topologies": _CHOSEN,
+    "updates": _CHOSEN,
     "measure": "tau",
     "realizations": "1024",
+    "independent": "0",
 }
 
 
@@ -37,16 +39,25 @@ class Proposal(NamedTuple):
     verdict: str  # how long it will take, or why the page does not run it
 
 
-def edited(form: Mapping[str, str], name: str, text: str) -> dict[str, str]:
+def edited(form: Mapping[str, str], name: str, text: str, model: Model) -> dict[str, str]:
     """The form with one field changed. Choosing what to vary also suggests values, and a measure that suits it."""
-    changes = {name: text}
+    changes = {parse_choice("field", name, BLANK): text}
+    if len(text) > _LONGEST_FIELD:
+        raise ValueError(f"A field of the form takes up to {_LONGEST_FIELD} characters.")
     if name == "vary" and text in VARIABLES:
         changes["values"] = suggested = PARAMETERS[text].sweep
         if suggested and not consensus_is_final(Model(**{text: parse_values(text, suggested)[-1]})):
             changes["measure"] = "plateau"
     elif name == "vary":
-        changes |= {"values": "", "measure": "consensus"}
+        changes |= {"values": "", "measure": "consensus" if consensus_is_final(model) else "plateau"}
     return {**form, **changes}
+
+
+def suited(form: Mapping[str, str], model: Model) -> Mapping[str, str]:
+    """The form, with nothing varied if the network lacks the parameter that it names, as a fixed one lacks L."""
+    if form["vary"] in VARIABLES and not model.kind.applies(form["vary"]):
+        return edited(form, "vary", _NOTHING, model)
+    return form
 
 
 def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Proposal:
@@ -75,8 +86,8 @@ def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
     vary, values = ("L", (model.L,)) if vary == _NOTHING else (vary, parse_values(vary, form["values"]))
     if len(values) > 4 * MOST_VALUES:
         raise ValueError(f"The page runs up to {MOST_VALUES} values. For more, use voterdash sweep.")
-    topology = parse_choice("topologies", form["topologies"], (*RINGS, "both"))
-    if not model.kind.has_ring_formulas:
+    topology = parse_choice("topologies", form["topologies"], (_CHOSEN, *RINGS, "both"))
+    if topology == _CHOSEN or not model.kind.has_ring_formulas:
         topology = model.topology
     if vary == "L" and model.kind.grid:
         values = tuple(dict.fromkeys(map(model.kind.nearest_size, values)))
@@ -88,5 +99,6 @@ def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
         parse_choice("measure", form["measure"], MEASURES),
         parse_number("realizations", form["realizations"], 1, MAX_REALIZATIONS, whole=True),
         seed,
-        updates=UPDATES if parse_choice("updates", form["updates"], ("chosen", "all")) == "all" else (),
+        independent=parse_choice("independent", form["independent"], ("0", "1")) == "1",
+        updates=UPDATES if parse_choice("updates", form["updates"], (_CHOSEN, "all")) == "all" else (),
     )

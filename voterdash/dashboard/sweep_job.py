@@ -5,29 +5,18 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Generator
-from typing import NamedTuple
 
-from ..analysis.costs import cpu_seconds, expected_updates, footprint, word_seconds
+from ..analysis.costs import cpu_seconds, duration, expected_updates, footprint, word_seconds
 from ..analysis.ensemble import Tally
 from ..analysis.measuring import measure_word
 from ..experiments.paper import Experiment
 from ..experiments.report import Report
 from ..live.scheduler import Task
-from ..plots.chart import Chart
 from ..slices import Slices
 from .session import Session
+from .sweep_result import Findings, SweepResult
 
 _REPORT_EVERY = 0.5
-
-
-class Findings(NamedTuple):
-    """All that the page shows of a report, worked out away from the server's event loop."""
-
-    report: Report
-    lines: list[str]
-    main: Chart
-    per_site: Chart | None
-    inset: Chart
 
 
 class SweepJob:
@@ -70,6 +59,20 @@ class SweepJob:
         if self.progress < 0.02:
             return self.estimated_seconds / len(self._lanes)
         return self.elapsed * (1 - self.progress) / self.progress
+
+    @property
+    def result(self) -> SweepResult:
+        result, sweep = SweepResult(self.experiment, self.findings, ""), self.experiment.sweep
+        so_far = f"{result.realizations} of {sweep.realizations} realizations"
+        if error := self.error:
+            note = f"The computation failed ({type(error).__name__}: {error})."
+        elif self.cancelled:
+            note = f"Cancelled at {so_far}."
+        elif self.active:
+            note = f"{so_far}, {duration(self.seconds_left)} left"
+        else:
+            note = f"Done: {sweep.realizations} realizations per point in {self.elapsed:.1f} s, seed {sweep.seed}."
+        return result._replace(note=note)
 
     def keep_going(self) -> None:
         if self.active:

@@ -17,8 +17,10 @@ class Timeline:
         if session.ended and not session.runs_lag:
             session.playing = True
             session.restart()
+        elif session.playing:
+            self._pause()
         else:
-            session.play(not session.playing)
+            session.play(True)
 
     def step(self) -> None:
         """Pause, and make one update if the speed shows single ones, or else L of them."""
@@ -26,7 +28,7 @@ class Timeline:
         session.catch_up()
         session.concealed = False
         if session.playing:
-            session.play(False)
+            self._pause()
         for run in session.runs:
             run.paced.step(1 if session.follows_updates else run.model.L)
 
@@ -54,3 +56,12 @@ class Timeline:
                 run.paced.cancel_jump()
             else:
                 run.jump(shown.t, session.display)
+
+    def _pause(self) -> None:
+        """Pause. Two runs keep clocks of their own, so both go to the last moment that both have shown."""
+        session = self._session
+        times = [run.snapshot.t for run in session.runs if run.snapshot and not run.finished]
+        if len(times) > 1:
+            self.go_to(min(times))
+        else:
+            session.play(False)

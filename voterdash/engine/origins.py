@@ -39,7 +39,7 @@ class WordOrigins:
 
 
 class OriginSimulation(Simulation):
-    """A simulation that also has the `origins` (L,) of one run, and goes on until those agree too.
+    """A simulation that also has the `origins` (L,) of one run, and goes on until no more of them can die out.
 
     An origin is a site, or L + n for the coin toss of update n, or −n for the n-th brush stroke after t = 0.
     """
@@ -48,6 +48,8 @@ class OriginSimulation(Simulation):
         vars(self).update(vars(start.copy()))
         self.run, self.origins = run, np.arange(start.rule.L)
         self._last_change = self._strokes = 0
+        self._lasting: int | None = None  # found once the spins have agreed
+        self._has_settled = False  # with several origins that last for ever
 
     @property
     def takeover(self) -> int:
@@ -56,7 +58,7 @@ class OriginSimulation(Simulation):
 
     @property
     def finished(self) -> bool:
-        return super().finished and self.takeover >= 0
+        return super().finished and (self.takeover >= 0 or self._has_settled)
 
     def end_of(self, run: int) -> int:
         return self.takeover if run == self.run else super().end_of(run)
@@ -64,8 +66,11 @@ class OriginSimulation(Simulation):
     def slices_to(self, updates: int) -> Iterator[None]:
         start = self.updates
         for _ in super().slices_to(updates):
-            changed = _copy_in_one_run(self.origins, self.rule, self._plan, start, self.updates, uint64(self.run))
-            start, self._last_change = self.updates, changed or self._last_change
+            if super().finished and self._lasting_count() > 1:
+                self._follow_until_settled(start)
+            else:
+                self._follow(start, self.updates)
+            start = self.updates
             yield
 
     def rewind_to_end(self) -> None:
@@ -74,6 +79,7 @@ class OriginSimulation(Simulation):
 
     def paint(self, stroke: Stroke) -> None:
         super().paint(stroke)
+        self._lasting, self._has_settled = None, False
         if self.updates:
             self._strokes, self._last_change = self._strokes + 1, self.updates
             self.origins[stroke.sites(self.rule.L)] = -self._strokes
@@ -88,6 +94,32 @@ class OriginSimulation(Simulation):
         vars(plain).update(vars(super().copy()))
         del vars(plain)["origins"]
         return plain
+
+    def _follow(self, start: int, stop: int) -> None:
+        changed = _copy_in_one_run(self.origins, self.rule, self._plan, start, stop, uint64(self.run))
+        self._last_change = changed or self._last_change
+
+    def _follow_until_settled(self, start: int) -> None:
+        """Follow the origins up to the present, or until only lasting ones are left.
+
+        They are counted at whole times, so that the end does not depend on how the run is cut into slices.
+        """
+        first = -(-max(start + 1, int(self._last_flip.max())) // self.L) * self.L
+        for stop in range(first, self.updates + 1, self.L):
+            self._follow(start, stop)
+            start = stop
+            if len(np.unique(self.origins)) <= self._lasting_count():
+                self._last_change, self._has_settled = stop, True
+                return
+        self._follow(start, self.updates)
+
+    def _lasting_count(self) -> int:
+        """How many origins never die out: one for each closed group, where the zealots of one stroke share theirs."""
+        if self._lasting is None:
+            rates = self.rates
+            groups = rates.groups()[~rates.zealots]
+            self._lasting = len(np.unique(self.origins[rates.zealots])) + len(np.unique(groups[groups >= 0]))
+        return self._lasting
 
 
 @helper

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..model import Model
+from ..model import SYMBOLS, Model
 from ..topologies import RINGS
 from .sweep_plan import Sweep
 
@@ -45,7 +45,7 @@ class Experiment:
 
     sweep: Sweep
     title: str
-    caption: str = ""
+    caption: str = ""  # with a field for the number of realizations
     number: int | None = None
     paper: dict[str, str] = field(default_factory=dict)  # the paper's exponent, by topology
     featured: tuple[tuple[str, float], ...] = ()  # the (topology, value) pairs in the main plot; all if empty
@@ -53,6 +53,9 @@ class Experiment:
     @property
     def stem(self) -> str:
         return f"figure{self.number}" if self.number else "sweep"
+
+    def caption_for(self, realizations: int) -> str:
+        return self.caption.format(realizations=realizations)
 
     def command(self) -> str:
         """The command that computes it."""
@@ -64,7 +67,9 @@ class Experiment:
 def custom(sweep: Sweep) -> Experiment:
     label = sweep.measure.label
     title = label[0].upper() + label[1:]
-    return Experiment(sweep, f"{title} against {sweep.vary}" if len(sweep.values) > 1 else title)
+    return Experiment(
+        sweep, f"{title} against {SYMBOLS.get(sweep.vary, sweep.vary)}" if len(sweep.values) > 1 else title
+    )
 
 
 def figure(number: int, seed: int) -> Experiment:
@@ -73,7 +78,7 @@ def figure(number: int, seed: int) -> Experiment:
         return Experiment(
             Sweep(Model(p=0.1), "L", sizes, ("annealed",), "tau", 1000, seed, threshold=0.01),
             "Figure 1: the plateau lasts in proportion to L",
-            "Active bonds on annealed rings of six sizes at p = 0.1, each averaged over 1000 realizations. "
+            "Active bonds on annealed rings of six sizes at p = 0.1, each averaged over {realizations} realizations. "
             "The inset shows the time τ at which n_A drops below 0.01, which grows in proportion to L.",
             number,
             {"annealed": "0.98 ± 0.03"},
@@ -82,8 +87,8 @@ def figure(number: int, seed: int) -> Experiment:
         return Experiment(
             Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, RINGS, "xi", 384, seed, at_onset=True),
             "Figure 2: correlations on the plateau are exponential",
-            "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over 384 realizations where the "
-            "paper has one. The inset shows that ξ falls as 1/√p when annealed and nearly as 1/p when quenched.",
+            "C(r) on the annealed plateau at L = 100000 and p = 0.025, averaged over {realizations} realizations where "
+            "the paper has one. The inset shows that ξ falls as 1/√p when annealed and nearly as 1/p when quenched.",
             number,
             {"annealed": "−1/2", "quenched": "−1"},
             (("annealed", 0.025),),
@@ -92,8 +97,9 @@ def figure(number: int, seed: int) -> Experiment:
         return Experiment(
             Sweep(Model(L=10**5), "p", _SHORTCUT_DENSITIES, ("quenched",), "xi", 384, seed, at_onset=True),
             "Figure 3: quenched correlations are exponential too",
-            "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over 384 realizations on 6 graphs, with "
-            "exponential fits and an estimate from sampled walks. The inset shows ξ, which has no exact formula.",
+            "C(r) on quenched graphs at L = 100000 and t = 10/p², averaged over {realizations} realizations, 64 to a "
+            "graph, with exponential fits and an estimate from sampled walks. The inset shows ξ, which has no exact "
+            "formula.",
             number,
             {"quenched": "−1"},
             (("quenched", 0.025), ("quenched", 0.2)),
@@ -102,7 +108,7 @@ def figure(number: int, seed: int) -> Experiment:
         return Experiment(
             Sweep(Model(L=3000, nu=2), "p", (0.05, 0.025, 0.01, 0.008), ("annealed",), "tau", 1000, seed),
             "Figure 4: with more neighbours, τ still falls as 1/√p",
-            "Active bonds on annealed rings with ν = 2 and L = 3000, each averaged over 1000 realizations. "
+            "Active bonds on annealed rings with ν = 2 and L = 3000, each averaged over {realizations} realizations. "
             "The inset shows the time τ at which n_A drops below a tenth of its plateau.",
             number,
             {"annealed": "−0.47 ± 0.03"},

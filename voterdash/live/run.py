@@ -24,6 +24,7 @@ from .run_theory import OriginTheory, RunTheory, Segment
 from .scheduler import Owner, Task
 from .snapshot import Snapshot
 from .solver import Solver
+from .time_average import TimeAverage
 from .tracing import Tracer
 from .viewer import Showing, Viewer
 from .voter_theory import VoterTheory
@@ -58,6 +59,7 @@ class Run:
         self._origin_theory = OriginTheory(solver, owner, viewer, model, seed)
         self.tracer = Tracer(solver.scheduler, owner, viewer, model)
         self.voters = VoterTheory(solver.scheduler, owner, model)
+        self.time_average = TimeAverage(solver.scheduler, owner, model, seed)
         self.average = CorrelationAverage(model)
         self.pictured: Snapshot | None = None  # the snapshot, even while concealed: the start gives nothing away
         self.progress: Progress | None = None  # of a jump
@@ -71,6 +73,7 @@ class Run:
             self.average.add(snapshot, self.settling_time)
         color, size, cells, concealed = self.showing
         self.voters.refresh(snapshot, color == "mean", (color == "mean" or size == "influence") and not concealed)
+        self.time_average.refresh(snapshot, self.exact if color == "mean" else None)
         self.tracer.refresh(self.snapshot, cells)
         self._origin_theory.refresh(color == "origin" and not concealed)
 
@@ -94,8 +97,13 @@ class Run:
             part.wake()
 
     def close(self) -> None:
-        for part in self.paced, self._predicting, self._theory, self._origin_theory, self.tracer, self.voters:
+        for part in self.paced, self._predicting, *self._followers:
             part.close()
+
+    @property
+    def _followers(self) -> tuple[RunTheory, OriginTheory, Tracer, VoterTheory, TimeAverage]:
+        """The parts whose work follows from the snapshots."""
+        return self._theory, self._origin_theory, self.tracer, self.voters, self.time_average
 
     @property
     def showing(self) -> Showing:
@@ -106,8 +114,7 @@ class Run:
         """Whether `refresh` has taken all that there will be until the viewer's next action."""
         if not (self.paced.at_rest and self._predicting.is_over and self.pictured is self.paced.snapshot):
             return False
-        parts = self._theory, self._origin_theory, self.tracer, self.voters
-        return all(part.at_rest for part in parts) and bool(self.error or not self.progress)
+        return all(part.at_rest for part in self._followers) and bool(self.error or not self.progress)
 
     @property
     def snapshot(self) -> Snapshot | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,9 @@ from .chart import Axis, Chart, Series
 class Pin(NamedTuple):
     """An earlier run, kept for comparison."""
 
-    label: str
+    label: str  # no other pin has it
     details: str
+    setup: dict[str, Any]  # as the columns of a CSV
     color: str
     activity: Activity
     profile: Profile

@@ -58,8 +58,11 @@ def influence_in_words(run: Run) -> str:
         return ""
     if np.ptp(influence) < 1e-9 * influence.max():
         return f"All have the same influence, {percent(influence[0])}."
-    ranked = np.argsort(-influence.astype(np.float32), kind="stable")[:_MOST_LISTED]  # ties are ties despite rounding
-    listed = ", ".join(f"{voter(run, site)} ({percent(influence[site])})" for site in ranked if influence[site])
+    rounded = influence.astype(np.float32)  # so that ties are ties
+    ranked = [site for site in np.argsort(-rounded, kind="stable")[:_MOST_LISTED] if influence[site]]
+    listed = ", ".join(f"{voter(run, site)} ({percent(influence[site])})" for site in ranked)
+    if tied := np.count_nonzero(rounded >= rounded[ranked[-1]]) - len(ranked):
+        listed += f", and {tied} more with as much"
     return f"Most influential: {listed}."
 
 

@@ -37,6 +37,7 @@ def _chart_blueprint(log_x: bool, log_y: bool) -> str:
     _bind(lines, line_color="color", line_width="width", line_dash="dash").update(line_join="bevel")
     _bind(points, fill_color="color", size="size").update(line_color=None)
     _bind(labels, text_color="color", x_offset="dx", y_offset="dy", text_align="align", text_baseline="baseline")
+    labels.glyph.update(background_fill_alpha=0.8, padding=1)  # so that a label can be read over a curve
     figure.add_tools(models.BoxZoomTool())  # static/js/zoom.js has the wheel and the fingers
     return _freeze(figure)
 

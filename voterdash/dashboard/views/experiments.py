@@ -14,7 +14,8 @@ from ...plots.sweeps import curves_chart
 from ...slices import in_one_slice
 from .. import sweep_form
 from ..session import Session
-from ..sweep_job import Findings, SweepJob
+from ..sweep_job import SweepJob
+from ..sweep_result import Findings, SweepResult
 from .base import Values, View
 from .slots import ChartSlot
 
@@ -25,18 +26,18 @@ class ExperimentsView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._main, self._inset = ChartSlot("result"), ChartSlot("inset")
-        self._form = sweep_form.BLANK
+        self._form: Mapping[str, str] = sweep_form.BLANK
         self._proposing: Latest[sweep_form.Proposal] = Latest(session.room.scheduler, session.owner)
         self._requested = False  # the form's sweep starts as soon as it is checked
         self._job: SweepJob | None = None
         self._costing: Latest[dict[int, float]] = Latest(session.room.scheduler, session.owner)
         self._per_site = False
-        self._drawn: tuple[SweepJob, Findings | None, bool] | None = None
+        self._drawn: tuple[paper.Experiment, Findings | None, bool] | None = None
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {
             "figure": lambda number: self._start(paper.figure(int(number), self.session.options.seed)),
-            "form": lambda name, text: setattr(self, "_form", sweep_form.edited(self._form, name, text)),
+            "form": self._edit,
             "sweep": lambda: self.start_sweep(self._form),
             "cancel": self.close,
             "per_site": lambda on: setattr(self, "_per_site", on == "1"),
@@ -52,6 +53,7 @@ class ExperimentsView(View):
             self._start_requested()
         if self._job:
             self._job.keep_going()
+            self.session.keepsake.sweep = None if self._job.active else self._job.result
         estimating = self.visible() and self._figure_costs() is None
         return checking or estimating or bool(self._job and self._job.active)
 
@@ -65,44 +67,53 @@ class ExperimentsView(View):
             self._job.cancel()
 
     def draw(self) -> Values:
-        values: Values = {f"form_{name}": text for name, text in self._form.items()}
-        proposal = self._proposal()
-        values |= {"sweep_cost": proposal.verdict if proposal else "", "has_experiment": bool(self._job)}
+        values: Values = {f"form_{name}": text for name, text in self._suited_form().items()}
+        values["form_independent"] = values["form_independent"] == "1"
+        proposal, result = self._proposal(), self._result()
+        values |= {"sweep_cost": proposal.verdict if proposal else "", "has_experiment": bool(result)}
         for number, seconds in (self._figure_costs() or {}).items():
             values[f"figure{number}_time"] = duration(seconds / self.session.room.scheduler.threads)
-        if not (job := self._job):
+        if not result:
             return values
-        experiment, findings = job.experiment, job.findings
-        values |= self._charts(job, findings)
+        job, (experiment, findings, note) = self._job, result
+        values |= self._charts(experiment, findings) | _captions(result)
         return values | {
             "experiment_title": experiment.title,
-            "experiment_setup": f"{experiment.title}. {experiment.command()}",
-            "caption": experiment.caption or experiment.sweep.command(),
             "findings": "\n".join(findings.lines) if findings else "",
-            "computing": job.active,
-            "progress": round(job.progress, 3),
-            "progress_note": _progress(job),
+            "computing": bool(job and job.active),
+            "progress": round(job.progress, 3) if job else 1,
+            "progress_note": note,
             "can_collapse": bool(findings and findings.per_site),
             "per_site": self._per_site,
             "has_findings": bool(findings),
             "has_inset": len(experiment.sweep.values) > 1,
         }
 
-    def _charts(self, job: SweepJob, findings: Findings | None) -> Values:
-        if self._drawn == (job, findings, self._per_site):
+    def _result(self) -> SweepResult | None:
+        """The sweep on show: this page's, or else the one that had ended before a reload."""
+        return self._job.result if self._job else self.session.keepsake.sweep
+
+    def _suited_form(self) -> Mapping[str, str]:
+        return sweep_form.suited(self._form, self.session.model)
+
+    def _edit(self, name: str, text: str) -> None:
+        self._form = sweep_form.edited(self._suited_form(), name, text, self.session.model)
+
+    def _charts(self, experiment: paper.Experiment, findings: Findings | None) -> Values:
+        if self._drawn == (drawn := (experiment, findings, self._per_site)):
             return {}
-        self._drawn = job, findings, self._per_site
-        main = curves_chart(job.experiment.sweep.measure, [])
+        self._drawn = drawn
+        main = curves_chart(experiment.sweep.measure, [])
         inset = Chart(Axis("", 1, 10, log=True), Axis("", 1, 10, log=True), [])
         if findings:
             main, inset = (self._per_site and findings.per_site) or findings.main, findings.inset
-        subject = f"{job.experiment.sweep.command()} {self._per_site}"
+        subject = f"{experiment.sweep.command()} {self._per_site}"
         return self._main.draw(main, subject) | self._inset.draw(inset, subject)
 
     def _proposal(self) -> sweep_form.Proposal | None:
         """The form as checked against the present set-up, or None while that is under way."""
         session = self.session
-        question = self._form, session.model, session.options.seed
+        question = self._suited_form(), session.model, session.options.seed
         cores = session.room.scheduler.threads
         proposal = self._proposing.ask(question, lambda: in_one_slice(sweep_form.propose, *question, cores))
         if error := self._proposing.error:
@@ -128,10 +139,11 @@ class ExperimentsView(View):
         except ValueError as error:  # the room's memory is taken
             self.session.message = str(error)
 
-    def _download(self) -> None:
-        if self._job and (findings := self._job.findings):
-            name = f"voterdash-{self._job.experiment.stem}.csv"
-            self.session.download = {"name": name, "text": tables.points_csv(findings.report)}
+    def _download(self, table: str = "points") -> None:
+        if (result := self._result()) and result.findings:
+            ending, write = ("_curves", tables.curves_csv) if table == "curves" else ("", tables.points_csv)
+            name = f"voterdash-{result.experiment.stem}{ending}.csv"
+            self.session.download = {"name": name, "text": write(result.findings.report)}
 
 
 @cache
@@ -139,14 +151,9 @@ def _figure_cpu_seconds() -> dict[int, float]:
     return {number: cpu_seconds(paper.figure(number, seed=0).sweep.points) for number in paper.PREVIEWS}
 
 
-def _progress(job: SweepJob) -> str:
-    sweep, findings = job.experiment.sweep, job.findings
-    runs = min((point.tally.runs for point in findings.report.points), default=0) if findings else 0
-    so_far = f"{runs} of {sweep.realizations} realizations"
-    if error := job.error:
-        return f"The computation failed ({type(error).__name__}: {error})."
-    if job.cancelled:
-        return f"Cancelled at {so_far}."
-    if job.active:
-        return f"{so_far}, {duration(job.seconds_left)} left"
-    return f"Done: {sweep.realizations} realizations per point in {job.elapsed:.1f} s, seed {sweep.seed}."
+def _captions(result: SweepResult) -> Values:
+    """The words under the findings and under a PNG. They claim only the realizations that are in."""
+    experiment, done = result.experiment, result.realizations
+    is_whole = done == experiment.sweep.realizations
+    source = experiment.command() if is_whole else f"Unfinished: {done} realizations of {experiment.command()}"
+    return {"experiment_setup": f"{experiment.title}. {source}", "caption": experiment.caption_for(done) or source}

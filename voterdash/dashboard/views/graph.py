@@ -15,6 +15,7 @@ from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...plots.words import LONGEST_NAME, copy_in_words
 from ...topologies import Kind
+from ...wording import counted
 from ..frame_keys import GRAPH_CARDS, GraphPart
 from ..session import Session
 from .base import Values, View
@@ -57,6 +58,8 @@ class _Card:
         if copy and not heading:
             heading = copy_in_words(run, copy[0], copy[1])
         note = picture.describe(run.showing.size == "influence" and run.voters.influence is not None)
+        if undrawn := int(np.count_nonzero(snapshot.zealots)) - len(picture.zealots(snapshot)):
+            note += f" Outside the picture: {counted(undrawn, 'zealot')}."
         return self._values(part, note, heading) | influence_values(self.name, self._session, run, picture.sites)
 
     def close(self) -> None:

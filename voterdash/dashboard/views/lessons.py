@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import assets
 from ..address import names_a_parameter
+from ..keepsake import LessonStep
 from ..session import Session
 from .base import Values, View
 from .experiments import ExperimentsView
@@ -42,6 +43,16 @@ class LessonsView(View):
             self._watch()
         return False
 
+    def resume(self, step: LessonStep) -> None:
+        """Go on from where the viewer was in this lesson before a reload."""
+        if not self.name or step.lesson != self.name:
+            return
+        if step.stage != "predict":
+            self.session.play(True)
+            if (sweep := self._lessons[self.name].sweep) and not self.session.keepsake.sweep:
+                self._experiments.start_sweep(sweep)
+        self._show(step.stage, step.choice)
+
     def _open(self, name: str, address: Mapping[str, str] | None = None) -> None:
         """Open a lesson at its Predict step. An `address` that names a set-up of its own keeps it."""
         lesson = self.session.room.lesson(name)
@@ -62,6 +73,7 @@ class LessonsView(View):
         if self.session.concealed:
             self.session.play(True)
         self.name, self._stage, self._html = "", "", ""
+        self.session.keepsake.step = LessonStep()
 
     def _run(self) -> None:
         if lesson := self._lessons.get(self.name):
@@ -80,6 +92,7 @@ class LessonsView(View):
         if self.name:
             following = dict(zip(self._lessons, list(self._lessons)[1:], strict=False)).get(self.name)
             lesson, self._stage, self._choice = self._lessons[self.name], stage, choice
+            self.session.keepsake.step = LessonStep(self.name, stage, choice)
             self._html = self._render(lesson=lesson, stage=stage, choice=choice, following=following)
 
     def _render(self, **context: Any) -> str:

@@ -23,13 +23,15 @@ class LineagesView(View):
         return {"traced": any(run.tracer.trace for run in runs), "verdict": trace_in_words(runs[0])}
 
     def busy(self) -> bool:
-        """Stop playing at the traced moment, as the lineages would soon scroll away."""
+        """Stop playing at the traced moment. If the run goes on, drop the trace once its cells have scrolled away."""
         run, cells = self.session.run, self.session.showing.traced_cells
         (number, before), now = self._seen, run.snapshot.updates if run.snapshot else 0
         self._seen = run.number, now
         t = max((t for _, t in cells), default=0)
         if passed := self.session.playing and (before if number == run.number else 0) < round(t * run.model.L) <= now:
             self.session.timeline.go_to(t)
+        elif cells and self.session.playing and run.snapshot and run.snapshot.rows[0].t > t:
+            self.session.set("trace", "")
         return passed
 
     def _trace(self, index: int, site: int, t: float | None) -> None:

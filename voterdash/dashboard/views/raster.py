@@ -11,6 +11,7 @@ from ...live.run import Run
 from ...live.snapshot import Row, Snapshot
 from ...live.tracing import path_of, row_of
 from ...plots.words import trace_in_words
+from ...wording import counted, sentences
 from ..frame_keys import RASTER_CARDS, RasterPart
 from ..session import Session
 from .base import Values, View
@@ -37,6 +38,14 @@ class RasterSlot:
     def window(self, L: int) -> tuple[int, int]:
         count = min(self._wanted[1], L)
         return min(self._wanted[0], L - count), count
+
+    def zealots_out_of_sight(self, run: Run) -> str:
+        """A sentence on the zealots that lie outside the window, or nothing."""
+        if not (run.pictured and run.pictured.has_zealots):
+            return ""
+        (first, count), zealots = self.window(run.model.L), run.pictured.zealots
+        outside = int(np.count_nonzero(zealots) - np.count_nonzero(zealots[first : first + count]))
+        return f"Outside the window: {counted(outside, 'zealot')}." if outside else ""
 
     def draw(self, run: Run) -> Values:
         if not self._is_moved:  # as in a recording
@@ -88,7 +97,7 @@ class RasterView(View):
         values: Values = {}
         for slot, run in zip(self.rasters, runs, strict=False):
             name, trace, verdict = self.session.name_of(run), run.tracer.trace, trace_in_words(run)
-            explanation = _explain(run) if tab == "live" else ""
+            explanation = sentences(_explain(run), slot.zealots_out_of_sight(run)) if tab == "live" else ""
             values[f"{slot.name}_name"] = ". ".join(filter(None, (name, verdict))) or explanation
             values[f"{slot.name}_shortcuts"] = bool(trace and any(lineage.shortcuts for lineage in trace.lineages))
             # Beside another run, a network's picture takes the raster's place.

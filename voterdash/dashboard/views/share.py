@@ -9,6 +9,7 @@ import panel as pn
 import segno
 
 from ...model import settings
+from ...plots.scene import Scene
 from .. import address, assets, export, known_networks
 from ..anonymity import moved_strokes
 from ..session import Session
@@ -59,10 +60,11 @@ class ShareView(View):
         self._networks = assets.render("networks.html", links=self.session.room.join_links, chosen=link)
 
     def _download(self) -> None:
-        run = self.session.run
+        session, run = self.session, self.session.run
         if run.snapshot:
+            scene = Scene(session.runs, session.keepsake.pins, session.options.raw)
             name = export.file_stem(run.model, run.seed) + ".csv"
-            self.session.download = {"name": name, "text": export.run_csv(self.session.runs)}
+            session.download = {"name": name, "text": export.run_csv(scene, session.options.color)}
 
 
 @cache

@@ -23,24 +23,44 @@ from .base import Values, View
 
 class StatusView(View):
     def draw(self) -> Values:
-        session, run, snapshot = self.session, self.session.run, self.session.run.snapshot
-        if not snapshot:
+        session, run = self.session, self._reported_run()
+        if not (snapshot := run.snapshot):
             waiting = "paused for your prediction" if session.concealed else "setting up"
             return {"status": f"t = 0 · {waiting}", "phase": "", "outcome": "", "tally": ""}
         model, in_words = run.model, phase(run, snapshot)
         agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
         magnetization = signed(snapshot.magnetizations[snapshot.shown])
-        numbers = f"t = {self._time(snapshot)} · n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
+        whose = "" if run is session.run else f"{session.name_of(run)}: "
+        numbers = f"t = {self._times(snapshot)} · {whose}n_A = {snapshot.activity.shown[-1]:.4f} · m = {magnetization}"
         count = f"{agreed} of {WORD} " + ("agree for now" if model.noise else "at consensus")
-        unusual = not starts_evenly(model) or model.up_fraction != 0.5 or snapshot.has_zealots
-        unusual = unusual or what_divides(model)
-        tallied = unusual or snapshot.finished or session.options.tab == "magnetization"
         return {
             "status": f"{numbers} · {count} · {in_words}",
             "phase": in_words,
             "outcome": " ".join(filter(None, map(self._outcome, session.runs))),
-            "tally": tally(run, snapshot) if tallied else "",
+            "tally": self._tally(session.run),
         }
+
+    def _reported_run(self) -> Run:
+        """The first run, until it has finished and the one beside it goes on for longer."""
+        first, last = self.session.runs[0], self.session.runs[-1]
+        if first.finished and first.snapshot and last.snapshot and last.snapshot.t > first.snapshot.t:
+            return last
+        return first
+
+    def _tally(self, run: Run) -> str:
+        if not (snapshot := run.snapshot):
+            return ""
+        model = run.model
+        is_unusual = not starts_evenly(model) or model.up_fraction != 0.5 or snapshot.has_zealots or what_divides(model)
+        is_wanted = is_unusual or snapshot.finished or self.session.options.tab == "magnetization"
+        return tally(run, snapshot) if is_wanted else ""
+
+    def _times(self, snapshot: Snapshot) -> str:
+        """The time, or both times where the second run cannot keep pace with the first."""
+        rival = self.session.runs[-1]
+        if not rival.snapshot or rival.finished or math.isclose(rival.snapshot.t, snapshot.t, rel_tol=0.2, abs_tol=2):
+            return self._time(snapshot)
+        return f"{self._time(snapshot)} and {self._time(rival.snapshot)}"
 
     def _time(self, snapshot: Snapshot) -> str:
         if self.session.follows_updates and snapshot.updates:
@@ -52,6 +72,8 @@ class StatusView(View):
             return ""
         if snapshot.origins:
             name, won = self.session.name_of(run), winner_in_words(run)
+            if snapshot.finished and not won:
+                won = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}. Several origins last for ever."
             return f"{name}. {won}" if name and won else won
         ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
         if name := self.session.name_of(run):

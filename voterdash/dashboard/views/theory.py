@@ -14,6 +14,13 @@ from ...wording import sentences
 from .. import assets
 from .base import Values, View
 
+# What one update does, and whom that gives influence.
+_RULES = {
+    "node": ("a random voter copies a random neighbour", "that is in proportion to a voter’s number of links"),
+    "link": ("one end of a random link copies the other", "that is the same for all"),
+    "invasion": ("a random voter is copied by a random neighbour", "that goes as one over a voter’s number of links"),
+}
+
 
 @cache
 def theory_html() -> str:
@@ -34,7 +41,9 @@ class TheoryView(View):
             numbers |= {"q": q, "a": (1 - q) / (2 * model.nu), "b": q / (model.L - 1 - 2 * model.nu)}
         numbers["exact_tau"] = run.exact.curves.tau if run.exact else math.nan
         shown = {f"theory_{name}": "–" if math.isnan(value) else plain(value, 4) for name, value in numbers.items()}
-        return {"theory": theory_html(), "theory_scope": _what_holds(run), **shown}
+        rule, influence = _RULES[model.update]
+        words = {"theory_rule": rule, "theory_influence": f"Without weights or directions, {influence}."}
+        return {"theory": theory_html(), "theory_scope": _what_holds(run), **words, **shown}
 
 
 def _what_holds(run: Run) -> str:

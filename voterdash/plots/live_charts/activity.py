@@ -62,10 +62,18 @@ def _theory(run: Run, x: Axis) -> list[Series]:
     shown = ~(t < x.low / 2)
     series = [Series("dashed", theory_color(run), t[shown], n_a[shown], theory_label(run))] if shown.any() else []
     if run.estimates:
-        times, _, (values, errors) = run.estimates.links
-        clear = (times >= x.low / 2) & (values[:, 0] > 2 * errors[:, 0])
-        series += estimate(times[clear], values[clear, 0], errors[clear, 0])
+        times, values, errors = _clear_estimate(run)
+        in_view = times >= x.low / 2
+        series += estimate(times[in_view], values[in_view], errors[in_view])
     return series
+
+
+def _clear_estimate(run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The times, values and errors of the estimate, where it stands clear of its error."""
+    assert run.estimates
+    times, _, (values, errors) = run.estimates.links
+    clear = values[:, 0] > 2 * errors[:, 0]
+    return times[clear], values[clear, 0], errors[clear, 0]
 
 
 def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
@@ -96,7 +104,10 @@ def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0
 
 def _note(scene: Scene) -> str:
     if all(run.estimates for run in scene.runs):
-        return f"Estimated: exact up to L = {ON_THE_PAGE.sites_for(scene.run.model)}."
+        limit = f"exact up to L = {ON_THE_PAGE.sites_for(scene.run.model)}"
+        end = min(max(_clear_estimate(run)[0], default=0) for run in scene.runs)
+        is_passed = any(run.snapshot and run.snapshot.t > end for run in scene.runs)
+        return f"The estimate reaches only t = {plain(end)}; {limit}." if is_passed else f"Estimated: {limit}."
     reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
         return scene.run.why_not_exact

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 
 from ...analysis.measures import TIME
+from ...live.snapshot import Snapshot
 from ...theory.methods import Method
-from ...wording import clauses
+from ...wording import clauses, sentences
 from ..chart import Axis, Chart, Series, palette
 from ..scene import Scene, brush_marks, live_chart
 
@@ -42,7 +43,16 @@ def _note(scene: Scene) -> str:
         return ""
     if len(scene.runs) > 1:
         return f"Left: {'; '.join(clauses(str(count), scene.name_of(run)) for run, count in left.items())}."
-    return "1 origin survives." if left[scene.run] == 1 else f"{left[scene.run]} origins survive."
+    now = "1 origin survives." if left[scene.run] == 1 else f"{left[scene.run]} origins survive."
+    return sentences(now, _earlier_counts(scene.run.snapshot))
+
+
+def _earlier_counts(snapshot: Snapshot | None) -> str:
+    """How many origins were left at the last few powers of ten, as the present count changes too fast to read."""
+    assert snapshot and snapshot.origins
+    counts = dict(zip(snapshot.origins.t[:-1].tolist(), snapshot.origins.survivors.tolist(), strict=False))
+    passed = [f"{counts[10**power]:.0f} at t = {10**power}" for power in range(1, 13) if 10**power in counts]
+    return f"There were {', '.join(passed[-3:])}." if passed else ""
 
 
 def _axes(scene: Scene) -> tuple[Axis, Axis]:
