@@ -310,7 +310,7 @@ def outcome(case):
     except AmbiguousFile as question:
         choices = question.choices
     except ValueError:
-        return "refused"
+        return "refused" if case.links else "right"
     try:
         return "asked" if sum(is_right(**answer) for _, answer in choices) else "not offered"
     except ValueError:

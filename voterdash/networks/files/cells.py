@@ -23,6 +23,7 @@ _NO = {"false", "no", "n", "nein", "nee", "nej", "non", "não", "nie", "нет",
 _INVISIBLE = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
 _KINDS = {"Lu": "A", "Ll": "a", "Lo": "字", "Nd": "9"}  # by Unicode's category
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.I | re.A)
+_POSITIVE = re.compile(r"[1-9][0-9]*").fullmatch  # the usual entry, which is quick to tell
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}(?![.\d])|\d{4}[年년]|\d\d?:\d\d\b")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _POINTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
@@ -48,7 +49,7 @@ def entry_of(cell: str) -> float | None:
 
 def count_entries(cells: list[str]) -> int:
     """How many cells of a matrix's row are links."""
-    return sum(count for cell, count in Counter(cells).items() if entry_of(cell))
+    return sum(count for cell, count in Counter(cells).items() if _POSITIVE(cell) or entry_of(cell))
 
 
 def with_decimal_point(text: str, commas_are_decimal: bool = False) -> str:

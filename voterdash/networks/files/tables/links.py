@@ -80,6 +80,8 @@ class _Lister:
 
         def neighbours(cells: list[str]) -> list[str]:
             listing = cells[reading.others[0] :] if reading.runs_on else [cell_at(cells, n) for n in reading.others]
+            if not reading.name_separator:
+                return list(filter(None, map(str.strip, listing)))
             return [name for cell in listing for name in split(cell)]
 
         self._check_size(lambda cells: len(neighbours(cells)))

@@ -157,12 +157,13 @@ class Lists:
         rows = list(zip(owner.rows, names.rows, strict=True))
         links = [(one, other) for ones, others in rows for one in ones for other in others]
         would_show = clamp(len(rows) * owner.coverage / 10) if owner.coverage < 1 else 1  # shared names, in a sample
-        is_star = self._width == 2 and len(names.values) == 1
+        is_star = self._width == 2 and 1 in (len(owner.values), len(names.values))
+        describes = 0 if is_star else max(owner.own_rows, len(owner.values) == 1)
         return {
             "unlike nodes": -owner.misfit - names.misfit,
             "numbers at one end, words at the other": -3 * abs(owner.numeric - names.numeric),
             "the same nodes at both ends": 6 * likeness,
-            "each row describes a node": -6 * owner.own_rows * (1 - likeness) * would_show * (not is_star),
+            "each row describes a node": -6 * describes * (1 - likeness) * would_show,
             "loops": -2 * clamp(10 * loops) - 12 * loops,
             "too few nodes": -PLAUSIBLE * (len(owner.values | names.values) < FEWEST_NODES and is_one_kind),
             "repeated links": -2 * (1 - len(set(links)) / max(len(links), 1)),
@@ -173,6 +174,7 @@ class Lists:
     def _of_headings(self, node: int, group: Group) -> dict[str, float]:
         """The evidence in the headings of the columns that a reading uses."""
         owner, answers = self._whole(node), self._whole(group[0])
+        stems = {cell_at(self._stems, column) for column in group}
         siblings = self._stems.count(owner.stem) if owner.stem else 0
         return {
             "named as the ends": 8 * ((node, *group) == self._ends),
@@ -180,6 +182,7 @@ class Lists:
             "a person and a thing": 4 * (1 - owner.own_rows) * bool(THING.fullmatch(word_of(answers.heading))),
             "an index as the node": -5 * (bool(self._top.heading) and not owner.heading and len(group) == 1),
             "one of several answers as the node": -4 * (siblings > 2 or (siblings == 2 and len(group) > 1)),
+            "one of several answers, linked to something else": -4 * (siblings > 1 and stems != {owner.stem}),
         }
 
     def _of_places(self, node: int, group: Group, first: int, names: Column) -> dict[str, float]:

@@ -27,9 +27,9 @@ def propose_matrices(table: Table, top: Top, options: ReadOptions, chosen: tuple
     heading, body = top.heading if has_labels else (), table.sample[top.start : -1 if top.footer else None]
     height = table.count - top.start - bool(top.footer)
     is_form = any(map(_ASKED.fullmatch, heading))
-    shapes = list(islice(_labelled_alike(heading, body, chosen), _MOST_SHAPES if is_form else 2)) or [
-        _by_position(heading, body, table.width, chosen)
-    ]
+    shapes = list(islice(_labelled_alike(heading, body, chosen), _MOST_SHAPES if is_form else 2))
+    if not shapes or all(map(is_number, heading)):  # entries may equal such labels by chance
+        shapes.append(_by_position(heading, body, table.width, chosen))
     for node, entries, labels in shapes:
         if min(len(entries), len(body)) < (2 if options.layout == "matrix" else 3):
             continue
@@ -127,7 +127,7 @@ def _scored(reading: Reading, body: list[list[str]], height: int, points: float)
         "only 0 and 1": 3.5 * is_binary,
         "the pattern of a square matrix": _pattern_points(rows, entries) if is_aligned else 0,
         "every pair linked": -6 * has_no_zero,
-        "no pair linked": -20 * (not any(entries.values()) and not strays),
+        "no pair linked": -20 * (not (any(entries.values()) or strays or agree > 0.5)),
         "a form's own columns before the entries": -6 * any(map(is_date, body[0][node or 0 : reading.others[0]])),
         "rows as long as lists": -8 * (not labels and not set(entries.values()) <= {0, 1} and "" in answers),
         "entries as labels": -8 * (is_number(corner) and bool(labels)),
