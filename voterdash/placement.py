@@ -21,7 +21,7 @@ from .parsing import refusal
 Voter = int | str
 
 _NUMBER = r"0|[1-9][0-9]{0,14}"
-_ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^",]*?)\s*)[:=]\s*([^,:=]*?)\s*(?:,|\Z)')
+_ITEM = re.compile(r'\s*+(?:"((?:[^"]|"")*+)"\s*+|([^",]*))[:=]([^,:=]*+)(?:,|\Z)')  # possessive, for linear time
 _PADDED_NUMBER = re.compile(r"\+?([0-9]{1,30})(?:\.0*)?")
 _OPINIONS = {"1": 1, "+1": 1, "+": 1, "up": 1, "-1": -1, "−1": -1, "-": -1, "down": -1}
 _FORM = "voters and their opinions, such as 0:1,400:-1,10..19:1"
@@ -59,8 +59,9 @@ class Placement(Mapping[Voter, int]):
     @classmethod
     def at(cls, sites: np.ndarray, opinions: np.ndarray, names: Sequence[str]) -> Placement:
         """The placement of these opinions at these sites, by name if the voters have `names`."""
-        if not names:
-            return cls(np.column_stack((sites, sites, opinions)))
+        if not names:  # neighbours are joined here, which is far quicker than sorting a range for each site
+            begins = (np.diff(sites, prepend=-2) != 1) | (np.diff(opinions, prepend=0) != 0)
+            return cls(np.column_stack((sites[begins], sites[np.roll(begins, -1)], opinions[begins])))
         return cls.of({names[site]: opinion for site, opinion in zip(sites.tolist(), opinions.tolist(), strict=True)})
 
     def locate(self, L: int, names: Sequence[str] = ()) -> tuple[np.ndarray, np.ndarray]:
@@ -145,10 +146,12 @@ class Placement(Mapping[Voter, int]):
             return cls.of(np.where(np.frombuffer(text[4:].encode(), np.uint8) == ord("1"), 1, -1))
         items, position = [], 0
         while position < len(text):
-            if not (match := _ITEM.match(text, position)) or (opinion := _OPINIONS.get(match[3].lower())) is None:
+            match = _ITEM.match(text, position)
+            if not match or (opinion := _OPINIONS.get(match[3].strip().lower())) is None:
                 raise ValueError(f"“{text[position:][:40]}” cannot be read: give {_FORM}.")
-            voter = match[2] if match[1] is None else match[1].replace('""', '"')
-            ends = re.fullmatch(rf"({_NUMBER})\s*\.\.\s*({_NUMBER})", match[2] or "")
+            unquoted = (match[2] or "").strip()
+            voter = unquoted if match[1] is None else match[1].replace('""', '"')
+            ends = re.fullmatch(rf"({_NUMBER})\s*\.\.\s*({_NUMBER})", unquoted)
             items.append((ends[1], ends[2], opinion) if ends else (voter, voter, opinion))
             position = match.end()
         return cls._of_items(items)

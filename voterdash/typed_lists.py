@@ -15,7 +15,7 @@ MOST_IN_A_RANGE = 1000
 
 Parse = Callable[[str], Any]
 
-_RANGE = re.compile(r"(?P<first>[^:]+?)\.\.(?P<last>[^:]+?)(?:(?P<kind>step|x)(?P<step>.+))?")
+_RANGE = re.compile(r"(?P<first>.+?)\.\.(?P<last>.+?)(?:(?P<kind>step|x)(?P<step>.+))?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 
@@ -82,7 +82,7 @@ def _read(name: str, items: list[str], parse: Parse) -> tuple[Any, ...]:
 
 def _expand(name: str, item: str, parse: Parse) -> list[Any]:
     """One number, or a range with both of its ends. Decimals keep 0.1 + 0.2 at 0.3."""
-    if not (match := _RANGE.fullmatch(_without_colons(item))):
+    if ":" in (dotted := _without_colons(item)) or not (match := _RANGE.fullmatch(dotted)):
         return [parse(item)]
     first, last = (Decimal(show(parse(match[end]))) for end in ("first", "last"))
     if not match["step"] and not (first == int(first) and last == int(last)):

@@ -226,3 +226,8 @@ def test_hebrew_runs_from_the_right_and_its_numbers_keep_their_sign_in_front(tmp
 
 def test_a_sweep_runs_in_sight(tmp_path):
     assert read_text(tmp_path, text_of(f"setup: {LINK}\nsweep: vary=L&values=20 40")).setup["tab"] == "experiments"
+
+
+def test_a_huge_lesson_is_refused_by_its_size(tmp_path):
+    with pytest.raises(ValueError, match="larger than 200 kB"):
+        read_text(tmp_path, text_of() + "x" * 200_000)

@@ -15,6 +15,7 @@ from .lesson_text import Phrase, to_html, without_comments
 
 SUFFIX = re.compile(r"(\.md|\.markdown)?\.txt$|\.md$|\.markdown$", re.IGNORECASE)
 
+_MOST_BYTES = 200_000
 _SECTIONS = ("Predict", "Watch", "Explain")
 _HEADING = re.compile(r" {0,3}##(?!#)\s*(.+)")
 _TITLE = re.compile(r" {0,3}#(?!#)\s*(.+)")
@@ -135,6 +136,8 @@ def _choices(lines: list[Line]) -> tuple[list[Line], list[str], list[int]]:
 
 
 def _read_lines(path: Path) -> list[str]:
+    if path.stat().st_size > _MOST_BYTES:
+        raise ValueError(f"The lesson {path.name} is larger than {_MOST_BYTES // 1000} kB. Does it embed an image?")
     content = path.read_bytes()
     encoding = encoding_of(content)
     text = content.decode(encoding, errors="replace")
