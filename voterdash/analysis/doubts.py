@@ -36,16 +36,18 @@ def about_means(tally: Tally) -> list[str]:
     n_a, error = tally.estimate(attrgetter("n_a"))
     if tally.ensemble.strokes and tally.filled_groups > 1 and not tally.ensemble.independent:
         return [f"brush strokes, which all runs share, may make a few words decide a mean: {way_out(tally)}"] * len(n_a)
-    errors = tally.estimate(attrgetter("magnetization"))[1], error
+    magnetization_error, left = tally.estimate(attrgetter("magnetization"))[1], tally.undecided_runs
     return [
-        _about_setup(tally, row, *(each[row] for each in errors)) or _about_sample(tally, row, n_a[row], error[row])
-        for row in range(len(n_a))
+        _about_setup(tally, t, left[row], magnetization_error[row], error[row])
+        or _about_sample(tally, t, left[row], n_a[row], error[row])
+        for row, t in enumerate(tally.ensemble.times)
     ]
 
 
 def about_setup(tally: Tally, row: int) -> str:
     """Why the set-up keeps an error bar at one of the tally's times from being trusted, or nothing."""
-    return _about_setup(tally, row, *(tally.estimate(attrgetter(name))[1][row] for name in ("magnetization", "n_a")))
+    errors = (tally.estimate(attrgetter(name))[1][row] for name in ("magnetization", "n_a"))
+    return _about_setup(tally, tally.ensemble.times[row], tally.undecided_runs[row], *errors)
 
 
 def about_consensus(tally: Tally, time: float, error: float) -> str:
@@ -123,8 +125,8 @@ def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.n
     return np.maximum(error, is_open * 2 * opinion**4 / ensemble.words)
 
 
-def _about_setup(tally: Tally, row: int, magnetization_error: float, n_a_error: float) -> str:
-    ensemble, model, t = tally.ensemble, tally.ensemble.model, tally.ensemble.times[row]
+def _about_setup(tally: Tally, t: float, left: int, magnetization_error: float, n_a_error: float) -> str:
+    ensemble, model = tally.ensemble, tally.ensemble.model
     words = tally.runs / ensemble.runs_in(0)
     if tally.filled_groups < 2 or not t or _is_frozen(model):
         return ""
@@ -135,17 +137,17 @@ def _about_setup(tally: Tally, row: int, magnetization_error: float, n_a_error: 
     if model.noise:
         tosses = model.noise * model.L * min(t, scales.relaxation_time(model))  # that a word has not forgotten
         effect = tosses / model.L * scales.concentration(model).effective_size / (2 * scales.ordering_time(model))
-        if words * tosses < _FEWEST_TOSSES and effect > n_a_error and tally.undecided_runs[row] < 0.7 * tally.runs:
+        if words * tosses < _FEWEST_TOSSES and effect > n_a_error and left < 0.7 * tally.runs:
             return f"a few coin tosses decide this mean: {way_out(tally)}"
     return ""
 
 
-def _about_sample(tally: Tally, row: int, n_a: float, error: float) -> str:
-    ensemble, model, left = tally.ensemble, tally.ensemble.model, tally.undecided_runs[row]
+def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float) -> str:
+    ensemble, model = tally.ensemble, tally.ensemble.model
     if tally.filled_groups < 2 or _is_frozen(model):
         return ""
     start_varies = model.zealots_up or model.zealots_down or (model.kind.is_drawn and model.kind.along_links)
-    if not (ensemble.updates[row] or start_varies):
+    if not (t or start_varies):
         return ""
     if error < 1e-12 and left:
         return f"all words gave the same n_A, so they cannot show how it varies: {way_out(tally)}"
@@ -153,7 +155,7 @@ def _about_sample(tally: Tally, row: int, n_a: float, error: float) -> str:
         return ""
     if error > _TOO_WIDE * n_a and left * (error / n_a) ** 2 > 8:
         return f"a few words hold all the disagreement: {way_out(tally)}"
-    if left < _FEW_RUNS and _starts_alike(model) and ensemble.times[row] < 4 * scales.relaxation_time(model):
+    if left < _FEW_RUNS and _starts_alike(model) and t < 4 * scales.relaxation_time(model):
         return f"the runs of a word have agreed together, and a rare word would not have: {way_out(tally)}"
     return ""
 

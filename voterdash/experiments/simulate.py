@@ -122,13 +122,13 @@ def plan_ensemble(
         replace(model),
         seed := check_seed(seed),
         check_number("realizations", realizations, 1, MAX_REALIZATIONS, whole=True),
-        np.unique(_updates(model, times)),
+        np.zeros(1, np.int64),  # the times are read last, so that too many are refused at once
         np.arange(max(_reach(model, seed, r_max), 1) + 1),
         independent=bool(independent),
         per_node=bool(per_node),
     )
     _check_size(ensemble, np.size(times))
-    return ensemble
+    return dataclasses.replace(ensemble, updates=np.unique(_updates(model, times)))
 
 
 def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Dataset:
