@@ -91,3 +91,13 @@ def test_ctrl_c_ends_a_sweep_on_a_cluster(machines, tmp_path):
     wait_for_first_point(tmp_path / "out", sweep)
     sweep.send_signal(signal.SIGINT)
     assert (sweep.wait(30), b"Traceback" in (tmp_path / "log").read_bytes()) == (130, False)
+
+
+def test_an_encrypted_address_without_certificates_is_refused():
+    with pytest.raises(ValueError, match="needs certificates"), cluster.connect("tls://127.0.0.1:1", print):
+        pass
+
+
+def test_a_workers_own_trouble_is_not_taken_for_a_lost_scheduler():
+    with pytest.raises(RuntimeError, match=r"a worker reports .*no-such-file"):
+        cluster._call_if_same(cluster._CODE, open, "no-such-file")

@@ -95,7 +95,7 @@ def test_a_folder_takes_one_writer_from_before_its_first_point(tmp_path, capsys)
     assert command(SWEEP, tmp_path) == 0
 
 
-@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP])
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS])
 def test_a_drive_without_locks_gets_a_notice_and_the_same_results(tmp_path, folder, monkeypatch, capsys, code):
     monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", failing_with(code))
     monkeypatch.setattr(os, "fsync", failing_with(errno.EOPNOTSUPP))
@@ -344,3 +344,11 @@ def test_any_result_can_be_written_as_netcdf_and_gives_its_seed_back(tmp_path, s
         assert int(stored.attrs.get("seed") or stored.influence.seed) == seed
         assert "node" not in stored.coords or stored.node.values.tolist() == names
     assert simulate(model, 1, 64, data.seed).n_a.equals(data.n_a)
+
+
+def test_a_resumed_sweep_removes_its_own_half_written_files(folder):
+    own, other = folder / ".sweep.csv.123.partial", folder / ".run.csv.123.partial"
+    own.touch()
+    other.touch()
+    assert command(SWEEP, folder) == 0
+    assert other.exists() and not own.exists()

@@ -4,6 +4,7 @@ import re
 import signal
 import socket
 import sys
+from urllib.request import urlopen
 
 import psutil
 import pytest
@@ -113,3 +114,9 @@ def test_it_renders_for_a_notebook():
     finally:
         shell.clear_instance()
     assert "ReactiveESM" in bundle["text/html"]
+
+
+@pytest.mark.parametrize("flag", ["--warm", "--dev"])
+def test_panel_serve_survives_its_trial_session(flag):
+    with running_server(flag, panel=True, fresh=True) as site, urlopen(site.url, timeout=60) as page:
+        assert page.status == 200

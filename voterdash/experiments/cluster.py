@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
 
+import dask.config
 from distributed import Client
 
 from ..version import VERSION
@@ -49,7 +50,10 @@ def _call_if_same(code: str, function: Callable[..., Any], *arguments: Any) -> A
     """Call the function if this worker has the same code. Each task checks, as a worker may join at any time."""
     if code != _CODE:
         raise _OtherCode("A Dask worker", _CODE, code)
-    return function(*arguments)
+    try:
+        return function(*arguments)
+    except OSError as error:  # which would otherwise pass for a broken connection
+        raise RuntimeError(f"a worker reports {error}") from None
 
 
 class Cluster:
@@ -95,6 +99,8 @@ def connect(address: str, notify: Callable[[str], None]) -> Iterator[Cluster]:
 
     Whatever goes wrong on the cluster is raised as a ValueError or an OSError that names it.
     """
+    if address.lower().startswith("tls://") and not dask.config.get("distributed.comm.tls.ca-file", None):
+        raise ValueError(f"{address} needs certificates: name them in Dask's settings, under distributed.comm.tls.")
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError as error:

@@ -65,7 +65,8 @@ def _raster_blueprint() -> str:
 
 def _render(layers: hv.Overlay, **options: Any) -> Any:
     shared = {"responsive": True, "toolbar": None, "show_legend": False, "xlim": (1, 10), "ylim": (1, 10)}
-    figure = hv.render(layers.opts(**shared, **options, backend="bokeh"), backend="bokeh")
+    plot = hv.renderer("bokeh").get_plot(layers.opts(**shared, **options, backend="bokeh"))
+    plot.document, figure = None, plot.state  # HoloViews has hooked it to the first viewer's document
     # The browser turns dragging on for a mouse. Once on, newer Bokeh keeps a finger from scrolling the page for good.
     figure.toolbar.update(tools=[], active_drag=None, active_scroll=None)
     # WebGL paints more slowly without a GPU. A fixed margin keeps changing tick labels from moving the plot.

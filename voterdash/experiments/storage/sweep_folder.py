@@ -62,7 +62,7 @@ def open_folder(
 def _lock(folder: Path, notify: Callable[[str], None]) -> AbstractContextManager[object]:
     """Lock the folder against other writers. The lock is the system's, and ends with the process however that ends."""
     try:
-        return FileLock(folder / _LOCK).acquire(timeout=0)
+        return FileLock(folder / _LOCK, fallback_to_soft=False).acquire(timeout=0)  # a soft lock would outlast a kill
     except Timeout:
         raise ValueError(f"Another voterdash is writing to {folder}. Wait for it, or choose another --out.") from None
     except OSError as error:
@@ -83,7 +83,7 @@ class SweepFolder:
         if not overwrite and (obstacle := self._obstacle(results, is_used)):
             raise ValueError(f"{obstacle} Choose another --out, or add --overwrite.")
         self._points.mkdir(exist_ok=True)
-        for left_by_a_kill in self._points.glob(PARTIAL_FILES):
+        for left_by_a_kill in (*self._points.glob(PARTIAL_FILES), *_partial_results(folder)):
             left_by_a_kill.unlink()
         if not is_used and (self._record or not (folder / _SETUP).exists()):
             write_atomically(folder / _SETUP, self._setup_json())
@@ -225,6 +225,12 @@ def _read_record(path: Path) -> _Record | None:
         return _Record(stored["format"], setup) if is_whole else None
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
         return None
+
+
+def _partial_results(folder: Path) -> Iterator[Path]:
+    """The half-written files of a sweep's results. Those of anything else in the folder are not its to remove."""
+    for name in SUMMARY, _SETUP, _DIGESTS, *_names(*_STEMS):
+        yield from folder.glob(f".{name}.*.partial")
 
 
 def _names(*stems: str) -> list[str]:
