@@ -203,3 +203,18 @@ def test_a_costly_sweep_is_refused_with_its_command_and_a_running_one_can_be_can
     page.do("cancel")
     assert page["progress_note"].startswith("Cancelled")
     assert page["progress"] < 1
+
+
+@pytest.mark.parametrize(
+    "intent",
+    [("set", "L", 50), ("paint", 0, "5", 1), ("paint", 0, 10**400, 1), ("trace", 0, 1, float("nan")), ("form", [], "")],
+)
+def test_arguments_of_another_type_reach_no_handler(visit, intent):
+    with pytest.raises(TypeError, match="An intent's"):
+        visit("L=40").intend(*intent)
+
+
+def test_an_endless_text_is_refused(visit):
+    page = visit("L=40")
+    page.do("set", "zealots", "0:1," * 20_000)
+    assert "too long" in page["message"]

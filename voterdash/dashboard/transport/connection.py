@@ -15,6 +15,7 @@ from .. import assets
 from ..session import Session
 from ..views.base import View
 from .frames import to_json
+from .intents import check_arguments
 
 _MOST_OUTSTANDING = 2  # an intent is answered at once, even while a frame is on its way
 
@@ -72,12 +73,16 @@ class Connection:
                 view.forget()
         elif action != "ack":
             unasked = action in ("window", "resume")  # the browser sends these by itself
-            self._attempt(self._intents[action], *message.get("with", []), keep_message=unasked)
+            self._attempt(self._obey, action, message.get("with", []), keep_message=unasked)
             self._heard, self._stale = message["number"], True
         outstanding = self._number - self._acknowledged
         if (self._stale and outstanding < _MOST_OUTSTANDING) or not (outstanding or self._resting):
             return self._frame()
         return None
+
+    def _obey(self, intent: str, arguments: Sequence[Any]) -> None:
+        check_arguments(handler := self._intents[intent], arguments)
+        handler(*arguments)
 
     def _attempt(self, action: Callable[..., None], *arguments: Any, keep_message: bool = False) -> None:
         if not keep_message:

@@ -39,7 +39,10 @@ class View(ABC):
         """Values for the page. Plain ones are sent only if they have changed, and a card's part always."""
 
     def intents(self) -> dict[str, Callable[..., None]]:
-        """The actions that it handles, by their names in `data-do` and `data-send`. A ValueError becomes a message."""
+        """The actions that it handles, by their names in `data-do` and `data-send`. A ValueError becomes a message.
+
+        Their arguments are checked against their annotations, and are text where there is none.
+        """
         return {}
 
     def visible(self) -> bool:

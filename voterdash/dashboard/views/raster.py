@@ -80,7 +80,7 @@ class RasterView(View):
         self.rasters = [RasterSlot(name) for name in RASTER_CARDS]
 
     def intents(self) -> dict[str, Callable[..., None]]:
-        return {"window": lambda run, first, count: self.rasters[run].move(first, count)}
+        return {"window": self._move}
 
     def forget(self) -> None:
         for slot in self.rasters:
@@ -105,6 +105,9 @@ class RasterView(View):
             if is_shown:
                 values |= slot.draw(run)
         return values
+
+    def _move(self, run: int, first: int, count: int) -> None:
+        self.rasters[run].move(first, count)
 
 
 def _origins(snapshot: Snapshot, rows: list[Row], first: int, count: int) -> RasterPart:
