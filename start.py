@@ -8,6 +8,7 @@ python start.py figure 1 ...    any other voterdash command
 import hashlib
 import importlib.util
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,7 @@ def set_up(extras: str) -> None:
 
 def run(*arguments: str, folder: "Path | None" = None) -> int:
     process = subprocess.Popen([PYTHON, "-m", *arguments], cwd=folder)
+    signal.signal(signal.SIGTERM, lambda _number, _frame: process.terminate())
     try:
         return process.wait()
     except KeyboardInterrupt:  # it got the Ctrl-C too, and is stopping

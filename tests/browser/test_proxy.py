@@ -97,7 +97,11 @@ def test_a_whole_lecture(campus, visit, tmp_path):
 def test_the_bare_address_leads_to_a_run_of_one_s_own(campus, visit, tmp_path, keeps_prefix):
     site, port, home = campus
     with running_nginx(tmp_path, port, site.port, keeps_prefix):
-        tab = visit(home)
+        tab = visit(f"{home}/try/?L=60&note={'x' * 5000}")
+        expect(tab.field("Voters L")).to_have_value("60")
+        tab.page.goto(f"{home}/?L=50")
+        expect(tab.field("Voters L")).to_have_value("50")
+        tab.page.goto(home)
         expect(tab.status).to_contain_text("of 64")
         assert tab.page.url.startswith(f"{home}/app")
         tab.ranges("activity")

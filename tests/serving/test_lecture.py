@@ -17,7 +17,7 @@ from voterdash.dashboard.frame_keys import faults_of
 from voterdash.dashboard.lessons.poll import Poll, tallies_csv
 from voterdash.dashboard.room import Room, Seat
 from voterdash.dashboard.session import Session
-from voterdash.dashboard.transport.frames import merge
+from voterdash.dashboard.transport.frames import merge, to_json
 from voterdash.dashboard.views.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
 from voterdash.serving.hall.lecture import Lecture, PresenterConnection
@@ -290,3 +290,18 @@ def test_a_mistyped_lesson_leaves_the_vote_open(hall):
     hall.turn()
     assert hall.lecture.lessons.poll is poll and poll.is_open
     assert "minorty" in hall.values["message"]
+
+
+def test_every_lesson_opens_when_students_have_taken_all_the_memory_they_can(hall):
+    room, student = hall.lecture._room, Seat()
+    room.enter(student)
+    with pytest.raises(ValueError, match="memory"):
+        for size in range(0, room.memory_budget + 1, 10**6):
+            room.reserve(student, "runs", size)
+    for name in LESSONS:
+        hall.do("open_lesson", name)
+        assert (hall.lecture.lessons.name, hall.values["message"]) == (name, "")
+
+
+def test_half_an_emoji_can_be_sent():
+    assert json.loads(to_json({"name": "e\ud83d"}).encode()) == {"name": "e?"}

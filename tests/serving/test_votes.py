@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import os
 import re
 import tempfile
 from pathlib import Path
@@ -146,3 +147,9 @@ def test_a_full_disk_is_told_to_the_presenter_alone_and_the_lecture_goes_on(scra
     hall.lecture.save_votes()
     hall.turn()
     assert (hall.values["saving_problem"], saved(hall)[0]) == ("", ("1", "1", "1"))
+
+
+def test_a_missing_drive_for_the_votes_leaves_the_temporary_folder(tmp_path, scratch, monkeypatch):
+    drive, access = Path("/missing"), os.access
+    monkeypatch.setattr(os, "access", lambda path, mode: path not in (drive, drive.parent) and access(path, mode))
+    assert VotesFile(drive).path.parent == scratch

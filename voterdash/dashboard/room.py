@@ -19,6 +19,7 @@ from .lessons.folder import Lesson, load_lessons
 _FASTEST_FRAME = 1 / 60
 _FRAMES_PER_SECOND_IN_ALL = 200
 _FEWEST_IN_ALL = 60
+_LECTURES_PART = 5  # a fifth of the memory
 
 
 @dataclass(eq=False)
@@ -33,6 +34,7 @@ class Seat:
     frame_cost: float = 1.0  # the server's work for one of its frames, where one of /app costs 1
     frame_seconds: float | None = None  # a pace of its own, however full the room is
     is_extra: bool = False  # not one of `max_viewers`, and never refused
+    is_lecture: bool = False  # a share of the memory is kept for it
     held: dict[str, int] = field(default_factory=dict)  # bytes, by purpose
 
 
@@ -114,7 +116,7 @@ class Room:
     def reserve(self, seat: Seat, purpose: str, size: int) -> None:
         """Replace what `seat` holds for `purpose`. Small runs are always granted, so that anyone can join."""
         with self._lock:
-            if not self._fits(size, seat.held.get(purpose, 0) if self.has(seat) else 0):
+            if not self._fits(size, seat.held.get(purpose, 0) if self.has(seat) else 0, seat.is_lecture):
                 raise ValueError("Sorry, the server's memory is taken by other large runs. Please try a smaller L.")
             seat.held[purpose] = size
 
@@ -134,8 +136,11 @@ class Room:
     def _seat(self, seats: frozenset[Seat]) -> None:
         self._seats, self._frame_costs = seats, sum(seat.frame_cost for seat in seats)
 
-    def _fits(self, size: int, replaced: int) -> bool:
+    def _fits(self, size: int, replaced: int, is_for_lecture: bool = False) -> bool:
         used = sum(self._shared.values()) + sum(sum(seat.held.values()) for seat in self._seats)
+        if not is_for_lecture:
+            lectures = (sum(seat.held.values()) for seat in self._seats if seat.is_lecture)
+            used += sum(max(0, self.memory_budget // _LECTURES_PART - held) for held in lectures)
         return size <= 10**6 or used - replaced + size <= self.memory_budget
 
 

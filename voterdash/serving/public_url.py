@@ -6,7 +6,7 @@ import re
 from typing import Any, NamedTuple
 
 from tornado.httputil import HTTPServerRequest
-from tornado.routing import Matcher
+from tornado.routing import Matcher, PathMatches
 from tornado.web import RequestHandler
 
 from ..dashboard.transport.internals import add_first_route
@@ -54,6 +54,16 @@ def accept_prefix(server: Any, prefix: str) -> None:
     """Answer under a proxy's prefix too, which it may take off or leave on. The pages' own links are relative."""
     if prefix:
         add_first_route(server, _PrefixRemover(prefix), RequestHandler)
+
+
+def open_app_at_root(server: Any) -> None:
+    """Lead the bare address to /app with its query, which Panel's own redirection drops."""
+    add_first_route(server, PathMatches("/"), _ToApp)
+
+
+class _ToApp(RequestHandler):
+    def get(self) -> None:
+        self.redirect(f"app?{self.request.query}" if self.request.query else "app")
 
 
 class _PrefixRemover(Matcher):

@@ -32,7 +32,7 @@ from .hall.routes import open_hall
 from .hall.sockets import MOST_STUDENTS, Hall
 from .hall.votes_file import VotesFile
 from .hosts import answer_only_as, read_origin, with_port
-from .public_url import PublicUrl, accept_prefix
+from .public_url import PublicUrl, accept_prefix, open_app_at_root
 from .warm_up import warm_up
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -70,6 +70,7 @@ def serve(
         server = _listen(room, listen, port)
     port = server.port
     compress_responses(server)
+    open_app_at_root(server)
     connections = ConnectionLimit(server)
 
     home = str(public or _url("localhost" if everywhere or listen == "127.0.0.1" else listen, port))

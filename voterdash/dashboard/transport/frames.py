@@ -22,7 +22,8 @@ def merge(earlier: Values, later: Values) -> Values:
 
 
 def to_json(message: Values) -> str:
-    return json.dumps(message, ensure_ascii=False, separators=(",", ":"))
+    """A message as JSON. Half of an emoji in a user's text, which no socket could encode, becomes a question mark."""
+    return json.dumps(message, ensure_ascii=False, separators=(",", ":")).encode(errors="replace").decode()
 
 
 def kind_of(key: str) -> str:

@@ -49,7 +49,7 @@ class Lecture:
 
     def __init__(self, room: Room, votes_file: VotesFile, roster: Roster | None = None) -> None:
         self.votes_file, self._saving_problem = votes_file, ""
-        seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True)  # it is never refused
+        seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True, is_lecture=True)
         roster = roster or Roster()
         self._room, self._session = room, Session(room, room.opening, [roster.as_read], seat, roster)
         views = page_views(self._session, {}, PolledLessonsView)

@@ -53,8 +53,8 @@ class VotesFile:
     def _free_paths(self) -> Iterator[Path]:
         """One in each folder that exists or can be made."""
         for folder in self._folders:
-            nearest = next(each for each in (folder, *folder.parents) if os.access(each, os.F_OK))
-            if nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK):
+            nearest = next((each for each in (folder, *folder.parents) if os.access(each, os.F_OK)), None)
+            if nearest and nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK):
                 endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
                 paths = (folder / f"{self._stem}{ending}.csv" for ending in endings)
                 yield next(path for path in paths if not os.path.lexists(path))
