@@ -196,3 +196,10 @@ def test_hubs_bend_the_scaling_of_node_update_but_not_of_link_update():
     effective = [np.mean(k.sum(axis=1) ** 2 / np.sum(k**2, axis=1)) for k in degrees]
     assert_agrees(data.exponent, data.exponent_err, [np.polyfit(np.log(sizes), np.log(effective), 1)[0], 1])
     assert data.exponent[1] - data.exponent[0] > 4 * np.hypot(*data.exponent_err.values)
+
+
+def test_tuples_come_back_as_they_were_given():
+    grid = networkx.grid_2d_graph(3, 11)
+    back = to_networkx(Model.from_network(grid, zealots={(2, 10): -1}))
+    assert set(map(frozenset, back.edges)) == set(map(frozenset, grid.edges))
+    assert networkx.get_node_attributes(back, "zealot") == {(2, 10): -1}

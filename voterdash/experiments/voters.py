@@ -78,9 +78,9 @@ def to_networkx(
         independent: As given to `simulate` or `states`.
 
     Returns:
-        A graph with nodes as in `influence`, which `Model.from_network` reads as the same network. Zealots have their
-        opinion in the attribute `zealot`. With directions it is a `DiGraph`, whose links lead from the listener to the
-        speaker.
+        A graph that `Model.from_network` reads as the same network. Its nodes are as in `influence`, but tuples stay
+        tuples. Zealots have their opinion in the attribute `zealot`. With directions it is a `DiGraph`, whose links
+        lead from the listener to the speaker.
 
     Raises:
         ValueError: The seed is missing, the network is too large, or it has annealed shortcuts and so no graph.
@@ -91,7 +91,7 @@ def to_networkx(
     _check_size(model.kind.fixed_link_count, MOST_NETWORKX_LINKS, "to_networkx")
     seed = seed_of_graph(model, seed, "to_networkx")
     simulation = Simulation(model, seed, _word_of(run, realizations, independent))
-    names = nodes(model).tolist()
+    names = _networkx_nodes(model)
     graph = networkx.Graph(seed=seed) if model.kind.is_mutual else networkx.DiGraph(seed=seed, directed=True)
     graph.add_nodes_from(names)
     links = model.kind.fixed_links(simulation.wiring)
@@ -105,6 +105,16 @@ def to_networkx(
     for site in simulation.rates.zealot_sites:
         graph.nodes[names[site]]["zealot"] = 1 if ups[site] else -1
     return graph
+
+
+def _networkx_nodes(model: Model) -> list[object]:
+    """Each site's node: as in a result, or the very one that it came from in a networkx graph with tuples."""
+    names, network = nodes(model).tolist(), model.kind.network
+    if network and network.listed_sites is not None:
+        for node, site in zip(network.listed_nodes, network.listed_sites.tolist(), strict=False):
+            if site >= 0:
+                names[site] = node
+    return names
 
 
 def seed_of_graph(model: Model, seed: int | None, function: str) -> int:

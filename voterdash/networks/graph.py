@@ -27,6 +27,7 @@ class Graph:
     weights: np.ndarray | None = None  # float64, one for each of `ends`; None for a plain graph
     options: tuple[tuple[str, object], ...] = ()  # those given to `read_network`, by name
     listed_sites: np.ndarray | None = None  # the site of each node of a networkx graph, in its order; −1 if left out
+    listed_nodes: tuple[object, ...] = ()  # those nodes themselves, if some are tuples, which a name cannot be
     shuffle: np.ndarray | None = None  # if its sites were shuffled: where each site of the graph as read has gone
 
     def __post_init__(self) -> None:

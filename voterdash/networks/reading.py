@@ -38,7 +38,8 @@ def read_network(network: str | PathLike[str] | Any, **choices: Any) -> Graph:
         own: dict[str, Any] = {name: True for name in ("directed", "weights") if network.graph.get(name) is True}
         options = replace(options, **{name: own[name] for name in own if choices.get(name) is None})
         name = str(network.name) or "The graph"
-        return tidy(_list_graph(network, name, options), name, options)
+        graph = tidy(_list_graph(network, name, options), name, options)
+        return replace(graph, listed_nodes=tuple(network)) if any(isinstance(n, tuple) for n in network) else graph
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(network):
         Source("The matrix", options, 0, Preview()).refuse_table_options("sparse")
         return tidy(fold_if_symmetric(list_sparse(network, "The matrix", options)), "The matrix", options)
