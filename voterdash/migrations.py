@@ -8,6 +8,9 @@ FORMAT = 4
 
 # The options with which formats 1 to 3 read a network.
 OLDER_READING: dict[str, Any] = {"part": "largest", "directed": False, "keep_zeros": True}
+# What they took for granted in most tables, before there were options for it.
+OLDER_GUESSES: dict[str, Any] = dict.fromkeys(("two_mode", "last_answer", "match_case"), False)
+OLDER_ENCODING = {"encoding": "cp1252"}  # of any text that was not Unicode
 
 # What a key means where stored data lacks it, by the first format in which that changed or the key was written.
 # These values are those of the older formats, and stay as they are when a default changes.

@@ -72,6 +72,8 @@ def test_a_dropped_file_runs_with_its_names_as_text_and_a_click_makes_a_zealot(o
 
     tab.card("graph").get_by_label("Place zealots").check()
     tab.card("graph").locator(".brush").click()
+    expect(tab.page.locator(".outcome")).to_contain_text("chance for +1: 100%")
+    tab.button("Play").click()
     expect(tab.page.locator(".outcome")).to_contain_text("+1 has won 64")
     tab.until(lambda: colored(tab)[1] == 0)
     assert tab.download(tab.card("graph").locator("[data-png]")).startswith(b"\x89PNG")

@@ -257,3 +257,9 @@ def test_a_shared_model_forgets_one_viewers_file_before_the_next_arrives(monkeyp
     assert model.L == 4
     monkeypatch.setattr(shared_model, "current_viewer", lambda: second)
     assert shared_model.ModelLink(model).opening["network"] is model.network is None
+
+
+def test_a_file_that_is_only_announced_takes_no_memory(visit):
+    page = visit()
+    page.do("upload", "never.csv", 5 * 10**6)
+    assert not page.session.seat.held.get("upload")

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import base64
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..live.scheduler import Task
-from ..migrations import OLDER_READING
+from ..live.latest import Latest
+from ..migrations import OLDER_ENCODING, OLDER_GUESSES, OLDER_READING
 from ..networks.files.formats import is_packed
 from ..networks.files.source import Preview
 from ..networks.graph import Graph
@@ -22,8 +22,6 @@ _LONGEST_NAME = 100
 _WORKING_BYTES = 20  # for each byte of the file
 _PURPOSE = "upload"
 _MOST_TRIED = 10  # readings of a file that an address waits for
-# What the reader took for granted before these were options, as it did when older addresses were written.
-_FORMER_GUESSES: dict[str, Any] = dict.fromkeys(("two_mode", "last_answer", "match_case"), False)
 
 
 class Reading(NamedTuple):
@@ -37,7 +35,7 @@ class Reading(NamedTuple):
 
 
 class Upload:
-    """One viewer's file. Making one raises ValueError if the file is too large, or the room has no memory for it."""
+    """One viewer's file. Its methods raise ValueError if the file is too large, or the room has no memory for it."""
 
     def __init__(self, room: Room, seat: Seat, name: str, size: int, awaited: AwaitedFile | None = None) -> None:
         self.name = "".join(filter(str.isprintable, str(name)))[-_LONGEST_NAME:] or "The file"
@@ -49,13 +47,12 @@ class Upload:
         if size <= 0:
             raise ValueError(f"{self.name} is empty.")
         self._room, self._seat, self._size, self._awaited = room, seat, size, awaited
-        self._reserve(_WORKING_BYTES * size)
         self._content = bytearray()
-        self._task: Task[Reading] | None = None
+        self._reading: Latest[Reading] = Latest(room.scheduler, seat.owner)
 
     @property
     def is_being_read(self) -> bool:
-        return self._task is not None
+        return self._reading.task is not None
 
     @property
     def progress(self) -> str:
@@ -69,6 +66,7 @@ class Upload:
         content = base64.b64decode(piece)
         if start != len(self._content) or start + len(content) > self._size:
             raise ValueError(f"A part of {self.name} was lost on its way. Please choose it again.")
+        self._reserve(start + len(content))  # and no more, so that a file that is only announced takes nothing
         self._content += content
         if content and len(self._content) == self._size:
             self.read(ReadOptions())
@@ -77,27 +75,21 @@ class Upload:
         """Start to read the file, in place of any reading that is under way."""
         content, awaited, self._awaited = bytes(self._content), self._awaited, None
         self._reserve(_WORKING_BYTES * (MOST_BYTES if is_packed(content) else self._size))
-        self._stop()
         read, how = (_read_as_awaited, awaited) if awaited else (_read, options)
-        self._task = Task(self._room.scheduler, self._seat.owner, in_one_slice(read, content, self.name, how))
+        self._reading.start(in_one_slice(read, content, self.name, how))
 
     def take_reading(self) -> Reading | None:
         """Hand over a reading that has finished. Each is handed over once."""
-        if not ((task := self._task) and task.is_over):
+        if not ((task := self._reading.task) and task.is_over):
             return None
-        self._stop()
+        self._reading.close()
         self._reserve(self._size)
         failure = f"{self.name} could not be read ({type(task.error).__name__}: {task.error})."
         return task.result or Reading(ReadOptions(), Preview(), problem=failure)
 
     def close(self) -> None:
-        self._stop()
+        self._reading.close()
         self._reserve(0)
-
-    def _stop(self) -> None:
-        if self._task:
-            self._task.close()
-        self._task = None
 
     def _reserve(self, size: int) -> None:
         try:
@@ -113,7 +105,7 @@ def _read_as_awaited(content: bytes, name: str, awaited: AwaitedFile) -> Reading
     """
     given = dict(awaited.options.given)
     older = OLDER_READING | given
-    candidates = [given, older, _FORMER_GUESSES | older, _FORMER_GUESSES | {"encoding": "cp1252"} | older]
+    candidates = [given, older, OLDER_GUESSES | older, OLDER_GUESSES | OLDER_ENCODING | older]
     for _ in range(_MOST_TRIED):
         if not candidates:
             break

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from ..analysis.measures import MEASURES
-from ..migrations import OLDER_READING, UNNAMED, defaults_of
+from ..migrations import OLDER_ENCODING, OLDER_GUESSES, OLDER_READING, UNNAMED, defaults_of
 from ..model import PARAMETERS, PLACEMENTS, Model, unused_parameters
 from ..networks.options import as_arguments, as_flags
 from ..parsing import show
 from ..placement import Placement
 from ..topologies import KINDS
+from ..wording import sentences
 
 SITES = {name: f"{name}_sites" for name in PLACEMENTS}
 
@@ -91,7 +92,10 @@ def way_to_resume(stored: Mapping[str, Any], changed: Mapping[str, str], stored_
     if "network" in changed:
         given = dict(model.network.options) if model.network else {}
         reading = {name: value for name, value in OLDER_READING.items() if not given.get(name)}
-        return _advice("If the file is the same, resume by reading it as that release did", reading)
+        return sentences(
+            _advice("If the file is the same, resume by reading it as that release did", reading),
+            _advice("A table may also need some of these", OLDER_GUESSES | OLDER_ENCODING),
+        )
     for name in options.keys() & set(PLACEMENTS):
         options[name] = Placement.of(options[name]).by_older_rule(model.L, model.kind.names).text
     return _advice("To resume, give", options) if options else ""

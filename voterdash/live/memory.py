@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..engine.simulation import footprint
 from ..model import Model
+from . import time_average
 from .origins import STRETCH
 from .rasters import MOST_ROWS, ROW_BYTES
 from .trajectory import checkpoint_bytes, most_checkpoints
@@ -19,4 +20,6 @@ def memory_needed(model: Model, color: str = "opinion", size: str = "degree") ->
         extras += 3 * checkpoints + 32 * model.L + 2 * 4 * MOST_ROWS * min(model.L, STRETCH)
     if (color == "mean" or size == "influence") and model.L <= MOST_VOTERS:
         extras += int(100 * (model.L + model.kind.link_count))
+    if color == "mean" and model.L <= time_average.MOST_VOTERS:
+        extras += footprint(model) + time_average.BYTES_PER_VOTER * model.L
     return footprint(model) + 8 * model.L + pairs + checkpoints + 2 * min(ROW_BYTES, 35 * model.L) + extras

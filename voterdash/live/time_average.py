@@ -24,6 +24,7 @@ MOST_VOTERS = 10**4
 _SETTLING = 3  # relaxation times that are left out
 _FEWEST_BATCHES, _MOST_BATCHES = 4, 32
 _SAMPLES_PER_BATCH = 32
+BYTES_PER_VOTER = 2 * 8 * _MOST_BATCHES  # the batches, and a working copy
 
 
 class Average(NamedTuple):

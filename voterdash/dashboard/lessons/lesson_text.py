@@ -13,7 +13,7 @@ from markupsafe import Markup, escape
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _SIGNED_NUMBER = re.compile(r"(?<![\w-])[-+−±]\d+(?:[.,]\d+)*%?")
 _SYMBOL = re.compile(r"(?<![A-Za-z0-9_/=.-])n_A(?![A-Za-z0-9_])")  # and not a part of an address
-_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_COMMENT = re.compile(r"<!--.*?(-->|\Z)", re.DOTALL)
 _BLOCKS = ("paragraph_open", "heading_open", "bullet_list_open", "ordered_list_open", "blockquote_open")
 
 
@@ -44,8 +44,11 @@ def to_html(markdown: str) -> Markup:
 
 
 def without_comments(text: str) -> str:
-    """The text without its HTML comments, which are the author's notes. Every line keeps its number."""
-    return _COMMENT.sub(lambda comment: re.sub(r"[^\n]", "", comment[0]), text)
+    """The text without its HTML comments, which are the author's notes. Every line keeps its number.
+
+    A comment that is never closed stays as it is.
+    """
+    return _COMMENT.sub(lambda comment: re.sub(r"[^\n]", "", comment[0]) if comment[1] else comment[0], text)
 
 
 def _environment(markdown: str) -> dict[str, Any]:
