@@ -21,6 +21,11 @@ STORED, FORMAT_2, FORMAT_3, FORMAT_4 = FORMATS[:4]
 SWEEP = "sweep --vary L --values 20 40 --topology both --measure tau --p 0.5 --realizations 130"
 
 
+def lasting_columns(path):
+    """A table without its stamp, and without the account of a network's file, whose wording may change."""
+    return pandas.read_csv(path).drop(columns=["format", "version", "network_is"], errors="ignore")
+
+
 @pytest.mark.parametrize(
     ("link", "n_a"), [link for folder in FORMATS for link in json.loads((folder / "links.json").read_text()).items()]
 )
@@ -117,7 +122,7 @@ def test_a_sweep_and_a_run_of_format_3_open_whole(tmp_path, monkeypatch):
     sweep = "sweep --topology scale-free --nu 2 --opinions 0:1 --update all --vary L --values 20 40 --measure consensus"
     assert main([*sweep.split(), "--realizations", "130", "--out", "sweep"]) == 0
     for name in "run.csv", "sweep/sweep.csv":
-        old, new = (pandas.read_csv(folder / name).drop(columns=["format", "version"]) for folder in (FORMAT_3, Path()))
+        old, new = (lasting_columns(folder / name) for folder in (FORMAT_3, Path()))
         pandas.testing.assert_frame_equal(new[old.columns], old)
 
 
@@ -130,5 +135,5 @@ def test_a_sweep_and_a_run_of_format_4_open_whole(tmp_path, monkeypatch):
     sweep = "sweep --network class.csv --directed no --zealots Ada:1,Eve:-1 --vary noise --values 0.1 0.2"
     assert main([*sweep.split(), "--measure", "plateau", "--realizations", "130", "--out", "sweep"]) == 0
     for name in "run.csv", "sweep/sweep.csv":
-        old, new = (pandas.read_csv(folder / name).drop(columns=["format", "version"]) for folder in (FORMAT_4, Path()))
+        old, new = (lasting_columns(folder / name) for folder in (FORMAT_4, Path()))
         pandas.testing.assert_frame_equal(new[old.columns], old)

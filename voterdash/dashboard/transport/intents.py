@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import math
 from collections.abc import Callable, Mapping, Sequence
 from types import UnionType
 from typing import Any, get_args, get_origin
@@ -34,5 +33,5 @@ def _is_of(kind: Any, value: Any) -> bool:
     if get_origin(kind) is Mapping:
         return isinstance(value, Mapping) and all(isinstance(each, str) for each in value.values())
     if kind in (int, float):
-        return type(value) in (int, kind) and abs(value) <= _LARGEST_NUMBER and not math.isnan(value)
+        return isinstance(value, int | kind) and abs(value) <= _LARGEST_NUMBER  # which NaN is not
     return isinstance(value, kind)
