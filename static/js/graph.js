@@ -92,9 +92,9 @@ export class GraphCard extends CanvasCard {
     if (!shape || Math.min(width, height) < 40) return
     const layers = this.colors.layers(look)
     const heading = layers[0].caption ? 1.6 * Number.parseFloat(look.font.size) : 0
-    const isRow = width > height
-    const size = isRow ? [Math.floor(width / layers.length), height] : [width, Math.floor(height / layers.length)]
-    this.corners = layers.map((_, index) => (isRow ? [index * size[0], heading] : [0, index * size[1] + heading]).map(Math.round))
+    const columns = bestColumns(layers.length, width, height)
+    const size = [Math.floor(width / columns), Math.floor(height / Math.ceil(layers.length / columns))]
+    this.corners = layers.map((_, index) => [(index % columns) * size[0], Math.floor(index / columns) * size[1] + heading].map(Math.round))
     shape.fit(size[0], size[1] - heading, this.influence.sizes ? this.influence.shares : null)
     layers.forEach(({caption, pixels}, index) => {
       pen.save()
@@ -146,4 +146,15 @@ export class GraphCard extends CanvasCard {
     Object.assign(pen, {strokeStyle: this.look.color("ink"), lineWidth: 2.5 * this.look.weight})
     pen.stroke()
   }
+}
+
+/**
+ * How many pictures to put side by side, so that each is as large as it can be.
+ * @param {number} count
+ * @param {number} width
+ * @param {number} height
+ */
+function bestColumns(count, width, height) {
+  const sizes = Array.from({length: count}, (_, index) => Math.min(width / (index + 1), (1.3 * height) / Math.ceil(count / (index + 1))))
+  return sizes.indexOf(Math.max(...sizes)) + 1
 }

@@ -261,3 +261,5 @@ def test_lineages(lesson, room):
     assert page["status"].startswith("t = 200 ")
     assert "They did not meet" in page["raster_name"]
     assert "They met" in page["rival_name"]
+    page.do("new_seed")
+    assert page["trace"] == "195@200,205@200"

@@ -31,7 +31,7 @@ class ControlsView(View):
             "toggle": session.timeline.toggle,
             "step": session.timeline.step,
             "restart": session.restart,
-            "new_seed": session.new_seed,
+            "new_seed": self._new_seed,
             "defaults": session.restore_defaults,
             "erase_strokes": session.erase_strokes,
             "undo": session.undo.go_back,
@@ -59,6 +59,13 @@ class ControlsView(View):
             "setup": clauses(session.description, "painted" if session.run.painted else ""),
             "address": address.write(session.model, options, session.strokes, lesson=self._lessons.name),
         }
+
+    def _new_seed(self) -> None:
+        """Draw another run. A lesson that traces cells traces them in that one too."""
+        lesson, session = self.session.room.lessons.get(self._lessons.name), self.session
+        trace = session.options.trace if lesson and "trace" in lesson.setup else ""
+        session.new_seed()
+        session.set("trace", trace)
 
     def _speed(self) -> str:
         """The speed in force, also while it is automatic."""
