@@ -13,6 +13,7 @@ from voterdash import Model, simulate
 from voterdash.cli import main
 from voterdash.cli.flags import flag
 from voterdash.dashboard import address
+from voterdash.engine.strokes import write_strokes
 from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
 
@@ -32,7 +33,8 @@ def lasting_columns(path):
 def test_a_link_replays_the_same_run(link, n_a):
     model, options, problems = address.read(dict(parse_qsl(link)), Model())
     assert not problems
-    assert simulate(model, [25], 64, options["seed"]).n_a.item() == n_a
+    strokes = write_strokes(options.get("strokes", ()), model.L)
+    assert simulate(model, [25], 64, options["seed"], strokes=strokes).n_a.item() == n_a
 
 
 @pytest.mark.slow
