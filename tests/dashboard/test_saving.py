@@ -7,6 +7,8 @@ import numpy as np
 import pandas
 import pytest
 
+from voterdash.dashboard import keepsake
+
 
 def table(page, *intent):
     page.do(*intent or ["download_run"])
@@ -119,3 +121,11 @@ def test_two_runs_pause_at_one_time(visit):
     page.until(lambda: all(run.paced.at_rest and run.snapshot is run.paced.snapshot for run in page.session.runs))
     first, second = (run.snapshot.t for run in page.session.runs)
     assert first == second
+
+
+def test_a_keepsake_is_forgotten_soon_after_its_viewer_has_left(visit, room, monkeypatch):
+    monkeypatch.setattr(keepsake, "KEPT_SECONDS", 0.05)
+    leaving, staying = visit("L=40"), visit("L=40")
+    leaving.connection.close()
+    staying.until(lambda: not room.keepsakes.find(leaving["keepsake"]))
+    assert room.keepsakes.find(staying["keepsake"])

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import secrets
-import threading
+import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
+from ..live.scheduler import Job, Owner, Scheduler
 from ..plots.scene import Pin
 from .sweep_result import SweepResult
 
-_MOST_KEPT = 200
+KEPT_SECONDS = 120.0  # after the viewer has left
 
 
 class LessonStep(NamedTuple):
@@ -30,19 +33,33 @@ class Keepsake:
 
 
 class Keepsakes:
-    """The keepsakes of a room's latest viewers, whether they are still there or not."""
+    """The keepsakes of a room's viewers, and for a short while those of viewers who have left."""
 
     def __init__(self) -> None:
         self._by_token: dict[str, Keepsake] = {}
-        self._lock = threading.Lock()
 
     def keep(self, keepsake: Keepsake) -> None:
-        """Add a keepsake, or make it the latest again."""
-        with self._lock:
-            self._by_token.pop(keepsake.token, None)
-            self._by_token[keepsake.token] = keepsake
-            if len(self._by_token) > _MOST_KEPT:
-                del self._by_token[next(iter(self._by_token))]
+        self._by_token[keepsake.token] = keepsake
 
     def find(self, token: str) -> Keepsake | None:
         return self._by_token.get(token)
+
+    def forget(self, token: str) -> None:
+        self._by_token.pop(token, None)
+
+    def forget_soon(self, token: str, scheduler: Scheduler) -> None:
+        """Leave time for a reload, and no more: a sweep may hold the viewer's own network."""
+        if token in self._by_token:
+            _Expiry(scheduler, partial(self.forget, token)).wake()
+
+
+class _Expiry(Job):
+    def __init__(self, scheduler: Scheduler, expire: Callable[[], None]) -> None:
+        super().__init__(scheduler, Owner())
+        self._expire, self._deadline = expire, time.monotonic() + KEPT_SECONDS
+
+    def work(self) -> float | None:
+        if (seconds_left := self._deadline - time.monotonic()) > 0:
+            return seconds_left
+        self._expire()
+        return None

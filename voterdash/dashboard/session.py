@@ -133,6 +133,11 @@ class Session(RunningSetup):
         self.concealed, self.playing, self._opening_moment = True, False, None
         self.restart()
 
+    def close(self) -> None:
+        if self.is_seated:
+            self.room.keepsakes.forget_soon(self.keepsake.token, self.room.scheduler)
+        super().close()
+
     def _use_seed(self, seed: int) -> None:
         with self.undo.watching():
             self.start(self.model, seed=seed)

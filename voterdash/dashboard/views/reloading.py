@@ -20,9 +20,6 @@ class ReloadingView(View):
     def draw(self) -> Values:
         return {"keepsake": self.session.keepsake.token}
 
-    def close(self) -> None:
-        self.session.room.keepsakes.keep(self.session.keepsake)  # as the latest, however long ago the viewer came
-
     def _resume(self, token: str) -> None:
         """Take over what the page before this one had."""
         if earlier := self.session.room.keepsakes.find(str(token)):
