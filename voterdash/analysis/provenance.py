@@ -42,5 +42,5 @@ def _checksum(data: xarray.Dataset) -> str:
     checksum = 0
     for name in "t", "r", *_WITH_THEORY:
         if name in data.variables:
-            checksum = zlib.crc32(np.nan_to_num(data[name].values).astype("<f4").tobytes(), checksum)
+            checksum = zlib.crc32(np.nan_to_num(data[name].values, posinf=np.inf).astype("<f4").tobytes(), checksum)
     return f"crc32:{checksum:08x}"
