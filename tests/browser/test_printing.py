@@ -14,6 +14,8 @@ def test_a_playing_page_and_the_theory_print_whole_and_light(open_tab, tmp_path)
     for name in "raster", "activity", "correlation":
         tab.ranges(name)
     tab.until(lambda: tab.t > 10)
+    # The charts take turns, so C(r) may still be that of the start.
+    tab.until(lambda: tab.plot("correlation", "plot.renderers[2].data_source.data.y[4] > 0.1"))
     tab.page.pdf(path=pdf, format="A4")
     subprocess.run(["pdftoppm", "-r", "100", "-png", pdf, tmp_path / "sheet"], check=True)
     (sheet,) = (np.array(Image.open(path).convert("RGB"), int) for path in tmp_path.glob("sheet*"))
