@@ -16,7 +16,7 @@ from ..parsing import show
 from ..topologies import KINDS
 from ..wording import sentences
 from .known_networks import OWN, KnownNetworks, is_sample, key_of
-from .options import OPTIONS, STROKE_KEYS, Options, changed, check_cells, parse_moment, parse_setting, rival
+from .options import OPTIONS, STROKE_KEYS, Options, changed, check_cells, parse_moment, parse_setting, rival, setups_of
 
 _SETUP = (*PARAMETERS, "network")
 KEYS = (*_SETUP, *OPTIONS, *STROKE_KEYS, "t", "format")
@@ -76,7 +76,7 @@ def _read_strokes(values: Mapping[str, Any], models: Mapping[str, Model], proble
 
 def _models(model: Model, versus: str) -> dict[str, Model]:
     """The model of each run, under the key of its strokes."""
-    return dict(zip(STROKE_KEYS, [model, rival(model, 0, versus)[0]] if versus else [model], strict=False))
+    return {key: each for key, (each, _) in zip(STROKE_KEYS, setups_of(model, 0, versus), strict=False)}
 
 
 def _parse(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
@@ -114,24 +114,26 @@ def network_keys(graph: Graph) -> dict[str, str]:
 
 def is_too_long(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> bool:
     """Whether an address has no room for the chosen voters and the strokes, and so gives another run."""
+    return _stroke_keys(model, versus, strokes) is None
+
+
+def _stroke_keys(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> dict[str, str] | None:
+    """The strokes as an address holds them, or None if they and the chosen voters do not fit into one."""
     if _SHORTEST_STROKE * sum(map(len, strokes.values())) > _MOST_PLACED:
-        return True
-    placed = {name: getattr(model, name).text for name in PLACEMENTS} | _write_strokes(model, versus, strokes)
-    return len(urlencode(placed, safe=_SAFE)) > _MOST_PLACED
-
-
-def _write_strokes(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> dict[str, str]:
+        return None
     models = _models(model, versus) if strokes else {}
-    return {key: write_strokes(each, models[key].L) for key, each in strokes.items()}
+    written = {key: write_strokes(each, models[key].L) for key, each in strokes.items()}
+    placed = {name: getattr(model, name).text for name in PLACEMENTS}
+    return written if len(urlencode(placed | written, safe=_SAFE)) <= _MOST_PLACED else None
 
 
 def write(model: Model, options: Options, strokes: Mapping[str, Strokes], **extras: str) -> str:
     """The query that replays these runs. `strokes` has those of each run, under its key."""
     values = essentials(model)
-    if is_too_long(model, options.versus, strokes):
+    if (written := _stroke_keys(model, options.versus, strokes)) is None:
         values = {name: value for name, value in values.items() if name not in PLACEMENTS}
     else:
-        extras = _write_strokes(model, options.versus, strokes) | extras
+        extras = written | extras
     if options.versus:  # the second run may be shaped by parameters that the first has no use for
         values |= {"p": model.p, "nu": model.nu}
     if model.kind.is_given:

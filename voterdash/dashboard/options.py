@@ -154,3 +154,8 @@ def rival(model: Model, seed: int, versus: str) -> tuple[Model, int]:
     if name == "seed":
         return model, int(value)
     return changed(model, **{"p": model.p, name: parse_setting(name, value)}), seed
+
+
+def setups_of(model: Model, seed: int, versus: str) -> list[tuple[Model, int]]:
+    """The model and the seed of each run: the first, and its rival if `versus` names one."""
+    return [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]

@@ -16,7 +16,7 @@ from ..live.viewer import Showing
 from ..model import Model, check_seed
 from ..wording import clauses
 from .given_networks import GivenNetworks
-from .options import STROKE_KEYS, Options, check_cells, parse_cells, rival
+from .options import STROKE_KEYS, Options, check_cells, parse_cells, setups_of
 from .room import Room, Seat
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
@@ -101,10 +101,9 @@ class RunningSetup(Playback):
         If there is no memory for it, nothing changes.
         """
         model, changes = self.networks.as_shown(model, {"versus": self.options.versus} | changes)
-        strokes = {key: changes.pop(key) for key in STROKE_KEYS if key in changes}
-        strokes = {key: each for key, each in strokes.items() if each}
+        strokes = {key: each for key in STROKE_KEYS if (each := changes.pop(key, ()))}
         seed, versus = changes.get("seed", self.options.seed), changes["versus"]
-        setups = [(model, seed), rival(model, seed, versus)] if versus else [(model, seed)]
+        setups = setups_of(model, seed, versus)
         self._reserve((each for each, _ in setups), changes)
         if model is not self.model or seed != self.options.seed:  # the traced cells were those of another run
             changes = {"trace": ""} | changes

@@ -14,7 +14,7 @@ from ..anonymity import for_audience, moved_options
 from ..export import file_stem
 from ..known_networks import KnownNetworks
 from ..lessons.lesson_file import Lesson
-from ..options import STROKE_KEYS, rival
+from ..options import STROKE_KEYS, setups_of
 
 RUN_TABS = ("live", "network", "magnetization", "compare")
 KEPT_OPTIONS = ("seed", "speed", "raw", "run", "whole_run", "color", "size", "trace", "versus", "projector", "tab")
@@ -47,8 +47,7 @@ class Request:
 
     @property
     def models(self) -> list[Model]:
-        versus = self.options.get("versus")
-        return [self.model, rival(self.model, 0, versus)[0]] if versus else [self.model]
+        return [model for model, _ in setups_of(self.model, 0, self.options.get("versus", ""))]
 
     @property
     def run_tab(self) -> str:
