@@ -65,7 +65,7 @@ class _Lines:
 
     def __init__(self, text: Text) -> None:
         self.text, self.count = text, 0
-        self.has_quotes, self.has_marks = b'"' in text.content, b"#" in text.content or b"%" in text.content
+        self.has_marks = b"#" in text.content or b"%" in text.content
         self.comments: dict[bool | str, int] = {True: 0, "spaced": 0, False: 0}  # by the value of the option
         self.marked: list[str] = []  # some lines that begin with # or % as a name might
         self.spread: list[tuple[int, str]] = []  # some lines from all over the text, with their numbers

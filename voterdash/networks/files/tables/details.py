@@ -58,7 +58,7 @@ class _Sample:
 
     def __init__(self, reading: Reading) -> None:
         self._reading, table, top = reading, reading.table, reading.top
-        self._body = [cells for cells in table.sample[top.start :] if tuple(cells) not in (top.heading, top.footer)]
+        self._body = top.body(table)
         self._owner = self._column(reading.node or 0)
         split = Splitter(reading.name_separator, self._owner.typed)
         self._listed = [

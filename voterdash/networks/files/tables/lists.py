@@ -28,7 +28,7 @@ class Lists:
 
     def __init__(self, table: Table, top: Top, options: ReadOptions) -> None:
         self._table, self._top, self._options = table, top, options
-        self._body = [cells for cells in table.sample[top.start :] if tuple(cells) not in (top.heading, top.footer)]
+        self._body = top.body(table)
         self._width = min(max(map(len, self._body), default=0), _WIDEST if top.heading else _WIDEST_UNNAMED)
         self._stems = list(map(stem_of, top.heading))
         self._ends = named_ends(top.heading)

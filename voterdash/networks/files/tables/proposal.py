@@ -24,6 +24,10 @@ class Top(NamedTuple):
     title_points: float  # against it, as rows above the heading look like links
     points: float  # against it in all: those, and as the heading looks like a link, or the first link like a heading
 
+    def body(self, table: Table) -> list[list[str]]:
+        """The sampled rows that hold links."""
+        return [cells for cells in table.sample[self.start :] if tuple(cells) not in (self.heading, self.footer)]
+
 
 @dataclass(frozen=True)
 class Reading:
