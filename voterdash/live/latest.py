@@ -39,10 +39,6 @@ class Latest(Generic[Result]):
     def error(self) -> Exception | None:
         return self.task.error if self.task else None
 
-    @property
-    def is_working(self) -> bool:
-        return self.task is not None and not self.task.is_over
-
     def wake(self) -> None:
         if self.task:
             self.task.wake()

@@ -51,14 +51,15 @@ class _Card:
             self.sent = None
             return self._values({"shape": None}, self._why_missing(run), heading) | {f"{self.name}_influential": ""}
         copy = _latest_copy(snapshot) if self._session.follows_updates else None
-        zealots = pack(np.packbits(snapshot.are_zealots(picture.sites))) if snapshot.has_zealots else ""
+        are_zealots = snapshot.are_zealots(picture.sites)
+        zealots = pack(np.packbits(are_zealots)) if snapshot.has_zealots else ""
         part: GraphPart = {**colors_part(run, picture.sites), "zealots": zealots, "copy": copy}
         if picture is not self.sent:
             part["shape"], self.sent = _shape(picture, run.model.kind), picture
         if copy and not heading:
             heading = copy_in_words(run, copy[0], copy[1])
         note = picture.describe(run.showing.size == "influence" and run.voters.influence is not None)
-        if undrawn := int(np.count_nonzero(snapshot.zealots)) - len(picture.zealots(snapshot)):
+        if undrawn := int(np.count_nonzero(snapshot.zealots) - np.count_nonzero(are_zealots)):
             note += f" Outside the picture: {counted(undrawn, 'zealot')}."
         return self._values(part, note, heading) | influence_values(self.name, self._session, run, picture.sites)
 

@@ -22,6 +22,6 @@ class ReloadingView(View):
 
     def _resume(self, token: str) -> None:
         """Take over what the page before this one had."""
-        if earlier := self.session.room.keepsakes.find(str(token)):
+        if earlier := self.session.room.keepsakes.find(token):
             self.session.keepsake.pins, self.session.keepsake.sweep = earlier.pins, earlier.sweep
             self._lessons.resume(earlier.step)

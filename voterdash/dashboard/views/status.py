@@ -70,12 +70,12 @@ class StatusView(View):
     def _outcome(self, run: Run) -> str:
         if not (snapshot := run.snapshot):
             return ""
+        ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
         if snapshot.origins:
             name, won = self.session.name_of(run), winner_in_words(run)
             if snapshot.finished and not won:
-                won = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}. Several origins last for ever."
+                won = f"{ended}. Several origins last for ever."
             return f"{name}. {won}" if name and won else won
-        ended = f"All {WORD} runs had agreed by t = {plain(snapshot.t)}"
         if name := self.session.name_of(run):
             return f"{name}: {ended.replace('All', 'all')}." if snapshot.finished else ""
         if math.isnan(time := snapshot.consensus_times[snapshot.shown]):
