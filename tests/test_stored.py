@@ -116,26 +116,26 @@ def test_a_run_of_format_2_may_be_repeated(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_sweep_and_a_run_of_format_3_open_whole(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(FORMAT_3, tmp_path / "copy"))
-    run = "run --network advice.csv --weights --directed --zealots Ada:1 --independent --times 1 5 --out run.csv"
-    assert main([*run.split(), "--realizations", "130"]) == 0
+@pytest.mark.parametrize(
+    ("stored", "run", "sweep"),
+    [
+        (
+            FORMAT_3,
+            "--network advice.csv --weights --directed --zealots Ada:1 --independent",
+            "--topology scale-free --nu 2 --opinions 0:1 --update all --vary L --values 20 40 --measure consensus",
+        ),
+        (
+            FORMAT_4,
+            "--network class.csv --directed --zealots Ada:1",
+            "--network class.csv --directed no --zealots Ada:1,Eve:-1 --vary noise --values 0.1 0.2 --measure plateau",
+        ),
+    ],
+)
+def test_a_stored_sweep_and_run_open_whole(tmp_path, monkeypatch, stored, run, sweep):
+    monkeypatch.chdir(shutil.copytree(stored, tmp_path / "copy"))
+    assert main(["run", *run.split(), "--times", "1", "5", "--realizations", "130", "--out", "run.csv"]) == 0
     monkeypatch.setattr(workers, "measure_word", None)
-    sweep = "sweep --topology scale-free --nu 2 --opinions 0:1 --update all --vary L --values 20 40 --measure consensus"
-    assert main([*sweep.split(), "--realizations", "130", "--out", "sweep"]) == 0
+    assert main(["sweep", *sweep.split(), "--realizations", "130", "--out", "sweep"]) == 0
     for name in "run.csv", "sweep/sweep.csv":
-        old, new = (lasting_columns(folder / name) for folder in (FORMAT_3, Path()))
-        pandas.testing.assert_frame_equal(new[old.columns], old)
-
-
-@pytest.mark.slow
-def test_a_sweep_and_a_run_of_format_4_open_whole(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(FORMAT_4, tmp_path / "copy"))
-    run = "run --network class.csv --directed --zealots Ada:1 --times 1 5 --out run.csv"
-    assert main([*run.split(), "--realizations", "130"]) == 0
-    monkeypatch.setattr(workers, "measure_word", None)
-    sweep = "sweep --network class.csv --directed no --zealots Ada:1,Eve:-1 --vary noise --values 0.1 0.2"
-    assert main([*sweep.split(), "--measure", "plateau", "--realizations", "130", "--out", "sweep"]) == 0
-    for name in "run.csv", "sweep/sweep.csv":
-        old, new = (lasting_columns(folder / name) for folder in (FORMAT_4, Path()))
+        old, new = (lasting_columns(folder / name) for folder in (stored, Path()))
         pandas.testing.assert_frame_equal(new[old.columns], old)
