@@ -3,8 +3,8 @@
 import time
 from urllib.parse import parse_qsl
 
-from voterdash.dashboard.room import Room
-from voterdash.dashboard.session import Session
+from voterdash.dashboard.session.room import Room
+from voterdash.dashboard.session.session import Session
 from voterdash.serving.warm_up import warm_up
 
 MOST_SECONDS = 600  # for one set-up

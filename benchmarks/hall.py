@@ -21,7 +21,7 @@ from playwright.async_api import async_playwright
 from benchmarks.hall_clients import Explorer, Follower, all_ready, present
 from tests.hosting import find_chromium, launch, running_server
 from tests.programs import ROOT
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 from voterdash.serving.connections import allow_open_files
 from voterdash.serving.hall.sockets import MOST_STUDENTS
 

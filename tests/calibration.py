@@ -17,8 +17,8 @@ from voterdash.analysis.ensemble import Tally
 from voterdash.analysis.measures import MEASURES
 from voterdash.experiments.workers import fill
 from voterdash.model import replace
-from voterdash.outcome import consensus_is_final, what_prevents_consensus
-from voterdash.population import placed
+from voterdash.model.outcome import consensus_is_final, what_prevents_consensus
+from voterdash.model.population import placed
 from voterdash.streams import keys_for
 
 BATCHES = 16

@@ -16,8 +16,8 @@ from voterdash.model import PARAMETERS
 from voterdash.networks.files.source import Preview
 from voterdash.networks.options import ReadOptions
 from voterdash.networks.reading import read_bytes
-from voterdash.placement import Placement
-from voterdash.typed_lists import parse_list
+from voterdash.parameters.placement import Placement
+from voterdash.text.typed_lists import parse_list
 
 TROUBLE = ["", *" \n\t\0,;:.\"'\\-+=[]<>*#0", "..", "1e999", "nan", "-1", "9" * 30, "²", "٣", "é", "\ufeff", "\\ud83d"]
 

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from voterdash.cli import main
-from voterdash.dashboard import room
+from voterdash.dashboard.session import room
 
 from .recorded import Recorded
 from .test_record import LESSON

@@ -23,11 +23,11 @@ from voterdash import Model, influence, simulate, solve, states, sweep, theory, 
 from voterdash.analysis import scales
 from voterdash.cli import main
 from voterdash.dashboard import address
-from voterdash.dashboard.known_networks import KnownNetworks, key_of
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.networks.known import KnownNetworks, key_of
+from voterdash.dashboard.session.room import Room
 from voterdash.engine.simulation import Simulation
 from voterdash.experiments import workers
-from voterdash.live.theory_curves import tabulate_closed_form
+from voterdash.live.theory.curves import tabulate_closed_form
 from voterdash.plots import plot
 
 QUENCHED = Model(L=60, p=1, topology="quenched")

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from voterdash import Model
 from voterdash.model import PARAMETERS, settings
 from voterdash.networks.ring_modes import shortcut_probability
-from voterdash.parsing import show
+from voterdash.text.parsing import show
 
 from . import oracles
 

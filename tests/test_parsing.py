@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voterdash import Model
-from voterdash.dashboard import sweep_form
+from voterdash.dashboard.sweeps import form as sweep_form
 from voterdash.model import PARAMETERS
-from voterdash.parsing import parse_choice, parse_number, shell_word, show
-from voterdash.typed_lists import parse_list, show_list
+from voterdash.text.parsing import parse_choice, parse_number, shell_word, show
+from voterdash.text.typed_lists import parse_list, show_list
 
 
 def read(name, text):

@@ -1,5 +1,5 @@
 // @ts-check
-// What the voters' colours show: opinions, origins or means. See voterdash/dashboard/views/coloring.py.
+// What the voters' colours show: opinions, origins or means. See voterdash/dashboard/views/pictures/coloring.py.
 import {bitAt, toBytes, toFloats} from "voterdash/bits.js"
 import {opinionRow} from "voterdash/readout.js"
 

@@ -1,5 +1,5 @@
 // @ts-check
-// A network other than the ring, on a canvas of its own. See voterdash/dashboard/views/graph.py.
+// A network other than the ring, on a canvas of its own. See voterdash/dashboard/views/pictures/graph.py.
 import {bitAt, toBytes} from "voterdash/bits.js"
 import {CanvasCard} from "voterdash/canvas.js"
 import {Colors, Influence} from "voterdash/colors.js"

@@ -1,5 +1,5 @@
 // @ts-check
-// Choosing cells of a raster, and drawing their lineages. See voterdash/dashboard/views/lineages.py.
+// Choosing cells of a raster, and drawing their lineages. See voterdash/dashboard/views/pictures/lineages.py.
 import {attachClick} from "voterdash/exploring.js"
 
 /** @import {Link} from "voterdash/link.js" */

@@ -5,7 +5,7 @@ import {ChartCard} from "voterdash/chart.js"
 import {attachWalkPicker, TimeSlider} from "voterdash/exploring.js"
 import {Failures} from "voterdash/failures.js"
 import {GraphCard} from "voterdash/graph.js"
-import {resumeAfterReload} from "voterdash/keepsake.js"
+import {resumeAfterReload} from "voterdash/saved_state.js"
 import {Look} from "voterdash/look.js"
 import {picture, printRatio} from "voterdash/picture.js"
 import {attachPrinting} from "voterdash/printing.js"
@@ -113,7 +113,7 @@ export class App {
     if ("theme" in changes || "projector" in changes) this.restyle()
     if ("address" in changes || "join" in changes) this.root.querySelector("[data-link]").textContent = this.address()
     if ("address" in changes && this.showsAddress) showAddress(changes.address)
-    if ("keepsake" in changes && this.showsAddress) resumeAfterReload(changes.keepsake, this.link)
+    if ("saved_state" in changes && this.showsAddress) resumeAfterReload(changes.saved_state, this.link)
     if ("lesson" in changes) this.showLesson(Boolean(changes.lesson))
   }
 

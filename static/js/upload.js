@@ -1,5 +1,5 @@
 // @ts-check
-// A network's file, dropped on the page or chosen, goes to the server in pieces. See voterdash/dashboard/upload.py.
+// A network's file, dropped on the page or chosen, goes to the server in pieces. See voterdash/dashboard/upload/upload.py.
 
 /** @import {Link} from "voterdash/link.js" */
 

@@ -14,7 +14,7 @@ from voterdash.dashboard.explorer.page import built
 from voterdash.dashboard.frame_keys import faults_of
 from voterdash.engine.simulation import Simulation
 from voterdash.live.distances import distances_at
-from voterdash.live.prediction import predict
+from voterdash.live.theory.prediction import predict
 from voterdash.model import replace, settings
 from voterdash.theory.methods import APPROXIMATION, find_method
 

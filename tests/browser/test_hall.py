@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from tests.browser.conftest import FEW_FRAMES, Tab
 from tests.browser.test_browsers import firefox, webkit
 from tests.hosting import find_chromium, running_server
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 
 CURVES = "plot.renderers[1].data_source.data.ys.map((line) => [...line].join())"
 PIXELS = "[...plot.renderers[0].data_source.data.image[0]].join()"

@@ -7,8 +7,8 @@ from voterdash.dashboard import assets
 from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.html.plain_page import plain_page
 from voterdash.dashboard.page_views import page_views
-from voterdash.dashboard.room import Room
-from voterdash.dashboard.session import Session
+from voterdash.dashboard.session.room import Room
+from voterdash.dashboard.session.session import Session
 from voterdash.dashboard.transport.feed import Feed
 
 ALL_AT_ONCE = """

@@ -6,8 +6,8 @@ import pytest
 
 from voterdash.dashboard.frame_keys import faults_of
 from voterdash.dashboard.page_views import page_views
-from voterdash.dashboard.room import Room
-from voterdash.dashboard.session import Session
+from voterdash.dashboard.session.room import Room
+from voterdash.dashboard.session.session import Session
 from voterdash.dashboard.transport.connection import Connection
 
 

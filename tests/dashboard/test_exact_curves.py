@@ -10,9 +10,9 @@ import pytest
 from tests.checks import assert_agrees, assert_mean
 from voterdash import Model, simulate, solve, theory
 from voterdash.analysis.profile import Profile
-from voterdash.dashboard.room import Room
-from voterdash.live import estimates
+from voterdash.dashboard.session.room import Room
 from voterdash.live.distances import UNKNOWN_LENGTH, all_distances, distances_at
+from voterdash.live.theory import estimates
 from voterdash.plots.live_charts import CHARTS
 from voterdash.plots.scene import Scene
 from voterdash.theory.pair_equation import footprint

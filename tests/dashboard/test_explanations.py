@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from voterdash import Model, solve, states
-from voterdash.dashboard import sweep_form
+from voterdash.dashboard.sweeps import form as sweep_form
 
 
 @pytest.mark.parametrize("speed", ["max", "1e6"])

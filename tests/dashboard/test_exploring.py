@@ -5,7 +5,7 @@ import pytest
 
 from tests.dashboard.test_exact_curves import lines, table_of
 from voterdash import Model
-from voterdash.dashboard import brush
+from voterdash.dashboard.session import brush
 from voterdash.engine.simulation import Simulation
 
 

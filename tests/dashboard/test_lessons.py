@@ -283,7 +283,7 @@ def test_lineages(lesson, room):
 
 def swept(page):
     page.until(lambda: (page["progress_note"] or "").startswith("Done"))
-    return page.session.keepsake.sweep.findings.report
+    return page.session.saved_state.sweep.findings.report
 
 
 def test_who_wins(lesson):

@@ -15,8 +15,8 @@ from voterdash.analysis.exact import equation_of_origins
 from voterdash.dashboard.transport.frames import merge
 from voterdash.engine.origins import OriginSimulation
 from voterdash.engine.simulation import Simulation
-from voterdash.live.origin_colors import ALIKE, Recoloring, palette
-from voterdash.live.origins import census
+from voterdash.live.origins.colors import ALIKE, Recoloring, palette
+from voterdash.live.origins.displayed import census
 from voterdash.plots.live_charts import CHARTS
 from voterdash.plots.scene import Scene
 

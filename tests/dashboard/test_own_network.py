@@ -11,8 +11,9 @@ import pytest
 from tests.dashboard.test_shared_model import Notebook
 from tests.networks.writers import workbook
 from voterdash import Model
-from voterdash.dashboard import shared_model, upload
-from voterdash.dashboard.room import Room
+from voterdash.dashboard import shared_model
+from voterdash.dashboard.session.room import Room
+from voterdash.dashboard.upload import upload
 from voterdash.networks.reading import read_bytes, read_network
 
 FRIENDS = b"from,to\nAda,Bo\nBo,<b>Cy</b>\n<b>Cy</b>,Di\nDi,Ada\nAda,Ada\n"

@@ -6,7 +6,7 @@ import pytest
 
 from voterdash import Model
 from voterdash.dashboard import address
-from voterdash.dashboard.brush import with_stroke
+from voterdash.dashboard.session.brush import with_stroke
 from voterdash.engine.simulation import Simulation, Stroke
 
 

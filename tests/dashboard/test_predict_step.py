@@ -3,7 +3,7 @@ import base64
 import pytest
 
 from voterdash.dashboard.options import TABS
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 
 LESSONS = Room().lessons
 

@@ -9,7 +9,7 @@ from tests.recorded import Recorded
 from voterdash.dashboard.html.markup import page_html
 from voterdash.dashboard.recording import replay, request
 from voterdash.dashboard.recording.replay import Replay
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 import pytest
 
-from voterdash.dashboard import keepsake
+from voterdash.dashboard.session import saved_state
 
 
 def table(page, *intent):
@@ -55,7 +55,7 @@ def pinned(visit):
 
 def test_the_csv_has_each_pin_under_a_label_of_its_own(visit):
     page = pinned(visit)
-    labels, rows = [pin.label for pin in page.session.keepsake.pins], table(page)
+    labels, rows = [pin.label for pin in page.session.saved_state.pins], table(page)
     assert len(set(labels)) == 3
     for label, seed in zip(labels, (3, 4, 4), strict=True):
         saved = rows[rows.quantity == f"Disagreement: {label}"]
@@ -66,7 +66,7 @@ def test_the_csv_has_each_pin_under_a_label_of_its_own(visit):
 def reloaded(visit, page):
     page.connection.close()
     again = visit(page["address"][1:])
-    again.do("resume", page["keepsake"])
+    again.do("resume", page["saved_state"])
     return again
 
 
@@ -123,9 +123,9 @@ def test_two_runs_pause_at_one_time(visit):
     assert first == second
 
 
-def test_a_keepsake_is_forgotten_soon_after_its_viewer_has_left(visit, room, monkeypatch):
-    monkeypatch.setattr(keepsake, "KEPT_SECONDS", 0.05)
+def test_a_saved_state_is_forgotten_soon_after_its_viewer_has_left(visit, room, monkeypatch):
+    monkeypatch.setattr(saved_state, "KEPT_SECONDS", 0.05)
     leaving, staying = visit("L=40"), visit("L=40")
     leaving.connection.close()
-    staying.until(lambda: not room.keepsakes.find(leaving["keepsake"]))
-    assert room.keepsakes.find(staying["keepsake"])
+    staying.until(lambda: not room.saved_states.find(leaving["saved_state"]))
+    assert room.saved_states.find(staying["saved_state"])

@@ -11,7 +11,7 @@ from panel.config import _cleanup_panel
 from voterdash import Model
 from voterdash.dashboard import Dashboard
 from voterdash.dashboard.locking import locked_cache
-from voterdash.dashboard.room import Room, Seat
+from voterdash.dashboard.session.room import Room, Seat
 from voterdash.dashboard.views.formulas import typeset
 
 HELLO = {"do": "hello"}

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from voterdash import Model, solve
 from voterdash.dashboard import address
 from voterdash.dashboard.options import OPTIONS, TABS
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 from voterdash.experiments.storage.files import CURVE_COLUMNS
 from voterdash.model import PARAMETERS, settings
 

@@ -1,5 +1,5 @@
 from tests.serving.test_classroom import LINKS
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 
 
 def test_each_viewer_switches_only_their_own_code(visit):

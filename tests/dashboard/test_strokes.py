@@ -15,7 +15,7 @@ from voterdash.dashboard.recording.request import Request
 from voterdash.engine.simulation import Stroke
 from voterdash.engine.strokes import parse_strokes, write_strokes
 from voterdash.experiments.simulate import UntrustedErrors
-from voterdash.live.scheduler import Owner
+from voterdash.live.scheduling.scheduler import Owner
 
 
 def go_to(page, t):

@@ -16,9 +16,9 @@ from voterdash import Model, influence, simulate, solve, sweep, theory, to_netwo
 from voterdash.engine.simulation import Simulation
 from voterdash.experiments.voters import UncertainConsensus
 from voterdash.model import replace
+from voterdash.model.outcome import consensus_is_final
 from voterdash.networks.graph import Graph
-from voterdash.outcome import consensus_is_final
-from voterdash.placement import Placement
+from voterdash.parameters.placement import Placement
 from voterdash.topologies import RINGS
 
 SMALL = models(13, RINGS) | models(13, OTHERS) | models(13, ["custom"])

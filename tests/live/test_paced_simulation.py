@@ -8,7 +8,7 @@ import pytest
 
 from voterdash import Model
 from voterdash.live.paced_simulation import PacedSimulation
-from voterdash.live.scheduler import Job, Owner, Scheduler, Task
+from voterdash.live.scheduling.scheduler import Job, Owner, Scheduler, Task
 from voterdash.slices import in_one_slice
 
 

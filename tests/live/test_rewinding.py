@@ -8,12 +8,12 @@ from tests.engine.test_simulation import EVERYTHING_ON
 from tests.live.test_paced_simulation import wait_until
 from voterdash import Model
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.live import rasters, trajectory
 from voterdash.live.memory import memory_needed
 from voterdash.live.paced_simulation import PacedSimulation
-from voterdash.live.rasters import Display
-from voterdash.live.scheduler import Owner, Scheduler
-from voterdash.live.trajectory import Trajectory
+from voterdash.live.past import rasters, trajectory
+from voterdash.live.past.rasters import Display
+from voterdash.live.past.trajectory import Trajectory
+from voterdash.live.scheduling.scheduler import Owner, Scheduler
 
 SEED = 3
 

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 from tests.live.test_paced_simulation import wait_until
-from voterdash.live.scheduler import Owner, Scheduler
-from voterdash.live.solver import Problem, Solver
+from voterdash.live.scheduling.scheduler import Owner, Scheduler
+from voterdash.live.theory.solver import Problem, Solver
 
 
 class Budget(dict):

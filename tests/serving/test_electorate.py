@@ -3,7 +3,7 @@
 import time
 
 from voterdash.dashboard.lessons.poll import Poll
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 from voterdash.serving.hall import electorate
 from voterdash.serving.hall.access import signing_key
 from voterdash.serving.hall.electorate import Electorate

@@ -15,8 +15,8 @@ import pytest
 
 from voterdash.dashboard.frame_keys import faults_of
 from voterdash.dashboard.lessons.poll import Poll, tallies_csv
-from voterdash.dashboard.room import Room, Seat
-from voterdash.dashboard.session import Session
+from voterdash.dashboard.session.room import Room, Seat
+from voterdash.dashboard.session.session import Session
 from voterdash.dashboard.transport.frames import merge, to_json
 from voterdash.dashboard.views.slots import pack
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower

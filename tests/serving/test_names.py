@@ -21,8 +21,8 @@ from tests.serving.test_lecture import Hall
 from tests.serving.test_lecture_networks import shape
 from voterdash import Model, simulate, states
 from voterdash.cli import main
-from voterdash.dashboard.anonymity import Roster, numbered, on_graph
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.networks.anonymity import Roster, numbered, on_graph
+from voterdash.dashboard.session.room import Room
 from voterdash.serving.server import _opening
 
 NAMES = [f"{first}{last}" for first in ("Adelheid", "Bartholomew", "Zoraida") for last in ("Quist", "Umber", "Voigt")]

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from ..engine import simulation
 from ..model import Model
+from ..model.outcome import consensus_is_final, what_prevents_consensus
+from ..model.population import has_plain_rates
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
-from ..outcome import consensus_is_final, what_prevents_consensus
-from ..population import has_plain_rates
 from ..theory import chain, pair_equation
 from ..theory.chebyshev import Chebyshev
 from ..theory.methods import EQUATIONS, Budget, Method

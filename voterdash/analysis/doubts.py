@@ -14,8 +14,8 @@ import numpy as np
 from ..engine.observables import WORD
 from ..engine.start import starting_chances
 from ..model import Model
-from ..outcome import consensus_is_final
-from ..population import placed, zealot_counts
+from ..model.outcome import consensus_is_final
+from ..model.population import placed, zealot_counts
 from . import exact, scales
 from .ensemble import Tally
 

@@ -17,8 +17,8 @@ import numpy as np
 from .. import theory
 from ..engine.start import starting_chances
 from ..model import Model, replace
+from ..model.population import has_plain_rates, placed, rates_of, zealot_counts
 from ..networks.ring_modes import shortcut_probability
-from ..population import has_plain_rates, placed, rates_of, zealot_counts
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
 from ..rules import Voter

@@ -10,10 +10,10 @@ from ..analysis.measures import MEASURES
 from ..experiments.simulate import MAX_REALIZATIONS, REALIZATIONS
 from ..experiments.sweep_plan import VARIABLES
 from ..model import MAX_SEED, MAX_SITES, PARAMETERS
-from ..parsing import parse_choice, show
+from ..text.parsing import parse_choice, show
+from ..text.wording import sentences
 from ..topologies import OTHERS
 from ..version import VERSION
-from ..wording import sentences
 from . import commands, course, network_file, serving
 from .flags import flag, number, typed
 

@@ -17,11 +17,11 @@ from ..experiments.simulate import plan_ensemble, to_dataset, warning_of
 from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep_plan import Sweep, parse_values
-from ..parsing import parse_number
 from ..rates import UPDATES
 from ..rules import RULES
+from ..text.parsing import parse_number
+from ..text.typed_lists import parse_list, show_list
 from ..topologies import RINGS
-from ..typed_lists import parse_list, show_list
 from . import recording
 from .setups import given_parameters, model_of, tell_of_network
 

@@ -31,7 +31,7 @@ def site(options: Namespace) -> None:
     from ..dashboard.explorer.coverage import explorer_query, why_declined
     from ..dashboard.explorer.page import explorer_page
     from ..dashboard.recording.request import Request, read_setup
-    from ..dashboard.room import Room
+    from ..dashboard.session.room import Room
 
     room = Room(workers=options.workers, lesson_folder=options.lessons)
     files = {name: f"{name}.html" for name in room.lessons}

@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from ..parsing import parse_number
+from ..text.parsing import parse_number
 
 
 def typed(parse: Callable[..., Any], *arguments: Any, name: str = "") -> Callable[[str], Any]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..networks.graph import Graph
 from ..networks.options import LAYOUTS, PARTS, READ_OPTIONS, Column, ReadOptions
 from ..networks.reading import read_file
-from ..parsing import parse_choice
+from ..text.parsing import parse_choice
 from .flags import typed
 
 _SWITCHES = {

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 from ..experiments.progress import notify, progress_bar
 from ..experiments.storage.files import free_name, staged, write_atomically
 from ..networks.graph import Graph
-from ..parsing import parse_choice, show
+from ..text.parsing import parse_choice, show
 
 if TYPE_CHECKING:
     from ..dashboard.recording.request import Request
-    from ..dashboard.room import Room
+    from ..dashboard.session.room import Room
 
 
 def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) -> None:
@@ -23,7 +23,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     path: Path = options.out
     refuse_early(path, options.overwrite, (".html", ".gif"))
     from ..dashboard.recording.request import RUN_TABS, Request, lesson_fits, read_setup  # loads Panel
-    from ..dashboard.room import Room
+    from ..dashboard.session.room import Room
 
     room = Room(workers=options.workers, lesson_folder=options.lessons)
     lesson = None if options.lesson is None else room.lesson(options.lesson, "--lesson")
@@ -53,7 +53,7 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
 def make_recording(room: Room, request: Request) -> tuple[bytes, str]:
     """A recording's content, and a sentence on how it ends. A progress bar shows meanwhile."""
     from ..dashboard.recording.job import RecordingJob
-    from ..live.scheduler import Owner
+    from ..live.scheduling.scheduler import Owner
 
     job = RecordingJob(room, Owner(), request)
     try:

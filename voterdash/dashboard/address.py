@@ -12,10 +12,10 @@ from ..engine.strokes import Strokes, parse_strokes, write_strokes
 from ..migrations import FORMAT
 from ..model import PARAMETERS, PLACEMENTS, Model, essentials
 from ..networks.graph import Graph
-from ..parsing import show
+from ..text.parsing import show
+from ..text.wording import sentences
 from ..topologies import KINDS
-from ..wording import sentences
-from .known_networks import OWN, KnownNetworks, is_sample, key_of
+from .networks.known import OWN, KnownNetworks, is_sample, key_of
 from .options import OPTIONS, STROKE_KEYS, Options, changed, check_cells, parse_moment, parse_setting, rival, setups_of
 
 _SETUP = (*PARAMETERS, "network")

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import jinja2
 
-from ..parsing import show
+from ..text.parsing import show
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"

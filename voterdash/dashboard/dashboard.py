@@ -13,14 +13,14 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from ..model import Model
-from ..parsing import show
+from ..text.parsing import show
 from . import assets
 from .address import names_a_parameter, network_keys
 from .html.markup import page_html
-from .known_networks import key_of
+from .networks.known import key_of
 from .page_views import page_views
-from .room import Room, default_room
-from .session import Session
+from .session.room import Room, default_room
+from .session.session import Session
 from .shared_model import ModelLink, current_viewer
 from .transport import presence
 from .transport.connection import Connection

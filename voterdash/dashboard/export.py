@@ -11,16 +11,16 @@ from ..analysis.measures import TIME
 from ..engine.observables import WORD
 from ..engine.strokes import Strokes, write_strokes
 from ..experiments.storage.files import curve_rows, to_csv
-from ..live.history import PER_DECADE, sample_updates
+from ..live.past.history import PER_DECADE, sample_updates
 from ..live.run import Run
 from ..live.snapshot import Snapshot
 from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
 from ..plots.live_charts import CHARTS
 from ..plots.scene import LiveChart, Scene
+from ..text.wording import sentences
 from ..theory.methods import Method
-from ..wording import sentences
-from .known_networks import SAMPLE, is_sample
+from .networks.known import SAMPLE, is_sample
 
 _PAINTED = "This run was painted."
 _UNFINISHED = "The theory had not been solved this far yet."

@@ -13,7 +13,7 @@ from ..experiments.paper import PREVIEWS
 from ..model import PARAMETERS, PLACEMENTS
 from ..plots.live_charts import CHARTS
 from ..topologies import SHAPING
-from .sweep_form import BLANK
+from .sweeps.form import BLANK
 
 Values = dict[str, Any]  # some of the `KEYS`, with their values
 
@@ -104,7 +104,7 @@ KEYS: dict[str, Key] = {
     **_public(str, "tab", "versus", "color", "size", "run", "trace", "pictures"),
     **_public(bool, "running", "raw", "whole_run", "homework"),
     # The state of the run
-    **_private(str, "address", "message", "full", "undo_note", "keepsake"),
+    **_private(str, "address", "message", "full", "undo_note", "saved_state"),
     **_private(bool, "has_strokes"),
     **_public(str, "setup", "status", "phase", "outcome", "tally", "failure", "verdict"),
     **_public(bool, "traced"),

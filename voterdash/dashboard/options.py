@@ -12,10 +12,10 @@ from ..engine.observables import WORD
 from ..engine.strokes import write_moment
 from ..live.playback import Speed
 from ..model import MAX_SEED, PARAMETERS, PLACEMENTS, Model, replace
-from ..parameters import Choice, Count
-from ..parsing import check_number, parse_choice, parse_number, refusal, show
-from ..placement import Placement
-from ..population import placed
+from ..model.population import placed
+from ..parameters.kinds import Choice, Count
+from ..parameters.placement import Placement
+from ..text.parsing import check_number, parse_choice, parse_number, refusal, show
 from ..topologies import KINDS, Annealed, Custom, Quenched
 
 MAX_PAGE_SITES = 10**6

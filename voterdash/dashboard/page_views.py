@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from .explorer.view import ExplorerView
 from .recording.view import RecordingView
-from .session import Session
+from .session.session import Session
 from .views import build_views
 from .views.base import View
 from .views.lessons import LessonsView

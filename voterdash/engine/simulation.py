@@ -11,9 +11,9 @@ import numpy as np
 from numpy import uint64
 
 from ..model import Model
+from ..model.population import has_plain_rates, rates_of, zealot_counts
 from ..networks.graph import Graph
 from ..networks.wiring import Wiring
-from ..population import has_plain_rates, rates_of, zealot_counts
 from ..rates import Rates
 from ..rules.plan import COUNTS, SPARE_CELLS, Contacts, Flips, empty_plan
 from ..streams import Keys, keys_for

@@ -5,7 +5,7 @@ from numpy import uint64
 
 from ..jit import kernel
 from ..model import Model
-from ..population import placed
+from ..model.population import placed
 from ..streams import Keys, draw
 
 ALL_UP = uint64(2**64 - 1)

@@ -9,7 +9,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from ..parsing import refusal, show
+from ..text.parsing import refusal, show
 from .simulation import Simulation, Stroke
 
 Strokes = Sequence[tuple[float, Stroke]]  # in the order of their times

@@ -13,11 +13,11 @@ from ..analysis.measures import MEASURES
 from ..migrations import OLDER_ENCODING, OLDER_GUESSES, OLDER_READING, UNNAMED, defaults_of
 from ..model import PARAMETERS, PLACEMENTS, Model, unused_parameters
 from ..networks.options import as_arguments, as_flags
-from ..parsing import as_typed, show
-from ..placement import Placement
+from ..parameters.placement import Placement
 from ..rules import RULES
+from ..text.parsing import as_typed, show
+from ..text.wording import sentences
 from ..topologies import KINDS
-from ..wording import sentences
 
 SITES = {name: f"{name}_sites" for name in PLACEMENTS}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..analysis.costs import available_cores, cpu_seconds, duration, word_seconds
 from ..analysis.ensemble import Tally
-from ..wording import counted
+from ..text.wording import counted
 from .paper import Experiment, custom
 from .report import Report
 from .storage import tables

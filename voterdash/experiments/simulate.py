@@ -18,10 +18,10 @@ from ..analysis.observing import MOST_NUMBERS, most_values
 from ..analysis.provenance import mark_as_computed
 from ..engine.strokes import parse_strokes, write_strokes
 from ..model import Model, check_model, check_seed, recorded, replace
-from ..parsing import check_number
-from ..population import nodes
+from ..model.population import nodes
+from ..text.parsing import check_number
+from ..text.wording import counted, sentences
 from ..version import VERSION
-from ..wording import counted, sentences
 from .netcdf import writable
 from .workers import fill
 

@@ -13,9 +13,9 @@ from ..analysis.ensemble import Ensemble
 from ..analysis.scales import starts_evenly
 from ..analysis.solving import chain_endings, estimated_means, exact_means, exact_opinions, relaxation_time
 from ..model import Model, check_model
-from ..parsing import check_number
+from ..text.parsing import check_number
+from ..text.wording import sentences
 from ..theory.methods import EACH_VOTER, ESTIMATE, EXACT, NO_THEORY, Budget, Method, NotApplicable, find_method
-from ..wording import sentences
 from .simulate import REALIZATIONS, assemble, plan_ensemble
 from .voters import seed_of_graph
 

@@ -12,8 +12,8 @@ from ..engine.observables import each_run
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
 from ..model import Model
-from ..population import nodes
-from ..wording import counted
+from ..model.population import nodes
+from ..text.wording import counted
 from .netcdf import writable
 from .simulate import attributes_of, plan_ensemble
 

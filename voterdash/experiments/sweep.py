@@ -22,7 +22,7 @@ from ..model import (
     settings,
     unused_parameters,
 )
-from ..parsing import check_number, parse_choice
+from ..text.parsing import check_number, parse_choice
 from ..version import VERSION
 from . import paper
 from .netcdf import writable

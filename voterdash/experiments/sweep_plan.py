@@ -16,11 +16,11 @@ from ..analysis.measures import MEASURES, Measure
 from ..migrations import UNNAMED
 from ..model import PARAMETERS, Model, essentials, recorded, replace, settings, unused_parameters
 from ..networks.reading import as_network_flag
-from ..parameters import Quantity
-from ..parsing import check_number, shell_word, show
-from ..placement import Placement
+from ..parameters.kinds import Quantity
+from ..parameters.placement import Placement
+from ..text.parsing import check_number, shell_word, show
+from ..text.typed_lists import parse_list
 from ..topologies import KINDS, SHAPING
-from ..typed_lists import parse_list
 from .identity import chosen_sites
 from .simulate import MAX_REALIZATIONS
 

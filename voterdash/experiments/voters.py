@@ -10,12 +10,12 @@ from ..analysis.exact import differs_by_word
 from ..engine.observables import WORD, first_run
 from ..engine.simulation import Simulation
 from ..model import Model, check_model, check_seed, recorded
-from ..outcome import way_to_consensus, what_prevents_consensus
-from ..parsing import check_number
-from ..population import nodes
+from ..model.outcome import way_to_consensus, what_prevents_consensus
+from ..model.population import nodes
+from ..text.parsing import check_number
+from ..text.wording import sentences
 from ..theory.methods import EACH_VOTER, find_method
 from ..version import VERSION
-from ..wording import sentences
 from .netcdf import writable
 from .simulate import MAX_REALIZATIONS
 

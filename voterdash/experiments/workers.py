@@ -12,8 +12,8 @@ from itertools import chain, islice
 from ..analysis.costs import available_cores, footprint, is_mostly_python, word_seconds
 from ..analysis.ensemble import Counts, Ensemble, Tally
 from ..analysis.measuring import measure_word
-from ..parsing import check_number
 from ..slices import Slices
+from ..text.parsing import check_number
 
 MEMORY_BUDGET = 650 * 10**6  # for the simulations in flight
 

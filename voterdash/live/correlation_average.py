@@ -12,8 +12,8 @@ import numpy as np
 
 from ..analysis.profile import LinkProfile, Profile
 from ..model import Model
-from .run_theory import Segment
 from .snapshot import Snapshot
+from .theory.run_theory import Segment
 
 _MOST_SAMPLES = 200
 _SHORTEST_GAP = 0.04  # seconds between samples, so that faster frames do not shorten the average

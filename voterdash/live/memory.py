@@ -5,10 +5,10 @@ from __future__ import annotations
 from ..engine.simulation import footprint
 from ..model import Model
 from . import time_average
-from .origins import STRETCH
-from .rasters import MOST_ROWS, ROW_BYTES
-from .trajectory import checkpoint_bytes, most_checkpoints
-from .voter_theory import MOST_VOTERS
+from .origins.displayed import STRETCH
+from .past.rasters import MOST_ROWS, ROW_BYTES
+from .past.trajectory import checkpoint_bytes, most_checkpoints
+from .theory.single_voters import MOST_VOTERS
 
 
 def memory_needed(model: Model, color: str = "opinion", size: str = "degree") -> int:

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .jump import Jump, Progress
-from .rasters import Display
+from .past.jump import Jump, Progress
+from .past.rasters import Display
 
 _GRACE_SECONDS = 0.2  # for a jump to finish before the next takes over, so that the views move during a drag
 

@@ -12,14 +12,14 @@ from ..engine.simulation import Stroke, footprint
 from ..engine.strokes import Strokes
 from ..model import Model
 from .clock import Clock
-from .jump import Jump, Progress
 from .orders import Jumps, Orders
+from .past.jump import Jump, Progress
+from .past.rasters import Display, Raster, RecentRaster, WholeRaster
+from .past.trajectory import Trajectory
 from .publisher import Publisher
-from .rasters import Display, Raster, RecentRaster, WholeRaster
-from .scheduler import Job, Owner, Scheduler
+from .scheduling.scheduler import Job, Owner, Scheduler
+from .scheduling.viewer import Viewer
 from .snapshot import Snapshot
-from .trajectory import Trajectory
-from .viewer import Viewer
 
 _SLICE_SECONDS = 0.01
 _ROWS_PER_FRAME = 2

@@ -12,7 +12,7 @@ import numpy as np
 from ..model import Model
 from ..networks.graph import Graph
 from ..networks.layout import Layout, lay_out, lay_out_complete
-from ..wording import counted
+from ..text.wording import counted
 from .snapshot import Snapshot
 
 WIDEST_LATTICE = 200

@@ -11,12 +11,12 @@ import param
 
 from ..engine.strokes import Strokes
 from ..model import Model, settings
-from ..parsing import parse_number
-from .rasters import Display
+from ..text.parsing import parse_number
+from .past.rasters import Display
 from .run import Run
-from .scheduler import Owner
-from .solver import Solver
-from .viewer import Showing
+from .scheduling.scheduler import Owner
+from .scheduling.viewer import Showing
+from .theory.solver import Solver
 
 _PATIENCE = 2.0  # seconds without a word from the viewer, after which work for them stops
 FLAT_OUT = ("max", "flat out", "inf")

@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..engine.origins import OriginSimulation
-from .origins import OriginReporter, Origins
-from .rasters import Raster
+from .origins.displayed import OriginReporter, Origins
+from .past.rasters import Raster
+from .past.trajectory import Trajectory
 from .snapshot import Snapshot
-from .trajectory import Trajectory
 
 
 class Publisher:

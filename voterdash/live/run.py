@@ -15,20 +15,20 @@ from ..model import PARAMETERS, Model, describe_values, essentials
 from ..slices import in_one_slice
 from .correlation_average import Correlation, CorrelationAverage
 from .distances import UNKNOWN_LENGTH, distances_at
-from .estimates import Estimates
-from .jump import Progress
-from .origins import STRETCH
+from .origins.displayed import STRETCH
 from .paced_simulation import PacedSimulation
-from .prediction import Prediction, predict
-from .rasters import Display
-from .run_theory import OriginTheory, RunTheory, Segment
-from .scheduler import Owner, Task
+from .past.jump import Progress
+from .past.rasters import Display
+from .past.tracing import Tracer
+from .scheduling.scheduler import Owner, Task
+from .scheduling.viewer import Showing, Viewer
 from .snapshot import Snapshot
-from .solver import Solver
+from .theory.estimates import Estimates
+from .theory.prediction import Prediction, predict
+from .theory.run_theory import OriginTheory, RunTheory, Segment
+from .theory.single_voters import VoterTheory
+from .theory.solver import Solver
 from .time_average import TimeAverage
-from .tracing import Tracer
-from .viewer import Showing, Viewer
-from .voter_theory import VoterTheory
 
 _numbers = itertools.count()
 

@@ -13,7 +13,7 @@ from ..engine.simulation import Stroke
 from ..engine.update_log import UpdateLog
 from ..networks.graph import Graph
 from ..networks.wiring import Wiring
-from .origins import Origins
+from .origins.displayed import Origins
 
 _MOST_STROKES = 500
 

@@ -15,10 +15,10 @@ from ..engine.observables import WORD
 from ..engine.simulation import Simulation
 from ..engine.strokes import PaintedSimulation, Strokes
 from ..model import Model
-from .latest import Latest
-from .run_theory import Segment
-from .scheduler import Owner, Scheduler
+from .scheduling.latest import Latest
+from .scheduling.scheduler import Owner, Scheduler
 from .snapshot import Snapshot
+from .theory.run_theory import Segment
 
 MOST_VOTERS = 10**4
 _SETTLING = 3  # relaxation times that are left out

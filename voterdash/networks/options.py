@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
 
-from ..parsing import refusal, shell_word
+from ..text.parsing import refusal, shell_word
 
 LAYOUTS = ("edges", "adjacency", "matrix")
 PARTS = ("all", "largest")

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..parsing import shell_word
+from ..text.parsing import shell_word
 from .files.formats import list_file
 from .files.source import Preview, Source, check_bytes, read_up_to
 from .frames import list_frame

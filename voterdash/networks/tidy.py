@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..wording import counted
+from ..text.wording import counted
 from .graph import Graph, connected_parts
 from .link_list import LinkList, quoted
 from .options import AmbiguousFile, Choice, ReadOptions

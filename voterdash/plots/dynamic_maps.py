@@ -14,16 +14,16 @@ import numpy as np
 import param
 
 from ..analysis.costs import available_cores
+from ..live.past.rasters import Display
 from ..live.picture import Picture, picture_of
 from ..live.playback import Playback, Speed
-from ..live.rasters import Display
-from ..live.scheduler import Scheduler
-from ..live.solver import Solver
-from ..live.viewer import Showing
+from ..live.scheduling.scheduler import Scheduler
+from ..live.scheduling.viewer import Showing
+from ..live.theory.solver import Solver
 from ..model import MAX_SEED, Model, check_seed, replace
-from ..parameters import Count
-from ..parsing import check_number, parse_choice, show
+from ..parameters.kinds import Count
 from ..slices import finish
+from ..text.parsing import check_number, parse_choice, show
 from .animation import FRAME_SECONDS, Animation
 from .live_charts import CHARTS
 from .network import draw_network

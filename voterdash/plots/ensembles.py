@@ -14,11 +14,11 @@ from ..analysis.measures import ACTIVE_BONDS, TIME, Curve
 from ..analysis.provenance import is_as_computed
 from ..analysis.solving import exact_means, exact_opinions
 from ..model import PARAMETERS, rebuild
-from ..parsing import parse_choice
-from ..population import nodes
+from ..model.population import nodes
+from ..text.parsing import parse_choice
+from ..text.wording import clauses
 from ..theory.methods import EACH_VOTER, find_method
 from ..topologies import KINDS
-from ..wording import clauses
 from .chart import Axis, Chart, Series, axis_around, histogram, palette
 from .sweeps import curve_series
 

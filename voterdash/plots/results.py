@@ -12,7 +12,7 @@ import xarray
 from matplotlib.axes import Axes
 
 from ..model import PARAMETERS, describe_values, essential_values
-from ..wording import clauses
+from ..text.wording import clauses
 from . import column
 from .chart import Axis, Chart, Series, axis_around, palette
 from .ensembles import ensemble_chart

@@ -12,7 +12,7 @@ import numpy as np
 from ..analysis.profile import Profile
 from ..live.run import Run, name_among
 from ..live.snapshot import Activity, Snapshot
-from ..live.theory_curves import TheoryCurves
+from ..live.theory.curves import TheoryCurves
 from .chart import Axis, Chart, Series
 from .live_vocabulary import Layers
 

@@ -12,9 +12,9 @@ import xarray
 from ..analysis.measures import MEASURES, Curve, Measure
 from ..analysis.trend import Trend
 from ..model import PARAMETERS, SYMBOLS, describe_values
-from ..parameters import Quantity
-from ..parsing import parse_choice, show
-from ..placement import Placement
+from ..parameters.kinds import Quantity
+from ..parameters.placement import Placement
+from ..text.parsing import parse_choice, show
 from ..topologies import KINDS
 from .chart import Chart, Series, palette
 from .heat_map import HeatMap

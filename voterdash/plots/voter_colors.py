@@ -10,9 +10,9 @@ from PIL import ImageDraw
 
 from ..engine.lineages import Trace
 from ..live.coloring import Coloring
-from ..live.origin_colors import palette
+from ..live.origins.colors import palette
+from ..live.past.tracing import path_of, row_of
 from ..live.snapshot import Row, Snapshot
-from ..live.tracing import path_of, row_of
 from .styles import COLORS
 
 _OPINIONS = np.array([list(bytes.fromhex(COLORS[name][1:])) for name in ("down", "up")], np.uint8)

@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.lineages import Lineage
 from ..live.run import Run
 from ..model import Model
-from ..wording import counted
+from ..text.wording import counted
 from .chart import plain
 
 LONGEST_NAME = 60

@@ -15,14 +15,14 @@ from typing import Any
 import panel as pn
 
 from ..dashboard import address as page_address
-from ..dashboard.anonymity import Roster, for_audience
 from ..dashboard.dashboard import Dashboard
-from ..dashboard.known_networks import KnownNetworks
-from ..dashboard.room import Room
+from ..dashboard.networks.anonymity import Roster, for_audience
+from ..dashboard.networks.known import KnownNetworks
+from ..dashboard.session.room import Room
 from ..dashboard.transport.internals import with_backlog
 from ..model import PLACEMENTS, Model
 from ..networks.graph import Graph
-from ..parsing import show
+from ..text.parsing import show
 from .adapters import local_addresses
 from .classroom import announce
 from .compression import WEBSOCKET_LEVEL, compress_responses

@@ -7,9 +7,9 @@ from ..analysis.profile import distances_for
 from ..dashboard.views.empty_plots import blueprints
 from ..dashboard.views.theory import theory_html
 from ..engine.lineages import Cell
-from ..live.origin_colors import palette
-from ..live.prediction import predict
-from ..live.trajectory import Trajectory
+from ..live.origins.colors import palette
+from ..live.past.trajectory import Trajectory
+from ..live.theory.prediction import predict
 from ..model import Model
 from ..rules import RULES
 

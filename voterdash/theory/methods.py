@@ -8,9 +8,9 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ..model import Model
-from ..parsing import show
-from ..population import has_plain_rates, zealot_counts
+from ..model.population import has_plain_rates, zealot_counts
 from ..rates import UPDATES
+from ..text.parsing import show
 from .chain import MAX_SITES as MAX_CHAIN_SITES
 from .pair_equation import MAX_DIRECTED_SITES, MAX_SITES
 

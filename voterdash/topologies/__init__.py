@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..parameters import Choice
+from ..parameters.kinds import Choice
 from .annealed import Annealed
 from .communities import Communities
 from .complete import Complete

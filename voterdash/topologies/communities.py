@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from ..networks.graph import Graph
-from ..parsing import refusal
 from ..streams import Keys
+from ..text.parsing import refusal
 from .erdos_renyi import ErdosRenyi
 
 

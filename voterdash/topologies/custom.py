@@ -3,8 +3,8 @@
 from typing import ClassVar
 
 from ..networks.graph import Graph
-from ..parsing import refusal
 from ..streams import Keys
+from ..text.parsing import refusal
 from .kind import Kind
 
 HOW_TO_GIVE = "A custom network comes from Model.from_network, or from --network FILE in a command."

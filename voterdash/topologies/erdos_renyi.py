@@ -12,7 +12,7 @@ from ..jit import kernel
 from ..networks.graph import Graph, connected_parts
 from ..networks.shortcuts import shortcuts
 from ..streams import Keys, pick
-from ..wording import counted
+from ..text.wording import counted
 from .kind import Kind
 
 

@@ -11,9 +11,9 @@ from ..networks.distances import FARTHEST, MOST_UNSAMPLED, SAMPLE, farthest
 from ..networks.graph import Graph, starts_of
 from ..networks.modes import Modes
 from ..networks.wiring import Wiring
-from ..parsing import describe_range, refusal
 from ..streams import Keys, keys_for
-from ..wording import sentences
+from ..text.parsing import describe_range, refusal
+from ..text.wording import sentences
 
 SHAPING = ("L", "p", "nu")
 MAX_SITES = 10**7

@@ -9,8 +9,8 @@ from numpy import uint32, uint64
 from ..networks.graph import Graph
 from ..networks.shortcuts import shortcuts
 from ..networks.torus_modes import Torus, torus
-from ..parsing import refusal, show
 from ..streams import Keys
+from ..text.parsing import refusal, show
 from .kind import Kind
 
 _MOST_MODES = 10**6

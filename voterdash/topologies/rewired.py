@@ -8,9 +8,9 @@ from numpy import uint32, uint64
 
 from ..jit import kernel
 from ..networks.graph import Graph, connected_parts
-from ..parsing import refusal
 from ..streams import Keys, pick, uniform
-from ..wording import counted
+from ..text.parsing import refusal
+from ..text.wording import counted
 from .kind import Kind
 
 _NEARLY_A_TREE = "With ν = 1 it is nearly a tree: τ grows as L^1.7. For the paper's τ ∝ L, take ν = 2, or quenched."

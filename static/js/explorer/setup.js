@@ -118,7 +118,7 @@ export class Setups {
   }
 
   /**
-   * Ranges of sites in order, with those that touch joined. See voterdash/placement.py.
+   * Ranges of sites in order, with those that touch joined. See voterdash/parameters/placement.py.
    * @param {string} name
    * @param {string} typed
    * @returns {Placement}

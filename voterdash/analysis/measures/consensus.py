@@ -8,10 +8,10 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...outcome import way_to_consensus, what_divides, what_prevents_consensus
-from ...population import zealot_counts
+from ...model.outcome import way_to_consensus, what_divides, what_prevents_consensus
+from ...model.population import zealot_counts
+from ...text.wording import sentences
 from ...theory.methods import CHAIN, COMPLETE_GRAPH, RING_FORMULAS, find_method
-from ...wording import sentences
 from .. import doubts, scales
 from ..ensemble import CONSENSUS_BINS, Ensemble, Tally
 from ..solving import chain_endings

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...population import zealot_counts
+from ...model.population import zealot_counts
 from ...theory.methods import RING_FORMULAS, Method, find_method
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...model import Model
-from ...outcome import what_divides
-from ...parsing import show
+from ...model.outcome import what_divides
+from ...text.parsing import show
 from ...theory.methods import EACH_VOTER, Method, find_method
 from .. import doubts, scales
 from ..ensemble import Ensemble, Tally

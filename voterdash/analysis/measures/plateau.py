@@ -9,8 +9,8 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...outcome import LARGEST_PART, what_divides
-from ...population import zealot_counts
+from ...model.outcome import LARGEST_PART, what_divides
+from ...model.population import zealot_counts
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import links_and_background

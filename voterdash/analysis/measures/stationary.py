@@ -11,8 +11,8 @@ from typing import ClassVar
 import numpy as np
 
 from ...model import Model
-from ...outcome import what_divides
-from ...population import zealot_counts
+from ...model.outcome import what_divides
+from ...model.population import zealot_counts
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import Profile

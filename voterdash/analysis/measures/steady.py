@@ -9,8 +9,8 @@ from abc import abstractmethod
 import numpy as np
 
 from ...model import Model, replace
-from ...outcome import consensus_is_final, what_divides
-from ...population import zealot_counts
+from ...model.outcome import consensus_is_final, what_divides
+from ...model.population import zealot_counts
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..histograms import magnetization_bins

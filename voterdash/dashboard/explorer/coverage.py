@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ...model import PARAMETERS, Model, describe_values, essentials
-from ...parsing import show
+from ...text.parsing import show
 from ...topologies import RINGS
 
 MOST_SITES = 10**5

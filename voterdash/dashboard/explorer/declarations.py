@@ -12,17 +12,17 @@ import numpy as np
 from ...analysis import profile
 from ...engine.observables import WORD
 from ...experiments.storage.files import CURVE_COLUMNS, STAMP
-from ...live.history import PER_DECADE
+from ...live.past.history import PER_DECADE
+from ...live.past.rasters import MOST_ROWS
 from ...live.playback import FLAT_OUT, Speed
-from ...live.rasters import MOST_ROWS
 from ...model import CORE, PARAMETERS, Model, recorded, replace
 from ...networks.ring_modes import SMALL_RING, dispersion
-from ...parameters import Choice, Placed, Quantity
-from ...parsing import describe_range, refusal, show
-from ...placement import FORM, OPINIONS
+from ...parameters.kinds import Choice, Placed, Quantity
+from ...parameters.placement import FORM, OPINIONS
 from ...plots.live_vocabulary import FEWEST_RUNS, Axes, Layers, Says
 from ...rules import RULES, Rule
 from ...streams import Keys
+from ...text.parsing import describe_range, refusal, show
 from ...theory.laplace import CONTOUR, WEIGHTS
 from ...theory.methods import APPROXIMATION, Method, find_method
 from ...topologies import RINGS, Quenched

@@ -11,7 +11,7 @@ from ...plots.live_charts import CHARTS
 from ...topologies import OTHERS, RINGS
 from .. import assets
 from ..options import MAX_PAGE_SITES, OPTIONS, PREDICTING_TABS, TABS
-from ..upload import MOST_BYTES
+from ..upload.upload import MOST_BYTES
 from ..views.controls import STOPS
 
 

@@ -8,7 +8,8 @@ from difflib import get_close_matches
 from urllib.parse import unquote_plus
 
 from ...model import PARAMETERS, Model
-from .. import address, sweep_form
+from .. import address
+from ..sweeps import form as sweep_form
 
 Line = tuple[int, str]  # its number and its text
 

@@ -6,8 +6,8 @@ import threading
 import time
 from collections.abc import Generator
 
-from ...live.scheduler import Job, Owner
-from ..room import Room
+from ...live.scheduling.scheduler import Job, Owner
+from ..session.room import Room
 from .replay import Replay
 from .request import Request
 

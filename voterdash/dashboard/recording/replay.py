@@ -8,15 +8,15 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from ...analysis import scales
-from ...live.origins import STRETCH
-from ...live.rasters import Display
-from ...live.scheduler import Owner
-from ...outcome import consensus_is_final
-from ...parsing import show
+from ...live.origins.displayed import STRETCH
+from ...live.past.rasters import Display
+from ...live.scheduling.scheduler import Owner
+from ...model.outcome import consensus_is_final
 from ...plots.chart import plain
-from ...wording import clauses
-from ..room import Room, Seat
-from ..session import Session
+from ...text.parsing import show
+from ...text.wording import clauses
+from ..session.room import Room, Seat
+from ..session.session import Session
 from .request import USUAL_UPDATES, Request
 
 FRAMES_PER_SECOND = 10

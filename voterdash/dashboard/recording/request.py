@@ -8,12 +8,12 @@ from typing import Any
 
 from ...model import Model, settings
 from ...networks.graph import Graph
-from ...parsing import show
+from ...text.parsing import show
 from .. import address
-from ..anonymity import for_audience, moved_options
 from ..export import file_stem
-from ..known_networks import KnownNetworks
 from ..lessons.lesson_file import Lesson
+from ..networks.anonymity import for_audience, moved_options
+from ..networks.known import KnownNetworks
 from ..options import OPTIONS, STROKE_KEYS, setups_of
 
 RUN_TABS = ("live", "network", "magnetization", "compare")

@@ -11,7 +11,7 @@ from PIL import Image
 from ...live.coloring import coloring_of
 from ...live.picture import picture_of
 from ...live.run import Run
-from ...live.scheduler import Task
+from ...live.scheduling.scheduler import Task
 from ...plots.chart import plain
 from ...plots.live_charts import CHARTS
 from ...plots.scene import Scene

@@ -5,8 +5,8 @@ from __future__ import annotations
 import base64
 from collections.abc import Callable
 
-from ...parsing import parse_choice
-from ..session import Session
+from ...text.parsing import parse_choice
+from ..session.session import Session
 from ..views.base import Values, View
 from ..views.lessons import LessonsView
 from .job import RecordingJob

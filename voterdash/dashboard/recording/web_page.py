@@ -19,7 +19,7 @@ from ..transport.frames import Values, merge
 from ..views import build_views
 from ..views.base import View
 from ..views.experiments import ExperimentsView
-from ..views.graph import GraphView
+from ..views.pictures.graph import GraphView
 from .replay import FRAMES_PER_SECOND, Replay, Steps
 from .request import MOST_PAGE_BYTES
 from .slides import Slides

@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .. import assets
-from ..session import Session
+from ..session.session import Session
 from ..views.base import View
 from .frames import to_json
 from .intents import check_arguments

@@ -6,7 +6,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from ..session import Session
+from ..session.session import Session
 from ..views.base import View
 from .connection import Connection
 from .frames import Values

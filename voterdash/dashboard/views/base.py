@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import ClassVar
 
 from ..frame_keys import Values
-from ..session import Session
+from ..session.session import Session
 
 __all__ = ["Values", "View"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...plots.live_charts import CHARTS
 from ...plots.scene import LiveChart, Scene
 from ..options import TABS
-from ..session import Session
+from ..session.session import Session
 from .base import Values, View
 from .compare import CompareView
 from .slots import ChartSlot

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from ...live.run import describe
 from ...plots.chart import palette, plain
 from ...plots.scene import Pin
-from ...wording import clauses
+from ...text.wording import clauses
 from .. import assets
 from ..export import setup_of
-from ..session import Session
+from ..session.session import Session
 from .base import Values, View
 
 MOST_PINS = 6
@@ -27,7 +27,7 @@ class CompareView(View):
 
     @property
     def pins(self) -> tuple[Pin, ...]:
-        return () if self.session.concealed else self.session.keepsake.pins
+        return () if self.session.concealed else self.session.saved_state.pins
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
@@ -35,32 +35,32 @@ class CompareView(View):
     def draw(self) -> Values:
         offer = "Annealed beside quenched" if self.session.model.kind.has_ring_formulas else "Beside the annealed ring"
         label = "Back to one run" if self.session.options.versus else offer
-        if (pins := self.session.keepsake.pins) is not self._listed:
+        if (pins := self.session.saved_state.pins) is not self._listed:
             self._listed, self._html = pins, assets.render("pins.html", pins=pins)
         return {"pins": self._html, "side_by_side": label}
 
     def _pin(self) -> None:
-        run, keepsake = self.session.run, self.session.keepsake
-        if len(keepsake.pins) == MOST_PINS:
+        run, saved_state = self.session.run, self.session.saved_state
+        if len(saved_state.pins) == MOST_PINS:
             raise ValueError(f"{MOST_PINS} runs are pinned already. Remove one first.")
         snapshot, now, steady = run.snapshot, run.correlation(steady=False), run.correlation(steady=True)
         if not (snapshot and now and steady):
             return
-        taken = {pin.color for pin in keepsake.pins}
+        taken = {pin.color for pin in saved_state.pins}
         color = next(c for c in map(palette, range(_FIRST_COLOR, _FIRST_COLOR + MOST_PINS)) if c not in taken)
         label = self._free_label(clauses(describe(run.model), f"seed {run.seed}", "painted" if run.painted else ""))
         details = f"pinned at t = {plain(snapshot.t)}"
         setup = setup_of(run, snapshot) | {"note": details}
-        keepsake.pins += (Pin(label, details, setup, color, snapshot.activity, now.measured, steady.measured),)
+        saved_state.pins += (Pin(label, details, setup, color, snapshot.activity, now.measured, steady.measured),)
 
     def _free_label(self, label: str) -> str:
-        taken = {pin.label for pin in self.session.keepsake.pins}
+        taken = {pin.label for pin in self.session.saved_state.pins}
         labels = (label, *(f"{label} ({number})" for number in range(2, MOST_PINS + 1)))
         return next(each for each in labels if each not in taken)
 
     def _unpin(self, color: str) -> None:
-        keepsake = self.session.keepsake
-        keepsake.pins = tuple(pin for pin in keepsake.pins if pin.color != color)
+        saved_state = self.session.saved_state
+        saved_state.pins = tuple(pin for pin in saved_state.pins if pin.color != color)
 
     def _side_by_side(self) -> None:
         self.session.set("versus", "" if self.session.options.versus else "topology")

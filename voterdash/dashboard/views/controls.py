@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...model import PARAMETERS
-from ...parameters import decades
-from ...parsing import show
+from ...parameters.kinds import decades
 from ...plots.live_vocabulary import Says
-from ...wording import clauses
+from ...text.parsing import show
+from ...text.wording import clauses
 from .. import address
 from ..options import OPTIONS
-from ..session import Session
+from ..session.session import Session
 from .base import Values, View
 from .lessons import LessonsView
 

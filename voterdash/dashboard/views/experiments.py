@@ -8,14 +8,14 @@ from functools import cache
 from ...analysis.costs import cpu_seconds, duration
 from ...experiments import paper
 from ...experiments.storage import tables
-from ...live.latest import Latest
+from ...live.scheduling.latest import Latest
 from ...plots.chart import Axis, Chart
 from ...plots.sweeps import curves_chart
 from ...slices import in_one_slice
-from .. import sweep_form
-from ..session import Session
-from ..sweep_job import SweepJob
-from ..sweep_result import Findings, SweepResult
+from ..session.session import Session
+from ..session.sweep_job import SweepJob
+from ..sweeps import form as sweep_form
+from ..sweeps.result import Findings, SweepResult
 from .base import Values, View
 from .slots import ChartSlot
 
@@ -53,7 +53,7 @@ class ExperimentsView(View):
             self._start_requested()
         if self._job:
             self._job.keep_going()
-            self.session.keepsake.sweep = None if self._job.active else self._job.result
+            self.session.saved_state.sweep = None if self._job.active else self._job.result
         estimating = self.visible() and self._figure_costs() is None
         return checking or estimating or bool(self._job and self._job.active)
 
@@ -91,7 +91,7 @@ class ExperimentsView(View):
 
     def _result(self) -> SweepResult | None:
         """The sweep on show: this page's, or else the one that had ended before a reload."""
-        return self._job.result if self._job else self.session.keepsake.sweep
+        return self._job.result if self._job else self.session.saved_state.sweep
 
     def _suited_form(self) -> Mapping[str, str]:
         return sweep_form.suited(self._form, self.session.model)

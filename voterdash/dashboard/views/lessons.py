@@ -7,8 +7,8 @@ from typing import Any
 
 from .. import assets
 from ..address import names_a_parameter
-from ..keepsake import LessonStep
-from ..session import Session
+from ..session.saved_state import LessonStep
+from ..session.session import Session
 from .base import Values, View
 from .experiments import ExperimentsView
 
@@ -49,7 +49,7 @@ class LessonsView(View):
             return
         if step.stage != "predict":
             self.session.play(True)
-            if (sweep := self._lessons[self.name].sweep) and not self.session.keepsake.sweep:
+            if (sweep := self._lessons[self.name].sweep) and not self.session.saved_state.sweep:
                 self._experiments.start_sweep(sweep)
         self._show(step.stage, step.choice)
 
@@ -73,7 +73,7 @@ class LessonsView(View):
         if self.session.concealed:
             self.session.play(True)
         self.name, self._stage, self._html = "", "", ""
-        self.session.keepsake.step = LessonStep()
+        self.session.saved_state.step = LessonStep()
 
     def _run(self) -> None:
         if lesson := self._lessons.get(self.name):
@@ -92,7 +92,7 @@ class LessonsView(View):
         if self.name:
             following = dict(zip(self._lessons, list(self._lessons)[1:], strict=False)).get(self.name)
             lesson, self._stage, self._choice = self._lessons[self.name], stage, choice
-            self.session.keepsake.step = LessonStep(self.name, stage, choice)
+            self.session.saved_state.step = LessonStep(self.name, stage, choice)
             self._html = self._render(lesson=lesson, stage=stage, choice=choice, following=following)
 
     def _render(self, **context: Any) -> str:

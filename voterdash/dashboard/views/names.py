@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..anonymity import is_private
-from ..session import Session
+from ..networks.anonymity import is_private
+from ..session.session import Session
 from .base import Values, View
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ...model import PARAMETERS
 from ...topologies import SHAPING
-from .. import known_networks
 from ..frame_keys import GRAPH_CARDS
+from ..networks import known as known_networks
 from .base import Values, View
 
 _USUAL = {f"{name}_help": PARAMETERS[name].doc for name in (*SHAPING, "topology", "start")} | {

@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import assets
 from ..lessons.poll import Poll, tallies_csv
-from ..session import Session
+from ..session.session import Session
 from .base import Values
 from .experiments import ExperimentsView
 from .lessons import LessonsView

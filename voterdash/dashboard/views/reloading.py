@@ -1,10 +1,10 @@
-"""Handing a viewer's keepsake from one page to the next. See static/js/keepsake.js."""
+"""Handing a viewer's saved state from one page to the next. See static/js/saved_state.js."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..session import Session
+from ..session.session import Session
 from .base import Values, View
 from .lessons import LessonsView
 
@@ -18,10 +18,10 @@ class ReloadingView(View):
         return {"resume": self._resume}
 
     def draw(self) -> Values:
-        return {"keepsake": self.session.keepsake.token}
+        return {"saved_state": self.session.saved_state.token}
 
     def _resume(self, token: str) -> None:
         """Take over what the page before this one had."""
-        if earlier := self.session.room.keepsakes.find(token):
-            self.session.keepsake.pins, self.session.keepsake.sweep = earlier.pins, earlier.sweep
+        if earlier := self.session.room.saved_states.find(token):
+            self.session.saved_state.pins, self.session.saved_state.sweep = earlier.pins, earlier.sweep
             self._lessons.resume(earlier.step)

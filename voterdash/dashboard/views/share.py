@@ -10,9 +10,10 @@ import segno
 
 from ...model import settings
 from ...plots.scene import Scene
-from .. import address, assets, export, known_networks
-from ..anonymity import moved_strokes
-from ..session import Session
+from .. import address, assets, export
+from ..networks import known as known_networks
+from ..networks.anonymity import moved_strokes
+from ..session.session import Session
 from .base import Values, View
 
 
@@ -62,7 +63,7 @@ class ShareView(View):
     def _download(self) -> None:
         session, run = self.session, self.session.run
         if run.snapshot:
-            scene = Scene(session.runs, session.keepsake.pins, session.options.raw)
+            scene = Scene(session.runs, session.saved_state.pins, session.options.raw)
             name = export.file_stem(run.model, run.seed) + ".csv"
             session.download = {"name": name, "text": export.run_csv(scene, session.options.color)}
 

@@ -7,17 +7,17 @@ import math
 import numpy as np
 
 from ...analysis.scales import starts_evenly
-from ...live.prediction import Prediction
 from ...live.run import Run
 from ...live.snapshot import Snapshot
+from ...live.theory.prediction import Prediction
 from ...model import Model
-from ...outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides
+from ...model.outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides
+from ...model.population import has_plain_rates
 from ...plots.chart import plain
 from ...plots.live_vocabulary import Says
 from ...plots.words import winner_in_words
-from ...population import has_plain_rates
+from ...text.wording import clauses, sentences
 from ...theory.methods import EACH_VOTER, find_method
-from ...wording import clauses, sentences
 from .base import Values, View
 
 

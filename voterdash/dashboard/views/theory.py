@@ -9,8 +9,8 @@ from ...live.run import Run, describe
 from ...networks.ring_modes import shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
+from ...text.wording import sentences
 from ...theory.methods import APPROXIMATION, CLOSED_FORM, Method, find_method
-from ...wording import sentences
 from .. import assets
 from .base import Values, View
 

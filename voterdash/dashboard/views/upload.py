@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 from ...networks.graph import Graph
-from .. import known_networks
-from ..reading_form import ReadingForm
-from ..session import Session
-from ..upload import Reading, Upload
+from ..networks import known as known_networks
+from ..session.session import Session
+from ..upload.reading_form import ReadingForm
+from ..upload.upload import Reading, Upload
 from .base import Values, View
 
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from ...migrations import FORMAT
 from ...model import PLACEMENTS
-from ...parsing import show
+from ...text.parsing import show
 from ...version import VERSION
 
 STAMP = {"format": FORMAT, "version": VERSION}

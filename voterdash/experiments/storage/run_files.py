@@ -17,7 +17,7 @@ from ...analysis.ensemble import Ensemble
 from ...analysis.provenance import CHECKSUM
 from ...migrations import FORMAT, defaults_of
 from ...model import PARAMETERS, recorded, unused_parameters
-from ...parsing import show
+from ...text.parsing import show
 from .files import CURVE_COLUMNS, STAMP, curve_rows, free_name, to_csv, write_atomically
 
 if TYPE_CHECKING:

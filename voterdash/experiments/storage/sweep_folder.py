@@ -20,8 +20,8 @@ from filelock import FileLock, Timeout
 from ...analysis.ensemble import Ensemble, Tally
 from ...analysis.measures.steady import plateau_was_steady
 from ...migrations import FORMAT
-from ...parsing import as_typed
-from ...wording import sentences
+from ...text.parsing import as_typed
+from ...text.wording import sentences
 from ..identity import differences, flatten, upgraded, way_to_resume
 from ..sweep_plan import Sweep
 from . import point_files

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...live.run import Run
-from ...live.run_theory import ON_THE_PAGE
+from ...live.theory.run_theory import ON_THE_PAGE
+from ...text.wording import sentences
 from ...theory.methods import Method
-from ...wording import sentences
 from ..chart import Axis, Chart, Series, band, estimate, palette, plain
 from ..live_vocabulary import Axes, Layers, Says
 from ..scene import Scene, brush_marks, live_chart, scope, theory_color, theory_label, theory_line

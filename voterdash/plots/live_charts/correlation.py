@@ -10,7 +10,7 @@ from ...analysis.estimating import Sampled
 from ...analysis.profile import SHORTEST_RING, Decay, Profile
 from ...live.correlation_average import Correlation
 from ...live.run import Run
-from ...wording import clauses, sentences
+from ...text.wording import clauses, sentences
 from ..chart import Axis, Chart, Series, estimate, palette, plain
 from ..live_vocabulary import FEWEST_RUNS, Axes, Layers, Says
 from ..scene import Scene, live_chart, scope, theory_color, theory_label

@@ -6,8 +6,8 @@ import math
 
 from ...analysis.measures import TIME
 from ...live.snapshot import Snapshot
+from ...text.wording import clauses, sentences
 from ...theory.methods import Method
-from ...wording import clauses, sentences
 from ..chart import Axis, Chart, Series, palette
 from ..scene import Scene, brush_marks, live_chart
 from ..words import why_no_origins

@@ -9,14 +9,14 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...dashboard import address
-from ...dashboard.anonymity import Roster
+from ...dashboard.networks.anonymity import Roster
 from ...dashboard.page_views import page_views
-from ...dashboard.room import Room, Seat
-from ...dashboard.session import Session
+from ...dashboard.session.room import Room, Seat
+from ...dashboard.session.session import Session
 from ...dashboard.transport.feed import Feed
 from ...dashboard.transport.frames import Values, lasting, merge, to_json
 from ...dashboard.views.polls import PolledLessonsView
-from ...live.scheduler import Owner
+from ...live.scheduling.scheduler import Owner
 from ...networks.graph import Graph
 from .broadcast import Broadcast
 from .votes_file import VotesFile

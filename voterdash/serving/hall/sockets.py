@@ -14,7 +14,7 @@ from tornado.iostream import StreamBufferFullError
 from tornado.web import HTTPError
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-from ...dashboard.room import Room
+from ...dashboard.session.room import Room
 from ...dashboard.transport import internals, presence
 from ...dashboard.transport.frames import to_json
 from ..connections import ConnectionLimit

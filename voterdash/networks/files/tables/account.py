@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ....wording import counted
+from ....text.wording import counted
 from ...link_list import SECOND_MODE, LinkList, quoted
 from ...options import MARKS, ReadOptions
 from ..cells import is_number, plain_label

@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 
-from ....wording import counted
+from ....text.wording import counted
 from ...link_list import check_size, quoted
 from ..cells import ERROR_CELL, is_number, name_key
 from ..source import Source

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ....wording import counted
+from ....text.wording import counted
 from ...link_list import SECOND_MODE, LinkList
 from ..cells import name_key, plain_notation, visible
 from .proposal import Reading

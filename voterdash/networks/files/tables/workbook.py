@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
-from ....wording import counted
+from ....text.wording import counted
 from ...link_list import LinkList
 from ...options import AmbiguousFile
 from ..archives import OF_LINKS, choose_part, unzip

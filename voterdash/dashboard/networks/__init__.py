@@ -1,0 +1,1 @@
+"""The given networks that a viewer may run, and who may see their names."""

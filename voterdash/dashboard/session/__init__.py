@@ -1,0 +1,1 @@
+"""One viewer's state, and the room that all viewers share."""

@@ -1,0 +1,1 @@
+"""A viewer's own sweep: its form, and what it has found."""

@@ -1,0 +1,1 @@
+"""The origins of the displayed run's opinions, and their colours."""

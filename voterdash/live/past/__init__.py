@@ -1,0 +1,1 @@
+"""What a live run remembers, and the ways back to an earlier moment."""

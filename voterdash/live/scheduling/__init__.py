@@ -1,0 +1,1 @@
+"""The threads that all background work shares."""

@@ -1,0 +1,1 @@
+"""The theory of a live run, solved in the background."""

@@ -1,0 +1,66 @@
+"""The theory's numbers for one set-up, computed once and in the background. Its curves are in `theory_curves`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ... import theory
+from ...analysis import exact, scales
+from ...model import Model, rebuild, replace, settings
+from ...theory.annealed import annealed_counterpart
+from ...theory.methods import CHAIN, find_method
+from ..distances import all_distances
+
+
+@dataclass(frozen=True, eq=False)
+class Annealed:
+    """The closed forms. For a quenched model they are those of its annealed counterpart."""
+
+    xi: float
+    xi_continuum: float
+    plateau: float
+    tau: float
+    times: np.ndarray
+    n_a: np.ndarray
+    distances: np.ndarray
+    limit: np.ndarray  # the C(r) that a long ring settles to, without its background
+
+
+@dataclass(frozen=True)
+class Prediction:
+    annealed: Annealed | None
+    length: float  # these three are rough: see `scales`
+    plateau_time: float
+    ordering_time: float
+    has_theory: bool  # or else they are mere guesses, and name no phase of the run
+    endings: tuple[float, float] | None = None  # the exit probability and the mean time to consensus, by the chain
+
+
+def predict(model: Model, seed: int = 0) -> Prediction:
+    length, counterpart = scales.length(model), annealed_counterpart(model)
+    annealed = _closed_forms(tuple(all_distances(model, length)), **settings(counterpart)) if counterpart else None
+    times = scales.plateau_time(model), scales.ordering_time(model)
+    chain = exact.chain_from_start(model, seed) if find_method(model, CHAIN).method and not model.noise else None
+    endings = (chain.exit_probability, chain.consensus_time) if chain else None
+    return Prediction(annealed, length, *times, scales.are_known(model), endings)
+
+
+@lru_cache(maxsize=64)
+def _closed_forms(sites_apart: tuple[int, ...], **values: Any) -> Annealed:
+    model, distances = rebuild(values), np.array(sites_apart)
+    tau = theory.relaxation_time(model)
+    times = np.append(np.geomspace(0.05, 30 * tau, 140), 1e12)
+    return Annealed(
+        theory.correlation_length(model),
+        theory.correlation_length(model, continuum=True),
+        theory.plateau(model),
+        tau,
+        times,
+        theory.active_bonds(model, times),
+        distances,
+        theory.stationary_correlation(replace(model, up_fraction=0.5), distances),
+    )

@@ -1,0 +1,43 @@
+"""A set-up: the `Model`, its voters, and how it can end."""
+
+from .model import (
+    CORE,
+    MAX_SEED,
+    MAX_SITES,
+    PARAMETERS,
+    PLACEMENTS,
+    SYMBOLS,
+    Model,
+    check_model,
+    check_seed,
+    describe_values,
+    essential_values,
+    essentials,
+    rebuild,
+    recorded,
+    refuse_unused,
+    replace,
+    settings,
+    unused_parameters,
+)
+
+__all__ = [
+    "CORE",
+    "MAX_SEED",
+    "MAX_SITES",
+    "PARAMETERS",
+    "PLACEMENTS",
+    "SYMBOLS",
+    "Model",
+    "check_model",
+    "check_seed",
+    "describe_values",
+    "essential_values",
+    "essentials",
+    "rebuild",
+    "recorded",
+    "refuse_unused",
+    "replace",
+    "settings",
+    "unused_parameters",
+]

@@ -1,0 +1,1 @@
+"""What a parameter is: its kinds, chosen voters, and checks that span several."""
