@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-FORMAT = 5
+FORMAT = 6
 
 # The options with which formats 1 to 3 read a network.
 OLDER_READING: dict[str, Any] = {"part": "largest", "directed": False, "keep_zeros": True}
