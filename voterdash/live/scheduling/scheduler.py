@@ -8,6 +8,7 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
+from enum import Enum, auto
 from typing import Any, Generic
 
 from ...slices import Result, Slices, in_one_slice
@@ -16,11 +17,21 @@ SLICE_SECONDS = 0.005
 _AT_ONCE = 0.0
 
 
+class Lane(Enum):
+    """The threads on which a job's next slice runs."""
+
+    SHARED = auto()
+    LIGHT = auto()  # one thread: on several, light jobs would spend their time passing the GIL around
+    RESERVED = auto()  # a lecture's, so that no long slice of a viewer's can hold the hall up
+
+
 class Owner:
     """Whom work is done for, with their recent use of the threads. That fades within about a second."""
 
-    def __init__(self, shares: float = 1) -> None:
-        self._shares, self._used, self._when = shares, 0.0, time.monotonic()
+    lane = Lane.SHARED  # of their jobs that are not light
+
+    def __init__(self, shares: float = 1, lane: Lane = Lane.SHARED) -> None:
+        self._shares, self._used, self._when, self.lane = shares, 0.0, time.monotonic(), lane
 
     def load(self, now: float) -> float:
         return self._used * math.exp(self._when - now)
@@ -37,6 +48,10 @@ class Job(ABC):
         self.error: Exception | None = None
         self.closed = False
         self.is_light = False  # its next slice is short, and mostly Python. Only `work` may change this
+
+    @property
+    def lane(self) -> Lane:
+        return Lane.LIGHT if self.is_light else self.owner.lane
 
     @abstractmethod
     def work(self) -> float | None:
@@ -98,30 +113,27 @@ class _Delayed(Job):
 
 
 class Scheduler:
-    """Runs jobs on a few threads.
+    """Runs jobs on a few threads for each `Lane`, which start with the lane's first job.
 
-    Of those that are due, the next slice goes to the one whose owner has had the least lately. Light jobs share one
-    further thread. Spread over several, they would spend their time passing the GIL around.
+    Of a lane's jobs that are due, the next slice goes to the one whose owner has had the least lately.
     """
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._due: dict[bool, dict[Job, float]] = {False: {}, True: {}}  # by lightness, without those that are running
+        self._due: dict[Lane, dict[Job, float]] = {}  # without those that are running
         self._running: set[Job] = set()
         self._woken: set[Job] = set()  # while running
         self._lock = threading.RLock()
-        self._changed = {light: threading.Condition(self._lock) for light in (False, True)}
+        self._changed = {lane: threading.Condition(self._lock) for lane in Lane}
         self._light_held_until = 0.0
-        for light in [False] * threads + [True]:
-            threading.Thread(target=self._serve, args=(light,), name="voterdash-engine", daemon=True).start()
 
     def wake(self, job: Job) -> None:
         with self._lock:
             if job in self._running:
                 self._woken.add(job)
             else:
-                self._due[job.is_light][job] = _AT_ONCE
-                self._changed[job.is_light].notify()
+                self._queue_of(job.lane)[job] = _AT_ONCE
+                self._changed[job.lane].notify()
 
     def call_later(self, seconds: float, action: Callable[[], None]) -> None:
         _Delayed(self, seconds, action).wake()
@@ -131,35 +143,42 @@ class Scheduler:
         with self._lock:
             now = time.monotonic()
             if not seconds or now >= self._light_held_until:
-                self._changed[True].notify()
+                self._changed[Lane.LIGHT].notify()
             self._light_held_until = now + seconds
 
-    def _serve(self, light: bool) -> None:
-        while True:
-            self._run(self._take(light), light)  # no local name: an idle thread must not keep a job alive
+    def _queue_of(self, lane: Lane) -> dict[Job, float]:
+        if lane not in self._due:
+            self._due[lane] = {}
+            for _ in range(1 if lane is Lane.LIGHT else self.threads):
+                threading.Thread(target=self._serve, args=(lane,), name="voterdash-engine", daemon=True).start()
+        return self._due[lane]
 
-    def _take(self, light: bool) -> Job:
+    def _serve(self, lane: Lane) -> None:
+        while True:
+            self._run(self._take(lane), lane)  # no local name: an idle thread must not keep a job alive
+
+    def _take(self, lane: Lane) -> Job:
         with self._lock:
             while True:
                 now = time.monotonic()
-                if light and now < self._light_held_until:
+                if lane is Lane.LIGHT and now < self._light_held_until:
                     until = self._light_held_until
-                elif job := self._pick(light, now):
-                    self._changed[light].notify()  # another thread may need to take over the waiting
+                elif job := self._pick(lane, now):
+                    self._changed[lane].notify()  # another thread may need to take over the waiting
                     return job
                 else:
-                    until = min(self._due[light].values(), default=math.inf)
-                self._changed[light].wait(None if until == math.inf else until - now)
+                    until = min(self._due[lane].values(), default=math.inf)
+                self._changed[lane].wait(None if until == math.inf else until - now)
 
-    def _pick(self, light: bool, now: float) -> Job | None:
-        due = self._due[light]
+    def _pick(self, lane: Lane, now: float) -> Job | None:
+        due = self._due[lane]
         ready = [job for job, when in due.items() if when <= now]
         if job := min(ready, key=lambda job: (job.owner.load(now), due[job]), default=None):
             del due[job]
             self._running.add(job)
         return job
 
-    def _run(self, job: Job, was_light: bool) -> None:
+    def _run(self, job: Job, lane: Lane) -> None:
         started, delay = time.monotonic(), None
         try:
             if not (job.closed or job.error):
@@ -175,6 +194,6 @@ class Scheduler:
                 self._woken.remove(job)
                 self.wake(job)
             elif delay is not None:
-                self._due[job.is_light][job] = now + delay
-                if job.is_light != was_light:
-                    self._changed[job.is_light].notify()
+                self._queue_of(job.lane)[job] = now + delay
+                if job.lane is not lane:
+                    self._changed[job.lane].notify()
