@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from voterdash import Model, simulate
 from voterdash.dashboard import address
+from voterdash.dashboard.networks.anonymity import Numbering
 from voterdash.dashboard.recording.replay import Replay
 from voterdash.dashboard.recording.request import Request
 from voterdash.engine.simulation import Stroke
@@ -85,8 +86,9 @@ def test_a_recording_repeats_them_on_numbered_voters(visit, room):
     replay = Replay(room, Owner(), request)
     for _ in (*replay.start_concealed(), *replay.reveal_and_solve(), *replay.moments(101, lambda _: iter(()))):
         pass
-    shuffle, shown = request.model.network.shuffle, page.session.run.snapshot
-    assert np.array_equal(replay.run.snapshot.ups[shuffle], shown.ups)
+    names = Numbering(page.session.model.network).labelled.names
+    painted = page.session.model.network.names[5:35]
+    assert {names[site] for site in np.flatnonzero(replay.run.snapshot.zealots)} == set(painted)
     replay.close()
 
 

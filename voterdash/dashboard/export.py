@@ -153,7 +153,7 @@ def python_lines(run: Run, snapshot: Snapshot, model: Model, strokes: Strokes) -
 def _model_lines(model: Model) -> list[str]:
     if not model.kind.is_given:
         return [f"model = {model!r}"]
-    if model.kind.shuffle is not None:
+    if not model.kind.names:
         return ["model = ...  # These lines cannot carry the lecturer's network."]
     values = dict(model.network.options) | essentials(model)
     rest = "".join(f", {name}={value!r}" for name, value in values.items() if name not in ("L", "topology"))

@@ -137,7 +137,7 @@ KEYS: dict[str, Key] = {
     **_public(float, "progress"),
     # The tab Share
     **_public(str, "join", "qr"),
-    **_private(str, "networks", "python", "file_note", "length_note", "explorer_note"),
+    **_private(str, "networks", "python", "python_note", "file_note", "length_note", "explorer_note"),
     **_private(str, "recording_note"),
     **_private(bool, "recording_busy"),
     **_private(float, "recording_progress"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model import SYMBOLS, Model
+from ..networks.graph import Graph
 from ..topologies import RINGS
 from .sweep_plan import Sweep
 
@@ -57,11 +58,11 @@ class Experiment:
     def caption_for(self, realizations: int) -> str:
         return self.caption.format(realizations=realizations)
 
-    def command(self) -> str:
-        """The command that computes it."""
+    def command(self, labels: Graph | None = None) -> str:
+        """The command that computes it. `labels` has the names of a numbered network, if they may be shown."""
         if self.number:
             return f"voterdash figure {self.number} --seed {self.sweep.seed} --out results"
-        return self.sweep.command()
+        return self.sweep.command(labels)
 
 
 def custom(sweep: Sweep) -> Experiment:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
 from ..migrations import UNNAMED
 from ..model import PARAMETERS, Model, essentials, recorded, replace, settings, unused_parameters
+from ..model.population import labelled
+from ..networks.graph import Graph
 from ..networks.reading import as_network_flag
 from ..parameters.kinds import Quantity
 from ..parameters.placement import Placement
@@ -125,12 +128,16 @@ class Sweep:
         model = recorded(point.model) | chosen_sites(point.model)
         return {"model": model, **measure, "realizations": point.realizations, "seed": point.seed}
 
-    def command(self) -> str:
-        options = self._fixed(essentials(self.model))
+    def command(self, labels: Graph | None = None) -> str:
+        """The command that runs it. A numbered network takes its names from `labels`, or else gets placeholders."""
+        model = self.model
+        if model.kind.is_given and not model.kind.names:
+            model = labelled(labelled(model, _with_placeholders(model.network)), labels)
+        options = self._fixed(essentials(model))
         if self.rules and self.model.group != PARAMETERS["group"].default:
             options["group"] = self.model.group
         if any(KINDS[each].is_given for each in self.topologies):
-            options["network"] = as_network_flag(self.model.network)
+            options["network"] = as_network_flag(model.network)
         options["topology"] = "both" if len(self.topologies) > 1 else self.topologies[0]
         options |= dict.fromkeys(self.choices, "all")
         options |= {"vary": self.vary, "values": " ".join(map(show, self.values)), "measure": self.quantity}
@@ -171,6 +178,10 @@ class Sweep:
         names = ["topology", *self.varied, *unusual]
         name = zlib.crc32(" ".join(show(self._saved(name, getattr(model, name))) for name in names).encode())
         return int(np.random.SeedSequence([self.seed, name]).generate_state(1)[0])
+
+
+def _with_placeholders(graph: Graph) -> Graph:
+    return dataclasses.replace(graph, names=tuple(f"NAME_OF_{number}" for number in range(graph.L)), source="FILE")
 
 
 def parse_values(vary: str, text: str) -> tuple[Any, ...]:

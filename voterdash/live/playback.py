@@ -11,6 +11,7 @@ import param
 
 from ..engine.strokes import Strokes
 from ..model import Model, settings
+from ..networks.graph import Graph
 from ..text.parsing import parse_number
 from .past.rasters import Display
 from .run import Run
@@ -61,6 +62,10 @@ class Playback(ABC):
     @property
     def showing(self) -> Showing:
         return Showing()
+
+    @property
+    def labels(self) -> Graph | None:
+        return None
 
     @property
     def run(self) -> Run:

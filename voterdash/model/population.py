@@ -2,18 +2,41 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..networks.graph import Graph
 from ..networks.wiring import Wiring
-from ..parameters.placement import is_number
+from ..parameters.placement import Placement, is_number
 from ..rates import NODE, Rates
-from .model import Model, is_plain, locate
+from .model import PLACEMENTS, Model, is_plain, locate, replace
 
 
 def placed(model: Model, name: str) -> tuple[np.ndarray, np.ndarray]:
     """The sites of `zealots` or `opinions`, and what they hold."""
     return locate(name, getattr(model, name), model.kind)
+
+
+def on_graph(model: Model, graph: Graph, new_sites: np.ndarray) -> Model:
+    """The model on another form of its graph, in which voter i is at new_sites[i]. The same voters stay chosen."""
+    chosen = {}
+    for name in PLACEMENTS:
+        sites, opinions = placed(model, name)
+        chosen[name] = Placement.at(new_sites[sites], opinions, graph.names)
+    return replace(model, network=graph, **chosen)
+
+
+def labelled(model: Model, labels: Graph | None) -> Model:
+    """The model with the names of `labels`, if that is its graph with names put on. Otherwise the model itself."""
+    is_its_graph = labels and model.kind.is_given and model.network.digest == labels.digest
+    return _labelled(model, labels) if is_its_graph else model
+
+
+@lru_cache(maxsize=16)  # as each frame's words ask for it
+def _labelled(model: Model, labels: Graph) -> Model:
+    return on_graph(model, labels, np.arange(model.L))
 
 
 def nodes(model: Model) -> np.ndarray:

@@ -28,10 +28,10 @@ class Graph:
     options: tuple[tuple[str, object], ...] = ()  # those given to `read_network`, by name
     listed_sites: np.ndarray | None = None  # the site of each node of a networkx graph, in its order; −1 if left out
     listed_nodes: tuple[object, ...] = ()  # those nodes themselves, if some are tuples, which a name cannot be
-    shuffle: np.ndarray | None = None  # if its sites were shuffled: where each site of the graph as read has gone
+    shuffle: None = None
 
     def __post_init__(self) -> None:
-        for values in (self.offsets, self.ends, self.weights, self.listed_sites, self.shuffle):
+        for values in (self.offsets, self.ends, self.weights, self.listed_sites):
             if values is not None:
                 values.flags.writeable = False
 
@@ -105,8 +105,6 @@ class Graph:
         content = hashlib.sha256(self.offsets.astype("<u4").tobytes() + self.ends.astype("<u4").tobytes())
         if self.weights is not None:
             content.update(self.weights.astype("<f8").tobytes())
-        if self.shuffle is not None:
-            content.update(self.shuffle.astype("<u4").tobytes())
         return f"sha256:{content.hexdigest()[:32]}"
 
     @property
@@ -116,11 +114,9 @@ class Graph:
         return " ".join([f"{self.source}: {size}" if self.source else size, *self.changes])
 
     def renumbered(self, new_sites: np.ndarray) -> Graph:
-        """The bare graph with node i at new_sites[i]. Each node's neighbours keep their order."""
-        old_sites = np.argsort(new_sites)
-        degrees = self.degrees[old_sites]
-        offsets = np.append(0, np.cumsum(degrees))
-        links = np.arange(len(self.ends)) + np.repeat(self.offsets[old_sites] - offsets[:-1], degrees)
+        """The bare graph with node i at new_sites[i]. Neighbours are sorted anew, so the old order leaves no trace."""
+        offsets = np.append(0, np.cumsum(self.degrees[np.argsort(new_sites)]))
+        links = np.lexsort((new_sites[self.ends], new_sites[starts_of(self.offsets)]))
         weights = None if self.weights is None else self.weights[links]
         return Graph(offsets.astype(uint32), new_sites[self.ends[links]].astype(uint32), weights=weights)
 

@@ -13,6 +13,7 @@ from ..analysis.profile import Profile
 from ..live.run import Run, name_among
 from ..live.snapshot import Activity, Snapshot
 from ..live.theory.curves import TheoryCurves
+from ..model import Model
 from .chart import Axis, Chart, Series
 from .live_vocabulary import Layers
 
@@ -27,6 +28,7 @@ class Pin(NamedTuple):
     activity: Activity
     profile: Profile
     steady_profile: Profile
+    numbered: Model | None = None  # its model, if that is of a numbered class: its label can then be made with names
 
 
 @dataclass(frozen=True)

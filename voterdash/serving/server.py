@@ -113,7 +113,7 @@ def _opening(
         raise ValueError(problems[0])
     if not (network and has_audience):
         return opening, network
-    shown = for_audience(model, with_names)
+    shown, _ = for_audience(model, {}, with_names)
     chosen = {name: getattr(shown, name).text for name in PLACEMENTS if name in opening}
     return opening | chosen | page_address.network_keys(shown.network), shown.network
 

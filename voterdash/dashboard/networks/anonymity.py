@@ -1,7 +1,7 @@
-"""A class's names stay with the teacher: an audience gets the network with numbers in their place.
+"""A class's names stay with the teacher: an audience gets a graph of its own, whose voters have only numbers.
 
-A graph's sites are in the order of their names, which would give those away. So the sites are shuffled too. The engine
-follows the shuffle, and the run is the one that the same seed gives on the graph as it was read.
+Runs, pins, sweeps and addresses hold that numbered graph alone, so nothing that is kept can give a name away. Names are
+labels, which a view adds while it draws.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,17 @@ import numpy as np
 from ...engine.simulation import Stroke
 from ...engine.strokes import Strokes
 from ...model import PLACEMENTS, Model, replace
-from ...model.population import placed
+from ...model.population import on_graph
 from ...networks.graph import Graph
-from ...parameters.placement import Placement
+from ...networks.options import MARKS
 from ..options import STROKE_KEYS, parse_cells, rival, write_cells
 from .known import is_sample
+
+Setup = tuple[Model, dict[str, Any]]  # a model, and the options and strokes that go with it
+
+_REFINEMENTS = 4  # a voter's place in the shape is judged from this many links away
+_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_OPTIONS_IN_OUR_WORDS = ("directed", "layout", "part", "comments", "encoding")
 
 
 def is_private(graph: Graph | None) -> bool:
@@ -33,65 +40,96 @@ def without_account(graph: Graph) -> Graph:
     return graph if is_sample(graph) else dataclasses.replace(graph, changes=())
 
 
-def numbered(graph: Graph) -> Graph:
-    """The graph with shuffled sites, and without a word of its file. The same file always gets the same numbers."""
-    if graph.shuffle is not None:
-        return dataclasses.replace(graph, names=(), source="", changes=())
-    secret = hashlib.sha256("\n".join((graph.digest, *graph.names)).encode(errors="replace")).digest()
-    ranks = np.frombuffer(hashlib.shake_256(secret).digest(8 * graph.L), "<u8")
-    shuffle = np.argsort(ranks, kind="stable").astype(np.uint32)
-    return dataclasses.replace(graph.renumbered(shuffle), shuffle=shuffle)
+class Numbering:
+    """A file's network as it was read, and its `numbered` form. The same file always gets the same numbers.
+
+    The sites of a file are in the order of their names. The numbers follow from the network's shape instead, which the
+    audience sees anyway, so that not even trying every order of the class list tells who is who.
+    """
+
+    def __init__(self, as_read: Graph) -> None:
+        self.as_read = as_read
+        self._sites = np.lexsort((ranks_by_name(as_read), _places_in_shape(as_read)))  # as read, for each number
+        self._numbers = np.argsort(self._sites)
+        options = tuple((name, _without_words(name, value)) for name, value in as_read.options)
+        self.numbered = dataclasses.replace(as_read.renumbered(self._numbers), options=options)
+
+    @cached_property
+    def labelled(self) -> Graph:
+        """The numbered graph, with its voters' names and those of the file as labels."""
+        names = tuple(self.as_read.names[site] for site in self._sites.tolist())
+        return dataclasses.replace(self.numbered, names=names, source=self.as_read.source, options=self.as_read.options)
+
+    def hide(self, model: Model, options: Mapping[str, Any]) -> Setup:
+        """A set-up on the network as it was read, moved to the numbered one."""
+        return moved(model, options, self.numbered, self._numbers)
+
+    def restore(self, model: Model, options: Mapping[str, Any]) -> Setup:
+        """A set-up on the numbered network, moved to the one that was read."""
+        return moved(model, options, self.as_read, self._sites)
 
 
-def on_graph(model: Model, graph: Graph) -> Model:
-    """The model on another form of its graph, with the same chosen voters."""
-    chosen = {}
-    for name in PLACEMENTS:
-        sites, opinions = placed(model, name)
-        chosen[name] = Placement.at(_moved(sites, model.network, graph), opinions, graph.names)
-    return replace(model, network=graph, **chosen)
+def for_audience(model: Model, options: Mapping[str, Any], with_names: bool) -> Setup:
+    """A set-up as others may see it: never with its network's account, and with the names only on request."""
+    if not is_private(model.network):
+        return model, dict(options)
+    if with_names:
+        return replace(model, network=without_account(model.network)), dict(options)
+    return Numbering(model.network).hide(model, options)
 
 
-def moved_options(options: Mapping[str, Any], model: Model, shown: Model) -> dict[str, Any]:
-    """The options of `model` for `shown`, which has another form of its graph. Some of them point at voters."""
-    moved = dict(options)
-    if model.network == shown.network:
-        return moved
+def moved(model: Model, options: Mapping[str, Any], graph: Graph, new_sites: np.ndarray) -> Setup:
+    """A set-up on another form of its graph, in which voter i is at new_sites[i]. Some options point at voters too."""
+    changed = dict(options)
     if cells := parse_cells(options.get("trace", "")):
-        sites = _moved(np.array([site for site, _ in cells]), model.network, shown.network)
-        moved["trace"] = write_cells(zip(sites.tolist(), (t for _, t in cells), strict=True))
-    if (name := options.get("versus", "").partition(":")[0]) in PLACEMENTS:
-        second = on_graph(rival(model, 0, options["versus"])[0], shown.network)
-        moved["versus"] = f"{name}:{getattr(second, name).text}"
-    is_rival_alike = not options.get("versus") or rival(model, 0, options["versus"])[0].kind.is_given
-    for key in moved.keys() & set(STROKE_KEYS if is_rival_alike else STROKE_KEYS[:1]):
-        moved[key] = moved_strokes(moved[key], model, shown)
-    return moved
+        changed["trace"] = write_cells((int(new_sites[site]), t) for site, t in cells)
+    second = rival(model, 0, versus)[0] if (versus := options.get("versus", "")) else model
+    if (name := versus.partition(":")[0]) in PLACEMENTS:
+        changed["versus"] = f"{name}:{getattr(on_graph(second, graph, new_sites), name).text}"
+    for key in changed.keys() & set(STROKE_KEYS if second.kind.is_given else STROKE_KEYS[:1]):
+        changed[key] = _moved_strokes(changed[key], new_sites)
+    return on_graph(model, graph, new_sites), changed
 
 
-def moved_strokes(strokes: Strokes, model: Model, shown: Model) -> Strokes:
-    """The strokes on `model` for `shown`, which has another form of its graph. Each voter gets a stroke of its own."""
-    if not strokes or model.network == shown.network:
-        return strokes
-    places = _moved(np.arange(model.L), model.network, shown.network)
+def ranks_by_name(graph: Graph) -> np.ndarray:
+    """(L,): a random number for each voter, which only someone with the whole file can work out."""
+    secret = hashlib.sha256("\n".join((graph.digest, *graph.names)).encode(errors="replace")).digest()
+    return np.frombuffer(hashlib.shake_256(secret).digest(8 * graph.L), "<u8")
+
+
+def _places_in_shape(graph: Graph) -> np.ndarray:
+    """(L,): a hash of the links around each voter, by colour refinement. The order of the sites has no part in it."""
+    weights = np.uint64(0) if graph.weights is None else _scrambled(graph.weights.view(np.uint64))
+    colors = np.ones(graph.L, np.uint64)
+    for _ in range(_REFINEMENTS):
+        running_sum = np.append(np.uint64(0), np.cumsum(_scrambled(colors[graph.ends] + weights)))
+        colors = _scrambled(colors + np.diff(running_sum[graph.offsets]))
+    return colors
+
+
+def _scrambled(words: np.ndarray) -> np.ndarray:
+    words = (words ^ words >> np.uint64(32)) * _ODD_MULTIPLIER
+    return words ^ words >> np.uint64(29)
+
+
+def _without_words(name: str, value: Any) -> Any:
+    """A reading option's value, or a placeholder if it holds words of the file, such as a column's heading."""
+    parts = value if isinstance(value, tuple) else (value,)
+    has_words = name not in _OPTIONS_IN_OUR_WORDS and any(isinstance(part, str) and part not in MARKS for part in parts)
+    return (name.upper(),) if has_words else value
+
+
+def _moved_strokes(strokes: Strokes, new_sites: np.ndarray) -> Strokes:
+    """Each voter gets a stroke of its own. They are sorted by number, or else they would follow the alphabet."""
     return [
         (t, Stroke(site, 1, stroke.up, stroke.zealot))
         for t, stroke in strokes
-        for site in places[stroke.sites(model.L)].tolist()
+        for site in np.sort(new_sites[stroke.sites(len(new_sites))]).tolist()
     ]
 
 
-def for_audience(model: Model, with_names: bool) -> Model:
-    """The model as others may see it: never with its account, and with its names only on request."""
-    if not is_private(model.network):
-        return model
-    if with_names:
-        return replace(model, network=without_account(model.network))
-    return on_graph(model, numbered(model.network))
-
-
 class Roster:
-    """The presenter's own network as it was read. The lecture runs another form, so no view can give a name away.
+    """The presenter's own network as it was read, and the form of it that the lecture runs.
 
     With `always_named` the audience gets the names from the start, and only the account is kept back.
     """
@@ -99,43 +137,30 @@ class Roster:
     def __init__(self, graph: Graph | None = None, always_named: bool = False) -> None:
         self.always_named = always_named
         self.as_read: Graph | None = None
-        self._forms: dict[bool, Graph] = {}  # by whether it has the names
+        self.numbering: Numbering | None = None  # None if `always_named`
+        self._shown: Graph | None = None
         if graph and is_private(graph):
             self.keep(graph)
 
     def holds(self, graph: Graph | None) -> bool:
         """Whether `graph` is some form of the presenter's network."""
-        return graph is not None and graph in (self.as_read, *self._forms.values())
+        return graph is not None and graph in (self.as_read, self._shown)
 
-    def disguised(self, model: Model, with_names: bool) -> Model:
-        """The model as the audience gets it. A private network that is new takes the place of the one before."""
-        if is_private(model.network) and not self.holds(model.network):
+    def disguised(self, model: Model, options: dict[str, Any]) -> Setup:
+        """A set-up as the audience gets it. A private network that is new takes the place of the one before."""
+        if not is_private(model.network) or model.network is self._shown:
+            return model, options
+        if not self.holds(model.network):
             self.keep(model.network)
-        if not self.holds(model.network) or model.network is self._forms[with_names]:
-            return model
-        return on_graph(model, self._forms[with_names])
+        return self.numbering.hide(model, options) if self.numbering else (replace(model, network=self._shown), options)
 
-    def undisguised(self, model: Model) -> Model:
-        """The model on the network as it was read."""
-        return on_graph(model, self.as_read) if self.as_read and self.holds(model.network) else model
+    def undisguised(self, model: Model, options: dict[str, Any]) -> Setup:
+        """A set-up on the network as it was read."""
+        if self.numbering and model.network == self.numbering.numbered:
+            return self.numbering.restore(model, options)
+        return model, options
 
     def keep(self, graph: Graph) -> None:
         """Make `graph` the presenter's network."""
-        self.as_read = graph
-        if self.always_named:
-            self._forms = dict.fromkeys((False, True), without_account(graph))
-        else:
-            anonymous = numbered(graph)
-            self._forms = {False: anonymous, True: _named(anonymous, graph)}
-
-
-def _named(graph: Graph, as_read: Graph) -> Graph:
-    """The `numbered` form of `as_read`, with its voters' names put back."""
-    names = tuple(as_read.names[site] for site in _moved(np.arange(graph.L), graph, as_read).tolist())
-    return dataclasses.replace(graph, names=names, source=as_read.source)
-
-
-def _moved(sites: np.ndarray, source: Graph, target: Graph) -> np.ndarray:
-    """The sites that the same voters have in another form of one graph."""
-    as_read = sites if source.shuffle is None else np.argsort(source.shuffle)[sites]
-    return as_read if target.shuffle is None else target.shuffle[as_read]
+        self.as_read, self.numbering = graph, None if self.always_named else Numbering(graph)
+        self._shown = self.numbering.numbered if self.numbering else without_account(graph)

@@ -12,7 +12,7 @@ from ...text.parsing import show
 from .. import address
 from ..export import file_stem
 from ..lessons.lesson_file import Lesson
-from ..networks.anonymity import for_audience, moved_options
+from ..networks.anonymity import for_audience
 from ..networks.known import KnownNetworks
 from ..options import OPTIONS, STROKE_KEYS, setups_of
 
@@ -43,8 +43,8 @@ class Request:
 
     def for_audience(self) -> Request:
         """A copy of the request, with the network in the form that a recording may carry."""
-        shown = for_audience(self.model, self.with_names)
-        return replace(self, model=shown, options=moved_options(self.options, self.model, shown))
+        model, options = for_audience(self.model, self.options, self.with_names)
+        return replace(self, model=model, options=options)
 
     @property
     def models(self) -> list[Model]:

@@ -14,6 +14,8 @@ from ...live.playback import Playback
 from ...live.run import Run, describe, name_among
 from ...live.scheduling.viewer import Showing
 from ...model import Model, check_seed
+from ...model.population import labelled
+from ...networks.graph import Graph
 from ...plots.words import why_no_origins
 from ...text.wording import clauses
 from ..networks.given import GivenNetworks
@@ -88,10 +90,19 @@ class RunningSetup(Playback):
         return {key: run.strokes for key, run in zip(STROKE_KEYS, self.runs, strict=False) if run.strokes}
 
     @property
+    def labels(self) -> Graph | None:
+        return self.networks.labels
+
+    @property
+    def labelled(self) -> Model:
+        """The model as words may show it: with a class's names while those are on. Draw from it, and never keep it."""
+        return labelled(self.model, self.labels)
+
+    @property
     def description(self) -> str:
         """The set-up and the seed in brief, and which run is displayed unless that is the first."""
         displayed = f"run {self.options.run}" if self.options.run > 1 else ""
-        return clauses(describe(self.model), f"seed {self.options.seed}", displayed)
+        return clauses(describe(self.labelled), f"seed {self.options.seed}", displayed)
 
     def name_of(self, run: Run) -> str:
         return name_among(run, self.runs)

@@ -100,22 +100,13 @@ class Session(RunningSetup):
     def open_network(self, graph: Graph) -> None:
         """Run a file's graph. It stays on offer as the viewer's own, even if the present parameters do not suit it."""
         self.room.reserve(self.seat, "network", graph.ends.nbytes + _BYTES_PER_NAME * graph.L)
-        present = self.networks.as_read(self.model)
+        present, options = self.networks.as_read(self.model, {"versus": self.options.versus})
         self.undo.forget()  # it may hold the file before this one
-        if self.networks.take(graph):
-            self.load(self._query)
+        if query := self.networks.take(graph, self._query):
+            self.load(query)
         else:
-            self.start(changed(present, network=graph))
+            self.start(changed(present, network=graph), **options)
             self.report_model()
-
-    def show_names(self, shows_names: bool) -> None:
-        """Give the audience the voters' names, or take them back. The runs go on."""
-        self.catch_up()
-        self.networks.shows_names = shows_names
-        self.model, options = self.networks.as_shown(self.model, {"versus": self.options.versus})
-        self.options.param.update(options)
-        for run in self.runs:
-            run.model = self.model if run is self.run else self.networks.as_shown(run.model, {})[0]
 
     def new_seed(self) -> None:
         self._use_seed(check_seed(None))
@@ -160,7 +151,7 @@ class Session(RunningSetup):
             self.networks.own = changes["network"] = network
         elif network or (KINDS[changes.get("topology", self.model.topology)].is_given and not self.model.kind.is_given):
             changes["network"] = self.networks.find(network or OWN)
-        model = changed(self.model, **changes)
+        model = changed(self.model, **self.networks.by_number(self.model, changes))
         if differs := settings(model) != settings(self.model):
             with self.undo.watching(typed=changes):
                 self.start(model)

@@ -14,8 +14,8 @@ from ...networks.graph import Graph
 from ...networks.options import AmbiguousFile, Choice, ReadOptions
 from ...networks.reading import read_bytes
 from ...slices import in_one_slice
-from ..networks.anonymity import numbered
-from ..networks.known import AwaitedFile, name_of
+from ..networks.given import link_names
+from ..networks.known import AwaitedFile
 from ..session.room import Room, Seat
 
 MOST_BYTES = 5 * 10**6
@@ -128,7 +128,7 @@ def _read_as_awaited(content: bytes, name: str, awaited: AwaitedFile) -> Reading
         if not candidates:
             break
         reading = _read(content, name, ReadOptions(**(options := candidates.pop(0))))
-        if (graph := reading.graph) and awaited.name in (name_of(graph), name_of(numbered(graph))):
+        if (graph := reading.graph) and awaited.name in link_names(graph):
             return reading
         candidates += [options | answer for _, answer in reading.choices if "directed" not in answer]
     return _read(content, name, ReadOptions())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...live.run import describe
+from ...model.population import labelled
 from ...plots.chart import palette, plain
 from ...plots.scene import Pin
 from ...text.wording import clauses
@@ -22,12 +23,12 @@ class CompareView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._listed: tuple[Pin, ...] = ()
+        self._listed: list[tuple[str, str, str]] = []
         self._html = ""
 
     @property
     def pins(self) -> tuple[Pin, ...]:
-        return () if self.session.concealed else self.session.saved_state.pins
+        return () if self.session.concealed else self._labelled_pins()
 
     def intents(self) -> dict[str, Callable[..., None]]:
         return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
@@ -35,9 +36,19 @@ class CompareView(View):
     def draw(self) -> Values:
         offer = "Annealed beside quenched" if self.session.model.kind.has_ring_formulas else "Beside the annealed ring"
         label = "Back to one run" if self.session.options.versus else offer
-        if (pins := self.session.saved_state.pins) is not self._listed:
-            self._listed, self._html = pins, assets.render("pins.html", pins=pins)
+        pins = self._labelled_pins()
+        if (listed := [(pin.label, pin.details, pin.color) for pin in pins]) != self._listed:
+            self._listed, self._html = listed, assets.render("pins.html", pins=pins)
         return {"pins": self._html, "side_by_side": label}
+
+    def _labelled_pins(self) -> tuple[Pin, ...]:
+        """The pins, with a class's names in their labels while those are shown."""
+        pins, labels = list(self.session.saved_state.pins), self.session.labels
+        for index, pin in enumerate(pins):
+            if labels and pin.numbered:
+                rest = pin.label.removeprefix(describe(pin.numbered))
+                pins[index] = pin._replace(label=describe(labelled(pin.numbered, labels)) + rest)
+        return tuple(pins)
 
     def _pin(self) -> None:
         run, saved_state = self.session.run, self.session.saved_state
@@ -51,7 +62,9 @@ class CompareView(View):
         label = self._free_label(clauses(describe(run.model), f"seed {run.seed}", "painted" if run.painted else ""))
         details = f"pinned at t = {plain(snapshot.t)}"
         setup = setup_of(run, snapshot) | {"note": details}
-        saved_state.pins += (Pin(label, details, setup, color, snapshot.activity, now.measured, steady.measured),)
+        numbered = run.model if run.model.kind.is_given and not run.model.kind.names else None
+        curves = snapshot.activity, now.measured, steady.measured
+        saved_state.pins += (Pin(label, details, setup, color, *curves, numbered),)
 
     def _free_label(self, label: str) -> str:
         taken = {pin.label for pin in self.session.saved_state.pins}

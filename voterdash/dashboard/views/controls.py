@@ -44,7 +44,7 @@ class ControlsView(View):
 
     def draw(self) -> Values:
         session, options = self.session, self.session.options
-        chosen = {name: getattr(session.model, name) for name in PARAMETERS}
+        chosen = {name: getattr(session.labelled, name) for name in PARAMETERS}
         chosen |= {name: getattr(options, name) for name in OPTIONS if name != "theory"}
         failure = next((run.error for run in session.runs if run.error), None)
         return {name: value if isinstance(value, bool) else show(value) for name, value in chosen.items()} | {

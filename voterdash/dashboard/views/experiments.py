@@ -9,6 +9,7 @@ from ...analysis.costs import cpu_seconds, duration
 from ...experiments import paper
 from ...experiments.storage import tables
 from ...live.scheduling.latest import Latest
+from ...networks.graph import Graph
 from ...plots.chart import Axis, Chart
 from ...plots.sweeps import curves_chart
 from ...slices import in_one_slice
@@ -76,7 +77,7 @@ class ExperimentsView(View):
         if not result:
             return values
         job, (experiment, findings, note) = self._job, result
-        values |= self._charts(experiment, findings) | _captions(result)
+        values |= self._charts(experiment, findings) | _captions(result, self.session.labels)
         return values | {
             "experiment_title": experiment.title,
             "findings": "\n".join(findings.lines) if findings else "",
@@ -151,9 +152,10 @@ def _figure_cpu_seconds() -> dict[int, float]:
     return {number: cpu_seconds(paper.figure(number, seed=0).sweep.points) for number in paper.PREVIEWS}
 
 
-def _captions(result: SweepResult) -> Values:
+def _captions(result: SweepResult, labels: Graph | None) -> Values:
     """The words under the findings and under a PNG. They claim only the realizations that are in."""
     experiment, done = result.experiment, result.realizations
     is_whole = done == experiment.sweep.realizations
-    source = experiment.command() if is_whole else f"Unfinished: {done} realizations of {experiment.command()}"
+    command = experiment.command(labels)
+    source = command if is_whole else f"Unfinished: {done} realizations of {command}"
     return {"experiment_setup": f"{experiment.title}. {source}", "caption": experiment.caption_for(done) or source}

@@ -17,7 +17,7 @@ class NamesView(View):
         self._account_of: object = None  # the network whose account was asked for
 
     def intents(self) -> dict[str, Callable[..., None]]:
-        return {"show_names": lambda on: self.session.show_names(on == "1"), "show_account": self._show_account}
+        return {"show_names": self._show_names, "show_account": self._show_account}
 
     def draw(self) -> Values:
         session, roster = self.session, self.session.networks.roster  # only the presenter's page has one
@@ -32,6 +32,9 @@ class NamesView(View):
             "account_shown": shows_account,
             "account": as_read.account if as_read and shows_account else "",
         }
+
+    def _show_names(self, on: str) -> None:
+        self.session.networks.shows_names = on == "1"
 
     def _show_account(self, on: str) -> None:
         roster = self.session.networks.roster

@@ -12,9 +12,14 @@ from ...model import settings
 from ...plots.scene import Scene
 from .. import address, assets, export
 from ..networks import known as known_networks
-from ..networks.anonymity import moved_strokes
 from ..session.session import Session
 from .base import Values, View
+
+_SAME_RUNS = "These lines give the same means, up to the present moment."
+_OTHER_RUNS = (
+    "The voters are numbered here in another order than in their file. "
+    "With that file, these lines give other runs of the same set-up."
+)
 
 
 class ShareView(View):
@@ -36,11 +41,13 @@ class ShareView(View):
     def draw(self) -> Values:
         session, join = self.session, self._join
         run, networks = session.run, session.networks
-        model = networks.as_read(run.model) if networks.shows_names else run.model
-        strokes = moved_strokes(run.snapshot.past_strokes, run.model, model) if run.snapshot else ()
+        setup = run.model, {"strokes": run.snapshot.past_strokes if run.snapshot else ()}
+        model, painted = networks.as_read(*setup) if networks.shows_names else setup
+        is_numbered = run.model.kind.is_given and not run.model.kind.names
         is_too_long = address.is_too_long(session.model, session.options.versus, session.strokes)
         return {
-            "python": export.python_lines(run, run.snapshot, model, strokes) if run.snapshot else "",
+            "python": export.python_lines(run, run.snapshot, model, painted["strokes"]) if run.snapshot else "",
+            "python_note": _OTHER_RUNS if is_numbered else _SAME_RUNS,
             "file_note": known_networks.NOT_CARRIED if self._has_a_file() else "",
             "length_note": address.TOO_LONG if is_too_long else "",
             "join": join,

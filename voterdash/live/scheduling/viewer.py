@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from ...networks.graph import Graph
+
 
 class Showing(NamedTuple):
     """What a viewer is shown of a run, which decides what has to be worked out for it."""
@@ -35,6 +37,10 @@ class Viewer(Protocol):
     @property
     def showing(self) -> Showing:
         """What is shown of the run."""
+
+    @property
+    def labels(self) -> Graph | None:
+        """A numbered network with its voters' names, while those are shown."""
 
     def pace(self, t: float) -> float:
         """The speed of playing at the time t, in units of time per second. May be infinite."""

@@ -13,6 +13,7 @@ from ....live.picture import WIDEST_LATTICE, Picture, picture_of
 from ....live.run import Run
 from ....live.scheduling.latest import Latest
 from ....live.snapshot import Snapshot
+from ....model.population import labelled
 from ....plots.words import LONGEST_NAME, copy_in_words
 from ....text.wording import counted
 from ....topologies import Kind
@@ -55,7 +56,7 @@ class _Card:
         zealots = pack(np.packbits(are_zealots)) if snapshot.has_zealots else ""
         part: GraphPart = {**colors_part(run, picture.sites), "zealots": zealots, "copy": copy}
         if picture is not self.sent:
-            part["shape"], self.sent = _shape(picture, run.model.kind), picture
+            part["shape"], self.sent = _shape(picture, labelled(run.model, self._session.labels).kind), picture
         if copy and not heading:
             heading = copy_in_words(run, copy[0], copy[1])
         note = picture.describe(run.showing.size == "influence" and run.voters.influence is not None)
@@ -141,10 +142,9 @@ def _patch(site: int, side: int) -> list[tuple[int, int]]:
 def _shape(picture: Picture, kind: Kind) -> dict[str, Any]:
     if not (layout := picture.layout):
         return {"side": picture.side, "wholeSide": kind.grid[0]}
-    names = kind.names
     return {
         "sites": layout.sites.tolist(),
-        "names": [names[site][:LONGEST_NAME] for site in layout.sites] if names else [],
+        "names": [kind.network.name_of(site)[:LONGEST_NAME] for site in layout.sites] if kind.network else [],
         "degrees": layout.degrees.tolist(),
         "places": np.round(layout.places, 3).tolist(),
         "links": layout.links.tolist(),
