@@ -7,8 +7,12 @@ from __future__ import annotations
 
 import base64
 import json
+import math
 from collections.abc import Callable
 
+import numpy as np
+
+from ...live.origins.displayed import TAG_BITS
 from ..frame_keys import Values
 
 
@@ -40,10 +44,36 @@ def narrow_raster(part: Values, sites: int) -> Values:
     """A raster's part with at most the first `sites` of its window, which must be a multiple of 8."""
     if part["count"] <= sites:
         return part
-    cut = {
+    cut: Values = {
         name: _pack([row[: sites // 8] for row in _rows(part, name)]) for name in ("bits", "zealots") if name in part
     }
+    if "origins" in part:
+        return part | cut | {"count": sites, "origins": [_first_origins(row, sites) for row in part["origins"]]}
     return part | cut | {"count": sites}
+
+
+def coarsen_raster(part: Values, most_characters: float) -> Values:
+    """A raster's part whose different rows of origins take about `most_characters`, or that of the present alone.
+
+    Each row that is kept stands for some before it. A row that repeats costs next to nothing once it is compressed.
+    """
+    origins = part["origins"]
+    stride = math.ceil(origin_characters(part) / max(most_characters, 1))
+    if stride <= 1:
+        return part
+    kept, bits = [row + (len(origins) - 1 - row) % stride for row in range(len(origins))], _rows(part, "bits")
+    return part | {"origins": [origins[row] for row in kept], "bits": _pack([bits[row] for row in kept])}
+
+
+def origin_characters(part: Values) -> int:
+    """The length of a raster's different rows of origins."""
+    return sum(map(len, set(part.get("origins", ()))))
+
+
+def _first_origins(row: str, sites: int) -> str:
+    """The runs of equal origins that cover the first `sites` of a row."""
+    runs = np.frombuffer(base64.b64decode(row), "<u4")
+    return _pack([runs[: np.searchsorted(np.cumsum((runs >> TAG_BITS) + 1), sites) + 1].tobytes()])
 
 
 def _merge_chart(earlier: Values, later: Values) -> Values:

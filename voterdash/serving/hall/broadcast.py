@@ -6,12 +6,21 @@ import re
 from abc import ABC, abstractmethod
 
 from ...dashboard.frame_keys import public_values
-from ...dashboard.transport.frames import Values, kind_of, merge, narrow_raster, to_json
+from ...dashboard.transport.frames import (
+    Values,
+    coarsen_raster,
+    kind_of,
+    merge,
+    narrow_raster,
+    origin_characters,
+    to_json,
+)
 from .deflate import Packet, SharedStream
 from .tails import tails_only
 
 FRAMES_PER_SECOND = 12
 BYTES_PER_SECOND = 10_000  # beyond this, charts wait for their turn
+_ORIGINS_PER_SECOND, _MOST_ORIGINS = 10_000, 40_000  # characters, which compress to about half
 _SITES = 1024  # in all rasters together
 _MOST_UNACKNOWLEDGED = 3 * FRAMES_PER_SECOND
 _LONGEST_SILENCE = 2 * FRAMES_PER_SECOND  # in turns; a follower takes a longer one for a lost connection
@@ -43,7 +52,7 @@ class Broadcast:
         self._stream = SharedStream()
         self._shown: Values = {}
         self._waiting: Values = {}
-        self._credit = float(BYTES_PER_SECOND)
+        self._credit, self._origin_credit = float(BYTES_PER_SECOND), float(_MOST_ORIGINS)
 
     def add(self, values: Values) -> None:
         self._waiting = merge(self._waiting, _for_phones(values))
@@ -51,6 +60,7 @@ class Broadcast:
     def send(self) -> None:
         """Send the followers what is due. It is to be called `FRAMES_PER_SECOND` times a second."""
         self._credit = min(self._credit + BYTES_PER_SECOND / FRAMES_PER_SECOND, BYTES_PER_SECOND)
+        self._origin_credit = min(self._origin_credit + _ORIGINS_PER_SECOND / FRAMES_PER_SECOND, _MOST_ORIGINS)
         self._silence += 1
         if (values := self._take_due()) or self._silence >= _LONGEST_SILENCE:
             self._send_change(values)
@@ -61,8 +71,20 @@ class Broadcast:
         waiting = self._waiting
         large = [key for key, part in waiting.items() if kind_of(key) and not _is_small_step(key, part)]
         held = large[self._credit > 0 :] if self._shown else []
+        colored = [key for key, part in waiting.items() if kind_of(key) == "raster" and "origins" in part]
+        if self._origin_credit <= 0:
+            held += [key for key in colored if key not in large]
         self._waiting = {key: waiting[key] for key in held}
-        return {key: value for key, value in waiting.items() if key not in held}
+        due = {key: value for key, value in waiting.items() if key not in held}
+        return due | self._coarsened({key: due[key] for key in colored if key in due})
+
+    def _coarsened(self, rasters: Values) -> Values:
+        """Rasters in the colours of the origins. All their rows would not fit the Wi-Fi, and they would fall behind."""
+        allowed, coarse = self._origin_credit / max(len(rasters), 1), {}
+        for key, part in rasters.items():
+            coarse[key] = coarsen_raster(part, _MOST_ORIGINS if part["whole"] else allowed)
+            self._origin_credit -= 0 if part["whole"] else origin_characters(coarse[key])
+        return coarse
 
     def _send_change(self, values: Values) -> None:
         self._number, self._silence = self._number + 1, 0
@@ -90,7 +112,7 @@ class Broadcast:
 def _is_small_step(key: str, part: Values) -> bool:
     if kind_of(key) == "graph":
         return not part.get("shape") and 6 * len(part.get("bits", "")) <= 2 * _SITES and not part.get("colors")
-    return kind_of(key) == "raster" and not part["whole"] and sum(map(len, part.get("origins", ()))) <= _SITES
+    return kind_of(key) == "raster" and not part["whole"]
 
 
 def _for_phones(values: Values) -> Values:
