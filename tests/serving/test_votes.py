@@ -153,3 +153,35 @@ def test_a_missing_drive_for_the_votes_leaves_the_temporary_folder(tmp_path, scr
     drive, access = Path("/missing"), os.access
     monkeypatch.setattr(os, "access", lambda path, mode: path not in (drive, drive.parent) and access(path, mode))
     assert VotesFile(drive).path.parent == scratch
+
+
+@pytest.mark.parametrize("resaved", [False, True])
+def test_after_a_restart_the_download_has_the_earlier_polls(hall, tmp_path, resaved, capsys):
+    vote(hall, a=0, b=1)
+    hall.do("show_votes")
+    first = hall.lecture.votes_file.path
+    (old := tmp_path / "votes-2020-01-01-100000.csv").write_bytes(first.read_bytes().replace(b"size", b"old"))
+    os.utime(old, (0, 0))
+    (tmp_path / "votes-notes.csv").write_text("my own notes")
+    if resaved:  # by a spreadsheet, after which the lecture goes on in a second file
+        with first.open(encoding="utf-8-sig", newline="") as file:
+            table = list(csv.reader(file))
+        with first.open("w", encoding="cp1252", newline="") as file:
+            csv.writer(file, delimiter=";").writerows(table)
+    hall.do("open_lesson", "minority")
+    vote(hall, a=2)
+    hall.do("show_votes")
+
+    again = Hall(tmp_path)
+    assert again.values["has_votes"]
+    again.do("open_lesson", "size")
+    vote(again, a=1)
+    again.do("download_votes")
+    again.lecture.close()
+    rows = csv.DictReader(again.values["file:csv"]["text"].removeprefix("\ufeff").splitlines())
+    polls = ("1", "size", "110"), ("2", "minority", "001"), ("3", "size", "010")
+    assert [(row["poll"], row["lesson"], row["votes"]) for row in rows] == [
+        (poll, lesson, count) for poll, lesson, counts in polls for count in counts
+    ]
+    assert len(saved(again)) == 3
+    assert "votes-notes.csv" in capsys.readouterr().out

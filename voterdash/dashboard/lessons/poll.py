@@ -5,11 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from ...experiments.storage.files import as_cell
 from .lesson_file import Lesson
+
+COLUMNS = ("poll", "opened", "lesson", "title", "choice", "correct", "votes", "round")
+Row = dict[str, str]
 
 
 class Round:
@@ -64,15 +67,33 @@ class Poll:
         return next((each.votes[device] for each in reversed(self._rounds) if device in each.votes), "")
 
 
-def tallies_csv(polls: Sequence[Poll]) -> str:
-    """A row for each choice in each round. The byte-order mark makes Excel read it as UTF-8."""
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow(("poll", "opened", "lesson", "title", "choice", "correct", "votes", "round"))
+def tally_rows(polls: Sequence[Poll]) -> list[Row]:
+    """A row of `COLUMNS` for each choice in each round."""
+    rows = []
     for number, poll in enumerate(polls, start=1):
         for each in poll.rounds:
             lesson, opened = poll.lesson, each.opened.isoformat(timespec="seconds")
             for index, (choice, votes) in enumerate(zip(lesson.choices, each.counts(), strict=True)):
                 words = map(as_cell, (lesson.name, lesson.title, choice))
-                table.writerow((number, opened, *words, int(index == lesson.answer), votes, each.number))
+                cells = number, opened, *words, int(index == lesson.answer), votes, each.number
+                rows.append(dict(zip(COLUMNS, map(str, cells), strict=True)))
+    return rows
+
+
+def joined(tables: Iterable[Sequence[Row]]) -> list[Row]:
+    """The rows of several tables, with their polls numbered through."""
+    numbers: dict[tuple[int, str], int] = {}
+    return [
+        row | {"poll": str(numbers.setdefault((index, row["poll"]), len(numbers) + 1))}
+        for index, rows in enumerate(tables)
+        for row in rows
+    ]
+
+
+def tallies_csv(rows: Iterable[Row]) -> str:
+    """The rows as a table. The byte-order mark makes Excel read it as UTF-8."""
+    text = io.StringIO()
+    table = csv.DictWriter(text, COLUMNS, extrasaction="ignore")
+    table.writeheader()
+    table.writerows(rows)
     return "\ufeff" + text.getvalue()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .. import assets
-from ..lessons.poll import Poll, tallies_csv
+from ..lessons.poll import Poll, Row, joined, tallies_csv, tally_rows
 from ..session.session import Session
 from .base import Values
 from .experiments import ExperimentsView
@@ -19,6 +19,7 @@ class PolledLessonsView(LessonsView):
     def __init__(self, session: Session, experiments: ExperimentsView, address: Mapping[str, str]) -> None:
         self.poll: Poll | None = None  # that of the lesson in progress
         self._polls: list[Poll] = []
+        self.earlier_rows: list[Row] = []  # the tallies from before the server was restarted
         self._tab_to_watch = ""
         super().__init__(session, experiments, address)
 
@@ -34,12 +35,11 @@ class PolledLessonsView(LessonsView):
         """The values that say how many have voted. They change while the run is at rest and no view is drawn."""
         total = self.poll.latest.total if self.poll else 0
         votes = f"{total} {'has' if total == 1 else 'have'} voted."
-        return {"votes": votes, "has_votes": any(poll.rounds for poll in self._polls)}
+        return {"votes": votes, "has_votes": bool(self.earlier_rows) or any(poll.rounds for poll in self._polls)}
 
     def tallies(self) -> str:
-        """The lecture's votes as CSV. Empty until somebody votes."""
-        polls = [poll for poll in self._polls if poll.rounds]
-        return tallies_csv(polls) if polls else ""
+        """The votes since the server started, as CSV. Empty until somebody votes."""
+        return tallies_csv(rows) if (rows := tally_rows(self._polls)) else ""
 
     def _open(self, name: str, address: Mapping[str, str] | None = None) -> None:
         super()._open(name, address)
@@ -78,4 +78,5 @@ class PolledLessonsView(LessonsView):
         self.poll = None
 
     def _download(self) -> None:
-        self.session.download = {"name": "voterdash-votes.csv", "text": self.tallies()}
+        rows = joined((self.earlier_rows, tally_rows(self._polls)))
+        self.session.download = {"name": "voterdash-votes.csv", "text": tallies_csv(rows)}
