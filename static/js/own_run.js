@@ -1,11 +1,10 @@
 // @ts-check
-// "Try it yourself": the explorer, with a call back to the lecture when a vote opens.
+// "Try it yourself": the explorer, with the way back to the lecture.
 import {start as explore} from "voterdash/explorer/source.js"
-import {Socket} from "voterdash/socket.js"
+import {showWayBack} from "voterdash/way_back.js"
 
 /** @param {import("voterdash/explorer/source.js").Built} built */
 export async function start(built) {
   const app = await explore(built)
-  const socket = new Socket({onOpen: () => {}, onMessage: (values) => app?.show(values), onClose: () => socket.reopenSoon()})
-  socket.open()
+  if (app) showWayBack(app)
 }

@@ -3,6 +3,7 @@
 import {Plots} from "voterdash/internals.js"
 import {Link} from "voterdash/link.js"
 import {App} from "voterdash/main.js"
+import {showWayBack} from "voterdash/way_back.js"
 
 /** @param {{model: any}} component */
 export function render({model}) {
@@ -17,6 +18,7 @@ export function render({model}) {
   }
   const connect = (/** @type {any} */ handlers) => new Link(channel, handlers)
   const app = new App({html, standalone, showsAddress: standalone, plots: new Plots(model.blueprints), connect})
+  if (model.beside_lecture) showWayBack(app, () => app.link.send("vote_changed"))
   model.on("remove", () => app.remove())
   return app.frame
 }

@@ -12,9 +12,13 @@ const LONGEST_RETRY_MS = 4000
  */
 
 export class Socket {
-  /** @param {Listeners} listeners */
-  constructor(listeners) {
+  /**
+   * @param {Listeners} listeners
+   * @param {string} page the page whose socket it is, if that is not this one
+   */
+  constructor(listeners, page = location.pathname) {
     this.listeners = listeners
+    this.url = new URL(`${page}/ws`, location.href).href.replace("http", "ws")
     /** @type {WebSocket | null} */
     this.socket = null
     this.retryMs = FIRST_RETRY_MS
@@ -24,7 +28,7 @@ export class Socket {
   open() {
     this.close()
     const {onOpen, onMessage, onClose} = this.listeners
-    const socket = new WebSocket(`${location.origin.replace("http", "ws")}${location.pathname}/ws${location.search}`)
+    const socket = new WebSocket(this.url)
     socket.onopen = onOpen
     socket.onclose = onClose
     socket.onmessage = ({data}) => {

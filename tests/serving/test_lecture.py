@@ -6,6 +6,7 @@ import io
 import json
 import random
 import struct
+import threading
 import time
 import zlib
 from dataclasses import replace
@@ -13,15 +14,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.dashboard.conftest import Visitor
 from voterdash.dashboard.frame_keys import faults_of
-from voterdash.dashboard.lessons.poll import Poll, tallies_csv
+from voterdash.dashboard.lessons.poll import Poll, tallies_csv, tally_rows
 from voterdash.dashboard.session.room import Room, Seat
 from voterdash.dashboard.session.session import Session
 from voterdash.dashboard.transport.frames import merge, to_json
+from voterdash.dashboard.views.pictures.coloring import pack_origins
 from voterdash.dashboard.views.slots import pack
+from voterdash.live.scheduling.scheduler import Owner, Scheduler, Task
 from voterdash.serving.hall.broadcast import BYTES_PER_SECOND, FRAMES_PER_SECOND, Broadcast, Follower
 from voterdash.serving.hall.lecture import Lecture, PresenterConnection
 from voterdash.serving.hall.votes_file import VotesFile
+from voterdash.slices import in_one_slice
 
 LESSONS = Room().lessons
 
@@ -275,7 +280,7 @@ def test_a_device_has_one_vote_until_the_reveal(hall, closing):
 def test_a_choice_stays_text_in_a_spreadsheet():
     poll = Poll(replace(LESSONS["size"], choices=["+1 wins", '=1+1, "or" not', "ξ grows"]))
     poll.vote("a", poll.latest.ballots[0])
-    table = csv.DictReader(io.StringIO(tallies_csv([poll])))
+    table = csv.DictReader(io.StringIO(tallies_csv(tally_rows([poll]))))
     assert [row["choice"] for row in table] == ["'+1 wins", '\'=1+1, "or" not', "ξ grows"]
 
 
@@ -297,6 +302,108 @@ def test_every_lesson_opens_when_students_have_taken_all_the_memory_they_can(hal
     for name in LESSONS:
         hall.do("open_lesson", name)
         assert (hall.lecture.lessons.name, hall.values["message"]) == (name, "")
+
+
+def test_no_viewer_s_long_work_holds_up_the_lecture(hall):
+    phone, release = hall.join(), threading.Event()
+    for _ in range(hall.room.scheduler.threads):
+        Task(hall.room.scheduler, Owner(), in_one_slice(release.wait))
+    try:
+        hall.do("set", "L", "20000")
+        hall.until(lambda: phone.values["raster:raster"]["L"] == 20000 and rows(phone) > 5)
+    finally:
+        release.set()
+
+
+def test_a_viewer_who_has_left_gets_no_further_slice(monkeypatch):
+    served, run_slice = [], Scheduler._run
+
+    def noting(scheduler, job, lane):
+        served.extend([] if job.closed else [job])
+        run_slice(scheduler, job, lane)
+
+    monkeypatch.setattr(Scheduler, "_run", noting)
+    room = Room(workers=1)
+    page = Visitor(room, "L=400&topology=random&noise=0.001&versus=rule:majority&speed=max&color=mean&tab=compare")
+    page.do("figure", "2")
+    page.until_time(5)
+    page.connection.close()
+    for _ in range(2):  # the first waits for the slice that was under way, and the second for any that is due
+        served.clear()
+        later = Task(room.scheduler, Owner(), in_one_slice(lambda: time.sleep(0.1) or True))
+        while not later.is_over:
+            time.sleep(0.01)
+    assert [job for job in served if job.owner is page.session.owner] == []
+
+
+@pytest.mark.parametrize("versus", ["", "seed:2"])
+def test_a_raster_of_origins_keeps_up_within_a_follower_s_bandwidth(versus):
+    """The frames are those of a fast run whose rows all differ, at the lecture's 40 rows a second."""
+    broadcast, chance, seconds = Broadcast(), np.random.default_rng(1), 15
+    phone, cards, chart_turns = Phone(broadcast), ["raster:raster", "raster:rival"][: 1 + bool(versus)], set()
+    for turn in range(seconds * FRAMES_PER_SECOND):
+        frame = {"ring:ring": {"turn": turn}}
+        for card in cards:
+            origins = [pack_origins(np.repeat(chance.integers(0, 1000, 512), 2)) for _ in range(4)]
+            part = {"whole": not turn, "count": 1024, "depth": 280, "newest": 3 * turn, "times": [turn] * 3}
+            frame[card] = part | {"origins": origins, "bits": pack(chance.integers(0, 256, 512, np.uint8))}
+        broadcast.add(frame)
+        broadcast.send()
+        chart_turns.add(phone.values["ring:ring"]["turn"])
+        for card in cards:
+            shown = phone.values[card]
+            assert turn - shown["times"][-1] < FRAMES_PER_SECOND / 2
+            assert len(shown["origins"]) == len(shown["times"]) + 1
+    assert phone.bytes / seconds < 1.2 * BYTES_PER_SECOND
+    assert len(chart_turns) > 4 * seconds
+
+
+def test_a_student_s_page_keeps_back_the_lesson_that_the_hall_is_predicting(hall):
+    hall.room.max_viewers, explanation = 3, str(LESSONS["minority"].explanation)
+    ahead = Visitor(hall.room, "lesson=minority")
+    ahead.do("explain")
+    assert explanation in ahead["lesson"]
+    hall.do("open_lesson", "minority")
+    ahead.do("vote_changed")
+    late = Visitor(hall.room, "lesson=minority")
+    for page in late, ahead:
+        assert (page["lesson"], "voting" in page["message"]) == ("", True)
+        for action in ("open_lesson", "minority"), ("explain",):
+            page.do(*action)
+            assert page["lesson"] == ""
+    late.do("open_lesson", "size")
+    assert late["lesson"]
+    hall.do("run_lesson")
+    late.do("open_lesson", "minority")
+    assert LESSONS["minority"].title in late["lesson"]
+    for page in late, ahead:
+        page.connection.close()
+
+
+@pytest.mark.parametrize("ending", [("close_lesson",), ("open_lesson", "minority")])
+def test_the_theory_that_a_lesson_hides_returns_after_it(hall, ending):
+    hall.room.lessons["size"] = replace(LESSONS["size"], setup=LESSONS["size"].setup | {"theory": "0"})
+    for query in {"lesson": "size"}, {"lesson": "noise", "theory": "0"}:
+        hall.lecture.open(query)
+        hall.do("run_lesson")
+        assert hall.values["homework"]
+        hall.do(*ending)
+        assert not hall.values["homework"]
+    for query, is_hidden in ({"L": "50", "theory": "0"}, True), ({"L": "60"}, False):
+        hall.lecture.open(query)
+        hall.turn()
+        assert hall.values["homework"] == is_hidden
+    for query, stays_hidden in ("lesson=size&L=200&theory=0", False), ("lesson=noise&theory=0", True):
+        page = Visitor(hall.room, query)  # the first is a reload, and the second is homework
+        page.do(*ending)
+        page.connection.close()
+        assert page["homework"] == stays_hidden
+
+
+def test_a_link_to_a_lesson_keeps_a_set_up_of_its_own(hall):
+    hall.lecture.open({"lesson": "size", "L": "123"})
+    hall.turn()
+    assert (hall.lecture.lessons.name, hall.values["L"]) == ("size", "123")
 
 
 def test_half_an_emoji_can_be_sent():

@@ -57,7 +57,8 @@ class Dashboard(pn.viewable.Viewer):
                 link.write(session.model)
         connection = Connection(session, page_views(session, address))
         size = {"sizing_mode": "stretch_both"} if document else {"sizing_mode": "stretch_width", "height": 760}
-        page = Page(connection.answer, html=page_html(), blueprints=blueprints(), standalone=bool(document), **size)
+        place = {"standalone": bool(document), "beside_lecture": self._room.has_lecture}
+        page = Page(connection.answer, html=page_html(), blueprints=blueprints(), **place, **size)
         if link:
             link.on_change = partial(_follow, page, connection, document, link)
 

@@ -23,12 +23,12 @@ def explorer_page(opening: str = "") -> str:
 
 @cache
 def _whole_page() -> str:
-    return build_explorer("explorer/source.js", "explorer.html", _OPENING)
+    return build_explorer("explorer/source.js", _OPENING)
 
 
-def build_explorer(script: str, template: str, opening: str = "", bokeh_url: str = "") -> str:
-    """A page whose script is given `built(opening)`, and whose template is or extends explorer.html."""
-    html = page_html(template, only=(*COVERED_PARAMETERS, *COVERED_OPTIONS), most_sites=MOST_SITES)
+def build_explorer(script: str, opening: str = "", bokeh_url: str = "") -> str:
+    """A page whose script is given `built(opening)`."""
+    html = page_html("explorer.html", only=(*COVERED_PARAMETERS, *COVERED_OPTIONS), most_sites=MOST_SITES)
     notice, title = assets.render("cannot_explore.html"), "voterdash explorer"
     data = built(opening)
     return plain_page(script, html, title=title, styles=["explorer.css"], data=data, still=notice, bokeh_url=bokeh_url)

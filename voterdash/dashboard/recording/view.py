@@ -60,13 +60,14 @@ class RecordingView(View):
         session = self.session
         options = {name: getattr(session.options, name) for name in KEPT_OPTIONS} | {"tab": self._watched}
         options |= {key: tuple(strokes) for key, strokes in session.strokes.items()}
-        lesson = session.room.lessons.get(self._lessons.name)
+        lesson = self._lessons.lesson
         if lesson and not lesson_fits(lesson, session.model, session.options.versus):
             lesson = None
         if lesson and session.concealed:  # the question may stand beside another tab than the run will
             options["tab"] = lesson.setup.get("tab", "live")
         with_names = session.networks.records_names
-        request = Request(parse_choice("format", suffix, _TYPES), session.model, options, lesson, with_names=with_names)
+        model, options = session.networks.with_labels(session.model, options)
+        request = Request(parse_choice("format", suffix, _TYPES), model, options, lesson, with_names=with_names)
         self._job = RecordingJob(session.room, session.owner, request)
 
     def _cancel(self) -> None:

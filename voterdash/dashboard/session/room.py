@@ -52,6 +52,8 @@ class Room:
     opening: dict[str, str] = field(default_factory=dict)  # the set-up for an address that names none
     network: Graph | None = None  # given to the server, and so open to every viewer
     lecture_network: Graph | None = None  # on show in the hall, and so open to an address that names it
+    has_lecture: bool = False
+    asked_lesson: str = ""  # the lesson whose answer the hall is predicting, so that no viewer may open it
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     saved_states: SavedStates = field(default_factory=SavedStates)
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL

@@ -72,7 +72,7 @@ class Connection:
             for view in self._views:
                 view.forget()
         elif action != "ack":
-            unasked = action in ("window", "resume")  # the browser sends these by itself
+            unasked = action in ("window", "resume", "vote_changed")  # the browser sends these by itself
             self._attempt(self._obey, action, message.get("with", []), keep_message=unasked)
             self._heard, self._stale = message["number"], True
         outstanding = self._number - self._acknowledged

@@ -18,6 +18,7 @@ class Page(AnsweringComponent):
     html = param.String()
     blueprints = param.Dict()
     standalone = param.Boolean(doc="The page owns the browser's window, address and space bar.")
+    beside_lecture = param.Boolean(doc="The server has a lecture, to which the page leads back.")
 
     _esm = 'export {render} from "voterdash/panel.js"'
     _importmap = assets.import_map("panel.js")

@@ -16,15 +16,16 @@ from ...dashboard.session.session import Session
 from ...dashboard.transport.feed import Feed
 from ...dashboard.transport.frames import Values, lasting, merge, to_json
 from ...dashboard.views.polls import PolledLessonsView
-from ...live.scheduling.scheduler import Owner
+from ...live.scheduling.scheduler import Lane, Owner
 from ...networks.graph import Graph
 from .broadcast import Broadcast
+from .earlier_votes import earlier_rows
 from .votes_file import VotesFile
 
 FRAME_SECONDS = 1 / 20
 _CATCHING_UP_SECONDS = 0.01  # for the run, after it was held for a broadcast
 _HAND_BACK_SECONDS = 1e-5
-_SHARES = 10  # of the threads, to a student's one: the whole hall waits for this run
+_SHARES = 10  # of the threads that it shares, to a student's one: the whole hall waits for this run
 _NOT_HANDED_ON = ("lesson", "theme", "projector", "embed")
 
 
@@ -51,18 +52,19 @@ class Lecture:
 
     def __init__(self, room: Room, votes_file: VotesFile, roster: Roster | None = None) -> None:
         self.votes_file, self._saving_problem = votes_file, ""
-        seat = Seat(Owner(_SHARES), frame_seconds=FRAME_SECONDS, is_extra=True, is_lecture=True)
-        roster = roster or Roster()
+        seat = Seat(Owner(_SHARES, Lane.RESERVED), frame_seconds=FRAME_SECONDS, is_extra=True, is_lecture=True)
+        room.has_lecture, roster = True, roster or Roster()
         self._room, self._session = room, Session(room, room.opening, [roster.as_read], seat, roster)
         views = page_views(self._session, {}, PolledLessonsView)
         self.lessons = next(view for view in views if isinstance(view, PolledLessonsView))
+        self.lessons.earlier_rows = earlier_rows(votes_file.path.parent)
         self._feed = Feed(self._session, views)
         self.broadcast = Broadcast()
         self.presenters: set[PresenterConnection] = set()
-        self.explorers: set[Callable[[str], None]] = set()  # writes to each student who has left for the explorer
-        self.news_for_explorers = to_json({"voting": False})
+        self.explorers: set[Callable[[str], None]] = set()  # writes to each student who has left for a run of their own
+        self.news_for_explorers = self._news()
         self._whole: Values = {}  # all frames of the present topic merged, for a presenter who reloads
-        self._topic: object = None  # the tab, the poll and the network. A new one starts the frames afresh
+        self._topic: object = None  # the tab, the poll, the network and its labels. A new one starts the frames afresh
         self._advanced_at = self._sent_at = time.monotonic()
 
     @property
@@ -113,7 +115,7 @@ class Lecture:
         else:
             self._feed.intend("close_lesson")
             try:
-                self._session.load(query)
+                self._session.load({"theory": self._room.opening.get("theory", "1"), **query})
             except ValueError as error:  # the room's memory is taken
                 self._session.message = str(error)
         self._topic = None
@@ -137,7 +139,7 @@ class Lecture:
 
     def _publish(self, values: Values) -> None:
         """Hand a frame's values to the presenters and the broadcast. Downloads go to the presenters, once."""
-        if self._topic != (topic := (self._session.options.tab, self.lessons.poll, self.network)):
+        if self._topic != (topic := (self._session.options.tab, self.lessons.poll, self.network, self._session.labels)):
             self._topic, self._whole = topic, {}
             self.broadcast.start_afresh()
             downloads = {key: values[key] for key in values.keys() - lasting(values).keys()}
@@ -148,13 +150,16 @@ class Lecture:
         self._whole = merge(self._whole, lasting(values))
         self.broadcast.add(values)
         self._room.lecture_network = self.network
+        self._room.asked_lesson = self.lessons.name if self._session.concealed else ""
         self._tell_explorers()
         for presenter in self.presenters:
             presenter.waiting = merge(presenter.waiting, values)
 
+    def _news(self) -> str:
+        return to_json({"voting": bool(self.lessons.poll and self.lessons.poll.is_open)})
+
     def _tell_explorers(self) -> None:
-        news = to_json({"voting": bool(self.lessons.poll and self.lessons.poll.is_open)})
-        if news != self.news_for_explorers:
+        if (news := self._news()) != self.news_for_explorers:
             self.news_for_explorers = news
             for write in tuple(self.explorers):
                 write(news)

@@ -54,11 +54,11 @@ def open_hall(server: Any, hall: Hall) -> None:
 @cache
 def _page(name: str) -> CompressedResponse:
     bokeh = "static/" + StaticHandler.append_version("js/bokeh.min.js")
-    script, template = f"{name}.js", f"hall/{name}.html"
+    script = f"{name}.js"
     if name == "own_run":
-        html = build_explorer(script, template, bokeh_url=bokeh)
+        html = build_explorer(script, bokeh_url=bokeh)
     else:
-        html = plain_page(script, page_html(template), styles=["hall.css", "vote.css"], bokeh_url=bokeh)
+        html = plain_page(script, page_html(f"hall/{name}.html"), styles=["hall.css", "vote.css"], bokeh_url=bokeh)
     return CompressedResponse(html.encode(), "text/html; charset=utf-8")
 
 

@@ -1,4 +1,4 @@
-"""The hall's websockets: a follower's, the presenter's, and that of a student in the explorer."""
+"""The hall's websockets: a follower's, the presenter's, and that of a student with a run of their own."""
 
 from __future__ import annotations
 
@@ -205,7 +205,7 @@ class PresenterSocket(_Socket):
 
 
 class ExplorerSocket(_Socket):
-    """That of a student who runs the explorer. It is told whether a vote is open, and hears nothing."""
+    """That of a student with a run of their own. It is told whether a vote is open, and hears nothing."""
 
     most_bytes, most_per_second = 256, 10
 
