@@ -14,7 +14,7 @@ expect.set_options(timeout=40_000)
 SCREEN = (1366, 768)
 # A page paints as often as it can, which takes a whole core. Most tests get the pace of a full room.
 FEW_FRAMES = """
-from voterdash.dashboard import room
+from voterdash.dashboard.session import room
 from voterdash.serving.hall import lecture, routes
 
 room._FASTEST_FRAME = lecture.FRAME_SECONDS = routes.FRAME_SECONDS = 0.3
