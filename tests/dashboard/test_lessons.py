@@ -1,21 +1,32 @@
-"""Each lesson's claim, at its own settings, and by the time that its speed reaches in 30 seconds."""
+"""Each lesson's claim, at its own settings, and by the time that its speed reaches in 30 seconds.
+
+A lesson named `a-b` needs a `test_a_b` here, which must `read` or `check` each number that the lesson `quotes`.
+"""
 
 import re
 
 import networkx
 import numpy as np
 import pytest
+from scipy import special, stats
+from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from tests.checks import assert_agrees, assert_mean
-from voterdash import Model, influence, simulate, solve, states, sweep, theory
+from tests.quotes import Quotes
+from voterdash import Model, influence, simulate, solve, states, sweep, theory, to_networkx
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.model import replace
-from voterdash.plots import chart
 
 
 @pytest.fixture
-def lesson(visit):
+def quotes(request, room):
+    yield (numbers := Quotes(room.lessons[request.node.originalname.removeprefix("test_").replace("_", "-")]))
+    assert numbers.unchecked == []
+
+
+@pytest.fixture
+def lesson(visit, quotes):
     def start(name):
         """The page, the models of its runs, and the time that they reach in 30 s."""
         page = visit(f"lesson={name}")
@@ -52,6 +63,17 @@ def test_one_update(lesson):
     assert set(against[flipped]) == {1, 2}
 
 
+def test_every_lesson_has_a_test(room):
+    assert [name for name in room.lessons if f"test_{name.replace('-', '_')}" not in globals()] == []
+
+
+def test_a_number_that_is_wrong_or_passed_over_is_noticed(room):
+    quotes = Quotes(room.lessons["size"])
+    with pytest.raises(AssertionError):
+        quotes.check("near t = {} for the small", 682)
+    assert [words.split()[-1] for words in quotes.unchecked] == ["0.01", "2750"]
+
+
 def test_lessons_are_listed_by_subject_and_their_lecture_takes_45_minutes(visit, room):
     subjects = re.findall(r"<h2[^>]*>(.+?)</h2>", visit("tab=lessons")["lessons"])
     assert sorted(subjects) == sorted({lesson.subject for lesson in room.lessons.values()})
@@ -59,16 +81,22 @@ def test_lessons_are_listed_by_subject_and_their_lecture_takes_45_minutes(visit,
     assert (minutes[0], minutes[1:-1:2], minutes[-1]) == (0, minutes[2::2], 45)
 
 
-def test_pure_ring(lesson):
+def test_pure_ring(lesson, quotes):
     _, (model,), reached = lesson("pure-ring")
+    early, late = quotes.read("at t = {} and at t = {}")
+    quotes.check("wait {} times", late / early)
+    quotes.check("slope {}", np.log10(np.divide(*theory.active_bonds(model, [late, early]))) / 2, within=0.05)
     data = measure(model, [4, 400])
     assert reached > 400
     assert_agrees(data.n_a[1], data.n_a_err[1], 1 / (2 * np.sqrt(np.pi * 400)))
     assert 30**0.5 < data.n_a[0] / data.n_a[1] < 300**0.5  # nearer to the right answer than to the others
 
 
-def test_shortcuts(lesson):
+def test_shortcuts(lesson, quotes):
     _, (linked, plain), reached = lesson("shortcuts")
+    t = quotes.read("Near t = {}")
+    before, then = theory.active_bonds(linked, [t / 3, t]) / theory.plateau(linked)
+    assert then < 1.05 < before
     stalled, falling = measure(linked, [100, 400]), measure(plain, [100, 400])
     assert reached > 400
     assert stalled.n_a[1] > 0.95 * stalled.n_a[0]
@@ -84,15 +112,15 @@ def test_sooner(lesson):
     assert abs(simulate(plain, reached, 64, 1).correlation[0, -1]) < 0.9
 
 
-def test_size(lesson, room):
+def test_size(lesson, quotes):
     _, models, reached = lesson("size")
-    stated = [int(t) for t in re.findall(r"near t = (\d+)", room.lessons["size"].watch)]
-    exact = [brentq(lambda t, m=model: theory.active_bonds(m, t) - 0.01, 1, reached) for model in models]
-    assert stated == pytest.approx(exact, rel=0.05)
+    level = quotes.read("falls through {}")
+    exact = [brentq(lambda t, m=model: theory.active_bonds(m, t) - level, 1, reached) for model in models]
+    quotes.check("near t = {} for the small ring, and near t = {}", *exact, within=0.05)
     assert exact[1] / exact[0] == pytest.approx(4, rel=0.02)
     for model, t in zip(models, exact, strict=True):
         data = measure(model, t)
-        assert_agrees(data.n_a, data.n_a_err, 0.01)
+        assert_agrees(data.n_a, data.n_a_err, level)
 
 
 @pytest.mark.slow
@@ -107,41 +135,44 @@ def test_quenched(lesson):
 
 
 @pytest.mark.slow
-def test_neighbours(lesson, room):
+def test_neighbours(lesson, quotes):
     _, models, reached = lesson("neighbours")
-    stated = re.search(r"from ([\d.]+) to (\d+\.\d)", room.lessons["neighbours"].explanation).groups()[::-1]
-    assert reached > 400
-    for model, xi in zip(models, map(float, stated), strict=True):
-        assert xi == pytest.approx(theory.correlation_length(model), abs=0.05)
-        data, r = simulate(model, [200, 400], 2048, 1, r_max=model.L // 2), distances_for(model.L, 60)
+    lengths, t = list(map(theory.correlation_length, models)), quotes.read("once t passes {}")
+    quotes.check("from {} to {}", *lengths[::-1])
+    assert reached > 2 * t
+    for model, xi in zip(models, lengths, strict=True):
+        data, r = simulate(model, [t, 2 * t], 2048, 1, r_max=model.L // 2), distances_for(model.L, 60)
         profile = Profile(model.L, r, data.correlation.values[1, r])
         assert profile.fit(profile.signal(model.nu)).xi == pytest.approx(xi, rel=0.1)
         assert data.n_a[1] > 0.95 * data.n_a[0]
 
 
-def test_minority(lesson):
+def test_minority(lesson, quotes):
     page, (model,), reached = lesson("minority")
+    wins = stats.binom(64, model.up_fraction)
+    quotes.check("expect {}, give or take {}", wins.mean(), wins.std())
     data = measure(model, 10 * reached)
     assert_agrees((data.magnetization + 1) / 2, data.magnetization_err / 2, 0.25)
     assert_agrees(np.sum(to_the_end(page, reached) > 0), np.sqrt(64 * 0.25 * 0.75), 16, degrees_of_freedom=np.inf)
 
 
 @pytest.mark.slow
-def test_noise(lesson):
+def test_noise(lesson, quotes):
     page, (model,), reached = lesson("noise")
-    assert theory.relaxation_time(replace(model, noise=0)) == pytest.approx(190, rel=0.05)
+    quotes.check("here about {}", theory.relaxation_time(replace(model, noise=0)), within=0.05)
+    flat, split = quotes.read("the noise to {}, then to {}")
 
     def middle_over_edges(noise):
         page.do("set", "speed", str(model.L * reached))
-        page.do("set", "noise", noise)
+        page.do("set", "noise", str(noise))
         page.until_time(reached / 2)
         walks = page.session.run.snapshot.walks
         sizes = np.abs(walks[len(walks) // 2 :])
         return np.mean(sizes < 0.2) / max(np.mean(sizes > 0.8), 1e-9)
 
-    assert middle_over_edges("0.02") > 5
-    assert 0.5 < middle_over_edges("0.005") < 2
-    assert middle_over_edges("0.001") < 0.2
+    assert middle_over_edges(model.noise) > 5
+    assert 0.5 < middle_over_edges(flat) < 2
+    assert middle_over_edges(split) < 0.2
 
 
 def test_zealot(lesson):
@@ -149,9 +180,11 @@ def test_zealot(lesson):
     assert np.all(to_the_end(page, reached) == 1)
 
 
-def test_two_graphs(lesson):
-    page, _, reached = lesson("two-graphs")
+def test_two_graphs(lesson, quotes):
+    page, (model, _), reached = lesson("two-graphs")
     slow, quick = relaxation_times(page)
+    quotes.check("promises {} shortcuts", model.p * model.L / 2)
+    assert stats.poisson.pmf(quotes.read("may get {} or {}"), model.p * model.L / 2).min() > 0.05
     assert slow > 2 * quick
     page.do("set", "speed", "max")
     page.settle()
@@ -165,11 +198,6 @@ def relaxation_times(page):
     return [run.exact.curves.tau for run in runs]
 
 
-def assert_stated(times, text):
-    """As the page prints them."""
-    assert list(map(chart.plain, times)) == re.findall(r"τ = (\d+(?:\.\d)?)", text)
-
-
 def mean_consensus_time(run):
     """Of the lesson's own 64 runs, with its standard error."""
     times = simulate(run.model, 1e7, 64, run.seed, r_max=1, per_run=True).consensus_time.values
@@ -177,50 +205,59 @@ def mean_consensus_time(run):
 
 
 @pytest.mark.slow
-def test_dimensions(lesson, room):
+def test_dimensions(lesson, quotes):
     page, _, reached = lesson("dimensions")
     (lattice, crowd), lattice_run = relaxation_times(page), page.session.run
     page.do("set", "topology", "annealed")
     ring, _ = relaxation_times(page)
-    assert_stated([lattice, crowd, ring], room.lessons["dimensions"].watch)
+    quotes.check("τ = {} and τ = {}. The plain ring has τ = {}", lattice, crowd, ring, within=0.002)
     assert [crowd, ring] == pytest.approx([899 / 2, 900**2 / np.pi**2], rel=0.001)
     small_ring, crowd_time = (
         sweep(Model(L=L, p=0, topology=name), "L", [L], "consensus", 8192, progress=False).squeeze()
         for L, name in ((90, "annealed"), (900, "complete"))
     )
     ratio = 100 * small_ring.value / crowd_time.value  # a ring's time grows as L²
-    assert_agrees(ratio, ratio * np.hypot(*(each.error / each.value for each in (small_ring, crowd_time))), 127)
+    error = ratio * np.hypot(*(each.error / each.value for each in (small_ring, crowd_time)))
+    assert_agrees(ratio, error, quotes.read("about {} times sooner"))
     page.do("set", "topology", "cubic")
     relaxation_times(page)
-    assert page.session.run.exact.curves.at(np.array([50.0])).disagreement[0, 1] == pytest.approx(0.33, abs=0.01)
-    assert lattice < min(3 * crowd, reached)
+    quotes.check("stalls near {}", page.session.run.exact.curves.at(np.array([50.0])).disagreement[0, 1], within=0.03)
+    visits = quad(lambda t: special.i0e(t / 3) ** 3, 0, np.inf)[0]  # of a walker in three dimensions to its start
+    quotes.check("a chance of only {}", 1 - 1 / visits)
+    quotes.check("(1 − {})", 1 - 1 / visits)
+    assert lattice < min(quotes.read("less than {} times slower") * crowd, reached)
     assert mean_consensus_time(lattice_run)[0] < 11**0.5 * 900 * np.log(2)  # nearer to the crowd than to halfway
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", ["1", "2"])
-def test_hubs(lesson, seed):
+def test_hubs(lesson, quotes, seed):
     page, _, reached = lesson("hubs")
     page.do("set", "seed", seed)
     times, runs = relaxation_times(page), page.session.runs
     assert 2 * times[0] < times[1] < reached
     degrees = [run.snapshot.graph.degrees for run in runs]
-    assert degrees[0].max() > 24 and degrees[1].max() < 13
-    assert [k.sum() / 2 for k in degrees] == pytest.approx([1200, 1200], abs=5)
+    assert degrees[0].max() > 24 and degrees[1].max() < 1.3 * quotes.read("many more than {}")
+    assert [k.sum() / 2 for k in degrees] == pytest.approx([quotes.read("about {} links")] * 2, abs=5)
     with_hubs, without = (k.sum() ** 2 / np.sum(k**2) for k in degrees)
-    assert 150 < with_hubs < 300 and without == pytest.approx(530, abs=10)
+    low, high = quotes.read("between {} and {} with hubs")
+    assert low < with_hubs < high
+    quotes.check("about {} without", without, within=0.02)
     (quick, quick_error), (slow, slow_error) = map(mean_consensus_time, runs)
     assert slow - quick > 3 * np.hypot(quick_error, slow_error)
 
 
 @pytest.mark.slow
-def test_zealot_place(lesson, room):
+def test_zealot_place(lesson, quotes):
     page, _, reached = lesson("zealot-place")
     times, runs, club = relaxation_times(page), page.session.runs, networkx.karate_club_graph()
-    assert_stated(times, room.lessons["zealot-place"].watch)
+    quotes.check("τ = {} and τ = {}", *times)
     assert list(map(page.session.name_of, runs)) == ["+1 zealot at 34", "+1 zealot at 12"]
     president, loner = zealots = [int(np.flatnonzero(run.snapshot.zealots)[0]) for run in runs]
-    assert (club.degree[president], [club.degree[friend] for friend in club[loner]]) == (17, [16])
+    (friend,) = club[loner]
+    quotes.check("who has {} friends", club.degree[president])
+    quotes.check("who has {} others", club.degree[friend] - 1)
+    assert quotes.read("as in {}:1") - 1 in club
     links = networkx.to_numpy_array(club, weight=None)
     for zealot, time in zip(zealots, times, strict=True):
         walk = np.delete(np.delete(links / links.sum(axis=1, keepdims=True), zealot, 0), zealot, 1)
@@ -230,19 +267,24 @@ def test_zealot_place(lesson, room):
     assert 20**0.5 * quick < slow < reached  # nearer to ten times than to twice
 
 
-def test_club_split(lesson, room):
+def test_club_split(lesson, quotes):
     page, (model,), _ = lesson("club-split")
-    text, club = room.lessons["club-split"], networkx.karate_club_graph()
+    club = networkx.karate_club_graph()
     (tau,) = relaxation_times(page)
-    assert f"τ = {chart.plain(tau)}" in text.watch
+    quotes.check("τ = {}", tau)
+    quotes.check("the other {}", model.L - len(model.zealots))
     means = solve(model, np.inf, per_node=True).opinion.values[0]
-    assert [member for member in club if (means[member] > 0) != (club.nodes[member]["club"] == "Mr. Hi")] == [8]
-    assert [f"{means[member]:+.2f}".replace("-", "−") for member in (2, 8)] == re.findall(r"[+−]0\.\d\d", text.watch)
+    (odd,) = (member for member in club if (means[member] > 0) != (club.nodes[member]["club"] == "Mr. Hi"))
+    torn = np.abs(means).argmin()
+    quotes.check("really took? {}", model.L - 1)
+    quotes.check("member {}, whose exact mean is {}", torn + 1, means[torn])
+    quotes.check("Member {} has {}", odd + 1, means[odd])
+    quotes.check("in {}: member {} was", 1977, odd + 1)  # the year of Zachary's paper
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
-def test_speaker_first(lesson, seed):
+def test_speaker_first(lesson, quotes, seed):
     page, models, reached = lesson("speaker-first")
     page.do("set", "seed", str(seed))
     listener_first, speaker_first = relaxation_times(page)
@@ -252,10 +294,10 @@ def test_speaker_first(lesson, seed):
     listening, speaking = (influence(model, seed).values for model in models)
     assert degrees[speaking.argmax()] == degrees.min()
     assert 0.015 < listening[degrees.argmax()] < 0.06
-    assert round(100 * speaking[degrees.argmax()], 2) == 0.01
+    quotes.check("to about {}", speaking[degrees.argmax()])
 
 
-def test_survivors(lesson):
+def test_survivors(lesson, quotes):
     page, (model,), reached = lesson("survivors")
     page.do("go_to", "300")
     page.settle()
@@ -263,14 +305,19 @@ def test_survivors(lesson):
     assert reached > 100
     left = [len(set(run)) for run in states(model, 100, 64, 1, independent=True).origin.values[0]]
     assert_mean(left, 2 * model.L * theory.active_bonds(model, 100))
-    assert round(2 * model.L * float(theory.active_bonds(model, 100))) == round(1000 / np.sqrt(np.pi * 100)) == 56
+    for phrase in "left at t = {}", "the count at t = {}":
+        quotes.check(phrase, 100)
+    for count in 2 * model.L * theory.active_bonds(model, 100), model.L / np.sqrt(np.pi * 100):
+        quotes.check("which is {} at t = {}", count, 100)
+        quotes.check("About {}", count, within=0.15)
 
 
-def test_lineages(lesson, room):
+def test_lineages(lesson, quotes):
     page, models, reached = lesson("lineages")
-    stated = [int(share) / 100 for share in re.findall(r"(\d+)%", room.lessons["lineages"].explanation)]
-    assert stated[::-1] == pytest.approx([solve(m, 200).correlation.sel(r=10).item() for m in models], abs=0.005)
-    assert round(1 / models[0].kind.ring_part[1]) == 31
+    with_shortcuts, plain = (solve(model, 200).correlation.sel(r=10).item() for model in models)
+    quotes.check("{} of such pairs", plain)
+    quotes.check("only {} have met", with_shortcuts)
+    quotes.check("every {} units", 1 / models[0].kind.ring_part[1])
     assert reached > 200
     page.do("set", "speed", "max")
     page.until(lambda: page["verdict"] and page.frames[-1]["resting"])
@@ -286,32 +333,41 @@ def swept(page):
     return page.session.saved_state.sweep.findings.report
 
 
-def test_who_wins(lesson):
-    points = swept(lesson("who-wins")[0]).points
+def test_who_wins(lesson, quotes):
+    page, (model,), _ = lesson("who-wins")
+    points = swept(page).points
+    quotes.check("share of {} runs", points[0].tally.runs)
+    quotes.check("a lead of {} to {}", model.up_fraction * model.L, (1 - model.up_fraction) * model.L)
     shares = [point.model.up_fraction for point in points]
     assert_agrees(*np.transpose([point.estimate[:2] for point in points]), shares, degrees_of_freedom=15)
 
 
-def test_order(lesson):
+def test_order(lesson, quotes):
     report = swept(lesson("order")[0])
     densities = {point.model.noise: report.measure.curves(point.tally)[0].y for point in report.points}
     assert densities[0.002][[0, -1]].min() > 3 * densities[0.002][10]
-    assert densities[0.02] == pytest.approx(0.5, abs=0.15)
+    assert densities[quotes.read("flat at ε = {}")] == pytest.approx(0.5, abs=0.15)
     assert densities[0.2].argmax() in (9, 10, 11)
 
 
-def test_communities(lesson):
+def test_communities(lesson, quotes):
     _, (model,), reached = lesson("communities")
-    opinion = solve(model, [25, 100], seed=1, realizations=64, per_node=True, pairs=False).opinion.values
-    difference = (opinion[:, :200].mean(axis=1) - opinion[:, 200:].mean(axis=1)) / 2
-    assert difference[0] > 1 / 3 > difference[1]
-    assert reached > 100
+    opinion = solve(model, times := np.arange(20, 200), seed=1, realizations=64, per_node=True, pairs=False).opinion
+    difference = (opinion.values[:, :200].mean(axis=1) - opinion.values[:, 200:].mean(axis=1)) / 2
+    t = np.interp(-1 / 3, -difference, times)
+    quotes.check("communities of {} voters", model.L / 2)
+    quotes.check("so it takes until t = {}", t)
+    low, high = quotes.read("Between t = {} and {}")
+    assert low < t < high < reached
+    quotes.check("a third at about t = {}", np.log(3) / (2 * model.p))
+    links = np.array(to_networkx(model, 1).edges)
+    quotes.check("has only {} of the {} links", np.sum(np.ptp(links // 200, axis=1)), model.p * model.nu * model.L)
 
 
-def test_pinning(lesson):
+def test_pinning(lesson, quotes):
     _, (fixed, redrawn), reached = lesson("pinning")
     assert reached > 1000
-    assert measure(redrawn, 500, 512).undecided < 0.1
+    assert measure(redrawn, quotes.read("gone by t = {}"), 512).undecided < 0.1
     pinned = measure(fixed, [500, 1000], 512)
     assert (pinned.undecided[1] > 0.8, pinned.n_a[1] > 0.9 * pinned.n_a[0]) == (True, True)
 
@@ -324,7 +380,15 @@ def test_line_s_step(lesson):
     assert_agrees(*np.transpose([point.estimate[:2] for point in points]), [line, s, step], degrees_of_freedom=31)
 
 
-def test_pressure(lesson):
+def test_pressure(lesson, quotes):
     _, (model,), _ = lesson("pressure")
-    order = [solve(replace(model, noise=noise), np.inf).magnetization_squared.item() for noise in (0.1, 0.13)]
-    assert order[0] > 0.45 and order[1] < 0.1
+
+    def order(**changes):
+        return solve(replace(model, **changes), np.inf).magnetization_squared.item()
+
+    holds, gone = quotes.read("up to ε = {}, and is gone by {}")
+    assert order(noise=holds) > 0.45 and order(noise=gone) < 0.1
+    group, low, high = quotes.read("the group to {}, and sweep the noise from {} to {}")
+    critical = quotes.read("at ε = {}. A large")
+    below, above = (order(group=group, noise=critical + step, L=2000) for step in (-0.03, 0.03))
+    assert low < critical < high and below > 0.1 > 0.02 > above
