@@ -12,7 +12,7 @@ from voterdash.engine.pair_counter import PairCounter
 from voterdash.engine.simulation import Simulation
 from voterdash.model import replace
 from voterdash.networks.graph import Graph
-from voterdash.rules import plan, voter
+from voterdash.rules.kernels import plan, voter
 
 from . import peers
 from .peers import cpu_seconds

@@ -17,9 +17,12 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-_SOURCES = "rules/*.py", "streams.py", "jit.py", "engine/start.py", "engine/observables.py", "networks/shortcuts.py"
+_SOURCES = (
+    *("rules/kernels/*.py", "streams.py", "jit.py", "networks/shortcuts.py"),
+    *("engine/start.py", "engine/observables.py", "engine/stuck.py"),
+)
 _TARGET = "wasm32-unknown-unknown"
-_MEMORY_BYTES = 2**24  # twice what the largest ring with the most shortcuts takes
+_MEMORY_BYTES = 2**25  # twice what the largest ring with the most shortcuts takes
 
 
 def source_digest() -> str:
@@ -33,18 +36,21 @@ def kernels_with_examples() -> dict[str, tuple[Any, ...]]:
     import numpy as np
 
     from voterdash import Model
-    from voterdash.engine import observables, start
+    from voterdash.engine import observables, start, stuck
     from voterdash.engine.simulation import Simulation
     from voterdash.networks.shortcuts import draw_shortcuts
-    from voterdash.rules import RULES, majority
-    from voterdash.rules.plan import Flips, empty_plan
+    from voterdash.rules import CLASSIC_RULES
+    from voterdash.rules.kernels.far import fill_far_counts
+    from voterdash.rules.kernels.plan import Flips, empty_plan
 
-    contacts, plan, word = Simulation(model := Model(), seed=1).contacts, empty_plan(), np.uint64(0)
+    contacts, plan, word = Simulation(Model(), seed=1).contacts, empty_plan(), np.uint64(0)
     words, counts, sites, flags = (np.empty(0, each) for each in (np.uint64, np.int64, np.uint32, np.bool_))
     stretch = words, contacts, plan, 0, 0, Flips(word, counts, words)
-    return {name: (rule(model.group).kernel(model.kind), *stretch) for name, rule in RULES.items()} | {
-        "fill_far_counts": (majority.fill_far_counts, 0, 0.0, 0, words),
-        "find_stuck": (majority.find_stuck, words, contacts, plan, words, sites, flags),
+    search = stuck.Search(0, contacts.offsets, contacts.ends, sites, flags, counts, words, words, words, sites, counts)
+    return {name: (Model(rule=name).dynamics.kernel, *stretch) for name in CLASSIC_RULES} | {
+        "fill_far_counts": (fill_far_counts, 0, 0.0, 0, words),
+        "begin_search": (stuck.begin_search, search, words, word, word, counts),
+        "wear_down": (stuck.wear_down, search, 0),
         "draw_shortcuts": (draw_shortcuts, 0, 0.0, word, sites, sites),
         "toss": (start.toss, words, word, 0),
         "shuffle_front": (start.shuffle_front, sites, word, 0),
@@ -57,8 +63,8 @@ def kernels_with_examples() -> dict[str, tuple[Any, ...]]:
 def sizes() -> dict[str, int]:
     """The constants that are compiled into the kernels, and that their caller must know."""
     from voterdash.engine.start import DIGITS
-    from voterdash.rules.majority import MOST_FAR
-    from voterdash.rules.plan import SPARE_CELLS, empty_plan
+    from voterdash.rules.kernels.far import MOST_FAR
+    from voterdash.rules.kernels.plan import SPARE_CELLS, empty_plan
 
     return {"spare_cells": SPARE_CELLS, "plan": len(empty_plan().site), "far_counts": MOST_FAR + 1, "digits": DIGITS}
 

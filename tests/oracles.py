@@ -1,5 +1,6 @@
 """The model written out plainly from its definition, sharing no code with the package."""
 
+import functools
 import itertools
 import math
 
@@ -63,21 +64,46 @@ def one_update(copying, noise=0, zealots=()):
     return matrix + np.diag(1 - matrix.sum(axis=1))
 
 
-def flip_chances(rule, group, listens):
+DEFINITIONS = {  # the chance to flip, with a share x of the k neighbours against a voter who holds s
+    "voter": lambda x, **_: x,
+    "q-voter": lambda x, q, **_: x**q,
+    "majority": lambda x, **_: 0.5 if math.isclose(x, 0.5) else float(x > 0.5),
+    "nonlinear": lambda x, a, **_: x**a,
+    "biased": lambda x, s, a, **_: x * (1 - abs(a) if a * s > 0 else 1),
+    "threshold": lambda x, a, **_: float(x >= a),
+    "ising": lambda n, k, s, a, b, **_: (1 - s * math.tanh((s * (k - 2 * n) + b) / a)) / 2,
+    "distinct-q-voter": lambda n, k, q, **_: math.prod((n - j) / (k - j) for j in range(q)) if n >= q else 0,
+}
+
+
+def law_of(model):
+    """The model's chance to flip, as a function of s, k and n. A typed formula must also be Python."""
+    names = {"exp": math.exp, "tanh": math.tanh, "sqrt": math.sqrt, "a": model.a, "b": model.b, "q": model.group}
+    law = DEFINITIONS.get(model.rule) or (lambda **values: eval(model.rule, values))
+    return functools.cache(lambda s, k, n, x=None: float(law(s=s, k=k, n=n, x=x or n / k, **names)) if k else 0.0)
+
+
+def flip_chances(law, listens):
     """[state, i]: the chance that i flips when it is updated without noise. It listens to j with listens[i, j]."""
     ups = states(len(listens))
-    against = np.stack([(ups != ups[:, [i]]) @ row / (row.sum() or 1) for i, row in enumerate(listens)], axis=1)
-    return against**group if rule == "q-voter" else np.where(np.isclose(against, 0.5), 0.5, against > 0.5)
+    return np.stack([chances_of_voter(law, row, ups, i) for i, row in enumerate(listens)], axis=1)
 
 
-def annealed_majority_chances(L, p, nu):
+def chances_of_voter(law, listens, ups, i):
+    against = (ups != ups[:, [i]]) & (listens > 0)
+    counts, k = against.sum(axis=1), int(np.count_nonzero(listens))
+    shares = against @ listens / listens.sum() if len(set(listens) - {0}) > 1 else counts / (k or 1)
+    return [law(2 * int(own) - 1, k, int(n), float(x)) for own, n, x in zip(ups[:, i], counts, shares, strict=True)]
+
+
+def annealed_chances(law, L, p, nu):
     """As `flip_chances`, averaged over every set of shortcuts that a voter can have."""
     chances = np.zeros((2**L, L))
     far = range(nu + 1, L - nu)
     for present in itertools.product((False, True), repeat=len(far)):
         steps = [*range(1, nu + 1), *range(L - nu, L), *itertools.compress(far, present)]
         listens = sum(np.roll(np.eye(L), step, axis=1) for step in steps)
-        chances += math.prod(p / L if each else 1 - p / L for each in present) * flip_chances("majority", 0, listens)
+        chances += math.prod(p / L if each else 1 - p / L for each in present) * flip_chances(law, listens)
     return chances
 
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from tests import oracles
 from voterdash import Model
 from voterdash.engine.observables import first_run
-from voterdash.model import PARAMETERS, unused_parameters
+from voterdash.model import PARAMETERS, replace, unused_parameters
 from voterdash.networks.graph import Graph
+from voterdash.rules import CLASSIC_RULES
 from voterdash.topologies import RINGS
 
 OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RINGS)
@@ -36,7 +37,7 @@ def pick_model(pick, most_sites, topologies):
     }
     if values["zealots_up"] + values["zealots_down"] > L - 2:
         values["zealots"] = {}
-    assert values.keys() == PARAMETERS.keys() - {"rule", "group"}  # which tests/rules varies
+    assert values.keys() == PARAMETERS.keys() - {"rule", "group", "a", "b"}  # which tests/rules varies
     values = {name: value for name, value in values.items() if name not in unused_parameters(values)}
     if topology != "custom":
         return Model(**values)
@@ -52,22 +53,70 @@ def pick_model(pick, most_sites, topologies):
     return Model(network=graph, **values)
 
 
+def pick_formula(pick, depth=2):
+    """A formula that always gives a chance, and is Python too."""
+    if not depth:
+        return pick(
+            [
+                *(
+                    "x",
+                    "x**a",
+                    "x**q",
+                    "(1 - x)",
+                    "(x >= 0.5)",
+                    "(n > 1)",
+                    "(n == k)",
+                    "(s > 0)",
+                    "(s < 0)",
+                    "b",
+                    "0.3",
+                ),
+                *("4*x*(1 - x)", "n/(k + 1)", "(1 - (1 - b)**n)", "tanh(a*n)", "sqrt(x)", "exp(-n)", "abs(2*x - 1)"),
+            ]
+        )
+    form = pick(["{}*{}", "({} + {})/2", "min({}, {})", "max({}, {})", "x*{}", "{}"])
+    return f"({form.format(pick_formula(pick, depth - 1), pick_formula(pick, depth - 1))})"
+
+
+def pick_rule(pick):
+    """The values of any rule but the voter's."""
+    return {"update": "node", "group": pick([1, 2, 3, 7])} | pick(
+        [
+            *[{"rule": "q-voter"}, {"rule": "majority"}] * 3,
+            *[{"rule": pick_formula(pick), "a": pick([0.5, 2]), "b": pick([0.1, 0.6])}] * 5,
+            {"rule": "nonlinear", "a": pick([0.3, 1.5])},
+            {"rule": "biased", "a": pick([-0.3, 0.2, 1])},
+            {"rule": "threshold", "a": pick([0, 0.3, 0.5, 0.7])},
+            {"rule": "ising", "a": pick([0.5, 3]), "b": pick([0, -0.5])},
+            {"rule": "distinct-q-voter"},
+        ]
+    )
+
+
+def with_rule(model, values):
+    """The model under a rule. Weights become directions, where the rule takes none."""
+    if model.kind.has_weights and values["rule"] not in CLASSIC_RULES:
+        graph = model.network
+        values = values | {"network": Graph(graph.offsets, graph.ends, weights=np.sign(graph.weights))}
+    return replace(model, **values)
+
+
 def as_drawn(model, simulation):
     """The copying matrix and the zealots of a simulation."""
-    contacts, L = simulation.contacts, model.L
-    sites = np.repeat(np.arange(L), np.diff(contacts.offsets)) if len(contacts.ends) else []
+    wiring, L = simulation.wiring, model.L
+    sites = np.repeat(np.arange(L), np.diff(wiring.offsets))
     if model.topology == "annealed":
         copying = oracles.annealed_copying(L, model.p, model.nu)
     elif model.topology == "complete":
         copying = (1 - np.eye(L)) / (L - 1)
     elif model.topology == "custom" and model.network.weights is not None:
         listens = np.zeros((L, L))
-        listens[sites, contacts.ends] = model.network.weights
+        listens[sites, wiring.ends] = model.network.weights
         copying = oracles.by_rule(listens, model.update)
     else:
         nu = model.nu * (model.topology in RINGS)
-        copying = oracles.graph_copying(L, nu, zip(sites, contacts.ends, strict=True), model.update)
-    return copying, np.flatnonzero(contacts.zealots)
+        copying = oracles.graph_copying(L, nu, zip(sites, wiring.ends, strict=True), model.update)
+    return copying, np.flatnonzero(simulation.zealots)
 
 
 def starting_means(model, simulation):

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
-from voterdash.rules import RULES
+from voterdash.rules import CLASSIC_RULES
 from voterdash.topologies import KINDS
 
 from .programs import ROOT
@@ -69,7 +69,7 @@ def test_a_cycle_is_found_through_a_subpackage_and_inside_a_function(tmp_path):
         TopologicalSorter(sibling_imports(tmp_path)).prepare()
 
 
-@pytest.mark.parametrize("names", [list(KINDS), list(RULES)])
+@pytest.mark.parametrize("names", [list(KINDS), list(CLASSIC_RULES)])
 def test_only_a_kind_of_network_or_a_rule_knows_its_name(names):
     """Elsewhere a name may choose one, but no comparison or template may tell one from another."""
     found = []
@@ -87,10 +87,10 @@ def sources():
 
 
 def test_the_kernels_types_stay_in_the_engine():
-    outside = {path: tree for path, tree in sources().items() if path.parent.name not in ("engine", "rules")}
+    outside = {path: tree for path, tree in sources().items() if not {"engine", "rules"} & {*path.parts}}
     nodes = ((path, node) for path, tree in outside.items() for node in ast.walk(tree))
     assert [path for path, node in nodes if getattr(node, "attr", "") == "contacts"] == []
-    assert [path for path in outside if ROOT / "voterdash/rules/plan.py" in imported_modules(path)] == []
+    assert [path for path in outside if ROOT / "voterdash/rules/kernels/plan.py" in imported_modules(path)] == []
 
 
 def tricks(tree):

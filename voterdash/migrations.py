@@ -18,6 +18,7 @@ _BEFORE: dict[int, dict[str, Any]] = {
     3: {"zealots": "", "opinions": "", "update": "node", "independent": False},
     4: {**OLDER_READING},
     5: {"rule": "voter", "group": 2},
+    6: {"a": 1.0, "b": 0.0},
 }
 
 
@@ -34,6 +35,7 @@ UNNAMED: dict[str, Any] = {
     "zealots_down": 0,
     **_BEFORE[3],
     **_BEFORE[5],
+    **_BEFORE[6],
 }
 
 

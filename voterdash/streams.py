@@ -31,6 +31,8 @@ class Keys(NamedTuple):
     walks: uint64
     bridges: uint64
     members: uint64
+    luck: uint64
+    far: uint64
 
 
 def keys_for(seed: int, word: int) -> Keys:

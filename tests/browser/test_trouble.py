@@ -9,7 +9,7 @@ from tests.hosting import running_server
 
 FAILING_APP = """
 from voterdash.dashboard import Dashboard
-from voterdash.rules import voter
+from voterdash.rules.kernels import voter
 
 def advance(*arguments):
     raise MemoryError("no room")

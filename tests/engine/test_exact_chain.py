@@ -11,8 +11,8 @@ from tests.checks import assert_agrees, assert_mean
 from tests.setups import as_drawn, pick_model, starting_means
 from voterdash import Model, simulate
 from voterdash.engine.simulation import Simulation, Stroke
-from voterdash.rules import voter
-from voterdash.rules.plan import Flips, empty_plan
+from voterdash.rules.kernels import voter
+from voterdash.rules.kernels.plan import Flips, empty_plan
 
 TOPOLOGIES = ["annealed", "quenched"]
 

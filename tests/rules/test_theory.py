@@ -22,7 +22,7 @@ def crowd(L, **values):
 @pytest.mark.parametrize(("L", "rule", "group"), [(7, "majority", 2), (6, "majority", 2), (7, "q-voter", 3)])
 def test_the_chain_is_the_master_equation_of_all_states(L, rule, group, zealots, noise):
     model = crowd(L, rule=rule, group=group, zealots=zealots, noise=noise, up_fraction=0.4, opinions={4: 1})
-    step = oracles.step_of(oracles.flip_chances(rule, group, 1 - np.eye(L)), noise, list(zealots))
+    step = oracles.step_of(oracles.flip_chances(oracles.law_of(model), 1 - np.eye(L)), noise, list(zealots))
     start = oracles.product_state([{1: 1, -1: 0}.get((zealots | {4: 1}).get(site), 0.4) for site in range(L)])
     ends = [start @ expm(L * (step - np.eye(2**L)) * t) for t in (0, 0.3, 4, 1e4)]
     data, m = solve(model, [0, 0.3, 4, math.inf]), 2 * oracles.states(L).mean(axis=1) - 1

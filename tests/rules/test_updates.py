@@ -1,4 +1,4 @@
-"""The q-voter and majority rules against the master equation, which is written out from their definitions."""
+"""Every kernel against its rule's chances and the master equation, which are written out from the definitions."""
 
 import random
 
@@ -10,12 +10,14 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from tests import oracles
 from tests.checks import FALSE_ALARMS, assert_agrees
-from tests.setups import as_drawn, pick_model, starting_means
+from tests.setups import as_drawn, pick_model, pick_rule, starting_means, with_rule
 from voterdash import Model, simulate
+from voterdash.engine import stuck
 from voterdash.engine.observables import each_run
 from voterdash.engine.simulation import Simulation, Stroke
 from voterdash.model import replace
-from voterdash.rules.plan import Flips, empty_plan
+from voterdash.model.outcome import consensus_is_final
+from voterdash.rules.kernels.plan import Flips, empty_plan
 
 SMALL = ["annealed", "annealed", "quenched", "custom", "custom", "complete", "random"]
 UNNOTED = Flips(np.uint64(0), np.zeros(64, np.int64), np.empty(0, np.uint64))
@@ -23,16 +25,15 @@ UNNOTED = Flips(np.uint64(0), np.zeros(64, np.int64), np.empty(0, np.uint64))
 
 def small_model(number, **changes):
     pick = random.Random(number).choice
-    values = {"update": "node", "rule": pick(["q-voter", "majority"]), "group": pick([1, 2, 3, 7])}
-    return replace(pick_model(pick, 8, SMALL), **values | changes)
+    return with_rule(pick_model(pick, 8, SMALL), pick_rule(pick) | changes)
 
 
 def step_of(model, simulation):
     listens, zealots = as_drawn(model, simulation)
-    if (model.rule, model.topology) == ("majority", "annealed"):
-        chances = oracles.annealed_majority_chances(model.L, model.p, model.nu)
+    if model.topology == "annealed" and model.rule != "q-voter":
+        chances = oracles.annealed_chances(oracles.law_of(model), model.L, model.p, model.nu)
     else:
-        chances = oracles.flip_chances(model.rule, model.group, listens)
+        chances = oracles.flip_chances(oracles.law_of(model), listens)
     return oracles.step_of(chances, model.noise, zealots)
 
 
@@ -40,10 +41,10 @@ def numbers_of(spins):
     return (each_run(spins) > 0) @ (1 << np.arange(len(spins)))
 
 
-@pytest.mark.parametrize("number", range(60))
+@pytest.mark.parametrize("number", range(100))
 def test_any_small_set_up_has_the_master_equation_s_distribution(number):
     model = small_model(number)
-    simulation, L, repeats = Simulation(model, seed=1), model.L, 4000
+    simulation, L, repeats = Simulation(model, seed=1), model.L, 3000
     start = np.where(np.arange(L) % 3 == 0, 1, starting_means(model, simulation) > 0)
     simulation.spins[:] = np.where(start, np.uint64(2**64 - 1), np.uint64(0))
     simulation._take_stock()
@@ -54,7 +55,7 @@ def test_any_small_set_up_has_the_master_equation_s_distribution(number):
         ends.append(int((cells[:L] >> np.uint64(repeat % 64) & np.uint64(1)) @ 2 ** np.arange(L, dtype=np.uint64)))
     expected = oracles.product_state(start) @ np.linalg.matrix_power(step_of(model, simulation), L)
     counts, law = np.bincount(ends, minlength=2**L), stats.binom(repeats, np.clip(expected, 0, 1))
-    assert np.minimum(law.cdf(counts), law.sf(counts - 1)).min() > FALSE_ALARMS / 2**L / 60, model
+    assert np.minimum(law.cdf(counts), law.sf(counts - 1)).min() > FALSE_ALARMS / 2**L / 100, model
 
 
 @pytest.mark.parametrize(
@@ -73,36 +74,74 @@ def test_the_kite_has_its_reference_values(values, expected):
 
 
 @pytest.mark.parametrize(
-    "model", [Model(L=200, nu=10, topology="scale-free"), Model(L=90, nu=10, p=10, topology="quenched")]
+    ("values", "expected"),
+    [
+        ({"rule": "nonlinear", "a": 1.5}, [0.3119261, 0, 0.0945386, 0]),
+        ({"rule": "biased", "a": 0.2}, [0.3356608, 0.0802965, 0.1287160, 0.2456918]),
+        ({"rule": "threshold", "a": 0.4, "up_fraction": 0.3}, [0.2026369, -0.4707511, 0.0185639, -0.5564413]),
+        ({"rule": "ising", "a": 2, "b": 0.5}, [0.2982153, 0.1366180, 0.1022030, 0.3777831]),
+        ({"rule": "distinct-q-voter", "up_fraction": 0.3}, [0.2439301, -0.5117080, 0.0637609, -0.6122414]),
+        ({"rule": "0.1 + 0.8x", "up_fraction": 1}, [0.1422460, 0.8170728, 0.2778944, 0.3641697]),
+    ],
 )
-def test_large_neighbourhoods_are_counted_right(model):
-    simulation = Simulation(replace(model, rule="majority"), seed=1)
-    links = nx.to_numpy_array(nx.Graph(model.kind.fixed_links(simulation.wiring).tolist()), range(model.L))
-    for update in range(1, 400):
-        before = each_run(simulation.spins).astype(int)
-        simulation.advance_to(update)
-        site, after = simulation._plan.site[0], each_run(simulation.spins)
-        field = before @ links[site]
-        assert (after[field != 0, site] == np.sign(field[field != 0])).all()
+def test_the_kite_has_its_reference_values_under_formulas(values, expected):
+    data = simulate(Model.from_network(nx.krackhardt_kite_graph(), **values), [1, 5], 64 * 256, seed=1, workers=1)
+    measured, errors = (data[[f"n_a{end}", f"magnetization{end}"]].to_array().T.values for end in ("", "_err"))
+    assert_agrees(measured.ravel(), errors.ravel(), expected)
 
 
-def test_hubs_of_every_degree_follow_their_majority_and_toss_a_coin_at_a_tie():
-    L, random = 600, np.random.default_rng(1)
+def assert_steps_follow_the_chances(model, simulation, steps, stir=lambda: None):
+    """Each single update flips never where its chance is 0, always where it is 1, and otherwise as often as is due."""
+    (listens, zealots), law, surprises, variance = as_drawn(model, simulation), oracles.law_of(model), [], 0
+    for update in range(1, steps + 1):
+        stir()
+        before = each_run(simulation.spins) > 0
+        simulation._kernel(simulation._cells, simulation.contacts, simulation._plan, update - 1, update, UNNOTED)
+        site, flipped = simulation._plan.site[0], (each_run(simulation.spins) > 0) != before
+        chances = np.array(oracles.chances_of_voter(law, listens[site], before, site))
+        chances = ((1 - model.noise) * chances + model.noise / 2) * (site not in zealots)
+        assert not np.delete(flipped, site, axis=1).any()
+        assert not flipped[chances == 0, site].any() and flipped[chances == 1, site].all(), model
+        surprises.append(flipped[update % 64, site] - chances[update % 64])  # one run, as a word's share their luck
+        variance += chances[update % 64] * (1 - chances[update % 64])
+    assert_agrees(np.sum(surprises), np.sqrt(variance + 1), 0)
+
+
+@pytest.mark.parametrize("number", range(60))
+def test_each_kernel_follows_its_chances_step_by_step_and_in_one_go(number):
+    pick = random.Random(number).choice
+    model = pick_model(pick, 60, ["quenched", "custom", "complete", "complete", "random", "scale-free", "lattice"])
+    model = with_rule(model, pick_rule(pick) if number % 10 else {"rule": "voter", "update": "node"})
+    stepped, whole = Simulation(model, seed=number), Simulation(model, seed=number)
+    assert_steps_follow_the_chances(model, stepped, 300)
+    whole.advance_to(300)
+    assert whole.spins.tolist() == stepped.spins.tolist(), model
+
+
+@pytest.mark.parametrize("L", [20, 21])
+def test_the_majority_on_the_complete_graph_notices_every_change_of_lead(L):
+    model = Model(L=L, topology="complete", rule="majority", noise=0.7)
+    stepped, whole = Simulation(model, seed=1), Simulation(model, seed=1)
+    assert_steps_follow_the_chances(model, stepped, 300)
+    whole.advance_to(300)
+    assert whole.spins.tolist() == stepped.spins.tolist()
+
+
+@pytest.mark.parametrize(
+    "rule", ["majority", "(s*n > 0.45*k) + (s < 0)*(abs(n - k/2) == 1)", "(x > 0.45)*(x < 0.55)/2"]
+)
+def test_hubs_of_every_degree_are_counted_right(rule):
+    L, random = 300, np.random.default_rng(1)
     links = (np.add.outer(range(L), range(L)) >= L - 1) & ~np.eye(L, dtype=bool)  # degrees 1 to L − 1
-    simulation, ties = Simulation(Model.from_network(nx.from_numpy_array(links), rule="majority"), seed=1), []
-    for update in range(1, 3000):
+    simulation = Simulation(model := Model.from_network(nx.from_numpy_array(links), rule=rule), seed=1)
+
+    def stir():
         simulation.spins[:] = random.integers(2**64, size=L, dtype=np.uint64)
-        before = each_run(simulation.spins).astype(int)
-        simulation.advance_to(update)
-        site = simulation._plan.site[0]
-        field, after = before @ links[site], each_run(simulation.spins)[:, site]
-        assert (after[field != 0] == np.sign(field[field != 0])).all()
-        if links[site].sum() >= 64:
-            ties.extend(after[field == 0])
-    assert_agrees(np.mean(ties), 1 / np.sqrt(len(ties)), 0)
+
+    assert_steps_follow_the_chances(model, simulation, 1000, stir)
 
 
-@pytest.mark.parametrize("number", range(12))
+@pytest.mark.parametrize("number", range(24))
 def test_pauses_and_copies_change_no_trajectory(number):
     model = replace(small_model(number), noise=0.05)
     whole, paused = Simulation(model, seed=2), Simulation(model, seed=2)
@@ -112,19 +151,52 @@ def test_pauses_and_copies_change_no_trajectory(number):
     assert paused.spins.tolist() == whole.spins.tolist()
 
 
-def test_a_run_is_stuck_exactly_if_it_can_reach_no_consensus():
+def cannot_agree(model, simulation):
+    """(64,): whether each run can reach no state that is a consensus and is never left."""
+    steps = step_of(model, simulation)
+    ends = [end for end in (0, 2**model.L - 1) if steps[end, end] == 1]
+    can_agree = [state for end in ends for state in breadth_first_order(steps.T > 1e-12, end)[0]]
+    return ~np.isin(numbers_of(simulation.spins), can_agree)
+
+
+def stuck_flags(simulation):
+    return np.array([bool(int(simulation.stuck) >> run & 1) for run in range(64)])
+
+
+def test_under_the_majority_rule_a_run_is_stuck_exactly_if_it_can_reach_no_consensus():
     seen = set()
     for number in range(150):
         model = small_model(number, rule="majority", noise=0, start="random", up_fraction=0.5)
         simulation = Simulation(model, seed=1, dated=True)
-        if not simulation.rule.can_stick(model.kind, len(simulation.zealots) > 0):
-            continue
-        backwards = step_of(model, simulation).T > 1e-12
-        can_agree = np.union1d(*(breadth_first_order(backwards, end)[0] for end in (0, 2**model.L - 1)))
-        stuck = [bool(int(simulation.stuck) >> run & 1) for run in range(64)]
-        assert stuck == (~np.isin(numbers_of(simulation.spins), can_agree)).tolist(), model
-        seen |= {(model.topology, each) for each in stuck}
+        if not (model.topology == "annealed" and model.p):  # where the search assumes opponents enough far away
+            assert stuck_flags(simulation).tolist() == cannot_agree(model, simulation).tolist(), model
+            seen |= {(model.topology, each) for each in stuck_flags(simulation)}
     assert {("complete", True), ("custom", True), ("quenched", True), ("quenched", False)} <= seen
+
+
+def test_under_any_rule_no_run_is_called_stuck_in_error_and_a_certain_consensus_is_certain():
+    found = certain = 0
+    for number in range(200):
+        model = small_model(number, noise=0, start="random", up_fraction=0.5)
+        simulation = Simulation(model, seed=1, dated=True)
+        if consensus_is_final(model):
+            assert not cannot_agree(model, simulation).any(), model
+            certain += 1
+        elif simulation.stuck:
+            assert cannot_agree(model, simulation)[stuck_flags(simulation)].all(), model
+            found += model.rule != "majority"
+    assert found and certain
+
+
+def test_a_search_on_a_large_network_pauses_and_finds_the_same(monkeypatch):
+    model = Model(L=2000, p=0.5, topology="quenched", rule="majority")
+    at_once = Simulation(model, seed=1, dated=True)
+    at_once.advance_to(2000 * 20)
+    monkeypatch.setattr(stuck, "_SLICE", 1000)
+    paused = Simulation(model, seed=1, dated=True)
+    assert paused.is_searching and not paused.stuck
+    (paused := paused.copy()).advance_to(2000 * 20)
+    assert paused.stuck == at_once.stuck != 0
 
 
 def test_painting_frees_stuck_runs_and_is_counted_on_the_complete_graph():

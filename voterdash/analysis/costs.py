@@ -12,6 +12,7 @@ from ..model import Model
 from ..model.outcome import consensus_is_final, what_prevents_consensus
 from ..model.population import has_plain_rates
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
+from ..rules import Offer
 from ..theory import chain, pair_equation
 from ..theory.chebyshev import Chebyshev
 from ..theory.methods import EQUATIONS, Budget, Method
@@ -58,7 +59,7 @@ def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
 def solving_seconds(ensemble: Ensemble) -> float:
     """The CPU time for the pair equations of all the ensemble's words."""
     model = ensemble.model
-    if not model.dynamics.copies_one:
+    if not model.dynamics.offers(Offer.PAIR_EQUATION):
         return ensemble.distinct_words * (0.02 + 1e-6 * model.L**1.5)
     if model.kind.is_complete:
         return ensemble.distinct_words * (0.001 + 3e-8 * model.L)
@@ -105,7 +106,7 @@ def footprint(ensemble: Ensemble) -> int:
 
 
 def solving_footprint(model: Model) -> int:
-    if not model.dynamics.copies_one:
+    if not model.dynamics.offers(Offer.PAIR_EQUATION):
         return chain.footprint(model.L)
     return 50 * model.L if model.kind.is_complete else pair_equation.footprint(model.L)
 
@@ -133,6 +134,6 @@ def _simulating_seconds(ensemble: Ensemble) -> float:
             per_sample += far_pairs / 3
     if not has_plain_rates(model):
         slowdown, setting_up = 1.5 * slowdown, setting_up + 1e5 + 60 * (degree + 2) * model.L
-    slowdown *= model.dynamics.cost(model.kind) * (2 if ensemble.twin else 1)
+    slowdown *= model.dynamics.cost * (2 if ensemble.twin else 1)
     sampling = len(ensemble.updates) * (10_000 + per_sample)
     return (slowdown * (expected_updates(ensemble) + setting_up) + sampling + 10**5) / _UPDATES_PER_SECOND

@@ -109,7 +109,7 @@ def about_winners(tally: Tally) -> str:
 def about_consensus(tally: Tally, time: float, error: float) -> str:
     """Why the error of a mean consensus time cannot be trusted, or nothing."""
     model, words = tally.ensemble.model, tally.runs / tally.ensemble.runs_in(0)
-    if tally.filled_groups < 2 or not model.dynamics.has_voter_times:
+    if tally.filled_groups < 2 or not model.dynamics.is_voter_law:
         return ""
     # The rare runs in which the underdog spreads take the longest. A few voters that all runs share vanish together.
     share, (up, down) = scales.starting_share(model), zealot_counts(model)
@@ -172,7 +172,7 @@ def _few_are_left(tally: Tally) -> np.ndarray:
 def _share_of_one_run(tally: Tally) -> np.ndarray:
     """(T,): one run's weight in a mean. It fades after the relaxation time, when not even one could be left."""
     model = tally.ensemble.model
-    tau = scales.relaxation_time(model) if model.dynamics.has_voter_times else math.inf
+    tau = scales.relaxation_time(model) if model.dynamics.is_voter_law else math.inf
     return np.minimum(1 / tally.runs, np.exp(-tally.ensemble.times / (4 * tau)))
 
 
@@ -228,7 +228,7 @@ def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float) -
 
 def _draws_pulling_zealots(model: Model) -> bool:
     """Whether it places zealots at random, under a rule for which `_pulled_means` says what they do."""
-    return bool(model.zealots_up or model.zealots_down) and model.dynamics.has_voter_times
+    return bool(model.zealots_up or model.zealots_down) and model.dynamics.is_voter_law
 
 
 def _starts_alike(model: Model) -> bool:

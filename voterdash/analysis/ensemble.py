@@ -92,7 +92,7 @@ class Pairs:
     @property
     def bias(self) -> float:
         """m₀², of the conserved magnetization at the start. Where the graph decides it, each word has told its own."""
-        if not self._model.dynamics.has_voter_times:  # nothing is conserved
+        if not self._model.dynamics.is_voter_law:  # nothing is conserved
             return 0.0
         if "bias" in self.counts:
             return float(self.counts["bias"] / self.counts["runs"] / UNIT)

@@ -10,6 +10,7 @@ from ..engine.simulation import Simulation
 from ..engine.start import starting_chances
 from ..model import Model
 from ..rates import Rates
+from ..rules import Offer
 from ..theory import closed_form
 from ..theory.chain import Chain
 from ..theory.complete import CompleteEquation
@@ -86,6 +87,6 @@ def _equation(model: Model, rates: Rates, states: np.ndarray, r: np.ndarray) -> 
     if not model.kind.is_complete:
         return PairEquation(rates, states, r, counter.listed)
     scale = np.where(counter.sizes, r != 0, np.nan)
-    if model.dynamics.copies_one:
+    if model.dynamics.offers(Offer.PAIR_EQUATION):
         return CompleteEquation(model.noise, rates.zealots, states, scale)
     return Chain(model.dynamics, model.noise, rates.zealots, states, scale)

@@ -99,7 +99,7 @@ def _simulate(ensemble: Ensemble, simulation: Simulation, runs: int) -> Generato
     model, samples = ensemble.model, _Samples(ensemble, simulation, runs)
     counts: Counts = {"runs": np.array(runs)}
     has_own_bias = not scales.starts_evenly(model) and (model.kind.along_links or scales.is_uneven(model))
-    if has_own_bias and model.dynamics.has_voter_times:
+    if has_own_bias and model.dynamics.is_voter_law:
         counts["bias"] = np.array(runs * round((2 * simulation.weighted_share() - 1) ** 2 * UNIT))
     observer = Observer(ensemble, simulation, runs) if ensemble.observe else None
     painted = PaintedSimulation(simulation, ensemble.strokes)

@@ -16,12 +16,11 @@ import numpy as np
 
 from .. import theory
 from ..engine.start import starting_chances
-from ..model import Model, replace
+from ..model import Model
 from ..model.population import has_plain_rates, placed, rates_of, zealot_counts
 from ..networks.ring_modes import shortcut_probability
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
-from ..rules import Voter
 from ..streams import keys_for, uniforms
 from ..theory.methods import EACH_VOTER, find_method
 
@@ -54,7 +53,7 @@ def is_uneven(model: Model) -> bool:
 def starting_share(model: Model) -> float:
     """The share of +1 at t = 0, zealots included. Where the rule conserves a weighted share, it is that one."""
     share = model.up_fraction
-    if not starts_evenly(model) and is_uneven(model) and model.dynamics.has_voter_times:
+    if not starts_evenly(model) and is_uneven(model) and model.dynamics.is_voter_law:
         name = "share", model.start, model.up_fraction, model.opinions, model.zealots
         share = _remembered(model, name, lambda rates: rates.share(starting_chances(model)))
     elif not starts_evenly(model):
@@ -96,7 +95,7 @@ def length(model: Model) -> float:
 
 def plateau_time(model: Model) -> float:
     """When the plateau has set in, which noise brings forward. Infinite if none is known."""
-    if not model.dynamics.has_voter_times:
+    if not model.dynamics.is_voter_law:
         return math.inf
     rate = _source(model).plateau_rate() + model.noise
     return 5 / rate if rate else math.inf
@@ -121,8 +120,8 @@ def zealot_time(model: Model) -> float:
 
 def relaxation_time(model: Model) -> float:
     """The time constant with which n_A and C(r) settle, with noise and zealots."""
-    if not model.dynamics.has_voter_times:
-        return 1 / (model.noise / _TOSSES_WITHSTOOD + 1 / ordering_time(model))
+    if not model.dynamics.is_voter_law:
+        return 1 / ((model.noise + model.dynamics.own_noise) / _TOSSES_WITHSTOOD + 1 / ordering_time(model))
     if math.isfinite(pull := zealot_time(model)):
         return 1 / (model.noise + 1 / pull)
     return 1 / (2 * model.noise + 1 / ordering_time(model))
@@ -131,7 +130,7 @@ def relaxation_time(model: Model) -> float:
 def slowest_time(model: Model) -> float:
     """The time constant of the slowest mean. Without zealots, only noise wears down a start's magnetization."""
     is_unbiased = starts_evenly(model) and model.up_fraction == 0.5
-    if model.noise and model.dynamics.has_voter_times and not (is_unbiased or any(zealot_counts(model))):
+    if model.noise and model.dynamics.is_voter_law and not (is_unbiased or any(zealot_counts(model))):
         return 1 / model.noise
     return relaxation_time(model)
 
@@ -148,8 +147,8 @@ def _is_like_the_paper(model: Model) -> bool:
 
 
 def _source(model: Model) -> _Guesses:
-    if not model.dynamics.copies_one:
-        return _source(replace(model, rule=Voter.name)) if model.dynamics.has_voter_times else _FromRule(model)
+    if not model.dynamics.is_voter_law:
+        return _FromRule(model)
     if not are_known(model):
         return _Guesses(model)
     return _RingFormulas(model) if _is_like_the_paper(model) else _FromRates(model)
@@ -179,10 +178,10 @@ class _FromRule(_Guesses):
     """The guesses of a rule under which no opinion can be traced back."""
 
     def length(self) -> float:
-        return min(self.model.dynamics.domain_size(self.model.kind), self.model.L / 8)
+        return min(self.model.dynamics.domain_size(), self.model.L / 8)
 
     def ordering_time(self) -> float:
-        return self.model.dynamics.ordering_time(self.model.kind)
+        return self.model.dynamics.ordering_time()
 
 
 class _FromRates(_Guesses):

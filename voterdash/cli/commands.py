@@ -18,7 +18,7 @@ from ..experiments.solve import with_theory
 from ..experiments.storage import run_files
 from ..experiments.sweep_plan import Sweep, parse_values
 from ..rates import UPDATES
-from ..rules import RULES
+from ..rules import CLASSIC_RULES, QVoter
 from ..text.parsing import parse_number
 from ..text.typed_lists import parse_list, show_list
 from ..topologies import RINGS
@@ -70,7 +70,7 @@ def sweep(options: Namespace) -> None:
     if all_updates := given.get("update") == "all":
         del given["update"]
     if all_rules := given.get("rule") == "all":
-        given["rule"] = next(name for name, rule in RULES.items() if rule.takes_group)  # so that --group is accepted
+        given["rule"] = QVoter.name  # so that --group is accepted
     model = model_of(given | {name: values[0] for name, values in varied}, options)
     tell_of_network(model)
     vary, values = varied[0] if varied else ("L", (model.L,))
@@ -87,7 +87,7 @@ def sweep(options: Namespace) -> None:
         varied[1] if len(varied) > 1 else None,
         options.independent,
         UPDATES if all_updates else (),
-        tuple(RULES) if all_rules else (),
+        CLASSIC_RULES if all_rules else (),
     )
     _run_and_report(paper.custom(planned), options)
 

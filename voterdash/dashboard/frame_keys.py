@@ -100,7 +100,7 @@ KEYS: dict[str, Key] = {
     **_private(str, *PLACEMENTS, "network", "speed", "play", "theme", "brush"),
     **_private(bool, "auto", "projector", "embed", "placing_zealots"),
     **_private(str, *_each("{}_label", SHAPING), *_each("{}_help", (*SHAPING, "topology", "start", "step"))),
-    **_private(bool, *_each("{}_idle", (*SHAPING, "start", "group", "update"))),
+    **_private(bool, *_each("{}_idle", (*SHAPING, "start", "group", "a", "b", "update"))),
     **_public(str, "tab", "versus", "color", "size", "run", "trace", "pictures"),
     **_public(bool, "running", "raw", "whole_run", "homework"),
     # The state of the run

@@ -13,8 +13,8 @@ import numpy as np
 from numpy import uint64
 
 from ..jit import kernel
-from ..rules.plan import BLOCK, Contacts, Plan, empty_plan
-from ..rules.voter import fill_plan
+from ..rules.kernels.plan import BLOCK, Contacts, Plan, empty_plan
+from ..rules.kernels.voter import fill_plan
 from .origins import source_of
 from .simulation import SLICE, Stroke
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy import uint64
 
 from ..jit import helper, kernel
-from ..rules.plan import BLOCK, Contacts, Plan, empty_plan
-from ..rules.voter import fill_plan
+from ..rules.kernels.plan import BLOCK, Contacts, Plan, empty_plan
+from ..rules.kernels.voter import fill_plan
 from .simulation import SLICE, Simulation, Stroke
 
 TOSSED = -1

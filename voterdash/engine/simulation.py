@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import copy
-import dataclasses
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +11,18 @@ from numpy import uint64
 
 from ..model import Model
 from ..model.population import has_plain_rates, rates_of, zealot_counts
-from ..networks.graph import Graph
-from ..networks.wiring import Wiring
 from ..rates import Rates
-from ..rules.plan import COUNTS, SPARE_CELLS, Contacts, Flips, empty_plan
-from ..streams import Keys, keys_for
+from ..rules.kernels.plan import COUNTS, SPARE_CELLS, Flips, empty_plan
+from ..streams import keys_for
 from . import observables
+from .contacts import contacts_of
 from .observables import WORD
 from .start import ALL_UP, lay_out
-from .update_table import NO_TABLE, SITE_COLUMNS, update_table
+from .stuck import stuck_runs
 
 SLICE = 2**19  # updates of the voter rule between chances to stop: a few milliseconds
 _FIRST_SLICE = 2**12
 _NEVER = 2**63
-_NO_LINKS = Graph(np.empty(0, np.uint32), np.empty(0, np.uint32))
 
 
 class Stroke(NamedTuple):
@@ -46,45 +43,9 @@ def footprint(model: Model) -> int:
     shortcuts = 5 + 4 * degree if degree else 0
     graph = shortcuts if nu else 30 + 18 * degree  # with the lists that build and measure it
     table = 0 if has_plain_rates(model) else 90 * (degree + 2 * nu)
-    search = 13 if model.dynamics.can_stick(model.kind, has_zealots=False) else 0
+    search = 70 if model.dynamics.can_stick(has_zealots=False) else 0
     zealots = 5 if any(zealot_counts(model)) else 0
     return int(model.L * (8 + graph + table + zealots + search))
-
-
-def _table_of(model: Model, wiring: Wiring) -> np.ndarray:
-    """The update table. Shuffled sites get the table of the graph as it was read, and so the same updates."""
-    if (shuffle := model.kind.shuffle) is None:
-        return update_table(rates_of(model, wiring))
-    as_read = dataclasses.replace(wiring, stored=model.network.renumbered(np.argsort(shuffle)))
-    table = update_table(rates_of(model, as_read))
-    table[:, SITE_COLUMNS] = shuffle[table[:, SITE_COLUMNS]]
-    return table
-
-
-def _contacts_of(model: Model, wiring: Wiring, keys: Keys, zealots: np.ndarray) -> Contacts:
-    rule, links, is_plain = model.dynamics, wiring.stored or _NO_LINKS, has_plain_rates(model)
-    table = _table_of(model, wiring) if rule.copies_one and not is_plain else NO_TABLE
-    weights = np.empty(0)
-    if not (rule.copies_one or is_plain):
-        weights = np.ones(len(links.ends)) if links.weights is None else links.weights.copy()
-    is_stencil = wiring.nu and not len(table)
-    has_shortcuts = links.offsets[1:] > links.offsets[:-1] if is_stencil else np.empty(0, np.bool_)
-    return Contacts(
-        model.L,
-        wiring.nu,
-        keys,
-        round(wiring.q * 2**32),
-        round(model.noise * 2**53),
-        links.offsets,
-        links.ends,
-        has_shortcuts.view(np.uint8),
-        zealots,
-        table,
-        _NO_LINKS.ends if model.kind.shuffle is None else model.kind.shuffle,
-        rule.group,
-        weights,
-        rule.far_counts(model.kind),
-    )
 
 
 class Simulation:
@@ -95,8 +56,9 @@ class Simulation:
     """
 
     stuck: uint64  # the runs that are known never to agree
-    _divided: uint64  # the runs in which both opinions are held
+    _undecided: uint64  # the runs that are in no lasting consensus
     _next_search: int  # the update at which to look for stuck runs
+    _search: Generator[None, None, uint64] | None  # for them, while it is under way
 
     def __init__(
         self, model: Model, seed: int, word: int = 0, runs: int = WORD, dated: bool = False, persistence: bool = False
@@ -107,12 +69,13 @@ class Simulation:
         self.spins = self._cells[: model.L]
         self.wiring = model.kind.wire(keys)
         self.graph = self.wiring.graph
-        self.contacts = _contacts_of(model, self.wiring, keys, lay_out(model, keys, self.spins))
+        self.contacts = contacts_of(model, self.wiring, keys, lay_out(model, keys, self.spins))
         self.updates = 0
         self.runs = uint64(2**runs - 1)
-        self.slice = max(1, int(SLICE / self.rule.cost(model.kind)))
-        self._model, self._kind, self._dated = model, model.kind, dated and not model.noise
-        self._kernel, self._plan = self.rule.kernel(model.kind), empty_plan()
+        self.slice = max(1, int(SLICE / self.rule.cost))
+        self._final_opinions = () if model.noise else self.rule.final_opinions
+        self._model, self._dated = model, dated and bool(self._final_opinions)
+        self._kernel, self._plan = self.rule.kernel, empty_plan()
         self._last_flip = np.zeros(WORD, np.int64)
         self.flipped = np.zeros(model.L if persistence else 0, uint64)  # the bits in which each site ever has
         self._take_stock()
@@ -128,13 +91,18 @@ class Simulation:
 
     @property
     def finished(self) -> bool:
-        """Whether nothing can change any more: all runs have agreed, and there is no noise."""
-        return not self._divided and not self.contacts.noise_odds
+        """Whether nothing can change any more: all runs have agreed for good."""
+        return not self._undecided
 
     @property
     def is_settled(self) -> bool:
         """Whether every run has agreed for good, or is known to be `stuck`."""
-        return not (self._divided & ~self.stuck or self.contacts.noise_odds)
+        return not self._undecided & ~self.stuck
+
+    @property
+    def is_searching(self) -> bool:
+        """Whether a search for stuck runs has to end before the next update."""
+        return self.updates == self._next_search
 
     def advance_to(self, updates: int) -> None:
         for _ in self.slices_to(updates):
@@ -142,26 +110,22 @@ class Simulation:
 
     def slices_to(self, updates: int) -> Iterator[None]:
         """Advance until `updates` are done in all, yielding between slices."""
-        while self.updates < updates and not self.finished:
-            # A small network may agree long before a whole slice is over.
-            stop = min(updates, self.updates + min(self.slice, max(self.updates, _FIRST_SLICE)), self._next_search)
-            flips = Flips(self._divided if self._dated else uint64(0), self._last_flip, self.flipped)
-            self._kernel(self._cells, self.contacts, self._plan, self.updates, stop, flips)
-            self.updates = stop
-            self._divided = self._find_divided(self.runs if self.contacts.noise_odds else self._divided)
-            if stop == self._next_search:
-                self._search_for_stuck()
+        while (self.updates < updates or self.is_searching) and not self.finished:
+            if not self.is_searching:
+                self._advance_one_slice(updates)
+            if self.is_searching:
+                self._search_one_slice()
             yield
         self.updates = max(self.updates, updates)
 
     def consensus_updates(self) -> np.ndarray:
         """(64,): the update at which each realization of a dated simulation agreed for good, or −1."""
-        agreed = (self.runs ^ self._divided) >> np.arange(WORD, dtype=uint64) & uint64(self._dated)
+        agreed = (self.runs ^ self._undecided) >> np.arange(WORD, dtype=uint64) & uint64(self._dated)
         return np.where(agreed, self._last_flip, -1)
 
     def end_of(self, run: int) -> int:
         """The update after which one realization has nothing more to show, or −1."""
-        has_agreed = self._dated and (int(self.runs) ^ int(self._divided)) >> run & 1
+        has_agreed = self._dated and (int(self.runs) ^ int(self._undecided)) >> run & 1
         return int(self._last_flip[run]) if has_agreed else -1
 
     def rewind_to_end(self) -> None:
@@ -172,7 +136,7 @@ class Simulation:
         """A copy that advances on its own. The two share the graph and the plan, so only one thread may use them."""
         twin = copy.copy(self)
         twin._cells, twin._last_flip, twin.flipped = self._cells.copy(), self._last_flip.copy(), self.flipped.copy()
-        twin.spins = twin._cells[: len(self.spins)]
+        twin.spins, twin._search = twin._cells[: len(self.spins)], None
         return twin
 
     @property
@@ -199,19 +163,39 @@ class Simulation:
         self.contacts = self.contacts._replace(zealots=zealots if zealots.any() else np.empty(0, np.bool_))
         self._take_stock()
 
+    def _advance_one_slice(self, updates: int) -> None:
+        # A small network may agree long before a whole slice is over.
+        stop = min(updates, self.updates + min(self.slice, max(self.updates, _FIRST_SLICE)), self._next_search)
+        flips = Flips(self._undecided if self._dated else uint64(0), self._last_flip, self.flipped)
+        self._kernel(self._cells, self.contacts, self._plan, self.updates, stop, flips)
+        self.updates, self._undecided = stop, self._find_undecided(self._undecided)
+
     def _take_stock(self) -> None:
         """Work out what follows from the spins, after they were set from outside."""
-        self._divided = self._find_divided(self.runs)
-        if self._kind.is_complete and not self.rule.copies_one:
+        self._undecided = self._find_undecided(self.runs)
+        if self.rule.kind.is_complete:
             self._cells[self.L + COUNTS :] = observables.ones_per_run(self.spins)
-        self.stuck, self._next_search = uint64(0), _NEVER
-        if self._dated and self.rule.can_stick(self._kind, len(self.zealots) > 0):
-            self._search_for_stuck()
+        self.stuck, self._next_search, self._search = uint64(0), _NEVER, None
+        if self._dated and self.rule.can_stick(len(self.zealots) > 0):
+            self._next_search = self.updates
+            self._search_one_slice()
 
-    def _search_for_stuck(self) -> None:
-        """Find the runs that can never agree. A search costs a few units of time, so they grow ever rarer."""
-        self.stuck = self.rule.stuck_runs(self._kind, self._cells, self.contacts, self._plan) & self.runs
-        self._next_search = _NEVER if self.is_settled else self.updates + max(self.L, self.updates // 2)
+    def _search_one_slice(self) -> None:
+        """Look for runs that can never agree. A search costs many units of time, so they grow ever rarer."""
+        if not self._search:
+            self._search = stuck_runs(self.rule, self.wiring, self.spins, self.zealots, self._undecided & ~self.stuck)
+        try:
+            next(self._search)
+        except StopIteration as end:
+            self.stuck, self._search = self.stuck | end.value, None
+            self._next_search = _NEVER if self.is_settled else self.updates + max(self.L, self.updates // 2)
 
-    def _find_divided(self, runs: uint64) -> uint64:
-        return uint64(observables.divided(self.spins, runs))
+    def _find_undecided(self, runs: uint64) -> uint64:
+        if not self._final_opinions:
+            return runs
+        undecided = uint64(observables.divided(self.spins, runs))
+        if 1 not in self._final_opinions:
+            undecided |= runs & self.spins[0]
+        if -1 not in self._final_opinions:
+            undecided |= runs & ~self.spins[0]
+        return undecided

@@ -19,7 +19,6 @@ def lay_out(model: Model, keys: Keys, spins: np.ndarray) -> np.ndarray:
         toss(spins, keys.start, share)
     else:
         spins[fixed_start(model.L, model.start, model.up_fraction)] = ALL_UP
-    _follow_shuffle(model, spins)
 
     sites, opinions = placed(model, "opinions")
     spins[sites] = np.where(opinions > 0, ALL_UP, uint64(0))
@@ -29,8 +28,7 @@ def lay_out(model: Model, keys: Keys, spins: np.ndarray) -> np.ndarray:
     sites, opinions = placed(model, "zealots")
     zealots[sites], spins[sites] = True, np.where(opinions > 0, ALL_UP, uint64(0))
     if count:
-        sites = np.arange(model.L, dtype=np.uint32) if model.kind.shuffle is None else model.kind.shuffle
-        sites = sites[~zealots[sites]]
+        sites = np.arange(model.L, dtype=np.uint32)[~zealots]
         shuffle_front(sites, keys.zealots, count)
         zealots[sites[:count]] = True
         spins[sites[: model.zealots_up]] = ALL_UP
@@ -44,16 +42,9 @@ def starting_chances(model: Model) -> np.ndarray:
         chances = np.full(model.L, model.up_fraction)
     else:
         chances = 1.0 * fixed_start(model.L, model.start, model.up_fraction)
-        _follow_shuffle(model, chances)
     for sites, opinions in (placed(model, "opinions"), placed(model, "zealots")):
         chances[sites] = opinions > 0
     return chances
-
-
-def _follow_shuffle(model: Model, values: np.ndarray) -> None:
-    """Move each voter's value to its shuffled site, if the sites are shuffled."""
-    if (shuffle := model.kind.shuffle) is not None:
-        values[shuffle] = values.copy()
 
 
 def fixed_start(L: int, start: str, up_fraction: float) -> np.ndarray:

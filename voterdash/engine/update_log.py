@@ -6,8 +6,9 @@ from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from ..rules.plan import empty_plan
-from ..rules.voter import fill_plan
+from ..rules import Offer
+from ..rules.kernels.plan import empty_plan
+from ..rules.kernels.voter import fill_plan
 from .lineages import Cell, Trace, trace_back
 from .simulation import Simulation, Stroke
 
@@ -17,14 +18,14 @@ class UpdateLog:
 
     def __init__(self, start: Simulation, present: Simulation) -> None:
         self._starting_contacts, self._contacts, self._updates = start.contacts, present.contacts, present.updates
-        self._copies_one = present.rule.copies_one
+        self._has_lineages = present.rule.offers(Offer.LINEAGES)
 
     def latest_copies(self, run: int, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Who was updated, and whom they copied, in one run's last `count` updates.
 
         A zealot copies itself, and noise copies a number from L up. A rule that copies no one neighbour has none.
         """
-        count = min(count, self._updates) if self._copies_one else 0
+        count = min(count, self._updates) if self._has_lineages else 0
         plan = empty_plan(count)
         fill_plan(self._contacts, plan, self._updates - count, count)
         sources = np.where(plan.coin & np.uint64(1 << run), plan.second[:count], plan.first[:count])

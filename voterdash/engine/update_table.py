@@ -12,7 +12,6 @@ from ..jit import helper, kernel
 from ..rates import Rates
 
 ROW = 8  # the threshold; a spare; and site, first and second of each update. Two rows fill a cache line
-SITE_COLUMNS = slice(2, ROW)
 NO_TABLE = np.empty((0, ROW), uint32)
 _FULL = 2**32
 

@@ -14,7 +14,6 @@ from ..migrations import OLDER_ENCODING, OLDER_GUESSES, OLDER_READING, UNNAMED, 
 from ..model import PARAMETERS, PLACEMENTS, Model, unused_parameters
 from ..networks.options import as_arguments, as_flags
 from ..parameters.placement import Placement
-from ..rules import RULES
 from ..text.parsing import as_typed, show
 from ..text.wording import sentences
 from ..topologies import KINDS
@@ -53,7 +52,7 @@ def identity(setup: Mapping[str, Any]) -> dict[str, Any]:
         if key in kept:
             kept[name] = kept.pop(key)
     topologies = kept.get("topologies") or [kept["topology"]]
-    rules = [rule for rule in kept.get("rules") or [kept.get("rule", UNNAMED["rule"])] if rule in RULES]
+    rules = [rule for rule in kept.get("rules") or [kept.get("rule", UNNAMED["rule"])] if _is_rule(rule)]
     setups = (kept | {"topology": each, "rule": rule} for each in topologies for rule in rules if each in KINDS)
     unused = list(map(unused_parameters, setups))
     kept |= {name: UNNAMED[name] for name in UNNAMED if unused and all(name in each for each in unused)}
@@ -111,6 +110,13 @@ def _advice(words: str, options: Mapping[str, Any]) -> str:
 def _sites(placement: Placement, model: Model) -> str:
     sites, opinions = placement.locate(model.L, model.kind.names)
     return Placement(np.column_stack((sites, sites, opinions))).text
+
+
+def _is_rule(text: Any) -> bool:
+    try:
+        return bool(PARAMETERS["rule"].check(text))
+    except ValueError:
+        return False
 
 
 def _unnamed(name: str) -> Any:

@@ -13,6 +13,7 @@ from ..analysis.ensemble import Ensemble
 from ..analysis.scales import starts_evenly
 from ..analysis.solving import chain_endings, estimated_means, exact_means, exact_opinions, relaxation_time
 from ..model import Model, check_model
+from ..rules import Offer
 from ..text.parsing import check_number
 from ..text.wording import sentences
 from ..theory.methods import EACH_VOTER, ESTIMATE, EXACT, NO_THEORY, Budget, Method, NotApplicable, find_method
@@ -106,7 +107,7 @@ def _method_for(model: Model, per_node: bool, pairs: bool | None, estimate: bool
         raise NotApplicable(f"{model!r} has no such estimate. An estimate is of pairs alone.")
     if estimate:
         budget = ESTIMATE
-    elif pairs is False or (per_node and not model.dynamics.copies_one):
+    elif pairs is False or (per_node and not model.dynamics.offers(Offer.PAIR_EQUATION)):
         budget = EACH_VOTER
     else:
         budget = Budget((*EXACT.methods, Method.SINGLE_VOTERS)) if per_node and pairs is None else EXACT

@@ -13,6 +13,7 @@ from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
 from ..model import Model
 from ..model.population import nodes
+from ..rules import Offer
 from ..text.wording import counted
 from .netcdf import writable
 from .simulate import attributes_of, plan_ensemble
@@ -53,7 +54,7 @@ def states(
     import xarray  # slow to import, and the page does not need it
 
     ensemble = plan_ensemble(model, times, realizations, seed, 0, independent)
-    origin = origin and model.dynamics.copies_one
+    origin = origin and model.dynamics.offers(Offer.LINEAGES)
     model, t = ensemble.model, np.array(times, float, ndmin=1)
     shape = len(t), ensemble.realizations, model.L
     if (size := shape[0] * shape[1] * shape[2]) > MOST_STATES:

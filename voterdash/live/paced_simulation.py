@@ -49,7 +49,7 @@ class PacedSimulation(Job):
     ) -> None:
         super().__init__(scheduler, owner)
         self.model, self._viewer, self._is_small = model, viewer, footprint(model) <= _LIGHT_BYTES
-        self._cost = model.dynamics.cost(model.kind)
+        self._cost = model.dynamics.cost
         self._distances, self._distances_known = distances, distances_known
         self._orders, self._jumps, self._clock = Orders(), Jumps(model.L), Clock()
         self._publisher = Publisher(distances)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..engine.strokes import Strokes
 from ..model import PARAMETERS, Model, describe_values, essentials
+from ..rules import Offer
 from ..slices import in_one_slice
 from .correlation_average import Correlation, CorrelationAverage
 from .distances import UNKNOWN_LENGTH, distances_at
@@ -111,12 +112,12 @@ class Run:
     def showing(self) -> Showing:
         """What its viewer is shown, without origins and lineages if its rule has none."""
         showing = self._viewer.showing
-        if self.model.dynamics.copies_one:
+        if self.model.dynamics.offers(Offer.LINEAGES):
             return showing
         return showing._replace(color="opinion" if showing.color == "origin" else showing.color, traced_cells=())
 
     def _fitted(self, display: Display, first: int) -> Display:
-        return display._replace(first=first, origins=display.origins and self.model.dynamics.copies_one)
+        return display._replace(first=first, origins=display.origins and self.model.dynamics.offers(Offer.LINEAGES))
 
     @property
     def at_rest(self) -> bool:

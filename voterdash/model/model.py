@@ -18,7 +18,7 @@ from ..parameters.checked import Checked
 from ..parameters.kinds import Choice, Count, Placed, Quantity, decades
 from ..parameters.placement import Placement, is_list
 from ..rates import NODE, UPDATES
-from ..rules import RULES, Rule, Voter
+from ..rules import RULES, Offer, QVoter, Rule, RuleChoice, Voter, free_parameter, rule_of
 from ..text.parsing import check_number, describe_range, parse_number, refusal, show
 from ..topologies import KINDS, SHAPING, Annealed, Custom, Kind, Topology
 from ..topologies.custom import HOW_TO_GIVE
@@ -27,6 +27,7 @@ from ..topologies.kind import MAX_SITES, USUAL_P
 MAX_SEED = 2**64 - 1
 MOST_TABLED_LINKS = 5 * 10**6
 PLACEMENTS = ("zealots", "opinions")
+RULE_PARAMETERS = ("group", "a", "b")
 _NOBODY = np.empty(0, np.int64), np.empty(0, np.int8)
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
@@ -37,6 +38,9 @@ class Model(Checked):
     One update: a random site copies a random neighbour, unless `rule` or `update` says otherwise. One unit of time is
     L updates. Each parameter is a keyword argument, and `Model.param` describes them. `zealots` and `opinions` place
     voters by number or name, as in `{0: +1, 400: -1}`, or list all L of them. A copy has no watchers.
+
+    `rule` is a name, or a formula for the chance to flip, such as `"x**a"`: see docs/rules.md. A named rule has its own
+    defaults for `a` and `b`, and choosing it restores them.
 
     Raises:
         ValueError: A value is outside its limits, or would make no difference. The model then stays as it was.
@@ -70,22 +74,10 @@ class Model(Checked):
         sweep="1 2 3 5",
     )
     topology: Any = Topology(label="Topology", doc="Shortcuts redrawn each time, or fixed.")
-    rule: Any = Choice(
-        default=Voter.name,
-        objects=list(RULES),
-        label="Rule",
-        doc="Follow one neighbour, a group that agrees, or most.",
-        phrase="{} rule",
-    )
-    group: Any = Count(
-        2,
-        bounds=(1, 20),
-        label="Group q",
-        doc="How many neighbours a q-voter asks.",
-        symbol="group",
-        stops=range(1, 11),
-        sweep="1 2 3 4",
-    )
+    rule: Any = RuleChoice(label="Rule", doc="When a voter changes its mind.")
+    group: Any = QVoter.parameters["group"]
+    a: Any = free_parameter("a", 1.0)
+    b: Any = free_parameter("b", 0.0)
     start: Any = Choice(
         default="random",
         objects=["random", "block", "alternating"],
@@ -144,7 +136,7 @@ class Model(Checked):
             values = {"topology": Custom.name, "L": network.L} | _in_site_order(values, network)
         elif kind := KINDS.get(str(values.get("topology"))):
             values = {"L": kind.nearest_size(type(self).L)} | _usual_p(kind) | values
-        super().__init__(**values)
+        super().__init__(**_with_new_rule(values, Voter.name))
         self._p_is_given = p_is_given
         self._begin_checks()
 
@@ -180,7 +172,7 @@ class Model(Checked):
     @property
     def dynamics(self) -> Rule:
         """The object that answers for its rule. Internal."""
-        return RULES[self.rule](self.group)
+        return rule_of(self.rule)(self.kind, self.a, self.b, self.group)
 
     def __repr__(self) -> str:
         values = essentials(self) | ({"network": self.network} if self.kind.is_given else {})
@@ -199,7 +191,8 @@ class Model(Checked):
             super().__setattr__(name, value)
 
     def _completed(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """The changes with lists of voters in the order of the sites, and with the p of a new topology."""
+        """The changes with lists of voters in the order of the sites, and with what a new topology or rule brings."""
+        changes = _with_new_rule(changes, self.rule)
         kind = KINDS.get(str(changes.get("topology")))
         if kind and not self._p_is_given and kind.usual_p != self.kind.usual_p:
             changes = {"p": type(self).p} | _usual_p(kind) | changes
@@ -244,6 +237,15 @@ def _usual_p(kind: type[Kind]) -> dict[str, float]:
     return {} if kind.usual_p == USUAL_P else {"p": kind.usual_p}
 
 
+def _with_new_rule(changes: dict[str, Any], present_rule: str) -> dict[str, Any]:
+    """The changes with the defaults of a new named rule. A typed formula takes the a and b that there are."""
+    name = PARAMETERS["rule"].check(changes.get("rule", present_rule))
+    if name == present_rule or name not in RULES:
+        return changes
+    defaults = {each: RULES[name].parameters.get(each, PARAMETERS[each]).default for each in ("a", "b")}
+    return {"rule": name} | defaults | changes  # the rule is set first, so that it resets no value that is given
+
+
 def _in_site_order(values: dict[str, Any], network: Any) -> dict[str, Any]:
     """A list of everyone's opinions follows the nodes of a networkx graph, and the sites follow their names."""
     sites = network.listed_sites if isinstance(network, Graph) else None
@@ -257,9 +259,12 @@ def unused_parameters(values: Mapping[str, Any]) -> dict[str, str]:
     unused = {name: f"a {topology} network" for name in SHAPING if name != "L" and not KINDS[topology].applies(name)}
     if values.get("start") == "alternating":
         unused["up_fraction"] = "an alternating start"
-    if not RULES[rule := values.get("rule", Voter.name)].takes_group:
-        unused["group"] = f"the {rule} rule"
-    return unused
+    rule = _rule_among(values)
+    return unused | {name: f"the {rule.in_words()}" for name in RULE_PARAMETERS if name not in rule.parameters}
+
+
+def _rule_among(values: Mapping[str, Any]) -> type[Rule]:
+    return rule_of(PARAMETERS["rule"].check(values.get("rule", Voter.name)))
 
 
 def refuse_unused(values: Mapping[str, Any], given: Iterable[str]) -> None:
@@ -280,8 +285,10 @@ def _check_together(values: dict[str, Any]) -> None:
         raise ValueError(HOW_TO_GIVE)
     kind = _kind_of(values["topology"], L, values["p"], values["nu"], network)
     kind.check()
-    if values["update"] != NODE and not RULES[values["rule"]].copies_one:
-        allowed = f"{NODE} under the {values['rule']} rule, in which nobody copies along one link"
+    rule = rule_of(values["rule"])(kind, values["a"], values["b"], values["group"])
+    rule.check()
+    if values["update"] != NODE and not rule.offers(Offer.UPDATE_SCHEMES):
+        allowed = f"{NODE} under the {rule.in_words()}, in which nobody copies along one link"
         raise refusal("update", values["update"], allowed)
     for name in PLACEMENTS:
         locate(name, values[name], kind)
@@ -331,7 +338,8 @@ def essential_values(values: Mapping[str, Any]) -> dict[str, Any]:
     """L, the main parameters that apply to the topology, and any other that is not at its default."""
     unused = unused_parameters(values)
     chosen = {n: v for n, v in values.items() if n in PARAMETERS and n not in unused}
-    return {n: v for n, v in chosen.items() if n in CORE or v != PARAMETERS[n].default}
+    of_rule = {n for n, own in _rule_among(values).parameters.items() if own.default != PARAMETERS[n].default}
+    return {n: v for n, v in chosen.items() if n in CORE or n in of_rule or v != PARAMETERS[n].default}
 
 
 def describe_values(values: Mapping[str, Any], p: float = 0) -> str:
@@ -347,7 +355,7 @@ def replace(model: Model, **changes: Any) -> Model:
     values = settings(model)
     if not model._p_is_given and model.p == model.kind.usual_p:
         del values["p"]
-    return rebuild(values | changes)
+    return rebuild(values | _with_new_rule(changes, model.rule))
 
 
 def check_model(model: Any) -> None:

@@ -22,12 +22,24 @@ _known: WeakKeyDictionary[Graph, dict[Placement, tuple[int, bool]]] = WeakKeyDic
 
 def consensus_is_final(model: Model) -> bool:
     """Whether every realization ends in a consensus that lasts."""
-    return not (what_prevents_consensus(model) or model.dynamics.can_stick(model.kind, any(zealot_counts(model))))
+    return not (what_prevents_consensus(model) or model.dynamics.can_stick(any(zealot_counts(model))))
 
 
 def what_prevents_consensus(model: Model) -> str:
     """What prevents a lasting consensus, as a phrase to follow "with". Empty if nothing does."""
-    return f"noise = {show(model.noise)}" if model.noise else what_divides(model)
+    return what_upsets(model) or what_divides(model)
+
+
+def what_upsets(model: Model) -> str:
+    """What ends any consensus that the runs could reach, as a phrase to follow "with". Empty if nothing does."""
+    if model.noise:
+        return f"noise = {show(model.noise)}"
+    if not (final := model.dynamics.final_opinions):
+        return "a rule that lets voters flip with nobody against them"
+    for opinion, count in zip((1, -1), zealot_counts(model), strict=True):
+        if count and opinion not in final:
+            return "zealots for an opinion that others give up by themselves"
+    return ""
 
 
 def what_divides(model: Model) -> str:

@@ -23,7 +23,7 @@ class _AllOrNothing(param.parameterized.Parameters):
         checked = {name: getattr(self[name], "check", lambda value: value)(changes[name]) for name in changes}
         before = instance._values()
         instance._check(before | checked, _changed(before, checked))
-        return super().update({name: changes[name] for name in given})
+        return super().update({name: changes[name] for name in changes if name in given})
 
 
 class _Namespace:

@@ -15,6 +15,7 @@ from ..analysis.provenance import is_as_computed
 from ..analysis.solving import exact_means, exact_opinions
 from ..model import PARAMETERS, rebuild
 from ..model.population import nodes
+from ..rules import Offer
 from ..text.parsing import parse_choice
 from ..text.wording import clauses
 from ..theory.methods import EACH_VOTER, find_method
@@ -169,7 +170,7 @@ def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
         return None
     values = {key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs}
     model = rebuild(values | {"network": network})
-    if name not in _SOLVED and (model.dynamics.copies_one or name not in _SOLVED_BY_CHAIN):
+    if name not in _SOLVED and (model.dynamics.offers(Offer.PAIR_EQUATION) or name not in _SOLVED_BY_CHAIN):
         return None
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)
     ensemble = Ensemble(

@@ -7,6 +7,7 @@ import numpy as np
 from ..engine.lineages import Lineage
 from ..live.run import Run
 from ..model import Model
+from ..rules import Offer
 from ..text.wording import counted
 from .chart import plain
 
@@ -35,9 +36,9 @@ def copy_in_words(run: Run, site: int, source: int, is_far: bool = False) -> str
 
 def why_no_origins(model: Model) -> str:
     """A sentence on why the model's opinions cannot be traced back, or nothing."""
-    if model.dynamics.copies_one:
+    if model.dynamics.offers(Offer.LINEAGES):
         return ""
-    return f"Under the {model.rule} rule nobody copies one neighbour, so an opinion has no origin to trace."
+    return f"Under the {model.dynamics.in_words()} nobody copies one neighbour, so an opinion has no origin to trace."
 
 
 def winner_in_words(run: Run) -> str:

@@ -11,7 +11,7 @@ from ..live.origins.colors import palette
 from ..live.past.trajectory import Trajectory
 from ..live.theory.prediction import predict
 from ..model import Model
-from ..rules import RULES
+from ..rules import CLASSIC_RULES
 
 
 def warm_up() -> None:
@@ -25,7 +25,7 @@ def warm_up() -> None:
     following.advance_towards(1)
     following.simulation.end_of(0)
     list(trajectory.log.trace_back(0, [Cell(0, 1)]))
-    for rule in RULES:
+    for rule in *CLASSIC_RULES, "x":
         Trajectory(Model(topology="quenched", rule=rule), seed=0).advance_towards(1)
     palette()
     predict(Model())

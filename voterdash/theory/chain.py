@@ -48,10 +48,10 @@ class Chain:
         movers = np.arange(free.shape[1] + 1)  # the free voters who hold +1
         self._ups = ups = movers + np.count_nonzero(states[0, zealots] > 0)
 
-        def flip_rate(against: np.ndarray) -> np.ndarray:
-            return (1 - noise) * rule.flip_chance(against / (self._L - 1)) + noise / 2
+        def flip_rate(own: int, against: np.ndarray) -> np.ndarray:
+            return (1 - noise) * rule.flip_chance(own, self._L - 1, np.minimum(against, self._L - 1)) + noise / 2
 
-        self._births, self._deaths = movers[::-1] * flip_rate(ups), movers * flip_rate(self._L - ups)
+        self._births, self._deaths = movers[::-1] * flip_rate(-1, ups), movers * flip_rate(1, self._L - ups)
         self._latest = np.mean([_distribution_of(each) for each in free], axis=0)
         self._times, self._steps = [0.0], [self._latest]
         self._stride, self.reach = 1 / self._L, 0.0

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..model import Model
 from ..model.population import has_plain_rates, zealot_counts
 from ..rates import UPDATES
+from ..rules import Offer
 from ..text.parsing import show
 from .chain import MAX_SITES as MAX_CHAIN_SITES
 from .pair_equation import MAX_DIRECTED_SITES, MAX_SITES
@@ -20,7 +21,7 @@ NO_THEORY = "none."  # how a `theory_is` begins that goes on to say why
 _KNOWN: dict[str, tuple[str, ...] | None] = {
     "start": ("random", "block", "alternating"),
     "update": UPDATES,
-    **dict.fromkeys(("name", "topology", "network", "L", "p", "nu", "up_fraction", "noise", "rule", "group")),
+    **dict.fromkeys(("name", "topology", "network", "L", "p", "nu", "up_fraction", "noise", "rule", "group", "a", "b")),
     **dict.fromkeys(("zealots_up", "zealots_down", "zealots", "opinions")),
 }
 
@@ -93,9 +94,11 @@ def find_method(model: Model, budget: Budget) -> Finding:
     """The first of the budget's methods that covers `model` and is affordable, or the reason that there is none."""
     if reason := _unknown_parameter(model):
         return Finding(None, reason)
-    is_voter = model.dynamics.copies_one
+    is_voter = model.dynamics.offers(Offer.PAIR_EQUATION)
     methods = [method for method in budget.methods if is_voter != (method is Method.CHAIN)]
-    reason = f"Under the {model.rule} rule nobody copies one neighbour, so the voter model’s theory does not hold."
+    reason = (
+        f"Under the {model.dynamics.in_words()} nobody copies one neighbour, so the voter model’s theory does not hold."
+    )
     if is_voter:
         reason = "The voter rule needs no chain."
     for method in methods:
@@ -114,8 +117,12 @@ def _unknown_parameter(model: Model) -> str:
 
 def _against_chain(model: Model, _budget: Budget) -> str:
     if not model.kind.is_complete:
-        return f"Under the {model.rule} rule the pair equation does not close: only the complete graph is solved."
-    return f"The {model.rule} rule is solved up to L = {MAX_CHAIN_SITES}." if model.L > MAX_CHAIN_SITES else ""
+        return (
+            f"Under the {model.dynamics.in_words()} pairs have no closed equation: only the complete graph is solved."
+        )
+    return (
+        f"The {model.dynamics.in_words()} is solved up to L = {MAX_CHAIN_SITES}." if model.L > MAX_CHAIN_SITES else ""
+    )
 
 
 def _against_closed_form(model: Model, _budget: Budget) -> str:

@@ -1,8 +1,10 @@
 """The paper's ring, on which the shortcuts are drawn anew for every update."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from ..networks.ring_modes import Ring, ring, shortcut_probability
+from .degrees import with_chance_links
 from .kind import Kind
 
 
@@ -23,6 +25,10 @@ class Annealed(Kind):
                 'Annealed shortcuts are drawn anew for every update, so there is no graph: use topology="quenched".'
             )
         return self.link_count
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        return (self.L - 1,) if self.p == self.L else with_chance_links(2 * self.nu, self.p, self.L)
 
     @property
     def has_plateau(self) -> bool:

@@ -1,5 +1,6 @@
 """The complete graph, on which everyone is everyone's neighbour."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -21,6 +22,10 @@ class Complete(Kind):
     def ring_part(self) -> tuple[int, float]:
         """The ν and q of an annealed ring that has every shortcut."""
         return 1, shortcut_probability(self.L, self.L, 1)
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        return (self.L - 1,)
 
     def fixed_links(self, wiring: Wiring) -> np.ndarray:
         return np.transpose(np.triu_indices(self.L, 1))

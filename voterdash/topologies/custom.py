@@ -1,8 +1,10 @@
 """A network of the user's own."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from ..networks.graph import Graph
+from ..networks.listening import distinct_degrees
 from ..streams import Keys
 from ..text.parsing import refusal
 from .kind import Kind
@@ -27,6 +29,10 @@ class Custom(Kind):
     @property
     def degree(self) -> float:
         return len(self.network.ends) / self.L
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        return distinct_degrees(self.network) or (1,)
 
     def links(self, keys: Keys) -> Graph:
         return self.network

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -13,6 +14,7 @@ from ..networks.graph import Graph, connected_parts
 from ..networks.shortcuts import shortcuts
 from ..streams import Keys, pick
 from ..text.wording import counted
+from .degrees import with_chance_links
 from .kind import Kind
 
 
@@ -30,6 +32,10 @@ class ErdosRenyi(Kind):
     @property
     def degree(self) -> float:
         return 2 * self.nu
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        return with_chance_links(1, self.degree, self.L)
 
     def links(self, keys: Keys) -> Graph:
         return self.connected(self.chance_links(self.degree, keys.wiring), [range(self.L)], keys.graph)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -9,11 +10,13 @@ import numpy as np
 
 from ..networks.distances import FARTHEST, MOST_UNSAMPLED, SAMPLE, farthest
 from ..networks.graph import Graph, starts_of
+from ..networks.listening import has_weights
 from ..networks.modes import Modes
 from ..networks.wiring import Wiring
 from ..streams import Keys, keys_for
 from ..text.parsing import describe_range, refusal
 from ..text.wording import sentences
+from .degrees import with_hubs
 
 SHAPING = ("L", "p", "nu")
 MAX_SITES = 10**7
@@ -88,6 +91,11 @@ class Kind:
         return 0
 
     @property
+    def possible_degrees(self) -> Sequence[int]:
+        """The numbers of neighbours that a voter can hear, in rising order and without 0. Hubs are sampled."""
+        return with_hubs(1, self.L - 1)
+
+    @property
     def link_count(self) -> float:
         """The mean number of ring links and stored links."""
         return (self.ring_part[0] + self.degree / 2) * self.L
@@ -113,6 +121,11 @@ class Kind:
         return self.network is None or (self.network.weights is None and not self.network.has_isolated_nodes)
 
     @property
+    def has_weights(self) -> bool:
+        """Whether some links count for more than others. Directions alone are no weights."""
+        return self.network is not None and has_weights(self.network)
+
+    @property
     def part_count(self) -> int:
         """The number of its connected parts. A generated network has one."""
         return self.network.part_count if self.network else 1
@@ -125,11 +138,6 @@ class Kind:
     def names(self) -> tuple[str, ...]:
         """The voters' names. Empty where they have only their numbers."""
         return self.network.names if self.network else ()
-
-    @property
-    def shuffle(self) -> np.ndarray | None:
-        """Where each site has gone, if they were shuffled to hide the order of the names. Trajectories follow them."""
-        return self.network.shuffle if self.network else None
 
     @property
     def has_plateau(self) -> bool:

@@ -1,5 +1,6 @@
 """A square torus, which has fixed shortcuts if p is given. Sites are numbered row by row."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import ClassVar
 
@@ -11,6 +12,7 @@ from ..networks.shortcuts import shortcuts
 from ..networks.torus_modes import Torus, torus
 from ..streams import Keys
 from ..text.parsing import refusal, show
+from .degrees import with_chance_links
 from .kind import Kind
 
 _MOST_MODES = 10**6
@@ -57,6 +59,10 @@ class Lattice(Kind):
     @property
     def is_regular(self) -> bool:
         return not self.is_drawn
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        return with_chance_links(2 * self.dimensions, self.p, self.L)
 
     @property
     def has_plateau(self) -> bool:

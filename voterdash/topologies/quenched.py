@@ -1,11 +1,13 @@
 """The paper's ring with fixed shortcuts."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from ..networks.graph import Graph
 from ..networks.ring_modes import Ring, ring
 from ..networks.shortcuts import shortcuts
 from ..streams import Keys
+from .degrees import with_chance_links
 from .kind import Kind
 
 
@@ -26,6 +28,10 @@ class Quenched(Kind):
     @property
     def is_regular(self) -> bool:
         return not self.is_drawn
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        return with_chance_links(2 * self.nu, self.p, self.L)
 
     @property
     def has_plateau(self) -> bool:

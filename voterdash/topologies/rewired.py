@@ -1,5 +1,6 @@
 """Watts and Strogatz's ring, whose links are moved by chance."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -11,6 +12,7 @@ from ..networks.graph import Graph, connected_parts
 from ..streams import Keys, pick, uniform
 from ..text.parsing import refusal
 from ..text.wording import counted
+from .degrees import with_chance_links
 from .kind import Kind
 
 _NEARLY_A_TREE = "With ν = 1 it is nearly a tree: τ grows as L^1.7. For the paper's τ ∝ L, take ν = 2, or quenched."
@@ -38,6 +40,12 @@ class Rewired(Kind):
     @property
     def is_regular(self) -> bool:
         return not self.is_drawn
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        """A voter keeps the near ends of its ν links."""
+        most = with_chance_links(2 * self.nu, self.nu * self.p, self.L)[-1]
+        return range(self.nu if self.p else most, most + 1)
 
     @property
     def has_plateau(self) -> bool:

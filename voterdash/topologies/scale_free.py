@@ -1,5 +1,6 @@
 """Barabási and Albert's graph, which has hubs."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy import uint32, uint64
 from ..jit import kernel
 from ..networks.graph import Graph
 from ..streams import Keys, pick
+from .degrees import with_hubs
 from .kind import Kind
 
 
@@ -24,6 +26,11 @@ class ScaleFree(Kind):
     @property
     def degree(self) -> float:
         return 2 * self.nu
+
+    @property
+    def possible_degrees(self) -> Sequence[int]:
+        """The largest hub has about ν√L links."""
+        return with_hubs(self.nu, min(self.L - 1, round(20 * self.nu * self.L**0.5)))
 
     @property
     def has_plateau(self) -> bool:

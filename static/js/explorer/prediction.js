@@ -18,20 +18,21 @@ export class Prediction {
    */
   constructor({closed_form, objections, parameters, fields, rules}, setup) {
     const {L, p, nu, noise, group} = setup
-    const changed = parameters.filter((name) => show(setup, name) !== fields[name].default)
+    const isVoterLaw = rules[setup.rule].has_voter_times[group - 1] || (!p && rules[setup.rule].is_voter_on_plain_ring[nu - 1])
+    const changed = parameters.filter((name) => show(setup, name) !== fields[name].default && !(isVoterLaw && name === "rule"))
     this.whyNone = changed.map((name) => objections[`${name}=${show(setup, name)}`] ?? objections[name]).find(Boolean) ?? ""
     this.isQuenched = setup.topology === "quenched" && p > 0
     /** On a quenched ring it is that of the annealed one. */
     this.annealed = this.whyNone || !setup.theory ? null : new ClosedForm(closed_form, setup)
     /** Whether the scales come from a theory. Mere guesses name no phase of the run. */
-    this.hasScales = rules[setup.rule].copies_one
+    this.hasScales = isVoterLaw
     const tauAt = (shortcuts = 0) => new ClosedForm(closed_form, {L, nu, p: shortcuts, noise: 0, up_fraction: 0.5}).tau
     const [q, xi, tau] = [shortcutProbability(L, p, nu), correlationLength(setup), tauAt(p)]
     const stretch = 1 + 0.8 / (p * correlationLength({p, nu, noise: 0}))
     this.length = this.isQuenched ? Math.min(xi + 0.8 / p, correlationLength({p: 0, nu, noise})) : xi
     this.plateauTime = 5 / ((this.isQuenched ? Math.min(q, p ** 2 / 2) : q) + noise)
     this.orderingTime = this.isQuenched ? Math.min(tau * stretch, Math.max(tau, tauAt(0))) : tau
-    if (!rules[setup.rule].has_voter_times[group - 1]) {
+    if (!isVoterLaw) {
       const domain = Math.min(L / Math.PI, 1 + 1 / p)
       this.length = Math.min(domain, L / 8)
       this.plateauTime = Infinity

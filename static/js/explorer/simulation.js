@@ -38,15 +38,15 @@ export class Simulation {
     const q = model.topology === "annealed" ? shortcutProbability(L, p, nu) : 0
     const far_counts = engine.array(BigUint64Array, q && rules[model.rule].hears_all ? sizes.far_counts : 0)
     if (far_counts.length) engine.call("fill_far_counts", L, p, nu, far_counts)
-    const [table, shuffle, site, first, second, scratch] = [0, 0, ...Array(4).fill(sizes.plan)].map((length) => engine.array(Uint32Array, length))
+    const [table, heard, site, first, second, scratch] = [0, 0, ...Array(4).fill(sizes.plan)].map((length) => engine.array(Uint32Array, length))
     const [coin, planes] = [sizes.plan, WORD].map((length) => engine.array(BigUint64Array, length))
-    this.plan = {site, first, second, coin, scratch, planes, sums: engine.array(Float64Array, WORD)}
+    this.plan = {site, first, second, coin, scratch, planes, heard, luck: coin.subarray(0, 0), sums: engine.array(Float64Array, WORD)}
     const odds = {far_odds: round(q * 2 ** 32), noise_odds: round(noise * 2 ** 53)}
-    const unused = {table, shuffle, weights: engine.array(Float64Array, 0)}
+    const unused = {table, rows: table, chances: far_counts.subarray(0, 0), is_symmetric: 1, weights: engine.array(Float64Array, 0)}
     this.contacts = {L, nu, keys: this.keys, group, far_counts, ...odds, ...unused, ...this.drawShortcuts(), zealots: this.layOut(sizes.digits)}
     this.divided = engine.call("divided", this.spins, ALL)
     this.canStick = rules[model.rule].can_stick && !noise && this.contacts.offsets.length > 0
-    this.queue = [engine.array(Uint32Array, L), engine.array(Uint8Array, L)]
+    this.search = this.canStick ? this.prepareSearch() : null
     this.nextSearch = this.canStick ? 0 : Infinity
     if (this.canStick) this.searchForStuck()
   }
@@ -121,8 +121,28 @@ export class Simulation {
     return range(WORD).map((run) => Number(this.counts[run]) / this.model.L)
   }
 
+  /** The arrays of voterdash/engine/stuck.py. Under the majority rule a voter tolerates less than half of its neighbours. */
+  prepareSearch() {
+    const {engine, contacts} = this
+    const {L, nu, offsets, ends, zealots} = contacts
+    const [tolerance, starts, cursor] = [L, L + 1, 2].map((length) => engine.array(BigInt64Array, length))
+    for (let site = 0; site < L; site++) {
+      const tolerated = (2 * nu + offsets[site + 1] - offsets[site] - 1) >> 1
+      tolerance[site] = BigInt(tolerated)
+      starts[site + 1] = starts[site] + BigInt(32 - Math.clz32(tolerated))
+    }
+    const [digits, lost] = [Number(starts[L]), L].map((length) => engine.array(BigUint64Array, length))
+    return {nu, offsets, ends, sway: ends.subarray(0, 0), zealots, starts, digits, held: this.scratch, lost, queue: engine.array(Uint32Array, L), cursor, tolerance}
+  }
+
   searchForStuck() {
-    this.stuck = this.engine.call("find_stuck", this.cells, this.contacts, this.plan, this.scratch, ...this.queue)
+    let runs = this.divided & ~this.stuck
+    for (const opinion of [ALL, 0n]) {
+      this.engine.call("begin_search", this.search, this.spins, opinion, runs, this.search?.tolerance)
+      this.engine.call("wear_down", this.search, Number.MAX_SAFE_INTEGER)
+      runs = this.scratch.reduce((held, word) => held | word)
+    }
+    this.stuck |= runs
     this.nextSearch = this.divided & ~this.stuck ? this.updates + Math.max(this.model.L, Math.floor(this.updates / 2)) : Infinity
   }
 

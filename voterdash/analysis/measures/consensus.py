@@ -10,6 +10,7 @@ from ... import theory
 from ...model import Model
 from ...model.outcome import way_to_consensus, what_divides, what_prevents_consensus
 from ...model.population import zealot_counts
+from ...rules import Offer
 from ...text.wording import sentences
 from ...theory.methods import CHAIN, COMPLETE_GRAPH, RING_FORMULAS, find_method
 from .. import doubts, scales
@@ -48,7 +49,7 @@ class ConsensusTime(Measure):
         The share of +1 then diffuses until it sticks. The pair equation gives no consensus time.
         """
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
-        if not model.dynamics.copies_one:
+        if not model.dynamics.offers(Offer.PAIR_EQUATION):
             return chain_theory(tally.ensemble, "consensus")
         if find_method(model, RING_FORMULAS).method:
             domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
@@ -77,7 +78,7 @@ def waiting_updates(measure: Measure, model: Model) -> np.ndarray:
     A word stops when its runs have agreed, so the later limit costs only where they are slower than foreseen.
     """
     usual = 50 * max(scales.ordering_time(model), scales.relaxation_time(model))
-    patience = _PATIENCE if model.dynamics.has_voter_times else _PATIENCE_WITH_GUESSES
+    patience = _PATIENCE if model.dynamics.is_voter_law else _PATIENCE_WITH_GUESSES
     times = (usual,) if what_divides(model) else (usual, patience * usual)
     return np.unique([max(round(measure.stop_time(model, time) * model.L), 1) for time in times])
 

@@ -29,7 +29,7 @@ class CrossingTime(Measure):
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if model.kind.has_ring_formulas and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
-        if not (self.threshold or model.dynamics.has_voter_times):
+        if not (self.threshold or model.dynamics.is_voter_law):
             raise ValueError(f"The {model.rule} rule has no known plateau to take a tenth of: give a threshold for τ.")
         if not self.threshold:
             require_one_part(model, "there is no plateau to take a tenth of: give a threshold for τ")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model import Model
 from ...model.outcome import what_divides
+from ...rules import Offer
 from ...text.parsing import show
 from ...theory.methods import EACH_VOTER, Method, find_method
 from .. import doubts, scales
@@ -43,7 +44,7 @@ class ExitProbability(Measure):
         return Estimate(share, error)
 
     def theory(self, tally: Tally) -> Theory:
-        if not tally.ensemble.model.dynamics.copies_one:
+        if not tally.ensemble.model.dynamics.offers(Offer.INFLUENCE):
             return chain_theory(tally.ensemble, "exit")
         if (sums := tally.means.counts.get("solved_wins")) is None:
             return Theory(why_not=find_method(tally.ensemble.model, EACH_VOTER).why_not)

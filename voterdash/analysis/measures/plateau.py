@@ -45,7 +45,7 @@ class Plateau(Stationary):
         model = ensemble.model
         if model.noise:
             return "With noise the plateau is n_A without the drift of the whole population. steady is n_A itself."
-        if not model.dynamics.has_voter_times:
+        if not model.dynamics.is_voter_law:
             return f"Under the {model.rule} rule the plateau is read at the end, from the runs that have not agreed."
         if model.kind.along_links and _is_never_flat(model):
             return "At this size n_A is never flat: the plateau is its level without the drift to consensus."
@@ -58,7 +58,7 @@ class Plateau(Stationary):
         return theory.plateau(model)
 
     def settling_time(self, model: Model) -> float:
-        if not (model.noise and model.dynamics.has_voter_times):
+        if not (model.noise and model.dynamics.is_voter_law):
             return super().settling_time(model)
         # Noise wears a biased start down as exp(−2εt), and only then does n_A stand still.
         return max(
@@ -68,7 +68,7 @@ class Plateau(Stationary):
 
     def objection(self, tally: Tally) -> str:
         model, t = tally.ensemble.model, tally.ensemble.times[-1]
-        if not model.dynamics.has_voter_times:
+        if not model.dynamics.is_voter_law:
             return ""
         if model.noise:
             lasts = tally.means.bias * math.exp(-2 * model.noise * t) > 0.01
@@ -111,7 +111,7 @@ def _why_none(model: Model) -> str:
     if has_steady_state(model):
         cause = what_divides(model) or "noise and zealots"
         return f"there is no plateau: with {cause} there is no drift to take out of n_A, so measure steady"
-    if model.noise or not model.dynamics.has_voter_times:  # only a walk's returns tell it in advance
+    if model.noise or not model.dynamics.is_voter_law:  # only a walk's returns tell it in advance
         return ""
     if not model.kind.has_plateau:
         return "there is no plateau: a random walk on this network keeps returning, so n_A keeps falling"

@@ -80,7 +80,7 @@ class Stationary(Measure):
     def _too_early(self, tally: Tally) -> str:
         reached, needed = tally.ensemble.times[-1], self._time_needed(tally.ensemble.model)
         earliest = replace(self, at_onset=True)._time_needed(tally.ensemble.model)
-        if not (self.t_max and tally.ensemble.model.dynamics.has_voter_times) or reached >= 0.6 * earliest:
+        if not (self.t_max and tally.ensemble.model.dynamics.is_voter_law) or reached >= 0.6 * earliest:
             return ""
         return f"the {self.label} had not settled by t = {reached:.6g}, and needs about t = {float(f'{needed:.2g}'):g}"
 

@@ -66,7 +66,7 @@ class Steady(Measure):
             gap, gap_error = tally.estimate(lambda each: self._average(tally, each.twin) - self._average(tally, each))
             if abs(gap) > 4 * gap_error + error + 1e-9:
                 return f"{problem}: from another start they give {own + gap:.3g}, and from this one {own:.3g}"
-        if model.dynamics.has_voter_times and times[-1] / 2 < _FEWEST_WAITED * (tau := scales.relaxation_time(model)):
+        if model.dynamics.is_voter_law and times[-1] / 2 < _FEWEST_WAITED * (tau := scales.relaxation_time(model)):
             return f"{problem}, and need a t_max of about {float(f'{2 * _WAITING * tau:.2g}'):g}"
         later = times > 0.75 * times[-1]
         if not (earlier := (times >= times[-1] / 2) & ~later).any():
@@ -109,7 +109,7 @@ def _from_another_start(model: Model) -> Model | None:
 
     Under the voter rule the time to forget is known. Other rules can keep a start for ages, without any drift.
     """
-    if model.dynamics.has_voter_times:
+    if model.dynamics.is_voter_law:
         return None
     share = scales.starting_share(model)
     return replace(model, start="random", opinions={}, up_fraction=1 if 0.25 < share < 0.75 else 0.5)

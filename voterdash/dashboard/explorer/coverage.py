@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ...model import PARAMETERS, Model, describe_values, essentials
+from ...rules import CLASSIC_RULES
 from ...text.parsing import show
 from ...topologies import RINGS
 
@@ -16,7 +17,7 @@ COVERED_PARAMETERS = (
     *("zealots_up", "zealots_down", "zealots", "opinions"),
 )
 COVERED_OPTIONS = ("seed", "speed", "raw", "run", "theme", "projector", "embed", "theory")
-DECLINED_SETUP = ("update", "network", "strokes")  # without these it would be another run
+DECLINED_SETUP = ("a", "b", "update", "network", "strokes")  # without these it would be another run
 DECLINED_OPTIONS = ("whole_run", "color", "size", "trace", "versus", "rival_strokes", "tab", "brush")
 
 
@@ -24,6 +25,8 @@ def why_declined(model: Model, is_painted: bool = False) -> str:
     """A sentence on why the explorer cannot repeat this set-up. Empty if it can."""
     if model.topology not in RINGS:
         return "The explorer has only the two rings."
+    if model.rule not in CLASSIC_RULES:
+        return f"The explorer has no {model.dynamics.in_words()}."
     if model.L > MOST_SITES:
         return f"The explorer goes up to L = {MOST_SITES}."
     for name, parameter in PARAMETERS.items():

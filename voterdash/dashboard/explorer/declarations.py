@@ -20,8 +20,8 @@ from ...networks.ring_modes import SMALL_RING, dispersion
 from ...parameters.kinds import Choice, Placed, Quantity
 from ...parameters.placement import FORM, OPINIONS
 from ...plots.live_vocabulary import FEWEST_RUNS, Axes, Layers, Says
-from ...rules import RULES, Rule
-from ...streams import Keys
+from ...rules import CLASSIC_RULES
+from ...streams import Keys, keys_for
 from ...text.parsing import describe_range, refusal, show
 from ...theory.laplace import CONTOUR, WEIGHTS
 from ...theory.methods import APPROXIMATION, Method, find_method
@@ -59,7 +59,7 @@ def declarations() -> dict[str, Any]:
             for names, ends_setup in ((DECLINED_SETUP, True), (DECLINED_OPTIONS, False))
             for name in names
         },
-        "rules": {name: _rule(rule) for name, rule in RULES.items()},
+        "rules": {name: _rule(name) for name in CLASSIC_RULES},
         "objections": _objections(),
         "streams": Keys._fields,
         "sizes": json.loads(assets.read("engine.json"))["sizes"] | {"per_decade": PER_DECADE, "rows": MOST_ROWS},
@@ -101,7 +101,7 @@ def _field(parameter: Any) -> dict[str, Any]:
         words = {"": True, "1": True, "true": True, "0": False, "false": False}
         return field | {"kind": "word", "words": words, "allowed": "1 or 0"}
     if isinstance(parameter, Choice):
-        choices = RINGS if name == "topology" else parameter.objects
+        choices = _choices(parameter)
         allowed = " or ".join(choices) + (f". Other networks need {_SERVED}" if name == "topology" else "")
         field |= {"kind": "word", "phrase": parameter.phrase}
         return field | {"words": {plain_key(choice): choice for choice in choices}, "allowed": allowed}
@@ -123,15 +123,22 @@ def _numbers(kind: str, low: float, high: float) -> dict[str, str]:
     return {"kind": kind, "low": show(low), "high": show(high), "allowed": describe_range(low, high, kind != "number")}
 
 
-def _rule(rule: type[Rule]) -> dict[str, Any]:
-    by_group, usual = [rule(group) for group in _all_values("group")], rule(Model().group)
+def _choices(parameter: Choice) -> Sequence[str]:
+    return {"topology": RINGS, "rule": CLASSIC_RULES}.get(str(parameter.name), parameter.objects)
+
+
+def _rule(name: str) -> dict[str, Any]:
+    usual = Model(rule=name).dynamics
+    by_group = [replace(Model(), rule=name, group=group).dynamics for group in _all_values("group")]
+    on_plain_ring = [replace(Model(), rule=name, p=0, nu=nu).dynamics for nu in _all_values("nu")]
+    wiring = usual.kind.wire(keys_for(0, 0))
     return {
-        "deed": Says.deed.format(rule.deed),
-        "takes_group": rule.takes_group,
-        "copies_one": rule.copies_one,
-        "hears_all": len(usual.far_counts(Model().kind)) > 0,
-        "can_stick": usual.can_stick(Model(topology=Quenched.name).kind, has_zealots=False),
-        "has_voter_times": [each.has_voter_times for each in by_group],
+        "deed": Says.deed.format(usual.deed),
+        "takes_group": "group" in usual.parameters,
+        "hears_all": "far_counts" in usual.kernel_inputs(wiring, noise=0),
+        "can_stick": Model(rule=name, topology=Quenched.name).dynamics.can_stick(has_zealots=False),
+        "has_voter_times": [each.is_voter_law for each in by_group],
+        "is_voter_on_plain_ring": [each.is_voter_law for each in on_plain_ring],
         "slowness": [each.slowness for each in by_group],
     }
 
@@ -141,7 +148,7 @@ def _objections() -> dict[str, str]:
     examples: dict[str, dict[str, Any]] = {}
     for name in COVERED_PARAMETERS:
         if isinstance(parameter := PARAMETERS[name], Choice):
-            examples |= {f"{name}={each}": {name: each} for each in parameter.objects if name != "topology"}
+            examples |= {f"{name}={each}": {name: each} for each in _choices(parameter) if name != "topology"}
         else:
             examples[name] = {name: "0:1" if isinstance(parameter, Placed) else parameter.default or 1}
     reasons = {key: find_method(replace(Model(), **each), APPROXIMATION).why_not for key, each in examples.items()}

@@ -13,7 +13,7 @@ from ...experiments.sweep_plan import VARIABLES, Sweep, parse_values
 from ...model import PARAMETERS, SYMBOLS, Model, rebuild
 from ...model.outcome import consensus_is_final
 from ...rates import UPDATES
-from ...rules import RULES
+from ...rules import CLASSIC_RULES
 from ...text.parsing import parse_choice, parse_number
 from ...text.typed_lists import show_list
 from ...topologies import RINGS
@@ -61,7 +61,7 @@ def suited(form: Mapping[str, str], model: Model) -> Mapping[str, str]:
     """The form without what the set-up lacks: a fixed network has no L to vary, and only the voter rule a usual τ."""
     if form["vary"] in VARIABLES and not model.kind.applies(form["vary"]):
         return edited(form, "vary", _NOTHING, model)
-    if form["measure"] == "tau" and (form["rules"] != _CHOSEN or not model.dynamics.has_voter_times):
+    if form["measure"] == "tau" and (form["rules"] != _CHOSEN or not model.dynamics.is_voter_law):
         return {**form, "measure": "steady" if model.noise else "consensus"}
     return form
 
@@ -107,5 +107,5 @@ def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:
         seed,
         independent=parse_choice("independent", form["independent"], ("0", "1")) == "1",
         updates=UPDATES if parse_choice("updates", form["updates"], (_CHOSEN, "all")) == "all" else (),
-        rules=tuple(RULES) if parse_choice("rules", form["rules"], (_CHOSEN, "all")) == "all" else (),
+        rules=CLASSIC_RULES if parse_choice("rules", form["rules"], (_CHOSEN, "all")) == "all" else (),
     )

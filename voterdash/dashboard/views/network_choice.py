@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ...model import PARAMETERS
+from ...model import PARAMETERS, RULE_PARAMETERS
+from ...rules import Offer
 from ...topologies import SHAPING
 from ..frame_keys import GRAPH_CARDS
 from ..networks import known as known_networks
@@ -26,8 +27,10 @@ class NetworkChoiceView(View):
         return {
             **idle,
             **words,
-            "group_idle": not any(each.dynamics.takes_group for each in models),
-            "update_idle": not model.dynamics.copies_one,
+            **{
+                f"{name}_idle": all(name not in each.dynamics.parameters for each in models) for name in RULE_PARAMETERS
+            },
+            "update_idle": not model.dynamics.offers(Offer.UPDATE_SCHEMES),
             "start_idle": model.start == "random" and all(each.kind.is_complete for each in models),
             "pictures": " ".join(
                 card for card, each in zip(GRAPH_CARDS, models, strict=False) if each.kind.has_picture

@@ -16,6 +16,7 @@ from ...model.population import has_plain_rates
 from ...plots.chart import plain
 from ...plots.live_vocabulary import Says
 from ...plots.words import winner_in_words
+from ...rules import Offer
 from ...text.wording import clauses, sentences
 from ...theory.methods import EACH_VOTER, find_method
 from .base import Values, View
@@ -142,7 +143,7 @@ def _predicted_chance(run: Run, snapshot: Snapshot) -> str:
         chance, time = run.prediction.endings
         return f"Exact chance for +1: {chance:.1%}. Mean time to consensus: {plain(time)}."
     if reason := find_method(model, EACH_VOTER).why_not:
-        return reason if model.dynamics.copies_one else ""  # the chart of n_A has said it
+        return reason if model.dynamics.offers(Offer.INFLUENCE) else ""  # the chart of n_A has said it
     if cause := _what_divides(model, snapshot):
         return sentences(f"With {cause}, consensus is not certain.", way_to_consensus(model))
     if len(opinions := _zealot_opinions(snapshot)):

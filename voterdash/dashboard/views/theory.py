@@ -9,6 +9,7 @@ from ...live.run import Run, describe
 from ...networks.ring_modes import shortcut_probability
 from ...plots.chart import plain
 from ...plots.scene import scope
+from ...rules import Offer
 from ...text.wording import sentences
 from ...theory.methods import APPROXIMATION, CLOSED_FORM, Method, find_method
 from .. import assets
@@ -43,15 +44,15 @@ class TheoryView(View):
         shown = {f"theory_{name}": "–" if math.isnan(value) else plain(value, 4) for name, value in numbers.items()}
         rule, influence = _SCHEMES[model.update]
         words: Values = {"theory_rule": rule, "theory_influence": f"Without weights or directions, {influence}."}
-        if not model.dynamics.copies_one:
+        if not model.dynamics.offers(Offer.PAIR_EQUATION):
             words, shown = {"theory_rule": f"a random voter {model.dynamics.deed}"}, {}
-        words["other_rule"] = not model.dynamics.copies_one
+        words["other_rule"] = not model.dynamics.offers(Offer.PAIR_EQUATION)
         return {"theory": theory_html(), "theory_scope": _what_holds(run), **words, **shown}
 
 
 def _what_holds(run: Run) -> str:
     """Sentences on how far the closed forms hold for this run, and where its dashed lines come from."""
-    if not run.model.dynamics.copies_one:
+    if not run.model.dynamics.offers(Offer.PAIR_EQUATION):
         return run.why_not_exact or "The dashed lines solve the birth and death chain, and are exact here."
     limitation = _limitation_of_formulas(run)
     source = run.why_not_exact

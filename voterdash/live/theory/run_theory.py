@@ -13,6 +13,7 @@ from ...engine import simulation
 from ...engine.simulation import Stroke
 from ...model import Model, replace, settings
 from ...model.population import rates_of, zealot_counts
+from ...rules import Offer
 from ...theory.annealed import annealed_counterpart
 from ...theory.methods import EQUATIONS, ESTIMATE, EXACT, Budget, Finding, Method, find_method
 from ..scheduling.scheduler import Owner
@@ -208,7 +209,7 @@ class RunTheory:
         model, rates = self._model, rates_of(self._model, snapshot.wiring, snapshot.zealots)
         set_up = partial(exact.equation_from_state, model, rates, snapshot.painted_spins)
         finding = find_method(model, Budget(EQUATIONS, model.L))
-        if model.L > MOST_SOLVED_SITES and (finding.method or model.dynamics.copies_one):
+        if model.L > MOST_SOLVED_SITES and (finding.method or model.dynamics.offers(Offer.PAIR_EQUATION)):
             finding = Finding(None, _PAINTED)
         return _Pending(self._solve(object(), set_up, finding, _DRAG_SECONDS), True, snapshot.strokes[-1][0])
 
@@ -250,6 +251,6 @@ def bytes_to_solve(model: Model) -> int:
 
     Off the ring the pairs at each distance are listed too, and the complete graph's closed form needs none.
     """
-    if model.kind.is_complete and model.dynamics.copies_one:
+    if model.kind.is_complete and model.dynamics.offers(Offer.PAIR_EQUATION):
         return 0
     return solving_footprint(model) + 12 * model.kind.listed_pair_count

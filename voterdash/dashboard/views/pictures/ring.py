@@ -9,6 +9,7 @@ import numpy as np
 
 from ....live.snapshot import Snapshot
 from ....plots.words import copy_in_words
+from ....rules import Offer
 from ...frame_keys import RingPart
 from ...session.session import Session
 from ..base import Values, View
@@ -48,7 +49,7 @@ class NetworkView(View):
             if count == L
             else f"Voters {first} to {first + count - 1} of {L}; links to the rest lead into the gap."
         )
-        if model.p and (model.kind.is_drawn or model.dynamics.copies_one):
+        if model.p and (model.kind.is_drawn or model.dynamics.offers(Offer.LINEAGES)):
             note += " Chords: " + ("the fixed shortcuts." if model.kind.is_drawn else "shortcuts just used.")
         if len(chords) > _MOST_CHORDS:
             note += f" A sample of {_MOST_CHORDS} is drawn."

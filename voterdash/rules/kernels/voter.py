@@ -4,7 +4,6 @@ quenched shortcut   a candidate is the far end of one of the site's shortcuts
 any graph           ν is 0, and both candidates come from the site's list of neighbours
 any other rates     the site and its candidates come from an `update_table`
 noise               the candidates are the two constant cells after the ring: all −1 and all +1
-shuffled sites      the drawn site is looked up, so that the same voters are updated under other numbers
 zealot              both candidates are the site itself
 """
 
@@ -13,37 +12,19 @@ from __future__ import annotations
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import helper, loop
-from ..streams import below, draw
-from ..topologies import Kind
+from ...jit import helper, loop
+from ...streams import below, draw
 from .plan import (
     BLOCK,
     COINS_AHEAD,
     Contacts,
     Flips,
     Plan,
-    follow_shuffle,
     is_noisy,
     note_flips,
     pick_candidates,
     pick_sites,
 )
-from .rule import Kernel, Rule
-
-
-class Voter(Rule):
-    name = "voter"
-    deed = "copies a random neighbour"
-    copies_one = True
-
-    def kernel(self, kind: Kind) -> Kernel:
-        return advance
-
-    def flip_chance(self, against: np.ndarray) -> np.ndarray:
-        return against
-
-    def cost(self, kind: Kind) -> float:
-        return 1.0
 
 
 @loop
@@ -79,7 +60,6 @@ def _plan_copies(contacts: Contacts, plan: Plan, begin: int, count: int) -> None
     if len(contacts.table):
         _pick_from_table(contacts, plan, count)
     else:
-        follow_shuffle(contacts, plan, count)
         pick_candidates(contacts, plan, begin, count)
     site, first, second = plan.site, plan.first, plan.second
     if contacts.noise_odds:
@@ -117,5 +97,4 @@ def _spread_noise(contacts: Contacts, plan: Plan, begin: int, count: int) -> Non
     """Give each coin toss a site of its own: noise strikes all voters alike, however often the table has them copy."""
     for k in range(count):
         if plan.first[k] == contacts.L:
-            site = below(uint32(draw(contacts.keys.link, begin + k)), uint32(contacts.L))
-            plan.site[k] = contacts.shuffle[site] if len(contacts.shuffle) else site
+            plan.site[k] = below(uint32(draw(contacts.keys.link, begin + k)), uint32(contacts.L))

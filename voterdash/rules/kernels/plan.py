@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import has_wide_multiply, helper, inlined, popcount
-from ..streams import STRIDE, Keys, below, draw, scramble
+from ...jit import has_wide_multiply, helper, inlined, popcount
+from ...streams import STRIDE, Keys, below, draw, scramble
 
 COUNTS = 2  # after the L sites come two constant cells, and then each run's number of +1, on the complete graph
 SPARE_CELLS = COUNTS + 64
@@ -37,10 +37,12 @@ class Contacts(NamedTuple):
     linked: np.ndarray  # on a ring, a byte per site: has it a shortcut? Quicker to ask than `offsets`
     zealots: np.ndarray  # (L,) flags, or empty
     table: np.ndarray  # empty for plain rates
-    shuffle: np.ndarray  # (L,): the site that each drawn number stands for. Empty if that is the number itself
     group: int  # how many neighbours a q-voter hears
     weights: np.ndarray  # one for each of `ends`. Empty for plain links, and where the `table` has them
     far_counts: np.ndarray  # [n]: the chance of at most n annealed shortcuts at a site, in units of 2^-32
+    chances: np.ndarray  # the table of a rule that has no kernel of its own, as `table.py` lays it out
+    rows: np.ndarray  # [k]: where the chances of degree k begin
+    is_symmetric: int  # 1 if both opinions have the same chances, or else 0
 
 
 class Plan(NamedTuple):
@@ -56,11 +58,14 @@ class Plan(NamedTuple):
     scratch: np.ndarray
     planes: np.ndarray  # (64,) words, in which to count neighbours
     sums: np.ndarray  # (64,) floats, in which to weigh them
+    heard: np.ndarray  # the neighbours of planned sites, where no graph lists them
+    luck: np.ndarray  # further random words, for a table of chances
 
 
 def empty_plan(size: int = BLOCK) -> Plan:
     site, first, second, scratch = np.empty((4, size + 16), uint32)  # with a spare cache line at the end
-    return Plan(site, first, second, np.empty(size, uint64), scratch, np.empty(64, uint64), np.empty(64))
+    coin, planes, luck = (np.empty(length, uint64) for length in (size, 64, 2 * size))
+    return Plan(site, first, second, coin, scratch, planes, np.empty(64), np.empty(4 * size, uint32), luck)
 
 
 class Flips(NamedTuple):
@@ -90,10 +95,13 @@ def pick_sites(contacts: Contacts, plan: Plan, begin: int, count: int, choices: 
 
 
 @helper
-def follow_shuffle(contacts: Contacts, plan: Plan, count: int) -> None:
-    if len(contacts.shuffle):
+def toss_coins(contacts: Contacts, plan: Plan, begin: int, count: int) -> None:
+    """Draw each update's coin, unless `pick_sites` has."""
+    if not COINS_AHEAD:
+        position = contacts.keys.coin + uint64(begin) * STRIDE
         for k in range(count):
-            plan.site[k] = contacts.shuffle[plan.site[k]]
+            plan.coin[k] = scramble(position)
+            position += STRIDE
 
 
 @inlined

@@ -8,45 +8,19 @@ from __future__ import annotations
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import helper, loop
-from ..streams import STRIDE, draw, scramble
-from ..topologies import Kind
+from ...jit import helper, loop
+from ...streams import STRIDE, draw, scramble
 from .plan import (
     BLOCK,
     Contacts,
     Flips,
     Plan,
-    follow_shuffle,
     is_noisy,
     is_zealot,
     note_flips,
     pick_candidates,
     pick_sites,
 )
-from .rule import Kernel, Rule
-
-
-class QVoter(Rule):
-    name = "q-voter"
-    deed = "asks a group of random neighbours, and follows them if they all agree"
-    takes_group = True
-
-    def kernel(self, kind: Kind) -> Kernel:
-        return advance
-
-    def flip_chance(self, against: np.ndarray) -> np.ndarray:
-        return against**self.group
-
-    def cost(self, kind: Kind) -> float:
-        return 1.3 * self.group * (1 if kind.has_plain_links else 2 + kind.degree)
-
-    @property
-    def has_voter_times(self) -> bool:
-        return self.group == 1
-
-    @property
-    def slowness(self) -> float:
-        return 2.0 ** (self.group - 1)
 
 
 @loop
@@ -79,7 +53,6 @@ def _plan_members(contacts: Contacts, plan: Plan, begin: int, count: int) -> Non
     """Plan a row for each member of each update's group."""
     sites, group = plan.site, contacts.group
     pick_sites(contacts, plan, begin, count, contacts.L)
-    follow_shuffle(contacts, plan, count)
     for k in range(count):
         plan.first[k], plan.second[k] = sites[k], plan.scratch[k]
     for k in range(count):  # the first member has the random bits that the site has left over

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy import uint32, uint64
 
-from ..jit import helper, inlined
+from ...jit import helper, inlined
 from .plan import Contacts
 
 Counter = tuple[uint64, uint64, uint64, uint64, uint64, uint64]  # a word for each binary digit, and the overflow
