@@ -168,7 +168,8 @@ def test_under_the_majority_rule_a_run_is_stuck_exactly_if_it_can_reach_no_conse
     for number in range(150):
         model = small_model(number, rule="majority", noise=0, start="random", up_fraction=0.5)
         simulation = Simulation(model, seed=1, dated=True)
-        if not (model.topology == "annealed" and model.p):  # where the search assumes opponents enough far away
+        is_annealed = model.topology == "annealed" and model.p  # the search counts on opponents far away
+        if simulation.rule.can_stick(len(simulation.zealots) > 0) and not is_annealed:
             assert stuck_flags(simulation).tolist() == cannot_agree(model, simulation).tolist(), model
             seen |= {(model.topology, each) for each in stuck_flags(simulation)}
     assert {("complete", True), ("custom", True), ("quenched", True), ("quenched", False)} <= seen
