@@ -108,6 +108,8 @@ def test_names_are_shown_and_taken_back_while_the_same_run_goes_on(hall):
     assert (hall.lecture._session.run, shape(hall.early)["places"]) == (run, places)
     assert "First links" not in hall.early.everything
     assert names[2] in hall.early.values["setup"]
+    hall.do("set", "size", "influence")
+    hall.until(lambda: names[2] in hall.early.values["graph_influential"])
     student = own_run(hall, hall.early)  # which outlasts the presenter's choice, and so has numbers
     assert dict(student.session.model.zealots) == {2: 1}
     student.connection.close()

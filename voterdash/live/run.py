@@ -12,6 +12,7 @@ import numpy as np
 
 from ..engine.strokes import Strokes
 from ..model import PARAMETERS, Model, describe_values, essentials
+from ..model.population import labelled
 from ..rules import Offer
 from ..slices import in_one_slice
 from .correlation_average import Correlation, CorrelationAverage
@@ -120,6 +121,11 @@ class Run:
         return display._replace(first=first, origins=display.origins and self.model.dynamics.offers(Offer.LINEAGES))
 
     @property
+    def labelled(self) -> Model:
+        """Its model as words may show it: with a class's names while those are on. Draw from it, and never keep it."""
+        return labelled(self.model, self._viewer.labels)
+
+    @property
     def at_rest(self) -> bool:
         """Whether `refresh` has taken all that there will be until the viewer's next action."""
         if not (self.paced.at_rest and self._predicting.is_over and self.pictured is self.paced.snapshot):
@@ -216,4 +222,4 @@ def name_among(run: Run, runs: Sequence[Run]) -> str:
     other = next((other for other in runs if other is not run), None)
     if not other:
         return ""
-    return f"seed {run.seed}" if run.seed != other.seed else describe(run.model, other.model)
+    return f"seed {run.seed}" if run.seed != other.seed else describe(run.labelled, other.labelled)

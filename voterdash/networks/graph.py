@@ -28,7 +28,6 @@ class Graph:
     options: tuple[tuple[str, object], ...] = ()  # those given to `read_network`, by name
     listed_sites: np.ndarray | None = None  # the site of each node of a networkx graph, in its order; −1 if left out
     listed_nodes: tuple[object, ...] = ()  # those nodes themselves, if some are tuples, which a name cannot be
-    shuffle: None = None
 
     def __post_init__(self) -> None:
         for values in (self.offsets, self.ends, self.weights, self.listed_sites):

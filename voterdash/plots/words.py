@@ -76,7 +76,7 @@ def influence_in_words(run: Run) -> str:
 
 
 def _name(run: Run, site: int) -> str:
-    return names[site][:LONGEST_NAME] if (names := run.model.kind.names) else str(site)
+    return names[site][:LONGEST_NAME] if (names := run.labelled.kind.names) else str(site)
 
 
 def _source(run: Run, lineage: Lineage) -> str:
