@@ -72,7 +72,7 @@ export class Link {
 
   receive(frame) {
     clearTimeout(this.watchdog)
-    Object.assign(this, {watchdog: null, latest: frame.number, heard: frame.heard, resting: frame.resting, owed: true})
+    Object.assign(this, {watchdog: null, latest: frame.number, heard: frame.heard, resting: frame.resting || frame.unasked, owed: true})
     this.onLost(false)
     // An animation frame can only come a little late, so aim a little early.
     const delay = this.acknowledgedAt + 1000 * frame.wait - EARLY_MS - performance.now()

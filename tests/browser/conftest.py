@@ -82,7 +82,7 @@ class Tab:
         self.button("Pause").click()
         expect(self.button("Play")).to_be_visible()
         self.until(lambda: self.is_resting)
-        self.page.wait_for_timeout(400)  # the presenter's frames always say that they rest
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")  # it is painted
 
     def card(self, name):
         return self.page.locator(f"[data-card={name}]")

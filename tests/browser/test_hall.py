@@ -79,8 +79,8 @@ def test_a_phone_shows_what_the_presenter_sees(enter, hall):
     presenter.show("Live")
     for tab in phone, enter():
         expect(tab.status).to_have_text(presenter.status.text_content())
-        assert tab.plot("raster", PIXELS) == presenter.plot("raster", PIXELS)
-        assert tab.plot("activity", CURVES) == presenter.plot("activity", CURVES)
+        for card in ("raster", PIXELS), ("activity", CURVES):  # on a phone, cards wait for their turn
+            tab.until(lambda tab=tab, card=card: tab.plot(*card) == presenter.plot(*card))
     assert phone.page.locator(":is([data-do], [data-set], [data-send]):visible").count() == 0
     assert phone.page.evaluate("document.querySelector('.app').scrollWidth") == 390
 
@@ -121,6 +121,21 @@ def test_both_rejoin_and_a_student_tries_it(enter):
     expect(phone.page.locator(".setup")).to_contain_text("L = 20,")
 
 
+@pytest.mark.parametrize("page", ["try", "app"])
+def test_no_notice_covers_the_way_back_or_the_call_to_vote(enter, hall, page):
+    presenter, phone = enter("L=50"), enter()
+    phone.page.goto(hall.url.replace("/app", f"/{page}?L=50&p=many" + ("&lesson=minority" if page == "app" else "")))
+    expect(phone.page.get_by_role("button", name="Dismiss")).to_be_visible()
+    phone.page.get_by_role("link", name="Back to the lecture").click(trial=True)
+    presenter.show("Lessons")
+    presenter.page.get_by_role("button", name="Can a minority win?").click()
+    expect(phone.page.locator(".lesson")).to_be_hidden()
+    phone.page.locator(".app").evaluate("(app) => app.scrollTo(0, 400)")
+    phone.page.get_by_role("link", name="Go and vote").click(trial=True)
+    phone.page.get_by_role("link", name="Go and vote").click()
+    expect(phone.button("About sixteen")).to_be_visible()
+
+
 def test_a_student_tries_the_presenter_s_file_on_the_served_page(enter):
     presenter = enter("L=50")
     file = {"name": "class.csv", "mimeType": "text/csv", "buffer": b"Ada,Bo\nBo,Cy\nCy,Di\nDi,Ada\nAda,Cy\n"}
@@ -133,6 +148,9 @@ def test_a_student_tries_the_presenter_s_file_on_the_served_page(enter):
     expect(phone.page.get_by_text("Ada")).to_have_count(0)
     reading = presenter.page.get_by_text("How class.csv is read")
     expect(reading).to_be_visible()
+    assert "Ada" not in presenter.page.locator(".app").inner_text()
+    presenter.button("Show the rows").click()
+    expect(presenter.page.locator(".reading")).to_contain_text("Ada", use_inner_text=True)
     presenter.show("Lessons")
     presenter.page.get_by_role("button", name="What does a voter do?").click()
     expect(reading).to_be_hidden()  # its names must not stand beside a question on the projector

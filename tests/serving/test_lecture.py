@@ -406,5 +406,23 @@ def test_a_link_to_a_lesson_keeps_a_set_up_of_its_own(hall):
     assert (hall.lecture.lessons.name, hall.values["L"]) == ("size", "123")
 
 
+def test_a_larger_ring_is_not_seen_through_the_window_of_a_smaller_one(hall):
+    hall.do("window", 0, 0, 200)
+    hall.do("set", "L", "500")
+    assert hall.values["raster:raster"]["count"] == 500
+
+
+def test_the_presenter_is_told_when_a_paused_run_has_come_to_rest(hall):
+    frames = []
+    hall.presenter = PresenterConnection(lambda text: frames.append(json.loads(text)))
+    for action in "hello", "toggle":
+        hall.do(action)
+    hall.until(lambda: frames[-1]["resting"])
+    count = len(frames)
+    hall.turn(10)
+    assert not frames[0]["resting"]
+    assert not any("status" in frame["values"] for frame in frames[count:])
+
+
 def test_half_an_emoji_can_be_sent():
     assert json.loads(to_json({"name": "e\ud83d"}).encode()) == {"name": "e?"}

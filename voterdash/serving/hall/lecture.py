@@ -37,12 +37,14 @@ class PresenterConnection:
         self.waiting: Values = {}
         self.heard = 0  # the number of the page's latest intent
         self.acknowledged = self._number = 0  # numbers of frames
+        self._resting = False
 
-    def send(self, at_once: bool = False) -> None:
-        if at_once or (self.waiting and self._number - self.acknowledged < 2):
-            self._number += 1
-            # It is never asked for a frame, so the page must not wait for one.
-            head = {"number": self._number, "heard": self.heard, "resting": True, "wait": 0}
+    def send(self, resting: bool, at_once: bool = False) -> None:
+        """Send what is waiting. `resting` says that nothing more will change until the next intent."""
+        if at_once or ((self.waiting or resting != self._resting) and self._number - self.acknowledged < 2):
+            self._number, self._resting = self._number + 1, resting
+            # Frames come unasked, so the page must not wait for an answer to its acknowledgement.
+            head = {"number": self._number, "heard": self.heard, "resting": resting, "unasked": True, "wait": 0}
             values, self.waiting = self.waiting, {}
             self._write(to_json(head | {"values": values}))
 
@@ -80,7 +82,7 @@ class Lecture:
         if self.presenters or self.broadcast.followers:
             self._publish(self._feed.next())
             for presenter in tuple(self.presenters):
-                presenter.send()
+                presenter.send(self._feed.resting)
 
     def send_to_followers(self) -> None:
         """Broadcast. Each write lets go of the GIL, so light jobs are held, and other threads soon hand it back."""
@@ -105,7 +107,7 @@ class Lecture:
         else:
             self._publish(self._feed.intend(message["do"], *message.get("with", ())))
             presenter.heard = message["number"]
-        presenter.send(at_once=True)
+        presenter.send(self._feed.resting, at_once=True)
 
     def open(self, query: Mapping[str, str]) -> None:
         """Go to the set-up or the lesson that an address names."""

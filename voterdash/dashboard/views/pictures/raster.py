@@ -109,7 +109,9 @@ class RasterView(View):
         return values
 
     def _move(self, run: int, first: int, count: int) -> None:
-        self.rasters[run].move(first, count)
+        # A window on a whole small ring must not stay that narrow for a larger ring, until the browser asks again.
+        shows_all = run < len(self.session.runs) and count >= self.session.runs[run].model.L
+        self.rasters[run].move(first, max(count, _USUAL_WINDOW) if shows_all else count)
 
 
 def _origins(snapshot: Snapshot, rows: list[Row], first: int, count: int) -> RasterPart:
