@@ -14,12 +14,17 @@ export function start() {
     /** @param {Values[]} frames */
     const onFrame = (...frames) => {
       handlers.onFrame(...frames)
+      if (frames.some((frame) => "upload_open" in frame || "upload_title" in frame)) reading.classList.remove("revealed")
       if (frames.some((frame) => "asking" in frame || "lesson" in frame)) fitLesson()
     }
     return steer({...handlers, onFrame})
   }, {role: "presenter"})
   const lesson = /** @type {HTMLElement} */ (root.querySelector(".lesson"))
   new ResizeObserver(fitLesson).observe(lesson)
+  // The form on how a file is read quotes the file, so on a projector it opens covered. See hall.css.
+  const reading = /** @type {HTMLElement} */ (root.querySelector(".reading"))
+  const cover = reading.appendChild(/** @type {HTMLElement} */ (root.querySelector(".reading-cover")))
+  cover.querySelector("button")?.addEventListener("click", () => reading.classList.add("revealed"))
 
   /** In the largest type at which all of it fits. See vote.css and screens.css. */
   function fitLesson() {

@@ -40,7 +40,8 @@ class Dashboard(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.viewable.Viewable:
         if self._room.full:
-            return pn.pane.HTML(assets.render("full.html", limit=self._room.max_viewers), sizing_mode="stretch_width")
+            notice = assets.render("full.html", limit=self._room.max_viewers, has_lecture=self._room.has_lecture)
+            return pn.pane.HTML(notice, sizing_mode="stretch_width")
         document, address = current_viewer(), _address()
         link = None if self._model is None else ModelLink(self._model)
         query, addressed = address, names_a_parameter(address)

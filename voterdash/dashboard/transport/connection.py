@@ -124,7 +124,8 @@ class Connection:
     def _refusal(self) -> str:
         """The frame for a page whose seat was taken while it was loading."""
         self._resting = True
-        notice = assets.render("full.html", limit=self._session.room.max_viewers)
+        room = self._session.room
+        notice = assets.render("full.html", limit=room.max_viewers, has_lecture=room.has_lecture)
         return self._encode({"full": notice, "message": "The room is full. Please reload in a minute."})
 
     def _encode(self, values: dict[str, Any]) -> str:
