@@ -2,13 +2,17 @@ import gc
 import subprocess
 import sys
 import weakref
+from unittest.mock import Mock
 
 import holoviews as hv
 import numpy as np
+import panel as pn
 import pytest
+from bokeh.document import Document
+from pyviz_comms import Comm
 
 from tests.live.test_paced_simulation import wait_until
-from voterdash import Model, simulate, solve
+from voterdash import Model, simulate, solve, states
 from voterdash.plots import Live
 from voterdash.plots.live_charts import CHARTS
 
@@ -63,6 +67,63 @@ def test_it_follows_its_model_and_stands_still_unseen_or_paused():
     assert frame(raster).data.shape[1] == 30
     live.play()
     watch_until(live, lambda: live.t > 1)
+
+
+def shown_in_a_notebook(plot, sent):
+    """The plot's figure, after its first heartbeat. What goes to the notebook is added to `sent`."""
+    comm = Comm()
+    comm.send = lambda *data, **_: sent.append(data)
+    document = Document()
+    document.add_root(figure := pn.pane.HoloViews(plot).get_root(document, comm))
+    document.hold()
+    figure.tags = [1]
+    return figure
+
+
+def numbers_in(figure):
+    sources = (each.data_source.data for each in figure.renderers if hasattr(each, "data_source"))
+    columns = (np.ravel(column).astype(np.float32) for data in sources for column in data.values())
+    return [np.unique(column[np.isfinite(column)]).tolist() for column in columns if column.size]
+
+
+@pytest.mark.parametrize("name", ["activity", "fan", "histogram"])
+def test_between_drawings_a_chart_moves_to_what_holoviews_would_draw(name, monkeypatch):
+    monkeypatch.setattr(pn.io, "PeriodicCallback", Mock())
+    live, sent = Live(Model(L=60, p=0.5), seed=2, playing=False), []
+    plot, doubled = live.chart(name), live.chart(name).apply(lambda each: each.map(double, hv.Curve))
+
+    def step(updates):
+        live._playback.run.paced.step(updates)
+        watch_until(live, lambda: live._state() and live._playback.run.at_rest)
+
+    def double(curve):
+        return curve.clone((curve.dimension_values(0), 2 * curve.dimension_values(1)))
+
+    step(600)
+    figures = [shown_in_a_notebook(each, sent) for each in (plot, doubled)]
+    live._animation._update(now=0)
+    before, drawn = [numbers_in(figure) for figure in figures], plot.last
+    step(10)
+    sent.clear()
+    live._animation._update(now=1)
+    moved = [numbers_in(figure) for figure in figures]
+    assert plot.last is drawn and sent and before[0] != moved[0] and before[1] != moved[1]
+    live._animation._update(now=10)
+    assert plot.last is not drawn and [numbers_in(figure) for figure in figures] == moved
+
+
+def test_the_raster_moves_by_a_strip_that_ends_in_the_present(monkeypatch):
+    monkeypatch.setattr(pn.io, "PeriodicCallback", Mock())
+    live = Live(Model(L=60), seed=2, playing=False)
+    figure = shown_in_a_notebook(plot := live.raster(), [])
+    frame(plot)
+    for now in 0, 1:
+        live._playback.run.paced.step(300)
+        watch_until(live, lambda: live._state() and live._playback.run.at_rest)
+        live._animation._update(now)
+    strip = figure.renderers[1].data_source.data
+    assert strip["image"][0][-1].tolist() == states(live.model, 10, seed=2).spin[0, 0].values.tolist()
+    assert (figure.y_range.start, strip["y"][0] + strip["dh"][0]) == pytest.approx((10, 10))
 
 
 def test_a_dropped_one_is_freed():

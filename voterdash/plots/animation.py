@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
 
@@ -17,8 +18,12 @@ from bokeh.models import CustomJS
 from holoviews.plotting.bokeh.callbacks import Callback
 from holoviews.streams import LinkedStream, Stream
 
-FRAME_SECONDS = 0.1
-_POLL_MILLISECONDS = 20
+from .moving import ElementPlot, Figure
+
+FRAME_SECONDS = 0.04
+# The least time between two drawings of a plot by HoloViews, and the most while the plot moves.
+_DRAW_AT_MOST_EVERY, _DRAW_AT_LEAST_EVERY = 0.1, 2.0
+_POLL_MILLISECONDS = 10
 _PATIENCE = 2.0  # seconds
 _IDLE_SHARE = 0.1  # of a frame's cost, at least: widgets are answered in between
 _BEAT = """
@@ -31,9 +36,9 @@ plot.heartbeat ??= setInterval(() => {
 
 
 class Heartbeat(LinkedStream):
-    """A beat calls `on_beat`, and does not redraw the plot as `event()` does."""
+    """A beat calls `on_beat` with the figure that it came from, and does not redraw the plot as `event()` does."""
 
-    on_beat: Callable[[], None]
+    on_beat: Callable[[Figure], None]
 
 
 class _HeartbeatCallback(Callback):
@@ -45,34 +50,56 @@ class _HeartbeatCallback(Callback):
         HoloViews' own way waits for further events, and holds up the frames meanwhile.
         """
         handle.js_on_change("inner_width", CustomJS(code=_BEAT))  # first set when the plot is laid out
-        handle.on_change("tags", self._beat)
+        handle.on_change("tags", partial(self._beat, handle))
 
-    def _beat(self, attr: str, old: Any, new: Any) -> None:
+    def _beat(self, figure: Figure, attr: str, old: Any, new: Any) -> None:
         for stream in self.streams:
-            stream.on_beat()
+            stream.on_beat(figure)
 
 
 Stream._callbacks["bokeh"][Heartbeat] = _HeartbeatCallback
 
 
+Move = Callable[[Sequence[Figure]], list[ElementPlot]]  # as `LivePlot.move`
+
+
+@dataclass(eq=False)
+class _Shown:
+    """One `DynamicMap`, and the figures that show it."""
+
+    stream: Heartbeat
+    move: Move
+    heard: dict[Figure, float] = field(default_factory=dict)
+    state: Any = None  # that the figures show
+    drawn_at: float = -math.inf  # when HoloViews last drew it, other than for a new figure
+    has_moved: bool = False  # since HoloViews drew it
+
+    def try_to_move(self) -> list[ElementPlot]:
+        """Move the figures, unless one is another viewer's, whose document only HoloViews knows how to reach."""
+        documents = {figure.document for figure in self.heard} - {pn.state.curdoc}
+        return [] if any(each is None or each.session_context for each in documents) else self.move(list(self.heard))
+
+
 class Animation:
-    """Redraws the plots whose heartbeats are heard, whenever `state()` has changed. `on_seen` hears each beat."""
+    """Updates the plots whose heartbeats are heard, whenever `state()` has changed. `on_seen` hears each beat."""
 
     def __init__(self, on_seen: Callable[[], None], state: Callable[[], Any]) -> None:
         self._on_seen, self._state = on_seen, state
-        self._heard: dict[Heartbeat, float] = {}
-        self._drawn: dict[Heartbeat, Any] = {}
+        self._shown: list[_Shown] = []
         self._timer: Any = None
         self._next_frame = -math.inf
 
-    def new_stream(self) -> Heartbeat:
+    def new_stream(self, move: Move) -> Heartbeat:
         stream = Heartbeat()
-        stream.on_beat = partial(self._hear, stream)
+        stream.on_beat = partial(self._hear, _Shown(stream, move))
         return stream
 
-    def _hear(self, stream: Heartbeat) -> None:
+    def _hear(self, shown: _Shown, figure: Figure) -> None:
         self._on_seen()
-        self._heard[stream] = now = time.monotonic()
+        if figure not in shown.heard:
+            shown.state = None
+        shown.heard[figure] = now = time.monotonic()
+        self._shown = list(dict.fromkeys([*self._shown, shown]))
         if now > self._next_frame + _PATIENCE:  # the timer has stopped, or ended with another viewer's session
             self._stop()
             self._next_frame = now
@@ -82,20 +109,38 @@ class Animation:
     def _tick(self) -> None:
         if (started := time.monotonic()) < self._next_frame:
             return
-        self._heard = {stream: when for stream, when in list(self._heard.items()) if started < when + _PATIENCE}
-        if not self._heard:
+        for shown in self._shown:
+            shown.heard = {figure: when for figure, when in list(shown.heard.items()) if started < when + _PATIENCE}
+        self._shown = [shown for shown in self._shown if shown.heard]
+        if not self._shown:
             self._stop()
             return
-        state = self._state()
-        stale = [stream for stream in list(self._heard) if self._drawn.get(stream) != state]
-        self._drawn = dict.fromkeys(self._heard, state)
-        if stale:
-            with pn.io.hold(freeze=True):  # one message, and one walk through the document's models
-                Stream.trigger(stale)
+        self._update(started)
         cost = time.monotonic() - started
-        self._next_frame = started + max(FRAME_SECONDS, (1 + _IDLE_SHARE) * cost)
+        self._next_frame = started + max(FRAME_SECONDS - _POLL_MILLISECONDS / 2000, (1 + _IDLE_SHARE) * cost)
+
+    def _update(self, now: float) -> None:
+        state, moved = self._state(), []
+        # What has moved is drawn now and then, for its title and its `DynamicMap`: one in a frame, so as not to stall.
+        to_draw = [each for each in self._shown if each.has_moved and now > each.drawn_at + _DRAW_AT_LEAST_EVERY][:1]
+        with pn.io.hold():  # one message
+            for shown in self._shown:
+                if shown.state == state or shown in to_draw:
+                    continue
+                if plots := shown.try_to_move():
+                    shown.state, shown.has_moved = state, True
+                    moved += plots
+                elif now > shown.drawn_at + _DRAW_AT_MOST_EVERY:
+                    to_draw.append(shown)
+        for plot in {plot.document: plot for plot in moved}.values():
+            plot.push()  # in a notebook
+        for shown in to_draw:
+            shown.state, shown.drawn_at, shown.has_moved = state, now, False
+        if to_draw:
+            with pn.io.hold(freeze=True):  # one walk through the document's models
+                Stream.trigger([shown.stream for shown in to_draw])
 
     def _stop(self) -> None:
         if self._timer:
             self._timer.stop()
-        self._timer, self._next_frame, self._drawn = None, -math.inf, {}
+        self._timer, self._next_frame = None, -math.inf

@@ -5,12 +5,11 @@ from __future__ import annotations
 import threading
 import time
 import weakref
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import holoviews as hv
-import numpy as np
 import param
 
 from ..analysis.costs import available_cores
@@ -26,12 +25,12 @@ from ..slices import finish
 from ..text.parsing import check_number, parse_choice, show
 from .animation import FRAME_SECONDS, Animation
 from .live_charts import CHARTS
+from .moving import ElementPlot, Figure, LivePlot, MovingChart, MovingRaster
 from .network import draw_network
-from .overlay import COLORS, FRAME, Overlays
+from .overlay import FRAME, RESPONSIVE_FRAME
 from .scene import Scene
 
 _SETTING_UP_SECONDS = 30
-_RASTER_ROWS = 200
 _WIDEST_RASTER = 4096
 
 
@@ -80,10 +79,12 @@ class Live(param.Parameterized):
     playing: Any = param.Boolean(True)
     speed: Any = _CheckedSpeed("auto", doc='Updates per second, "max", or "auto", which gathers pace.')
     raw: Any = param.Boolean(False, label="Raw C(r)", doc="Keep the background that rises towards consensus.")
+    responsive: Any = param.Boolean(False, constant=True, precedence=-1, doc="Plots fill their place in a layout.")
 
     def __init__(self, model: Model | None = None, seed: int | None = None, **values: Any) -> None:
         super().__init__(model=Model() if model is None else model, seed=check_seed(seed), **values)
         self._playback, self._lock = _Playback(), threading.RLock()
+        self._frame = RESPONSIVE_FRAME if self.responsive else FRAME
         self._pictured: tuple[int, Picture | None] = -1, None  # by the run's number
         self._animation = Animation(self._playback.hear, self._state)
         weakref.finalize(self, _close_soon, self._playback).atexit = False
@@ -111,12 +112,12 @@ class Live(param.Parameterized):
         """The opinions of `count` sites in the displayed run, against its recent time."""
         first = check_number("first", first, 0, self.model.L - 1, whole=True)
         count = check_number("count", count, 1, _WIDEST_RASTER, whole=True)
-        return self._animate(lambda scene: _raster(scene, first, count))
+        return self._animate(MovingRaster(first, count, self._frame))
 
     def network(self) -> hv.DynamicMap:
         """The displayed run on a network other than the ring: a lattice as an image, any other as nodes and links."""
         self._require_picture(self.model)
-        return self._animate(lambda scene: draw_network(self._picture(scene), scene))
+        return self._animate(LivePlot(lambda scene: draw_network(self._picture(scene), scene, self._frame)))
 
     def activity(self) -> hv.DynamicMap:
         """n_A(t), beside its theory."""
@@ -128,17 +129,10 @@ class Live(param.Parameterized):
 
     def chart(self, name: str) -> hv.DynamicMap:
         """Any chart of the page by its name, such as "fan" or "histogram"."""
-        declared, overlays = CHARTS[parse_choice("chart", name, CHARTS)], Overlays()
+        declared = CHARTS[parse_choice("chart", name, CHARTS)]
         with self._lock:
             self._playback.color_by(declared.color or self._playback.color)
-
-        def draw(scene: Scene) -> hv.Overlay:
-            chart = declared.draw(scene)
-            title = f"{declared.title}. {chart.note}" if chart.note else declared.title
-            # A legend outside the plot would be laid out again for every frame.
-            return overlays.draw(chart, title, "bottom_left" if chart.x.log or not chart.y.log else "top_right")
-
-        return self._animate(draw)
+        return self._animate(MovingChart(declared, self._frame))
 
     @param.depends("playing", "speed", watch=True)
     def _follow_controls(self) -> None:
@@ -146,12 +140,16 @@ class Live(param.Parameterized):
             self._playback.speed = self.speed
             self._playback.play(self.playing)
 
-    def _animate(self, draw: Callable[[Scene], Any]) -> hv.DynamicMap:
+    def _animate(self, plot: LivePlot) -> hv.DynamicMap:
         def frame() -> Any:
             with self._lock:
-                return draw(self._scene())
+                return plot.draw(self._scene())
 
-        return hv.DynamicMap(frame, streams=[self._animation.new_stream()])
+        def move(figures: Sequence[Figure]) -> list[ElementPlot]:
+            with self._lock:
+                return plot.move(self._scene(), figures)
+
+        return hv.DynamicMap(frame, streams=[self._animation.new_stream(move)])
 
     def _scene(self) -> Scene:
         """Waits for a new run's first snapshot, so that no plot is ever empty."""
@@ -183,25 +181,3 @@ class Live(param.Parameterized):
             run = self._playback.run
             run.refresh()
             return run.number, run.snapshot, run.theory, self.raw
-
-
-def _raster(scene: Scene, first: int, count: int) -> hv.Image:
-    """The raster as an image.
-
-    The kept rows are not evenly spaced in time, so each line shows the latest row before it.
-    """
-    snapshot, L = scene.run.snapshot, scene.run.model.L
-    assert snapshot
-    count = min(count, L)
-    first, rows = min(first, L - count), (*snapshot.rows, snapshot.now)
-    start, end = rows[0].t, max(snapshot.t, rows[0].t + 1 / L)
-    chosen = np.searchsorted([row.t for row in rows], np.linspace(end, start, _RASTER_ROWS), side="right") - 1
-    opinions = 2 * np.array([rows[index].sites(first, count) for index in chosen], np.int8) - 1
-    image = hv.Image(
-        opinions,
-        ["site", hv.Dimension("recent time", label="recent time t")],  # not the charts' axis, or they would be linked
-        hv.Dimension("opinion", range=(-1, 1)),
-        bounds=(first - 0.5, start, first + count - 0.5, end),
-    )
-    colors = [COLORS["down"], COLORS["up"]]
-    return image.opts(cmap=colors, invert_yaxis=True, framewise=True, title="Opinions", **FRAME, backend="bokeh")

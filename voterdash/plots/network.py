@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 
 from ..live.picture import Picture
-from .overlay import COLORS, FRAME
+from .overlay import COLORS, Style
 from .scene import Scene
 
 _OPINION = hv.Dimension("opinion", range=(-1, 1))
@@ -15,7 +15,7 @@ _COLORS = [COLORS["down"], COLORS["up"]]
 _LARGEST_NODE = 30  # pixels
 
 
-def draw_network(picture: Picture, scene: Scene) -> hv.Overlay:
+def draw_network(picture: Picture, scene: Scene, frame: Style) -> hv.Overlay:
     """The picture as an overlay. All layers are always there, if only empty, as a `DynamicMap` must keep its kind."""
     snapshot, layout, places = scene.run.snapshot, picture.layout, picture.places
     assert snapshot
@@ -36,4 +36,4 @@ def draw_network(picture: Picture, scene: Scene) -> hv.Overlay:
         ),
     ]
     view = {"xlim": (-0.05, 1.05), "ylim": (-0.05, 1.05), "xaxis": None, "yaxis": None, "invert_yaxis": True}
-    return hv.Overlay(layers).opts(title=picture.note, show_legend=False, **view, **FRAME, **bokeh)
+    return hv.Overlay(layers).opts(title=picture.note, show_legend=False, **view, **frame, **bokeh)

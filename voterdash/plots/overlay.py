@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import warnings
 from collections import ChainMap
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without a notebook's extension
 import numpy as np
+from bokeh.models.annotations import Title
 
 from .chart import Axis, Chart, Series
 from .styles import AREA_ALPHA, COLORS, STROKES, coordinates, error_bars
@@ -19,33 +20,46 @@ from .styles import AREA_ALPHA, COLORS, STROKES, coordinates, error_bars
 warnings.filterwarnings("ignore", "All-NaN", RuntimeWarning, module=r"holoviews\.")
 
 # WebGL paints more slowly without a GPU.
-FRAME = {"width": 640, "height": 380, "backend_opts": {"plot.output_backend": "canvas"}}
+_CANVAS = {"backend_opts": {"plot.output_backend": "canvas"}}
+FRAME: dict[str, Any] = {"width": 640, "height": 380, **_CANVAS}
+RESPONSIVE_FRAME: dict[str, Any] = {"responsive": True, **_CANVAS}  # no later option could take a size away
 _FRAMES: dict[str, dict[str, Any]] = {
     "bokeh": FRAME,
     "matplotlib": {"aspect": 1.4, "fig_size": 150, "gridstyle": {"color": "#e5e5e5"}},
 }
+_CAPTION_LETTERS, _CAPTION_LINE = 100, 13  # in a line, and that line's height in pixels
 _POINTS_PER_PIXEL = 0.72  # Matplotlib's unit, at its 100 dots per inch
 
 Style = dict[str, Any]
 
 
 class Overlays:
-    """Draws a chart again and again. An element is slow to build and to send, so unchanged ones are used again."""
+    """Draws a chart again and again. An element is slow to build and to send, so unchanged ones are used again.
 
-    def __init__(self, backends: Sequence[str] = ("bokeh",)) -> None:
-        self._backends = backends
-        self._kept: dict[Hashable, list[Any]] = {}
+    `frames` has the options of the whole plot, for each backend that may draw it. `hook_for` gives the HoloViews
+    hook for the elements of a series.
+    """
+
+    def __init__(self, frames: Mapping[str, Style], hook_for: Callable[[Series, Chart], Any] | None = None) -> None:
+        self._frames, self._hook_for = frames, hook_for
+        self._kept: dict[tuple[Hashable, ...], list[Any]] = {}
+
+    def forget(self, content: Hashable) -> None:
+        """Build the elements anew the next time that a series has this `content_of`."""
+        self._kept = {key: elements for key, elements in self._kept.items() if key[0] != content}
 
     def draw(self, chart: Chart, title: str = "", legend_position: str = "right") -> hv.Overlay:
         legend = {"legend_position": legend_position}
         # On the elements, as the options of an overlay are lost when it is composed with `*`.
-        scales = {"logx": chart.x.log, "logy": chart.y.log, "framewise": True}
+        scales: Style = {"logx": chart.x.log, "logy": chart.y.log, "framewise": True}
         earlier, self._kept = self._kept, {}
         layers: list[Any] = []
         blank = Series("line", "ink", [chart.x.low], [chart.y.low])  # Matplotlib refuses a log axis without a point
         for series in chart.series or [blank]:
-            common, frames = (scales, {}) if layers else (scales | {"title": title, "show_grid": True}, _FRAMES)
-            key = _content(series), chart.x, chart.y, None if layers else title
+            common, frames = (scales, {}) if layers else (scales | {"title": title, "show_grid": True}, self._frames)
+            if self._hook_for:
+                common = common | {"hooks": [self._hook_for(series, chart)]}
+            key = content_of(series), chart.x, chart.y, None if layers else title
             self._kept[key] = earlier.get(key) or [
                 self._styled(each, common, dict(zip(_FRAMES, own, strict=True)), frames)
                 for each, *own in _elements(series, chart, legend)
@@ -54,7 +68,7 @@ class Overlays:
         return self._styled(hv.Overlay(layers), legend)
 
     def _styled(self, element: Any, common: dict[str, Any], *own: Mapping[str, Style]) -> Any:
-        for backend in self._backends:
+        for backend in self._frames:
             element.opts(**ChainMap(common, *(each.get(backend, {}) for each in own)), backend=backend)
         return element
 
@@ -66,19 +80,38 @@ def overlay(chart: Chart, title: str = "") -> hv.Overlay:
     """
     import holoviews.plotting.mpl  # noqa: F401
 
-    from .painter import tick_short_log_axes
-
-    drawn = Overlays(list(_FRAMES)).draw(chart, title)
-    return drawn.opts(hooks=[lambda plot, _: tick_short_log_axes(plot.handles["axis"])], backend="matplotlib")
+    return captioned(Overlays(_FRAMES).draw(chart, title), chart.note)
 
 
-def _content(series: Series) -> Hashable:
+def captioned(drawn: Any, note: str, further_hooks: Mapping[str, Any] | None = None) -> Any:
+    """An element or an overlay with the note under it, and with round ticks, whichever backend draws it."""
+    from .painter import caption_lines, tick_short_log_axes, write_caption
+
+    lines = caption_lines(note, _CAPTION_LETTERS)
+
+    def in_bokeh(plot: Any, _: Any) -> None:
+        if lines and not plot.state.select(name="caption"):
+            style: dict[str, Any] = {"text_font_size": "11px", "text_font_style": "normal"}
+            caption = Title(text="\n".join(lines), text_color=COLORS["muted"], name="caption", **style)
+            plot.state.add_layout(caption, "below")
+            plot.state.height = plot.state.height and plot.state.height + _CAPTION_LINE * len(lines)
+
+    def in_matplotlib(plot: Any, _: Any) -> None:
+        tick_short_log_axes(plot.handles["axis"])
+        write_caption(plot.handles["axis"], lines)
+
+    for backend, hook in ("bokeh", in_bokeh), ("matplotlib", in_matplotlib):
+        drawn.opts(hooks=[hook, *([further_hooks[backend]] if further_hooks else [])], backend=backend)
+    return drawn
+
+
+def content_of(series: Series) -> Hashable:
     arrays = (np.asarray(values, float).tobytes() for values in (series.x, series.y, series.error))
     return series.style, series.color, series.label, *arrays
 
 
 def _dimension(axis: Axis) -> hv.Dimension:
-    return hv.Dimension(axis.label, range=(axis.low, axis.high))
+    return hv.Dimension(axis.label or " ", range=(axis.low, axis.high))
 
 
 def _elements(series: Series, chart: Chart, legend: Style) -> Iterator[tuple[Any, Style, Style]]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,6 +82,18 @@ def tick_short_log_axes(axes: Axes) -> None:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 5, 7)))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter(NullFormatter())
+
+
+def caption_lines(text: str, letters: int) -> list[str]:
+    """The lines of a text, wrapped to a number of letters."""
+    return [part for line in text.splitlines() for part in textwrap.wrap(line, letters)]
+
+
+def write_caption(axes: Axes, lines: Sequence[str]) -> None:
+    """Write small lines under the label of the x axis."""
+    place: dict[str, Any] = {"xycoords": ("axes fraction", axes.xaxis.label), "textcoords": "offset points"}
+    if lines:
+        axes.annotate(typeset("\n".join(lines)), (0, 0), (0, -4), va="top", size="x-small", color="#555555", **place)
 
 
 def typeset(text: str) -> str:
