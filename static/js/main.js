@@ -12,7 +12,7 @@ import {attachPrinting} from "voterdash/printing.js"
 import {RasterCard} from "voterdash/raster.js"
 import {Readout} from "voterdash/readout.js"
 import {RingCard} from "voterdash/ring.js"
-import {copyText, saveFile} from "voterdash/takeaway.js"
+import {copyText, fileStem, saveFile} from "voterdash/takeaway.js"
 import {attachUpload} from "voterdash/upload.js"
 import {showAddress, takeWindow} from "voterdash/window.js"
 import {attachZoom} from "voterdash/zoom.js"
@@ -214,7 +214,8 @@ export class App {
     const {tab, experiment_setup, setup, status, rival_name, versus} = this.values
     const beside = versus && tab === "compare" ? `, beside ${rival_name}` : ""
     const caption = tab === "experiments" ? experiment_setup : `${setup}${beside}, ${status.split(" · ")[0]}`
+    const subject = tab === "experiments" ? `${this.values.experiment_title} ${caption}` : caption
     picture(element, card.paint(printRatio(element)), this.look, caption)
-      .toBlob((blob) => saveFile(`voterdash-${element.dataset.card}.png`, blob))
+      .toBlob((blob) => saveFile(`${fileStem(`voterdash ${element.dataset.card} ${subject}`)}.png`, blob))
   }
 }

@@ -1,5 +1,14 @@
 // Copying and saving.
 
+const LONGEST_STEM = 100
+
+/** Words as a file's name. Where they are cut short, a number made from them all keeps two such names apart. */
+export function fileStem(words) {
+  const stem = words.replaceAll(" = ", "").replaceAll("+", "plus").replaceAll("−", "minus").match(/[\p{L}\d]+(\.\d+)?/gu).join("-")
+  const digest = [...words].reduce((sum, letter) => (Math.imul(sum, 31) + letter.codePointAt(0)) >>> 0, 0)
+  return stem.length > LONGEST_STEM ? `${stem.slice(0, LONGEST_STEM)}-${digest.toString(36)}` : stem
+}
+
 export function saveFile(name, blob) {
   const href = URL.createObjectURL(blob)
   Object.assign(document.createElement("a"), {href, download: name}).click()

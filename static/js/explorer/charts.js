@@ -88,6 +88,14 @@ export function correlationChart(run, ghost, isRaw) {
 }
 
 /**
+ * The ξ that the chart of C(r) names, if it names one.
+ * @param {Run} run
+ */
+export function fittedLength(run) {
+  return readLength(run, profilesOf(run, run.correlations), run.simulation.t >= run.prediction.settlingTime, "").decay?.xi
+}
+
+/**
  * The mean C(r) of some samples, and that of the theory at the same times.
  * @param {Run} run
  * @param {Run["correlations"]} samples

@@ -1,6 +1,6 @@
 // @ts-check
 // The explorer's curves as a table, with the columns of the served page's. See voterdash/dashboard/export.py.
-import {correlationChart} from "voterdash/explorer/charts.js"
+import {correlationChart, fittedLength} from "voterdash/explorer/charts.js"
 import {show} from "voterdash/explorer/setup.js"
 
 /** @import {Run} from "voterdash/explorer/run.js" */
@@ -20,6 +20,8 @@ export function toCsv(run) {
     ...distances.map((r, index) => ({quantity: "correlation", t, r, value: measured[index], theory: theory?.[index], theory_is})),
     ...plotted.flatMap(({label, x, y}) => x.map((r, index) => ({quantity: `Correlation: ${label}`, t: simulation.t, r, value: y[index]}))),
   ]
+  const xi = fittedLength(run)
+  if (xi) rows.push({quantity: "xi", t: simulation.t, value: xi})
   const values = Object.fromEntries([...declared.parameters, "seed"].map((name) => [name, show(setup, name)]))
   const shared = {...constants, ...values, displayed_run: setup.run, note: setup.theory ? prediction.whyNone : ""}
   const lines = rows.map((row) => columns.map((name = "") => asCell({...shared, ...row}[name])))
