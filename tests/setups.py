@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests import oracles
 from voterdash import Model
 from voterdash.engine.observables import first_run
-from voterdash.model import PARAMETERS, replace, unused_parameters
+from voterdash.model import PARAMETERS, rebuild, replace, unused_parameters
 from voterdash.networks.graph import Graph
 from voterdash.rules import CLASSIC_RULES
 from voterdash.topologies import RINGS
@@ -40,7 +40,7 @@ def pick_model(pick, most_sites, topologies):
     assert values.keys() == PARAMETERS.keys() - {"rule", "group", "a", "b"}  # which tests/rules varies
     values = {name: value for name, value in values.items() if name not in unused_parameters(values)}
     if topology != "custom":
-        return Model(**values)
+        return rebuild(values)  # as from a link, whose small communities may fall short of their parameters
     tree = [(node, pick(range(node))) for node in range(1, L)]
     further = [(pick(range(L)), pick(range(L))) for _ in range(pick(range(L)))]
     cut = pick([0, 0, 1, L // 3])  # links, which leaves parts and lone voters

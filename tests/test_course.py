@@ -1,11 +1,14 @@
 """`voterdash explorer` and `voterdash site`."""
 
+import errno
 import html
+import os
 import re
 
 import pytest
 
 from voterdash.cli import main
+from voterdash.cli import site as site_command
 from voterdash.dashboard.session import room
 
 from .recorded import Recorded
@@ -48,4 +51,52 @@ def test_a_site_has_each_lesson_and_only_relative_links_that_lead_somewhere(tmp_
     assert 'href="../explorer.html?L=20&p=0.5&nu=1&topology=annealed&seed=7"' in html.unescape(ring)
     assert "href" not in crowd
     assert (site / "explorer.html").exists()
-    assert main(command) == 2
+
+
+@pytest.fixture
+def recorded(monkeypatch):
+    """The names of the lessons that are recorded. A function in `before` is called in place of recording one."""
+
+    class Names(list):
+        before = {}  # noqa: RUF012
+
+    def record(_room, request):
+        names.before.pop(len(names), lambda: None)()
+        names.append(request.lesson.name)
+        return b"<html>", ""
+
+    names = Names()
+    monkeypatch.setattr(site_command, "make_recording", record)
+    return names
+
+
+def test_a_site_carries_on_after_a_stop_and_keeps_what_was_edited(tmp_path, recorded, capsys):
+    def stop():
+        raise KeyboardInterrupt
+
+    command, recorded.before[3] = ["site", "--out", str(tmp_path)], stop
+    assert main(command) == 130
+    (draft := tmp_path / "lessons" / f".{recorded[0]}.html.123.partial").write_text("half")
+    assert main(command) == main(command) == 0
+    assert sorted(recorded) == sorted(path.stem for path in (tmp_path / "lessons").iterdir()) and not draft.exists()
+    (index := tmp_path / "index.html").write_text(edited := index.read_text().replace("<h1>", "<h1>My "))
+    assert (main(command), index.read_text()) == (2, edited)
+    assert f"did not write {index}," in capsys.readouterr().err
+    assert main([*command, "--overwrite"]) == 0 and index.read_text() != edited
+
+
+def test_a_site_replaces_no_file_that_appears_while_it_runs(tmp_path, recorded, capsys):
+    recorded.before[0] = lambda: (tmp_path / "index.html").write_text("mine")
+    assert main(["site", "--out", str(tmp_path)]) == 2
+    assert (tmp_path / "index.html").read_text() == "mine" and "<h1>" in (tmp_path / "index.new.html").read_text()
+    assert "index.html has appeared meanwhile" in capsys.readouterr().err
+
+
+def test_a_failed_write_names_its_file(tmp_path, monkeypatch, capsys):
+    def fsync(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    for command, out, failed in ("explorer", "a.html", "a.html"), ("sweep", "results", "results/setup.json"):
+        assert main([command, "--out", str(tmp_path / out)]) == 1
+        assert f"voterdash: {tmp_path / failed}: No space left on device." in capsys.readouterr().err

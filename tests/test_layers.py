@@ -11,8 +11,8 @@ from voterdash.topologies import KINDS
 from .programs import ROOT
 
 # From the bottom up, as in docs/architecture.md.
-LAYERS = """version migrations text slices parameters jit streams networks rates topologies rules model theory engine
-analysis live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
+LAYERS = """version text slices writing parameters jit streams networks rates topologies rules model migrations theory
+engine analysis live plots experiments dashboard serving cli __init__ __main__""".split()  # noqa: SIM905
 
 NAMESAKES = re.compile(r"\.(start|cause) ")  # a start may be "random", and a lineage may end on a "voter"
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.checks import assert_mean
 from voterdash import Model
-from voterdash.model import replace
+from voterdash.model import rebuild, replace
 from voterdash.networks import distances
 from voterdash.streams import keys_for
 from voterdash.topologies import KINDS
@@ -148,7 +148,7 @@ def test_the_random_graph_has_the_degrees_of_erdos_and_renyi_s():
 )
 @pytest.mark.parametrize("L", [4, 5, 200])
 def test_a_sparse_random_graph_is_connected_and_has_no_link_twice(values, L):
-    model = Model(L=L, **values)
+    model = rebuild({"L": L, **values})  # as from an older link, since most of these communities are now refused
     for seed, graph in enumerate(some_graphs(model, 10)):
         assert (len(graph), networkx.is_connected(graph), networkx.number_of_selfloops(graph)) == (L, True, 0)
         assert graph.number_of_edges() == model.kind.graph(seed).link_count

@@ -30,6 +30,8 @@ class Trend:
     theory_is: str  # "exact", or the name of an estimate
     theory_error: np.ndarray = field(default_factory=lambda: np.empty(0))  # NaN unless it is sampled
     is_power_law: bool = True  # whether one is expected, and so fitted
+    undecided: np.ndarray = field(default_factory=lambda: np.empty(0))  # the share of runs that had not agreed
+    has_problem: np.ndarray = field(default_factory=lambda: np.empty(0, bool))
 
     @classmethod
     def of(
@@ -37,8 +39,9 @@ class Trend:
     ) -> Trend:
         """The trend of these points' results, which may come in any order of x."""
         order = np.argsort(x)
-        names = "value", "error", "lower_bound", "theory", "annealed_limit", "theory_error"
+        names = "value", "error", "lower_bound", "theory", "annealed_limit", "theory_error", "undecided"
         columns = {name: np.array([result.get(name) for result in results], float)[order] for name in names}
+        columns["has_problem"] = np.array([bool(result.get("problem")) for result in results], bool)[order]
         kinds = (str(result["theory_is"]) for result in results)
         kind = max((each for each in kinds if not each.startswith(NO_THEORY)), default="")
         return cls(

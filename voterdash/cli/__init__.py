@@ -21,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ValueError as error:
         return _fail(2, f"voterdash: {error}", error)
     except OSError as error:
-        return _fail(1, f"voterdash: {str(error).rstrip('.')}.", error)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error).rstrip(".")
+        return _fail(1, f"voterdash: {cause}.", error)
     except MemoryError as error:
         return _fail(1, "voterdash: There is not enough memory. Try fewer --workers, or a smaller set-up.", error)
     except KeyboardInterrupt as error:

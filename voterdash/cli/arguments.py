@@ -14,7 +14,7 @@ from ..text.parsing import parse_choice, show
 from ..text.wording import sentences
 from ..topologies import OTHERS
 from ..version import VERSION
-from . import commands, course, network_file, serving
+from . import commands, explorer, network_file, serving, site
 from .flags import flag, number, typed
 
 _LISTS = "Numbers or ranges: 1 2 5, 1..5, 0..1 step 0.25, 100..1600 x2."
@@ -35,8 +35,8 @@ def parser() -> argparse.ArgumentParser:
         (commands.figure, _figure_flags, "Compute one of the paper's figures."),
         (commands.sweep, _sweep_flags, "Measure a quantity while one or two parameters vary, or for one set-up."),
         (commands.record, _record_flags, "Save a run as a web page that needs no server, or as a GIF."),
-        (course.explorer, _explorer_flags, "Write one web page in which students change parameters, with no server."),
-        (course.site, _site_flags, "Write a course's web site: the explorer and every lesson."),
+        (explorer.explorer, _explorer_flags, "Write one web page in which students change parameters, with no server."),
+        (site.site, _site_flags, "Write a course's web site: the explorer and every lesson."),
     ):
         sub = subparsers.add_parser(function.__name__, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(command=function)

@@ -71,8 +71,9 @@ def sweep(options: Namespace) -> None:
         del given["update"]
     if all_rules := given.get("rule") == "all":
         given["rule"] = QVoter.name  # so that --group is accepted
-    model = model_of(given | {name: values[0] for name, values in varied}, options)
-    tell_of_network(model)
+    model = model_of(given | {name: values[0] for name, values in varied}, options, may_fall_short=True)
+    if not model.kind.shortfall:  # which the sweep either refuses or reports
+        tell_of_network(model)
     vary, values = varied[0] if varied else ("L", (model.L,))
     planned = Sweep(
         model,

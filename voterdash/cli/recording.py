@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..experiments.progress import notify, progress_bar
-from ..experiments.storage.files import free_name, staged, write_atomically
+from ..model import CORE
 from ..networks.graph import Graph
 from ..text.parsing import parse_choice, show
+from ..text.wording import sentences
+from ..writing import staged, write_atomically
 
 if TYPE_CHECKING:
     from ..dashboard.recording.request import Request
@@ -35,6 +37,8 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     typed = {name: show(value) for name, value in flags.items() if value is not None}
     typed |= {"network": "own", "topology": "custom", "L": show(network.L)} if network else {}
     model, chosen = read_setup({"seed": "1"} | (lesson.setup if lesson else {}) | typed, network)
+    if not lesson or given.keys() & set(CORE):
+        model.kind.refuse_shortfall()
     request = Request(path.suffix.lower(), model, chosen, lesson, options.t_max, options.names)
     if lesson and not lesson_fits(lesson, model, chosen.get("versus", "")):
         notify("The flags change the lesson's set-up, so its text may no longer fit.")
@@ -42,12 +46,14 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
     path.parent.mkdir(parents=True, exist_ok=True)
     _check_writable(path)
     content, ending = make_recording(room, request)
-    if path.exists() and not options.overwrite:
+    write_page(path, content, options.overwrite, ending + (" --t-max changes that." if "cut" in ending else ""))
+
+
+def write_page(path: Path, content: bytes, overwrite: bool, remark: str = "") -> None:
+    """Write a file and say so. A file that has appeared under its name meanwhile stays, unless `overwrite`."""
+    if (written := write_atomically(path, content, lambda _: overwrite)) != path:
         notify(f"{path} has appeared meanwhile, and is left as it is.")
-        path = free_name(path, "new")
-    write_atomically(path, content)
-    advice = " --t-max changes that." if "cut" in ending else ""
-    print(f"Wrote {path}, {len(content) / 1e6:.1f} MB. {ending}{advice}")
+    print(sentences(f"Wrote {written}, {len(content) / 1e6:.1f} MB.", remark))
 
 
 def make_recording(room: Room, request: Request) -> tuple[bytes, str]:

@@ -57,6 +57,8 @@ class ModelLink:
 
     def write(self, shown: Model) -> None:
         """Give the user's model the values that the page now shows, unless another viewer shows it too."""
+        if shown.kind.shortfall:  # an older link's network, which a model refuses
+            return
         with _lock:
             if all(link._viewer is self._viewer for link in self._audience.links):
                 self._writing, self._changes = _in_use(settings(shown)), {}

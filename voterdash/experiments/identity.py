@@ -10,12 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..analysis.measures import MEASURES
-from ..migrations import OLDER_ENCODING, OLDER_GUESSES, OLDER_READING, UNNAMED, defaults_of
+from ..migrations import OLDER_READING, UNNAMED, chosen_voters, defaults_of, holds_sites
 from ..model import PARAMETERS, PLACEMENTS, Model, unused_parameters
-from ..networks.options import as_arguments, as_flags
 from ..parameters.placement import Placement
 from ..text.parsing import as_typed, show
-from ..text.wording import sentences
 from ..topologies import KINDS
 
 SITES = {name: f"{name}_sites" for name in PLACEMENTS}
@@ -36,10 +34,10 @@ def upgraded(setup: Mapping[str, Any], stored_format: int, model: Model) -> dict
     """A flat set-up in the present format. Older ones did not hold their voters' sites: `model` supplies the names."""
     missing = {name: value for name, value in defaults_of(stored_format).items() if name not in OLDER_READING}
     setup = missing | dict(setup)
-    if stored_format < 4 and model.kind.names and setup.get("network") == model.network.digest:
+    if not holds_sites(stored_format) and model.kind.names and setup.get("network") == model.network.digest:
         for name in PLACEMENTS:
             try:
-                setup[SITES[name]] = _sites(Placement.of(setup[name]).by_older_rule(model.L, model.kind.names), model)
+                setup[SITES[name]] = _sites(chosen_voters(Placement.of(setup[name]), stored_format, model), model)
             except ValueError:  # its voters have other names now
                 setup[SITES[name]] = "unknown"
     return setup
@@ -84,27 +82,6 @@ def differences(stored: Mapping[str, Any], ours: Mapping[str, Any]) -> dict[str,
         elif was != now:
             changes.setdefault(name, f"{name} was {show(was)}, now {show(now)}")
     return changes
-
-
-def way_to_resume(stored: Mapping[str, Any], changed: Mapping[str, str], stored_format: int, model: Model) -> str:
-    """A sentence with the options that give an older format's set-up again, where a default has changed since."""
-    if stored_format >= 4:
-        return ""
-    options = {name: stored[name] for name in ("p", *PLACEMENTS) if name in changed and name in stored}
-    if "network" in changed:
-        given = dict(model.network.options) if model.network else {}
-        reading = {name: value for name, value in OLDER_READING.items() if not given.get(name)}
-        return sentences(
-            _advice("If the file is the same, resume by reading it as that release did", reading),
-            _advice("A table may also need some of these", OLDER_GUESSES | OLDER_ENCODING),
-        )
-    for name in options.keys() & set(PLACEMENTS):
-        options[name] = Placement.of(options[name]).by_older_rule(model.L, model.kind.names).text
-    return _advice("To resume, give", options) if options else ""
-
-
-def _advice(words: str, options: Mapping[str, Any]) -> str:
-    return f"{words}: {as_flags(options.items())} (in Python, {as_arguments(options.items())})."
 
 
 def _sites(placement: Placement, model: Model) -> str:

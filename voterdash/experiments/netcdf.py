@@ -18,4 +18,8 @@ def writable(result: Result) -> Result:
         result.attrs["seed"] = str(result.attrs["seed"])
     if "node" in result.coords and result.node.dtype.kind == "i" and result.node.max() > _LARGEST_INTEGER:
         result["node"].encoding |= {"dtype": "float64", "_FillValue": None}  # exact, as they have 15 digits at most
+    if not all(str(name).isascii() and str(name).isidentifier() for name in getattr(result, "data_vars", ())):
+        from .spelled_names import SpelledOnWriting  # imports xarray
+
+        return SpelledOnWriting(result.data_vars, result.coords, result.attrs)  # type: ignore[return-value]
     return result

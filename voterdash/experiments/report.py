@@ -12,7 +12,9 @@ from ..analysis.measures import Estimate, Theory
 from ..analysis.trend import Trend
 from ..model import SYMBOLS, Model, describe_values
 from ..plots.chart import PALETTE_SIZE, Chart, Series, palette, with_error
+from ..plots.notes import definition, gathered
 from ..plots.sweeps import curve_series, curves_chart, scaling_chart
+from ..text.wording import as_sentence, clauses, sentences
 from ..theory.annealed import annealed_counterpart
 from ..theory.methods import NO_THEORY
 from .paper import Experiment
@@ -25,6 +27,8 @@ class Point(NamedTuple):
     estimate: Estimate
     theory: Theory
     annealed_limit: float  # the formula for an infinite annealed ring, or NaN
+    remark: str = ""  # sentences on what the value means, and on what its error leaves out
+    network_is: str = ""
 
     @property
     def model(self) -> Model:
@@ -44,6 +48,8 @@ class Point(NamedTuple):
             "annealed_limit": float(self.annealed_limit),
             "theory_error": float(self.theory.error),
             "undecided": float(self.tally.undecided_runs[-1] / self.tally.runs),
+            "remark": self.remark,
+            "network_is": self.network_is,
         }
 
 
@@ -62,7 +68,8 @@ class Report:
             x = [getattr(point.model, self.sweep.vary) for point in chosen]
             shortcuts = max((point.model.p for point in chosen), default=0)
             results, is_power_law = [point.result for point in chosen], self.sweep.vary in self.measure.power_laws
-            trends.append((group, Trend.of(describe_values(group, shortcuts), x, results, is_power_law)))
+            name = clauses(describe_values(group, shortcuts), self._definition(group["topology"]))
+            trends.append((group, Trend.of(name, x, results, is_power_law)))
         return trends
 
     def findings(self, power: Callable[[str, str], str] = "{} to the power {}".format) -> list[str]:
@@ -88,8 +95,16 @@ class Report:
                 lines.append(
                     "; ".join(filter(None, [measured, *_predictions(point), self.measure.remark(point.tally)]))
                 )
+            elif remark := self.measure.remark(point.tally):
+                lines.append(f"{self.name(point.model)}: {remark}.")
         caveats = (self.measure.caveat(point.tally.ensemble) for point in self.points if not point.estimate.problem)
-        return lines + list(dict.fromkeys(filter(None, caveats)))
+        shortfalls = gathered([(self.name(point.model), point.model.kind.shortfall) for point in self.points])
+        return lines + list(dict.fromkeys(filter(None, caveats))) + shortfalls
+
+    def network_lines(self) -> list[str]:
+        """What is to be said of the networks, beyond the findings."""
+        notes = ((p.model.topology, p.network_is.removeprefix(p.model.kind.shortfall).strip()) for p in self.points)
+        return gathered(list(notes))
 
     @property
     def can_collapse(self) -> bool:
@@ -98,7 +113,8 @@ class Report:
 
     def name(self, model: Model) -> str:
         names = [*self.sweep.varied, *(["topology"] if len(self.sweep.topologies) > 1 else []), *self.sweep.choices]
-        return describe_values({name: getattr(model, name) for name in names}, model.p)
+        values = describe_values({name: getattr(model, name) for name in names}, model.p)
+        return clauses(values, self._definition(model.topology))
 
     def main_chart(self, per_site: bool = False) -> Chart:
         """The curves behind the estimates. `per_site` divides time by L."""
@@ -116,7 +132,11 @@ class Report:
         return curves_chart(self.measure, series, " / L" if per_site else "")
 
     def inset_chart(self) -> Chart:
-        return scaling_chart(self.variable, self.measure.symbol, [trend for _, trend in self.trends])
+        trends = [trend for _, trend in self.trends]
+        return scaling_chart(self.variable, self.measure.symbol, trends, with_undecided=self.measure.draws_undecided)
+
+    def _definition(self, topology: str) -> str:
+        return definition(self.measure.scales[1].label, [topology], self.sweep.topologies)
 
     def _point(self, tally: Tally) -> Point:
         annealed = annealed_counterpart(tally.ensemble.model)
@@ -124,7 +144,11 @@ class Report:
         theory = self.measure.theory(tally)
         if math.isnan(theory.value):
             theory = Theory(why_not=theory.why_not or self.measure.why_no_theory(tally))
-        return Point(tally, self.measure.estimate(tally), theory, limit)
+        estimate, remark = self.measure.estimate(tally), self.measure.remark(tally)
+        caveat = "" if estimate.problem else self.measure.caveat(tally.ensemble)
+        remarks = sentences("" if remark == estimate.problem else as_sentence(remark), caveat)
+        network_is = tally.ensemble.model.kind.describe(tally.ensemble.distances[-1] > 1)
+        return Point(tally, estimate, theory, limit, remarks, network_is)
 
 
 def _predictions(point: Point) -> list[str]:

@@ -13,7 +13,7 @@ from ..text.wording import counted
 from .paper import Experiment, custom
 from .report import Report
 from .storage import tables
-from .storage.sweep_folder import SUMMARY, as_stored, open_folder
+from .storage.sweep_folder import SUMMARY, as_stored, open_folder, record_in
 from .workers import fill
 
 
@@ -51,6 +51,10 @@ def run_experiment(
 
     Without a folder there are none.
     """
+    record = None if folder is None or overwrite else record_in(folder)
+    for point in experiment.sweep.points:
+        if not (record and record.has_network_of(point.model)):  # what an earlier release began may go on
+            point.model.kind.refuse_shortfall()
     if folder is None:
         runner.complete(tallies := [Tally(point) for point in experiment.sweep.points])
         return Report(experiment, tallies), []
@@ -83,7 +87,5 @@ def _pictures(report: Report, per_site: bool = False) -> dict[str, bytes]:
     from ..plots.printing import Sheet, power, render  # loads Matplotlib
 
     experiment, scaling = report.experiment, report.inset_chart() if len(report.sweep.values) > 1 else None
-    sheet = Sheet(
-        experiment.title, report.findings(power), report.main_chart(per_site), scaling, bool(experiment.number)
-    )
-    return render(sheet)
+    lines = [*report.findings(power), *(line.replace("$", r"\$") for line in report.network_lines())]
+    return render(Sheet(experiment.title, lines, report.main_chart(per_site), scaling, bool(experiment.number)))

@@ -77,7 +77,8 @@ def simulate(
         observe: Functions by name, each of which adds its mean under that name. `function(spins, links)` is called for
             each word at each time, from several threads. `spins` is (runs, L), of ±1 along `node`, and `links` is
             (n, 2): the pairs that n_A counts on those runs' graph. It returns one number or array for each run. An
-            array's axes become `<name>_0` and so on.
+            array's axes become `<name>_0` and so on. `to_netcdf` spells out a name such as χ, and keeps that
+            as its `long_name`.
 
     Returns:
         Over t: `n_a`, the share of adjacent pairs that disagree; `magnetization` and `magnetization_squared`;
@@ -192,8 +193,6 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
         dimensions = ["t", *(_AXES.get(name) or (f"{name}_{axis}" for axis in range(value.ndim - 1)))]
         variables |= {name: (dimensions, value), f"{name}_err": (dimensions, error)}
     attributes = attributes_of(ensemble) | {"independent_words": ensemble.words}
-    if network_is := ensemble.model.kind.describe(ensemble.distances[-1] > 1):
-        attributes["network_is"] = network_is
     coordinates = {"r": ensemble.distances} if "correlation" in estimates else {}
     coordinates["t"] = np.array(times, float, ndmin=1)
     coordinates |= {"node": nodes(ensemble.model)} if ensemble.per_node else {}
@@ -205,6 +204,8 @@ def assemble(ensemble: Ensemble, times: ArrayLike, r_max: int | None, estimates:
 
 def attributes_of(ensemble: Ensemble) -> dict[str, Any]:
     setup = recorded(ensemble.model) | {"seed": ensemble.seed, "realizations": ensemble.realizations}
+    if network_is := ensemble.model.kind.describe(ensemble.distances[-1] > 1):
+        setup["network_is"] = network_is
     return setup | {"version": VERSION} | ({"independent": 1} if ensemble.independent else {})  # NetCDF has no booleans
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..analysis.measures import MEASURES, Curve
+from ..analysis.provenance import mark_sweep_as_computed
 from ..model import (
     PARAMETERS,
     Model,
@@ -23,13 +24,13 @@ from ..model import (
     unused_parameters,
 )
 from ..text.parsing import check_number, parse_choice
-from ..version import VERSION
 from . import paper
 from .netcdf import writable
 from .progress import notify, progress_bar
 from .report import Report
 from .running import Runner, run_experiment
 from .simulate import REALIZATIONS
+from .storage.files import STAMP
 from .sweep_plan import VARIABLES, Sweep
 
 if TYPE_CHECKING:
@@ -74,10 +75,12 @@ def sweep(
     Returns:
         Over the varied parameters: `value` and `error`, which are NaN where there is a `problem`, and then perhaps a
         `lower_bound`; `theory`, `theory_is` (its kind, or why there is none), `theory_error` and `annealed_limit`; and
-        `undecided`, the share of runs that had not agreed in the end. Over those and `sample`, padded with NaN: the
-        curve behind each point, as `curve_x`, `curve`, `curve_err` and `curve_theory`, whose `long_name` says what they
-        are. Over all but the first parameter: the power law in that one where it is expected, as `exponent`,
-        `exponent_err` and `theory_exponent`.
+        `undecided`, the share of runs that had not agreed in the end. `remark` has what else must be known of a value.
+        `network_is` describes any graph but the paper's ring, and is an attribute if all points share it.
+
+        Over those parameters and `sample`, padded with NaN: the curve behind each point, as `curve_x`, `curve`,
+        `curve_err` and `curve_theory`, whose `long_name` says what they are. Over all but the first parameter: the
+        power law in that one where it is expected, as `exponent`, `exponent_err` and `theory_exponent`.
 
     Raises:
         ValueError: A value is outside its limits, a point has no such measure, or `out` holds another set-up.
@@ -107,7 +110,7 @@ def sweep(
         runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
         report, _ = run_experiment(paper.custom(plan), runner, None if out is None else Path(out), overwrite)
     data = _dataset(report, axes)
-    return data.squeeze("L", drop=True).assign_attrs(L=model.L) if is_single else data
+    return mark_sweep_as_computed(data.squeeze("L", drop=True).assign_attrs(L=model.L) if is_single else data)
 
 
 def _axes(vary: Any, values: Any) -> dict[str, tuple[Any, ...]]:
@@ -153,9 +156,11 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     fits = pandas.DataFrame(group | trend.exponents for group, trend in report.trends)
     fitted = fits.set_index(others).to_xarray() if others else fits.iloc[0]
     data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
-    options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, "version": VERSION}
+    options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, **STAMP}
     options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
     options["independent"] = 1 if plan.independent else None
+    if table.network_is.nunique() == 1:
+        data, options["network_is"] = data.drop_vars("network_is"), table.network_is.iloc[0] or None
     fixed = {name: value for name, value in recorded(plan.model).items() if name not in axes}
     if "p" not in plan.fixed_parameters:
         fixed.pop("p", None)

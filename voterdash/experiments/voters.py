@@ -56,6 +56,8 @@ def influence(model: Model, seed: int | None = None) -> xarray.DataArray:
     find_method(model, EACH_VOTER).require()
     seed = seed_of_graph(model, seed, "influence")
     attributes = recorded(model) | {"seed": seed, "version": VERSION}
+    if network_is := sentences(model.kind.caution, model.kind.remark):
+        attributes["network_is"] = network_is
     if cause := what_prevents_consensus(model):
         attributes["problem"] = problem = f"With {cause}, consensus is not certain."
         meaning = "Influence is then the share of voters whose opinion comes from this one in the end, noise aside."

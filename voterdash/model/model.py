@@ -129,6 +129,7 @@ class Model(Checked):
                 raise TypeError(self._no_such_parameter(name))
         self._set_up(values)
         refuse_unused(self._accepted, values)
+        self.kind.refuse_shortfall()
 
     def _set_up(self, values: dict[str, Any]) -> None:
         p_is_given, self._p_is_given = "p" in values, True  # p is settled here, and must not move while values are set
@@ -209,6 +210,8 @@ class Model(Checked):
     def _check(self, values: dict[str, Any], changed: Iterable[str]) -> None:
         _check_together(values)
         refuse_unused(values, changed)
+        if set(changed) & set(CORE):
+            _kind_of(*(values[name] for name in ("topology", *SHAPING, "network"))).refuse_shortfall()
 
     def _no_such_parameter(self, name: str) -> str:
         spellings = {known.lower(): known for known in PARAMETERS} | {

@@ -1,4 +1,8 @@
-"""A plot described as data. The page draws it with HoloViews and Bokeh, the command line with Matplotlib."""
+"""A plot described as data, which three painters draw alike.
+
+On the page, static/js/chart.js fills BokehJS's data sources. `overlay` gives HoloViews elements to `plot` and `Live`,
+and `painter` draws with Matplotlib, for print and for slides.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +55,7 @@ class Chart:
     x: Axis
     y: Axis
     series: Sequence[Series]
-    note: str = ""  # what to read from it, beside its title
+    note: str = ""  # what to read from it: beside a live chart's title, or in lines under a result
 
 
 def plain(value: float, digits: int = 3) -> str:

@@ -11,18 +11,21 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..writing import write_atomically
 from .chart import Chart
 from .heat_map import HeatMap
-from .painter import Painter, set_axes, typeset
+from .painter import Painter, caption_lines, set_axes, typeset, write_caption
 from .printing import PRINT_COLORS, PRINT_STYLE
 
-_SIZE = 3.4, 2.7  # inches
+_WIDTH, _HEIGHT = 3.4, 2.7  # inches
+_CAPTION_LETTERS, _CAPTION_LINE = 66, 0.095  # in a line, and that line's height in inches
 _PAINTER = Painter(PRINT_COLORS, 0.55, 7)
 _FILE_TYPES = ("png", "svg", "pdf")
 
 
 def draw(drawing: Chart | HeatMap, title: str, axes: Axes) -> None:
     axes.set_title(typeset(textwrap.fill(title, 56)), fontsize="medium")
+    write_caption(axes, caption_lines(drawing.note, _CAPTION_LETTERS))
     if isinstance(drawing, HeatMap):
         drawing.paint(axes)
         return
@@ -39,7 +42,8 @@ def save(drawing: Chart | HeatMap, title: str, out: str | PathLike[str]) -> None
     if (file_type := Path(out).suffix.lower().removeprefix(".")) not in _FILE_TYPES:
         raise ValueError(f"out = “{out}” must end in .png, .svg or .pdf.")
     with matplotlib.rc_context(PRINT_STYLE | {"font.size": 8}):  # type: ignore[arg-type]
-        figure = Figure(_SIZE, layout="constrained")
+        caption_height = _CAPTION_LINE * len(caption_lines(drawing.note, _CAPTION_LETTERS))
+        figure = Figure((_WIDTH, _HEIGHT + caption_height), layout="constrained")
         draw(drawing, title, figure.add_subplot())
         figure.savefig(content := io.BytesIO(), format=file_type, dpi=300)
-    Path(out).write_bytes(content.getvalue())
+    write_atomically(Path(out), content.getvalue())

@@ -21,10 +21,16 @@ from ..text.wording import clauses
 from ..theory.methods import EACH_VOTER, find_method
 from ..topologies import KINDS
 from .chart import Axis, Chart, Series, axis_around, histogram, palette
+from .datasets import label_of, network_note, without_what_is_outdated
 from .sweeps import curve_series
 
 _LABELS = {
+    "t": TIME,
+    "r": "distance r",
+    "node": "voter",
+    "consensus_time": "time to consensus",
     "n_a": ACTIVE_BONDS,
+    "run_n_a": ACTIVE_BONDS,
     "correlation": "correlation C(r)",
     "magnetization": "magnetization m",
     "magnetization_squared": "⟨m²⟩",
@@ -48,13 +54,19 @@ def ensemble_chart(data: xarray.Dataset, quantity: str | None, theory: bool | No
     """The chart of one variable. The arguments are those of `plot`."""
     offered = [name for name in map(str, data) if f"{name}_err" in data or name in _OF_RUNS]
     default = next(each for each in ("opinion", "n_a" if data.t.size > 1 else "correlation", *offered) if each in data)
+    quantity = {data[name].attrs.get("long_name", name): name for name in offered}.get(quantity, quantity)
     name = quantity if quantity in offered else parse_choice("quantity", quantity or default, offered)
+    data, left_out = without_what_is_outdated(data, name, [f"{name}_err", f"{name}_theory"])
+    return replace(_chart(data, name, theory), note="\n".join(filter(None, [*left_out, network_note(data.attrs)])))
+
+
+def _chart(data: xarray.Dataset, name: str, theory: bool | None) -> Chart:
     if name == "consensus_time":
         return _consensus_times(data)
     if name == "run_n_a":
         return _against_magnetization(data)
     if theory is False:
-        data = data.drop_vars([f"{each}_theory" for each in offered], errors="ignore")
+        data = data.drop_vars([name for name in map(str, data) if name.endswith("_theory")], errors="ignore")
     elif theory is None:
         theory = is_as_computed(data, "magnetization" if name == "run_magnetization" else name)
     solves = bool(theory) and not _is_solved(data)
@@ -68,7 +80,11 @@ def ensemble_chart(data: xarray.Dataset, quantity: str | None, theory: bool | No
         series = [replace(each, y=np.where(np.asarray(each.y) > _LEAST_ON_LOG_AXIS, each.y, np.nan)) for each in series]
     measured = [each.y for each in series if each.style == "points"]  # an exact tail may fall far below them
     heights = [*measured, *(np.divide(y, 3) for y in measured)] if is_log and measured else [each.y for each in series]
-    return Chart(x_axis, axis_around(_LABELS.get(name, name), heights, is_log), series)
+    return Chart(x_axis, axis_around(_label(data, name), heights, is_log), series)
+
+
+def _label(data: xarray.Dataset, name: str) -> str:
+    return label_of(data, name, _LABELS.get(name, data[name].attrs.get("long_name", name)))
 
 
 def _axis_of(name: str) -> str:
@@ -84,7 +100,8 @@ def _consensus_times(data: xarray.Dataset) -> Chart:
     counts, edges = np.histogram(ended, min(_MOST_BINS, round(len(ended) ** 0.5)), (0, ended.max() or 1))
     label = f"{len(ended)} of {len(times)} runs have agreed" if len(ended) < len(times) else f"{len(times)} runs"
     density = counts / len(times) / np.diff(edges)
-    x, y = axis_around("time to consensus", [edges], log=False), axis_around("probability density", [density, 0], False)
+    x = axis_around(_label(data, "consensus_time"), [edges], log=False)
+    y = axis_around("probability density", [density, 0], log=False)
     return Chart(x, y, histogram(palette(0), edges, density, label))
 
 
@@ -92,7 +109,8 @@ def _against_magnetization(data: xarray.Dataset) -> Chart:
     m, n_a = data.run_magnetization.values.ravel(), data.run_n_a.values.ravel()
     stride = -(-len(m) // _MOST_SCATTERED)
     points = Series("points", palette(0), m[::stride], n_a[::stride], "single runs")
-    return Chart(Axis(_LABELS["magnetization"], -1.05, 1.05), axis_around(ACTIVE_BONDS, [n_a, 0], False), [points])
+    x = axis_around(_label(data, "run_magnetization"), [m, -1, 1], log=False)
+    return Chart(x, axis_around(_label(data, "run_n_a"), [n_a, 0], log=False), [points])
 
 
 def _profiles(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Series]]:
@@ -100,13 +118,13 @@ def _profiles(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list
     t, value, error, doubted = data.t.values, data[name].values, data[f"{name}_err"].values, _doubted(data)
     exact = _exact(data, name, t) if solves else _stored_theory(data, name)
     x, series = data[data[name].dims[1]].values, []
-    label = {"correlation": "distance r", "opinion": "voter"}.get(name, str(data[name].dims[1]))
+    label = _label(data, str(data[name].dims[1]))
     if name == "opinion" and not KINDS[data.topology].has_domains:  # their numbers mean nothing
         order = np.argsort((value if exact is None else exact)[-1], kind="stable")
         value, error, exact = value[:, order], error[:, order], None if exact is None else exact[:, order]
         x, label = np.arange(1, len(x) + 1), "voters, in the order of their last mean opinion"
     for row, time in enumerate(t):
-        when = clauses(f"t = {time:g}".replace("inf", "∞"), _DOUBTED if doubted[row] else "")
+        when = clauses(f"{label_of(data, 't', 't')} = {time:g}".replace("inf", "∞"), _DOUBTED if doubted[row] else "")
         series += _layers(data, Curve("measured", x, value[row], error[row]), row, when)
         series += [] if exact is None else curve_series(Curve("exact", x, exact[row]), "ink", "")
     return axis_around(label, [x], log=False), series
@@ -117,7 +135,7 @@ def _over_time(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, lis
     t, value, error, doubted = data.t.values, data[name].values, data[f"{name}_err"].values, _doubted(data)
     if not len(t):
         raise ValueError(f"There is no finite time to draw {name} against.")
-    axis = _time_axis(t)
+    axis = _time_axis(_label(data, "t"), t)
     smooth = np.geomspace(t[t > 0][0], t[-1], 200) if axis.log else np.linspace(t[0], t[-1], 200)
     measured = Curve("measured", t[~doubted], value[~doubted], error[~doubted])
     series = _layers(data, measured, 0, f"mean of {data.realizations}")
@@ -138,8 +156,8 @@ def _walks(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Se
     return axis, [Series("thin", "faint", data.t.values, walks, "single runs"), *mean]
 
 
-def _time_axis(t: np.ndarray) -> Axis:
-    return axis_around(TIME, [t], log=bool(t[0] > 0 or (len(t) > 2 and t[-1] > 100 * t[1] > 0)))
+def _time_axis(label: str, t: np.ndarray) -> Axis:
+    return axis_around(label, [t], log=bool(t[0] > 0 or (len(t) > 2 and t[-1] > 100 * t[1] > 0)))
 
 
 def _doubted(data: xarray.Dataset) -> np.ndarray:
@@ -160,7 +178,8 @@ def _layers(data: xarray.Dataset, curve: Curve, index: int, label: str) -> list[
 
 def _stored_theory(data: xarray.Dataset, name: str) -> np.ndarray | None:
     """The exact values that `voterdash run` saved beside the data. They move with the data's coordinates."""
-    return data[f"{name}_theory"].values if f"{name}_theory" in data else None
+    stored = data.get(f"{name}_theory")
+    return stored.values if stored is not None and stored.notnull().any() else None
 
 
 def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -12,13 +12,15 @@ import xarray
 from matplotlib.axes import Axes
 
 from ..model import PARAMETERS, describe_values, essential_values
-from ..text.wording import clauses
+from ..text.wording import clauses, counted
 from . import column
 from .chart import Axis, Chart, Series, axis_around, palette
+from .datasets import network_note, topologies_of
 from .ensembles import ensemble_chart
 from .heat_map import HeatMap
+from .notes import definition, gathered
 from .overlay import overlay
-from .swept import sweep_chart, sweep_heat_map
+from .swept import measure_of, sweep_chart, sweep_heat_map
 
 Result = xarray.Dataset | xarray.DataArray
 
@@ -32,6 +34,7 @@ def plot(
     *,
     theory: bool | None = None,
     heat_map: bool = False,
+    labels: Mapping[str, str] | Sequence[str] | None = None,
     ax: Axes | None = None,
     out: str | PathLike[str] | None = None,
 ) -> Any:
@@ -44,9 +47,12 @@ def plot(
             there is only one time. `consensus_time` draws its distribution, and `run_n_a` each run against its m.
             For a sweep, `curve` draws the curves behind the points.
         theory: False leaves the theory out. By default the exact curves are added where they are affordable, and the
-            data are known to be as they were computed: not rescaled, and in memory or a whole file. True adds them
-            without that check.
+            data are known to be as they were computed. True adds them without that check. Rescaled data also lose
+            their axis's usual label, and any error bars that were not rescaled with them.
         heat_map: Draw a sweep over two parameters as coloured cells.
+        labels: Your own words, as in `{"x": "t / L", "y": "T / L"}`. The keys are "x", "y", "title", "note" (the lines
+            under the plot, with the result's problems and remarks), a heat map's "color", and any entry of the legend.
+            An empty text removes one. A list in place of the dictionary names each of several results.
         ax: Matplotlib axes to draw into, in the style for print.
         out: A .png, .svg or .pdf file to write, in the style for print and at the width of a journal's column.
 
@@ -55,20 +61,29 @@ def plot(
 
     Raises:
         TypeError: `result` is no such result.
-        ValueError: It has no such `quantity`, or the results cannot share their axes.
+        ValueError: It has no such `quantity` or label, or the results cannot share their axes.
     """
     results: list[Any] = list(result) if isinstance(result, list | tuple) else [result]
     if not results or not all(map(_is_result, results)):
         raise TypeError("plot takes the whole dataset that simulate, solve or sweep returned, with its attributes.")
     title, names = _title_and_names(results)
+    if labels is not None and not isinstance(labels, Mapping):
+        names, labels = _checked_names(labels, len(results)), None
+    elif len(results) == 1:
+        names = []
+    words = dict(labels or {})
+    title = words.pop("title", title)
     drawing: Chart | HeatMap
     if heat_map and (len(results) > 1 or "measure" not in results[0].attrs):
         raise ValueError("A heat map is drawn of one sweep over two parameters.")
     if heat_map:
-        drawing = sweep_heat_map(results[0], quantity)
+        drawing = _relabelled_heat_map(sweep_heat_map(results[0], quantity), words)
     else:
         charts = [_chart(each, quantity, theory) for each in results]
-        drawing = _overlaid(charts, names) if len(charts) > 1 else charts[0]
+        if names:
+            names = list(map(clauses, names, _definitions(results, charts)))
+            charts = [_with_axis_labels(chart, words) for chart in charts]
+        drawing = _relabelled(_overlaid(charts, names) if names else charts[0], words)
     if out is not None:
         column.save(drawing, title, out)
     if ax is not None:
@@ -89,7 +104,7 @@ def _chart(result: Any, quantity: str | None, theory: bool | None) -> Chart:
             raise ValueError(f"An influence has no quantity “{quantity}”.")
         return _influence_chart(result)
     if "measure" in result.attrs:
-        return sweep_chart(result, quantity, with_theory=theory is not False)
+        return sweep_chart(result, quantity, theory)
     return ensemble_chart(result, quantity, theory)
 
 
@@ -99,7 +114,51 @@ def _influence_chart(influence: xarray.DataArray) -> Chart:
     equal = Series("dashed", "muted", ranks[[0, -1]], [1 / influence.attrs["L"]] * 2, "if all were equal")
     series = [Series("line" if is_large else "points", palette(0), ranks, values, "exact"), equal]
     y = axis_around("influence", [values, equal.y, 0], is_large)
-    return Chart(axis_around("voters, by rank", [ranks], is_large), y, series)
+    return Chart(axis_around("voters, by rank", [ranks], is_large), y, series, _influence_note(influence.attrs))
+
+
+def _influence_note(attributes: Mapping[Any, Any]) -> str:
+    return "\n".join(filter(None, [attributes.get("problem"), network_note(attributes)]))
+
+
+def _checked_names(labels: Sequence[str], count: int) -> list[str]:
+    if isinstance(labels, str) or len(labels) != count:
+        raise ValueError(
+            f"labels must be a list of {counted(count, 'name')}, one for each result, "
+            'or a dictionary such as {"x": "t / L", "y": "n_A"}.'
+        )
+    return list(map(str, labels))
+
+
+def _with_axis_labels(chart: Chart, labels: Mapping[str, str]) -> Chart:
+    x, y = (replace(axis, label=labels.get(key, axis.label)) for key, axis in (("x", chart.x), ("y", chart.y)))
+    return replace(chart, x=x, y=y)
+
+
+def _relabelled(chart: Chart, labels: Mapping[str, str]) -> Chart:
+    _check_labels(labels, ["x", "y", "note", *(each.label for each in chart.series if each.label)])
+    series = [replace(each, label=labels.get(each.label, each.label)) for each in chart.series]
+    return replace(_with_axis_labels(chart, labels), series=series, note=labels.get("note", chart.note))
+
+
+def _relabelled_heat_map(heat_map: HeatMap, labels: Mapping[str, str]) -> HeatMap:
+    fields = {"x": "x_label", "y": "y_label", "color": "label", "note": "note"}
+    _check_labels(labels, list(fields))
+    changes: dict[str, Any] = {fields[key]: text for key, text in labels.items()}
+    return heat_map._replace(**changes)
+
+
+def _check_labels(labels: Mapping[str, str], known: Sequence[str]) -> None:
+    for key in labels.keys() - known:
+        listed = ", ".join(f"“{each}”" for each in dict.fromkeys(["title", *known]))
+        raise ValueError(f"This plot has no label “{key}”. It has {listed}.")
+
+
+def _definitions(results: Sequence[Any], charts: Sequence[Chart]) -> list[str]:
+    """How each result defines n_A or r, where they differ in that."""
+    among = [name for each in results for name in topologies_of(each)]
+    measured = measure_of(results[0]).scales[1].label if "measure" in results[0].attrs else charts[0].y.label
+    return [definition(measured, topologies_of(each), among) for each in results]
 
 
 def _title_and_names(results: Sequence[Result]) -> tuple[str, list[str]]:
@@ -133,7 +192,8 @@ def _overlaid(charts: Sequence[Chart], names: Sequence[str]) -> Chart:
                 label = each.label and clauses(name, "" if each.label.startswith(_UNTELLING) else each.label)
                 each = replace(each, color=colors.setdefault((index, each.color), palette(len(colors))), label=label)
             series.append(each)
-    return Chart(_joined([chart.x for chart in charts]), _joined([chart.y for chart in charts]), series)
+    note = "\n".join(gathered([(name, chart.note) for name, chart in zip(names, charts, strict=True)]))
+    return Chart(_joined([chart.x for chart in charts]), _joined([chart.y for chart in charts]), series, note)
 
 
 def _joined(axes: Sequence[Axis]) -> Axis:

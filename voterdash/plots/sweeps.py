@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..analysis.measures import Curve, Measure
 from ..analysis.trend import Trend
-from .chart import Axis, Chart, Series, axis_around, estimate, histogram, palette, with_error
+from .chart import Axis, Chart, Series, Style, axis_around, band, estimate, histogram, palette, with_error
 
+HAS_PROBLEM = "has a problem"
 _WIDE_RANGE = 25  # from the least value to the greatest
 
 
@@ -36,11 +38,15 @@ def curve_series(curve: Curve, color: str, label: str) -> list[Series]:
     return [Series("dashed", "muted", curve.x, curve.y, curve.kind)]
 
 
-def scaling_chart(variable: str, symbol: str, trends: Sequence[Trend], with_exponents: bool = False) -> Chart:
+def scaling_chart(
+    variable: str, symbol: str, trends: Sequence[Trend], with_exponents: bool = False, with_undecided: bool = False
+) -> Chart:
     """The estimates against the parameter. An axis is logarithmic unless that would hide a point or serve nothing."""
     series = [Series("points", palette(i), t.x, t.value, t.name, t.error) for i, t in enumerate(trends)]
     for index, trend in enumerate(trends):
         series.append(Series("points", "muted", trend.x, trend.lower_bound, "lower bound"))
+        if with_undecided:
+            series += _undecided_range(trend, palette(index))
         if law := trend.fit:
             fitted = trend.x[(trend.x > 0) & np.isfinite(trend.value)]
             x = np.geomspace(fitted.min(), fitted.max(), 30)
@@ -64,7 +70,24 @@ def scaling_chart(variable: str, symbol: str, trends: Sequence[Trend], with_expo
     log_y = bool(np.all(y > 0) and (is_power_law or (_spans_decades(y) and not is_share)))
     # A point at zero must not lie on the frame.
     x, y = (each if is_log or each.all() else np.append(each, -1e-12) for each, is_log in ((x, log_x), (y, log_y)))
-    return Chart(axis_around(variable, [x], log_x), axis_around(symbol, [y], log_y), series)
+    x_axis, y_axis = axis_around(variable, [x], log_x), axis_around(symbol, [y], log_y)
+    if len(troubled := np.unique([at for trend in trends for at in trend.x[trend.has_problem]])):
+        series.append(_verticals("dotted", "muted", troubled, y_axis.low, y_axis.high, HAS_PROBLEM))
+    return Chart(x_axis, y_axis, series)
+
+
+def _undecided_range(trend: Trend, color: str) -> list[Series]:
+    """From each share of runs up to what it would be if all the undecided runs counted too."""
+    low = np.fmin(trend.value, trend.lower_bound)
+    x, low, high = (each[np.isfinite(low + trend.undecided)] for each in (trend.x, low, low + trend.undecided))
+    if not np.any(high > low):
+        return []
+    return [band(color, x, low, high, "undecided runs"), _verticals("thin", color, x, low, high)]
+
+
+def _verticals(style: Style, color: str, x: np.ndarray, low: ArrayLike, high: ArrayLike, label: str = "") -> Series:
+    heights = np.column_stack(np.broadcast_arrays(low, high, np.full(len(x), np.nan)))
+    return Series(style, color, np.repeat(x, 3), heights.ravel(), label)
 
 
 def _spans_decades(values: np.ndarray) -> bool:

@@ -3,88 +3,130 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray
 
 from ..analysis.measures import MEASURES, Curve, Measure
+from ..analysis.provenance import is_changed
 from ..analysis.trend import Trend
+from ..migrations import measure_of_dataset
 from ..model import PARAMETERS, SYMBOLS, describe_values
 from ..parameters.kinds import Quantity
-from ..parameters.placement import Placement
 from ..text.parsing import parse_choice, show
-from ..topologies import KINDS
-from .chart import Chart, Series, palette
+from ..text.wording import as_sentence, clauses
+from .chart import Chart, Series, axis_around, palette
+from .datasets import label_of, network_note, topologies_of, without_what_is_outdated
 from .heat_map import HeatMap
-from .sweeps import curve_series, curves_chart, scaling_chart
+from .notes import definition, gathered
+from .sweeps import HAS_PROBLEM, curve_series, curves_chart, scaling_chart
+
+_THEORIES = {"value": ["theory", "theory_error", "annealed_limit"], "curve": ["curve_theory"]}
+_COMPANIONS = {"value": ["error", "lower_bound"], "curve": ["curve_err"]}  # in the same units
 
 
-def sweep_chart(data: xarray.Dataset, quantity: str | None, with_theory: bool) -> Chart:
+def sweep_chart(data: xarray.Dataset, quantity: str | None, theory: bool | None) -> Chart:
     """The measure against the first parameter, or with the quantity "curve", the curves behind the points."""
-    if not with_theory:
-        data = data.drop_vars(["theory", "theory_error", "annealed_limit", "curve_theory"], errors="ignore")
     offered = ["value", data.measure, *(["curve"] if "curve" in data else [])]
-    if parse_choice("quantity", quantity or "value", offered) == "curve":
-        return _curves(data)
-    data, measure = data.drop_dims("sample", errors="ignore"), _measure_of(data)
-    numeric = _numeric_axes(data)
-    variable = data.vary if data.vary in numeric or not numeric else numeric[0]
-    if variable not in data.dims:
-        data = data.expand_dims(variable if variable in data.coords else {variable: [data.attrs[variable]]})
-    trends = []
-    for name, group in _groups(data, [str(name) for name in data.value.dims if name != variable]):
-        table = group.to_dataframe()
-        trends.append(Trend.of(name, table.index, table.to_dict("records"), variable in measure.power_laws))
-    return scaling_chart(SYMBOLS.get(variable, variable), measure.label, trends, with_exponents=True)
+    name = "curve" if parse_choice("quantity", quantity or "value", offered) == "curve" else "value"
+    if theory is False or (theory is None and is_changed(data, name)):
+        data = data.drop_vars(_THEORIES[name], errors="ignore")
+    has_range = name == "value" and measure_of(data).draws_undecided
+    data, left_out = without_what_is_outdated(data, name, [*_COMPANIONS[name], *(["undecided"] if has_range else [])])
+    chart = _curves(data) if name == "curve" else _trends(data)
+    return replace(chart, note="\n".join([*left_out, *_notes(data)]))
 
 
 def sweep_heat_map(data: xarray.Dataset, quantity: str | None) -> HeatMap:
     if data.value.ndim != 2:
         raise ValueError(f"A heat map needs a sweep over two parameters, and this has {data.value.ndim}.")
     name = parse_choice("quantity", quantity or "value", ["value", "error", "theory", "undecided"])
-    values, label = data[name].sortby(_numeric_axes(data)).T, _measure_of(data).label
-    y, x = ((SYMBOLS.get(str(axis), str(axis)), list(map(show, values[axis].values.tolist()))) for axis in values.dims)
+    measure = measure_of(data)
+    label, among = measure.label, topologies_of(data)
     labels = {"value": label, "error": f"error of the {label}", "theory": f"exact {label}"}
-    return HeatMap(*x, *y, labels.get(name, "share of runs undecided"), values.values)
+    colors = label_of(data, name, labels.get(name, "share of runs undecided"))
+    definitions = [(each, as_sentence(definition(measure.scales[1].label, [each], among))) for each in among]
+    cells = data.sortby(_numeric_axes(data)).transpose(*data.value.dims[::-1], ...)
+    y, x = ((_axis_label(data, str(axis)), list(map(show, cells[axis].values.tolist()))) for axis in cells.value.dims)
+    marked = None if name == "theory" else cells.problem.values != ""
+    return HeatMap(*x, *y, colors, cells[name].values, marked, "\n".join([*_notes(data), *gathered(definitions)]))
+
+
+def measure_of(data: xarray.Dataset) -> type[Measure]:
+    return MEASURES[measure_of_dataset(data.attrs | {name: each.values for name, each in data.coords.items()})]
+
+
+def _trends(data: xarray.Dataset) -> Chart:
+    measure, numeric = measure_of(data), _numeric_axes(data)
+    variable = data.vary if data.vary in numeric or not numeric else numeric[0]
+    x_label, y_label = _axis_label(data, variable), label_of(data, "value", measure.label)
+    data = data.drop_dims("sample", errors="ignore")
+    if variable not in data.dims:
+        data = data.expand_dims(variable if variable in data.coords else {variable: [data.attrs[variable]]})
+    trends = []
+    for name, group in _groups(data, [str(name) for name in data.value.dims if name != variable]):
+        table = group.to_dataframe()
+        trends.append(Trend.of(name, table.index, table.to_dict("records"), variable in measure.power_laws))
+    return scaling_chart(x_label, y_label, trends, with_exponents=True, with_undecided=measure.draws_undecided)
 
 
 def _curves(data: xarray.Dataset) -> Chart:
     series: list[Series] = []
+    measure = measure_of(data)
+    is_histogram = measure.scales[1].label == "probability density"
     for index, (name, point) in enumerate(_groups(data, list(map(str, data.value.dims)))):
         point = point.isel(sample=np.isfinite(point.curve_x.values))
-        x, y, error = point.curve_x.values, point.curve.values, point.curve_err.values
-        is_histogram = point.curve.attrs.get("long_name") == "probability density"
-        series.append(Series("line" if is_histogram else "points", palette(index), x, y, name, error))
+        x, error = point.curve_x.values, point.curve_err.values if "curve_err" in point else None
+        label = clauses(name, HAS_PROBLEM if point.problem.item() else "")
+        series.append(Series("line" if is_histogram else "points", palette(index), x, point.curve.values, label, error))
         if "curve_theory" in point and np.isfinite(point.curve_theory).any():
             series += curve_series(Curve("exact", x, point.curve_theory.values), "ink", "")
-    return curves_chart(_measure_of(data)(), series)
+    chart = curves_chart(measure(), series)
+    for side, name in ("x", "curve_x"), ("y", "curve"):
+        if is_changed(data, name):  # the measure's label and range no longer hold
+            axis = axis_around(label_of(data, name, ""), [data[name].values], getattr(chart, side).log)
+            changes: dict[str, Any] = {side: axis}
+            chart = replace(chart, **changes)
+    return chart
+
+
+def _notes(data: xarray.Dataset) -> list[str]:
+    """Each point's problem and remark, and what is to be said of the networks."""
+    texts = data[[name for name in ("problem", "remark", "network_is") if name in data]]
+    axes = list(map(str, data.problem.dims))
+    points = texts.to_dataframe().reset_index().to_dict("records") if axes else [{n: texts[n].item() for n in texts}]
+    fixed = dict(data.attrs) | {name: each.item() for name, each in data.coords.items() if not each.ndim}
+    named = [(_name(data, {axis: point[axis] for axis in axes}), point) for point in points]
+    problems = [(name, as_sentence(point["problem"])) for name, point in named]
+    remarks = [(name, point.get("remark", "")) for name, point in named]
+    networks = [(name, network_note(fixed | point)) for name, point in named]
+    if "topology" in axes:  # which names a network more briefly, if that is all that its note depends on
+        by_topology = dict.fromkeys(
+            (point["topology"], note) for point, (_, note) in zip(points, networks, strict=True)
+        )
+        networks = list(by_topology) if len(by_topology) == data.sizes["topology"] else networks
+    return [*gathered(problems, "problem"), *gathered(remarks, "remark"), *gathered(networks, "network_is")]
 
 
 def _groups(data: xarray.Dataset, axes: list[str]) -> Iterator[tuple[str, xarray.Dataset]]:
-    """The selection for each combination of values along these axes, with its name."""
-    shortcuts = float(np.max(data.attrs.get("p", data.coords.get("p", 0))))
+    """The selection for each combination of values along these axes, with its label."""
+    measured, among = measure_of(data).scales[1].label, topologies_of(data)
     for values in itertools.product(*(data[name].values.tolist() for name in axes)):
-        group = dict(zip(axes, values, strict=True))
-        yield describe_values(group, shortcuts) or "measured", data.sel(group)
+        selection = data.sel(group := dict(zip(axes, values, strict=True)))
+        label = clauses(_name(data, group), definition(measured, topologies_of(selection), among))
+        yield label or "measured", selection
+
+
+def _name(data: xarray.Dataset, values: Mapping[str, Any]) -> str:
+    return describe_values(values, float(np.max(data.attrs.get("p", data.coords.get("p", 0)))))
+
+
+def _axis_label(data: xarray.Dataset, name: str) -> str:
+    return label_of(data, name, SYMBOLS.get(name, name))
 
 
 def _numeric_axes(data: xarray.Dataset) -> list[str]:
     return [str(name) for name in data.value.dims if isinstance(PARAMETERS[str(name)], Quantity)]
-
-
-def _measure_of(data: xarray.Dataset) -> type[Measure]:
-    """The measure of a result. Before version 0.4, a "plateau" could be the steady n_A."""
-    is_older_plateau = data.measure == "plateau" and data.version.startswith(("0.1.", "0.2.", "0.3."))
-    return MEASURES["steady" if is_older_plateau and _was_steady(data) else data.measure]
-
-
-def _was_steady(data: xarray.Dataset) -> bool:
-    def values(name: str) -> Any:
-        return np.ravel(data.coords.get(name, data.attrs.get(name, PARAMETERS[name].default)))
-
-    chosen = Placement.of(data.attrs.get("zealots", ""))
-    up, down = values("zealots_up").min() + chosen.count(1), values("zealots_down").min() + chosen.count(-1)
-    is_on_ring = any(KINDS[name].has_ring_formulas for name in values("topology"))
-    return bool((up and down) or (values("noise").min() and (up or down or not is_on_ring)))

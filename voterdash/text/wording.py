@@ -13,6 +13,13 @@ def sentences(*parts: str | None) -> str:
     return " ".join(filter(None, parts))
 
 
+def as_sentence(clause: str) -> str:
+    """The clause with a full stop, and with a capital unless it opens with a symbol. Empty if the clause is."""
+    opening = clause.partition(" ")[0]
+    is_word = opening.isascii() and opening.isalpha() and (len(opening) > 1 or opening == "a")
+    return clause and f"{clause[0].upper() if is_word else clause[0]}{clause[1:].rstrip('.')}."
+
+
 def clauses(*parts: str | None) -> str:
     """The parts that are not empty, with a comma between them."""
     return ", ".join(filter(None, parts))

@@ -8,8 +8,11 @@ import numpy as np
 
 from ..networks.graph import Graph
 from ..streams import Keys
-from ..text.parsing import refusal
+from ..text.parsing import refusal, show
+from ..text.wording import sentences
 from .erdos_renyi import ErdosRenyi
+
+_ROUNDING = 1e-9
 
 
 class Communities(ErdosRenyi):
@@ -26,6 +29,32 @@ class Communities(ErdosRenyi):
         if self.p > 1:
             raise refusal("p", self.p, "from 0 to 1 for communities, where it is the share of links between them")
         super().check()
+
+    @property
+    def shortfall(self) -> str:
+        L, half = self.L, self.L // 2
+        pairs_between = half * (L - half)
+        pairs_within = L * (L - 1) // 2 - pairs_between
+        asked_between, asked_within = self.nu * L * self.p, self.nu * L * (1 - self.p)
+        between, within = min(asked_between, pairs_between), min(asked_within, pairs_within)
+        faults = []
+        if between + within < self.nu * L - _ROUNDING:
+            faults.append(
+                f"Two halves of {L} voters are too small for ν = {self.nu} at p = {show(self.p)}: the mean degree is "
+                f"{2 * (between + within) / L:.3g} in place of {2 * self.nu}, and a share of "
+                f"{between / (between + within):.2g} of the links joins the halves."
+            )
+        if between < 1 - _ROUNDING:
+            faults.append(
+                f"p = {show(self.p)} asks for {between:.2g} links between the halves, but they always get at least "
+                f"one, which is a share of {1 / (within + 1):.2g}."
+            )
+        return sentences(*faults)
+
+    def refuse_shortfall(self) -> None:
+        if self.shortfall:
+            advice = "Take a larger p or L." if self.nu * self.L * self.p < 1 else "Take a larger L, or a smaller nu."
+            raise ValueError(f"There are no such communities. {self.shortfall} {advice}")
 
     def links(self, keys: Keys) -> Graph:
         L, half = self.L, self.L // 2

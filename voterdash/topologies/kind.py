@@ -78,6 +78,16 @@ class Kind:
             raise refusal("L", L, f"smaller: a {self.name} graph may have {_MOST_BUILT_LINKS} links, not {links:.0f}")
 
     @property
+    def shortfall(self) -> str:
+        """Sentences on what its graph really is, if that cannot be what the parameters ask for."""
+        return ""
+
+    def refuse_shortfall(self) -> None:
+        """Raise ValueError if it has a shortfall. New set-ups are refused, while stored ones still open."""
+        if self.shortfall:
+            raise ValueError(f"There is no such network. {self.shortfall}")
+
+    @property
     def ring_part(self) -> tuple[int, float]:
         """The ring neighbours on each side, ν, and the chance q of a copy from anywhere beyond them.
 
@@ -223,7 +233,7 @@ class Kind:
     @property
     def caution(self) -> str:
         """What someone who chooses it would not expect."""
-        return ""
+        return self.shortfall
 
     @property
     def remark(self) -> str:

@@ -78,6 +78,7 @@ class Measure(ABC):
     symbol: ClassVar[str]  # on an axis and in a power law
     power_laws: ClassVar[tuple[str, ...]] = SHAPING  # the parameters against which one is expected, and so fitted
     takes_threshold: ClassVar[bool] = False
+    draws_undecided: ClassVar[bool] = False  # It is a share of runs, so a plot adds the undecided ones as a range.
     dated: ClassVar[bool] = False  # it reads the runs' times to consensus, which no exact curve gives
     fallbacks: ClassVar[tuple[Method, ...]] = ()  # for its theory, where no exact method is affordable
     scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)  # of `curves`

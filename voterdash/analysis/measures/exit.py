@@ -20,7 +20,7 @@ from .consensus import chain_theory, left_over, stuck_runs, waiting_updates
 class ExitProbability(Measure):
     label, symbol = "exit probability", "chance that +1 wins"
     power_laws = ()
-    dated = True
+    dated = draws_undecided = True
     scales = Scale(TIME, log=True), Scale("share of runs won by +1", log=False, range=(-0.03, 1.03))
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:

@@ -113,10 +113,3 @@ def _from_another_start(model: Model) -> Model | None:
         return None
     share = scales.starting_share(model)
     return replace(model, start="random", opinions={}, up_fraction=1 if 0.25 < share < 0.75 else 0.5)
-
-
-def plateau_was_steady(model: Model) -> bool:
-    """Whether the "plateau" of this set-up was its steady n_A, up to format 4."""
-    return bool(
-        what_divides(model) or (model.noise and (any(zealot_counts(model)) or not model.kind.has_ring_formulas))
-    )

@@ -1,17 +1,13 @@
-"""How results are written: whole or not at all, and with their format's version."""
+"""Results as JSON and CSV, stamped with their format and version."""
 
 from __future__ import annotations
 
 import csv
-import errno
 import io
 import json
 import math
-import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from itertools import chain, count
-from pathlib import Path
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -22,44 +18,10 @@ from ...text.parsing import show
 from ...version import VERSION
 
 STAMP = {"format": FORMAT, "version": VERSION}
-PARTIAL_FILES = ".*.partial"
 CURVE_COLUMNS = ("t", "r", "value", "error", "theory")
-# How network drives and mounted cloud folders say that they cannot lock or sync a file.
-UNSUPPORTED = {errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOSYS, errno.EINVAL}
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_REPEATED, _AS_ABOVE = 200, "as in the first row"
-
-
-@contextmanager
-def staged(path: Path, content: bytes) -> Iterator[Path]:
-    """A hidden file beside `path` with all of `content` on the disk, ready to be renamed."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            try:
-                os.fsync(file.fileno())
-            except OSError as error:
-                if error.errno not in UNSUPPORTED:
-                    raise
-        yield partial
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write a file whole or not at all: a kill or a full disk leaves the old file, or none."""
-    with staged(path, content) as partial:
-        partial.replace(path)
-
-
-def free_name(path: Path, tag: str) -> Path:
-    """A path that is not taken: `a.new.csv` for `a.csv` and the tag `new`, or else `a.new-2.csv` and so on."""
-    tags = chain([tag], (f"{tag}-{number}" for number in count(2)))
-    names = (path.with_stem(f"{path.stem}.{each}") for each in tags)
-    return next(name for name in names if not name.exists())
 
 
 def to_json(content: Mapping[str, Any]) -> bytes:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...migrations import FORMAT
+from ...migrations import FORMAT, upgraded_grid
 from ...model import Model
 from ..identity import digest, flatten, upgraded
 
@@ -65,8 +65,7 @@ def _name_of(arrays: Mapping[str, np.ndarray], model: Model) -> str:
 
 def _tally(arrays: dict[str, np.ndarray], planned: Ensemble, setup: Mapping[str, Any] | None) -> Tally | None:
     # The saved grid stands, so that a point stays valid if a later version samples differently.
-    grid: dict[str, Any] = {name: arrays.pop(name) for name in _GRID if name in arrays}
-    grid["averaged"] = int(grid.get("averaged", 1))  # up to format 4, only the last time was read
+    grid = upgraded_grid({name: arrays.pop(name) for name in _GRID if name in arrays})
     if setup is not None:
         if _name_of(arrays, planned.model) != file_name(setup):
             return None

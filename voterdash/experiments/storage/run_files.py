@@ -18,7 +18,8 @@ from ...analysis.provenance import CHECKSUM
 from ...migrations import FORMAT, defaults_of
 from ...model import PARAMETERS, recorded, unused_parameters
 from ...text.parsing import show
-from .files import CURVE_COLUMNS, STAMP, curve_rows, free_name, to_csv, write_atomically
+from ...writing import free_name, write_atomically
+from .files import CURVE_COLUMNS, STAMP, curve_rows, to_csv
 
 if TYPE_CHECKING:
     import xarray
@@ -72,7 +73,8 @@ def save(path: Path, data: xarray.Dataset, overwrite: bool) -> None:
     content = encode(data, path.suffix.lower())
     try:
         if overwrite or not path.exists() or _is_contained(path, content):
-            return write_atomically(path, content)
+            write_atomically(path, content)
+            return
     except OSError as error:
         cause = error.strerror or error
         raise OSError(f"{path} could not be written ({cause}). The result is in {_rescue(path, content)}.") from None

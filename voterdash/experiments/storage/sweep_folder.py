@@ -13,19 +13,18 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from ...analysis.ensemble import Ensemble, Tally
-from ...analysis.measures.steady import plateau_was_steady
-from ...migrations import FORMAT
-from ...text.parsing import as_typed
+from ...migrations import FORMAT, SweepRecord, plateau_was_steady, way_to_resume
 from ...text.wording import sentences
-from ..identity import differences, flatten, upgraded, way_to_resume
+from ...writing import PARTIAL_FILES, UNSUPPORTED, free_name, remove_drafts, staged, write_atomically
+from ..identity import differences, flatten, upgraded
 from ..sweep_plan import Sweep
 from . import point_files
-from .files import PARTIAL_FILES, UNSUPPORTED, free_name, staged, to_json, write_atomically
+from .files import to_json
 
 SUMMARY = "summary.json"
 _SETUP = "setup.json"
@@ -35,33 +34,23 @@ _STEMS = ("sweep", "figure1", "figure2", "figure3", "figure4")
 _ENDINGS = (".csv", "_curves.csv", ".png", ".pdf", "_collapsed.png", "_collapsed.pdf")
 
 
-class _Record(NamedTuple):
-    """What `setup.json` says."""
-
-    format: int
-    setup: dict[str, Any]  # flattened
-    began_as_plateau: bool = False  # in an older format, and has gone on as the steady n_A
-
-    @property
-    def has_older_plateau(self) -> bool:
-        """Whether it began with the plateau of formats 1 to 4, which for some set-ups was the steady n_A."""
-        return self.began_as_plateau or (self.format < 5 and self.setup.get("measure") == "plateau")
-
-
 def as_stored(folder: Path, sweep: Sweep, notify: Callable[[str], None]) -> Sweep:
     """The sweep in the terms in which `folder` holds it, so that the same call resumes an older format's."""
-    if not folder.is_dir() or not (record := _read_record(folder / _SETUP)) or not record.setup:
+    if not (record := record_in(folder)):
         return sweep
-    stored = record.setup
-    lists = {stored["vary"]: stored["values"], stored.get("second"): stored.get("second_values", ())}
-    pairs = ((name, value) for name, values in lists.items() for value in values if isinstance(value, float))
-    if saved_as := {(name, as_typed(value)): value for name, value in pairs if as_typed(value) != value}:
+    if saved_as := record.unrounded_values:
         sweep = replace(sweep, saved_as=saved_as)
     is_steady = record.has_older_plateau and all(plateau_was_steady(point.model) for point in sweep.points)
     if sweep.quantity == "plateau" and is_steady:
         notify(f"The plateau in {folder} is the steady n_A. It goes on under the name steady.")
         return replace(sweep, quantity="steady")
     return sweep
+
+
+def record_in(folder: Path) -> SweepRecord | None:
+    """The set-up of the sweep that a folder holds, if this release can read it."""
+    record = _read_record(folder / _SETUP) if folder.is_dir() else None
+    return record if record and record.setup else None
 
 
 @contextmanager
@@ -108,8 +97,10 @@ class SweepFolder:
         if not overwrite and (obstacle := self._obstacle(results, is_used)):
             raise ValueError(f"{obstacle} Choose another --out, or add --overwrite.")
         self._points.mkdir(exist_ok=True)
-        for left_by_a_kill in (*self._points.glob(PARTIAL_FILES), *_partial_results(folder)):
+        for left_by_a_kill in self._points.glob(PARTIAL_FILES):
             left_by_a_kill.unlink()
+        for name in SUMMARY, _SETUP, _DIGESTS, *_names(*_STEMS):
+            remove_drafts(folder / name)
         if not is_used and (self._record or not (folder / _SETUP).exists()):
             write_atomically(folder / _SETUP, self._setup_json())
             self._record = _read_record(folder / _SETUP)
@@ -160,11 +151,11 @@ class SweepFolder:
             return f"{self._folder} holds results in format {record.format}, from a newer voterdash."
         if record and is_used and (mismatch := self._mismatch(record)):
             return mismatch
-        if not self._is_format_1 and (foreign := [path.name for path in results if not self._is_ours(path)]):
+        if not self._goes_by_names and (foreign := [path.name for path in results if not self._is_ours(path)]):
             return f"{self._folder} holds {', '.join(foreign)}, which voterdash did not write or someone has edited."
         return ""
 
-    def _mismatch(self, record: _Record) -> str:
+    def _mismatch(self, record: SweepRecord) -> str:
         """Sentences on how the stored set-up differs from this sweep's, or nothing."""
         model = self._sweep.model
         stored = upgraded(record.setup, record.format, model)
@@ -176,8 +167,8 @@ class SweepFolder:
         return sentences(found, way_to_resume(stored, changes, record.format, model))
 
     @property
-    def _is_format_1(self) -> bool:
-        return self._record is not None and self._record.format == 1
+    def _goes_by_names(self) -> bool:
+        return self._record is not None and self._record.goes_by_names
 
     def _is_ours(self, path: Path) -> bool:
         return path.is_file() and _digest(path.read_bytes()) in self._digests
@@ -190,7 +181,7 @@ class SweepFolder:
 
     def _earlier_results(self) -> list[Path]:
         """The results that voterdash wrote before. Format 1 can only go by their names."""
-        if self._is_format_1:
+        if self._goes_by_names:
             stems = [stem for stem in _STEMS if (self._folder / f"{stem}_curves.csv").exists()]
             return [self._folder / name for name in _names(*stems)]
         return [path for name in (SUMMARY, *_names(*_STEMS)) if self._is_ours(path := self._folder / name)]
@@ -221,17 +212,14 @@ class SweepFolder:
 
     def _older_path(self, point: Ensemble) -> Path | None:
         """Where an older format kept a point. Format 1 numbered them, and only `setup.json` says which is which."""
-        if self._record is None or not self._is_format_1:
+        if self._record is None or not self._goes_by_names:
             return self._renamed.get(point_files.file_name(self._older_setup(point)))
-        setup = self._record.setup
-        if self._overwrite or setup["measure"] != self._older_setup(point)["measure"]:
+        if self._overwrite or self._record.setup["measure"] != self._older_setup(point)["measure"]:
             return None
-        order = [(topology, as_typed(value)) for topology in setup["topologies"] for value in setup["values"]]
-        place = point.model.topology, getattr(point.model, setup["vary"])
-        return self._points / f"point-{order.index(place)}.npz" if place in order else None
+        return self._points / name if (name := self._record.numbered_point(point.model)) else None
 
     def _load(self, point: Ensemble) -> Tally | None:
-        own, older = self._sweep.point_setup(point), None if self._is_format_1 else self._older_setup(point)
+        own, older = self._sweep.point_setup(point), None if self._goes_by_names else self._older_setup(point)
         for path, setup in (self._path(point), own), (self._older_path(point), older):
             if path is None or not path.exists():
                 continue
@@ -251,22 +239,16 @@ class SweepFolder:
         return None
 
 
-def _read_record(path: Path) -> _Record | None:
+def _read_record(path: Path) -> SweepRecord | None:
     try:
         stored = json.loads(path.read_bytes())
         if stored["version"] and stored["format"] > FORMAT:
-            return _Record(stored["format"], {})
+            return SweepRecord(stored["format"], {})
         setup = flatten(stored["setup"])
         is_whole = isinstance(setup["values"], list) and isinstance(setup["topologies"], list) and setup["vary"]
-        return _Record(stored["format"], setup, "began_as_plateau" in stored) if is_whole else None
+        return SweepRecord(stored["format"], setup, "began_as_plateau" in stored) if is_whole else None
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
         return None
-
-
-def _partial_results(folder: Path) -> Iterator[Path]:
-    """The half-written files of a sweep's results. Those of anything else in the folder are not its to remove."""
-    for name in SUMMARY, _SETUP, _DIGESTS, *_names(*_STEMS):
-        yield from folder.glob(f".{name}.*.partial")
 
 
 def _names(*stems: str) -> list[str]:

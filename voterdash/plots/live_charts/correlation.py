@@ -41,6 +41,14 @@ def correlation(scene: Scene) -> Chart:
     return Chart(x, y, series, " · ".join(readings))
 
 
+def fitted_length(run: Run) -> float | None:
+    """The ξ that the chart names for this run, if it names one."""
+    if not (run.snapshot and (steady := run.correlation(steady=True))):
+        return None
+    decay, _ = _read_length(run, steady, run.snapshot.t >= run.settling_time, brief=True)
+    return decay.xi if decay else None
+
+
 def _draw_run(run: Run, color: str, name: str, raw: bool) -> tuple[list[Series], str]:
     """The run's points, fit and theory, and its ξ in words. `name` tells it from a rival."""
     if not (run.snapshot and (steady := run.correlation(steady=True))):

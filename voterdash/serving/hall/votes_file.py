@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
-from ...experiments.storage.files import write_atomically
+from ...writing import write_atomically
 
 
 class VotesFile:
