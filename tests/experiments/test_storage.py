@@ -224,7 +224,8 @@ def test_a_key_that_a_stored_setup_lacks_means_its_default(folder, capsys):
 def test_a_release_with_a_new_parameter_resumes_a_sweep(folder):
     code = f"""
 from voterdash import cli, model
-model.Model.param.add_parameter("inertia", model.Quantity(0.25, bounds=(0, 1)))
+from voterdash.parameters.kinds import Quantity
+model.Model.param.add_parameter("inertia", Quantity(0.25, bounds=(0, 1)))
 model.PARAMETERS["inertia"] = model.Model.param.inertia
 raise SystemExit(cli.main({[*SWEEP.split(), "--out", str(folder)]}))"""
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
