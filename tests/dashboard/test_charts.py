@@ -91,3 +91,13 @@ def test_growing_domains_fit_the_distances_without_being_lost_in_them(nu, t):
     model = Model(L=10**5, p=0, nu=nu)
     last = Profile(model.L, distances := distances_at(model, math.inf, t), distances).r[-1]
     assert theory.correlation(model, last, t) < 0.01 < theory.correlation(model, last // 5, t)
+
+
+def test_a_run_that_ends_at_full_speed_pins_its_correlation(visit):
+    page = visit("L=400&p=0.2&seed=1&speed=max&tab=lessons")
+    page.session.run.average.shortest_gap = math.inf  # as if no frame came before the end
+    page.settle()
+    page.do("pin")
+    profile, model = page.session.saved_state.pins[0].steady_profile, page.session.model
+    assert page.session.run.finished
+    assert profile.connected[:8] == pytest.approx(theory.stationary_correlation(model, profile.r[:8]), abs=0.05)

@@ -29,7 +29,11 @@ class Correlation(NamedTuple):
 
 
 class CorrelationAverage:
-    """Keeps the C(r) of the snapshots that it is given, over the last third of the time."""
+    """Keeps the C(r) of the snapshots that it is given, over the last third of the time.
+
+    A finished run has no C(r) left, and at full speed it may have given no frame before its end. So its average is
+    over its checkpoints, from when it had settled.
+    """
 
     def __init__(self, model: Model) -> None:
         self._profile = partial(LinkProfile if model.kind.along_links else Profile, model.L)
@@ -44,7 +48,10 @@ class CorrelationAverage:
         if snapshot is previous:
             return
         since = max(2 * snapshot.t / 3, settling_time)
-        if snapshot.arrival != (previous.arrival if previous else 0):
+        if snapshot.finished:
+            painted_at = snapshot.strokes[-1][0] if snapshot.strokes else 0
+            since = min(settling_time, (painted_at + snapshot.t) / 2)
+        if snapshot.finished or snapshot.arrival != (previous.arrival if previous else 0):
             self._samples.clear()
             self._samples.extend(snapshot.passed)
         elif previous and not np.array_equal(previous.distances, snapshot.distances):

@@ -76,7 +76,7 @@ class Publisher:
             distances=distances,
             correlation=trajectory.correlation(distances),
             arrival=self._arrivals,
-            passed=self._passed,
+            passed=trajectory.earlier_correlations(distances) if simulation.finished else self._passed,
             consensus_times=np.where(dates < 0, np.nan, dates / L),
             stuck=int(simulation.stuck).bit_count(),
             starting_share=trajectory.starting_share,

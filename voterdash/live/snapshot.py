@@ -68,7 +68,7 @@ class Snapshot:
     distances: np.ndarray
     correlation: np.ndarray  # the mean of all 64, at `distances`
     arrival: int  # changes with each jump in time
-    passed: Sequence[tuple[float, np.ndarray]]  # t and C(r) on the way of that jump
+    passed: Sequence[tuple[float, np.ndarray]]  # t and C(r) on the way of that jump, or all through a finished run
     consensus_times: np.ndarray  # (64,), NaN until a run has agreed for good
     stuck: int  # how many runs are known never to agree
     starting_share: float  # of +1, weighted by degree
