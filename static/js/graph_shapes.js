@@ -8,6 +8,7 @@ import {toCss} from "voterdash/colors.js"
 /** @typedef {{x: number, y: number, radius: number}} Spot */
 
 const MARGIN = 8
+const LARGEST_RADIUS = 28
 const MOST_STRETCH = 1.7 // of a layout, to fill its card
 const REACH = 10 // how far beside a node the pointer may be
 const SEPARATING_PASSES = 8
@@ -112,7 +113,7 @@ export class Nodes {
   }
 
   /**
-   * A node's area is in proportion to its degree, or its influence, within limits that keep every node visible.
+   * A node's area is in proportion to its degree, or its influence. Only the smallest are enlarged, to stay visible.
    * @param {number} width
    * @param {number} height
    * @param {Float32Array | null} influence
@@ -124,17 +125,22 @@ export class Nodes {
     const areas = influence?.length === this.count && influence.some(Boolean) ? [...influence] : degrees
     this.largestFirst = [...areas.keys()].sort((a, b) => areas[b] - areas[a])
     const spans = [0, 1].map((axis) => Math.max(0.01, ...places.map((place) => place[axis])))
-    const largest = Math.min(22, Math.min(width, height) / 16)
+    const largest = Math.min(LARGEST_RADIUS, Math.min(width, height) / 13)
     const fits = [width, height].map((room, axis) => (room - 2 * (largest + MARGIN / 2)) / spans[axis])
     const isRound = Math.min(...degrees) >= degrees.length - 1
     const scales = fits.map((fit) => Math.min(fit, (isRound ? 1 : MOST_STRETCH) * Math.min(...fits)))
     const area = Math.max(scales[0] * spans[0] * scales[1] * spans[1], 0.2 * width * height)
     const total = areas.reduce((sum, each) => sum + each)
-    const unit = Math.min((isRound ? 0.38 : 0.22) * Math.sqrt(area / total), largest / Math.sqrt(total / degrees.length) / 1.5)
+    const unit = Math.min(
+      (isRound ? 0.38 : 0.22) * Math.sqrt(area / total), // all of them leave room for the links
+      largest / Math.sqrt(total / degrees.length) / 1.9, // a typical one stays small
+      largest / Math.sqrt(areas[this.largestFirst[0]]),
+    )
+    const smallest = areas === degrees ? 1.6 : Math.max(1.6, Math.min(3, largest / Math.sqrt(this.count)))
     this.spots = places.map(([x, y], index) => ({
       x: width / 2 + (x - spans[0] / 2) * scales[0],
       y: height / 2 + (y - spans[1] / 2) * scales[1],
-      radius: Math.max(1.6, areas === degrees ? 0 : largest / Math.sqrt(this.count), Math.min(largest, unit * Math.sqrt(areas[index]))),
+      radius: Math.max(smallest, unit * Math.sqrt(areas[index])),
     }))
     for (let pass = 0; pass < SEPARATING_PASSES && !isRound; pass++) this.separate(width, height)
   }
