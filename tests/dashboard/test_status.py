@@ -1,6 +1,7 @@
 import pytest
 
 from voterdash.dashboard.views.status import signed
+from voterdash.plots.live_vocabulary import Says
 
 
 @pytest.mark.parametrize(
@@ -9,3 +10,26 @@ from voterdash.dashboard.views.status import signed
 )
 def test_the_magnetization_reads_as_neither_minus_zero_nor_a_false_consensus(m, text):
     assert signed(m) == text
+
+
+@pytest.mark.parametrize(
+    ("setup", "phases"),
+    [
+        # The plateau sets in at about t = 150, and the ring orders at about t = 800.
+        ("L=400&p=0.1", {2: "coarsening", 100: Says.on_plateau, 500: Says.collapsing, 10**6: Says.finished}),
+        ("L=400&p=0.1&noise=0.01", {1: "coarsening", 500: Says.noisy}),
+        ("L=400&start=block", {2: Says.fraying}),
+        ("L=400&topology=complete", {20: "drifting by chance", 200: Says.collapsing}),
+        ("L=60&zealots=0:1,30:-1", {2: Says.tug_of_war}),
+        ("L=60&strokes=3@0:zealot_up,5@30:zealot_down", {4: "painted", 6: Says.tug_of_war}),
+        ("L=300&p=0.3&topology=quenched&rule=majority", {1: Says.under_way, 500: Says.all_stuck}),
+    ],
+)
+def test_the_status_line_names_each_phase(visit, setup, phases):
+    page, named = visit(f"{setup}&seed=1&t=0&tab=lessons"), {}
+    for t in phases:
+        page.do("go_to", str(t))
+        page.settle()
+        named[t] = page["phase"]
+        assert page["status"].endswith(page["phase"])
+    assert named == phases
