@@ -72,7 +72,7 @@ def test_voters_who_are_gone_are_cleared_with_a_way_back(visit):
     page.do("set", "L", "20")
     assert (dict(page.session.model.zealots), dict(page.session.model.opinions)) == ({3: 1}, {})
     page.do("set", "L", "15")
-    assert "opinions were cleared" in page["undo_note"]
+    assert "cleared chosen opinions" in page["undo_note"]
     page.do("undo")
     assert (page.session.model.L, dict(page.session.model.opinions), page["undo_note"]) == (50, {40: 1}, "")
 

@@ -92,15 +92,18 @@ def test_a_recording_repeats_them_on_numbered_voters(visit, room):
     replay.close()
 
 
-def test_a_change_that_clears_them_can_be_undone(visit):
-    page = painted(visit)
-    expected = states(page.session)
-    for clear in ("set", "L", "80"), ("new_seed",), ("defaults",), ("erase_strokes",):
-        page.do(*clear)
-        assert (page["undo_note"], page["has_strokes"]) == ("The brush strokes were cleared.", False)
-        page.do("undo")
-        go_to(page, 20)
-        assert states(page.session) == expected
+@pytest.mark.parametrize("drawn", [0, 2])
+def test_a_sweep_has_the_zealots_that_are_on_screen(visit, drawn):
+    page = visit(f"L=30&zealots_up={drawn}&seed=2&strokes=1@3..4:zealot_up,2@20:zealot_down&t=5&tab=experiments")
+    page.settle()
+    for field in ("vary", "nothing"), ("measure", "steady"), ("realizations", "128"):
+        page.do("form", *field)
+    page.do("sweep")
+    page.until(lambda: page["has_findings"] and not page["computing"])
+    (point,), shown = page.session.saved_state.sweep.findings.report.points, page.session.run.snapshot
+    assert list(point.model.zealots) == np.flatnonzero(shown.zealots).tolist()
+    assert (point.model.zealots[3], point.model.zealots[20], point.model.zealots_up) == (1, -1, 0)
+    assert point.theory.value > 0.05
 
 
 def test_painting_the_past_of_a_link_discards_its_later_strokes(visit):
@@ -147,7 +150,7 @@ def test_bad_strokes_are_named_and_cost_nothing_else(text):
 
 @given(st.integers(4, 10**6), st.data())
 def test_strokes_survive_their_text(L, data):
-    stroke = st.builds(Stroke, st.integers(0, L - 1), st.integers(1, L), st.booleans(), st.booleans())
+    stroke = st.builds(Stroke, st.integers(0, L - 1), st.integers(1, L), st.booleans(), st.booleans(), st.just(False))
     timed = sorted(data.draw(st.lists(st.tuples(st.integers(0, 10**11), stroke), max_size=3)))
     strokes = [(updates / L, each) for updates, each in timed]
     assert parse_strokes(write_strokes(strokes, L), L) == strokes

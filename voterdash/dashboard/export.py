@@ -9,7 +9,7 @@ import numpy as np
 
 from ..analysis.measures import TIME
 from ..engine.observables import WORD
-from ..engine.strokes import Strokes, write_strokes
+from ..engine.strokes import Strokes, merged, write_strokes
 from ..experiments.storage.files import curve_rows, to_csv
 from ..live.past.history import PER_DECADE, sample_updates
 from ..live.run import Run
@@ -100,7 +100,7 @@ def _unplotted_rows(run: Run, snapshot: Snapshot) -> Iterator[Row]:
         times, _, (values, errors) = run.estimates.links
         remark = {"theory_is": Method.SAMPLED_WALKS.label}
         yield from curve_rows("n_a_estimate", setup | remark, t=times, value=values[:, 0], error=errors[:, 0])
-    for t, stroke in snapshot.strokes:
+    for t, stroke in ((t, piece) for t, pieces in merged(snapshot.past_strokes) for piece in pieces):
         painted = "painted_zealots" if stroke.zealot else "painted"
         kind = f"{painted}_{'up' if stroke.up else 'down'}"
         yield from curve_rows(kind, setup, t=t, r=stroke.first, value=stroke.count)

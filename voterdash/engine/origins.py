@@ -82,7 +82,7 @@ class OriginSimulation(Simulation):
         super().paint(stroke)
         self._lasting, self._has_settled = None, False
         if self.updates:
-            self._strokes, self._last_change = self._strokes + 1, self.updates
+            self._strokes, self._last_change = self._strokes + (not stroke.goes_on), self.updates
             self.origins[stroke.sites(self.contacts.L)] = -self._strokes
 
     def copy(self) -> Simulation:

@@ -32,6 +32,7 @@ class Stroke(NamedTuple):
     count: int  # type: ignore[assignment]
     up: bool
     zealot: bool
+    goes_on: bool = False  # It is more of the stroke before it, and so no new origin.
 
     def sites(self, L: int) -> np.ndarray:
         return np.arange(self.first, self.first + self.count) % L

@@ -22,6 +22,7 @@ from .scheduling.viewer import Viewer
 from .snapshot import Snapshot
 
 _SLICE_SECONDS = 0.01
+_DRAG_SECONDS = 0.3  # strokes closer than this belong to one drag
 _ROWS_PER_FRAME = 2
 _MOST_ROWS_PER_SECOND = 40
 _LIGHT_RATE, _LIGHT_BYTES = 2 * 10**6, 10**5  # updates a second and memory, up to which Python takes most of the time
@@ -53,6 +54,7 @@ class PacedSimulation(Job):
         self._distances, self._distances_known = distances, distances_known
         self._orders, self._jumps, self._clock = Orders(), Jumps(model.L), Clock()
         self._publisher = Publisher(distances)
+        self._waits_until = -math.inf  # for the next stroke of a drag
         self._give(lambda: self._set_up(seed, display, strokes))
 
     @property
@@ -76,10 +78,15 @@ class PacedSimulation(Job):
     def step(self, updates: int) -> None:
         self._give(lambda: self._clock.step(updates))
 
-    def paint(self, stroke: Stroke) -> None:
+    def paint(self, *strokes: Stroke) -> None:
+        """Apply strokes, and wait a little for more. So a drag is one moment, also while the run plays."""
+
         def apply() -> None:
-            self._trajectory.paint(stroke)
-            self._raster.retake_last(self._trajectory.simulation)
+            self._waits_until = time.monotonic() + _DRAG_SECONDS + self._viewer.frame_seconds
+            for stroke in strokes:
+                self._trajectory.paint(stroke)
+            if strokes:
+                self._raster.retake_last(self._trajectory.simulation)
 
         self._give(apply)
 
@@ -115,6 +122,10 @@ class PacedSimulation(Job):
 
     def _go_on_playing(self) -> float | None:
         trajectory, clock, viewer = self._trajectory, self._clock, self._viewer
+        if clock.playing and (wait := self._waits_until - time.monotonic()) > 0:
+            clock.hold(trajectory.updates)
+            self._publish()
+            return wait
         is_running = clock.playing and viewer.watching
         rate = self._rate(trajectory.updates) if is_running else 0
         self.is_light = self._is_small and 0 < rate * self._cost <= min(

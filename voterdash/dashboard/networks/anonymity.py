@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.simulation import Stroke
-from ...engine.strokes import Strokes
+from ...engine.strokes import Strokes, merged
 from ...model import PLACEMENTS, Model, replace
 from ...model.population import on_graph
 from ...networks.graph import Graph
@@ -120,11 +120,12 @@ def _without_words(name: str, value: Any) -> Any:
 
 
 def _moved_strokes(strokes: Strokes, new_sites: np.ndarray) -> Strokes:
-    """Each voter gets a stroke of its own. They are sorted by number, or else they would follow the alphabet."""
+    """Each stroke, voter by voter. They are sorted by number, or else they would follow the alphabet."""
+    L = len(new_sites)
     return [
-        (t, Stroke(site, 1, stroke.up, stroke.zealot))
-        for t, stroke in strokes
-        for site in np.sort(new_sites[stroke.sites(len(new_sites))]).tolist()
+        (t, Stroke(site, 1, pieces[0].up, pieces[0].zealot, goes_on=index > 0))
+        for t, pieces in merged(strokes)
+        for index, site in enumerate(np.unique(new_sites[np.hstack([each.sites(L) for each in pieces])]).tolist())
     ]
 
 

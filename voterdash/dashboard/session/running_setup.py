@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +21,7 @@ from ...text.wording import clauses
 from ..networks.given import GivenNetworks
 from ..options import PREDICTING_TABS, STROKE_KEYS, Options, check_cells, parse_cells, setups_of
 from .room import Room, Seat
+from .undo import Setup, Undo
 
 _SINGLE_UPDATES = 30  # up to this speed, the eye follows each update
 _STILL_TABS = ("lessons", "experiments", "theory", "share")  # few frames there leave the cores to sweeps
@@ -37,6 +38,7 @@ class RunningSetup(Playback):
         self.room, self.seat, self.networks = room, seat, networks
         self.model, self.options = Model(), Options(seed=check_seed(None))
         self._opening_strokes: dict[str, Strokes] = {}  # until there are runs to hold them
+        self.undo = Undo()
         self.concealed = False  # while the viewer is asked for a prediction
         self.message = ""  # for the page's message bar, until the next intent
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
@@ -90,6 +92,11 @@ class RunningSetup(Playback):
         return {key: run.strokes for key, run in zip(STROKE_KEYS, self.runs, strict=False) if run.strokes}
 
     @property
+    def current_setup(self) -> Setup:
+        strokes = {key: tuple(each) for key, each in self.strokes.items()}  # a run appends to its own
+        return Setup(self.model, self.options.seed, self.options.versus, strokes)
+
+    @property
     def labels(self) -> Graph | None:
         return self.networks.labels
 
@@ -107,11 +114,14 @@ class RunningSetup(Playback):
     def name_of(self, run: Run) -> str:
         return name_among(run, self.runs)
 
-    def start(self, model: Model, **changes: Any) -> None:
+    def start(self, model: Model, asked: Collection[str] = (), before: Setup | None = None, **changes: Any) -> None:
         """Run `model` from t = 0, with these changes of options, and any strokes under their `STROKE_KEYS`.
 
-        If there is no memory for it, nothing changes.
+        Every new set-up starts here, so `undo` hears of all that is discarded. `asked` names the parameters that the
+        viewer has meant to change, and `before` is the present set-up, if that is to be kept in another form.
+        If there is no memory for the new one, nothing changes.
         """
+        before = before or self.current_setup
         model, changes = self.networks.as_shown(model, {"versus": self.options.versus} | changes)
         strokes = {key: each for key in STROKE_KEYS if (each := changes.pop(key, ()))}
         seed, versus = changes.get("seed", self.options.seed), changes["versus"]
@@ -124,6 +134,7 @@ class RunningSetup(Playback):
         self.options.param.update(changes)
         self._leave_closed_tab()
         self.model, self._opening_strokes = model, strokes
+        self.undo.notice(before, Setup(model, seed, versus, strokes), asked)
         if self.is_seated:
             self.concealed &= not self.playing
             painted = [(*setup, strokes.get(key, ())) for setup, key in zip(setups, STROKE_KEYS, strict=False)]
@@ -131,7 +142,7 @@ class RunningSetup(Playback):
 
     def restart(self) -> None:
         """Play the same runs again, with their brush strokes."""
-        self.start(self.model, **self.strokes)
+        self.start(self.model, **self.current_setup.options)
 
     def catch_up(self) -> None:
         """Restart if the set-up has been painted since the runs began."""

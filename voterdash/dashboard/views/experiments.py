@@ -9,10 +9,12 @@ from ...analysis.costs import cpu_seconds, duration
 from ...experiments import paper
 from ...experiments.storage import tables
 from ...live.scheduling.latest import Latest
+from ...model import Model
 from ...networks.graph import Graph
 from ...plots.chart import Axis, Chart
 from ...plots.sweeps import curves_chart
 from ...slices import in_one_slice
+from ..session.brush import with_painted_zealots
 from ..session.session import Session
 from ..session.sweep_job import SweepJob
 from ..sweeps import form as sweep_form
@@ -32,6 +34,8 @@ class ExperimentsView(View):
         self._requested = False  # the form's sweep starts as soon as it is checked
         self._job: SweepJob | None = None
         self._costing: Latest[dict[int, float]] = Latest(session.room.scheduler, session.owner)
+        self._painting: object = None
+        self._painted_model = session.model
         self._per_site = False
         self._drawn: tuple[paper.Experiment, Findings | None, bool] | None = None
 
@@ -94,6 +98,15 @@ class ExperimentsView(View):
         """The sweep on show: this page's, or else the one that had ended before a reload."""
         return self._job.result if self._job else self.session.saved_state.sweep
 
+    def _model_on_screen(self) -> Model:
+        """The set-up with the zealots that the brush has made. It stays the same object until those change."""
+        model, snapshot = self.session.model, self.session.run.pictured
+        if self.session.runs_lag or not (snapshot and snapshot.stroke_count):
+            return model
+        if self._painting != (painting := (model, snapshot.stroke_count, snapshot.strokes[-1])):
+            self._painting, self._painted_model = painting, with_painted_zealots(model, snapshot)
+        return self._painted_model
+
     def _suited_form(self) -> Mapping[str, str]:
         return sweep_form.suited(self._form, self.session.model)
 
@@ -114,7 +127,7 @@ class ExperimentsView(View):
     def _proposal(self) -> sweep_form.Proposal | None:
         """The form as checked against the present set-up, or None while that is under way."""
         session = self.session
-        question = self._suited_form(), session.model, session.options.seed
+        question = self._suited_form(), self._model_on_screen(), session.options.seed
         cores = session.room.scheduler.threads
         proposal = self._proposing.ask(question, lambda: in_one_slice(sweep_form.propose, *question, cores))
         if error := self._proposing.error:

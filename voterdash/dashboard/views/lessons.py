@@ -85,7 +85,10 @@ class LessonsView(View):
         # The Experiments tab may still hold an earlier sweep, and the Theory tab has the answer in words.
         tab = lesson.setup.get("tab", "live")
         setup = lesson.setup | {"tab": "live" if tab in ("experiments", "theory") else tab}
-        self.session.load(address if address and names_a_parameter(address) else {**setup, **(address or {})})
+        if address and names_a_parameter(address):
+            self.session.load(address)
+        else:
+            self.session.load_lesson({**setup, **(address or {})})
         self._options_before = {option: value for option, value in before.items() if getattr(options, option) != value}
         self.session.conceal()
         self.name = lesson.name
@@ -112,7 +115,7 @@ class LessonsView(View):
 
     def _run(self) -> None:
         if lesson := self._lessons.get(self.name):
-            self.session.load({"tab": "live"} | lesson.setup)
+            self.session.load_lesson({"tab": "live"} | lesson.setup)
             self.session.play(True)
             self._watch()
 

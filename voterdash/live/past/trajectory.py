@@ -14,7 +14,7 @@ import numpy as np
 from ...engine.origins import OriginSimulation
 from ...engine.pair_counter import PairCounter
 from ...engine.simulation import Simulation, Stroke
-from ...engine.strokes import Strokes
+from ...engine.strokes import Strokes, continued
 from ...engine.update_log import UpdateLog
 from ...model import Model
 from ...theory.pair_equation import MAX_SITES as MOST_SOLVABLE_SITES
@@ -103,9 +103,12 @@ class Trajectory:
 
     def correlation(self, distances: np.ndarray) -> np.ndarray:
         """C(r) at present, as the mean of all 64 runs. NaN at a distance that no pair has."""
-        if not np.array_equal(distances, self._counter.distances):
-            self._counter = PairCounter(self._model, self.simulation.graph, distances)
-        return 1 - 2 * self._counter.shares(self.simulation.spins, self.simulation.runs)
+        return self._correlation_of(self.simulation, distances)
+
+    def earlier_correlations(self, distances: np.ndarray) -> list[tuple[float, np.ndarray]]:
+        """The time and C(r) of each checkpoint before the present."""
+        earlier = [each.simulation for each in self._checkpoints if each.simulation.updates < self.updates]
+        return [(each.updates / self._L, self._correlation_of(each, distances)) for each in earlier]
 
     def advance_towards(self, updates: int) -> None:
         """Go on for a few milliseconds at most."""
@@ -134,7 +137,8 @@ class Trajectory:
             self.furthest, self.strokes = self.updates, self.strokes[: self.stroke_count]
             self._checkpoints = [each for each in self._checkpoints if each.simulation.updates <= self.updates]
             self.history.forget_after(self.updates)
-        self.strokes.append((self.updates / self._L, stroke))
+        t = self.updates / self._L
+        self.strokes.append((t, continued(self.strokes, t, stroke)))
         self._repeat_strokes()
 
     def save(self) -> Checkpoint:
@@ -143,6 +147,11 @@ class Trajectory:
     def restore(self, checkpoint: Checkpoint) -> None:
         self.simulation = checkpoint.simulation.copy()
         self.stroke_count, self.painted_spins = checkpoint.stroke_count, checkpoint.painted_spins
+
+    def _correlation_of(self, simulation: Simulation, distances: np.ndarray) -> np.ndarray:
+        if not np.array_equal(distances, self._counter.distances):
+            self._counter = PairCounter(self._model, simulation.graph, distances)
+        return 1 - 2 * self._counter.shares(simulation.spins, simulation.runs)
 
     @property
     def _next_stroke(self) -> float:

@@ -124,8 +124,8 @@ class GraphView(View):
             is_zealot = snapshot.are_zealots(site)
             session.brush.apply(run, Stroke(site, 1, up, not (is_zealot and snapshot.now.sites(site, 1)[0] == up)))
             return
-        for first, count in _patch(site, grid[0]) if (grid := run.model.kind.grid) else [(site, 1)]:
-            session.brush.apply(run, Stroke(first, count, up, False))
+        rows = _patch(site, grid[0]) if (grid := run.model.kind.grid) else [(site, 1)]
+        session.brush.apply(run, *(Stroke(first, count, up, False) for first, count in rows))
 
 
 def _patch(site: int, side: int) -> list[tuple[int, int]]:

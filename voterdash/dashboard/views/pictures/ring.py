@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -30,9 +29,6 @@ class NetworkView(View):
         super().__init__(session)
         self._raster = raster.rasters[0]
         self._seen, self._arrows = 0, 1
-
-    def intents(self) -> dict[str, Callable[..., None]]:
-        return {"close_up": self._close_up}
 
     def visible(self) -> bool:
         return super().visible() and not self.session.model.kind.has_picture
@@ -80,10 +76,6 @@ class NetworkView(View):
         if snapshot.updates != self._seen:
             self._seen, self._arrows = snapshot.updates, min(max(snapshot.updates - self._seen, 1), _MOST_ARROWS)
         return np.transpose(snapshot.latest_copies(self._arrows)).tolist() if self.session.follows_updates else []
-
-    def _close_up(self) -> None:
-        self.session.load({"L": "40", "p": "0.4", "topology": self.session.model.topology, "speed": "2"})
-        self.session.play(True)
 
 
 def _fixed_chords(snapshot: Snapshot, first: int, count: int) -> np.ndarray:
