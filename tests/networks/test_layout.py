@@ -29,3 +29,12 @@ def test_the_part_of_a_large_graph_is_connected_and_has_its_own_links_and_true_d
     assert graph.degrees.argmax() in layout.sites
     assert set(map(frozenset, layout.sites[layout.links].tolist())) == set(map(frozenset, part.edges))
     assert layout.degrees.tolist() == [whole.degree[site] for site in layout.sites]
+
+
+@pytest.mark.parametrize("L", [120, 3000])
+def test_communities_stand_apart_even_with_many_links_between_them(L):
+    kind = Model(L=L, p=0.4, nu=3, topology="communities").kind
+    layout = finish(lay_out(kind.graph(seed=1), kind.communities))
+    across, is_first = layout.places[:, 0], layout.sites < L // 2
+    assert is_first.sum() == (~is_first).sum()
+    assert across[is_first].max() + 0.1 < across[~is_first].min()

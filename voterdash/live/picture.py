@@ -68,9 +68,12 @@ def picture_of(model: Model, graph: Graph | None, earlier: Picture | None = None
         return Picture(None, layout.sites, layout, f"{_how_many(layout, model.L)} voters.{links}")
     if grid := model.kind.grid:
         return _lattice(graph, grid)
-    layout = earlier.layout if earlier and earlier.layout and earlier.graph == graph else (yield from lay_out(graph))
+    communities = model.kind.communities
+    layout = (earlier and earlier.graph == graph and earlier.layout) or (yield from lay_out(graph, communities))
     which = ": the well-linked part around a hub" if len(layout.sites) < graph.L else ""
     note = f"{_how_many(layout, graph.L)} voters, sized by degree{which}."
+    if communities:
+        note += " The communities stand side by side."
     if len(layout.links) < layout.link_count:
         note += f" A sample of {len(layout.links)} of the {layout.link_count} links between them is drawn."
     picture = Picture(graph, layout.sites, layout, note)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +24,7 @@ _MOST_IN_A_CIRCLE = 40
 _PASSES = 30
 _GAP = 2  # links: by so much are separate parts further apart than the nodes of one part typically are
 _ROWS_PER_SLICE = 50
+_COMMUNITY_PITCH = 1.3  # from one community to the next, in their widths
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +36,16 @@ class Layout:
     link_count: int  # between these nodes, drawn or not
 
 
-def lay_out(graph: Graph) -> Generator[None, None, Layout]:
-    """Place a graph's nodes. Yields every few milliseconds. The same graph always gets the same layout."""
-    sites = np.arange(graph.L) if graph.L <= MOST_NODES else (yield from _best_linked_part(graph))
+def lay_out(graph: Graph, communities: Sequence[range] = ()) -> Generator[None, None, Layout]:
+    """Place a graph's nodes. Yields every few milliseconds. The same graph always gets the same layout.
+
+    `communities` divide the nodes into connected groups. They stand side by side, each laid out by its own links.
+    """
+    groups, members = communities or [range(graph.L)], []
+    for group in groups:
+        is_whole = graph.L <= MOST_NODES
+        members.append(np.array(group) if is_whole else (yield from _best_linked(graph, group, PART // len(groups))))
+    sites = np.concatenate(members)
     linked, indices = np.zeros((len(sites), len(sites)), np.bool_), np.full(graph.L, -1, np.int16)
     indices[sites] = np.arange(len(sites))
     for index, site in enumerate(sites):
@@ -45,9 +53,13 @@ def lay_out(graph: Graph) -> Generator[None, None, Layout]:
         linked[index, neighbours[neighbours >= 0]] = True
     yield
     links = np.argwhere(np.triu(linked))
-    places = yield from _minimise_stress((yield from _distances(linked)))
+    places = np.empty((len(sites), 2))
+    for number, own in enumerate(indices[each] for each in members):
+        distances = yield from _distances(linked[np.ix_(own, own)])
+        framed = _framed(_levelled((yield from _minimise_stress(distances))))
+        places[own] = framed - framed.max(axis=0) / 2 + (number * _COMMUNITY_PITCH, 0)
     drawn = links[np.sort(np.argsort(uniforms(0, len(links)))[:MOST_LINKS])]
-    return Layout(sites, _framed(_levelled(places)), graph.degrees[sites], drawn, len(links))
+    return Layout(sites, _framed(places), graph.degrees[sites], drawn, len(links))
 
 
 def lay_out_complete(L: int) -> Layout:
@@ -62,17 +74,17 @@ def lay_out_complete(L: int) -> Layout:
     return Layout(sites, places, np.full(count, L - 1), links, count * (count - 1) // 2)
 
 
-def _best_linked_part(graph: Graph) -> Generator[None, None, np.ndarray]:
-    """The nodes to draw of a large graph: grown from the largest hub, always by the best-linked neighbour."""
+def _best_linked(graph: Graph, group: range, count: int) -> Generator[None, None, np.ndarray]:
+    """The nodes to draw of a large group: grown from its largest hub, always by the best-linked neighbour."""
     degrees = graph.degrees
-    hub = int(degrees.argmax())
+    hub = group.start + int(degrees[group.start : group.stop].argmax())
     frontier, seen = [(0, 0, hub)], {hub}
     part: list[int] = []
-    while frontier and len(part) < PART:
+    while frontier and len(part) < count:
         part.append(node := heapq.heappop(frontier)[2])
         neighbours = graph.ends[graph.offsets[node] : graph.offsets[node + 1]]
         for neighbour in neighbours[np.argsort(-degrees[neighbours], kind="stable")[:PART]].tolist():
-            if neighbour not in seen:
+            if neighbour in group and neighbour not in seen:
                 seen.add(neighbour)
                 heapq.heappush(frontier, (-int(degrees[neighbour]), len(seen), neighbour))
         yield

@@ -56,13 +56,17 @@ class Communities(ErdosRenyi):
             advice = "Take a larger p or L." if self.nu * self.L * self.p < 1 else "Take a larger L, or a smaller nu."
             raise ValueError(f"There are no such communities. {self.shortfall} {advice}")
 
+    @property
+    def communities(self) -> list[range]:
+        return [range(self.L // 2), range(self.L // 2, self.L)]
+
     def links(self, keys: Keys) -> Graph:
         L, half = self.L, self.L // 2
         pairs_between = half * (L - half) / (L * (L - 1) / 2)  # as a share of all pairs
         within = self.chance_links(self.degree * (1 - self.p) / (1 - pairs_between), keys.wiring)
         between = self.chance_links(self.degree * self.p / pairs_between, keys.bridges)
         links = np.concatenate((within[~_cross(within, half)], between[_cross(between, half)]))
-        return self.connected(links, [range(half), range(half, L), range(L)], keys.graph)
+        return self.connected(links, [*self.communities, range(L)], keys.graph)
 
 
 def _cross(links: np.ndarray, half: int) -> np.ndarray:

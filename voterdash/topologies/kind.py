@@ -219,6 +219,11 @@ class Kind:
         return ()
 
     @property
+    def communities(self) -> list[range]:
+        """The groups of sites that it is built from, which its picture keeps apart. Empty if there are none."""
+        return []
+
+    @property
     def local_steps(self) -> list[int]:
         """By how much two sites' numbers differ along a link that is no shortcut. Empty if there are no shortcuts."""
         if grid := self.grid:
