@@ -93,7 +93,7 @@ def test_a_lattice_snaps_to_a_square_and_idle_controls_are_hidden(visit):
         page.do("set", "topology", topology)
         idle[topology] = [name for name in ("L", "p", "nu") if page[f"{name}_idle"]]
     assert idle == {"lattice": ["nu"], "complete": ["p", "nu"], "scale-free": ["p"], "rewired": [], "annealed": []}
-    assert page["L"] == "49"
+    assert page["L"] == "50"
     assert visit("topology=lattice")["L"] == "784"
     page.do("set", "topology", "lattice")
     page.do("set", "L", "4")
@@ -235,3 +235,11 @@ def test_a_plain_lattice_of_a_million_has_its_exact_curves(visit, topology, n_a)
     page = paused_at(visit, f"topology={topology}&L=1000000&p=0&tab=magnetization", 0)
     curves = page.session.run.exact.curves
     assert (np.interp(10, curves.times, curves.n_a), curves.tau > 5e5) == (pytest.approx(n_a, abs=1e-7), True)
+
+
+def test_a_control_refuses_communities_that_are_too_small_for_their_links(visit):
+    page = visit("L=30&nu=2&p=0&t=0")
+    page.do("set", "topology", "communities")
+    assert (page["p"], page["message"]) == ("0.1", "")
+    page.do("set", "nu", "10")
+    assert (page["nu"], bool(page["message"])) == ("2", True)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
-from ...model import PARAMETERS, Model, check_seed, settings
+from ...model import CORE, PARAMETERS, Model, check_seed, settings
 from ...model.population import zealot_counts
 from ...networks.graph import Graph
 from ...topologies import KINDS
@@ -179,10 +180,10 @@ class Session(RunningSetup):
         kind, shape = KINDS[changes["topology"]], self._chosen_shape
         if not kind.usual_p:
             shape["p"] = 0 if self.model.kind.usual_p else self.model.p
-        try:
-            return changed(self.model, **shape | changes)
-        except ValueError:  # they do not suit it, and the values on show may
-            return changed(self.model, **changes)
+        with suppress(ValueError):
+            if not (model := changed(self.model, **shape | changes)).kind.shortfall:
+                return model
+        return changed(self.model, **shape | {"p": kind.usual_p} | changes)
 
     def _change_model(self, texts: Mapping[str, Any], adapts_shape: bool = True) -> bool:
         """Apply typed values, and return whether the model differs. `network` is a key, or from Python a graph."""
@@ -196,6 +197,8 @@ class Session(RunningSetup):
         is_built_anew = adapts_shape and "topology" in changes and not KINDS[changes["topology"]].is_given
         model = self._on_another_network(changes) if is_built_anew else changed(self.model, **changes)
         if differs := settings(model) != settings(self.model):
+            if changes.keys() & set(CORE):
+                model.kind.refuse_shortfall()
             self.start(model, asked=changes)
         self._chosen = {name: changes.get(name, value) for name, value in chosen.items()}
         return differs
