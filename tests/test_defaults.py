@@ -21,14 +21,16 @@ from tests.plots.test_results import layers
 from tests.programs import ROOT
 from voterdash import Model, influence, simulate, solve, states, sweep, theory, to_networkx
 from voterdash.analysis import scales
+from voterdash.analysis.exact import case_of_start
 from voterdash.cli import main
 from voterdash.dashboard import address
 from voterdash.dashboard.networks.known import KnownNetworks, key_of
 from voterdash.dashboard.session.room import Room
 from voterdash.engine.simulation import Simulation
 from voterdash.experiments import workers
-from voterdash.live.theory.curves import tabulate_closed_form
+from voterdash.live.theory.curves import tabulate
 from voterdash.plots import plot
+from voterdash.theory.closed_form import ClosedForm
 
 QUENCHED = Model(L=60, p=1, topology="quenched")
 
@@ -263,7 +265,7 @@ def test_no_mean_settles_more_slowly_than_the_relaxation_time(model, per_node):
 
 def test_the_pages_exact_magnetization_follows_the_noise():
     model = Model(L=50, p=1, noise=1e-5, up_fraction=1)
-    *_, curves = tabulate_closed_form(model, model)
+    *_, curves = tabulate(ClosedForm(), lambda distances: case_of_start(model, 1, 0, distances), model)
     assert np.interp(1e5, curves.times, curves.table.magnetization) == pytest.approx(math.exp(-1), abs=1e-3)
 
 

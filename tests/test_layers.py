@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 import pytest
 
 from voterdash.rules import CLASSIC_RULES
+from voterdash.theory.choice import THEORIES
 from voterdash.topologies import KINDS
 
 from .programs import ROOT
@@ -107,3 +108,15 @@ def tricks(tree):
 def test_no_text_is_multiplied_and_no_loop_assigns_to_an_attribute():
     assert list(tricks(ast.parse("for a.b in c:\n    d = 's' * e"))) == [1, 2]
     assert [(path.name, line) for path, tree in sources().items() for line in tricks(tree)] == []
+
+
+def test_only_the_list_of_theories_names_them():
+    """Other code asks `find_theory`, and never tells one theory from another by its class or its name."""
+    classes, names = {type(each).__name__ for each in THEORIES} | {"Method"}, {each.name for each in THEORIES}
+    found = []
+    for path, tree in sources().items():
+        for node in ast.walk(tree) if ROOT / "voterdash/theory" not in path.parents else ():
+            words = {getattr(node, field, None) for field in ("id", "attr", "name")}
+            text = node.value if isinstance(node, ast.Constant) else None
+            found += [(path.name, each) for each in (words & classes) | ({text} & names)]
+    assert found == []

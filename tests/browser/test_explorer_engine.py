@@ -16,7 +16,7 @@ from voterdash.engine.simulation import Simulation
 from voterdash.live.distances import distances_at
 from voterdash.live.theory.prediction import predict
 from voterdash.model import replace, settings
-from voterdash.theory.methods import APPROXIMATION, find_method
+from voterdash.theory.annealed import annealed_counterpart
 
 pytestmark = pytest.mark.slow
 
@@ -123,7 +123,7 @@ def test_scales_distances_and_the_theory_s_reach_are_python_s(js, case):
     (scales, distances, has_theory, why_none), theirs = js(query, script), predict(model)
     np.testing.assert_allclose(scales, [theirs.length, theirs.plateau_time, theirs.ordering_time], rtol=1e-9)
     assert distances == distances_at(model, theirs.length, 500).tolist()
-    assert has_theory == bool(find_method(model, APPROXIMATION).method) != bool(why_none)
+    assert has_theory == bool(annealed_counterpart(model)) != bool(why_none)
 
 
 @pytest.mark.parametrize("more", [{}, {"nu": 3, "p": 1}, {"topology": "quenched", "noise": 0.01}])

@@ -15,7 +15,7 @@ from voterdash.live.distances import UNKNOWN_LENGTH, all_distances, distances_at
 from voterdash.live.theory import estimates
 from voterdash.plots.live_charts import CHARTS
 from voterdash.plots.scene import Scene
-from voterdash.theory.pair_equation import footprint
+from voterdash.theory.pair_equation import AllPairs
 
 
 def chart(page, name, raw=False):
@@ -201,7 +201,8 @@ def test_viewers_share_a_solution_unless_their_seeds_draw_different_graphs(visit
 
 
 def test_a_solution_counts_once_in_the_budget_and_a_run_goes_on_without_one(visit):
-    room, slow = Room(memory_budget=footprint(2000) + 10**7, workers=1), "L=2000&p=0.01&topology=quenched"
+    room = Room(memory_budget=AllPairs().footprint(Model(L=2000)) + 10**7, workers=1)
+    slow = "L=2000&p=0.01&topology=quenched"
     first, second, third = (visit(f"{slow}&seed={seed}", room) for seed in (1, 1, 2))
     assert first.session.run.why_not_exact == second.session.run.why_not_exact == ""
     third.until(lambda: third.session.run.theory and third.session.run.snapshot and third.session.run.snapshot.t)

@@ -11,7 +11,7 @@ import pytest
 
 from tests.checks import assert_mean
 from voterdash import Model, influence, simulate, solve, states
-from voterdash.analysis.exact import equation_of_origins
+from voterdash.analysis.exact import case_of_origins
 from voterdash.dashboard.transport.frames import merge
 from voterdash.engine.origins import OriginSimulation
 from voterdash.engine.simulation import Simulation
@@ -19,6 +19,7 @@ from voterdash.live.origins.colors import ALIKE, Recoloring, palette
 from voterdash.live.origins.displayed import census
 from voterdash.plots.live_charts import CHARTS
 from voterdash.plots.scene import Scene
+from voterdash.theory.pair_equation import AllPairs
 
 
 def unpack(text, kind):
@@ -102,7 +103,7 @@ def test_the_chart_s_exact_curve_is_the_mean_of_many_runs(visit, address):
 
 
 def test_with_zealots_of_one_opinion_their_origins_stay_apart():
-    equation = equation_of_origins(Model(L=20, p=0, zealots={0: 1, 10: 1}), 1, np.arange(2))
+    equation = AllPairs().curves(case_of_origins(Model(L=20, p=0, zealots={0: 1, 10: 1}), 1, np.arange(2)))
     list(equation.extend())
     assert 2 * equation.solution.at(np.array([1e6])).disagreement[0, 1] == pytest.approx(2 / 20)
 

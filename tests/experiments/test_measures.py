@@ -13,11 +13,11 @@ from tests.setups import OTHERS, pick_model
 from voterdash import Model, solve, theory
 from voterdash.analysis import costs
 from voterdash.analysis.ensemble import Tally
-from voterdash.analysis.exact import closed_form_in_updates
 from voterdash.analysis.measures import MEASURES
 from voterdash.analysis.profile import Profile, distances_for
 from voterdash.experiments.workers import fill
 from voterdash.model import replace
+from voterdash.theory.closed_form import disagreement_in_updates
 from voterdash.topologies import RINGS
 
 
@@ -147,5 +147,5 @@ def test_the_closed_form_is_corrected_for_single_updates():
     step[0] = np.eye(L)[0]
     expected = [(1 - np.linalg.matrix_power(step, n)[1, 0]) / 2 for n in updates]
     model = Model(L=L, p=1)
-    assert closed_form_in_updates(model, updates / L, np.array([1]))[:, 0] == pytest.approx(expected, abs=0.2 / L**2)
+    assert disagreement_in_updates(model, updates / L, np.array([1]))[:, 0] == pytest.approx(expected, abs=0.2 / L**2)
     assert theory.active_bonds(model, updates / L) != pytest.approx(expected, abs=1 / L**2)

@@ -15,7 +15,12 @@ from voterdash import Model, simulate, solve, theory
 from voterdash.analysis import exact
 from voterdash.engine.simulation import Simulation, Stroke
 from voterdash.slices import finish
+from voterdash.theory.choice import EXACT_PER_WORD, find_theory
 from voterdash.topologies import RINGS
+
+
+def equation_of(case):
+    return find_theory(case.model, budget=EXACT_PER_WORD).require().curves(case)
 
 
 def by_distance(model, copying, pairs, distances):
@@ -49,7 +54,7 @@ def test_in_discrete_time_it_equals_the_chain_of_all_states(model, seed):
     copying, zealots = as_drawn(model, simulation)
     update, spins = oracles.one_update(copying, model.noise, zealots), 2 * oracles.states(L) - 1
     start = oracles.product_state((starting_means(model, simulation) + 1) / 2)
-    equation = exact.equation_from_start(model, seed, 0, np.array([1]))
+    equation = equation_of(exact.case_of_start(model, seed, 0, np.array([1])))
     deque(equation.extend(), maxlen=0)
     for updates in 1, 5, 40, 400:
         chances = start @ np.linalg.matrix_power(update, updates)
@@ -65,7 +70,7 @@ def test_the_relaxation_time_is_the_slowest_mode(model, seed):
     rates = -np.linalg.eigvals(oracles.pair_motion(copying, model.noise, zealots)[1]).real
     if model.noise < 1:  # voters of two closed groups never meet: noise alone wears down the product of their means
         rates = rates[np.minimum(abs(rates - model.noise), abs(rates - 2 * model.noise)) > 1e-9]
-    tau = finish(exact.equation_from_start(model, seed, 0, np.array([1])).relaxation_time())
+    tau = finish(equation_of(exact.case_of_start(model, seed, 0, np.array([1]))).relaxation_time())
     assert tau == pytest.approx(1 / min(rates[rates > 1e-9], default=1), rel=1e-3)
 
 
@@ -73,7 +78,7 @@ def test_the_relaxation_time_of_a_larger_ring_with_a_zealot():
     model = Model(L=300, topology="quenched", zealots_up=1, noise=1e-4)
     copying, zealots = as_drawn(model, Simulation(model, 1))
     free = np.delete(np.delete(copying, zealots, 0), zealots, 1)
-    tau = finish(exact.equation_from_start(model, 1, 0, np.array([1])).relaxation_time())
+    tau = finish(equation_of(exact.case_of_start(model, 1, 0, np.array([1]))).relaxation_time())
     assert tau == pytest.approx(1 / (1 - (1 - model.noise) * np.linalg.eigvals(free).real.max()), rel=1e-6)
 
 
@@ -95,7 +100,7 @@ def test_reference_values(model, n_a):
 def test_the_far_tail_agrees_with_the_closed_form(variant):
     model = Model(L=150, **variant)
     t = theory.relaxation_time(model) * np.array([0.01, 1, 5, 40, 1e6])
-    equation = exact.equation_from_start(model, 1, 0, np.arange(51))
+    equation = equation_of(exact.case_of_start(model, 1, 0, np.arange(51)))
     assert finish(equation.relaxation_time()) == pytest.approx(theory.relaxation_time(model), rel=1e-6)
     curves, closed = equation.solution.at(t), solve(model, t)
     assert closed.theory_is == "exact: closed form"
@@ -132,7 +137,7 @@ def test_it_goes_on_from_a_painted_state():
     simulation.paint(Stroke(10, 3, up=True, zealot=True))
     spins = 2.0 * (simulation.spins >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1)) - 1
     single, pairs = oracles.pair_motion(as_drawn(model, simulation)[0], 0.01, [10, 11, 0])
-    equation = exact.equation_from_state(model, simulation.rates, simulation.spins, np.arange(7))
+    equation = equation_of(exact.case_of_state(model, simulation.rates, simulation.spins, np.arange(7)))
     deque(equation.extend(5), maxlen=0)
     curves = equation.solution.at(np.array([5.0, 1e9]))
     expected = (expm(5 * pairs) @ (spins.T @ spins / 64).ravel()).reshape(12, 12)

@@ -7,6 +7,7 @@ from voterdash.model import replace
 from voterdash.networks.distances import ANY_PAIR
 from voterdash.slices import finish
 from voterdash.theory import closed_form
+from voterdash.theory.pair_equation import AllPairs
 
 TORI = [("lattice", 9), ("lattice", 16), ("lattice", 169), ("cubic", 27), ("cubic", 216)]
 
@@ -28,7 +29,7 @@ def test_reference_values(topology, L, times, n_a):
 @pytest.mark.parametrize("variant", [{}, {"noise": 0.01, "up_fraction": 0.2}])
 def test_the_closed_form_equals_the_pair_equation(topology, L, variant):
     model, r = Model(L=L, p=0, topology=topology, **variant), np.arange(ANY_PAIR, 15)
-    equation = exact.equation_from_start(model, 1, 0, r)
+    equation = AllPairs().curves(exact.case_of_start(model, 1, 0, r))
     tau = finish(equation.relaxation_time())
     assert closed_form.relaxation_time(model, model.kind.modes) == pytest.approx(tau, rel=1e-6)
     t = np.array([0, 1e-3, 1, tau / 10, tau, 30 * tau])

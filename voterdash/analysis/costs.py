@@ -12,11 +12,8 @@ from ..model import Model
 from ..model.outcome import consensus_is_final, what_prevents_consensus
 from ..model.population import has_plain_rates
 from ..networks.distances import MOST_UNSAMPLED, SAMPLE
-from ..rules import Offer
-from ..theory import chain, pair_equation
-from ..theory.chebyshev import Chebyshev
-from ..theory.methods import EQUATIONS, Budget, Method
-from ..theory.powers import Powers
+from ..theory.choice import EXACT, EXACT_PER_WORD, Budget, Finding, find_theory
+from ..theory.theory import Theory
 from ..theory.walks import MOST_STEPS
 from . import scales
 from .ensemble import MOST_SOLVED_RUNS, Ensemble
@@ -43,72 +40,60 @@ def expected_updates(ensemble: Ensemble) -> float:
 
 
 def word_seconds(ensemble: Ensemble) -> float:
-    return _simulating_seconds(ensemble) + (solving_seconds(ensemble) / ensemble.words if ensemble.solves_pairs else 0)
+    return _simulating_seconds(ensemble) + solving_seconds(ensemble, ensemble.theory) / ensemble.words
 
 
 def is_mostly_python(ensemble: Ensemble) -> bool:
     """Whether its kernels return so soon that several threads would spend their time passing the GIL around."""
     is_brief = _simulating_seconds(ensemble) < _SHORTEST_STRETCH * (len(ensemble.updates) + 4)
-    return is_brief and not (ensemble.solves_pairs and solving_seconds(ensemble) > _SHORTEST_SOLVING * ensemble.words)
+    return is_brief and solving_seconds(ensemble, ensemble.theory) <= _SHORTEST_SOLVING * ensemble.words
 
 
 def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
     return sum(ensemble.words * word_seconds(ensemble) for ensemble in ensembles)
 
 
-def solving_seconds(ensemble: Ensemble) -> float:
-    """The CPU time for the pair equations of all the ensemble's words."""
+def solving_seconds(ensemble: Ensemble, theory: Theory | None) -> float:
+    """The CPU time that a theory takes for the ensemble's words, if it is solved for each of them."""
+    if not (theory and theory.per_word):
+        return 0.0
     model = ensemble.model
-    if not model.dynamics.offers(Offer.PAIR_EQUATION):
-        return ensemble.distinct_words * (0.02 + 1e-6 * model.L**1.5)
-    if model.kind.is_complete:
-        return ensemble.distinct_words * (0.001 + 3e-8 * model.L)
     settled = 8 * scales.relaxation_time(model) + 20  # from here an exponential takes over
-    term = pair_equation.term_seconds(model.L, model.kind.ring_part[0], model.kind.degree)
-    series = (Chebyshev if model.kind.is_mutual else Powers)(
-        1 if has_plain_rates(model) else scales.concentration(model).speed
-    )
-    return ensemble.distinct_words * (0.003 + term * series.terms_for(min(ensemble.times[-1], settled)))
+    return ensemble.distinct_words * theory.cost(model, min(ensemble.times[-1], settled), _speed(model)).seconds
 
 
-def budget_beside(ensemble: Ensemble, *fallbacks: Method) -> Budget:
+def budget_beside(ensemble: Ensemble, budget: Budget = EXACT) -> Budget:
     """The budget of a theory that comes unasked with an ensemble: 20 s, or twice as long as the simulation takes."""
     model = ensemble.model
 
-    def why_too_dear(method: Method) -> str:
-        if method is Method.SAMPLED_WALKS:
-            steps = 2 * scales.concentration(model).speed * ensemble.times[-1]
+    def why_too_dear(theory: Theory) -> str:
+        if theory.is_sampled:
+            steps = theory.cost(model, ensemble.times[-1], _speed(model)).steps
             is_cheap = steps < MOST_STEPS and model.L >= _FEWEST_ESTIMATED
             return "" if is_cheap else "Sampled walks would take longer than the runs."
-        if not method.solves_pairs:
+        if not theory.per_word:
             return ""
-        seconds, granted = solving_seconds(ensemble), 2 * ensemble.words * _simulating_seconds(ensemble)
+        seconds, granted = solving_seconds(ensemble, theory), 2 * ensemble.words * _simulating_seconds(ensemble)
         solved_runs = ensemble.runs_in(0) * ensemble.distinct_words
         is_cheap = seconds <= max(_SOLVING_SECONDS, granted) and solved_runs <= MOST_SOLVED_RUNS
         return "" if is_cheap else f"voterdash.solve gives it in {duration(seconds)} of CPU time."
 
-    return Budget((Method.CLOSED_FORM, *EQUATIONS, *fallbacks), why_too_dear=why_too_dear)
+    return replace(budget, why_too_dear=why_too_dear)
 
 
-def sweep_budget(ensemble: Ensemble, *fallbacks: Method) -> Budget:
-    """The budget beside a sweep's point. On a small ring it prefers the pair equation, which follows single updates."""
-    budget = budget_beside(ensemble, *fallbacks)
-    if ensemble.model.L > _SMALL_RING:
-        return budget
-    return replace(budget, methods=(*EQUATIONS, Method.CLOSED_FORM, *fallbacks))
+def theory_of_point(ensemble: Ensemble, budget: Budget = EXACT) -> Finding:
+    """The theory beside a sweep's point. On a small ring it prefers an equation, which follows single updates."""
+    model = ensemble.model
+    if model.L <= _SMALL_RING and (found := find_theory(model, budget=budget_beside(ensemble, EXACT_PER_WORD))).theory:
+        return found
+    return find_theory(model, budget=budget_beside(ensemble, budget))
 
 
 def footprint(ensemble: Ensemble) -> int:
     """The bytes that one word takes at its peak."""
-    solving = solving_footprint(ensemble.model) if ensemble.solves_pairs else 0
+    solving = ensemble.theory.footprint(ensemble.model) if ensemble.theory else 0
     observing = BYTES_PER_SPIN * ensemble.runs_in(0) * ensemble.model.L if ensemble.observe else 0
     return simulation.footprint(ensemble.model) + solving + observing
-
-
-def solving_footprint(model: Model) -> int:
-    if not model.dynamics.offers(Offer.PAIR_EQUATION):
-        return chain.footprint(model.L)
-    return 50 * model.L if model.kind.is_complete else pair_equation.footprint(model.L)
 
 
 def duration(seconds: float) -> str:
@@ -117,6 +102,10 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"about {seconds / size:.0f} {unit}"
     return f"about {max(seconds, 1):.0f} s"
+
+
+def _speed(model: Model) -> float:
+    return 1 if has_plain_rates(model) else scales.concentration(model).speed
 
 
 def _simulating_seconds(ensemble: Ensemble) -> float:

@@ -16,7 +16,8 @@ from ..engine.start import starting_chances
 from ..model import Model
 from ..model.outcome import consensus_is_final
 from ..model.population import placed, zealot_counts
-from . import exact, scales
+from ..theory.theory import draws_by_word
+from . import scales
 from .ensemble import Tally
 
 MORE_RUNS = "use more realizations"
@@ -185,7 +186,7 @@ def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.n
     if tally.filled_groups < 2 or _is_frozen(ensemble.model):
         return error
     is_open = np.ones(error.shape, np.bool_)
-    is_open[ensemble.updates == 0] = exact.differs_by_word(ensemble.model)
+    is_open[ensemble.updates == 0] = draws_by_word(ensemble.model)
     is_open[:, placed(ensemble.model, "zealots")[0]] = False
     # As if one more word had gone the other way. Away from ±1 the words have shown how they differ.
     return np.maximum(error, is_open * 2 * opinion**4 / ensemble.words)

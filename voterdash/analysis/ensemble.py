@@ -12,9 +12,11 @@ import numpy as np
 from ..engine.observables import WORD
 from ..engine.strokes import Strokes
 from ..model import Model
-from ..theory import closed_form
-from ..theory.methods import CLOSED_FORM, EQUATIONS, Budget, Method, find_method
-from . import exact, scales
+from ..slices import finish
+from ..theory.choice import EXACT_FOR_ALL_WORDS, EXACT_PER_WORD, SAMPLED, find_theory
+from ..theory.theory import Predicted, Theory, draws_by_word
+from . import scales
+from .exact import case_of_start
 
 GROUPS = 32  # words are pooled into this many independent groups, so memory does not grow with their number
 CONSENSUS_BINS = 2000
@@ -40,7 +42,7 @@ class Ensemble:
     distances: np.ndarray  # (R,)
     dated: bool = False
     per_run: bool = False  # a dated ensemble also keeps each run's own consensus, magnetization and n_A
-    method: Method | None = None  # of the theory beside it. Each word solves its own equation, or samples its own walks
+    theory: Theory | None = None  # the one beside it, which each word solves if it is `per_word`
     independent: bool = False  # one run to a word
     per_node: bool = False  # it also counts each voter's opinions
     strokes: Strokes = ()  # of the brush, in every run
@@ -54,17 +56,13 @@ class Ensemble:
         return self.updates / self.model.L
 
     @property
-    def solves_pairs(self) -> bool:
-        return bool(self.method and self.method.solves_pairs)
-
-    @property
     def words(self) -> int:
         return self.realizations if self.independent else -(-self.realizations // WORD)
 
     @property
     def distinct_words(self) -> int:
         """How many of its words have exact curves of their own."""
-        return self.words if exact.differs_by_word(self.model) else 1
+        return self.words if draws_by_word(self.model) else 1
 
     @property
     def word_of_each_run(self) -> np.ndarray:
@@ -119,7 +117,8 @@ class Means(Pairs):
         if "sampled" not in self.counts:
             return None
         apart = self.counts["sampled"] / self.runs / UNIT
-        return Pairs(self._ensemble, apart, np.nan, self.counts, Method.SAMPLED_WALKS.label)
+        theory = find_theory(self._model, budget=SAMPLED).require()
+        return Pairs(self._ensemble, apart, np.nan, self.counts, theory.name)
 
     @property
     def opinion(self) -> np.ndarray:
@@ -214,11 +213,11 @@ class Tally:
         if "solved" in counts:
             apart = counts["solved"] / nan_for_zero(counts["solved_runs"]) / EXACT_UNIT
             squares = counts.get("solved_squares", np.nan) / counts["solved_runs"].max() / EXACT_UNIT
-            return Pairs(
-                ensemble, apart, squares, counts, find_method(ensemble.model, Budget(EQUATIONS)).require().label
-            )
-        if method := find_method(ensemble.model, CLOSED_FORM).method:
-            return Pairs(ensemble, *_closed_form(ensemble), counts, method.label)
+            theory = find_theory(ensemble.model, budget=EXACT_PER_WORD).require()
+            return Pairs(ensemble, apart, squares, counts, theory.name)
+        if shared := find_theory(ensemble.model, budget=EXACT_FOR_ALL_WORDS).theory:
+            means = _means_of_all_words(ensemble, shared)
+            return Pairs(ensemble, means.disagreement, means.magnetization_squared, counts, shared.name)
         return None
 
     def estimate(self, statistic: Callable[[Means], Any]) -> tuple[Any, Any]:
@@ -246,8 +245,6 @@ def nan_for_zero(divisors: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=64)
-def _closed_form(ensemble: Ensemble) -> tuple[np.ndarray, np.ndarray]:
-    """The disagreement (T, R) and ⟨m²⟩ (T,)."""
-    model, times = ensemble.model, ensemble.times
-    squares = closed_form.means(model, np.ones(1, np.int64), times).magnetization_squared
-    return exact.closed_form_in_updates(model, times, ensemble.distances), squares
+def _means_of_all_words(ensemble: Ensemble, theory: Theory) -> Predicted:
+    case = case_of_start(ensemble.model, ensemble.seed, distances=ensemble.distances, discrete=True)
+    return finish(theory.means(case, ensemble.times))

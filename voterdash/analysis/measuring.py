@@ -12,10 +12,9 @@ from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
 from ..engine.strokes import PaintedSimulation
 from ..slices import Slices
-from ..theory.methods import Method
-from . import exact, scales
+from . import scales
 from .ensemble import CONSENSUS_BINS, EXACT_UNIT, OUTCOMES, TWINNED, UNIT, Counts, Ensemble
-from .estimating import Estimator
+from .exact import case_of_start
 from .histograms import magnetization_bins
 from .observing import Observer
 
@@ -28,21 +27,12 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
     simulation = Simulation(ensemble.model, ensemble.seed, word, runs, ensemble.dated, ensemble.persistence)
     counts = yield from _simulate(ensemble, simulation, runs)
     if ensemble.twin:
-        twin = replace(ensemble, model=ensemble.twin, twin=None, method=None)
+        twin = replace(ensemble, model=ensemble.twin, twin=None, theory=None)
         other = yield from _simulate(twin, Simulation(twin.model, twin.seed, word, runs), runs)
         counts |= {f"twin {name}": other[name] for name in TWINNED}
-    if ensemble.solves_pairs and word < ensemble.distinct_words:
-        theory = Slices(_solve(ensemble, word, counts))
-    elif ensemble.method is Method.SAMPLED_WALKS:
-        theory = Slices(_sample_walks(ensemble, word))
-    elif ensemble.method is Method.SINGLE_VOTERS and word < ensemble.distinct_words:
-        chance = exact.chance_of_winning(ensemble.model, ensemble.seed, word)
-        return counts | {"solved_wins": np.array([runs * round(chance * UNIT), runs * UNIT])}
-    else:
-        return counts
-    for _ in theory:
+    for _ in (predicted := Slices(_predict(ensemble, word, counts))):
         yield simulation.updates
-    return counts | theory.result
+    return counts | predicted.result
 
 
 class _Samples:
@@ -117,20 +107,21 @@ def _simulate(ensemble: Ensemble, simulation: Simulation, runs: int) -> Generato
     return counts | samples.counts() | (observer.counts if observer else {})
 
 
-def _solve(ensemble: Ensemble, word: int, measured: Counts) -> Generator[None, None, Counts]:
-    """The exact disagreement and ⟨m²⟩ on the word's graph, weighted as the measured ones are."""
-    equation = exact.equation_from_start(ensemble.model, ensemble.seed, word, ensemble.distances)
-    yield from equation.extend(ensemble.times[-1])
-    means = equation.solution.at(ensemble.times, discrete=True)
+def _predict(ensemble: Ensemble, word: int, measured: Counts) -> Generator[None, None, Counts]:
+    """The theory on the word's own graph, weighted as what was measured. A dated ensemble wants the chance to win."""
+    theory, runs = ensemble.theory, ensemble.runs_in(word)
+    if not (theory and theory.per_word and (theory.is_sampled or word < ensemble.distinct_words)):
+        return {}
+    effort = _SAMPLING_SHARE * ensemble.updates[-1] / len(ensemble.distances)
+    case = case_of_start(ensemble.model, ensemble.seed, word, ensemble.distances, discrete=True, effort=effort)
+    if ensemble.dated:
+        return {"solved_wins": np.array([runs * round(theory.exit_probability(case) * UNIT), runs * UNIT])}
+    means = yield from theory.means(case, ensemble.times)
+    if theory.is_sampled:
+        return {"sampled": runs * np.rint(means.disagreement * UNIT).astype(np.int64)}
     curves = {"solved": np.nan_to_num(means.disagreement), "solved_squares": means.magnetization_squared}
     sums = {name: measured["runs"] * np.rint(curve * EXACT_UNIT).astype(np.int64) for name, curve in curves.items()}
     return sums | {"solved_runs": measured.get("runs_with_pairs", measured["runs"])}
-
-
-def _sample_walks(ensemble: Ensemble, word: int) -> Generator[None, None, Counts]:
-    effort = _SAMPLING_SHARE * ensemble.updates[-1] / len(ensemble.distances)
-    sampled = yield from Estimator(ensemble.model, ensemble.seed, word).at(ensemble.times, ensemble.distances, effort)
-    return {"sampled": ensemble.runs_in(word) * np.rint(sampled.disagreement * UNIT).astype(np.int64)}
 
 
 def _opinion_counts(ups: np.ndarray, L: int) -> Counts:

@@ -22,7 +22,7 @@ from ..networks.ring_modes import shortcut_probability
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
 from ..streams import keys_for, uniforms
-from ..theory.methods import EACH_VOTER, find_method
+from ..theory.choice import find_theory
 
 Known = TypeVar("Known")
 
@@ -80,7 +80,7 @@ def zealots_influence(model: Model, count: int, side: int = 0) -> np.ndarray:
 
 def are_known(model: Model) -> bool:
     """Whether the scales come from a theory of this set-up. Otherwise they are guesses from its size alone."""
-    return find_method(model, EACH_VOTER).method is not None
+    return find_theory(model, "opinion").theory is not None
 
 
 def mixing_time(model: Model) -> float:

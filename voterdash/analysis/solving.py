@@ -1,146 +1,93 @@
-"""The exact means of a whole ensemble, in continuous time."""
+"""What a theory predicts for a whole ensemble, in continuous time: the mean over its words."""
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.simulation import Simulation
-from ..slices import finish
-from ..theory import closed_form, single_voters
-from ..theory.methods import Method
-from ..theory.pair_equation import ExactMeans
-from . import costs, exact, scales
+from ..slices import Slices
+from ..theory.theory import FOR_EVER, Case, Predicted, Theory
 from .ensemble import Ensemble, nan_for_zero
-from .estimating import Estimator
+from .exact import case_of_start
 
 _MEMORY_BUDGET = 450 * 10**6  # for the equations in flight
-_FOR_EVER = 1e30
-_STEPS_FOR_LINKS, _STEPS_FOR_THE_REST = 10**9, 10**8  # of sampled walks
+_STEPS_FOR_LINKS, _STEPS_FOR_THE_REST = 10**9, 10**8  # of a sampled theory, over all words
 
 
-def exact_means(ensemble: Ensemble, method: Method, t: np.ndarray, workers: int) -> dict[str, np.ndarray]:
-    """The exact means of the observables at the times t, by name. `method` comes from `find_method`."""
-    t = np.minimum(t, _FOR_EVER)
-    if method is Method.CHAIN:
-        return _from_chains(ensemble, t)
-    if method.solves_pairs:
-        curves = _mean_over_words(ensemble, t, workers)
-    else:
-        assert method is Method.CLOSED_FORM
-        curves = closed_form.means(ensemble.model, ensemble.distances, t)
-    return _by_name(ensemble, curves)
+class Solved(NamedTuple):
+    """A theory's means over time, under the names that it `gives`."""
+
+    values: dict[str, np.ndarray]
+    errors: dict[str, np.ndarray]  # zero if the theory is exact, and NaN if it is an approximation
+    remark: str  # a sentence on why some values are NaN, or nothing
 
 
-def chain_endings(ensemble: Ensemble) -> dict[str, float]:
-    """The `exit` probability and the mean time to `consensus`, of an ensemble that `Method.CHAIN` covers."""
-
-    def of_word(word: int) -> np.ndarray:
-        chain = exact.chain_from_start(ensemble.model, ensemble.seed, word)
-        return np.array([chain.exit_probability, chain.consensus_time])
-
-    return dict(zip(("exit", "consensus"), _weighted_mean(_distinct_chains(ensemble), of_word).tolist(), strict=True))
-
-
-def _from_chains(ensemble: Ensemble, t: np.ndarray) -> dict[str, np.ndarray]:
-    ensemble, solved = _distinct_chains(ensemble), []
-    for word in range(ensemble.distinct_words):
-        chain = exact.chain_from_start(ensemble.model, ensemble.seed, word, ensemble.distances)
-        list(chain.extend(t[t < _FOR_EVER].max(initial=0)))
-        solved.append(_by_name(ensemble, chain.at(t)) | chain.outcomes(t))
-    runs = [ensemble.runs_in(word) for word in range(len(solved))]
-    return {name: np.average([each[name] for each in solved], axis=0, weights=runs) for name in solved[0]}
+def solve_means(ensemble: Ensemble, theory: Theory, t: np.ndarray, workers: int = 1) -> Solved:
+    """The means at the times t, which may be infinite. The theory comes from `find_theory`."""
+    sums: dict[str, np.ndarray] = defaultdict(float)  # type: ignore[arg-type]
+    remark, words = "", _words(ensemble, theory)
+    for word, means in zip(words, _solve_words(ensemble, theory, np.minimum(t, FOR_EVER), workers), strict=True):
+        for name, (value, error) in _by_name(ensemble, theory, means).items():
+            is_known = np.isfinite(value)  # a graph counts only at the distances that it has
+            weight = is_known * (ensemble.runs_in(word) if len(words) > 1 else 1)
+            sums[name] += np.where(is_known, [weight, weight * value, (weight * error) ** 2], 0)
+        remark = remark or means.remark
+    values = {name: total / nan_for_zero(weight) for name, (weight, total, _) in sums.items()}
+    errors = {name: np.sqrt(squares) / nan_for_zero(weight) for name, (weight, _, squares) in sums.items()}
+    if theory.is_exact:
+        errors = {name: np.zeros_like(value) for name, value in values.items()}
+    return Solved(values, errors, remark)
 
 
-def _distinct_chains(ensemble: Ensemble) -> Ensemble:
-    """The ensemble, or its first word alone where the zealots' places make no difference."""
-    return replace(ensemble, realizations=1) if scales.starts_evenly(ensemble.model) else ensemble
+def solve_number(ensemble: Ensemble, theory: Theory, name: str) -> float:
+    """One of the single numbers that the theory `gives`, such as the `exit_probability`, as a mean over the words."""
+    words = _words(ensemble, theory)
+    numbers = [getattr(theory, name)(_case(ensemble, word, len(words), np.arange(2))) for word in words]
+    return float(np.average(numbers, weights=[ensemble.runs_in(word) for word in words] if len(words) > 1 else None))
 
 
-def _by_name(ensemble: Ensemble, curves: ExactMeans) -> dict[str, np.ndarray]:
-    return {
-        "n_a": curves.disagreement[:, np.argmax(ensemble.distances == 1)],
-        "magnetization": curves.magnetization,
-        "correlation": curves.correlation,
-        "magnetization_squared": curves.magnetization_squared,
-    }
+def _words(ensemble: Ensemble, theory: Theory) -> range:
+    """The words that have means of their own."""
+    return range(ensemble.words if theory.differs_by_word(ensemble.model) else 1)
 
 
-def exact_opinions(ensemble: Ensemble, t: np.ndarray) -> np.ndarray:
-    """(T, L): each voter's mean spin."""
-
-    def of_word(word: int) -> np.ndarray:
-        simulation = Simulation(ensemble.model, ensemble.seed, word)
-        return finish(single_voters.means_at(simulation.rates, exact.starting_means(ensemble.model, simulation), t))
-
-    return _weighted_mean(ensemble, of_word)
+def _case(ensemble: Ensemble, word: int, words: int, distances: np.ndarray) -> Case:
+    effort = np.where(distances == 1, _STEPS_FOR_LINKS, _STEPS_FOR_THE_REST / max((distances != 1).sum(), 1)) / words
+    return case_of_start(ensemble.model, ensemble.seed, word, distances, per_node=ensemble.per_node, effort=effort)
 
 
-def estimated_means(ensemble: Ensemble, t: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """n_A and C(r) from sampled walks, with their errors. The graphs share the steps."""
-    distances, words = ensemble.distances, ensemble.distinct_words
-    sums = np.zeros((3, len(t), len(distances)))
-    for word in range(words):
-        estimator = Estimator(ensemble.model, ensemble.seed, word)
-        if t.max() > estimator.reach:
-            raise ValueError(f"t = {t.max():g} is not allowed: sampled walks reach t = {estimator.reach:.3g} here.")
-        apart, error = sampled = np.empty((2, len(t), len(distances)))
-        for columns, steps in (distances == 1, _STEPS_FOR_LINKS), (distances != 1, _STEPS_FOR_THE_REST):
-            sampled[:, :, columns] = finish(estimator.at(t, distances[columns], steps / words / columns.sum()))
-        weight = ensemble.runs_in(word) * np.isfinite(apart)
-        sums += np.nan_to_num([weight, weight * apart, (weight * error) ** 2])
-    apart, error = sums[1] / nan_for_zero(sums[0]), np.sqrt(sums[2]) / nan_for_zero(sums[0])
-    return {"n_a": (apart[:, 1], error[:, 1]), "correlation": (1 - 2 * apart, 2 * error)}
+def _solve_words(ensemble: Ensemble, theory: Theory, t: np.ndarray, workers: int) -> Iterator[Predicted]:
+    words, cancelled = _words(ensemble, theory), threading.Event()
+    lanes = max(1, min(workers, len(words), _MEMORY_BUDGET // max(theory.footprint(ensemble.model), 1)))
 
-
-def relaxation_time(ensemble: Ensemble, method: Method) -> float:
-    """The time constant of the slowest of the ensemble's means. Where words have graphs of their own, their mean."""
-    model = ensemble.model
-    if not method.solves_pairs:
-        return closed_form.slowest_time(model)
-
-    def of_word(word: int) -> float:
-        simulation = Simulation(model, ensemble.seed, word)
-        of_pairs = finish(exact.equation_from_start(model, ensemble.seed, word, np.arange(2)).relaxation_time())
-        start = exact.starting_means(model, simulation)
-        return max(of_pairs, 1 / single_voters.slowest_rate(simulation.rates, start, ensemble.per_node))
-
-    return _weighted_mean(ensemble, of_word)
-
-
-def _weighted_mean(ensemble: Ensemble, of_word: Callable[[int], Any]) -> Any:
-    runs = [ensemble.runs_in(word) for word in range(ensemble.distinct_words)]
-    total = sum(runs)
-    return sum(count / total * of_word(word) for word, count in enumerate(runs))
-
-
-def _mean_over_words(ensemble: Ensemble, t: np.ndarray, workers: int) -> ExactMeans:
-    model, cancelled = ensemble.model, threading.Event()
-    words = range(ensemble.distinct_words)
-    lanes = max(1, min(workers, _MEMORY_BUDGET // costs.solving_footprint(model)))
-
-    def solve_word(word: int) -> ExactMeans:
-        equation = exact.equation_from_start(model, ensemble.seed, word, ensemble.distances)
-        for _ in equation.extend(t.max()):
+    def solve_word(word: int) -> Predicted:
+        for _ in (work := Slices(theory.means(_case(ensemble, word, len(words), ensemble.distances), t))):
             if cancelled.is_set():
                 break
-        return equation.solution.at(t)
+        return work.result
 
-    sums = runs = [np.zeros(1)] * len(ExactMeans._fields)  # a graph counts only at the distances that it has
     with ThreadPoolExecutor(lanes) as pool:
-        each: Any = pool.map if lanes > 1 and len(words) > 1 else map
+        each: Any = pool.map if lanes > 1 else map
         try:
             for first in words[:: 8 * lanes]:
-                batch = words[first : first + 8 * lanes]
-                for word, curves in zip(batch, each(solve_word, batch), strict=True):
-                    weight = ensemble.runs_in(word)
-                    sums = [total + weight * np.nan_to_num(curve) for total, curve in zip(sums, curves, strict=True)]
-                    runs = [total + weight * np.isfinite(curve) for total, curve in zip(runs, curves, strict=True)]
+                yield from each(solve_word, words[first : first + 8 * lanes])
         finally:
             cancelled.set()
-    return ExactMeans(*(total / nan_for_zero(count) for total, count in zip(sums, runs, strict=True)))
+
+
+def _by_name(ensemble: Ensemble, theory: Theory, means: Predicted) -> dict[str, tuple[np.ndarray, Any]]:
+    """Each mean that the theory gives, with its error."""
+    adjacent, errors = np.argmax(ensemble.distances == 1), means.errors
+    apart_error = errors.get("disagreement", 0 * means.disagreement)
+    others = {"magnetization": means.magnetization, "magnetization_squared": means.magnetization_squared}
+    named = {
+        "n_a": (means.disagreement[:, adjacent], apart_error[:, adjacent]),
+        "correlation": (means.correlation, 2 * apart_error),
+        **{name: (value, errors.get(name, 0)) for name, value in (others | dict(means.further)).items()},
+    }
+    return {name: pair for name, pair in named.items() if name in theory.gives}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..theory.methods import NO_THEORY
+from ..theory.choice import NO_THEORY
 from .fits import PowerLaw, fit_power_law
 
 

@@ -19,7 +19,6 @@ from ..networks.distances import ANY_PAIR
 from ..plots.live_charts import CHARTS
 from ..plots.scene import LiveChart, Scene
 from ..text.wording import sentences
-from ..theory.methods import Method
 from .networks.known import SAMPLE, is_sample
 
 _PAINTED = "This run was painted."
@@ -98,7 +97,7 @@ def _unplotted_rows(run: Run, snapshot: Snapshot) -> Iterator[Row]:
             yield row
     if run.estimates:
         times, _, (values, errors) = run.estimates.links
-        remark = {"theory_is": Method.SAMPLED_WALKS.label}
+        remark = {"theory_is": run.estimates.theory_is}
         yield from curve_rows("n_a_estimate", setup | remark, t=times, value=values[:, 0], error=errors[:, 0])
     for t, stroke in ((t, piece) for t, pieces in merged(snapshot.past_strokes) for piece in pieces):
         painted = "painted_zealots" if stroke.zealot else "painted"

@@ -16,7 +16,7 @@ from ..plots.notes import definition, gathered
 from ..plots.sweeps import curve_series, curves_chart, scaling_chart
 from ..text.wording import as_sentence, clauses, sentences
 from ..theory.annealed import annealed_counterpart
-from ..theory.methods import NO_THEORY
+from ..theory.choice import NO_THEORY
 from .paper import Experiment
 
 _MOST_CURVES = 12

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from ..analysis.costs import available_cores, budget_beside
 from ..analysis.ensemble import Ensemble
 from ..analysis.scales import starts_evenly
-from ..analysis.solving import chain_endings, estimated_means, exact_means, exact_opinions, relaxation_time
+from ..analysis.solving import solve_means, solve_number
 from ..model import Model, check_model
-from ..rules import Offer
 from ..text.parsing import check_number
 from ..text.wording import sentences
-from ..theory.methods import EACH_VOTER, ESTIMATE, EXACT, NO_THEORY, Budget, Method, NotApplicable, find_method
+from ..theory.choice import ESTIMATE, NO_THEORY, find_theory
+from ..theory.theory import NotApplicable, Theory
 from .simulate import REALIZATIONS, assemble, plan_ensemble
 from .voters import seed_of_graph
 
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     import xarray
 
 _MOST_OPINIONS = 10**7
-_WAYS_OUT = "At any size, estimate=True samples them, and per_node=True gives single voters' exact means."
+_MEANS = "n_a", "magnetization", "correlation", "magnetization_squared", "undecided", "won_up"
+_NUMBERS = "relaxation_time", "mean_consensus_time"
 
 
 def solve(
@@ -61,18 +62,18 @@ def solve(
 
     Returns:
         `n_a`, `magnetization` and `magnetization_squared` over t, and `correlation` over t and r, each with a
-        `<name>_err` of zero. The attribute `theory_is` names the method. With `math.inf` among the times there is also
+        `<name>_err` of zero. The attribute `theory_is` names the theory. With `math.inf` among the times there is also
         `relaxation_time`: the time constant of the slowest of these means, as a mean over the graphs.
 
         The q-voter and majority rules also have `undecided` and `won_up`, which at `math.inf` is the exit probability.
         In place of `relaxation_time` they have `mean_consensus_time`, which is infinite if a run may never agree.
 
     Raises:
-        NotApplicable: No method covers the set-up.
+        NotApplicable: No theory covers the set-up.
         ValueError: The seed is missing, or an argument is outside its limits.
     """
     check_model(model)
-    method = _method_for(model, per_node, pairs, estimate)
+    theories = _theories_for(model, per_node, pairs, estimate)
     are_places_alike = model.kind.is_complete and starts_evenly(model) and not per_node  # for the zealots
     if not are_places_alike:
         seed = seed_of_graph(model, seed, "solve")
@@ -81,48 +82,50 @@ def solve(
     ensemble = plan_ensemble(model, finite, realizations, seed, 1 if pairs is False else r_max, independent, per_node)
     workers = available_cores() if workers is None else check_number("workers", workers, 1, 1024, whole=True)
     t = listed.astype(float)
-    if method is Method.SAMPLED_WALKS:
-        return assemble(ensemble, times, r_max, estimated_means(ensemble, t)).assign_attrs(theory_is=method.label)
-
-    has_pairs, values = method is not Method.SINGLE_VOTERS, {}
-    if per_node or not has_pairs:
-        check_number("the number of times, multiplied by L,", len(t) * model.L, 1, _MOST_OPINIONS, whole=True)
-        opinions = exact_opinions(ensemble, t)
-        values = {"magnetization": opinions.mean(axis=1)} | ({"opinion": opinions} if per_node else {})
-    if has_pairs:
-        means = exact_means(ensemble, method, t, workers)
-        values = means | {name: value for name, value in values.items() if name not in means}
-    estimates = {name: (value, np.zeros_like(value)) for name, value in values.items()}
-    data = assemble(ensemble, t, r_max, estimates).assign_attrs(theory_is=method.label)
-    if not (has_pairs and np.isinf(t).any()):
-        return data
-    if method is Method.CHAIN:
-        return data.assign(mean_consensus_time=math.inf if model.noise else chain_endings(ensemble)["consensus"])
-    return data.assign(relaxation_time=relaxation_time(ensemble, method))
+    estimates: dict[str, tuple[np.ndarray, np.ndarray]] = {}
+    remark = ""
+    for theory in theories:
+        if "opinion" in theory.gives:
+            check_number("the number of times, multiplied by L,", len(t) * model.L, 1, _MOST_OPINIONS, whole=True)
+        solved = solve_means(ensemble, theory, t, workers)
+        estimates = {name: (value, solved.errors[name]) for name, value in solved.values.items()} | estimates
+        remark = remark or solved.remark
+    shown = [name for name in (*_MEANS, *(["opinion"] if per_node else [])) if name in estimates]
+    data = assemble(ensemble, t, r_max, {name: estimates[name] for name in shown})
+    data = data.assign_attrs(theory_is=theories[0].name, **({"remark": remark} if remark else {}))
+    numbers = [name for name in _NUMBERS if name in theories[0].gives and np.isinf(t).any()]
+    return data.assign({name: solve_number(ensemble, theories[0], name) for name in numbers})
 
 
-def _method_for(model: Model, per_node: bool, pairs: bool | None, estimate: bool) -> Method:
-    """The method that the arguments of `solve` ask for. Raises `NotApplicable` if it does not cover the model."""
+def _theories_for(model: Model, per_node: bool, pairs: bool | None, estimate: bool) -> list[Theory]:
+    """The theories that the arguments of `solve` ask for, of which the first names the result.
+
+    Raises `NotApplicable` if they do not cover the model.
+    """
     if estimate and (per_node or pairs is False):
         raise NotApplicable(f"{model!r} has no such estimate. An estimate is of pairs alone.")
     if estimate:
-        budget = ESTIMATE
-    elif pairs is False or (per_node and not model.dynamics.offers(Offer.PAIR_EQUATION)):
-        budget = EACH_VOTER
-    else:
-        budget = Budget((*EXACT.methods, Method.SINGLE_VOTERS)) if per_node and pairs is None else EXACT
-    method, why_not = find_method(model, budget)
-    if method:
-        return method
-    if estimate:
-        raise NotApplicable(f"{model!r} has no such estimate. {why_not}")
-    ways_out = _WAYS_OUT if find_method(model, EACH_VOTER).method else ""
-    raise NotApplicable(sentences(f"{model!r} cannot be solved.", why_not, ways_out))
+        if not (found := find_theory(model, budget=ESTIMATE)).theory:
+            raise NotApplicable(f"{model!r} has no such estimate. {found.why_not}")
+        return [found.theory]
+    of_pairs, of_voters = find_theory(model), find_theory(model, "opinion")
+    findings = [of_voters] if per_node or pairs is False else []
+    if pairs is not False and (of_pairs.theory or pairs or not per_node):
+        findings.insert(0, of_pairs)
+    if reasons := [finding.why_not for finding in findings if not finding.theory]:
+        raise NotApplicable(sentences(f"{model!r} cannot be solved.", reasons[-1], _ways_out(model)))
+    return [finding.require() for finding in findings]
+
+
+def _ways_out(model: Model) -> str:
+    if find_theory(model, "opinion").theory:
+        return "At any size, estimate=True samples them, and per_node=True gives single voters' exact means."
+    return ""
 
 
 def with_theory(data: xarray.Dataset, ensemble: Ensemble, workers: int | None = None) -> xarray.Dataset:
     """Add `<name>_theory` to what was simulated, if that is affordable. `theory_is` says its kind, or why not."""
-    if reason := find_method(ensemble.model, budget_beside(ensemble)).why_not:
+    if reason := find_theory(ensemble.model, budget=budget_beside(ensemble)).why_not:
         return data.assign_attrs(theory_is=f"{NO_THEORY} {reason}")
     twin = solve(
         ensemble.model,

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.exact import differs_by_word
 from ..engine.observables import each_run
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
@@ -15,6 +14,7 @@ from ..model import Model
 from ..model.population import nodes
 from ..rules import Offer
 from ..text.wording import counted
+from ..theory.theory import draws_by_word
 from .netcdf import writable
 from .simulate import attributes_of, plan_ensemble
 
@@ -77,6 +77,6 @@ def states(
                 origins[row, first : first + runs] = labels.origins.T
     arrays = {"spin": spin, "origin": origins} if origin else {"spin": spin}
     variables = {name: (("t", "run", "node"), values) for name, values in arrays.items()}
-    graphs = np.searchsorted(words, words) if differs_by_word(model) else np.zeros_like(words)
+    graphs = np.searchsorted(words, words) if draws_by_word(model) else np.zeros_like(words)
     coordinates = {"t": t, "word": ("run", words), "graph": ("run", graphs), "node": nodes(model)}
     return writable(xarray.Dataset(variables, coordinates, attributes_of(ensemble)))

@@ -6,7 +6,6 @@ import math
 import warnings
 from typing import TYPE_CHECKING
 
-from ..analysis.exact import differs_by_word
 from ..engine.observables import WORD, first_run
 from ..engine.simulation import Simulation
 from ..model import Model, check_model, check_seed, recorded
@@ -14,7 +13,8 @@ from ..model.outcome import way_to_consensus, what_prevents_consensus
 from ..model.population import nodes
 from ..text.parsing import check_number
 from ..text.wording import sentences
-from ..theory.methods import EACH_VOTER, find_method
+from ..theory.choice import find_theory
+from ..theory.theory import draws_by_word
 from ..version import VERSION
 from .netcdf import writable
 from .simulate import MAX_REALIZATIONS
@@ -53,7 +53,7 @@ def influence(model: Model, seed: int | None = None) -> xarray.DataArray:
 
     check_model(model)
     _check_size(model.kind.link_count, MOST_LINKS, "influence")
-    find_method(model, EACH_VOTER).require()
+    find_theory(model, "opinion").require()
     seed = seed_of_graph(model, seed, "influence")
     attributes = recorded(model) | {"seed": seed, "version": VERSION}
     if network_is := sentences(model.kind.caution, model.kind.remark):
@@ -122,7 +122,7 @@ def _networkx_nodes(model: Model) -> list[object]:
 
 def seed_of_graph(model: Model, seed: int | None, function: str) -> int:
     """The checked seed. A seed of its own would give `function` another graph than any other call has."""
-    if seed is None and differs_by_word(model):
+    if seed is None and draws_by_word(model):
         drawn = "graph is" if model.kind.is_drawn else "zealots are"
         raise ValueError(
             f"{function} needs a seed, because this model's {drawn} drawn at random. "

@@ -12,13 +12,12 @@ from ..analysis.costs import budget_beside
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import ACTIVE_BONDS, TIME, Curve
 from ..analysis.provenance import is_as_computed
-from ..analysis.solving import exact_means, exact_opinions
+from ..analysis.solving import solve_means
 from ..model import PARAMETERS, rebuild
 from ..model.population import nodes
-from ..rules import Offer
 from ..text.parsing import parse_choice
 from ..text.wording import clauses
-from ..theory.methods import EACH_VOTER, find_method
+from ..theory.choice import find_theory
 from ..topologies import KINDS
 from .chart import Axis, Chart, Series, axis_around, histogram, palette
 from .datasets import label_of, network_note, without_what_is_outdated
@@ -42,8 +41,6 @@ _LABELS = {
     "run_magnetization": "magnetization m",
 }
 _LOGARITHMIC = ("n_a", "n_a_undecided", "persistence")
-_SOLVED = ("n_a", "correlation", "magnetization", "magnetization_squared", "opinion")
-_SOLVED_BY_CHAIN = ("undecided", "won_up")
 _OF_RUNS = ("run_magnetization", "run_n_a", "consensus_time")
 _MOST_PROFILES, _MOST_WALKS, _MOST_SCATTERED, _MOST_BINS = 6, 64, 2000, 40
 _LEAST_ON_LOG_AXIS = 1e-9  # below it lies the rounding of an exact curve
@@ -189,8 +186,6 @@ def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
         return None
     values = {key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs}
     model = rebuild(values | {"network": network})
-    if name not in _SOLVED and (model.dynamics.offers(Offer.PAIR_EQUATION) or name not in _SOLVED_BY_CHAIN):
-        return None
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)
     ensemble = Ensemble(
         model,
@@ -202,10 +197,13 @@ def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
     )
     if name == "opinion":
         sites = xarray.DataArray(np.arange(model.L), {"node": nodes(model)}).sel(node=data.node).values
-        return exact_opinions(ensemble, t)[:, sites] if find_method(model, EACH_VOTER).method else None
-    method = find_method(model, budget_beside(ensemble)).method
-    means = exact_means(ensemble, method, t, workers=1).get(name) if method else None
-    return means[:, :-1] if means is not None and name == "correlation" else means
+        found = find_theory(model, name).theory
+        return solve_means(ensemble, found, t).values[name][:, sites] if found else None
+    found = find_theory(model, budget=budget_beside(ensemble)).theory
+    if not (found and name in found.gives):
+        return None
+    means = solve_means(ensemble, found, t).values[name]
+    return means[:, :-1] if name == "correlation" else means
 
 
 def _is_solved(data: xarray.Dataset) -> bool:

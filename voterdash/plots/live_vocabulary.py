@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis.measures import ACTIVE_BONDS, TIME
 from ..engine.observables import WORD
-from ..theory.methods import Method
+from ..theory.annealing import ANNEALED
 from .chart import Axis, Series, Style
 
 FEWEST_RUNS = 3  # still undecided, for a fit: the shape of one or two is chance
@@ -37,7 +37,7 @@ class Layers:
     averaged = Layer("points", "c0", f"mean of {WORD}, time-averaged")
     fit = Layer("thin", "c0", "fit")
     exact = Layer("dashed", "ink", "exact theory")
-    approximation = Layer("dashed", "ink", Method.ANNEALED.label)
+    approximation = Layer("dashed", "ink", ANNEALED)
     limit = Layer("dotted", "muted", "its limit")
     relaxation = Layer("mark", "muted", "{}relaxation τ = {}")
     plateau = Layer("mark", "muted", "{}plateau {}")

@@ -73,7 +73,8 @@ def live_chart(title: str, **place: object) -> Callable[[Callable[[Scene], Chart
 
 
 def theory_label(run: Run) -> str:
-    return (Layers.exact if all(segment.is_exact for segment in run.segments) else Layers.approximation).label
+    legends = (segment.curves.theory.legend for segment in run.segments if not segment.is_exact)
+    return next(legends, Layers.exact.label)
 
 
 def theory_color(run: Run) -> str:

@@ -2,7 +2,7 @@
 
 import gc
 
-from ..analysis.exact import equation_from_start
+from ..analysis.exact import case_of_start
 from ..analysis.profile import distances_for
 from ..dashboard.views.empty_plots import blueprints
 from ..dashboard.views.theory import theory_html
@@ -12,6 +12,7 @@ from ..live.past.trajectory import Trajectory
 from ..live.theory.prediction import predict
 from ..model import Model
 from ..rules import CLASSIC_RULES
+from ..theory.choice import find_theory
 
 
 def warm_up() -> None:
@@ -29,7 +30,8 @@ def warm_up() -> None:
         Trajectory(Model(topology="quenched", rule=rule), seed=0).advance_towards(1)
     palette()
     predict(Model())
-    list(equation_from_start(Model(L=8, topology="quenched"), 0, 0, distances_for(8, 1)).relaxation_time())
+    small = Model(L=8, topology="quenched")
+    find_theory(small).require().relaxation_time(case_of_start(small, 0))
     blueprints()
     theory_html()
     gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries

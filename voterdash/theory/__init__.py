@@ -1,10 +1,10 @@
-"""Exact results: closed forms for the annealed ring, and the pair equation for any set-up.
+"""The theories, one in each file: `theory.py` has their interface, and `choice.py` their list.
 
-It knows nothing of the engine. The closed forms are public, and `voterdash.solve` leads to the pair equation.
+They know nothing of the engine. The annealed ring's formulas are public, and `voterdash.solve` leads to all the rest.
 """
 
 from .annealed import active_bonds, correlation, correlation_length, plateau, relaxation_time, stationary_correlation
-from .methods import NotApplicable
+from .theory import NotApplicable
 
 __all__ = [
     "NotApplicable",

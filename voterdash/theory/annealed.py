@@ -8,17 +8,36 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Model, replace
+from ..model import Model
 from ..networks.ring_modes import ring
-from ..topologies import Annealed
 from . import closed_form
-from .closed_form import bias, copying_share
-from .methods import APPROXIMATION, RING_FORMULAS, find_method
+from .annealing import annealed_ring
+from .closed_form import bias, copying_share, why_voters_differ
+from .theory import NotApplicable, unknown_parameter, why_not_voter_law
+
+_QUENCHED = (
+    "A quenched graph has no closed form. `solve` is exact for it. "
+    'For the annealed approximation, give the same model with topology="annealed".'
+)
 
 
 def annealed_counterpart(model: Model) -> Model | None:
     """The annealed ring whose formulas apply to `model`, at least as an approximation. None if they do not."""
-    return replace(model, topology=Annealed.name) if find_method(model, APPROXIMATION).method else None
+    return None if why_no_counterpart(model) else annealed_ring(model)
+
+
+def why_no_counterpart(model: Model) -> str:
+    """A sentence on why the annealed ring's formulas are not even an approximation for `model`, or nothing."""
+    if reason := unknown_parameter(model) or why_not_voter_law(model):
+        return reason
+    if not model.kind.has_ring_formulas:
+        return f"The closed forms are those of the ring, not of a {model.topology} network. `solve` is exact for any."
+    return why_voters_differ(model)
+
+
+def has_formulas(model: Model) -> bool:
+    """Whether the annealed ring's formulas are exact for `model`."""
+    return not (model.kind.is_drawn or why_no_counterpart(model))
 
 
 def correlation_length(model: Model, continuum: bool = False) -> float:
@@ -29,7 +48,7 @@ def correlation_length(model: Model, continuum: bool = False) -> float:
     """
     from scipy.optimize import brentq
 
-    find_method(model, RING_FORMULAS).require()
+    _require_formulas(model)
     if model.noise == 1:
         return 0.0
     infinite = ring(math.inf, model.p, model.nu)
@@ -49,25 +68,25 @@ def stationary_correlation(model: Model, r: ArrayLike) -> Any:
 
     Raises `NotApplicable` for any other model.
     """
-    find_method(model, RING_FORMULAS).require()
+    _require_formulas(model)
     return _stationary(model, _distances(r))[()]
 
 
 def plateau(model: Model) -> float:
     """n_A on the plateau of an annealed ring, for L → ∞. Raises `NotApplicable` for any other model."""
-    find_method(model, RING_FORMULAS).require()
+    _require_formulas(model)
     return float(1 - _stationary(model, np.ones(1))[0]) / 2
 
 
 def relaxation_time(model: Model) -> float:
     """The τ with which n_A of an annealed ring settles as exp(−t/τ). Raises `NotApplicable` for any other model."""
-    find_method(model, RING_FORMULAS).require()
+    _require_formulas(model)
     return closed_form.relaxation_time(model, ring(model.L, model.p, model.nu))
 
 
 def active_bonds(model: Model, t: ArrayLike) -> Any:
     """The exact mean n_A(t) of an annealed ring, in the shape of t. Raises `NotApplicable` for any other model."""
-    find_method(model, RING_FORMULAS).require()
+    _require_formulas(model)
     return _disagreement(model, 1, t) / 2
 
 
@@ -76,8 +95,13 @@ def correlation(model: Model, r: ArrayLike, t: ArrayLike) -> Any:
 
     Raises `NotApplicable` for any other model.
     """
-    find_method(model, RING_FORMULAS).require()
+    _require_formulas(model)
     return 1 - _disagreement(model, r, t)
+
+
+def _require_formulas(model: Model) -> None:
+    if not has_formulas(model):
+        raise NotApplicable(why_no_counterpart(model) or _QUENCHED)
 
 
 def _disagreement(model: Model, r: ArrayLike, t: ArrayLike) -> Any:

@@ -1,6 +1,6 @@
 """Any rule on the complete graph, where the number n of +1 is a birth and death chain.
 
-A voter against whom a share x of the other L − 1 stands flips at the rate (1 − ε) f(x) + ε/2. The distribution of n
+A voter flips at the rate (1 − ε) f + ε/2, where f is the rule's chance among the other L − 1. The distribution of n
 obeys dP/dt = QP with a tridiagonal Q. It is advanced by a Padé approximant of the exponential, which is a sum of
 resolvents (z − Q)⁻¹, and which is stable at any step. The limit t → ∞ is the resolvent at z → 0.
 """
@@ -17,18 +17,58 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..jit import kernel
+from ..model import Model
 from ..rules import Rule
-from .pair_equation import ExactMeans
+from .complete import MAX_CHAIN_SITES, NOT_COMPLETE, scale_of
+from .theory import FOR_EVER, PAIR_MEANS, Case, Cost, Curves, Predicted, Theory
 
-MAX_SITES = 20_000
 _ORDER = 6  # of the denominator. One step is then good to the eleventh order
 _TOLERANCE = 1e-10  # of one step, summed over the distribution
-_FOR_EVER = 1e30
+_FURTHER_MEANS = "undecided", "won_up", "abs_magnetization", "magnetization_fourth"
 
 
-def footprint(L: int) -> int:
-    """About how many bytes its steps take."""
-    return int(8 * L * (150 + 60 * math.sqrt(L)) / _spacing(L))
+class BirthDeathChain(Theory):
+    name, deed = "exact: birth and death chain", "solve the birth and death chain"
+    gives = PAIR_MEANS | {*_FURTHER_MEANS, "exit_probability", "mean_consensus_time"}
+    per_word = True
+
+    def out_of_scope(self, model: Model) -> str:
+        if model.kind.is_complete:
+            return ""
+        if model.dynamics.is_voter_law:
+            return NOT_COMPLETE
+        return f"Under the {model.dynamics.in_words()} only the complete graph is solved exactly."
+
+    def obstacle(self, model: Model) -> str:
+        if model.L <= MAX_CHAIN_SITES:
+            return ""
+        return f"The {model.dynamics.in_words()} is solved up to L = {MAX_CHAIN_SITES}."
+
+    def differs_by_word(self, model: Model) -> bool:
+        """The zealots' places matter only if the voters whom they replace would have begun differently."""
+        return super().differs_by_word(model) and bool(model.start != "random" or model.opinions)
+
+    def cost(self, model: Model, t: float, speed: float) -> Cost:
+        return Cost(0.02 + 1e-6 * model.L**1.5)
+
+    def footprint(self, model: Model) -> int:
+        return int(8 * model.L * (150 + 60 * math.sqrt(model.L)) / _spacing(model.L))
+
+    def curves(self, case: Case) -> Chain:
+        model, draw = case.model, case.draw()
+        return Chain(model.dynamics, model.noise, draw.rates.zealots, draw.states, scale_of(case.distances))
+
+    def means(self, case: Case, t: np.ndarray) -> Generator[None, None, Predicted]:
+        """The steady state takes no steps."""
+        chain = self.curves(case)
+        yield from chain.extend(t[t < FOR_EVER].max(initial=0))
+        return chain.at(t, case.discrete)
+
+    def exit_probability(self, case: Case) -> float:
+        return self.curves(case).exit_probability
+
+    def mean_consensus_time(self, case: Case) -> float:
+        return self.curves(case).consensus_time
 
 
 def _spacing(L: int) -> int:
@@ -36,11 +76,10 @@ def _spacing(L: int) -> int:
     return 1 + L // 1000
 
 
-class Chain:
-    """Stands in for a `PairEquation`, and is its own solution up to its `reach`.
+class Chain(Curves):
+    """The distribution of n in time. It has no one relaxation time: a lead grows quickly, and may then last for ages.
 
-    Each of the `states` (K, L) holds the means of independent spins. `scale` (R,) is 1 for the distances that mean any
-    two voters, 0 for r = 0, or NaN.
+    Each of the `states` (K, L) holds the means of independent spins. `scale` comes from `scale_of`.
     """
 
     def __init__(self, rule: Rule, noise: float, zealots: np.ndarray, states: np.ndarray, scale: np.ndarray) -> None:
@@ -74,34 +113,33 @@ class Chain:
                     self._steps.append(self._latest)
                 self._times.append(self._times[-1] + stride)
                 has_arrived = np.abs(self._latest - self._long_run[0]).sum() < 10 * _TOLERANCE
-                self.reach = math.inf if has_arrived or self._times[-1] > _FOR_EVER else self._times[-1]
+                self.reach = math.inf if has_arrived or self._times[-1] > FOR_EVER else self._times[-1]
             yield
 
-    def relaxation_time(self) -> Generator[None, None, float]:
-        """NaN, as no one time constant describes it: a lead grows quickly, and may then last for ages."""
-        yield
-        return math.nan
-
-    def at(self, t: np.ndarray, discrete: bool = False) -> ExactMeans:
+    def at(self, t: np.ndarray, discrete: bool = False) -> Predicted:
         """The means at the times t. `discrete` takes out the spread in the number of updates, to order 1/L²."""
-        m = 2 * self._ups / self._L - 1
-        means = self._means(np.column_stack(((1 - m**2) / 2 * self._L / (self._L - 1), m, m**2)), t, discrete)
-        return ExactMeans(np.outer(np.maximum(means[:, 0], 0), self._scale), means[:, 1], np.clip(means[:, 2], 0, 1))
-
-    def outcomes(self, t: np.ndarray) -> dict[str, np.ndarray]:
-        """The shares of runs that are `undecided`, and `won_up`, at the times t."""
-        shares = self._means(np.column_stack((self._ups % self._L > 0, self._ups == self._L)), t)
-        return dict(zip(("undecided", "won_up"), np.clip(shares, 0, 1).T, strict=True))
+        L, ups = self._L, self._ups
+        m = 2 * ups / L - 1
+        values = m, (1 - m**2) / 2 * L / (L - 1), m**2, ups % L > 0, ups == L, np.abs(m), m**4
+        magnetization, *others = self._means(np.column_stack(values), t, discrete).T
+        n_a, squares, *further = np.clip(others, 0, 1)
+        named = dict(zip(_FURTHER_MEANS, further, strict=True))
+        return Predicted(np.outer(n_a, self._scale), magnetization, squares, named)
 
     @property
     def exit_probability(self) -> float:
-        """The chance that all hold +1 in the end."""
-        return float(self._long_run[0][self._ups == self._L].sum())
+        """The chance that all come to hold +1 for good."""
+        return float(self._long_run[0][self._is_final & (self._ups == self._L)].sum())
 
     @property
     def consensus_time(self) -> float:
         """The mean time to a lasting consensus. Infinite unless every run comes to one."""
-        return float(self._long_run[1][self._ups % self._L > 0].sum())
+        return float(self._long_run[1][~self._is_final].sum())
+
+    @property
+    def _is_final(self) -> np.ndarray:
+        """For each n, whether it is a consensus that nobody leaves."""
+        return (self._ups % self._L == 0) & (self._births + self._deaths == 0)
 
     def _means(self, values: np.ndarray, t: np.ndarray, discrete: bool = False) -> np.ndarray:
         """(T, V): the means of the columns of `values`, which have a row for each n."""
@@ -114,7 +152,7 @@ class Chain:
         return means
 
     def _distribution_at(self, t: float) -> np.ndarray:
-        if t >= _FOR_EVER or self._times[-1] < t <= self.reach:
+        if t >= FOR_EVER or self._times[-1] < t <= self.reach:
             return self._long_run[0]
         if t > self.reach:
             return self._steps[0] * np.nan

@@ -10,28 +10,88 @@ and m₀ = 2·up_fraction − 1.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Model
+from ..model import Model, rebuild, settings
+from ..model.population import has_plain_rates, zealot_counts
 from ..networks.modes import Modes
 from .laplace import invert
-from .methods import CLOSED_FORM, find_method
-from .pair_equation import ExactMeans
+from .theory import PAIR_MEANS, Case, Curves, NotApplicable, Predicted, Theory, why_not_voter_law
 
 Transform = Callable[[np.ndarray], np.ndarray]
 
 _EARLIEST = 1e-15  # before this nothing has changed in double precision
 _TIMES_AT_ONCE = 200_000  # bounds the memory of a long request, counted in (t, r) pairs
+_MOST_REMEMBERED = 15  # times of one request
+_SETTLED = 40  # relaxation times, after which nothing changes
+
+
+class ClosedForm(Theory):
+    name, deed = "exact: closed form", "sum its Fourier modes"
+    gives = PAIR_MEANS | {"relaxation_time"}
+
+    def out_of_scope(self, model: Model) -> str:
+        return why_not_voter_law(model) or ("This network has no closed form." if model.kind.modes is None else "")
+
+    def obstacle(self, model: Model) -> str:
+        return why_voters_differ(model)
+
+    def curves(self, case: Case) -> Curves:
+        return _SummedModes(case.model, case.distances)
+
+    def relaxation_time(self, case: Case) -> float:
+        return slowest_time(case.model)
+
+
+class _SummedModes(Curves):
+    reach = math.inf
+
+    def __init__(self, model: Model, distances: np.ndarray) -> None:
+        self._model, self._distances = model, distances
+        self.tau, self.settled_time = relaxation_time(model, modes_of(model)), _SETTLED * slowest_time(model)
+
+    @property
+    def solution(self) -> _SummedModes:
+        return self
+
+    def at(self, t: np.ndarray, discrete: bool = False) -> Predicted:
+        model, distances = self._model, self._distances
+        if discrete:
+            return means(model, distances[:1], t)._replace(disagreement=disagreement_in_updates(model, t, distances))
+        if len(t) > _MOST_REMEMBERED:
+            return means(model, distances, t)
+        return _remembered_means(tuple(distances), tuple(t), **settings(model))
+
+
+@lru_cache(maxsize=200)
+def _remembered_means(distances: tuple[int, ...], times: tuple[float, ...], **values: Any) -> Predicted:
+    """One slice of the page's table. Viewers keep coming back to a few set-ups."""
+    return means(rebuild(values), np.array(distances), np.array(times))
+
+
+def why_voters_differ(model: Model) -> str:
+    """A sentence on why the voters are not all alike and independent at the start, or nothing."""
+    if any(zealot_counts(model)):
+        return "The closed form treats all voters alike, and zealots break that."
+    if model.opinions:
+        return "The closed form treats all voters alike, and chosen opinions break that."
+    if not has_plain_rates(model):
+        return f"The closed form lets all voters copy equally often, and {model.update} update breaks that."
+    if model.start != "random":
+        return f"The closed form begins with uncorrelated opinions, and the {model.start} start is correlated."
+    return ""
 
 
 def modes_of(model: Model) -> Modes:
     """The Fourier modes of the model's network. Raises `NotApplicable` if the closed form does not cover the model."""
-    find_method(model, CLOSED_FORM).require()
+    if reason := ClosedForm().why_not(model):
+        raise NotApplicable(reason)
     modes = model.kind.modes
     assert modes
     return modes
@@ -47,12 +107,22 @@ def slowest_time(model: Model) -> float:
     return 1 / model.noise if model.noise and bias(model) else relaxation_time(model, modes_of(model))
 
 
-def means(model: Model, r: np.ndarray, t: np.ndarray) -> ExactMeans:
+def means(model: Model, r: np.ndarray, t: np.ndarray) -> Predicted:
     """All that the pair equation gives, in closed form. ⟨m²⟩ is the mean of C(r, t) over all r."""
     modes = modes_of(model)
     apart = _table(model, modes, modes.mean_disagreement, np.maximum(t, _EARLIEST))[:, 0]
     magnetization = (2 * model.up_fraction - 1) * np.exp(-model.noise * t)
-    return ExactMeans(disagreement(model, modes, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
+    return Predicted(disagreement(model, modes, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
+
+
+def disagreement_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """(1 − C)/2 after exactly tL updates, to order 1/L².
+
+    Continuous time spreads the number of updates, with the variance t/L in t. A second difference takes that out.
+    """
+    spread = np.sqrt(t / model.L)
+    now, before, after = (means(model, distances, np.abs(t + k * spread)).disagreement for k in (0, -1, 1))
+    return np.maximum(2 * now - (before + after) / 2, 0)
 
 
 def disagreement(model: Model, modes: Modes, distances: np.ndarray, t: ArrayLike) -> Any:

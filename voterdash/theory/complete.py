@@ -10,20 +10,52 @@ With Z the sum of the zealots' spins, their mean spin m and the mean correlation
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from ..model import Model
+from ..networks.distances import ANY_PAIR
 from .chebyshev import decay_rate
-from .pair_equation import ExactMeans
+from .single_voters import slowest_time
+from .theory import PAIR_MEANS, Case, Cost, Curves, Predicted, Theory, why_not_voter_law
+
+MAX_CHAIN_SITES = 20_000
+NOT_COMPLETE = "This network is not the complete graph."
 
 
-class CompleteEquation:
-    """The complete graph's pair equation.
+class CompleteGraph(Theory):
+    name, deed = "exact: closed form", "solve the pair equation"
+    gives = PAIR_MEANS | {"relaxation_time"}
+    per_word = True
 
-    It stands in for a `PairEquation`, and is its own solution for all times. Each of the `states` (K, L) holds the
-    means of independent spins. `scale` (R,) is 1 for the distances that mean any two voters, 0 for r = 0, or NaN.
-    """
+    def out_of_scope(self, model: Model) -> str:
+        if not model.kind.is_complete:
+            return NOT_COMPLETE
+        if model.dynamics.parameters and model.L <= MAX_CHAIN_SITES:
+            return "The chain gives results of one form at all values of this rule’s parameters."
+        return why_not_voter_law(model)
+
+    def cost(self, model: Model, t: float, speed: float) -> Cost:
+        return Cost(0.001 + 3e-8 * model.L)
+
+    def footprint(self, model: Model) -> int:
+        return 50 * model.L
+
+    def curves(self, case: Case) -> Curves:
+        draw = case.draw()
+        return CompleteEquation(case.model.noise, draw.rates.zealots, draw.states, scale_of(case.distances))
+
+    def relaxation_time(self, case: Case) -> float:
+        return max(self.curves(case).tau, slowest_time(case))
+
+
+def scale_of(distances: np.ndarray) -> np.ndarray:
+    """(R,): 1 for the distances that mean any two voters of the complete graph, 0 for r = 0, and otherwise NaN."""
+    return np.where(np.isin(distances, (ANY_PAIR, 0, 1)), distances != 0, np.nan)
+
+
+class CompleteEquation(Curves):
+    """Each of the `states` (K, L) holds the means of independent spins. `scale` comes from `scale_of`."""
 
     reach = math.inf
 
@@ -37,19 +69,13 @@ class CompleteEquation:
         self._pair_rate = 2 * (L - F + 1 + noise * (F - 2)) / (L - 1)
         self._m = sums.mean() / max(F, 1)
         self._c = np.mean(sums**2 - (free**2).sum(axis=1)) / max(F * (F - 1), 1)
+        self.tau = 1 / min(self._pair_rate if F == L else self._spin_rate, 2) if F else 1.0
 
     @property
     def solution(self) -> CompleteEquation:
         return self
 
-    def extend(self, t: float = math.inf) -> Iterator[None]:
-        yield
-
-    def relaxation_time(self) -> Generator[None, None, float]:
-        yield
-        return 1 / min(self._pair_rate if self._F == self._L else self._spin_rate, 2) if self._F else 1.0
-
-    def at(self, t: np.ndarray, discrete: bool = False) -> ExactMeans:
+    def at(self, t: np.ndarray, discrete: bool = False) -> Predicted:
         L, F, Z, a = self._L, self._F, self._Z, self._a
         spin_mode, pair_mode = (
             np.exp(-decay_rate(rate, L if discrete else None) * t) for rate in (self._spin_rate, self._pair_rate)
@@ -61,4 +87,4 @@ class CompleteEquation:
         c = final_c + driven * spin_mode + (self._c - final_c - driven) * pair_mode
         apart = F * (F - 1) * (1 - c) + 2 * F * (L - F - Z * m) + (L - F) ** 2 - Z**2  # Σ (1 − C) over all i and j
         n_a = np.clip(apart / (2 * L * (L - 1)), 0, 1)
-        return ExactMeans(np.outer(n_a, self._scale), (F * m + Z) / L, np.clip(1 - apart / L**2, 0, 1))
+        return Predicted(np.outer(n_a, self._scale), (F * m + Z) / L, np.clip(1 - apart / L**2, 0, 1))

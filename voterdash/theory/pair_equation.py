@@ -13,32 +13,62 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
+from ..model import Model
 from ..networks.distances import ANY_PAIR, PairList
 from ..networks.graph import starts_of
 from ..rates import Rates
+from ..slices import finish
 from . import pair_kernels, single_voters
-from .chebyshev import decay_rate
+from .chebyshev import Chebyshev, decay_rate
 from .expansion import Expansion, series_for
+from .powers import Powers
+from .theory import PAIR_MEANS, Case, Cost, Curves, Predicted, Theory, why_not_voter_law
 
 MAX_SITES, MAX_DIRECTED_SITES = 6000, 1000
 _MOST_TERMS = 10**6
 _SLICE_SECONDS = 0.005
 
 
-class ExactMeans(NamedTuple):
-    """Exact means at T times."""
+class AllPairs(Theory):
+    name, deed = "exact: pair equation", "solve the pair equation"
+    gives = PAIR_MEANS | {"relaxation_time"}
+    per_word = True
 
-    disagreement: np.ndarray  # (T, R): (1 − C)/2, which keeps its digits where C has rounded to 1. n_A at r = 1
-    magnetization: np.ndarray
-    magnetization_squared: np.ndarray
+    def out_of_scope(self, model: Model) -> str:
+        if model.kind.is_complete:
+            return "The complete graph has theories of its own."
+        return why_not_voter_law(model)
 
-    @property
-    def correlation(self) -> np.ndarray:
-        return 1 - 2 * self.disagreement
+    def obstacle(self, model: Model) -> str:
+        return self.why_too_large(model, MAX_SITES)
+
+    def why_too_large(self, model: Model, most_sites: int) -> str:
+        if (most_sites := largest_size(model, most_sites)) >= model.L:
+            return ""
+        return f"The exact curves of this set-up follow all pairs of voters, which is done up to L = {most_sites}."
+
+    def cost(self, model: Model, t: float, speed: float) -> Cost:
+        series = (Chebyshev if model.kind.is_mutual else Powers)(speed)
+        return Cost(0.003 + term_seconds(model.L, model.kind.ring_part[0], model.kind.degree) * series.terms_for(t))
+
+    def footprint(self, model: Model) -> int:
+        """The two half matrices."""
+        return 8 * model.L * (model.L + 42)
+
+    def curves(self, case: Case) -> Curves:
+        draw = case.draw()
+        return PairEquation(draw.rates, draw.states, case.distances, draw.pairs_at(case.distances))
+
+    def relaxation_time(self, case: Case) -> float:
+        return max(finish(self.curves(case).relaxation_time()), single_voters.slowest_time(case))
+
+
+def largest_size(model: Model, most_sites: int) -> int:
+    """The largest L at which the pair equation is solved for a network like this one, if the caller has this limit."""
+    return most_sites if model.kind.is_mutual else min(most_sites, MAX_DIRECTED_SITES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +87,7 @@ class Solution:
     def reach(self) -> float:
         return self.pairs.reach
 
-    def at(self, t: np.ndarray, discrete: bool = False) -> ExactMeans:
+    def at(self, t: np.ndarray, discrete: bool = False) -> Predicted:
         """The means at the times t, or NaN beyond the reach.
 
         `discrete` follows single updates in place of continuous time.
@@ -66,10 +96,10 @@ class Solution:
         apart = np.clip((1 - self.baseline - self.pairs.at(t, steps)) / 2, 0, 1)
         apart[:, :-1] *= self.scale
         spins = self.spins.at(t, steps)[:, 0] + self.conserved * np.exp(-decay_rate(self.noise, steps) * t)
-        return ExactMeans(apart[:, :-1], np.clip(spins, -1, 1), np.maximum(1 - 2 * apart[:, -1], 0))
+        return Predicted(apart[:, :-1], np.clip(spins, -1, 1), np.maximum(1 - 2 * apart[:, -1], 0))
 
 
-class PairEquation:
+class PairEquation(Curves):
     """Solves onwards from the mean of `states` (K, L), each of which holds the means of independent spins.
 
     `distances` are steps around the ring, unless `listed` has the pairs at each of them.
@@ -102,7 +132,11 @@ class PairEquation:
         pair_kernels.average_listed(pairs[0], self._listed, means[L // 2 + 1 :])
         first, series = self._observe(means[None]), series_for(rates)
         of_pairs, of_spins = Expansion(series, first[:, :-1]), Expansion(series, first[:, -1:])
-        self.solution = Solution(L, scale, of_pairs, baseline, of_spins, conserved, rates.noise)
+        self._solution = Solution(L, scale, of_pairs, baseline, of_spins, conserved, rates.noise)
+
+    @property
+    def solution(self) -> Solution:
+        return self._solution
 
     def extend(self, t: float = math.inf) -> Iterator[None]:
         """Work until `solution` reaches t, yielding every few milliseconds."""
@@ -153,12 +187,7 @@ class PairEquation:
         # The mean spin can stand still for long before a zealot is felt, so it settles only with the pairs.
         if (tail := pairs.find_tail(self._ends_in_consensus)) and (spin_tail := spins.find_tail(self._free)):
             pairs, spins, self._terms = replace(pairs, tail=tail), replace(spins, tail=spin_tail), []
-        self.solution = replace(self.solution, pairs=pairs, spins=spins)
-
-
-def footprint(L: int) -> int:
-    """The bytes of the two half matrices."""
-    return 8 * L * (L + 42)
+        self._solution = replace(self.solution, pairs=pairs, spins=spins)
 
 
 def term_seconds(L: int, nu: int, shortcuts: float) -> float:

@@ -13,15 +13,44 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..model import Model
 from ..rates import Rates, long_run
 from .expansion import series_for
 from .powers import Powers
+from .theory import FOR_EVER, Case, Predicted, Theory, why_not_voter_law
 
 _SETTLED = 1e-11
 _NEGLIGIBLE = 1e-9
 _MOST_KRYLOV_VALUES = 4 * 10**7
 _FIRST_STRIDE, _MOST_TERMS = 100, 20_000  # in time, and of one stride
 _VALUES_PER_SLICE = 10**6
+
+
+class SingleVoters(Theory):
+    name, deed = "exact: single voters", "follow each voter’s mean opinion"
+    gives = frozenset(("opinion", "magnetization", "exit_probability"))
+    per_word = True
+
+    def out_of_scope(self, model: Model) -> str:
+        return why_not_voter_law(model)
+
+    def means(self, case: Case, t: np.ndarray) -> Generator[None, None, Predicted]:
+        draw, unknown = case.draw(), np.full((len(t), len(case.distances)), np.nan)
+        opinions = yield from means_at(draw.rates, draw.states.mean(axis=0), np.where(t < FOR_EVER, t, math.inf))
+        return Predicted(unknown, opinions.mean(axis=1), unknown[:, 0], {"opinion": opinions})
+
+    def exit_probability(self, case: Case) -> float:
+        """Each closed group must agree on +1. They do so independently, and in each a voter counts by its influence."""
+        draw = case.draw()
+        groups, chances = draw.rates.groups(), (1 + draw.states.mean(axis=0)) / 2
+        shares = (draw.rates.influence_within(groups) * chances)[groups >= 0]
+        return float(np.bincount(groups[groups >= 0], shares).prod())
+
+
+def slowest_time(case: Case) -> float:
+    """The time constant of the magnetization, or of each voter's mean. It is 0 where the pairs are at least as slow."""
+    draw = case.draw()
+    return 1 / slowest_rate(draw.rates, draw.states.mean(axis=0), case.per_node)
 
 
 def means_at(rates: Rates, start: np.ndarray, times: np.ndarray) -> Generator[None, None, np.ndarray]:

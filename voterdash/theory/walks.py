@@ -10,21 +10,64 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy import uint32, uint64
 
 from ..jit import helper, kernel
+from ..model import Model
 from ..networks.distances import ANY_PAIR
 from ..networks.graph import starts_of
 from ..rates import Rates
 from ..streams import below, draw
 from .powers import Powers
+from .theory import Case, Cost, Draw, Predicted, Theory, why_not_voter_law
 
 MOST_STEPS = 2 * 10**6  # of one pair
 _TOGETHER = 128  # pairs that step in turn, so that the processor can overlap their work
 _STEPS_PER_SLICE = 10**6
 _FIRST_CHECK = 4096  # pairs
+_PRECISION = 0.009  # of n_A, and of 1 − C(r), at which sampling stops
+_NO_LIST = np.empty((0, 2), uint32)
+_walks: WeakKeyDictionary[Draw, Walks] = WeakKeyDictionary()  # so that a later request gets fresh random numbers
+
+
+class SampledWalks(Theory):
+    name, deed = "estimate: sampled walks", "are an estimate: pairs of opinions are traced back, to see if they meet"
+    gives = frozenset(("n_a", "correlation"))
+    is_exact, is_sampled, per_word = False, True, True
+
+    def out_of_scope(self, model: Model) -> str:
+        return why_not_voter_law(model)
+
+    def obstacle(self, model: Model) -> str:
+        if model.start == "random":
+            return ""
+        return f"Sampled walks need a random start: too few of them would find the edges of the {model.start} start."
+
+    def cost(self, model: Model, t: float, speed: float) -> Cost:
+        """The steps of a pair that never meets. The time is whatever the caller grants."""
+        return Cost(steps=Powers(speed).terms_for(t))
+
+    def means(self, case: Case, t: np.ndarray) -> Generator[None, None, Predicted]:
+        kind, distances, drawn = case.model.kind, case.distances, case.draw()
+        if drawn not in _walks:
+            _walks[drawn] = Walks(drawn.rates, drawn.states.mean(axis=0), drawn.key)
+        walks, listed = _walks[drawn], drawn.pairs_at(distances)
+        if t.max() > (reach := walks.series.reach(MOST_STEPS)):
+            raise ValueError(f"t = {t.max():g} is not allowed: sampled walks reach t = {reach:.3g} here.")
+        sampled, efforts = np.zeros((2, len(t), len(distances))), np.broadcast_to(case.effort, len(distances))
+        for column, r in enumerate(distances.tolist()):
+            pairs = listed.nodes[listed.starts[column] : listed.starts[column + 1]] if listed else _NO_LIST
+            if kind.is_complete and r == 1:
+                r = ANY_PAIR
+            if kind.along_links and r > 0 and not len(pairs):
+                sampled[:, :, column] = np.nan
+            elif len(pairs) or r % kind.L:
+                sampled[:, :, column] = yield from walks.disagreement(r, pairs, t, efforts[column], _PRECISION)
+        unknown = np.full(len(t), np.nan)
+        return Predicted(sampled[0], unknown, unknown, errors={"disagreement": sampled[1]})
 
 
 class Moves(NamedTuple):

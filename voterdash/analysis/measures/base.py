@@ -10,7 +10,7 @@ from typing import ClassVar, Literal, NamedTuple
 import numpy as np
 
 from ...model import Model
-from ...theory.methods import Method, find_method
+from ...theory.choice import EXACT, Budget
 from ...topologies import SHAPING
 from .. import costs
 from ..ensemble import MAX_UPDATES, Ensemble, Tally
@@ -33,7 +33,7 @@ class Theory(NamedTuple):
     value: float = math.nan
     kind: str = ""
     error: float = math.nan  # only of sampled walks
-    why_not: str = ""  # a sentence, if there is none for a reason other than that no method covers the set-up
+    why_not: str = ""  # a sentence, if there is none for a reason other than that no theory covers the set-up
 
 
 class Curve(NamedTuple):
@@ -80,7 +80,7 @@ class Measure(ABC):
     takes_threshold: ClassVar[bool] = False
     draws_undecided: ClassVar[bool] = False  # It is a share of runs, so a plot adds the undecided ones as a range.
     dated: ClassVar[bool] = False  # it reads the runs' times to consensus, which no exact curve gives
-    fallbacks: ClassVar[tuple[Method, ...]] = ()  # for its theory, where no exact method is affordable
+    budget: ClassVar[Budget] = EXACT  # the theories that it can use
     scales: ClassVar[tuple[Scale, Scale]] = Scale(TIME, log=True), Scale(ACTIVE_BONDS, log=True)  # of `curves`
 
     @abstractmethod
@@ -95,7 +95,7 @@ class Measure(ABC):
         planned = Ensemble(model, seed, realizations, *self.sampling(model), self.dated, independent=self.independent)
         if self.dated:
             return planned
-        return replace(planned, method=find_method(model, costs.sweep_budget(planned, *self.fallbacks)).method)
+        return replace(planned, theory=costs.theory_of_point(planned, self.budget).theory)
 
     @abstractmethod
     def estimate(self, tally: Tally) -> Estimate:
@@ -107,8 +107,8 @@ class Measure(ABC):
 
     def why_no_theory(self, tally: Tally) -> str:
         """A sentence on why `theory` has no value, where that has not said so itself."""
-        finding = find_method(tally.ensemble.model, costs.sweep_budget(tally.ensemble, *self.fallbacks))
-        if finding.method and not tally.exact:
+        finding = costs.theory_of_point(tally.ensemble, self.budget)
+        if finding.theory and not tally.exact:
             return "This point was saved without its theory, or its sampled walks gave no value."
         return finding.why_not or f"The exact curves give no {self.label} at these times."
 

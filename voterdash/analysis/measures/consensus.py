@@ -10,12 +10,12 @@ from ... import theory
 from ...model import Model
 from ...model.outcome import way_to_consensus, what_divides, what_prevents_consensus
 from ...model.population import zealot_counts
-from ...rules import Offer
 from ...text.wording import sentences
-from ...theory.methods import CHAIN, COMPLETE_GRAPH, RING_FORMULAS, find_method
+from ...theory.annealed import has_formulas
+from ...theory.choice import find_theory
 from .. import doubts, scales
 from ..ensemble import CONSENSUS_BINS, Ensemble, Tally
-from ..solving import chain_endings
+from ..solving import solve_number
 from .base import Curve, Estimate, Measure, Scale, Theory
 
 DIFFUSION_ESTIMATE = "diffusion estimate"
@@ -49,11 +49,12 @@ class ConsensusTime(Measure):
         The share of +1 then diffuses until it sticks. The pair equation gives no consensus time.
         """
         model, share = tally.ensemble.model, tally.ensemble.model.up_fraction
-        if not model.dynamics.offers(Offer.PAIR_EQUATION):
-            return chain_theory(tally.ensemble, "consensus")
-        if find_method(model, RING_FORMULAS).method:
+        exact = find_theory(model).theory
+        if not model.dynamics.is_voter_law or (exact and "mean_consensus_time" in exact.gives):
+            return theory_of_ending(tally.ensemble, "mean_consensus_time")
+        if has_formulas(model):
             domain, tau = 1 + theory.correlation_length(model), theory.relaxation_time(model)
-        elif find_method(model, COMPLETE_GRAPH).method and not any(zealot_counts(model)):
+        elif exact and model.kind.is_complete and not any(zealot_counts(model)):
             domain, tau, share = 1, (model.L - 1) / 2, scales.starting_share(model)
         else:
             return Theory(
@@ -96,7 +97,7 @@ def stuck_runs(tally: Tally) -> int:
     return int(tally.means.counts.get("stuck", 0))  # up to format 4 no rule had any
 
 
-def chain_theory(ensemble: Ensemble, ending: str) -> Theory:
-    """One of the `chain_endings`, or why the chain does not cover the ensemble."""
-    method, why_not = find_method(ensemble.model, CHAIN)
-    return Theory(chain_endings(ensemble)[ending], method.label) if method else Theory(why_not=why_not)
+def theory_of_ending(ensemble: Ensemble, name: str) -> Theory:
+    """The exact `exit_probability` or `mean_consensus_time` of an ensemble, or why there is none."""
+    found, why_not = find_theory(ensemble.model, name)
+    return Theory(solve_number(ensemble, found, name), found.name) if found else Theory(why_not=why_not)

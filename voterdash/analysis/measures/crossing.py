@@ -9,7 +9,8 @@ import numpy as np
 from ... import theory
 from ...model import Model
 from ...model.population import zealot_counts
-from ...theory.methods import RING_FORMULAS, Method, find_method
+from ...theory.annealed import has_formulas
+from ...theory.choice import find_theory
 from .. import doubts, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..fits import Crossing, downward_crossing
@@ -71,11 +72,11 @@ class CrossingTime(Measure):
         if exact and (crossing := downward_crossing(ensemble.times, exact.n_a, self._level(ensemble, exact))):
             return Theory(crossing.smooth, exact.kind)
         later = self._closed_form(ensemble.model)
-        return Theory(later, Method.CLOSED_FORM.label) if later > ensemble.times[-1] else Theory()
+        return Theory(later, find_theory(ensemble.model).require().name) if later > ensemble.times[-1] else Theory()
 
     def _level(self, ensemble: Ensemble, pairs: Pairs) -> float:
         model = ensemble.model
-        if self.threshold or find_method(model, RING_FORMULAS).method:
+        if self.threshold or has_formulas(model):
             return self.threshold or theory.plateau(model) / 10
         settled = min(scales.plateau_time(model), scales.ordering_time(model), scales.zealot_time(model))
         return plateau_height(ensemble, pairs, int(np.searchsorted(ensemble.times[:-1], settled))) / 10
@@ -97,7 +98,7 @@ class CrossingTime(Measure):
 
     def _closed_form(self, model: Model) -> float:
         """The exact crossing, or NaN."""
-        if not find_method(model, RING_FORMULAS).method:
+        if not has_formulas(model):
             return math.nan
         threshold = self.threshold or theory.plateau(model) / 10
         times = np.geomspace(1e-3, 50 * theory.relaxation_time(model), 24)

@@ -8,13 +8,12 @@ import numpy as np
 
 from ...model import Model
 from ...model.outcome import what_divides
-from ...rules import Offer
 from ...text.parsing import show
-from ...theory.methods import EACH_VOTER, Method, find_method
+from ...theory.choice import find_theory
 from .. import doubts, scales
 from ..ensemble import Ensemble, Tally
 from .base import TIME, Curve, Estimate, Measure, Scale, Theory
-from .consensus import chain_theory, left_over, stuck_runs, waiting_updates
+from .consensus import left_over, stuck_runs, theory_of_ending, waiting_updates
 
 
 class ExitProbability(Measure):
@@ -31,7 +30,8 @@ class ExitProbability(Measure):
         return np.union1d(on_the_way, stops), np.array([1])
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        return replace(super().ensemble(model, seed, realizations), method=find_method(model, EACH_VOTER).method)
+        found = find_theory(model, "exit_probability").theory
+        return replace(super().ensemble(model, seed, realizations), theory=found)
 
     def estimate(self, tally: Tally) -> Estimate:
         share, error = tally.estimate(lambda means: means.won_up[-1])
@@ -44,11 +44,9 @@ class ExitProbability(Measure):
         return Estimate(share, error)
 
     def theory(self, tally: Tally) -> Theory:
-        if not tally.ensemble.model.dynamics.offers(Offer.INFLUENCE):
-            return chain_theory(tally.ensemble, "exit")
-        if (sums := tally.means.counts.get("solved_wins")) is None:
-            return Theory(why_not=find_method(tally.ensemble.model, EACH_VOTER).why_not)
-        return Theory(sums[0] / sums[1], Method.SINGLE_VOTERS.label)
+        if (sums := tally.means.counts.get("solved_wins")) is None:  # up to format 5, only the voter rule saved them
+            return theory_of_ending(tally.ensemble, "exit_probability")
+        return Theory(sums[0] / sums[1], find_theory(tally.ensemble.model, "exit_probability").require().name)
 
     def remark(self, tally: Tally) -> str:
         return left_over(tally)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
-from ...theory.methods import Method
+from ...theory.choice import Budget
 from .. import scales
 from ..ensemble import Pairs, Tally
 from ..profile import Decay, distances_for
@@ -19,7 +19,7 @@ from .stationary import Reader, Stationary, profile_of
 class CorrelationLength(Stationary):
     label, symbol = "correlation length ξ", "ξ"
     scales = Scale("distance r", log=False), Scale("correlation C(r)", log=True, range=(3e-3, 1.3))
-    fallbacks = (Method.SAMPLED_WALKS,)
+    budget = Budget(lambda theory: theory.is_exact or theory.is_sampled)
     most_drift, quenched_lag = 0.15, "5% below"
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:

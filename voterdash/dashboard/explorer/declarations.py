@@ -23,8 +23,10 @@ from ...plots.live_vocabulary import FEWEST_RUNS, Axes, Layers, Says
 from ...rules import CLASSIC_RULES
 from ...streams import Keys, keys_for
 from ...text.parsing import describe_range, refusal, show
+from ...theory.annealed import why_no_counterpart
+from ...theory.annealing import ANNEALED
+from ...theory.choice import find_theory
 from ...theory.laplace import CONTOUR, WEIGHTS
-from ...theory.methods import APPROXIMATION, Method, find_method
 from ...topologies import RINGS, Quenched
 from .. import assets
 from ..address import plain_key
@@ -151,7 +153,7 @@ def _objections() -> dict[str, str]:
             examples |= {f"{name}={each}": {name: each} for each in _choices(parameter) if name != "topology"}
         else:
             examples[name] = {name: "0:1" if isinstance(parameter, Placed) else parameter.default or 1}
-    reasons = {key: find_method(replace(Model(), **each), APPROXIMATION).why_not for key, each in examples.items()}
+    reasons = {key: why_no_counterpart(replace(Model(), **each)) for key, each in examples.items()}
     return {key: reason for key, reason in reasons.items() if reason}
 
 
@@ -160,8 +162,8 @@ def _csv() -> dict[str, Any]:
     return {
         "columns": ["quantity", *CURVE_COLUMNS, *setup, "theory_is", "note", "displayed_run", *STAMP],
         "constants": setup | STAMP,
-        "exact": Method.CLOSED_FORM.label,
-        "approximation": Method.ANNEALED.label,
+        "exact": find_theory(Model()).require().name,
+        "approximation": ANNEALED,
     }
 
 

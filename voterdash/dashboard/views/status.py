@@ -18,7 +18,7 @@ from ...plots.live_vocabulary import Says
 from ...plots.words import winner_in_words
 from ...rules import Offer
 from ...text.wording import clauses, sentences
-from ...theory.methods import EACH_VOTER, find_method
+from ...theory.choice import find_theory
 from .base import Values, View
 
 
@@ -142,7 +142,7 @@ def _predicted_chance(run: Run, snapshot: Snapshot) -> str:
     if run.prediction and run.prediction.endings and not snapshot.strokes:
         chance, time = run.prediction.endings
         return f"Exact chance for +1: {chance:.1%}. Mean time to consensus: {plain(time)}."
-    if reason := find_method(model, EACH_VOTER).why_not:
+    if reason := find_theory(model, "opinion").why_not:
         return reason if model.dynamics.offers(Offer.INFLUENCE) else ""  # the chart of n_A has said it
     if cause := _what_divides(model, snapshot):
         return sentences(f"With {cause}, consensus is not certain.", way_to_consensus(model))

@@ -11,7 +11,8 @@ from ...plots.chart import plain
 from ...plots.scene import scope
 from ...rules import Offer
 from ...text.wording import sentences
-from ...theory.methods import APPROXIMATION, CLOSED_FORM, Method, find_method
+from ...theory.annealed import why_no_counterpart
+from ...theory.choice import EXACT, EXACT_PER_WORD, SAMPLED, find_theory
 from .. import assets
 from .base import Values, View
 
@@ -53,16 +54,19 @@ class TheoryView(View):
 def _what_holds(run: Run) -> str:
     """Sentences on how far the closed forms hold for this run, and where its dashed lines come from."""
     if not run.model.dynamics.offers(Offer.PAIR_EQUATION):
-        return run.why_not_exact or "The dashed lines solve the birth and death chain, and are exact here."
+        return _source_of_lines(run)
     limitation = _limitation_of_formulas(run)
-    source = run.why_not_exact
-    if source and run.estimates:
-        source += " The dashed lines are an estimate: pairs of opinions are traced back, to see if they meet."
-    elif limitation and not source:
-        is_closed = find_method(run.model, CLOSED_FORM).method and not run.painted
-        method = "sum its Fourier modes" if is_closed else "solve the pair equation"
-        source = f"The dashed lines {method}, and are exact {scope(run) or 'here'}."
+    source = _source_of_lines(run) if limitation or run.why_not_exact else ""
     return sentences(f"The values are for {describe(run.model)}.", limitation, source)
+
+
+def _source_of_lines(run: Run) -> str:
+    if run.estimates:
+        return f"{run.why_not_exact} The dashed lines {find_theory(run.model, budget=SAMPLED).require().deed}."
+    exact = find_theory(run.model, budget=EXACT_PER_WORD if run.painted else EXACT).theory
+    if run.why_not_exact or not exact:
+        return run.why_not_exact
+    return f"The dashed lines {exact.deed}, and are exact {scope(run) or 'here'}."
 
 
 def _limitation_of_formulas(run: Run) -> str:
@@ -70,7 +74,6 @@ def _limitation_of_formulas(run: Run) -> str:
         return "The ring’s formulas, with ξ and the plateau, do not hold on this network."
     if run.painted:
         return "The closed forms know nothing of your brush strokes."
-    method, why_not = find_method(run.model, APPROXIMATION)
-    if method is Method.ANNEALED:
-        return "On a quenched graph the closed forms are only the annealed approximation."
-    return why_not
+    if (reason := why_no_counterpart(run.model)) or not run.model.kind.is_quenched_ring:
+        return reason
+    return "On a quenched graph the closed forms are only the annealed approximation."

@@ -1,4 +1,4 @@
-"""The theory's numbers for one set-up, computed once and in the background. Its curves are in `theory_curves`."""
+"""The theory's numbers for one set-up, computed once and in the background. Its curves are in `curves.py`."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ... import theory
-from ...analysis import exact, scales
+from ...analysis import scales
+from ...analysis.exact import case_of_start
 from ...model import Model, rebuild, replace, settings
+from ...model.outcome import what_upsets
 from ...theory.annealed import annealed_counterpart
-from ...theory.methods import CHAIN, find_method
+from ...theory.choice import find_theory
 from ..distances import all_distances
 
 
@@ -37,16 +39,23 @@ class Prediction:
     plateau_time: float
     ordering_time: float
     has_theory: bool  # or else they are mere guesses, and name no phase of the run
-    endings: tuple[float, float] | None = None  # the exit probability and the mean time to consensus, by the chain
+    endings: tuple[float, float] | None = None  # the exit probability and the mean time to consensus
 
 
 def predict(model: Model, seed: int = 0) -> Prediction:
     length, counterpart = scales.length(model), annealed_counterpart(model)
     annealed = _closed_forms(tuple(all_distances(model, length)), **settings(counterpart)) if counterpart else None
     times = scales.plateau_time(model), scales.ordering_time(model)
-    chain = exact.chain_from_start(model, seed) if find_method(model, CHAIN).method and not model.noise else None
-    endings = (chain.exit_probability, chain.consensus_time) if chain else None
-    return Prediction(annealed, length, *times, scales.are_known(model), endings)
+    return Prediction(annealed, length, *times, scales.are_known(model), _endings(model, seed))
+
+
+def _endings(model: Model, seed: int) -> tuple[float, float] | None:
+    """The exit probability and the mean time to consensus, if the theory of the run's curves has them."""
+    found = find_theory(model).theory
+    if what_upsets(model) or not (found and "mean_consensus_time" in found.gives):
+        return None
+    case = case_of_start(model, seed)
+    return found.exit_probability(case), found.mean_consensus_time(case)
 
 
 @lru_cache(maxsize=64)

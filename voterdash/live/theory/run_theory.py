@@ -7,24 +7,23 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ...analysis import exact
-from ...analysis.costs import solving_footprint
+from ...analysis.exact import case_of_origins, case_of_start, case_of_state
 from ...engine import simulation
 from ...engine.simulation import Stroke
 from ...model import Model, replace, settings
 from ...model.population import rates_of, zealot_counts
-from ...rules import Offer
-from ...theory.annealed import annealed_counterpart
-from ...theory.methods import EQUATIONS, ESTIMATE, EXACT, Budget, Finding, Method, find_method
+from ...theory.choice import EXACT, EXACT_PER_WORD, SAMPLED, Budget, find_theory
+from ...theory.theory import Case, Theory
 from ..scheduling.scheduler import Owner
 from ..scheduling.viewer import Viewer
 from ..snapshot import Snapshot
-from .curves import TheoryCurves, tabulate_closed_form, tabulate_pair_equation
+from .curves import TheoryCurves, tabulate
 from .estimates import Estimates, estimate
 from .solver import Problem, Solver, Subscription
 
 MOST_SOLVED_SITES = 2000
-ON_THE_PAGE = Budget(EXACT.methods, MOST_SOLVED_SITES)
+ON_THE_PAGE = Budget(EXACT.accepts, MOST_SOLVED_SITES)
+_INEXACT_LINES = Budget(lambda theory: not (theory.is_exact or theory.is_sampled))
 _NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to try again."
 _PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
 _DRAG_SECONDS = 0.25  # strokes closer than this belong to one drag
@@ -35,21 +34,24 @@ class Segment(NamedTuple):
     """The curves that hold from `start` until the next brush stroke, at `end`. Their own time is 0 at `start`."""
 
     curves: TheoryCurves
-    is_exact: bool  # or else the annealed approximation
     start: float
     end: float
     painted: bool  # whether it starts with a stroke
 
     @property
     def kind(self) -> str:
-        return (self.curves.method if self.is_exact else Method.ANNEALED).label
+        return self.curves.theory.name
+
+    @property
+    def is_exact(self) -> bool:
+        return self.curves.theory.is_exact
 
 
 class _Pending:
     """A segment whose curves may still grow."""
 
-    def __init__(self, subscription: Subscription | None, is_exact: bool, painted_at: float | None = None) -> None:
-        self.subscription, self._is_exact, self._painted = subscription, is_exact, painted_at is not None
+    def __init__(self, subscription: Subscription | None, painted_at: float | None = None) -> None:
+        self.subscription, self._painted = subscription, painted_at is not None
         self._start, self.end = painted_at or 0.0, math.inf
         self.ended_by = math.inf  # the number of the stroke at `end`
         self.segment: Segment | None = None
@@ -61,7 +63,7 @@ class _Pending:
 
     def refresh(self) -> None:
         if self.subscription and (curves := self.subscription.solving.curves):
-            self.segment = Segment(curves, self._is_exact, self._start, self.end, self._painted)
+            self.segment = Segment(curves, self._start, self.end, self._painted)
             if self._start + curves.times[-1] >= self.end:
                 self.stop()
 
@@ -92,10 +94,10 @@ class RunTheory:
         self._obstacle = ""  # to exact curves at present
         self._pending = [self._from_start()]
         self._estimating: Subscription | None = None
-        is_out_of_reach = not find_method(model, ON_THE_PAGE).method
-        if is_out_of_reach and not of_origins and find_method(model, ESTIMATE).method:
-            key, size = (Method.SAMPLED_WALKS, self._setup, seed), simulation.footprint(model) + 30 * model.L
-            self._estimating = self._subscribe(Problem(key, partial(estimate, model, seed), size))
+        is_out_of_reach = not find_theory(model, budget=ON_THE_PAGE).theory
+        if is_out_of_reach and not of_origins and (sampled := find_theory(model, budget=SAMPLED).theory):
+            key, size = (sampled, self._setup, seed), simulation.footprint(model) + 30 * model.L
+            self._estimating = self._subscribe(Problem(key, partial(estimate, sampled, model, seed), size))
         self.estimates: Estimates | None = None  # they hold until the first brush stroke
 
     @property
@@ -143,37 +145,30 @@ class RunTheory:
         return list(filter(None, (self._estimating, *(pending.subscription for pending in self._pending))))
 
     def _from_start(self) -> _Pending:
-        """The exact curves of the start if the page can afford them, or else the annealed approximation."""
+        """The exact curves of the start if the page can afford them, or else the best that are not exact."""
         model, seed = self._model, self._seed
-        finding = find_method(model, ON_THE_PAGE)
-        self._obstacle = finding.why_not
-        if finding.method is Method.CLOSED_FORM:
-            return _Pending(self._closed_form(model), is_exact=True)
         if self._has_fair_zealots:
-            set_up = partial(exact.equation_of_origins, model, seed)
+            case_at = partial(case_of_origins, model, seed)
         else:
-            set_up = partial(exact.equation_from_start, model, seed, 0)
-        key = set_up.func, self._setup, seed if exact.differs_by_word(model) else None
-        if subscription := self._solve(key, set_up, finding):
-            return _Pending(subscription, is_exact=True)
-        counterpart = annealed_counterpart(model)
-        return _Pending(self._closed_form(counterpart) if counterpart else None, is_exact=False)
+            case_at = partial(case_of_start, model, seed, 0)
 
-    def _closed_form(self, solved: Model) -> Subscription | None:
-        steps = partial(tabulate_closed_form, solved, self._model)
-        return self._subscribe(Problem((Method.CLOSED_FORM, self._setup), steps))
+        def solve(theory: Theory | None) -> Subscription | None:
+            drawn = seed if theory and theory.differs_by_word(model) else None
+            return self._solve((theory, case_at.func, self._setup, drawn), theory, case_at)
+
+        exact, why_not = find_theory(model, budget=ON_THE_PAGE)
+        subscription = solve(exact)
+        self._obstacle = why_not or ("" if subscription else _NO_MEMORY)
+        return _Pending(subscription or solve(find_theory(model, budget=_INEXACT_LINES).theory))
 
     def _solve(
-        self, key: Hashable, set_up: partial[exact.Equation], finding: Finding, delay: float = 0
+        self, key: Hashable, theory: Theory | None, case_at: partial[Case], delay: float = 0
     ) -> Subscription | None:
-        """Subscribe to the equation that `finding` names. If that is not possible, `why_not_exact` says why."""
-        if not finding.method:
-            self._obstacle = finding.why_not
+        """Subscribe to a theory's curves. None if there is no theory, or no memory for it."""
+        if not theory:
             return None
-        steps = partial(tabulate_pair_equation, self._model, finding.method, set_up)
-        subscription = self._subscribe(Problem(key, steps, bytes_to_solve(self._model), delay))
-        self._obstacle = "" if subscription else _NO_MEMORY
-        return subscription
+        steps = partial(tabulate, theory, case_at, self._model)
+        return self._subscribe(Problem(key, steps, bytes_to_solve(theory, self._model), delay))
 
     def _follow(self, snapshot: Snapshot) -> None:
         strokes, count = snapshot.all_strokes, snapshot.stroke_count
@@ -207,11 +202,13 @@ class RunTheory:
 
     def _from_state(self, snapshot: Snapshot) -> _Pending:
         model, rates = self._model, rates_of(self._model, snapshot.wiring, snapshot.zealots)
-        set_up = partial(exact.equation_from_state, model, rates, snapshot.painted_spins)
-        finding = find_method(model, Budget(EQUATIONS, model.L))
-        if model.L > MOST_SOLVED_SITES and (finding.method or model.dynamics.offers(Offer.PAIR_EQUATION)):
-            finding = Finding(None, _PAINTED)
-        return _Pending(self._solve(object(), set_up, finding, _DRAG_SECONDS), True, snapshot.strokes[-1][0])
+        case_at = partial(case_of_state, model, rates, snapshot.painted_spins)
+        theory, why_not = find_theory(model, budget=EXACT_PER_WORD)
+        if model.L > MOST_SOLVED_SITES and (theory or model.dynamics.is_voter_law):
+            theory, why_not = None, _PAINTED
+        subscription = self._solve(object(), theory, case_at, _DRAG_SECONDS)
+        self._obstacle = why_not or ("" if subscription else _NO_MEMORY)
+        return _Pending(subscription, snapshot.strokes[-1][0])
 
 
 class OriginTheory:
@@ -246,11 +243,6 @@ class OriginTheory:
         self._theory = None
 
 
-def bytes_to_solve(model: Model) -> int:
-    """The memory that solving takes.
-
-    Off the ring the pairs at each distance are listed too, and the complete graph's closed form needs none.
-    """
-    if model.kind.is_complete and model.dynamics.offers(Offer.PAIR_EQUATION):
-        return 0
-    return solving_footprint(model) + 12 * model.kind.listed_pair_count
+def bytes_to_solve(theory: Theory, model: Model) -> int:
+    """The memory that solving takes. On a word's own graph, the pairs at each distance are listed too."""
+    return theory.footprint(model) + (12 * model.kind.listed_pair_count if theory.per_word else 0)

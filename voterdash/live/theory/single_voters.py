@@ -14,8 +14,8 @@ from ...model import Model
 from ...model.population import rates_of
 from ...rates import Rates
 from ...slices import in_one_slice
+from ...theory.choice import find_theory
 from ...theory.expansion import series_for
-from ...theory.methods import EACH_VOTER, find_method
 from ...theory.pair_equation import MAX_SITES
 from ...theory.single_voters import evolve
 from ..scheduling.latest import Latest
@@ -114,7 +114,7 @@ class VoterTheory:
     def _why_not_solved(self, snapshot: Snapshot) -> str:
         if snapshot.L > MOST_VOTERS or len(snapshot.wiring.ends) > 2 * _MOST_LINKS:
             return f"Exact values are shown for up to {MOST_VOTERS} voters and {_MOST_LINKS} links."
-        return find_method(self._model, EACH_VOTER).why_not
+        return find_theory(self._model, "opinion").why_not
 
     def _is_behind(self) -> bool:
         follower = self._follower

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...live.run import Run
-from ...live.theory.run_theory import ON_THE_PAGE
+from ...live.theory.run_theory import MOST_SOLVED_SITES
 from ...text.wording import sentences
-from ...theory.methods import Method
+from ...theory.pair_equation import largest_size
 from ..chart import Axis, Chart, Series, band, estimate, palette, plain
 from ..live_vocabulary import Axes, Layers, Says
 from ..scene import Scene, brush_marks, live_chart, scope, theory_color, theory_label, theory_line
@@ -85,7 +85,7 @@ def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
         label = sentences(Layers.relaxation.label.format(whose, plain(tau)), scope(run) if theory.is_exact else "")
         marks += _time_mark(Layers.relaxation.color, theory.start + tau, label, x, y)
     annealed = run.prediction.annealed if run.prediction else None
-    if annealed and annealed.plateau and theory.curves.method is Method.CLOSED_FORM:
+    if annealed and annealed.plateau and not theory.curves.theory.per_word:
         ends = [x.low, x.high] if theory.is_exact else [x.high, x.low]  # the label goes clear of the curve
         marks.append(Layers.plateau.through(ends, [annealed.plateau] * 2, whose, plain(annealed.plateau)))
     return marks
@@ -105,7 +105,7 @@ def _time_mark(color: str, t: float, label: str, x: Axis, y: Axis, line: int = 0
 
 def _note(scene: Scene) -> str:
     if all(run.estimates for run in scene.runs):
-        limit = f"exact up to L = {ON_THE_PAGE.sites_for(scene.run.model)}"
+        limit = f"exact up to L = {largest_size(scene.run.model, MOST_SOLVED_SITES)}"
         end = min(max(_clear_estimate(run)[0], default=0) for run in scene.runs)
         is_passed = any(run.snapshot and run.snapshot.t > end for run in scene.runs)
         return f"The estimate reaches only t = {plain(end)}; {limit}." if is_passed else f"Estimated: {limit}."

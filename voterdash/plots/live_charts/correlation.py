@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.estimating import Sampled
 from ...analysis.profile import SHORTEST_RING, Decay, Profile
 from ...live.correlation_average import Correlation
 from ...live.run import Run
+from ...live.theory.estimates import Sampled
 from ...text.wording import clauses, sentences
 from ..chart import Axis, Chart, Series, estimate, palette, plain
 from ..live_vocabulary import FEWEST_RUNS, Axes, Layers, Says

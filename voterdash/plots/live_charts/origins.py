@@ -7,7 +7,6 @@ import math
 from ...analysis.measures import TIME
 from ...live.snapshot import Snapshot
 from ...text.wording import clauses, sentences
-from ...theory.methods import Method
 from ..chart import Axis, Chart, Series, palette
 from ..scene import Scene, brush_marks, live_chart
 from ..words import why_no_origins
@@ -33,8 +32,7 @@ def _series_of(scene: Scene, index: int, x: Axis) -> list[Series]:
         until = run.snapshot.all_strokes[0][0] if run.painted else math.inf
         t, borders = theory.curves.times, 2 * theory.curves.n_a
         if (shown := (t >= x.low / 2) & (t <= min(until, 100 * x.high))).any():
-            label = "exact theory" if theory.is_exact else Method.ANNEALED.label
-            series.append(Series("dashed", "ink", t[shown], borders[shown], label))
+            series.append(Series("dashed", "ink", t[shown], borders[shown], theory.curves.theory.legend))
     return series
 
 

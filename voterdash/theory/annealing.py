@@ -1,0 +1,38 @@
+"""The paper's comparison: beside a ring with fixed shortcuts, the theory of the ring that redraws them."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from ..model import Model, replace
+from ..topologies import Annealed
+from .closed_form import why_voters_differ
+from .theory import Case, Curves, Theory
+
+ANNEALED = "annealed approximation"
+
+
+class Annealing(Theory):
+    """A theory of the annealed ring, offered for a quenched one."""
+
+    name = legend = ANNEALED
+    is_exact, is_comparison = False, True
+
+    def __init__(self, annealed: Theory) -> None:
+        self._annealed, self.gives = annealed, annealed.gives
+        self.deed = f"are those of the annealed ring: they {annealed.deed}"
+
+    def out_of_scope(self, model: Model) -> str:
+        if not model.kind.is_quenched_ring:
+            return "Only a ring with fixed shortcuts is compared with the annealed one."
+        return why_voters_differ(model) or self._annealed.out_of_scope(annealed_ring(model))
+
+    def obstacle(self, model: Model) -> str:
+        return self._annealed.obstacle(annealed_ring(model))
+
+    def curves(self, case: Case) -> Curves:
+        return self._annealed.curves(dataclasses.replace(case, model=annealed_ring(case.model)))
+
+
+def annealed_ring(model: Model) -> Model:
+    return replace(model, topology=Annealed.name)
