@@ -175,7 +175,7 @@ class Rule:
             links["offsets"], links["ends"] = heard_links(wiring.graph)
         rows = np.zeros(max(degrees := self._degrees_in(wiring)) + 1, uint32)
         rows[degrees] = 1
-        chances = np.empty(table.place_rows(rows), uint64)
+        chances = np.zeros(table.place_rows(rows), uint64)
         program = parse(self.formula).program(self.a, self.b, self.group)
         if (degree := table.fill_table(program, noise, rows, chances)) >= 0:  # `check` only samples the hubs
             raise ValueError(self._law.refusal(np.full(degree + 1, degree), np.arange(degree + 1)))
@@ -186,7 +186,7 @@ class Rule:
     @property
     def cost(self) -> float:
         """About how many updates of the voter rule take as long as one of these."""
-        return 40.0 if self.kind.is_complete else 2 + self._mean_degree
+        return 13.0 if self.kind.is_complete else 1.2 + 0.55 * self._mean_degree
 
     @property
     def far_counts(self) -> np.ndarray:

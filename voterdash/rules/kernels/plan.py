@@ -59,7 +59,7 @@ class Plan(NamedTuple):
     planes: np.ndarray  # (64,) words, in which to count neighbours
     sums: np.ndarray  # (64,) floats, in which to weigh them
     heard: np.ndarray  # the neighbours of planned sites, where no graph lists them
-    luck: np.ndarray  # further random words, for a table of chances
+    luck: np.ndarray  # words in which the kernel for a table of chances plans its updates
 
 
 def empty_plan(size: int = BLOCK) -> Plan:
