@@ -48,13 +48,13 @@ def single_rate(topology: str, seed: int) -> float:
     return median(rates)
 
 
-def throughput(rounds: int, system_python: str) -> float:
+def throughput(rounds: int, peer_python: str) -> float:
     """Prints rates, and ratios taken within each round, since a shared machine's speed drifts."""
     rates: dict[tuple[int, str], list[float]] = defaultdict(list)
     for seed in range(rounds):
         for L, t in DURATION.items():
             edges = peers.small_world(L, P, seed)
-            rates[L, "graph-tool"].append(peers.graph_tool(L, edges, min(L * t, 5 * 10**6), system_python))
+            rates[L, "graph-tool"].append(peers.graph_tool(L, edges, min(L * t, 5 * 10**6), peer_python))
             for topology in TOPOLOGIES:
                 rates[L, f"voterdash {topology}, summed"].append(packed_rate(L, topology, seed))
                 if L == 1000:
@@ -84,7 +84,7 @@ def equal_error(graph_tool_rate: float) -> None:
             print(f"| {topology} | {stage}, t = {t} | {ours * 2048 / variance:.1f} | {ratio:.0f} |")
 
 
-def networks(rounds: int, system_python: str) -> None:
+def networks(rounds: int, peer_python: str) -> None:
     """Rates and the cost of an error bar at L = 10⁴, on one graph for both simulators."""
     print("| Network | graph-tool, updates per CPU second | voterdash, summed | Ratio | Its range |")
     print("|---|---|---|---|---|")
@@ -93,7 +93,7 @@ def networks(rounds: int, system_python: str) -> None:
         fixed, theirs, ours = Model(network=model.kind.graph(seed=1)), [], []
         simulate(model, [1], 1, 0, 1)
         for seed in range(rounds):
-            theirs.append(peers.graph_tool(model.L, fixed.network.links, 5 * 10**6, system_python))
+            theirs.append(peers.graph_tool(model.L, fixed.network.links, 5 * 10**6, peer_python))
             seconds = cpu_seconds(partial(simulate, model, [plateau], 2048, seed, r_max=1, workers=1))
             ours.append(2048 * model.L * plateau / seconds)  # with the building of a graph for each word
         ratios = np.array(ours) / theirs
@@ -172,18 +172,18 @@ def idle_variants() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=7)
-    parser.add_argument("--system-python", default="/usr/bin/python3", help="The Python that has graph-tool.")
+    peers.add_peer_option(parser)
     parser.add_argument("--only", choices=("ring", "networks", "rules"), help="Leave the other tables out.")
     options = parser.parse_args()
     if options.only in (None, "rules"):
         rules(options.rounds)
         print()
     if options.only in (None, "networks"):
-        networks(options.rounds, options.system_python)
+        networks(options.rounds, options.peer_python)
         print()
     if options.only in (None, "ring"):
         for name in TOPOLOGIES:
             simulate(Model(topology=name), [1], 1, seed=0)
-        equal_error(throughput(options.rounds, options.system_python))
+        equal_error(throughput(options.rounds, options.peer_python))
         print()
         idle_variants()

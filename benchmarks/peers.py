@@ -3,7 +3,8 @@
 import json
 import subprocess
 import time
-from collections.abc import Callable
+from argparse import ArgumentParser
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numba
@@ -23,12 +24,18 @@ def small_world(L: int, p: float, seed: int) -> np.ndarray:
     return np.vstack((ring, shortcuts[shortcuts[:, 0] != shortcuts[:, 1]]))
 
 
-def graph_tool(L: int, edges: np.ndarray, updates: int, python: str, majority: bool = False) -> float:
-    job = json.dumps({"L": L, "edges": edges.tolist(), "updates": updates, "majority": majority})
+def add_peer_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--peer-python", required=True, help="A Python with conda-forge's graph-tool-base.")
+
+
+def graph_tool(
+    L: int, edges: np.ndarray, updates: int, python: str, state: str = "VoterState", arguments: Sequence = ()
+) -> float:
+    job = json.dumps({"L": L, "edges": edges.tolist(), "updates": updates, "state": state, "arguments": arguments})
     script = Path(__file__).with_name("graph_tool_peer.py")
-    done = subprocess.run([python, script], input=job, capture_output=True, text=True)
+    done = subprocess.run([python, "-I", script], input=job, capture_output=True, text=True)
     if done.returncode:
-        raise SystemExit(f"graph-tool does not run under {python}. Install python3-graph-tool.\n{done.stderr}")
+        raise SystemExit(f"graph-tool does not run under {python}.\n{done.stderr}")
     return float(done.stdout)
 
 

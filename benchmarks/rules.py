@@ -29,14 +29,14 @@ def peer_seconds(model: Model, python: str) -> float:
     if not model.kind.degree:
         return np.nan
     links = model.kind.fixed_links(Simulation(model, seed=1).wiring)
-    return 1 / peers.graph_tool(model.L, links[links[:, 0] < links[:, 1]], 2 * 10**6, python, majority=True)
+    return 1 / peers.graph_tool(model.L, links[links[:, 0] < links[:, 1]], 2 * 10**6, python, "MajorityVoterState")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--L", type=int, default=1000, help="A cube.")
-    parser.add_argument("--system-python", default="/usr/bin/python3", help="The Python that has graph-tool.")
+    peers.add_peer_option(parser)
     options = parser.parse_args()
     print("| Graph | Voter, ns | q-voter's share | Majority's share | q-voter over graph-tool | Majority over it |")
     print("|---|---|---|---|---|---|")
@@ -45,6 +45,6 @@ if __name__ == "__main__":
         models = [replace(model, rule=rule) for rule in ("voter", "q-voter", "majority")]
         seconds = np.array([[update_seconds(each, 3 * 10**6) for each in models] for _ in range(options.rounds)])
         shares = np.median(seconds[:, :1] / seconds[:, 1:], axis=0)
-        ratios = 64 * peer_seconds(model, options.system_python) / np.median(seconds[:, 1:], axis=0)
+        ratios = 64 * peer_seconds(model, options.peer_python) / np.median(seconds[:, 1:], axis=0)
         cells = [f"{1e9 * np.median(seconds[:, 0]):.1f}", *(f"{x:.2f}" for x in shares), *(f"{x:.0f}" for x in ratios)]
         print(f"| {name} | {' | '.join(cells).replace('nan', '')} |")
