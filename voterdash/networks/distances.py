@@ -18,6 +18,7 @@ SAMPLE = 8192  # pairs at each distance
 
 _FEWEST_SOURCES = 8
 _EFFORT = 2**20  # links followed on the way to one distance, after which no further source is searched that far
+_SLICE = 2**19  # links to follow in one call
 _KEY = uint64(0x243F6A8885A308D3)  # any number: a graph's sample is always the same
 
 
@@ -30,6 +31,16 @@ class PairList(NamedTuple):
     @property
     def sizes(self) -> np.ndarray:
         return np.diff(self.starts)
+
+
+class _Search(NamedTuple):
+    """What `_sample` keeps between its calls."""
+
+    queue: np.ndarray
+    marks: np.ndarray  # the latest source that has reached each node
+    sources: np.ndarray
+    efforts: np.ndarray  # the links followed on the way to each distance, from all sources
+    place: np.ndarray  # its other variables
 
 
 def pairs_at(graph: Graph, distances: np.ndarray) -> PairList:
@@ -60,19 +71,22 @@ def _all_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
 
 def _sampled_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
     samples, seen = np.empty((reach + 1, SAMPLE, 2), uint32), np.zeros(reach + 1, np.int64)
-    _sample(graph.offsets, graph.ends, _KEY, samples, seen)
+    L, place = graph.L, np.array([0, reach, 0, 0, 0, 0, 0])
+    search = _Search(np.empty(L + 1, uint32), np.full(L, L, uint32), np.arange(L), np.zeros(reach + 1, np.int64), place)
+    while _sample(graph.offsets, graph.ends, search, samples, seen, _SLICE):
+        pass  # between slices, Ctrl-C is heard
     return {r: samples[r, : seen[r]] for r in range(2, reach + 1)}
 
 
 @helper
 def _next_shell(
-    offsets: np.ndarray, ends: np.ndarray, queue: np.ndarray, marks: np.ndarray, first: int, stop: int
+    offsets: np.ndarray, ends: np.ndarray, queue: np.ndarray, marks: np.ndarray, first: int, stop: int, length: int
 ) -> tuple[int, int]:
     """One step of a breadth-first search from queue[0]: append the new neighbours of queue[first:stop].
 
     Returns the queue's new length, and how many links were followed.
     """
-    length, followed, mark = stop, 0, queue[0]
+    followed, mark = 0, queue[0]
     for k in range(first, stop):
         for link in range(offsets[queue[k]], offsets[queue[k] + 1]):
             queue[length] = ends[link]  # kept only if new: a branch on that could not be predicted
@@ -91,7 +105,7 @@ def _fill_table(offsets: np.ndarray, ends: np.ndarray, reach: int, table: np.nda
         queue[0] = marks[source] = source
         first, stop, r = 0, 1, 1
         while r <= reach and first < stop < L:
-            length, _ = _next_shell(offsets, ends, queue, marks, first, stop)
+            length, _ = _next_shell(offsets, ends, queue, marks, first, stop, stop)
             first, stop = stop, length
             for k in range(first, stop):
                 table[source, queue[k]] = r * (source < queue[k])
@@ -109,31 +123,44 @@ def _sort_pairs(table: np.ndarray, cursors: np.ndarray, nodes: np.ndarray) -> No
 
 
 @kernel
-def _sample(offsets: np.ndarray, ends: np.ndarray, key: uint64, samples: np.ndarray, seen: np.ndarray) -> None:
-    """Search from the nodes in random order, and keep an even sample of the pairs found (reservoir sampling).
+def _sample(
+    offsets: np.ndarray, ends: np.ndarray, search: _Search, samples: np.ndarray, seen: np.ndarray, most_links: int
+) -> bool:
+    """Search from the nodes in random order, for about so many links. Returns whether more is left to do.
 
     How far a search goes is decided before it starts, as stopping by its own effort would leave out the hubs.
     """
-    L, reach = len(offsets) - 1, len(seen) - 1
-    queue, marks, sources = np.empty(L + 1, uint32), np.full(L, L, uint32), np.arange(L)
-    efforts = np.zeros(len(seen), np.int64)
-    for n in range(L):
-        while n >= _FEWEST_SOURCES and reach > 1 and efforts[reach] > _EFFORT:
-            reach -= 1
-        if reach < 2:
-            break
-        swap = n + np.int64(draw(key, n) % uint64(L - n))
-        source, sources[swap] = sources[swap], sources[n]
-        queue[0] = marks[source] = source
-        first, stop, effort = 0, 1, 0
-        for r in range(1, reach + 1):
-            length, followed = _next_shell(offsets, ends, queue, marks, first, stop)
-            first, stop, effort = stop, length, effort + followed
+    L, (queue, marks, sources, efforts, place) = len(offsets) - 1, search
+    n, reach, r, first, stop, length, effort = place[0], place[1], place[2], place[3], place[4], place[5], place[6]
+    while most_links > 0:
+        if not 0 < r <= reach:
+            while n >= _FEWEST_SOURCES and reach > 1 and efforts[reach] > _EFFORT:
+                reach -= 1
+            if reach < 2 or n == L:
+                return False
+            swap = n + np.int64(draw(_KEY, n) % uint64(L - n))
+            source, sources[swap] = sources[swap], sources[n]
+            queue[0] = marks[source] = source
+            n, r, first, stop, length, effort = n + 1, 1, 0, 1, 1, 0
+        known, last = length, min(first + 1024, stop)
+        length, followed = _next_shell(offsets, ends, queue, marks, first, last, length)
+        _keep_evenly(samples[r], seen, r, queue[0], queue[known:length])
+        first, effort, most_links = last, effort + followed, most_links - followed - 1
+        if first == stop:
             efforts[r] += effort
-            for k in range(first, stop):
-                seen[r] += 1
-                place = seen[r] - 1
-                if place >= SAMPLE:
-                    place = np.int64((draw(key, (r << 40) + place) >> uint64(11)) * 2.0**-53 * seen[r])
-                if place < SAMPLE:
-                    samples[r, place, 0], samples[r, place, 1] = source, queue[k]
+            r, stop = r + 1, length
+    for index, value in enumerate((n, reach, r, first, stop, length, effort)):
+        place[index] = value
+    return True
+
+
+@helper
+def _keep_evenly(sample: np.ndarray, seen: np.ndarray, r: int, source: int, found: np.ndarray) -> None:
+    """Keep an even sample of all pairs that were found at distance r (reservoir sampling)."""
+    for node in found:
+        seen[r] += 1
+        place = seen[r] - 1
+        if place >= SAMPLE:
+            place = np.int64((draw(_KEY, (r << 40) + place) >> uint64(11)) * 2.0**-53 * seen[r])
+        if place < SAMPLE:
+            sample[place, 0], sample[place, 1] = source, node
