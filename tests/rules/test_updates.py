@@ -193,7 +193,7 @@ def test_a_search_on_a_large_network_pauses_and_finds_the_same(monkeypatch):
     model = Model(L=2000, p=0.5, topology="quenched", rule="majority")
     at_once = Simulation(model, seed=1, dated=True)
     at_once.advance_to(2000 * 20)
-    monkeypatch.setattr(stuck, "_SLICE", 1000)
+    monkeypatch.setattr(stuck, "LINKS_PER_SLICE", 1000)
     paused = Simulation(model, seed=1, dated=True)
     assert paused.is_searching and not paused.stuck
     (paused := paused.copy()).advance_to(2000 * 20)

@@ -14,11 +14,10 @@ from ..model.population import has_plain_rates, rates_of, zealot_counts
 from ..rates import Rates
 from ..rules.kernels.plan import COUNTS, SPARE_CELLS, Flips, empty_plan
 from ..streams import keys_for
-from . import observables
+from . import observables, stuck
 from .contacts import contacts_of
 from .observables import WORD
 from .start import ALL_UP, lay_out
-from .stuck import stuck_runs
 
 SLICE = 2**19  # updates of the voter rule between chances to stop: a few milliseconds
 _FIRST_SLICE = 2**12
@@ -182,14 +181,17 @@ class Simulation:
             self._search_one_slice()
 
     def _search_one_slice(self) -> None:
-        """Look for runs that can never agree. A search costs many units of time, so they grow ever rarer."""
+        """Look for runs that can never agree. Searches grow ever rarer, and take less time than the updates."""
         if not self._search:
-            self._search = stuck_runs(self.rule, self.wiring, self.spins, self.zealots, self._undecided & ~self.stuck)
+            runs, self._links_searched = self._undecided & ~self.stuck, 0
+            self._search = stuck.stuck_runs(self.rule, self.wiring, self.spins, self.zealots, runs)
         try:
             next(self._search)
+            self._links_searched += stuck.LINKS_PER_SLICE
         except StopIteration as end:
             self.stuck, self._search = self.stuck | end.value, None
-            self._next_search = _NEVER if self.is_settled else self.updates + max(self.L, self.updates // 2)
+            gap = max(self.L, self.updates // 2, self._links_searched)
+            self._next_search = _NEVER if self.is_settled else self.updates + gap
 
     def _find_undecided(self, runs: uint64) -> uint64:
         if not self._final_opinions:

@@ -21,7 +21,7 @@ from ..rules import Rule
 from . import observables
 
 _ALL = uint64(2**64 - 1)
-_SLICE = 2**19  # links to follow between pauses
+LINKS_PER_SLICE = 2**19
 _WHOLE_WEIGHT = 2**20  # of a voter's neighbours
 
 
@@ -61,7 +61,7 @@ def _holds_out(
     links, queue = (wiring.nu, wiring.offsets, wiring.ends, sway), (np.empty(L, uint32), np.zeros(2, int64))
     search = Search(*links, zealots, starts, digits, held, lost, *queue)
     begin_search(search, spins, _ALL if own > 0 else uint64(0), runs, tolerance)
-    while wear_down(search, _SLICE):
+    while wear_down(search, LINKS_PER_SLICE):
         yield
     return np.bitwise_or.reduce(held)
 
