@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy import uint64
 
 from ..model import Model
-from ..networks.distances import ANY_PAIR, PairList, pairs_at
+from ..networks.distances import ANY_PAIR, PairList, search_pairs
 from ..networks.graph import Graph
+from ..slices import finish
 from . import observables
 
 _latest: WeakKeyDictionary[Graph, tuple[list[int], PairList]] = WeakKeyDictionary()
@@ -24,7 +26,7 @@ class PairCounter:
 
     def __init__(self, model: Model, graph: Graph | None, distances: np.ndarray) -> None:
         self.distances, self._graph, self._around = distances, graph, not model.kind.along_links
-        self.listed = _pairs_at(graph, distances) if graph else None
+        self.listed = finish(list_pairs(graph, distances)) if graph else None
         self.takes_all = (distances == ANY_PAIR) | ((distances == 1) & model.kind.is_complete)
         self.sizes = self.listed.sizes if self.listed else np.full(len(distances), model.L if self._around else 0)
         self.sizes[distances == 0] = model.L
@@ -58,9 +60,9 @@ class PairCounter:
         return 2 * ups * (L - ups) / (L * (L - 1))
 
 
-def _pairs_at(graph: Graph, distances: np.ndarray) -> PairList:
+def list_pairs(graph: Graph, distances: np.ndarray) -> Generator[None, None, PairList]:
     """The pairs at these distances. The latest are kept, so that words which share a graph search it once."""
     known = _latest.get(graph)
     if not known or known[0] != distances.tolist():
-        known = _latest[graph] = distances.tolist(), pairs_at(graph, distances)
+        known = _latest[graph] = distances.tolist(), (yield from search_pairs(graph, distances))
     return known[1]

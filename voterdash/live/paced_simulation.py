@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -55,7 +55,8 @@ class PacedSimulation(Job):
         self._orders, self._jumps, self._clock = Orders(), Jumps(model.L), Clock()
         self._publisher = Publisher(distances)
         self._waits_until = -math.inf  # for the next stroke of a drag
-        self._give(lambda: self._set_up(seed, display, strokes))
+        self._setting_up = self._set_up(seed, display, strokes)
+        self._give(self._begin)
 
     @property
     def snapshot(self) -> Snapshot | None:
@@ -106,6 +107,8 @@ class PacedSimulation(Job):
 
     def work(self) -> float | None:
         self.is_light = False
+        for _ in self._setting_up:
+            return 0
         while self._orders and not self._jumps.current:
             self._orders.obey_next()
         return self._go_on_jumping(self._jumps.current) if self._jumps.current else self._go_on_playing()
@@ -114,9 +117,12 @@ class PacedSimulation(Job):
         self._orders.give(order)
         self.wake()
 
-    def _set_up(self, seed: int, display: Display, strokes: Strokes) -> None:
-        self._trajectory = Trajectory(self.model, seed, strokes).following(display.run if display.origins else None)
+    def _set_up(self, seed: int, display: Display, strokes: Strokes) -> Iterator[None]:
+        trajectory = yield from Trajectory.in_slices(self.model, seed, strokes)
+        self._trajectory = trajectory.following(display.run if display.origins else None)
         self._raster: Raster = (WholeRaster if display.whole else RecentRaster)(self.model.L, display)
+
+    def _begin(self) -> None:
         self._advance(math.inf)
         self._publish()
 

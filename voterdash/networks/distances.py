@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 from numpy import uint32, uint64
 
 from ..jit import helper, kernel
+from ..slices import finish
 from ..streams import draw
 from .graph import Graph
 
@@ -48,9 +50,15 @@ def pairs_at(graph: Graph, distances: np.ndarray) -> PairList:
 
     Distance 1 has every link, and those below it have no pair. A sample does not depend on the other distances.
     """
-    reach = min(int(distances.max()), FARTHEST)
-    search = _all_pairs if graph.L <= MOST_UNSAMPLED else _sampled_pairs
-    shells = (search(graph, reach) if reach > 1 else {}) | {1: graph.links}
+    return finish(search_pairs(graph, distances))
+
+
+def search_pairs(graph: Graph, distances: np.ndarray) -> Generator[None, None, PairList]:
+    """`pairs_at`, in slices."""
+    reach, shells = min(int(distances.max()), FARTHEST), {}
+    if reach > 1:
+        shells = _all_pairs(graph, reach) if graph.L <= MOST_UNSAMPLED else (yield from _sampled_pairs(graph, reach))
+    shells[1] = graph.links
     chosen = [shells.get(r, np.empty((0, 2), uint32)) for r in distances.tolist()]
     return PairList(np.concatenate(chosen), np.cumsum([0, *map(len, chosen)]))
 
@@ -69,12 +77,12 @@ def _all_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
     return dict(enumerate(np.split(nodes, starts[1:-1] - starts[0]), start=1))
 
 
-def _sampled_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
+def _sampled_pairs(graph: Graph, reach: int) -> Generator[None, None, dict[int, np.ndarray]]:
     samples, seen = np.empty((reach + 1, SAMPLE, 2), uint32), np.zeros(reach + 1, np.int64)
     L, place = graph.L, np.array([0, reach, 0, 0, 0, 0, 0])
     search = _Search(np.empty(L + 1, uint32), np.full(L, L, uint32), np.arange(L), np.zeros(reach + 1, np.int64), place)
     while _sample(graph.offsets, graph.ends, search, samples, seen, _SLICE):
-        pass  # between slices, Ctrl-C is heard
+        yield
     return {r: samples[r, : seen[r]] for r in range(2, reach + 1)}
 
 

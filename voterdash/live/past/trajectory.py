@@ -7,12 +7,13 @@ the brush strokes since.
 from __future__ import annotations
 
 import copy
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.origins import OriginSimulation
-from ...engine.pair_counter import PairCounter
+from ...engine.pair_counter import PairCounter, list_pairs
 from ...engine.simulation import Simulation, Stroke
 from ...engine.strokes import Strokes, continued
 from ...engine.update_log import UpdateLog
@@ -52,8 +53,8 @@ class Trajectory:
     A moment includes the strokes painted at it, and later strokes happen again when their time comes.
     """
 
-    def __init__(self, model: Model, seed: int, strokes: Strokes = ()) -> None:
-        self.simulation, self._model = Simulation(model, seed, dated=True), model  # dated: it notes consensus times
+    def __init__(self, model: Model, seed: int, strokes: Strokes = (), start: Simulation | None = None) -> None:
+        self.simulation, self._model = start or Simulation(model, seed, dated=True), model
         first_distances = distances_at(model, UNKNOWN_LENGTH, t=0)  # `correlation` is later asked for others
         self._counter = PairCounter(model, self.simulation.graph, first_distances)
         self.history = History(model, self._counter)
@@ -67,6 +68,14 @@ class Trajectory:
         self._checkpoints = [self.save()]
         self.history.sample_if_due(self.simulation)
         self._repeat_strokes()
+
+    @classmethod
+    def in_slices(cls, model: Model, seed: int, strokes: Strokes = ()) -> Generator[None, None, Trajectory]:
+        """Make one, with pauses in the search for the pairs of a large graph."""
+        start = Simulation(model, seed, dated=True)
+        if start.graph:
+            yield from list_pairs(start.graph, distances_at(model, UNKNOWN_LENGTH, t=0))
+        return cls(model, seed, strokes, start)
 
     @property
     def updates(self) -> int:
@@ -113,9 +122,11 @@ class Trajectory:
     def advance_towards(self, updates: int) -> None:
         """Go on for a few milliseconds at most."""
         simulation, history = self.simulation, self.history
-        simulation.advance_to(
+        for _ in simulation.slices_to(
             int(min(updates, history.next_due, self._next_stroke, simulation.updates + simulation.slice))
-        )
+        ):
+            if simulation.is_searching:  # for stuck runs, which the next call goes on with
+                break
         if simulation.finished:
             simulation.rewind_to_end()
         self.furthest = max(self.furthest, self.updates)
