@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from ..experiments.progress import notify
-from .arguments import parser
+from .arguments import parser, with_signs_kept
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # Windows would give redirected output an encoding without ξ and τ
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    options = parser().parse_args(arguments)
+    options = parser().parse_args(with_signs_kept(sys.argv[1:] if arguments is None else arguments))
     try:
         options.command(options)
     except ValueError as error:

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import re
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +14,8 @@ from ..analysis.measures import MEASURES
 from ..experiments.simulate import MAX_REALIZATIONS, REALIZATIONS
 from ..experiments.sweep_plan import VARIABLES
 from ..model import MAX_SEED, MAX_SITES, PARAMETERS
+from ..rates import UPDATES
+from ..rules import RULES
 from ..text.parsing import parse_choice, show
 from ..text.wording import sentences
 from ..topologies import OTHERS
@@ -20,7 +26,9 @@ from .flags import flag, number, typed
 _LISTS = "Numbers or ranges: 1 2 5, 1..5, 0..1 step 0.25, 100..1600 x2."
 _EACH = {"topology": "both", "update": "all", "rule": "all"}  # in a sweep
 _CHOICES = {"topology": f"Other networks: {', '.join(OTHERS)}."} | {
-    name: f"One of {', '.join(PARAMETERS[name].objects)}." for name in ("rule", "update")
+    "rule": f"One of {', '.join(RULES)}, or a formula for the chance to flip, such as 'x**a'.",
+    "update": f"One of {', '.join(UPDATES)}.",
+    "a": "A named rule has a default of its own.",
 }
 
 
@@ -43,6 +51,23 @@ def parser() -> argparse.ArgumentParser:
         number(sub, "workers", 1, 1024, None, "How many cores to use. All, unless given.")
         add_flags(sub)
     return top
+
+
+def with_signs_kept(words: Sequence[str]) -> list[str]:
+    """A space before a negative number or formula, such as -1e-3 or -x+1, keeps argparse from taking it for a flag."""
+    return [
+        f" {word}" if re.match(r"-[.\d]", word) or (before == "--rule" and re.match("-[^-]", word)) else word
+        for before, word in pairwise(["", *words])
+    ]
+
+
+def _parse_or(word_for_each: str, parameter: Any, text: str) -> str:
+    if text.strip().lower() == word_for_each:
+        return word_for_each
+    try:
+        return parameter.parse(text)
+    except ValueError as error:
+        raise ValueError(f"{error} A sweep also takes {word_for_each}.") from None
 
 
 def _serve_flags(sub: argparse.ArgumentParser) -> None:
@@ -142,7 +167,7 @@ def _parameter_flags(sub: argparse.ArgumentParser, words_for_each: dict[str, str
     for name, parameter in PARAMETERS.items():
         parse, remarks = typed(parameter.parse), [parameter.doc, _CHOICES.get(name, "")]
         if each := (words_for_each or {}).get(name):
-            parse = typed(parse_choice, (*parameter.objects, each), name=name)
+            parse = typed(partial(_parse_or, each, parameter))
             remarks.append(f"May be {each}.")
         default = f"Default: {show(parameter.default) or 'nobody'}."
         sub.add_argument(flag(name), type=parse, help=sentences(*remarks, default))

@@ -15,7 +15,7 @@ import numpy as np
 from ..analysis.ensemble import Ensemble
 from ..analysis.measures import MEASURES, Measure
 from ..migrations import UNNAMED
-from ..model import PARAMETERS, Model, essentials, recorded, replace, settings, unused_parameters
+from ..model import PARAMETERS, RULE_PARAMETERS, Model, essentials, recorded, replace, settings, unused_parameters
 from ..model.population import labelled
 from ..networks.graph import Graph
 from ..networks.reading import as_network_flag
@@ -134,6 +134,10 @@ class Sweep:
         if model.kind.is_given and not model.kind.names:
             model = labelled(labelled(model, _with_placeholders(model.network)), labels)
         options = self._fixed(essentials(model))
+        if self.rules:
+            options = {name: value for name, value in options.items() if name not in RULE_PARAMETERS}
+        elif "rule" in options:
+            options["rule"] = shell_word(model.rule)
         if self.rules and self.model.group != PARAMETERS["group"].default:
             options["group"] = self.model.group
         if any(KINDS[each].is_given for each in self.topologies):
