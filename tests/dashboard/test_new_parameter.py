@@ -17,7 +17,7 @@ from voterdash import Model, solve, sweep, theory
 from voterdash.cli.arguments import parser
 from voterdash.dashboard import address
 from voterdash.dashboard.html.markup import page_html
-from voterdash.dashboard.room import Room
+from voterdash.dashboard.session.room import Room
 from tests.dashboard.conftest import Visitor
 from voterdash.model import describe_values
 
@@ -41,6 +41,6 @@ for inertia in 0, 0.5:
 def test_one_declaration_reaches_the_page_the_address_and_the_commands_but_not_the_theory(tmp_path):
     for folder in "voterdash", "static", "tests/dashboard":
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    model = tmp_path / "voterdash" / "model.py"
+    model = tmp_path / "voterdash/model/model.py"
     model.write_text(model.read_text("utf-8").replace("    noise: Any", DECLARATION + "    noise: Any", 1), "utf-8")
     subprocess.run([sys.executable, "-X", "utf8", "-c", CHECKS], cwd=tmp_path, check=True)
