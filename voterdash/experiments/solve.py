@@ -45,8 +45,8 @@ def solve(
 
     Time is continuous, so `simulate` differs by about 1/L at early times. With a random start and no zealots, an
     annealed ring has a closed form at any L, and a plain lattice up to 10⁶. The complete graph always has one. Any
-    other set-up needs the pair equation, which reaches L = 6000, or 1000 with directions. The q-voter and majority
-    rules are solved on the complete graph alone, up to L = 20,000.
+    other set-up needs the pair equation, which reaches L = 6000, or 1000 with directions. Other rules are solved
+    exactly on the complete graph alone, up to L = 20,000.
 
     Args:
         model, r_max, workers: As for `simulate`.
@@ -57,16 +57,19 @@ def solve(
         per_node: Add each voter's mean `opinion` over t and node. It needs no pairs, and nor does the magnetization, so
             beyond the pair equation's limit these two come alone.
         pairs: False gives those two alone at any size, which is quicker.
-        estimate: Give `n_a` and `correlation` at any L from sampled walks, with errors. It needs a random start, and
-            samples n_A to 0.9% or for 10⁹ steps, and the other distances for 10⁸ steps together.
+        estimate: Give a prediction that is not exact, at any L, from a random start. The voter rule gets `n_a` and
+            `correlation` from sampled walks, with errors: n_A to 0.9% or for 10⁹ steps, and the other distances for
+            10⁸ steps together. Other rules get the curves of an infinite annealed ring, for ν up to 4, with errors
+            that allow for this L. On random and scale-free graphs they get an approximation without `correlation`,
+            whose errors are NaN. Where such a curve no longer holds it is NaN, and the attribute `remark` says why.
 
     Returns:
         `n_a`, `magnetization` and `magnetization_squared` over t, and `correlation` over t and r, each with a
         `<name>_err` of zero. The attribute `theory_is` names the theory. With `math.inf` among the times there is also
         `relaxation_time`: the time constant of the slowest of these means, as a mean over the graphs.
 
-        The q-voter and majority rules also have `undecided` and `won_up`, which at `math.inf` is the exit probability.
-        In place of `relaxation_time` they have `mean_consensus_time`, which is infinite if a run may never agree.
+        On the complete graph, other rules also have `undecided` and `won_up`, which at `math.inf` is the exit
+        probability. In place of `relaxation_time` they have `mean_consensus_time`: infinite if a run may never agree.
 
     Raises:
         NotApplicable: No theory covers the set-up.
@@ -75,7 +78,7 @@ def solve(
     check_model(model)
     theories = _theories_for(model, per_node, pairs, estimate)
     are_places_alike = model.kind.is_complete and starts_evenly(model) and not per_node  # for the zealots
-    if not are_places_alike:
+    if not (are_places_alike or (model.kind.is_drawn and not theories[0].per_word)):
         seed = seed_of_graph(model, seed, "solve")
     listed = np.array(times, object, ndmin=1)
     finite = np.where(listed == math.inf, 0, listed).tolist()
@@ -120,7 +123,7 @@ def _theories_for(model: Model, per_node: bool, pairs: bool | None, estimate: bo
 def _ways_out(model: Model) -> str:
     if find_theory(model, "opinion").theory:
         return "At any size, estimate=True samples them, and per_node=True gives single voters' exact means."
-    return ""
+    return "estimate=True gives a prediction that is not exact." if find_theory(model, budget=ESTIMATE).theory else ""
 
 
 def with_theory(data: xarray.Dataset, ensemble: Ensemble, workers: int | None = None) -> xarray.Dataset:

@@ -4,6 +4,7 @@ They know nothing of the engine. The annealed ring's formulas are public, and `v
 """
 
 from .annealed import active_bonds, correlation, correlation_length, plateau, relaxation_time, stationary_correlation
+from .infinite.critical import critical_noise
 from .theory import NotApplicable
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "active_bonds",
     "correlation",
     "correlation_length",
+    "critical_noise",
     "plateau",
     "relaxation_time",
     "stationary_correlation",

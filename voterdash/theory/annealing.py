@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Generator
 
 from ..model import Model, replace
 from ..topologies import Annealed
@@ -13,14 +14,17 @@ ANNEALED = "annealed approximation"
 
 
 class Annealing(Theory):
-    """A theory of the annealed ring, offered for a quenched one."""
+    """A theory of the annealed ring, offered for a quenched one. Only under the voter rule is it an approximation."""
 
-    name = legend = ANNEALED
     is_exact, is_comparison = False, True
 
     def __init__(self, annealed: Theory) -> None:
         self._annealed, self.gives = annealed, annealed.gives
-        self.deed = f"are those of the annealed ring: they {annealed.deed}"
+        self.deed = f"are those of the annealed ring, for comparison: they {annealed.deed}"
+        self.name = self.legend = ANNEALED
+        if not annealed.is_exact:
+            self.name, self.legend = "comparison: infinite annealed ring", "annealed ring"
+            self.caveat = "Fixed shortcuts have no theory under this rule: the dashes are for redrawn ones."
 
     def out_of_scope(self, model: Model) -> str:
         if not model.kind.is_quenched_ring:
@@ -30,9 +34,19 @@ class Annealing(Theory):
     def obstacle(self, model: Model) -> str:
         return self._annealed.obstacle(annealed_ring(model))
 
+    def footprint(self, model: Model) -> int:
+        return self._annealed.footprint(annealed_ring(model))
+
     def curves(self, case: Case) -> Curves:
-        return self._annealed.curves(dataclasses.replace(case, model=annealed_ring(case.model)))
+        return self._annealed.curves(_annealed_case(case))
+
+    def landmarks(self, case: Case) -> Generator[None, None, dict[str, float]]:
+        return self._annealed.landmarks(_annealed_case(case))
 
 
 def annealed_ring(model: Model) -> Model:
     return replace(model, topology=Annealed.name)
+
+
+def _annealed_case(case: Case) -> Case:
+    return dataclasses.replace(case, model=annealed_ring(case.model))

@@ -11,6 +11,9 @@ from .annealing import Annealing
 from .chain import BirthDeathChain
 from .closed_form import ClosedForm
 from .complete import CompleteGraph
+from .infinite.linear_ring import LinearRing
+from .infinite.master_equations import MasterEquations
+from .infinite.windows import Windows
 from .pair_equation import MAX_SITES, AllPairs
 from .single_voters import SingleVoters
 from .theory import NotApplicable, Theory, unknown_parameter
@@ -26,7 +29,12 @@ THEORIES: tuple[Theory, ...] = (
     SingleVoters(),
     BirthDeathChain(),
     SampledWalks(),
+    LinearRing(),
+    Windows(),
     Annealing(ClosedForm()),
+    Annealing(LinearRing()),
+    Annealing(Windows()),
+    MasterEquations(),
 )
 
 
@@ -43,6 +51,7 @@ EXACT = Budget(lambda theory: theory.is_exact)
 EXACT_FOR_ALL_WORDS = Budget(lambda theory: theory.is_exact and not theory.per_word)
 EXACT_PER_WORD = Budget(lambda theory: theory.is_exact and theory.per_word)
 ESTIMATE = Budget(lambda theory: not (theory.is_exact or theory.is_comparison))
+UNSAMPLED = Budget(lambda theory: not (theory.is_sampled or theory.is_comparison))
 SAMPLED = Budget(lambda theory: theory.is_sampled)
 
 

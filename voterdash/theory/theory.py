@@ -69,6 +69,14 @@ class Predicted(NamedTuple):
     def correlation(self) -> np.ndarray:
         return 1 - 2 * self.disagreement
 
+    def rows(self, chosen: np.ndarray) -> Predicted:
+        """The means at some of the times, by their indices."""
+        further, errors = (
+            {name: each[chosen] for name, each in named.items()} for named in (self.further, self.errors)
+        )
+        apart, m, squares = (each[chosen] for each in self[:3])
+        return Predicted(apart, m, squares, further, errors, self.remark)
+
     def followed_by(self, later: Predicted) -> Predicted:
         """These means, continued by those at later times."""
 
@@ -102,6 +110,7 @@ class Curves(ABC):
     """A theory's curves for one case, which are worked out early times first."""
 
     tau = math.nan  # the relaxation time, if it is known without solving
+    end = math.inf  # after which the curves are NaN, once `extend` has found that they no longer hold
     settled_time = math.inf  # from which the means no longer change, if that is known without solving
 
     @property
@@ -141,6 +150,7 @@ class Theory(ABC):
     gives: frozenset[str]  # the names of its means, as `simulate` has them, and of its single numbers
     deed: str  # what it does, to follow "The dashed lines"
     legend = "exact theory"
+    caveat = ""  # a sentence to go with its lines, if it is not exact
     is_exact: ClassVar[bool] = True  # at this L
     is_sampled: ClassVar[bool] = False  # its values have statistical errors, which shrink with a case's `effort`
     is_comparison: ClassVar[bool] = False  # it is the theory of a related set-up, and predicts nothing of this one
@@ -183,6 +193,11 @@ class Theory(ABC):
         curves = self.curves(case)
         yield from curves.extend(t.max())
         return curves.solution.at(t, case.discrete)
+
+    def landmarks(self, case: Case) -> Generator[None, None, dict[str, float]]:
+        """Numbers by name, which the page shows once the curves are complete."""
+        yield from ()
+        return {}
 
     def relaxation_time(self, case: Case) -> float:
         """The time constant of the slowest mean."""

@@ -17,6 +17,7 @@ _ROUNDING = 1e-9
 
 class Communities(ErdosRenyi):
     name = "communities"
+    is_treelike = False  # who is linked depends on the community too
     shaped_by = ("L", "p", "nu")
     remark = "Each part that chance cuts off gets one further link, within its community where that can be."
     words: ClassVar = ErdosRenyi.words | {

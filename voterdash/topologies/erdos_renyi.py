@@ -21,7 +21,7 @@ from .kind import Kind
 class ErdosRenyi(Kind):
     name = "random"
     shaped_by: ClassVar[tuple[str, ...]] = ("L", "nu")
-    is_drawn = True
+    is_drawn = is_treelike = True
     remark = "Each part that chance cuts off gets one further link, to a random node of the largest part."
     words: ClassVar = Kind.words | {
         "topology_help": "Any two voters are linked by chance.",

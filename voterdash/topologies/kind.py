@@ -49,6 +49,7 @@ class Kind:
     is_given: ClassVar[bool] = False  # by the user, as a file or a graph
     is_complete: ClassVar[bool] = False
     has_domains: ClassVar[bool] = False  # its sites lie in some space, where opinions coarsen
+    is_treelike: ClassVar[bool] = False  # its links are drawn by the degrees alone, so short loops are rare
     along_links: ClassVar[bool] = True  # n_A is over all links, and r counts links. Or else both go around the ring
     has_picture: ClassVar[bool] = True  # or else the raster and the ring show it
     has_ring_formulas: ClassVar[bool] = False  # the paper's ξ and plateau, at least as the annealed approximation

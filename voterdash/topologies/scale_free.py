@@ -16,7 +16,7 @@ from .kind import Kind
 class ScaleFree(Kind):
     name = "scale-free"
     shaped_by = ("L", "nu")
-    is_drawn = True
+    is_drawn = is_treelike = True
     words: ClassVar = Kind.words | {
         "topology_help": "Newcomers prefer hubs, which grow.",
         "nu_label": "New links ν",
