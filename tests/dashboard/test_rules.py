@@ -18,12 +18,12 @@ def labels(page, chart):
     }
 
 
-def test_a_pinned_ring_says_how_many_runs_are_stuck_and_shows_no_theory(visit):
+def test_a_pinned_ring_says_how_many_runs_are_stuck_and_shows_the_annealed_ring_for_comparison(visit):
     page = visit("L=300&p=0.3&topology=quenched&rule=majority&seed=1&t=500")
     page.settle()
     assert f"{page.session.run.snapshot.stuck} stuck · no further run can agree" in page["status"]
-    assert "only the complete graph is solved" in page["activity_note"]
-    assert labels(page, "chart:activity") == {"80% of runs", "displayed run", "mean of 64"}
+    assert "Fixed shortcuts have no theory" in page["activity_note"]
+    assert labels(page, "chart:activity") == {"80% of runs", "displayed run", "mean of 64", "annealed ring"}
     assert "predicted" not in page["correlation_note"]
     assert "rule=majority" in page["address"]
     page.do("set", "color", "origin")
@@ -31,6 +31,39 @@ def test_a_pinned_ring_says_how_many_runs_are_stuck_and_shows_no_theory(visit):
     page.do("go_to", "1")
     page.settle()
     assert page.session.run.snapshot.activity.mean[-1] == simulate(page.session.model, 1, 64, 1).n_a.item()
+
+
+def test_the_annealed_ring_has_the_infinite_ring_s_curves_until_they_end_or_are_hidden(visit):
+    page = visit("p=1&rule=majority&noise=0.15&seed=1&t=3")
+    page.settle()
+    assert {"infinite ring", "steady 0.190 for L → ∞"} <= labels(page, "chart:activity")
+    assert "infinite ring" in labels(page, "chart:correlation") & labels(page, "chart:activity")
+    assert "chance takes runs of 800 voters off its curve" in page["activity_note"]
+    page.do("download_run")
+    rows = pandas.read_csv(io.StringIO(page["file:csv"]["text"])).query("quantity == 'n_a'")
+    assert rows.theory.tolist() == pytest.approx(solve(page.session.model, rows.t, estimate=True).n_a.values)
+    assert set(rows.theory_is) == {"estimate: infinite ring, closed form"}
+    page.do("set", "tab", "theory")
+    assert (page["theory_critical_noise"], "order can last" in page["theory_order_is"]) == ("0.2317", True)
+    hidden = visit("p=1&rule=majority&noise=0.15&seed=1&t=3&theory=0")
+    hidden.settle()
+    assert labels(hidden, "chart:activity") == {"80% of runs", "displayed run", "mean of 64"}
+
+
+@pytest.mark.parametrize(
+    ("setup", "label", "note"),
+    [
+        ("topology=random&nu=3&noise=0.3&up_fraction=0.7", "approximation", "from the degrees alone"),
+        ("topology=lattice&L=400", None, "no theory on this network"),
+        ("start=block", None, "block start is correlated"),
+        ("L=8&noise=1", "steady 0.500 for L → ∞", "The theory ends at t = 0,"),
+    ],
+)
+def test_the_plot_says_what_its_dashes_are_or_why_there_are_none(visit, setup, label, note):
+    page = visit(f"rule=majority&{setup}&seed=1&t=3")
+    page.settle()
+    assert labels(page, "chart:activity") - {"80% of runs", "displayed run", "mean of 64"} == {label} - {None}
+    assert (note in page["activity_note"], "approximation" in labels(page, "chart:correlation")) == (True, False)
 
 
 def test_the_complete_graph_has_its_exact_curves_also_after_painting(visit):

@@ -5,12 +5,34 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..model import Model
+from ..theory import NotApplicable, critical_noise
+from ..theory.annealing import annealed_ring
 from ..theory.choice import NO_THEORY
 from .fits import PowerLaw, fit_power_law
+
+
+class Critical(NamedTuple):
+    """The value of a sweep's parameter at which theory puts a transition."""
+
+    x: float
+    label: str
+
+    @classmethod
+    def of(cls, model: Model, variable: str) -> Critical | None:
+        """That of a sweep of `model` over `variable`, if one is known. A quenched ring gets the annealed one's."""
+        if variable != "noise" or not model.kind.has_ring_formulas:
+            return None
+        try:
+            noise = critical_noise(annealed_ring(model))
+        except NotApplicable:
+            return None
+        whose = "annealed " if model.kind.is_quenched_ring else ""
+        return cls(noise, f"{whose}critical ε = {noise:.3g}") if noise else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +54,16 @@ class Trend:
     is_power_law: bool = True  # whether one is expected, and so fitted
     undecided: np.ndarray = field(default_factory=lambda: np.empty(0))  # the share of runs that had not agreed
     has_problem: np.ndarray = field(default_factory=lambda: np.empty(0, bool))
+    critical: Critical | None = None
 
     @classmethod
     def of(
-        cls, name: str, x: Sequence[float], results: Sequence[Mapping[str, Any]], is_power_law: bool = True
+        cls,
+        name: str,
+        x: Sequence[float],
+        results: Sequence[Mapping[str, Any]],
+        is_power_law: bool = True,
+        critical: Critical | None = None,
     ) -> Trend:
         """The trend of these points' results, which may come in any order of x."""
         order = np.argsort(x)
@@ -45,7 +73,12 @@ class Trend:
         kinds = (str(result["theory_is"]) for result in results)
         kind = max((each for each in kinds if not each.startswith(NO_THEORY)), default="")
         return cls(
-            name, np.array(x, float)[order], theory_is=kind.partition(":")[0], is_power_law=is_power_law, **columns
+            name,
+            np.array(x, float)[order],
+            theory_is=kind.partition(":")[0],
+            is_power_law=is_power_law,
+            critical=critical,
+            **columns,
         )
 
     @cached_property

@@ -20,6 +20,7 @@ Values = dict[str, Any]  # some of the `KEYS`, with their values
 GRAPH_CARDS = ("graph", "rival_graph")
 RASTER_CARDS = ("raster", "rival")
 THEORY_NUMBERS = ("xi", "xi_continuum", "plateau", "tau", "q", "a", "b", "exact_tau")
+THEORY_LANDMARKS = ("steady_n_a", "steady_order", "critical_noise", "copying", "even_xi")
 _READING_FORM = "upload_"  # its keys depend on the table, as it has one for each column. None of them is public
 
 
@@ -128,8 +129,9 @@ KEYS: dict[str, Key] = {
     **_private(bool, "account_on_offer", "account_shown", "names_shown", "names_for_audience", "names_for_recording"),
     # The tabs Lessons, Theory and Experiments
     **_public(str, "lesson", "lessons", "theory"),
-    **_public(str, *_each("theory_{}", ("scope", "rule", "influence", *THEORY_NUMBERS))),
-    **_public(bool, "other_rule"),
+    **_public(str, *_each("theory_{}", ("scope", "rule", "influence", *THEORY_NUMBERS, *THEORY_LANDMARKS))),
+    **_public(bool, "other_rule", *_each("theory_{}", ("of_ring", "of_even_ring", "of_order", "of_degrees"))),
+    **_public(str, "theory_formula", "theory_order_is"),
     **_public(str, *_each("form_{}", BLANK.keys() - {"independent"}), *_each("figure{}_time", PREVIEWS), "sweep_cost"),
     **_public(str, "experiment_title", "experiment_setup", "caption", "findings", "progress_note"),
     **_public(bool, "has_experiment", "computing", "can_collapse", "per_site", "has_findings", "has_inset"),

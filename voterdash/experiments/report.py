@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..analysis.ensemble import Tally
 from ..analysis.measures import Estimate, Theory
-from ..analysis.trend import Trend
+from ..analysis.trend import Critical, Trend
 from ..model import SYMBOLS, Model, describe_values
 from ..plots.chart import PALETTE_SIZE, Chart, Series, palette, with_error
 from ..plots.notes import definition, gathered
@@ -69,7 +69,8 @@ class Report:
             shortcuts = max((point.model.p for point in chosen), default=0)
             results, is_power_law = [point.result for point in chosen], self.sweep.vary in self.measure.power_laws
             name = clauses(describe_values(group, shortcuts), self._definition(group["topology"]))
-            trends.append((group, Trend.of(name, x, results, is_power_law)))
+            critical = Critical.of(chosen[0].model, self.sweep.vary) if chosen else None
+            trends.append((group, Trend.of(name, x, results, is_power_law, critical)))
         return trends
 
     def findings(self, power: Callable[[str, str], str] = "{} to the power {}".format) -> list[str]:

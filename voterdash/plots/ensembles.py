@@ -17,7 +17,8 @@ from ..model import PARAMETERS, rebuild
 from ..model.population import nodes
 from ..text.parsing import parse_choice
 from ..text.wording import clauses
-from ..theory.choice import find_theory
+from ..theory.choice import UNSAMPLED, find_theory
+from ..theory.theory import Theory
 from ..topologies import KINDS
 from .chart import Axis, Chart, Series, axis_around, histogram, palette
 from .datasets import label_of, network_note, without_what_is_outdated
@@ -54,7 +55,8 @@ def ensemble_chart(data: xarray.Dataset, quantity: str | None, theory: bool | No
     quantity = {data[name].attrs.get("long_name", name): name for name in offered}.get(quantity, quantity)
     name = quantity if quantity in offered else parse_choice("quantity", quantity or default, offered)
     data, left_out = without_what_is_outdated(data, name, [f"{name}_err", f"{name}_theory"])
-    return replace(_chart(data, name, theory), note="\n".join(filter(None, [*left_out, network_note(data.attrs)])))
+    notes = *left_out, data.attrs.get("remark"), network_note(data.attrs)
+    return replace(_chart(data, name, theory), note="\n".join(filter(None, notes)))
 
 
 def _chart(data: xarray.Dataset, name: str, theory: bool | None) -> Chart:
@@ -113,7 +115,7 @@ def _against_magnetization(data: xarray.Dataset) -> Chart:
 def _profiles(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list[Series]]:
     data = data.isel(t=np.unique(np.linspace(data.t.size - 1, 0, _MOST_PROFILES).round().astype(int)))
     t, value, error, doubted = data.t.values, data[name].values, data[f"{name}_err"].values, _doubted(data)
-    exact = _exact(data, name, t) if solves else _stored_theory(data, name)
+    exact, found = _predicted(data, name, t) if solves else (_stored_theory(data, name), None)
     x, series = data[data[name].dims[1]].values, []
     label = _label(data, str(data[name].dims[1]))
     if name == "opinion" and not KINDS[data.topology].has_domains:  # their numbers mean nothing
@@ -123,7 +125,7 @@ def _profiles(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, list
     for row, time in enumerate(t):
         when = clauses(f"{label_of(data, 't', 't')} = {time:g}".replace("inf", "∞"), _DOUBTED if doubted[row] else "")
         series += _layers(data, Curve("measured", x, value[row], error[row]), row, when)
-        series += [] if exact is None else curve_series(Curve("exact", x, exact[row]), "ink", "")
+        series += [] if exact is None else _theory_series(found, x, exact[row])
     return axis_around(label, [x], log=False), series
 
 
@@ -139,9 +141,9 @@ def _over_time(data: xarray.Dataset, name: str, solves: bool) -> tuple[Axis, lis
     if doubted.any():
         series.append(Series("points", "muted", t[doubted], value[doubted], _DOUBTED))
     series += [Series("dotted", "ink", smooth[[0, -1]], [level] * 2, "steady state") for level in final[:1]]
-    times, exact = (smooth, _exact(data, name, smooth)) if solves else (t, _stored_theory(data, name))
+    exact, found = _predicted(data, name, smooth) if solves else (_stored_theory(data, name), None)
     if exact is not None:
-        series += curve_series(Curve("exact", times, exact), "ink", "")
+        series += _theory_series(found, smooth if solves else t, exact)
     return axis, series
 
 
@@ -179,11 +181,18 @@ def _stored_theory(data: xarray.Dataset, name: str) -> np.ndarray | None:
     return stored.values if stored is not None and stored.notnull().any() else None
 
 
-def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
-    """The exact values at the times t, solved for the data's own graphs. None where that is not affordable."""
+def _theory_series(theory: Theory | None, x: np.ndarray, y: np.ndarray) -> list[Series]:
+    """The line of a theory, or of the exact values that were stored with the data."""
+    if not theory or theory.is_exact:
+        return curve_series(Curve("exact", x, y), "ink", "")
+    return [Series("dashed", "ink", x, y, theory.legend)] if np.isfinite(y).any() else []
+
+
+def _predicted(data: xarray.Dataset, name: str, t: np.ndarray) -> tuple[np.ndarray | None, Theory | None]:
+    """The values at the times t for the data's own graphs, and their theory. None where that is not affordable."""
     network = data.encoding.get("network")
     if "network" in data.attrs and not network:  # a file has only the network's digest
-        return None
+        return None, None
     values = {key: np.asarray(data.attrs[key]).item() for key in PARAMETERS if key in data.attrs}
     model = rebuild(values | {"network": network})
     distances = np.append(data.r.values if name == "correlation" else [], 1).astype(int)
@@ -198,12 +207,12 @@ def _exact(data: xarray.Dataset, name: str, t: np.ndarray) -> np.ndarray | None:
     if name == "opinion":
         sites = xarray.DataArray(np.arange(model.L), {"node": nodes(model)}).sel(node=data.node).values
         found = find_theory(model, name).theory
-        return solve_means(ensemble, found, t).values[name][:, sites] if found else None
-    found = find_theory(model, budget=budget_beside(ensemble)).theory
+        return solve_means(ensemble, found, t).values[name][:, sites] if found else None, found
+    found = find_theory(model, budget=budget_beside(ensemble, UNSAMPLED)).theory
     if not (found and name in found.gives):
-        return None
+        return None, None
     means = solve_means(ensemble, found, t).values[name]
-    return means[:, :-1] if name == "correlation" else means
+    return means[:, :-1] if name == "correlation" else means, found
 
 
 def _is_solved(data: xarray.Dataset) -> bool:

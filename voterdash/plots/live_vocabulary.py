@@ -41,6 +41,7 @@ class Layers:
     limit = Layer("dotted", "muted", "its limit")
     relaxation = Layer("mark", "muted", "{}relaxation τ = {}")
     plateau = Layer("mark", "muted", "{}plateau {}")
+    steady = Layer("mark", "muted", "{}steady {} for L → ∞")
     before = Layer("line", "faint", "before: {}")
 
 

@@ -73,7 +73,15 @@ def scaling_chart(
     x_axis, y_axis = axis_around(variable, [x], log_x), axis_around(symbol, [y], log_y)
     if len(troubled := np.unique([at for trend in trends for at in trend.x[trend.has_problem]])):
         series.append(_verticals("dotted", "muted", troubled, y_axis.low, y_axis.high, HAS_PROBLEM))
-    return Chart(x_axis, y_axis, series)
+    return Chart(x_axis, y_axis, series + _critical_marks(trends, x_axis, y_axis))
+
+
+def _critical_marks(trends: Sequence[Trend], x: Axis, y: Axis) -> list[Series]:
+    """A vertical mark for each known critical value in view. Where two rings share one, it names the annealed ring."""
+    labels = dict(sorted((trend.critical for trend in trends if trend.critical), reverse=True))
+    return [
+        Series("mark", "muted", [at, at], [y.high, y.low], label) for at, label in labels.items() if x.low < at < x.high
+    ]
 
 
 def _undecided_range(trend: Trend, color: str) -> list[Series]:

@@ -12,12 +12,13 @@ import xarray
 
 from ..analysis.measures import MEASURES, Curve, Measure
 from ..analysis.provenance import is_changed
-from ..analysis.trend import Trend
+from ..analysis.trend import Critical, Trend
 from ..migrations import measure_of_dataset
-from ..model import PARAMETERS, SYMBOLS, describe_values
+from ..model import PARAMETERS, SYMBOLS, describe_values, rebuild
 from ..parameters.kinds import Quantity
 from ..text.parsing import parse_choice, show
 from ..text.wording import as_sentence, clauses
+from ..topologies import KINDS
 from .chart import Chart, Series, axis_around, palette
 from .datasets import label_of, network_note, topologies_of, without_what_is_outdated
 from .heat_map import HeatMap
@@ -32,11 +33,12 @@ def sweep_chart(data: xarray.Dataset, quantity: str | None, theory: bool | None)
     """The measure against the first parameter, or with the quantity "curve", the curves behind the points."""
     offered = ["value", data.measure, *(["curve"] if "curve" in data else [])]
     name = "curve" if parse_choice("quantity", quantity or "value", offered) == "curve" else "value"
-    if theory is False or (theory is None and is_changed(data, name)):
+    with_theory = not (theory is False or (theory is None and is_changed(data, name)))
+    if not with_theory:
         data = data.drop_vars(_THEORIES[name], errors="ignore")
     has_range = name == "value" and measure_of(data).draws_undecided
     data, left_out = without_what_is_outdated(data, name, [*_COMPANIONS[name], *(["undecided"] if has_range else [])])
-    chart = _curves(data) if name == "curve" else _trends(data)
+    chart = _curves(data) if name == "curve" else _trends(data, with_theory)
     return replace(chart, note="\n".join([*left_out, *_notes(data)]))
 
 
@@ -59,7 +61,7 @@ def measure_of(data: xarray.Dataset) -> type[Measure]:
     return MEASURES[measure_of_dataset(data.attrs | {name: each.values for name, each in data.coords.items()})]
 
 
-def _trends(data: xarray.Dataset) -> Chart:
+def _trends(data: xarray.Dataset, with_theory: bool) -> Chart:
     measure, numeric = measure_of(data), _numeric_axes(data)
     variable = data.vary if data.vary in numeric or not numeric else numeric[0]
     x_label, y_label = _axis_label(data, variable), label_of(data, "value", measure.label)
@@ -69,8 +71,19 @@ def _trends(data: xarray.Dataset) -> Chart:
     trends = []
     for name, group in _groups(data, [str(name) for name in data.value.dims if name != variable]):
         table = group.to_dataframe()
-        trends.append(Trend.of(name, table.index, table.to_dict("records"), variable in measure.power_laws))
+        critical = _critical(group, variable) if with_theory else None
+        trends.append(Trend.of(name, table.index, table.to_dict("records"), variable in measure.power_laws, critical))
     return scaling_chart(x_label, y_label, trends, with_exponents=True, with_undecided=measure.draws_undecided)
+
+
+def _critical(group: xarray.Dataset, variable: str) -> Critical | None:
+    """The known critical value of the one parameter that varies in a selection."""
+    fixed = dict(group.attrs) | {name: each.item() for name, each in group.coords.items() if not each.ndim}
+    if variable != "noise" or is_changed(group, variable) or not KINDS[fixed["topology"]].has_ring_formulas:
+        return None
+    return Critical.of(
+        rebuild({name: np.asarray(fixed[name]).item() for name in PARAMETERS if name in fixed}), variable
+    )
 
 
 def _curves(data: xarray.Dataset) -> Chart:

@@ -2,6 +2,8 @@
 
 import gc
 
+import numpy as np
+
 from ..analysis.exact import case_of_start
 from ..analysis.profile import distances_for
 from ..dashboard.views.empty_plots import blueprints
@@ -12,7 +14,7 @@ from ..live.past.trajectory import Trajectory
 from ..live.theory.prediction import predict
 from ..model import Model
 from ..rules import CLASSIC_RULES
-from ..theory.choice import find_theory
+from ..theory.choice import UNSAMPLED, find_theory
 
 
 def warm_up() -> None:
@@ -32,6 +34,8 @@ def warm_up() -> None:
     predict(Model())
     small = Model(L=8, topology="quenched")
     find_theory(small).require().relaxation_time(case_of_start(small, 0))
+    for model in Model(rule="q-voter", noise=0.5), Model(L=100, topology="random", rule="majority", noise=0.5):
+        list(find_theory(model, budget=UNSAMPLED).require().means(case_of_start(model, 0), np.ones(1)))
     blueprints()
     theory_html()
     gc.freeze()  # Panel collects garbage after each viewer: spare it a walk through all the libraries

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import cache
 
 from ...live.run import Run, describe
@@ -14,6 +15,7 @@ from ...text.wording import sentences
 from ...theory.annealed import why_no_counterpart
 from ...theory.choice import EXACT, EXACT_PER_WORD, SAMPLED, find_theory
 from .. import assets
+from ..frame_keys import THEORY_LANDMARKS
 from .base import Values, View
 
 # What one update does, and whom that gives influence.
@@ -42,19 +44,46 @@ class TheoryView(View):
             q = shortcut_probability(model.L, model.p, model.nu)
             numbers |= {"q": q, "a": (1 - q) / (2 * model.nu), "b": q / (model.L - 1 - 2 * model.nu)}
         numbers["exact_tau"] = run.exact.curves.tau if run.exact else math.nan
-        shown = {f"theory_{name}": "–" if math.isnan(value) else plain(value, 4) for name, value in numbers.items()}
+        shown = _shown(numbers)
         rule, influence = _SCHEMES[model.update]
         words: Values = {"theory_rule": rule, "theory_influence": f"Without weights or directions, {influence}."}
         if not model.dynamics.offers(Offer.PAIR_EQUATION):
             words, shown = {"theory_rule": f"a random voter {model.dynamics.deed}"}, {}
         words["other_rule"] = not model.dynamics.offers(Offer.PAIR_EQUATION)
-        return {"theory": theory_html(), "theory_scope": _what_holds(run), **words, **shown}
+        return {"theory": theory_html(), "theory_scope": _what_holds(run), **words, **shown, **_of_any_rule(run)}
+
+
+def _shown(numbers: Mapping[str, float]) -> Values:
+    return {f"theory_{name}": "–" if math.isnan(value) else plain(value, 4) for name, value in numbers.items()}
+
+
+def _of_any_rule(run: Run) -> Values:
+    """Which of the articles on an infinite population apply, and their values."""
+    model, is_other_rule = run.model, not run.model.dynamics.offers(Offer.PAIR_EQUATION)
+    landmarks = run.theory.curves.landmarks if run.theory else {}
+    return _shown({name: landmarks.get(name, math.nan) for name in THEORY_LANDMARKS}) | {
+        "theory_formula": model.dynamics.formula,
+        "theory_of_ring": is_other_rule and model.kind.has_ring_formulas,
+        "theory_of_even_ring": "copying" in landmarks,
+        "theory_of_order": is_other_rule and model.kind.has_ring_formulas and model.dynamics.is_symmetric,
+        "theory_of_degrees": is_other_rule and model.kind.is_treelike,
+        "theory_order_is": _side_of_transition(model.noise, landmarks.get("critical_noise", math.nan)),
+    }
+
+
+def _side_of_transition(noise: float, critical: float) -> str:
+    if math.isnan(critical):
+        return ""
+    if not critical:
+        return "This rule cannot order an infinite ring, even without noise."
+    side = "below it, so order can last" if noise < critical else "above it, so no order lasts"
+    return f"The present noise of {plain(noise)} is {side}."
 
 
 def _what_holds(run: Run) -> str:
     """Sentences on how far the closed forms hold for this run, and where its dashed lines come from."""
     if not run.model.dynamics.offers(Offer.PAIR_EQUATION):
-        return _source_of_lines(run)
+        return sentences(f"The values are for {describe(run.model)}.", _source_of_lines(run))
     limitation = _limitation_of_formulas(run)
     source = _source_of_lines(run) if limitation or run.why_not_exact else ""
     return sentences(f"The values are for {describe(run.model)}.", limitation, source)
@@ -63,6 +92,8 @@ def _what_holds(run: Run) -> str:
 def _source_of_lines(run: Run) -> str:
     if run.estimates:
         return f"{run.why_not_exact} The dashed lines {find_theory(run.model, budget=SAMPLED).require().deed}."
+    if run.theory and (curves := run.theory.curves).theory.caveat:
+        return sentences(f"The dashed lines {curves.theory.deed}.", curves.why_ended)
     exact = find_theory(run.model, budget=EXACT_PER_WORD if run.painted else EXACT).theory
     if run.why_not_exact or not exact:
         return run.why_not_exact

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Generator, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class TheoryCurves:
     table: Predicted  # at those times and distances
     at: Callable[[np.ndarray], Predicted]  # at any times, to full precision: too slow for every frame
     tau: float = math.nan  # the pair equation finds it last
+    why_ended: str = ""  # a sentence, if the theory does not hold beyond the last time
+    landmarks: Mapping[str, float] = field(default_factory=dict)  # they come when the curves are complete
 
     @property
     def n_a(self) -> np.ndarray:
@@ -35,7 +37,7 @@ class TheoryCurves:
 
     def mean_correlation(self, times: np.ndarray, distances: np.ndarray) -> np.ndarray | None:
         """C(r) averaged over `times`, or None if they are not all known yet."""
-        if times.max() > self.times[-1]:
+        if times.max() > self.times[-1] or "correlation" not in self.theory.gives or np.isnan(self.n_a[-1]):
             return None
         place = np.interp(times, self.times, np.arange(len(self.times)))
         before = np.minimum(place.astype(int), len(self.times) - 2)
@@ -51,7 +53,7 @@ def tabulate(theory: Theory, case_at: Callable[[np.ndarray], Case], model: Model
     `case_at` makes the case for some distances: those that a run of `model` measures.
     """
     distances = all_distances(model, scales.length(model))
-    curves = theory.curves(case_at(distances))
+    curves = theory.curves(case := case_at(distances))
     times = np.append(_TIMES[min(curves.settled_time, _TIMES[-1]) > _TIMES], _TIMES[-1])
     yield None
     yield from curves.extend(times[1])
@@ -61,13 +63,17 @@ def tabulate(theory: Theory, case_at: Callable[[np.ndarray], Case], model: Model
         yield known
         known = yield from _catch_up(known, curves, times)
     known = yield from _catch_up(known, curves, times)
-    yield replace(known, tau=(yield from curves.relaxation_time()))
+    yield (known := replace(known, why_ended=known.at(times[-1:]).remark if math.isfinite(curves.end) else ""))
+    yield (known := replace(known, tau=(yield from curves.relaxation_time())))
+    yield replace(known, landmarks=(yield from theory.landmarks(case)))
 
 
 def _catch_up(known: TheoryCurves, curves: Curves, times: np.ndarray) -> Generator[TheoryCurves, None, TheoryCurves]:
     """Extend the table to all of `times` that the curves have reached. They begin with the table's own."""
     solution = curves.solution
     known, times = replace(known, at=solution.at), times[times <= solution.reach]
+    if math.isfinite(curves.end):
+        times = np.append(times[times < curves.end], curves.end)
     while (count := len(known.times)) < len(times):
         rows = solution.at(times[count : count + _TIMES_PER_SLICE])
         known = replace(known, times=times[: count + _TIMES_PER_SLICE], table=known.table.followed_by(rows))

@@ -23,6 +23,7 @@ from .solver import Problem, Solver, Subscription
 
 MOST_SOLVED_SITES = 2000
 ON_THE_PAGE = Budget(EXACT.accepts, MOST_SOLVED_SITES)
+_ANY_LINES = Budget(lambda theory: not theory.is_sampled, MOST_SOLVED_SITES)
 _INEXACT_LINES = Budget(lambda theory: not (theory.is_exact or theory.is_sampled))
 _NO_MEMORY = "The server has no memory to spare for the exact curves. Restart to try again."
 _PAINTED = f"After painting, the exact curves are solved up to L = {MOST_SOLVED_SITES}."
@@ -158,7 +159,9 @@ class RunTheory:
 
         exact, why_not = find_theory(model, budget=ON_THE_PAGE)
         subscription = solve(exact)
-        self._obstacle = why_not or ("" if subscription else _NO_MEMORY)
+        self._obstacle = (
+            find_theory(model, budget=_ANY_LINES).why_not or why_not or ("" if subscription else _NO_MEMORY)
+        )
         return _Pending(subscription or solve(find_theory(model, budget=_INEXACT_LINES).theory))
 
     def _solve(

@@ -88,6 +88,9 @@ def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
     if annealed and annealed.plateau and not theory.curves.theory.per_word:
         ends = [x.low, x.high] if theory.is_exact else [x.high, x.low]  # the label goes clear of the curve
         marks.append(Layers.plateau.through(ends, [annealed.plateau] * 2, whose, plain(annealed.plateau)))
+    if theory.curves.why_ended and (steady := theory.curves.landmarks.get("steady_n_a", 0)) > y.low:
+        whose = Says.annealed if theory.curves.theory.is_comparison else ""
+        marks.append(Layers.steady.through([x.high, x.low], [steady] * 2, whose, plain(steady)))
     return marks
 
 
@@ -109,14 +112,21 @@ def _note(scene: Scene) -> str:
         end = min(max(_clear_estimate(run)[0], default=0) for run in scene.runs)
         is_passed = any(run.snapshot and run.snapshot.t > end for run in scene.runs)
         return f"The estimate reaches only t = {plain(end)}; {limit}." if is_passed else f"Estimated: {limit}."
-    reasons = {scene.name_of(run): run.why_not_exact for run in scene.runs if run.why_not_exact}
+    reasons = {scene.name_of(run): _why_not_exact(run) for run in scene.runs if run.why_not_exact}
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
-        return scene.run.why_not_exact
+        return _why_not_exact(scene.run)
     if reasons:
         return " ".join(f"{name}: {reason[0].lower()}{reason[1:]}" for name, reason in reasons.items())
     run = scene.run
     beside_annealed = run.model.kind.is_quenched_ring and run.prediction and run.prediction.annealed and not run.painted
     return Says.gap if beside_annealed and len(scene.runs) == 1 else ""
+
+
+def _why_not_exact(run: Run) -> str:
+    """What the dashed line is, or why it has ended, or why there is none."""
+    if not (run.theory and (caveat := run.theory.curves.theory.caveat)):
+        return run.why_not_exact
+    return caveat if run.theory.curves.theory.is_comparison else run.theory.curves.why_ended or caveat
 
 
 def _axes(scene: Scene) -> tuple[Axis, Axis]:

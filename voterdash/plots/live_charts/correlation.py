@@ -136,8 +136,12 @@ def _beside_other_lengths(run: Run, fitted: str, same_fit: Decay | None) -> str:
 
 
 def _predicted_length(run: Run) -> float | None:
-    """ξ in closed form, where that is exact for this run."""
-    return None if run.model.kind.is_quenched_ring else _annealed_length(run)
+    """ξ in closed form, where that holds for this run."""
+    if run.model.kind.is_quenched_ring:
+        return None
+    if run.theory and not run.theory.curves.why_ended and (xi := run.theory.curves.landmarks.get("even_xi")):
+        return xi
+    return _annealed_length(run)
 
 
 def _why_no_length(exact: Profile, nu: int) -> str:
