@@ -2,6 +2,7 @@
 
 python start.py                 open the dashboard
 python start.py test            run ruff, mypy and the tests; further arguments go to pytest, such as -n 0 for serial
+python start.py test --all      the same, with the long calibrations and the further browsers
 python start.py figure 1 ...    any other voterdash command
 """
 

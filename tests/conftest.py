@@ -20,6 +20,10 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 templates = []
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Also run the tests that are marked as long.")
+
+
 def pytest_xdist_auto_num_workers():
     """One more than there are cores, as many tests wait. More would only start more browsers and servers."""
     from voterdash.analysis.costs import available_cores
@@ -58,7 +62,10 @@ def pytest_collection():
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     for item in items:
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.slow)
+    if not config.getoption("--all"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("long")])
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
