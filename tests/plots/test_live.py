@@ -72,17 +72,21 @@ def test_it_follows_its_model_and_stands_still_unseen_or_paused():
 def shown_in_a_notebook(plot, sent):
     """The plot's figure, after its first heartbeat. What goes to the notebook is added to `sent`."""
     comm = Comm()
+    comm._comm = True  # it is open
     comm.send = lambda *data, **_: sent.append(data)
     document = Document()
-    document.add_root(figure := pn.pane.HoloViews(plot).get_root(document, comm))
-    document.hold()
+    document.add_root(root := pn.pane.HoloViews(plot).get_root(document, comm))
+    (figure,) = root.children
     figure.tags = [1]
+    document.hold()
     return figure
 
 
 def numbers_in(figure):
     sources = (each.data_source.data for each in figure.renderers if hasattr(each, "data_source"))
-    columns = (np.ravel(column).astype(np.float32) for data in sources for column in data.values())
+    columns = (
+        np.ravel(column).astype(np.float32) for data in sources for name, column in data.items() if name != "text"
+    )
     return [np.unique(column[np.isfinite(column)]).tolist() for column in columns if column.size]
 
 
@@ -102,23 +106,25 @@ def test_between_drawings_a_chart_moves_to_what_holoviews_would_draw(name, monke
     step(600)
     figures = [shown_in_a_notebook(each, sent) for each in (plot, doubled)]
     live._animation._update(now=0)
-    before, drawn = [numbers_in(figure) for figure in figures], plot.last
-    step(10)
+    before = [numbers_in(figure) for figure in figures]
+    plot.streams[0].add_subscriber(drawn := Mock())
+    step(30)
     sent.clear()
     live._animation._update(now=1)
     moved = [numbers_in(figure) for figure in figures]
-    assert plot.last is drawn and sent and before[0] != moved[0] and before[1] != moved[1]
+    assert sent and not drawn.called
+    assert before[0] != moved[0] and before[1] != moved[1]
     live._animation._update(now=10)
-    assert plot.last is not drawn and [numbers_in(figure) for figure in figures] == moved
+    assert drawn.called
+    assert [numbers_in(figure) for figure in figures] == moved
 
 
 def test_the_raster_moves_by_a_strip_that_ends_in_the_present(monkeypatch):
     monkeypatch.setattr(pn.io, "PeriodicCallback", Mock())
     live = Live(Model(L=60), seed=2, playing=False)
-    figure = shown_in_a_notebook(plot := live.raster(), [])
-    frame(plot)
-    for now in 0, 1:
-        live._playback.run.paced.step(300)
+    figure = shown_in_a_notebook(live.raster(), [])
+    for now, updates in enumerate([570, 30]):
+        live._playback.run.paced.step(updates)
         watch_until(live, lambda: live._state() and live._playback.run.at_rest)
         live._animation._update(now)
     strip = figure.renderers[1].data_source.data

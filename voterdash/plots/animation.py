@@ -20,9 +20,10 @@ from holoviews.streams import LinkedStream, Stream
 
 from .moving import ElementPlot, Figure
 
-FRAME_SECONDS = 0.04
-# The least time between two drawings of a plot by HoloViews, and the most while the plot moves.
-_DRAW_AT_MOST_EVERY, _DRAW_AT_LEAST_EVERY = 0.1, 2.0
+FRAME_SECONDS = 0.035
+_NOTEBOOK_LAYERS_PER_SECOND = 170  # Each takes four messages, and Jupyter drops those beyond 1000 a second.
+_DRAWING_SECONDS = 0.1  # the least time between two drawings of a plot by HoloViews
+_REST_SECONDS = 1.0  # after its last move a plot is drawn, so that its `DynamicMap` holds what is on screen
 _POLL_MILLISECONDS = 10
 _PATIENCE = 2.0  # seconds
 _IDLE_SHARE = 0.1  # of a frame's cost, at least: widgets are answered in between
@@ -71,8 +72,8 @@ class _Shown:
     move: Move
     heard: dict[Figure, float] = field(default_factory=dict)
     state: Any = None  # that the figures show
-    drawn_at: float = -math.inf  # when HoloViews last drew it, other than for a new figure
-    has_moved: bool = False  # since HoloViews drew it
+    drawn_at: float = -math.inf  # when HoloViews last drew it
+    moved_at: float = math.inf  # infinite if it has not moved since then
 
     def try_to_move(self) -> list[ElementPlot]:
         """Move the figures, unless one is another viewer's, whose document only HoloViews knows how to reach."""
@@ -115,30 +116,31 @@ class Animation:
         if not self._shown:
             self._stop()
             return
-        self._update(started)
-        cost = time.monotonic() - started
-        self._next_frame = started + max(FRAME_SECONDS - _POLL_MILLISECONDS / 2000, (1 + _IDLE_SHARE) * cost)
+        in_notebooks = sum(bool(plot.comm) for plot in self._update(started))
+        work = (1 + _IDLE_SHARE) * (time.monotonic() - started)
+        self._next_frame = started + max(FRAME_SECONDS, work, in_notebooks / _NOTEBOOK_LAYERS_PER_SECOND)
 
-    def _update(self, now: float) -> None:
+    def _update(self, now: float) -> list[ElementPlot]:
+        """Move or draw each plot that is behind, and return the layers that were moved."""
         state, moved = self._state(), []
-        # What has moved is drawn now and then, for its title and its `DynamicMap`: one in a frame, so as not to stall.
-        to_draw = [each for each in self._shown if each.has_moved and now > each.drawn_at + _DRAW_AT_LEAST_EVERY][:1]
+        to_draw = [each for each in self._shown if each.state == state and now > each.moved_at + _REST_SECONDS]
         with pn.io.hold():  # one message
             for shown in self._shown:
-                if shown.state == state or shown in to_draw:
+                if shown.state == state:
                     continue
                 if plots := shown.try_to_move():
-                    shown.state, shown.has_moved = state, True
+                    shown.state, shown.moved_at = state, now
                     moved += plots
-                elif now > shown.drawn_at + _DRAW_AT_MOST_EVERY:
+                elif now > shown.drawn_at + _DRAWING_SECONDS:
                     to_draw.append(shown)
         for plot in {plot.document: plot for plot in moved}.values():
             plot.push()  # in a notebook
         for shown in to_draw:
-            shown.state, shown.drawn_at, shown.has_moved = state, now, False
+            shown.state, shown.drawn_at, shown.moved_at = state, now, math.inf
         if to_draw:
             with pn.io.hold(freeze=True):  # one walk through the document's models
                 Stream.trigger([shown.stream for shown in to_draw])
+        return moved
 
     def _stop(self) -> None:
         if self._timer:

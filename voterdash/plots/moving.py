@@ -1,4 +1,4 @@
-"""The plots of `Live`, which HoloViews draws now and then, and whose data move in between.
+"""The plots of `Live`, which HoloViews draws when their layers or axes change, and whose data move in between.
 
 HoloViews takes 30 to 60 ms to draw a plot again, even through a `Pipe` or a `Buffer`, as it works out all ranges and
 styles afresh. So a hook on each element notes the data source that HoloViews made for it, and most frames only write to
@@ -26,7 +26,8 @@ from .styles import coordinates
 Figure = Any  # Bokeh's
 ElementPlot = Any  # what HoloViews hands to a hook
 
-_RASTER_LINES = 200
+_RASTER_LINES, _MOST_STRIP_LINES = 200, 25
+_NO_STRIP: dict[str, Any] = {name: [] for name in ("image", "x", "y", "dw", "dh")}
 
 
 class LivePlot:
@@ -45,15 +46,19 @@ class MovingChart(LivePlot):
         super().__init__(self._draw)
         self._declared, self._overlays = declared, Overlays({"bokeh": frame}, self._hook_for)
         self._outline: Hashable = None
+        self._titles: set[str] = set()  # since it was drawn
         self._contents: list[Hashable] = []  # of each series as it was drawn
         self._plots: dict[tuple[Figure, Hashable], ElementPlot] = {}
 
     def _draw(self, scene: Scene) -> hv.Overlay:
         chart = self._declared.draw(scene)
         self._outline, self._contents, self._plots = _outline(scene, chart), list(map(content_of, chart.series)), {}
-        title = f"{self._declared.title}. {chart.note}" if chart.note else self._declared.title
+        self._titles = {title := self._title(chart)}
         # A legend outside the plot would be laid out again for every frame.
         return self._overlays.draw(chart, title, "bottom_left" if chart.x.log or not chart.y.log else "top_right")
+
+    def _title(self, chart: Chart) -> str:
+        return f"{self._declared.title}. {chart.note}" if chart.note else self._declared.title
 
     def move(self, scene: Scene, figures: Sequence[Figure]) -> list[ElementPlot]:
         chart = self._declared.draw(scene)
@@ -68,17 +73,21 @@ class MovingChart(LivePlot):
         if not all(plot for plot, _, _ in layers):
             return []
         for plot, series, content in layers:
-            source, columns = plot.handles["source"], _columns(plot, series, chart)
+            source, columns = plot.handles["source"], _columns(series, chart)
             if not all(np.array_equal(source.data[name], columns[name], equal_nan=True) for name in columns):
                 source.data = columns
                 self._overlays.forget(content)  # HoloViews would take that element's source to be unchanged
+        self._titles.add(title := self._title(chart))
+        for figure in figures:
+            if figure.title and figure.title.text in self._titles:  # or else the title is the user's
+                figure.title.text = title
         return [plot for plot, _, _ in layers]
 
     def _hook_for(self, series: Series, chart: Chart) -> Callable[[ElementPlot, Any], None]:
         return partial(self._note, series, chart)
 
     def _note(self, series: Series, chart: Chart, plot: ElementPlot, _element: Any) -> None:
-        if _can_move(series) and _holds(plot.handles["source"].data, _columns(plot, series, chart), series):
+        if _can_move(series) and not plot.invert_axes and _holds(plot.handles["source"].data, series, chart):
             self._plots[plot.state, content_of(series)] = plot
 
 
@@ -87,19 +96,19 @@ def _can_move(series: Series) -> bool:
 
 
 def _outline(scene: Scene, chart: Chart) -> Hashable:
-    """All of a chart that only HoloViews can change, but for its title, which can wait."""
+    """All of a chart that only HoloViews can change."""
     layers = ((each.style, each.color, each.label) if _can_move(each) else content_of(each) for each in chart.series)
     return scene.run.number, chart.x, chart.y, *layers
 
 
-def _columns(plot: ElementPlot, series: Series, chart: Chart) -> dict[str, Any]:
+def _columns(series: Series, chart: Chart) -> dict[str, Any]:
     x, y = (each.astype(np.float32) for each in coordinates(series, chart))
-    glyph = plot.handles["glyph"]
-    return {"xs": [[[x]]], "ys": [[[y]]]} if series.style == "area" else {glyph.x: x, glyph.y: y}
+    return {"xs": [[[x]]], "ys": [[[y]]]} if series.style == "area" else {chart.x.label: x, chart.y.label: y}
 
 
-def _holds(data: dict[str, Any], columns: dict[str, Any], series: Series) -> bool:
-    """Whether a source has these columns and no others. HoloViews may close an area's outline, or turn it around."""
+def _holds(data: dict[str, Any], series: Series, chart: Chart) -> bool:
+    """Whether a source has the series and nothing else. HoloViews may close an area's outline, or turn it around."""
+    columns = _columns(series, chart)
 
     def numbers(column: Any) -> np.ndarray:
         flat = np.ravel(column).astype(np.float32)
@@ -111,17 +120,17 @@ def _holds(data: dict[str, Any], columns: dict[str, Any], series: Series) -> boo
 
 
 class MovingRaster(LivePlot):
-    """The opinions of `count` sites against recent time. What is new since it was drawn is a strip below it."""
+    """The opinions of `count` sites against recent time. Most frames send only a strip with the newest lines."""
 
     def __init__(self, first: int, count: int, frame: Style) -> None:
         super().__init__(self._draw)
         self._first, self._count, self._frame = first, count, frame
-        self._run_number, self._drawn_until = -1, 0.0
+        self._run_number = -1
         self._plots: dict[Figure, ElementPlot] = {}
 
     def _draw(self, scene: Scene) -> hv.Image:
         (first, count), (start, end) = self._sites(scene), _time_span(scene)
-        self._run_number, self._drawn_until, self._plots = scene.run.number, end, {}
+        self._run_number, self._plots = scene.run.number, {}
         opinions = _opinions(scene.run.snapshot, first, count, np.linspace(start, end, _RASTER_LINES))
         image = hv.Image(
             opinions[::-1],
@@ -141,10 +150,15 @@ class MovingRaster(LivePlot):
         line = (end - start) / _RASTER_LINES
         for figure, plot in zip(figures, plots, strict=True):
             assert plot
-            lines = math.ceil((end - max(start, self._drawn_until)) / line) + 1  # with an overlap, or a seam would show
-            strip = _opinions(scene.run.snapshot, first, count, end - line * np.arange(lines)[::-1])
+            image, source = plot.handles["source"], plot.handles["strip"]
+            # The strip overlaps the image, or a seam would show.
+            lines = max(math.ceil((end - image.data["y"][0] - image.data["dh"][0]) / line), 0) + 1
+            if lines > _MOST_STRIP_LINES:
+                source.data = _NO_STRIP
+                lines, source = _RASTER_LINES, image
+            opinions = _opinions(scene.run.snapshot, first, count, end - line * np.arange(lines)[::-1])
             place = {"x": [first - 0.5], "dw": [count], "y": [end - lines * line], "dh": [lines * line]}
-            plot.handles["strip"].data = {"image": [strip], **place}
+            source.data = {"image": [opinions], **place}
             figure.y_range.update(start=end, end=start)
         return plots
 
@@ -154,11 +168,10 @@ class MovingRaster(LivePlot):
 
     def _note(self, opinions: np.ndarray, span: tuple[float, float], plot: ElementPlot, _element: Any) -> None:
         image, y_range = plot.handles["source"].data["image"][0], plot.state.y_range
-        no_strip: dict[str, Any] = {name: [] for name in ("image", "x", "y", "dw", "dh")}
         if "strip" not in plot.handles:
-            plot.handles["strip"] = strip = ColumnDataSource(no_strip)
-            plot.state.image(source=strip, color_mapper=plot.handles["color_mapper"], **{key: key for key in no_strip})
-        plot.handles["strip"].data = no_strip
+            plot.handles["strip"] = strip = ColumnDataSource(_NO_STRIP)
+            plot.state.image(source=strip, color_mapper=plot.handles["color_mapper"], **{key: key for key in _NO_STRIP})
+        plot.handles["strip"].data = _NO_STRIP
         if np.array_equal(image, opinions) and np.allclose((y_range.end, y_range.start), span):
             self._plots[plot.state] = plot
 
