@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.checks import assert_mean
 from tests.setups import models
-from voterdash import Model, simulate, solve, states
+from voterdash import Model, simulate, solve, states, to_networkx
 from voterdash.topologies import KINDS
 
 
@@ -59,3 +59,13 @@ def test_a_late_time_takes_no_longer_than_the_takeover_and_nodes_keep_their_name
 def test_too_many_states_are_refused_at_once():
     with pytest.raises(ValueError, match=r"2 times × 64 runs × 1000000 voters .* limit is 100000000"):
         states(Model(L=10**6), [0, 10**6])
+
+
+@pytest.mark.parametrize("realizations", [65, 100, 130, 192])
+def test_the_coordinate_graph_leads_to_each_run_s_own_graph(realizations):
+    model = Model(L=20, topology="random")
+    data = states(model, 0, realizations, seed=1, origin=False)
+    assert data.word[data.graph].values.tolist() == data.word.values.tolist()
+    for word, graph in set(zip(data.word.values, data.graph.values, strict=True)):
+        links = {tuple(link) for link in model.kind.graph(1, word).links.tolist()}
+        assert {tuple(sorted(link)) for link in to_networkx(model, 1, run=graph).edges} == links

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..engine.observables import each_run
+from ..engine.observables import WORD, each_run
 from ..engine.origins import WordOrigins
 from ..engine.simulation import Simulation
 from ..model import Model
@@ -45,7 +45,7 @@ def states(
         opinion is held, or −1 if that comes from a coin toss. So for any array of starting `opinions`, of any number of
         kinds, `np.where(data.origin >= 0, opinions[data.origin], -1)` is the same run, with −1 for the coin tosses.
 
-        Runs with the same coordinate `graph` have the same links and zealots. Its value is the first such run, which
+        Runs with the same coordinate `graph` have the same links and zealots. Its value is one such run, which
         `to_networkx` takes as `run`. Runs with the same `word` also share their order of updates.
 
     Raises:
@@ -77,6 +77,7 @@ def states(
                 origins[row, first : first + runs] = labels.origins.T
     arrays = {"spin": spin, "origin": origins} if origin else {"spin": spin}
     variables = {name: (("t", "run", "node"), values) for name, values in arrays.items()}
-    graphs = np.searchsorted(words, words) if draws_by_word(model) else np.zeros_like(words)
+    # However the runs are spread, run 64 w is in word w. So `to_networkx` finds the graph without `realizations`.
+    graphs = words * (1 if independent else WORD) if draws_by_word(model) else np.zeros_like(words)
     coordinates = {"t": t, "word": ("run", words), "graph": ("run", graphs), "node": nodes(model)}
     return writable(xarray.Dataset(variables, coordinates, attributes_of(ensemble)))
