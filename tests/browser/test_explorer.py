@@ -79,6 +79,19 @@ def test_the_prediction_follows_the_model_and_outlasts_a_new_seed(explore):
         assert last.theory == pytest.approx(solve(Model(L=300, p=p), [1]).n_a.item(), abs=1e-9)
 
 
+def test_homework_has_its_fitted_length_and_two_pictures_have_two_names(explore):
+    tab, names = explore("L=2000&p=0.5&seed=1&t=60&theory=0"), []
+    expect(tab.card("correlation")).to_contain_text("itted ξ")
+    xi = table_of(tab).query("quantity == 'xi'").value.item()
+    assert f"ξ = {xi:.2f}" in tab.card("correlation").text_content()
+    tab.page.on("download", lambda download: names.append(download.suggested_filename))
+    tab.download(tab.card("activity").locator("[data-png]"))
+    tab.type("Shortcuts p", "0.2")
+    expect(tab.status).to_contain_text("t = 0 ")
+    tab.download(tab.card("activity").locator("[data-png]"))
+    assert [name.split("-")[:4] for name in names] == [["voterdash", "activity", "L2000", p] for p in ("p0.5", "p0.2")]
+
+
 def test_an_address_is_the_same_run_as_on_the_served_page(explore, open_tab):
     query = f"L=500&p=0.3&topology=quenched&rule=majority&zealots=7:1&seed={2**64 - 1}&run=40&t=123.4"
     ours, served = explore(query), open_tab(query)
@@ -136,6 +149,7 @@ def test_where_it_cannot_run_it_says_why(context, file, policy, reason):
     notice = framed(context, file, policy).locator("#still")
     expect(notice).to_be_visible()
     expect(notice).to_contain_text(reason)
+    expect(notice).to_contain_text("a current Firefox")
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])

@@ -41,6 +41,12 @@ def test_nothing_is_predicted(visit, setup):
     assert "theory=0" in page["address"]
 
 
+def test_the_table_has_the_fitted_length_of_the_chart(visit):
+    words, table = everything(visit("L=2000&p=0.5&seed=1&t=60&theory=0"))
+    shown = re.findall(r"itted ξ = ([\d.]+)", words)[-1]
+    assert table.query("quantity == 'xi'").value.item() == pytest.approx(float(shown), abs=0.005)
+
+
 def test_it_outlasts_the_defaults_and_closes_the_tabs_that_predict(visit):
     page = visit("theory=0&tab=theory")
     page.do("defaults")

@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ..engine.strokes import Strokes, parse_strokes, write_strokes
-from ..migrations import FORMAT
+from ..migrations import FORMAT, chosen_voters, format_of_link
 from ..model import PARAMETERS, PLACEMENTS, Model, essentials
 from ..networks.graph import Graph
 from ..text.parsing import show
@@ -49,9 +49,8 @@ def read(
         chosen = {name: changes.pop(name) for name in PLACEMENTS if name in changes}
         with _noting(problems):
             model = changed(model, network=(networks or KnownNetworks()).find(key or OWN))
-            is_older = key.startswith("file-") and "format" not in values
             for name, voters in chosen.items():
-                changes[name] = voters.by_older_rule(model.L, model.kind.names) if is_older else voters
+                changes[name] = chosen_voters(voters, format_of_link(values), model)
     for name, value in changes.items():
         with _noting(problems, after=f"So {name} stays {show(getattr(model, name)) or 'empty'}."):
             model = changed(model, **{name: value})

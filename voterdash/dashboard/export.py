@@ -17,6 +17,7 @@ from ..live.snapshot import Snapshot
 from ..model import Model, essentials, recorded
 from ..networks.distances import ANY_PAIR
 from ..plots.live_charts import CHARTS
+from ..plots.live_charts.correlation import fitted_length
 from ..plots.scene import LiveChart, Scene
 from ..text.wording import sentences
 from .networks.known import SAMPLE, is_sample
@@ -86,7 +87,7 @@ def _plotted_rows(declared: LiveChart, scene: Scene, snapshot: Snapshot) -> Iter
 
 
 def _unplotted_rows(run: Run, snapshot: Snapshot) -> Iterator[Row]:
-    """What no chart has in full: C(r) as `simulate` gives it, the estimate with its errors, and the strokes."""
+    """What no chart has in full: C(r) as `simulate` gives it, the fitted ξ, the estimate's errors, and the strokes."""
     setup = setup_of(run, snapshot)
     raw = setup | {"axes": "raw C(r) at this moment: the plotted values are in the rows named Correlation"}
     now, correlation = np.array([snapshot.t]), snapshot.correlation[None]
@@ -95,6 +96,8 @@ def _unplotted_rows(run: Run, snapshot: Snapshot) -> Iterator[Row]:
             yield row | {"quantity": "correlation_of_any_pair", "r": np.nan}
         elif not np.isnan(row["value"]):
             yield row
+    if xi := fitted_length(run):
+        yield from curve_rows("xi", setup, t=snapshot.t, value=xi)
     if run.estimates:
         times, _, (values, errors) = run.estimates.links
         remark = {"theory_is": run.estimates.theory_is}

@@ -83,14 +83,6 @@ class Placement(Mapping[Voter, int]):
         both = np.append(sites, named), np.append(np.repeat(opinions, lengths), list(by_name.values()))
         return both[0].astype(np.int64), both[1].astype(np.int8)
 
-    def by_older_rule(self, L: int, names: Sequence[str]) -> Placement:
-        """What it meant in format 3, where a number was a position among the names unless some name was a number."""
-        if self.is_whole or not names or any(map(is_number, names)):
-            return self
-        if len(self._ranges) and self._ranges[-1, 1] >= L:
-            raise ValueError(f"there is no voter {self._ranges[-1, 1]}: they were numbered from 0 to {L - 1}.")
-        return Placement.of({names[key] if isinstance(key, int) else key: value for key, value in self.items()})
-
     def count(self, opinion: int) -> int:
         if not self:  # as in most runs, whose every frame asks
             return 0
