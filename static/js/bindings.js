@@ -4,6 +4,7 @@
 //   data-set="name"   a control for a parameter or option
 //   data-do="intent"  a button; data-send="intent" a control whose value is data-value="key"
 //   data-with="…"     the intent's first argument
+//   data-draft="intent" a text field that sends each keystroke; data-stops-from="key" a slider whose stops change
 
 const PHRASE = /(\S+ = \S+|\d+ of \d+)/
 
@@ -72,6 +73,8 @@ export class Bindings {
     if (!this.link.caughtUp) return
     for (const control of this.controls) {
       const value = this.values[control.dataset.set ?? control.dataset.value]
+      const stops = this.values[control.dataset.stopsFrom]
+      if (stops && stops !== control.dataset.stops) Object.assign(control, {max: stops.split(" ").length - 1}).dataset.stops = stops
       if (value !== undefined && control !== this.editing) showValue(control, value)
     }
   }
@@ -86,6 +89,7 @@ export class Bindings {
 
   touched(control) {
     if (control.type === "text") this.editing = control
+    if (control.dataset.draft) this.link.offer(control.dataset.draft, () => [control.dataset.draft, control.value])
     if (control.dataset.stops) {
       const value = readValue(control)
       this.editing = control

@@ -392,3 +392,29 @@ def test_pressure(lesson, quotes):
     critical = quotes.read("at ε = {}. A large")
     below, above = (order(group=group, noise=critical + step, L=2000) for step in (-0.03, 0.03))
     assert low < critical < high and below > 0.1 > 0.02 > above
+
+
+def test_bias(lesson, quotes):
+    page, (model,), reached = lesson("bias")
+    quotes.check("and {} start with +1, so under the voter rule +1 wins {}", model.up_fraction, model.up_fraction)
+    quotes.check("refuses {} of", model.a)
+    supporters = quotes.read("the same {} would")
+    assert supporters == model.up_fraction * model.L
+    chance, among_a_million = ((1 - (1 - model.a) ** supporters) / (1 - (1 - model.a) ** L) for L in (model.L, 10**6))
+    quotes.check("In about {}", chance, within=0.01)
+    quotes.check("still win {}", among_a_million)
+    assert page.session.run.prediction.endings[0] == pytest.approx(chance)
+    wins = np.count_nonzero(to_the_end(page, reached) > 0)
+    assert stats.binomtest(wins, 64, chance).pvalue > 0.001
+
+
+def test_temperature(lesson, quotes):
+    _, (cool, hot), reached = lesson("temperature")
+    onsager = (1 - np.sinh(2 / cool.a) ** -4) ** (1 / 8)
+    quotes.check("stays at {}", onsager)
+    quotes.check("Below the temperature {}", 2 / np.log(1 + np.sqrt(2)))
+    t = quotes.read("by t = {}")
+    ordered, melted = (measure(model, t, 512) for model in (cool, hot))
+    assert t < reached
+    assert_agrees(ordered.magnetization, ordered.magnetization_err, onsager, degrees_of_freedom=7)
+    assert (abs(melted.magnetization.item()) < 0.1, melted.n_a.item() < 0.3) == (True, True)

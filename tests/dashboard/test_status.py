@@ -23,6 +23,8 @@ def test_the_magnetization_reads_as_neither_minus_zero_nor_a_false_consensus(m, 
         ("L=60&zealots=0:1,30:-1", {2: Says.tug_of_war}),
         ("L=60&strokes=3@0:zealot_up,5@30:zealot_down", {4: "painted", 6: Says.tug_of_war}),
         ("L=300&p=0.3&topology=quenched&rule=majority", {1: Says.under_way, 500: Says.all_stuck}),
+        ("L=60&rule=1-x", {50: "no consensus is final"}),
+        ("L=64&topology=lattice&rule=ising&a=0.5&up_fraction=1", {5: "no consensus is final"}),
     ],
 )
 def test_the_status_line_names_each_phase(visit, setup, phases):
@@ -33,3 +35,12 @@ def test_the_status_line_names_each_phase(visit, setup, phases):
         named[t] = page["phase"]
         assert page["status"].endswith(page["phase"])
     assert named == phases
+
+
+def test_only_a_lasting_consensus_counts_under_an_epidemic(visit):
+    page = visit("L=60&rule=(s<0)*a*x%2B(s>0)*b&a=0.1&b=0.5&up_fraction=1&seed=1&t=0&tab=lessons")
+    page.settle()
+    assert "0 of 64 at consensus" in page["status"]
+    page.do("go_to", "1000")
+    page.settle()
+    assert (page["tally"], page["phase"]) == ("Only −1 can win for good, and it has won 64.", Says.finished)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypedDict, is_typeddict
 
 from ..experiments.paper import PREVIEWS
-from ..model import PARAMETERS, PLACEMENTS
+from ..model import PARAMETERS, PLACEMENTS, RULE_PARAMETERS
 from ..plots.live_charts import CHARTS
 from ..topologies import SHAPING
 from .sweeps.form import BLANK
@@ -101,7 +101,10 @@ KEYS: dict[str, Key] = {
     **_private(str, *PLACEMENTS, "network", "speed", "play", "theme", "brush"),
     **_private(bool, "auto", "projector", "embed", "placing_zealots"),
     **_private(str, *_each("{}_label", SHAPING), *_each("{}_help", (*SHAPING, "topology", "start", "step"))),
-    **_private(bool, *_each("{}_idle", (*SHAPING, "start", "group", "a", "b", "update"))),
+    **_private(bool, *_each("{}_idle", (*SHAPING, "start", *RULE_PARAMETERS, "update"))),
+    **_private(str, *(f"{name}_{part}" for name in RULE_PARAMETERS for part in ("label", "help", "stops"))),
+    **_private(str, "rule_choice", "rule_help", "rule_problem", "rule_plot", "formula"),
+    **_private(bool, "own_rule", "formula_waits"),
     **_public(str, "tab", "versus", "color", "size", "run", "trace", "pictures"),
     **_public(bool, "running", "raw", "whole_run", "homework"),
     # The state of the run

@@ -89,7 +89,8 @@ class Playback(ABC):
         runs = self.runs
         if runs and (chosen := self.updates_per_second):
             return chosen / runs[0].model.L
-        slowest = max((run.prediction.ordering_time for run in runs if run.prediction), default=math.inf)
+        known = [prediction for run in runs if (prediction := run.prediction)]
+        slowest = max((max(each.ordering_time, min(t, each.slowest_ordering)) for each in known), default=math.inf)
         return max(1.0, min(0.27 * t, slowest / 5))
 
     def hear(self) -> None:

@@ -6,13 +6,15 @@ from functools import cache
 
 from ...analysis.measures import MEASURES
 from ...experiments.paper import PREVIEWS
-from ...model import PARAMETERS
+from ...model import PARAMETERS, RULE_PARAMETERS
 from ...plots.live_charts import CHARTS
+from ...rules import CLASSIC_RULES, RULES
 from ...topologies import OTHERS, RINGS
 from .. import assets
 from ..options import MAX_PAGE_SITES, OPTIONS, PREDICTING_TABS, TABS
 from ..upload.upload import MOST_BYTES
 from ..views.controls import STOPS
+from ..views.rule_choice import OWN
 
 
 @cache
@@ -27,6 +29,10 @@ def page_html(template: str = "page.html", only: tuple[str, ...] = (), most_site
         fields=PARAMETERS | OPTIONS,
         rings=RINGS,
         other_networks=OTHERS,
+        rules=RULES,
+        classic_rules=CLASSIC_RULES,
+        own_rule=OWN,
+        rule_parameters=RULE_PARAMETERS,
         offered=only or (*PARAMETERS, *OPTIONS, "network"),
         stops=STOPS | {"L": [stop for stop in PARAMETERS["L"].stops if int(stop) <= most_sites]},
         predicting_tabs=PREDICTING_TABS,

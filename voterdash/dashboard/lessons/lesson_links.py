@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
-from urllib.parse import unquote_plus
+from urllib.parse import unquote, unquote_plus
 
 from ...model import PARAMETERS, Model
 from .. import address
@@ -80,7 +80,18 @@ def _unwrap(text: str) -> str:
     """The text without Markdown's escapes, quotes and brackets."""
     text = re.sub(r"&(amp;)+", "&", text.replace("\\", ""), flags=re.IGNORECASE)
     text = re.sub(r"^\s*(```+|~~~+)\w*\s*$|^\s*[-*•] +|^\s*\[.*\]\(", "", text)
-    return re.sub(r"\s*([&=])\s*", r"\1", text.strip(" \t`<>()\"'“”‘’*"))
+    bare = text.strip(" \t`<>()\"'“”‘’*")
+    ending = text[text.find(bare) + len(bare) :]
+    closing = ending[: max(0, bare.count("(") - bare.count(")"))]  # a formula's own brackets stay
+    return re.sub(r"\s*([&=])\s*", r"\1", bare + (closing if set(closing) == {")"} else ""))
+
+
+def _formula(text: str) -> str:
+    """The value of `rule`. In a pasted link + is a space, and in a typed formula it is a plus."""
+    try:
+        return PARAMETERS["rule"].parse(unquote_plus(text))
+    except ValueError:
+        return unquote(text).strip()
 
 
 def _joint(link: str, piece: str, adjacent: bool, names: dict[str, str], complete: Callable[[], bool]) -> str | None:
@@ -111,7 +122,8 @@ def _split(link: str, ends: list[tuple[int, int]], names: dict[str, str]) -> tup
     for match in pairs.finditer(link.partition("#")[0], start):
         number = next(number for end, number in ends if match.start(1) < end)
         typed, _, value = map(unquote_plus, match[1].partition("="))
-        plain, value = address.plain_key(typed), value.strip()
+        plain = address.plain_key(typed)
+        value = _formula(match[1].partition("=")[2]) if plain == "rule" else value.strip()
         if _FOREIGN.fullmatch(plain):
             continue
         if not (name := names.get(plain)):

@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from ...engine.strokes import Strokes
-from ...model import CORE, PARAMETERS, PLACEMENTS, Model, essentials
+from ...model import CORE, PARAMETERS, PLACEMENTS, RULE_PARAMETERS, Model, essentials
+from ...rules import RULES
 from ..options import STROKE_KEYS
 
 _MOST_STEPS = 10
@@ -76,10 +77,12 @@ class Undo:
 
 def _losses(before: Setup, after: Setup, asked: Collection[str]) -> list[str]:
     """What `before` has and `after` lacks, in words that name no voter."""
-    lost = []
+    lost, rule, new_rule = [], before.model.rule, after.model.rule
+    if "rule" in asked and new_rule in RULES and not any(rule in (each.name, each.formula) for each in RULES.values()):
+        lost.append("your formula")
     for name, value in essentials(before.model).items():
         now = getattr(after.model, name)
-        if name in CORE or name in asked or now == value:
+        if name in CORE or name in asked or now == value or (name in RULE_PARAMETERS and rule != new_rule):
             continue
         if name not in PLACEMENTS:
             lost.append(f"{'the ' if isinstance(value, str) else ''}{PARAMETERS[name].describe(value)}")

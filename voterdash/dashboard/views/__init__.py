@@ -17,6 +17,7 @@ from .pictures.graph import GraphView
 from .pictures.lineages import LineagesView
 from .pictures.raster import RasterView
 from .pictures.ring import NetworkView
+from .rule_choice import RuleChoiceView
 from .share import ShareView
 from .status import StatusView
 from .theory import TheoryView
@@ -28,8 +29,10 @@ def build_views(
     """The views that show a session, whether it is live or recorded."""
     raster, compare, experiments = RasterView(session), CompareView(session), ExperimentsView(session)
     lessons = lessons_view(session, experiments, address)
+    rule = RuleChoiceView(session)
     return [
-        ControlsView(session, lessons),
+        ControlsView(session, lessons, rule),
+        rule,
         NetworkChoiceView(session),
         StatusView(session),
         ExploringView(session),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...model import PARAMETERS
+from ...model import PARAMETERS, RULE_PARAMETERS
 from ...parameters.kinds import decades
 from ...plots.live_vocabulary import Says
 from ...text.parsing import show
@@ -14,6 +14,7 @@ from ..options import OPTIONS
 from ..session.session import Session
 from .base import Values, View
 from .lessons import LessonsView
+from .rule_choice import RuleChoiceView
 
 STOPS = {"speed": [*map(show, decades(0, 8)[1:]), "max"]}
 
@@ -21,14 +22,14 @@ STOPS = {"speed": [*map(show, decades(0, 8)[1:]), "max"]}
 class ControlsView(View):
     period, phase = 8, 1  # every eighth frame, and after each intent
 
-    def __init__(self, session: Session, lessons: LessonsView) -> None:
+    def __init__(self, session: Session, lessons: LessonsView, rule: RuleChoiceView) -> None:
         super().__init__(session)
-        self._lessons = lessons
+        self._lessons, self._rule = lessons, rule
 
     def intents(self) -> dict[str, Callable[..., None]]:
         session = self.session
         return {
-            "set": session.set,
+            "set": lambda name, text: (self._rule if name in RULE_PARAMETERS else session).set(name, text),
             "toggle": session.timeline.toggle,
             "step": session.timeline.step,
             "restart": session.restart,

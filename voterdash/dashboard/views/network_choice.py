@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...model import PARAMETERS, RULE_PARAMETERS
+from ...model import PARAMETERS
 from ...rules import Offer
 from ...topologies import SHAPING
 from ..frame_keys import GRAPH_CARDS
@@ -27,9 +27,6 @@ class NetworkChoiceView(View):
         return {
             **idle,
             **words,
-            **{
-                f"{name}_idle": all(name not in each.dynamics.parameters for each in models) for name in RULE_PARAMETERS
-            },
             "update_idle": not model.dynamics.offers(Offer.UPDATE_SCHEMES),
             "start_idle": model.start == "random" and all(each.kind.is_complete for each in models),
             "pictures": " ".join(

@@ -11,7 +11,7 @@ from ...live.run import Run
 from ...live.snapshot import Snapshot
 from ...live.theory.prediction import Prediction
 from ...model import Model
-from ...model.outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides
+from ...model.outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides, what_upsets
 from ...model.population import has_plain_rates
 from ...plots.chart import plain
 from ...plots.live_vocabulary import Says
@@ -28,13 +28,11 @@ class StatusView(View):
         if not (snapshot := run.snapshot):
             waiting = "paused for your prediction" if session.concealed else "setting up"
             return {"status": f"t = 0 · {waiting}", "phase": "", "outcome": "", "tally": ""}
-        model, in_words = run.model, phase(run, snapshot)
-        agreed = np.count_nonzero(np.abs(snapshot.magnetizations) == 1)
+        in_words = phase(run, snapshot)
         magnetization = signed(snapshot.magnetizations[snapshot.shown])
         whose = "" if run is session.run else f"{session.name_of(run)}: "
         n_a = f"{snapshot.activity.shown[-1]:.4f}"
-        count = (Says.agree_for_now if model.noise else Says.at_consensus).format(agreed)
-        count = clauses(count, Says.stuck.format(snapshot.stuck) if snapshot.stuck else "")
+        count = clauses(_agreement(run.model, snapshot), Says.stuck.format(snapshot.stuck) if snapshot.stuck else "")
         return {
             "status": Says.status.format(self._times(snapshot), whose, n_a, magnetization, count, in_words),
             "phase": in_words,
@@ -54,8 +52,8 @@ class StatusView(View):
             return ""
         model = run.model
         is_unusual = not starts_evenly(model) or model.up_fraction != 0.5 or snapshot.has_zealots or what_divides(model)
-        is_wanted = is_unusual or snapshot.finished or self.session.options.tab == "magnetization"
-        return tally(run, snapshot) if is_wanted else ""
+        is_wanted = is_unusual or not model.dynamics.is_symmetric or snapshot.finished
+        return tally(run, snapshot) if is_wanted or self.session.options.tab == "magnetization" else ""
 
     def _times(self, snapshot: Snapshot) -> str:
         """The time, or both times where the second run cannot keep pace with the first."""
@@ -93,6 +91,13 @@ def signed(magnetization: float) -> str:
     return f"{'' if not size else '+' if magnetization > 0 else '−'}{size:.2f}"
 
 
+def _agreement(model: Model, snapshot: Snapshot) -> str:
+    """How many runs have agreed: for good if any consensus can last, and otherwise at this moment."""
+    if what_upsets(model):
+        return Says.agree_for_now.format(np.count_nonzero(np.abs(snapshot.magnetizations) == 1))
+    return Says.at_consensus.format(np.isin(snapshot.magnetizations, model.dynamics.final_opinions).sum())
+
+
 def phase(run: Run, snapshot: Snapshot) -> str:
     """A few words on what the runs are doing at this moment."""
     model, prediction, t = run.model, run.prediction, snapshot.t
@@ -102,6 +107,8 @@ def phase(run: Run, snapshot: Snapshot) -> str:
         return Says.tug_of_war if cause == OPPOSED_ZEALOTS else "consensus is not certain"
     if model.noise and not (prediction and prediction.has_theory and t <= prediction.plateau_time / 5):
         return Says.noisy
+    if what_upsets(model) and not model.noise:
+        return "no consensus is final"
     if snapshot.stuck and snapshot.stuck == np.isnan(snapshot.consensus_times).sum():
         return Says.all_stuck
     if snapshot.strokes:
@@ -125,11 +132,13 @@ def _early_phase(model: Model, prediction: Prediction | None, t: float) -> str:
 
 def tally(run: Run, snapshot: Snapshot) -> str:
     """The wins so far, beside the predicted chance."""
-    if run.model.noise:
-        return "With noise no opinion wins for good."
+    if cause := what_upsets(run.model):
+        return "With noise no opinion wins for good." if run.model.noise else f"With {cause}, no opinion wins for good."
     if _what_divides(run.model, snapshot) == OPPOSED_ZEALOTS:
         return f"With {OPPOSED_ZEALOTS} neither opinion can win."
     winners = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)]
+    if len(final := run.model.dynamics.final_opinions) == 1:
+        return f"Only {'+1' if final[0] > 0 else '−1'} can win for good, and it has won {len(winners)}."
     ups = np.count_nonzero(winners > 0)
     share = f" ({ups / len(winners):.0%} for +1)" if len(winners) else ""
     wins = Says.wins.format(ups, len(winners) - ups)

@@ -12,7 +12,7 @@ from ... import theory
 from ...analysis import scales
 from ...analysis.exact import case_of_start
 from ...model import Model, rebuild, replace, settings
-from ...model.outcome import what_upsets
+from ...model.outcome import consensus_is_final, what_upsets
 from ...theory.annealed import annealed_counterpart
 from ...theory.choice import find_theory
 from ..distances import all_distances
@@ -35,9 +35,10 @@ class Annealed:
 @dataclass(frozen=True)
 class Prediction:
     annealed: Annealed | None
-    length: float  # these three are rough: see `scales`
+    length: float  # these four are rough: see `scales`
     plateau_time: float
     ordering_time: float
+    slowest_ordering: float  # up to which the ordering time is taken to grow, if the runs outlast it
     has_theory: bool  # or else they are mere guesses, and name no phase of the run
     endings: tuple[float, float] | None = None  # the exit probability and the mean time to consensus
 
@@ -45,7 +46,13 @@ class Prediction:
 def predict(model: Model, seed: int = 0) -> Prediction:
     length, counterpart = scales.length(model), annealed_counterpart(model)
     annealed = _closed_forms(tuple(all_distances(model, length)), **settings(counterpart)) if counterpart else None
-    times = scales.plateau_time(model), scales.ordering_time(model)
+    ordering_time = slowest_ordering = scales.ordering_time(model)
+    if own_noise := model.dynamics.own_noise:  # the rule breaks up its own domains, however large the network
+        length, ordering_time = min(length, 1 + own_noise**-0.5), scales.relaxation_time(model)
+        slowest_ordering = ordering_time
+    elif consensus_is_final(model) and not model.dynamics.is_voter_law:
+        slowest_ordering = max(ordering_time, model.L)  # a rule may be as slow as the voter's, and the guess not see it
+    times = scales.plateau_time(model), ordering_time, slowest_ordering
     return Prediction(annealed, length, *times, scales.are_known(model), _endings(model, seed))
 
 

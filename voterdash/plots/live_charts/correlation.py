@@ -10,6 +10,8 @@ from ...analysis.profile import SHORTEST_RING, Decay, Profile
 from ...live.correlation_average import Correlation
 from ...live.run import Run
 from ...live.theory.estimates import Sampled
+from ...model import Model
+from ...model.outcome import what_upsets
 from ...text.wording import clauses, sentences
 from ..chart import Axis, Chart, Series, estimate, palette, plain
 from ..live_vocabulary import FEWEST_RUNS, Axes, Layers, Says
@@ -33,12 +35,27 @@ def correlation(scene: Scene) -> Chart:
     x = replace(Axes.distance, high=1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
     y = Axes.raw if scene.raw else Axes.connected
     if all(run.model.kind.along_links for run in scene.runs):
-        lowest = min((np.nan_to_num(each.y).min() for each in series), default=0)
-        floor = next((low for low in (-0.25, -0.5, -1.05) if low < lowest), -2)  # few steps, so that it mostly stays
-        x, y = Axis("distance r along links", 0, x.high + 0.2), Axis(y.label, floor, 1.08)
+        x, y = Axis("distance r along links", 0, x.high + 0.2), _linear(y, series)
         remarks = dict.fromkeys(run.model.kind.correlation_remark for run in scene.runs if run.snapshot)
         readings = [remark[0].upper() + remark[1:] for remark in remarks if remark]
+    elif any(_is_contrarian(run.model) for run in scene.runs):
+        y = _linear(y, series)
     return Chart(x, y, series, " · ".join(readings))
+
+
+def _linear(axis: Axis, series: list[Series]) -> Axis:
+    """The axis with room for negative values. Its lower end has few steps, so that it mostly stays."""
+    lowest = min((np.nan_to_num(each.y).min() for each in series), default=0)
+    return Axis(axis.label, next((low for low in (-0.25, -0.5, -1.05) if low < lowest), -2), 1.08)
+
+
+def _is_contrarian(model: Model) -> bool:
+    """Whether voters flip sooner among friends than among opponents, so that C(r) alternates in sign."""
+    if not model.dynamics.own_noise:
+        return False
+    degree = model.kind.possible_degrees[0]
+    among_friends, among_opponents = model.dynamics.flip_chance([[1], [-1]], degree, [0, degree]).sum(axis=0)
+    return bool(among_friends >= among_opponents)
 
 
 def fitted_length(run: Run) -> float | None:
@@ -121,7 +138,7 @@ def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> t
 
 def _why_no_fit_is_tried(run: Run, settled: bool) -> str:
     model = run.model
-    if not (model.p or model.noise or (run.snapshot and run.snapshot.has_zealots)):
+    if not (model.p or what_upsets(model) or (run.snapshot and run.snapshot.has_zealots)):
         return Says.not_exponential
     if settled or run.finished:
         return ""
