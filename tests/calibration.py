@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 from scipy import stats
 from scipy.linalg import null_space
+from scipy.special import expit
 
 from tests import oracles, plain_loop
 from voterdash import Model, simulate
@@ -16,13 +17,15 @@ from voterdash.analysis import scales
 from voterdash.analysis.ensemble import Tally
 from voterdash.analysis.measures import MEASURES
 from voterdash.experiments.workers import fill
-from voterdash.model import replace
+from voterdash.model import replace, settings
 from voterdash.model.outcome import consensus_is_final, what_prevents_consensus
 from voterdash.model.population import placed
 from voterdash.streams import keys_for
 
 BATCHES = 16
 THRESHOLD = 0.05
+EPIDEMIC = "(s<0)*(1-(1-a)**n) + (s>0)*b"
+STEADY = "steady", "order", "magnetization", "abs_magnetization", "susceptibility", "binder"
 
 
 def given(graph):
@@ -90,6 +93,50 @@ SETUPS |= {
     )
     if model.update == "node"
 }
+
+# Each formula's chance to flip, written again from its definition.
+CHANCES = {
+    "ising": lambda s, k, n, a, b: expit(-2 * (k - 2 * n + b * s) / a),
+    "nonlinear": lambda s, k, n, a, b: (n / k) ** a,
+    "biased": lambda s, k, n, a, b: n / k * np.minimum(1, 1 - a * s),
+    "threshold": lambda s, k, n, a, b: 1.0 * (n / k >= a),
+    EPIDEMIC: lambda s, k, n, a, b: np.where(s > 0, b, 1 - (1 - a) ** n),
+    "1 - x": lambda s, k, n, a, b: 1 - n / k,
+    "1": lambda s, k, n, a, b: 1 + 0 * n,
+}
+FORMULA_VARIANTS = {
+    "even, warm": {"rule": "ising", "a": 3},
+    "even, cool": {"rule": "ising", "a": 1.6},
+    "ordered, cold": {"rule": "ising", "a": 1, "up_fraction": 1},
+    "ordered, frozen": {"rule": "ising", "a": 0.6, "up_fraction": 1},
+    "block, in a field": {"rule": "ising", "a": 2, "b": 0.3, **VARIANTS["block"]},
+    "even, nonlinear": {"rule": "nonlinear", "a": 1.5},
+    "noise, nonlinear": {"rule": "nonlinear", "a": 1.5, "noise": 0.05},
+    "even, never agreeing": {"rule": "nonlinear", "a": 0.3},
+    "one voter, biased": {"rule": "biased", "a": 0.3, **VARIANTS["one voter"]},
+    "biased, threshold": {"rule": "threshold", "a": 0.3, **VARIANTS["biased"]},
+    "even, dying epidemic": {"rule": EPIDEMIC, "a": 0.01, "b": 0.9},
+    "even, lasting epidemic": {"rule": EPIDEMIC, "a": 0.5, "b": 0.15},
+    "block, contrarians": {"rule": "1 - x", **VARIANTS["block"]},
+    "block, always flipping": {"rule": "1", **VARIANTS["block"]},
+}
+LASTING = "even, never agreeing", "even, lasting epidemic"  # whose runs would take ages to end
+FORMULA_NETWORKS = {
+    name: (ORDINARY | AWKWARD)[name] for name in ("annealed", "quenched", "scale-free", "karate", "star")
+}
+FORMULA_NETWORKS |= {"lattice": Model(L=64, p=0, topology="lattice"), "complete": Model(L=20, topology="complete")}
+SETUPS |= {
+    (network, variant): replace(model, **changes)
+    for (network, model), (variant, changes) in itertools.product(FORMULA_NETWORKS.items(), FORMULA_VARIANTS.items())
+}
+QUICK_FORMULAS = [
+    ("lattice", "ordered, cold"),
+    ("annealed", "even, cool"),
+    ("complete", "even, never agreeing"),
+    ("quenched", "one voter, biased"),
+    ("scale-free", "even, lasting epidemic"),
+    ("annealed", "block, always flipping"),
+]
 QUICK = [
     ("quenched", "even, majority"),
     ("annealed", "noise, q-voter"),
@@ -145,9 +192,15 @@ def times_of(model):
     return np.rint(np.array([0.3, 2, 0.3 * tau, tau, 3 * tau, 6 * tau]) * model.L) / model.L
 
 
+def keeps_moving(model):
+    lasts = any(FORMULA_VARIANTS[variant].items() <= settings(model).items() for variant in LASTING)
+    return lasts or bool(what_prevents_consensus(model))
+
+
 def measures_of(model):
     if model.rule != "voter":
-        return {"steady": {}, "order": {}} if what_prevents_consensus(model) else {"exit": {}, "consensus": {}}
+        endings = ("consensus", "steady") if model.rule == EPIDEMIC else ("exit", "consensus", "steady")
+        return {name: {} for name in (STEADY if keeps_moving(model) else endings)}
     if not consensus_is_final(model):
         return {"plateau": {}, "steady": {}, "order": {}}
     return {"exit": {}, "consensus": {}, "plateau": {}, "tau": {"threshold": THRESHOLD}}
@@ -180,30 +233,42 @@ def start_of(model):
 
 
 def truth_of_rule(model, runs, is_hasty=True):
-    """As `truth_of`, under the q-voter or the majority rule. Steady values are taken at the measure's times."""
+    """As `truth_of`, under any other rule. Steady values are taken at twice the times that the measures plan."""
     L, times = model.L, times_of(model)
     last = MEASURES[next(iter(measures_of(model)))]().sampling(model)[0][-1]
-    is_hasty &= not what_prevents_consensus(model)
-    if is_hasty:
+    is_hasty &= not keeps_moving(model)
+    if keeps_moving(model):
+        last *= 2
+    elif is_hasty:
         last //= 10  # runs that are stuck would take the plain loop too long
-    window = np.rint(np.linspace(last / 2, last, 12))
+    window = 2 * np.rint(np.linspace(last / 4, last / 2, 32)) + np.arange(32) % 2
     updates = np.unique(np.append(np.rint(times * L), window)).astype(np.int64)
-    is_redrawn = model.topology == "annealed" and model.rule == "majority"
+    is_redrawn = model.topology == "annealed" and model.rule != "q-voter"
+    flips = np.zeros((0, 0, 0))
+    if model.rule in CHANCES:
+        up, degree, against = np.indices((2, L, L))
+        flips = (
+            CHANCES[model.rule](2 * up - 1, np.maximum(degree, 1), np.minimum(against, degree), model.a, model.b) * 1.0
+        )
     graphs = BATCHES * (runs // 128 if model.kind.is_drawn else 1)
-    sums, consensus = np.zeros((BATCHES, 5, len(updates))), np.zeros(BATCHES)
+    sums, consensus = np.zeros((BATCHES, 7, len(updates))), np.zeros(BATCHES)
     for graph in range(graphs):
         listens, pairs, _ = matrices(replace(model, p=0) if is_redrawn else model, graph)
         rule = np.ceil(listens) if is_redrawn else listens, is_redrawn * model.p / L, 2 * (model.rule == "q-voter")
-        curves, time = plain_loop.run_rule(*rule, pairs, *start_of(model), model.noise, updates, runs // graphs, graph)
+        start = start_of(model)
+        curves, time = plain_loop.run_rule(*rule, flips, pairs, *start, model.noise, updates, runs // graphs, graph)
         sums[graph % BATCHES] += curves * BATCHES / runs
         consensus[graph % BATCHES] += time * BATCHES / runs
-    (n_a, m, squares, voter, won), rows = sums.transpose(1, 2, 0), np.searchsorted(updates, np.rint(times * L))
+    n_a, m, squares, voter, lead, fourths, won = sums.transpose(1, 2, 0)
+    rows = np.searchsorted(updates, np.rint(times * L))
     curves, late = {"n_a": n_a, "magnetization": m, "opinion": voter}, np.isin(updates, window)
     if is_hasty and won[-1].mean() > 0.5 and np.ptp(won[late], axis=0).any():  # the last runs are still being won
         return truth_of_rule(model, runs, is_hasty=False)
     samples = {f"{name} {k}": curve[row] for name, curve in curves.items() for k, row in enumerate(rows)}
-    samples |= {"steady": n_a[late].mean(axis=0), "order": squares[late].mean(axis=0), "exit": won[-1]}
-    samples |= {} if n_a[-1].any() else {"consensus": consensus}
+    samples |= {"exit": won[-1]} | ({} if n_a[-1].any() else {"consensus": consensus})
+    n_a, m, squares, lead, fourths = (curve[late].mean(axis=0) for curve in (n_a, m, squares, lead, fourths))
+    samples |= {"steady": n_a, "order": squares, "magnetization": m, "abs_magnetization": lead}
+    samples |= {"susceptibility": L * (squares - lead**2), "binder": 1 - fourths / (3 * squares**2)}
     return {name: (np.mean(values), stats.sem(values)) for name, values in samples.items()}
 
 
@@ -256,21 +321,24 @@ def truth_of(model, runs=4096):
 
 def results_of(setup, truth, seed, independent=False, realizations=1024):
     model = SETUPS[setup]
+    options = {"independent": independent, "per_node": True, "observe": {"observed": lambda spins, _: spins[:, -1]}}
     with warnings.catch_warnings(action="ignore"):
-        data = simulate(model, times_of(model), realizations, seed, 1, 1, independent=independent, per_node=True)
+        data = simulate(model, times_of(model), realizations, seed, 1, 1, **options)
     data = data.isel(node=-1)
     found = {
         f"{name} {k}": (data[name].values[k], data[f"{name}_err"].values[k], data.problem.values[k])
-        for name in ("n_a", "magnetization", "opinion")
+        for name in ("n_a", "magnetization", "opinion", "observed")
         for k in range(data.t.size)
     }
+    tallies = {}
     for name, options in measures_of(model).items():
         if name in truth:
-            measure = MEASURES[name](independent=independent, **options)
-            tally = Tally(measure.ensemble(model, seed, realizations))
-            deque(fill([tally], workers=1), maxlen=0)
-            found[name] = measure.estimate(tally)
+            measure, runs = MEASURES[name](independent=independent, **options), "steady" if name in STEADY else name
+            if runs not in tallies:
+                tallies[runs] = Tally(measure.ensemble(model, seed, realizations))
+                deque(fill([tallies[runs]], workers=1), maxlen=0)
+            found[name] = measure.estimate(tallies[runs])
     for name, (value, error, problem) in found.items():
-        expected, uncertainty = truth[name]
+        expected, uncertainty = truth[name.replace("observed", "opinion")]
         miss = abs(value - expected) / (np.hypot(error, uncertainty) + 1e-12)
         yield Result(setup, name, bool(problem), miss, error < 1e-12)

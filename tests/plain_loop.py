@@ -57,17 +57,20 @@ def run(rates, pairs, chances, chosen, zealots, noise, updates, to_consensus, ru
 
 
 @numba.njit(cache=True)
-def run_rule(listens, far_chance, group, pairs, chances, chosen, zealots, noise, updates, runs, seed):
-    """As `run`, for the q-voter rule, or with a `group` of 0 the majority rule.
+def run_rule(listens, far_chance, group, flips, pairs, chances, chosen, zealots, noise, updates, runs, seed):
+    """As `run`, for the q-voter rule, or with a `group` of 0 the majority rule, or else for the table `flips`.
 
-    i listens to j with the weight `listens[i, j]`, and for the majority to each other voter with `far_chance`. It also
-    sums the runs in which all hold +1, and the time until all agree or the last of the `updates`.
+    i listens to j with the weight `listens[i, j]`, and outside the q-voter rule to each other voter with `far_chance`.
+    `flips[up, k, n]` is the chance to flip with n of k neighbours against. It also sums |m|, m⁴, the runs in which all
+    hold +1, and the time until all agree for good or the last of the `updates`.
     """
     np.random.seed(seed)
     L = len(listens)
     heard = [np.nonzero(listens[voter])[0] for voter in range(L)]
     bounds = [np.cumsum(listens[voter][heard[voter]]) for voter in range(L)]
-    sums, time = np.zeros((5, len(updates))), 0.0
+    sums, time = np.zeros((7, len(updates))), 0.0
+    lowest = -L - 1 if noise or (len(flips) and flips[0, 2, 0]) else -L  # the totals at which a run ends
+    highest = L + 1 if noise or (len(flips) and flips[1, 2, 0]) else L
     for _ in range(runs):
         spins, stubborn = np.where(np.random.random(L) < chances, 1, -1), chosen.copy()
         places = np.random.permutation(L)[: len(zealots)]
@@ -75,19 +78,39 @@ def run_rule(listens, far_chance, group, pairs, chances, chosen, zealots, noise,
             spins[places[k]], stubborn[places[k]] = zealots[k], True
         total, step = np.int64(spins.sum()), 0
         for row in range(len(updates)):
-            while step < updates[row] and (noise > 0 or -L < total < L):
+            while step < updates[row] and lowest < total < highest:
                 step += 1
                 voter, opinion = np.random.randint(0, L), 2 * np.random.randint(0, 2) - 1
-                if np.random.random() >= noise:
+                is_deliberate = np.random.random() >= noise
+                if is_deliberate and len(flips):
+                    degree, against = _count(spins, listens[voter], heard[voter], voter, far_chance)
+                    chance = flips[(spins[voter] + 1) // 2, degree, against]
+                    opinion = -spins[voter] if np.random.random() < chance else spins[voter]
+                elif is_deliberate:
                     field = _field(spins, listens[voter], heard[voter], bounds[voter], voter, far_chance, group)
                     opinion = int(np.sign(field)) if abs(field) > 1e-9 else opinion
                 if not stubborn[voter]:
                     total += opinion - spins[voter]
                     spins[voter] = opinion
             apart = (spins[pairs[:, 0]] != spins[pairs[:, 1]]).mean()
-            sums[:, row] += np.array([apart, total / L, (total / L) ** 2, spins[-1], total == L])
+            m = total / L
+            sums[:, row] += np.array([apart, m, m**2, spins[-1], abs(m), m**4, total == L])
         time += step / L
     return sums, time
+
+
+@numba.njit(cache=True, inline="always")
+def _count(spins, weights, heard, voter, far_chance):
+    """How many neighbours a voter has in this update, and how many of them are against it."""
+    degree, against = len(heard), 0
+    for other in heard:
+        against += spins[other] != spins[voter]
+    other = np.random.geometric(far_chance) - 1 if far_chance else len(spins)
+    while other < len(spins):
+        if other != voter and not weights[other]:
+            degree, against = degree + 1, against + (spins[other] != spins[voter])
+        other += np.random.geometric(far_chance)
+    return degree, against
 
 
 @numba.njit(cache=True)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas
 import pytest
 import xarray
+from scipy import stats
 
 from voterdash import Model, simulate, sweep
 from voterdash.cli import main
@@ -18,6 +19,7 @@ from voterdash.engine.strokes import write_strokes
 from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
 from voterdash.plots import plot
+from voterdash.plots.swept import sweep_chart
 
 FORMATS = sorted((Path(__file__).parent / "stored").glob("format-*"))
 STORED, FORMAT_2, FORMAT_3, FORMAT_4, FORMAT_5 = FORMATS[:5]
@@ -28,6 +30,12 @@ def lasting_columns(path):
     """A table without its stamp, and without the account of a network's file, whose wording may change."""
     table = pandas.read_csv(path).drop(columns=["format", "version", "network_is"], errors="ignore")
     return without_reasons(table).replace({"measure": {"plateau": "steady"}} if "format-4" in str(path) else {})
+
+
+def widened(stored, realizations=130):
+    """A table or dataset up to format 5, with the wider errors that so few words have since."""
+    factor = stats.t.isf(0.005, -(-realizations // 64) - 1) / 3
+    return stored.assign(**{name: factor * stored[name] for name in stored if name == "error" or name.endswith("_err")})
 
 
 def without_reasons(table):
@@ -54,7 +62,7 @@ def test_a_saved_sweep_resumes_without_simulating(tmp_path, monkeypatch):
         pandas.read_csv(folder / "sweep" / "sweep.csv").drop(columns=["format", "version", "theory"])
         for folder in (STORED, tmp_path)
     )
-    pandas.testing.assert_frame_equal(new[old.columns], old)
+    pandas.testing.assert_frame_equal(new[old.columns], widened(old))
 
 
 @pytest.mark.slow
@@ -95,6 +103,7 @@ def test_a_stored_run_holds_all_that_reproduces_it(folder):
     model = Model(**{name: value for name, value in stored.attrs.items() if name in PARAMETERS})
     again = simulate(model, stored.t, stored.attrs["realizations"], stored.attrs["seed"], int(stored.r[-1]))
     shared = [name for name in stored if not name.endswith("_theory")]
+    stored = widened(stored, stored.attrs["realizations"]) if folder in FORMATS[:5] else stored
     xarray.testing.assert_allclose(stored[shared], again[shared], rtol=1e-12)
 
 
@@ -112,7 +121,7 @@ def test_a_sweep_of_format_2_resumes_whole(tmp_path, monkeypatch, name, flags):
     assert main(["sweep", *flags.split(), "--realizations", "130", "--out", name]) == 0
     old, new = (without_reasons(pandas.read_csv(folder / name / "sweep.csv")) for folder in (FORMAT_2, Path()))
     pandas.testing.assert_frame_equal(
-        new[old.columns.drop(["format", "version"])], old.drop(columns=["format", "version"])
+        new[old.columns.drop(["format", "version"])], widened(old).drop(columns=["format", "version"])
     )
 
 
@@ -151,7 +160,9 @@ def test_a_stored_sweep_and_run_open_whole(tmp_path, monkeypatch, stored, run, s
     assert main(["sweep", *swept.split(), "--realizations", "130", "--out", "sweep"]) == 0
     for name in "run.csv", "sweep/sweep.csv":
         old, new = (lasting_columns(folder / name) for folder in (stored, Path()))
-        pandas.testing.assert_frame_equal(new[old.columns], old)
+        pandas.testing.assert_frame_equal(new[old.columns.drop("error")], old.drop(columns="error"))
+        most = old.error if "independent" in old else widened(old).error  # an error that was at its floor grows less
+        assert new.error.between(old.error - 1e-12, most + 1e-12).equals(old.error.notna())
 
 
 OPPOSED = "--network class.csv --directed no --zealots Ada:1,Eve:-1 --vary noise --realizations 130 --out sweep"
@@ -178,3 +189,26 @@ def test_a_sweep_whose_values_had_rounding_errors_resumes_with_its_seeds(tmp_pat
 def test_an_older_dataset_s_steady_plateau_is_plotted_as_steady():
     data = xarray.load_dataset(FORMAT_4 / "steady-plateau.nc", engine="scipy")
     assert (data.measure, plot(data).get(0).vdims[0].name) == ("plateau", "steady n_A")
+
+
+def test_a_plateau_under_another_rule_opens_with_a_problem(tmp_path, monkeypatch):
+    stored, model = STORED.parent / "q-voter-plateau", Model(topology="complete", rule="q-voter", noise=0.1)
+    monkeypatch.setattr(workers, "measure_word", None)
+    folder = shutil.copytree(stored / "sweep", tmp_path / "sweep")
+    for _ in range(2):  # the second time, the folder is in the present format
+        data = sweep(model, "L", [100, 200], "plateau", 130, out=folder, progress=False)
+        assert np.isnan([data.value, data.theory]).all()
+        assert all("measure steady" in problem for problem in data.problem.values)
+    with pytest.raises(ValueError, match="measure steady"):
+        sweep(model, "L", [100, 200], "plateau", 130, out=tmp_path / "new", progress=False)
+    assert not (tmp_path / "new").exists()
+    chart = sweep_chart(xarray.load_dataset(stored / "sweep.nc", engine="scipy"), None, None)
+    assert ([each.label for each in chart.series], "measure steady" in chart.note) == (["has a problem"], True)
+
+
+def test_points_without_the_higher_moments_are_not_replaced_unasked(tmp_path):
+    folder = shutil.copytree(FORMAT_5 / "sweep", tmp_path / "sweep")
+    vary = {"noise": [0.1, 0.2], "rule": ["voter", "q-voter", "majority"]}
+    with pytest.raises(ValueError, match="saved by an earlier release, without what binder needs"):
+        sweep(Model(L=20, topology="complete"), vary, None, "binder", 130, out=folder, progress=False)
+    assert (folder / "sweep.csv").read_bytes() == (FORMAT_5 / "sweep" / "sweep.csv").read_bytes()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,16 @@ from .text.parsing import as_typed
 from .text.wording import sentences
 from .topologies import KINDS
 
+if TYPE_CHECKING:
+    import xarray
+
 FORMAT = 6
 
 # Up to format 5 a dataset named only its version. These are the last formats of those releases.
 _FORMAT_OF_RELEASE = {"0.1": 2, "0.2": 3, "0.3": 4, "0.4": 5}
 _LAST_WITH_POSITIONS = 3  # in which a chosen voter's number could be a position among the names
 _LAST_WITH_STEADY_PLATEAU = 4  # in which "plateau" was the steady n_A for some set-ups
+_LAST_WITH_ANY_PLATEAU = 5  # in which every rule had a "plateau", and a power law
 
 # The options with which formats 1 to 3 read a network.
 OLDER_READING: dict[str, Any] = {"part": "largest", "directed": False, "keep_zeros": True}
@@ -127,6 +131,20 @@ def measure_of_dataset(values: Mapping[Any, Any]) -> str:
     return "steady" if _was_steady(up and down, np.min(values["noise"]), up or down, is_on_ring) else "plateau"
 
 
+def upgraded_sweep(data: xarray.Dataset) -> xarray.Dataset:
+    """A sweep's dataset without the power laws and the plateau that formats up to 5 gave under other rules."""
+    if format_of(data.attrs) > _LAST_WITH_ANY_PLATEAU:
+        return data
+    data = data.drop_vars(["exponent", "exponent_err", "theory_exponent"], errors="ignore")
+    rule, group = (data.coords.get(name, data.attrs.get(name, UNNAMED[name])) for name in ("rule", "group"))
+    is_voter = (rule == "voter") | ((rule == "q-voter") & (group == 1))
+    if data.measure != "plateau" or np.all(is_voter):
+        return data
+    problem = "the plateau takes out a drift that only the voter rule has, so measure steady"
+    numbers = {name: data[name].where(is_voter) for name in ("value", "error", "theory")}
+    return data.assign(numbers | {"problem": data.problem.astype(object).where(is_voter, problem)})
+
+
 def _was_steady(is_divided: bool, noise: float, has_zealots: bool, is_on_ring: bool) -> bool:
     return bool(is_divided or (noise and (has_zealots or not is_on_ring)))
 
@@ -173,6 +191,11 @@ class SweepRecord(NamedTuple):
         order = [(topology, as_typed(value)) for topology in self.setup["topologies"] for value in self.setup["values"]]
         place = model.topology, getattr(model, self.setup["vary"])
         return f"point-{order.index(place)}.npz" if place in order else None
+
+    def has_measured(self, measure: str, model: Model) -> bool:
+        """Whether the sweep took this measure under the model's rule. Up to format 5, any rule had a "plateau"."""
+        rules = self.setup.get("rules") or [self.setup.get("rule", UNNAMED["rule"])]
+        return self.setup.get("measure") == measure and model.rule in rules
 
     def has_network_of(self, model: Model) -> bool:
         """Whether the sweep had a point on the model's network. Up to format 5, that might fall short of its name."""

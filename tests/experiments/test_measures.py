@@ -20,11 +20,13 @@ from voterdash.model import replace
 from voterdash.theory.closed_form import disagreement_in_updates
 from voterdash.topologies import RINGS
 
+NEED_THE_CHAIN = "abs_magnetization", "susceptibility", "binder"
+
 
 def measured(quantity, model, realizations=1024, seed=1, **options):
     measure = MEASURES[quantity](**options)
     tally = Tally(measure.ensemble(model, seed, realizations))
-    deque(fill([tally]), maxlen=0)
+    deque(fill([tally], workers=1), maxlen=0)
     return measure.estimate(tally), measure.theory(tally)
 
 
@@ -46,7 +48,7 @@ def test_any_point_agrees_with_its_theory_or_has_a_problem(seeds, topologies):
         estimate, expected = measured(quantity, model, seed=seed, **options)
         if estimate.problem:
             assert not estimate.value > expected.value, (model, options)  # a lower bound is one
-        elif quantity != "consensus":
+        elif quantity != "consensus" and (model.kind.is_complete or quantity not in NEED_THE_CHAIN):
             assert expected.kind.startswith("exact"), model
             sound[quantity] += 1
             points.append((*estimate[:2], expected.value))

@@ -122,8 +122,8 @@ def test_nothing_of_the_voter_model_s_theory_is_offered():
         with pytest.raises(NotApplicable, match="nobody copies one neighbour"):
             call(model)
     assert "origin" not in states(model, 1, seed=1)
-    data = sweep(replace(model, topology="quenched", p=0.5), measure="plateau", progress=False)
-    assert (np.isnan(data.annealed_limit), np.isnan(data.theory), data.value > 0) == (True, True, True)
+    with pytest.raises(ValueError, match="under the majority rule measure steady"):
+        sweep(model, measure="plateau", progress=False)
     assert simulate(model, 1, seed=1).rule == "majority"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..engine import simulation
@@ -53,13 +53,25 @@ def cpu_seconds(ensembles: Iterable[Ensemble]) -> float:
     return sum(ensemble.words * word_seconds(ensemble) for ensemble in ensembles)
 
 
+def forecast(ensembles: Sequence[Ensemble], cores: int, where: str = "") -> str:
+    """How long the ensembles will take, in words. That is a range if no theory says when runs agree or settle."""
+    usual = cpu_seconds(ensembles) / cores
+    longest = usual + sum(each.words * _overtime_seconds(each) for each in ensembles) / cores
+    words = f"{duration(usual)} {where}".strip()
+    if longest < 2 * max(usual, 1):
+        return words
+    cause = "do not agree" if any(each.dated for each in ensembles) else "are slow to settle"
+    return f"{words} (up to {duration(longest).removeprefix('about ')} if runs {cause})"
+
+
 def solving_seconds(ensemble: Ensemble, theory: Theory | None) -> float:
     """The CPU time that a theory takes for the ensemble's words, if it is solved for each of them."""
     if not (theory and theory.per_word):
         return 0.0
     model = ensemble.model
     settled = 8 * scales.relaxation_time(model) + 20  # from here an exponential takes over
-    return ensemble.distinct_words * theory.cost(model, min(ensemble.times[-1], settled), _speed(model)).seconds
+    last = settled if ensemble.is_steady else min(ensemble.times[-1], settled)
+    return ensemble.distinct_words * theory.cost(model, last, _speed(model)).seconds
 
 
 def budget_beside(ensemble: Ensemble, budget: Budget = EXACT) -> Budget:
@@ -108,8 +120,15 @@ def _speed(model: Model) -> float:
     return 1 if has_plain_rates(model) else scales.concentration(model).speed
 
 
-def _simulating_seconds(ensemble: Ensemble) -> float:
-    """The CPU time to simulate one word. Everything is counted in the time of one annealed update."""
+def _overtime_seconds(ensemble: Ensemble) -> float:
+    """The further CPU time of a word that goes on until patience ends, under a rule whose times are only guessed."""
+    if ensemble.model.dynamics.is_voter_law:
+        return 0.0
+    return _simulating_seconds(ensemble, ensemble.patience * int(ensemble.updates[-1])) - _simulating_seconds(ensemble)
+
+
+def _simulating_seconds(ensemble: Ensemble, updates: float | None = None) -> float:
+    """The CPU time for one word's `updates`, by default the expected ones. The unit of work is an annealed update."""
     model, degree = ensemble.model, ensemble.model.kind.degree
     if model.kind.ring_part[0]:
         slowdown = (1 + min(model.L / 3e5, 5)) * (1.25 + min(degree, 1.5) if degree else 1)
@@ -123,6 +142,6 @@ def _simulating_seconds(ensemble: Ensemble) -> float:
             per_sample += far_pairs / 3
     if not has_plain_rates(model):
         slowdown, setting_up = 1.5 * slowdown, setting_up + 1e5 + 60 * (degree + 2) * model.L
-    slowdown *= model.dynamics.cost * (2 if ensemble.twin else 1)
+    slowdown *= model.dynamics.cost * (1 + len(ensemble.twins))
     sampling = len(ensemble.updates) * (10_000 + per_sample)
-    return (slowdown * (expected_updates(ensemble) + setting_up) + sampling + 10**5) / _UPDATES_PER_SECOND
+    return (slowdown * ((updates or expected_updates(ensemble)) + setting_up) + sampling + 10**5) / _UPDATES_PER_SECOND

@@ -25,7 +25,10 @@ UNIT = 2**32  # fractions are summed as whole numbers of this many parts
 EXACT_UNIT = 2**40  # finer, for the far tail
 MOST_SOLVED_RUNS = 2**22  # so that their sum fits 64 bits
 OUTCOMES = "outcomes"
-TWINNED = ("disagreements", "squares")
+TWINS = ("twin ", "second twin ")  # how the names of the sums from other starts begin
+STEADY_MEANS = "n_a", "magnetization", "magnetization_squared", "abs_magnetization", "magnetization_fourth"
+LIMB = 2**31  # m⁴ can be far below 1/UNIT, so it is summed as two digits of this base
+_BEYOND_THREE_ERRORS = 0.01  # the chance that is allowed for, and about that of 16 groups
 
 Counts = dict[str, np.ndarray]
 Observable = Callable[[np.ndarray, np.ndarray], Any]  # of the spins and the links: see `simulate`
@@ -49,7 +52,9 @@ class Ensemble:
     persistence: bool = False  # it also counts the voters who have never flipped
     observe: Mapping[str, Observable] = field(default_factory=dict)  # the user's own, by name
     averaged: int = 1  # how many of the last times a steady measure averages. If several, m is also binned over them
-    twin: Model | None = None  # the same set-up from another start, whose n_A and m² each word counts too
+    is_steady: bool = False  # it also counts |m| and m⁴, and its theory includes t = ∞
+    twins: tuple[Model, ...] = ()  # the same set-up from other starts, which each word runs too
+    patience: int = 1  # by up to this factor a word puts off the averaged times, until its runs have settled
 
     @property
     def times(self) -> np.ndarray:
@@ -84,7 +89,7 @@ class Pairs:
     ) -> None:
         self.magnetization_squared = np.broadcast_to(squares, len(disagreement))
         self.correlation, self.kind = 1 - 2 * disagreement, kind  # (T, R)
-        self._model, self.counts = ensemble.model, counts
+        self.ensemble, self._model, self.counts = ensemble, ensemble.model, counts
         self.n_a = disagreement[:, np.argmax(ensemble.distances == 1)]
 
     @property
@@ -101,7 +106,7 @@ class Means(Pairs):
     """Averages over some of an ensemble's runs. Unless stated otherwise each is (T,), over the ensemble's times."""
 
     def __init__(self, ensemble: Ensemble, counts: Counts) -> None:
-        self.runs, self._ensemble = int(counts["runs"]), ensemble
+        self.runs = int(counts["runs"])
         self._sites = self.runs * ensemble.model.L
         pairs = UNIT * nan_for_zero(counts["runs_with_pairs"]) if "runs_with_pairs" in counts else self._sites
         squares = counts.get("squares", np.nan) / UNIT / self.runs  # format 1 did not count them
@@ -112,13 +117,27 @@ class Means(Pairs):
         return 2 * self.counts["ups"] / self._sites - 1
 
     @property
+    def abs_magnetization(self) -> np.ndarray:
+        return self.counts["leads"] / self._sites
+
+    @property
+    def magnetization_fourth(self) -> np.ndarray:
+        high, low = self.counts["fourths"] / LIMB / self.runs
+        return high + low / LIMB
+
+    @property
+    def stretch(self) -> float:
+        """The mean factor by which the runs put off the averaged times."""
+        return float(self.counts.get("stretch", self.runs) / self.runs)
+
+    @property
     def sampled(self) -> Pairs | None:
         """What sampled walks predict on the same graphs."""
         if "sampled" not in self.counts:
             return None
         apart = self.counts["sampled"] / self.runs / UNIT
         theory = find_theory(self._model, budget=SAMPLED).require()
-        return Pairs(self._ensemble, apart, np.nan, self.counts, theory.name)
+        return Pairs(self.ensemble, apart, np.nan, self.counts, theory.name)
 
     @property
     def opinion(self) -> np.ndarray:
@@ -126,9 +145,13 @@ class Means(Pairs):
         return 2 * self.counts["ups_per_node"] / self.runs - 1
 
     @property
-    def twin(self) -> Means:
-        """The n_A and ⟨m²⟩ of the runs from the ensemble's other start."""
-        return Means(self._ensemble, self.counts | {name: self.counts[f"twin {name}"] for name in TWINNED})
+    def twins(self) -> list[Means]:
+        """The means of the runs from each of the ensemble's other starts."""
+        sums = (
+            {name.removeprefix(prefix): value for name, value in self.counts.items() if name.startswith(prefix)}
+            for prefix in TWINS[: len(self.ensemble.twins)]
+        )
+        return [Means(self.ensemble, self.counts | each) for each in sums if each]
 
     @property
     def persistence(self) -> np.ndarray:
@@ -220,8 +243,17 @@ class Tally:
             return Pairs(ensemble, means.disagreement, means.magnetization_squared, counts, shared.name)
         return None
 
+    @property
+    def widening(self) -> float:
+        return widening(self.filled_groups)
+
     def estimate(self, statistic: Callable[[Means], Any]) -> tuple[Any, Any]:
-        """A statistic and its standard error, by a jackknife over groups. The error of one word is NaN.
+        """A statistic and its error: the standard error, widened where few words give it. That of one word is NaN."""
+        value, error = self.jackknife(statistic)
+        return value, error * self.widening
+
+    def jackknife(self, statistic: Callable[[Means], Any]) -> tuple[Any, Any]:
+        """A statistic and its standard error, by a jackknife over groups.
 
         Realizations in one word are correlated, so only the spread between words says anything about the error.
         """
@@ -234,6 +266,16 @@ class Tally:
         # Not np.var, whose rounding depends on the statistic's shape, and so on the other times asked for.
         centre = sum(without_one) / len(filled)
         return value, np.sqrt((1 - 1 / len(filled)) * sum((each - centre) ** 2 for each in without_one))
+
+
+def widening(samples: int) -> float:
+    """The factor on a standard error from few samples, so that three errors are exceeded as rarely as with many.
+
+    A few samples can agree by luck, as Student's t describes. The factor is 21 for two, 2 for four, and 1 from 15 on.
+    """
+    from scipy.special import stdtrit  # slow to import
+
+    return max(1.0, float(stdtrit(max(samples - 1, 1), 1 - _BEYOND_THREE_ERRORS / 2)) / 3)
 
 
 def changing_shape(name: str) -> ValueError:

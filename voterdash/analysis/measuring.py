@@ -12,12 +12,14 @@ from ..engine.pair_counter import PairCounter
 from ..engine.simulation import Simulation
 from ..engine.strokes import PaintedSimulation
 from ..slices import Slices
-from . import scales
-from .ensemble import CONSENSUS_BINS, EXACT_UNIT, OUTCOMES, TWINNED, UNIT, Counts, Ensemble
+from ..theory.theory import FOR_EVER
+from . import scales, waiting
+from .ensemble import CONSENSUS_BINS, EXACT_UNIT, LIMB, OUTCOMES, STEADY_MEANS, TWINS, UNIT, Counts, Ensemble
 from .exact import case_of_start
 from .histograms import magnetization_bins
 from .observing import Observer
 
+_TWINNED = ("disagreements", "ups", "leads", "squares", "fourths", "observed")  # how the sums' names begin
 _SAMPLING_SHARE = 0.1  # steps of walks, for each update
 
 
@@ -26,10 +28,9 @@ def measure_word(ensemble: Ensemble, word: int) -> Generator[int, None, Counts]:
     runs = ensemble.runs_in(word)
     simulation = Simulation(ensemble.model, ensemble.seed, word, runs, ensemble.dated, ensemble.persistence)
     counts = yield from _simulate(ensemble, simulation, runs)
-    if ensemble.twin:
-        twin = replace(ensemble, model=ensemble.twin, twin=None, theory=None)
-        other = yield from _simulate(twin, Simulation(twin.model, twin.seed, word, runs), runs)
-        counts |= {f"twin {name}": other[name] for name in TWINNED}
+    for prefix, twin in zip(TWINS, ensemble.twins, strict=False):
+        other = yield from _simulate(replace(ensemble, model=twin), Simulation(twin, ensemble.seed, word, runs), runs)
+        counts |= {prefix + name: sums for name, sums in other.items() if name.startswith(_TWINNED)}
     for _ in (predicted := Slices(_predict(ensemble, word, counts))):
         yield simulation.updates
     return counts | predicted.result
@@ -41,9 +42,9 @@ class _Samples:
     def __init__(self, ensemble: Ensemble, simulation: Simulation, runs: int) -> None:
         self._ensemble, self._simulation, self._runs = ensemble, simulation, runs
         model, times = ensemble.model, len(ensemble.updates)
-        self._counter = PairCounter(model, simulation.graph, ensemble.distances)
+        self.counter = PairCounter(model, simulation.graph, ensemble.distances)
         self._disagreements = np.zeros((times, len(ensemble.distances)), np.int64)
-        self._ups = np.zeros((times, runs), np.int64)
+        self._ups = np.zeros((times, observables.WORD), np.int64)
         self._n_a = np.zeros((times if ensemble.per_run else 0, runs))
         self._optional: Counts = {}
         if ensemble.per_node:
@@ -54,25 +55,27 @@ class _Samples:
     def take(self, row: int, is_final: bool) -> None:
         """Count the present as the time with this index. If it `is_final`, all runs have agreed and will stay so."""
         ensemble, simulation, rows = self._ensemble, self._simulation, slice(row, None if is_final else row + 1)
-        self._ups[rows] = observables.ones_per_run(simulation.spins)[: self._runs]
+        self._ups[rows] = observables.ones_per_run(simulation.spins)
         if ensemble.per_node:
             self._optional["ups_per_node"][rows] = np.bitwise_count(simulation.spins & simulation.runs)
         if ensemble.persistence:
             self._optional["flipped"][rows] = np.bitwise_count(simulation.flipped & simulation.runs).sum()
         if not is_final:
-            self._disagreements[row] = self._counter.disagreements(simulation.spins, simulation.runs)
+            self._disagreements[row] = self.counter.disagreements(simulation.spins, simulation.runs)
         if ensemble.per_run and not is_final:
-            self._n_a[row] = self._counter.n_a_per_run(simulation.spins)[: self._runs]
+            self._n_a[row] = self.counter.n_a_per_run(simulation.spins)[: self._runs]
 
     def counts(self) -> Counts:
-        ensemble, ups, runs, sizes = self._ensemble, self._ups, self._runs, self._counter.sizes
+        ensemble, ups, runs, sizes = self._ensemble, self._ups[:, : self._runs], self._runs, self.counter.sizes
         L = ensemble.model.L
         counts = self._optional | _opinion_counts(ups, L) | {"disagreements": self._disagreements}
-        if (
-            ensemble.model.kind.along_links
-        ):  # graphs differ in their numbers of pairs, and may have none at some distance
+        if ensemble.model.kind.along_links:  # graphs differ in their numbers of pairs, and may have none at a distance
             shares = np.rint(self._disagreements / np.maximum(sizes, 1) * UNIT).astype(np.int64)
             counts |= {"disagreements": shares, "runs_with_pairs": np.where(sizes > 0, runs, 0)}
+        if ensemble.is_steady:
+            counts |= _moment_counts(ups, L)
+            memory = waiting.memory(np.abs(2 * self._ups[-ensemble.averaged :] - L))
+            counts["memory"] = np.array(runs * round(memory * UNIT))
         if ensemble.averaged > 1:
             counts["m_histogram"] = np.histogram(2 * ups[-ensemble.averaged :] / L - 1, magnetization_bins(L))[0]
         if ensemble.dated:
@@ -94,8 +97,11 @@ def _simulate(ensemble: Ensemble, simulation: Simulation, runs: int) -> Generato
     observer = Observer(ensemble, simulation, runs) if ensemble.observe else None
     painted = PaintedSimulation(simulation, ensemble.strokes)
     only_waits = ensemble.dated and not ensemble.per_run  # for consensus, so that stuck runs need not go on
+    first_averaged, stretch = len(ensemble.updates) - ensemble.averaged, 1
     for row, updates in enumerate(ensemble.updates.tolist()):
-        for _ in painted.slices_to(updates):
+        if row == first_averaged and ensemble.patience > 1:
+            stretch = yield from waiting.settle(model, simulation, samples.counter, updates, ensemble.patience)
+        for _ in painted.slices_to(waiting.stretched(updates, stretch)):
             yield simulation.updates
             if only_waits and simulation.is_settled:
                 break
@@ -104,6 +110,8 @@ def _simulate(ensemble: Ensemble, simulation: Simulation, runs: int) -> Generato
             observer.look(row)
         elif painted.finished:
             break
+    if ensemble.is_steady:
+        counts["stretch"] = np.array(runs * stretch)
     return counts | samples.counts() | (observer.counts if observer else {})
 
 
@@ -116,11 +124,17 @@ def _predict(ensemble: Ensemble, word: int, measured: Counts) -> Generator[None,
     case = case_of_start(ensemble.model, ensemble.seed, word, ensemble.distances, discrete=True, effort=effort)
     if ensemble.dated:
         return {"solved_wins": np.array([runs * round(theory.exit_probability(case) * UNIT), runs * UNIT])}
-    means = yield from theory.means(case, ensemble.times)
+    last = [measured["stretch"] / runs * ensemble.times[-1], FOR_EVER] if ensemble.is_steady else []
+    means = yield from theory.means(case, np.append(ensemble.times, last))
     if theory.is_sampled:
         return {"sampled": runs * np.rint(means.disagreement * UNIT).astype(np.int64)}
-    curves = {"solved": np.nan_to_num(means.disagreement), "solved_squares": means.magnetization_squared}
-    sums = {name: measured["runs"] * np.rint(curve * EXACT_UNIT).astype(np.int64) for name, curve in curves.items()}
+    apart, rows = np.nan_to_num(means.disagreement), slice(len(ensemble.times))
+    curves = {"solved": apart[rows], "solved_squares": means.magnetization_squared[rows]}
+    sums = {name: runs * np.rint(curve * EXACT_UNIT).astype(np.int64) for name, curve in curves.items()}
+    if ensemble.is_steady:  # (2, 5): when this word's runs stopped, and at t = ∞
+        named = {"n_a": apart[:, 0], **means._asdict(), **means.further}
+        steady = np.column_stack([named.get(name, 0 * apart[:, 0])[-2:] for name in STEADY_MEANS])
+        sums["solved_steady"] = runs * np.rint(steady * EXACT_UNIT).astype(np.int64)
     return sums | {"solved_runs": measured.get("runs_with_pairs", measured["runs"])}
 
 
@@ -132,6 +146,13 @@ def _opinion_counts(ups: np.ndarray, L: int) -> Counts:
         "undecided": (ups % L > 0).sum(axis=1),
         "all_up": (ups == L).sum(axis=1),
     }
+
+
+def _moment_counts(ups: np.ndarray, L: int) -> Counts:
+    """The sums of L|m| and of m⁴ over the runs at each time, from each run's number of voters for +1 (T, runs)."""
+    leads = np.abs(2 * ups - L)
+    fourths = np.rint((leads / L) ** 4 * LIMB**2).astype(np.int64)
+    return {"leads": leads.sum(axis=1), "fourths": np.sum(np.divmod(fourths, LIMB), axis=2)}
 
 
 def _consensus_counts(dates: np.ndarray, updates: np.ndarray) -> Counts:

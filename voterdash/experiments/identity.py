@@ -54,8 +54,9 @@ def identity(setup: Mapping[str, Any]) -> dict[str, Any]:
     setups = (kept | {"topology": each, "rule": rule} for each in topologies for rule in rules if each in KINDS)
     unused = list(map(unused_parameters, setups))
     kept |= {name: UNNAMED[name] for name in UNNAMED if unused and all(name in each for each in unused)}
-    if (measure := MEASURES.get(kept.get("measure", ""))) and not measure.takes_threshold:
-        kept["threshold"] = None
+    if measure := MEASURES.get(kept.get("measure", "")):
+        kept["measure"] = measure.saved_as or kept["measure"]
+        kept["threshold"] = kept.get("threshold") if measure.takes_threshold else None
     return {name: value for name, value in kept.items() if show(value) != show(_unnamed(name))}
 
 

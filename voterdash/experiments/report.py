@@ -64,10 +64,10 @@ class Report:
         """One for each topology, rule, update scheme and value of a second parameter, which the dictionary names."""
         trends = []
         for group in self.sweep.groups:
-            chosen = [p for p in self.points if all(getattr(p.model, name) == v for name, v in group.items())]
+            chosen = [p for p in self.points if _is_in(group, p.model)]
             x = [getattr(point.model, self.sweep.vary) for point in chosen]
             shortcuts = max((point.model.p for point in chosen), default=0)
-            results, is_power_law = [point.result for point in chosen], self.sweep.vary in self.measure.power_laws
+            results, is_power_law = [point.result for point in chosen], self._is_fitted(group)
             name = clauses(describe_values(group, shortcuts), self._definition(group["topology"]))
             critical = Critical.of(chosen[0].model, self.sweep.vary) if chosen else None
             trends.append((group, Trend.of(name, x, results, is_power_law, critical)))
@@ -75,7 +75,7 @@ class Report:
 
     def findings(self, power: Callable[[str, str], str] = "{} to the power {}".format) -> list[str]:
         """The results in words, a line each. `power` writes a base with its exponent."""
-        lines, is_fitted = [], self.sweep.vary in self.measure.power_laws
+        lines, fitted = [], [group for group, trend in self.trends if trend.is_power_law]
         for group, trend in self.trends:
             if law := trend.fit:
                 line = f"{trend.name}: {self.measure.symbol} ∝ {power(self.variable, with_error(*law[:2]))}"
@@ -86,6 +86,7 @@ class Report:
                 lines.append(line)
         for point in self.points:
             value, error, problem = point.estimate
+            is_fitted = any(_is_in(group, point.model) for group in fitted)
             if problem:
                 bound = "" if math.isnan(value) else f", so {self.measure.symbol} > {value:.6g}"
                 lines.append(
@@ -136,6 +137,10 @@ class Report:
         trends = [trend for _, trend in self.trends]
         return scaling_chart(self.variable, self.measure.symbol, trends, with_undecided=self.measure.draws_undecided)
 
+    def _is_fitted(self, group: dict[str, Any]) -> bool:
+        models = (point.model for point in self.sweep.points if _is_in(group, point.model))
+        return all(self.measure.expects_power_law(self.sweep.vary, model) for model in models)
+
     def _definition(self, topology: str) -> str:
         return definition(self.measure.scales[1].label, [topology], self.sweep.topologies)
 
@@ -150,6 +155,10 @@ class Report:
         remarks = sentences("" if remark == estimate.problem else as_sentence(remark), caveat)
         network_is = tally.ensemble.model.kind.describe(tally.ensemble.distances[-1] > 1)
         return Point(tally, estimate, theory, limit, remarks, network_is)
+
+
+def _is_in(group: dict[str, Any], model: Model) -> bool:
+    return all(getattr(model, name) == value for name, value in group.items())
 
 
 def _predictions(point: Point) -> list[str]:

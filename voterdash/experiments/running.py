@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..analysis.costs import available_cores, cpu_seconds, duration, word_seconds
+from ..analysis.costs import available_cores, cpu_seconds, forecast, word_seconds
 from ..analysis.ensemble import Tally
 from ..text.wording import counted
 from .paper import Experiment, custom
@@ -30,10 +30,11 @@ class Runner:
         """Fill the empty `tallies`, and hand each to `finished` as soon as it is complete."""
         if not tallies:
             return
-        total, done = cpu_seconds([tally.ensemble for tally in tallies]), 0.0
+        ensembles = [tally.ensemble for tally in tallies]
+        total, done = cpu_seconds(ensembles), 0.0
         cores = 1 if self.scheduler else self.workers or available_cores()
         where = "of CPU time on the cluster" if self.scheduler else f"on {counted(cores, 'core')}"
-        self.notify(f"Estimated: {duration(total / cores)} {where}.")
+        self.notify(f"Estimated: {forecast(ensembles, cores, where)}.")
         self.progress(0.0)
         cost = {tally: word_seconds(tally.ensemble) for tally in tallies}
         with closing(fill(tallies, self.workers, self.scheduler, self.notify)) as words:
@@ -55,6 +56,8 @@ def run_experiment(
     for point in experiment.sweep.points:
         if not (record and record.has_network_of(point.model)):  # what an earlier release began may go on
             point.model.kind.refuse_shortfall()
+        if not (record and record.has_measured(experiment.sweep.quantity, point.model)):
+            experiment.sweep.measure.require_offered(point.model)
     if folder is None:
         runner.complete(tallies := [Tally(point) for point in experiment.sweep.points])
         return Report(experiment, tallies), []

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis import doubts
+from ..analysis import error_checks
 from ..analysis.ensemble import MAX_UPDATES, Ensemble, Observable, Tally
 from ..analysis.observing import MOST_NUMBERS, most_values
 from ..analysis.provenance import mark_as_computed
@@ -86,8 +86,8 @@ def simulate(
         and `won_up`, the share in which everyone holds +1. Over t and r: `correlation`. Off the ring, n_A is over all
         links, r is the distance along links, and C(r) is NaN where no pair is that far apart.
 
-        Each has a standard error in `<name>_err`, from the spread between words. That is NaN for 64 realizations or
-        fewer, and rough below about 500. Where it cannot be trusted, `problem` over t says why, and there is an
+        Each has a standard error in `<name>_err`, from the spread between words. The error is NaN for 64 realizations
+        or fewer, and widened up to 896. Where it cannot be trusted, `problem` over t says why, and there is an
         `UntrustedErrors` warning. The attributes hold the parameters, `seed`, `realizations`, `independent_words` and
         `version`, and off the ring a description of the graph in `network_is`.
 
@@ -119,7 +119,7 @@ def warning_of(data: xarray.Dataset) -> str:
     if len(rows) > _MOST_NAMED:
         times += ", …"
     causes = dict.fromkeys(str(problem).partition(":")[0] for problem in data.problem.values[rows])
-    more_help = all(doubts.MORE_RUNS in problem for problem in data.problem.values[rows])
+    more_help = all(error_checks.MORE_RUNS in problem for problem in data.problem.values[rows])
     return sentences(
         f"The error bars at t = {times} cannot be trusted: {'; '.join(causes)}.",
         "" if "independent" in data.attrs else _USE_INDEPENDENT,
@@ -155,22 +155,22 @@ def to_dataset(tally: Tally, times: ArrayLike, r_max: int | None) -> xarray.Data
     rows = np.searchsorted(ensemble.updates, _updates(ensemble.model, times))
     estimates = {name: tally.estimate(attrgetter(name)) for name in _OBSERVABLES}
     (n_a, n_a_err), (correlation, correlation_err) = estimates["n_a"], estimates["correlation"]
-    estimates["n_a"] = n_a, doubts.widened(tally, n_a[:, None], n_a_err[:, None], np.ones(1))[:, 0]
-    apart_err = doubts.widened(tally, (1 - correlation) / 2, correlation_err / 2, ensemble.distances)
+    estimates["n_a"] = n_a, error_checks.widened(tally, n_a[:, None], n_a_err[:, None], np.ones(1))[:, 0]
+    apart_err = error_checks.widened(tally, (1 - correlation) / 2, correlation_err / 2, ensemble.distances)
     estimates["correlation"] = correlation, 2 * apart_err
     for name in "magnetization", "won_up", "magnetization_squared", "undecided":
         value, error = estimates[name]
-        estimates[name] = value, np.maximum(error, doubts.least_error(tally, name in ("magnetization", "won_up")))
+        estimates[name] = value, np.maximum(error, error_checks.least_error(tally, name in ("magnetization", "won_up")))
     if ensemble.per_node:
         opinion, opinion_err = tally.estimate(attrgetter("opinion"))
-        estimates["opinion"] = opinion, doubts.opinion_errors(tally, opinion, opinion_err)
+        estimates["opinion"] = opinion, error_checks.opinion_errors(tally, opinion, opinion_err)
     if ensemble.persistence:
         estimates["persistence"] = tally.estimate(attrgetter("persistence"))
     for name in ensemble.observe:
         value, error = tally.estimate(methodcaller("observed", name))
-        estimates[name] = value, doubts.observed_errors(tally, name, error, n_a_err, estimates["n_a"][1])
+        estimates[name] = value, error_checks.observed_errors(tally, name, error, n_a_err, estimates["n_a"][1])
     data = assemble(ensemble, times, r_max, {name: [each[rows] for each in pair] for name, pair in estimates.items()})
-    data["problem"] = "t", np.array(doubts.about_means(tally), object)[rows]
+    data["problem"] = "t", np.array(error_checks.about_means(tally), object)[rows]
     if ensemble.per_run:
         outcomes = np.concatenate([tally.outcomes[word] for word in range(ensemble.words)]).T
         dates, winners, (magnetizations, active) = outcomes[0], outcomes[1], np.split(outcomes[2:], 2)

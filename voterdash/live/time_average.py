@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.ensemble import widening
 from ..engine.observables import WORD
 from ..engine.simulation import Simulation
 from ..engine.strokes import PaintedSimulation, Strokes
@@ -80,7 +81,8 @@ class _Averager:
         """The errors from the spread between batches, widened as if all noise were as slow as the slowest mode."""
         relaxations = self._length / self._tau
         share_seen = 1 + math.expm1(-relaxations) / relaxations  # of the variance, in batches this short
-        return np.sqrt(np.var(self._batches, axis=0, ddof=1) / (len(self._batches) * share_seen))
+        count = len(self._batches)
+        return widening(count) * np.sqrt(np.var(self._batches, axis=0, ddof=1) / (count * share_seen))
 
 
 class TimeAverage:

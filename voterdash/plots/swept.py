@@ -13,7 +13,7 @@ import xarray
 from ..analysis.measures import MEASURES, Curve, Measure
 from ..analysis.provenance import is_changed
 from ..analysis.trend import Critical, Trend
-from ..migrations import measure_of_dataset
+from ..migrations import UNNAMED, measure_of_dataset, upgraded_sweep
 from ..model import PARAMETERS, SYMBOLS, describe_values, rebuild
 from ..parameters.kinds import Quantity
 from ..text.parsing import parse_choice, show
@@ -31,6 +31,7 @@ _COMPANIONS = {"value": ["error", "lower_bound"], "curve": ["curve_err"]}  # in 
 
 def sweep_chart(data: xarray.Dataset, quantity: str | None, theory: bool | None) -> Chart:
     """The measure against the first parameter, or with the quantity "curve", the curves behind the points."""
+    data = upgraded_sweep(data)
     offered = ["value", data.measure, *(["curve"] if "curve" in data else [])]
     name = "curve" if parse_choice("quantity", quantity or "value", offered) == "curve" else "value"
     with_theory = not (theory is False or (theory is None and is_changed(data, name)))
@@ -45,6 +46,7 @@ def sweep_chart(data: xarray.Dataset, quantity: str | None, theory: bool | None)
 def sweep_heat_map(data: xarray.Dataset, quantity: str | None) -> HeatMap:
     if data.value.ndim != 2:
         raise ValueError(f"A heat map needs a sweep over two parameters, and this has {data.value.ndim}.")
+    data = upgraded_sweep(data)
     name = parse_choice("quantity", quantity or "value", ["value", "error", "theory", "undecided"])
     measure = measure_of(data)
     label, among = measure.label, topologies_of(data)
@@ -72,8 +74,16 @@ def _trends(data: xarray.Dataset, with_theory: bool) -> Chart:
     for name, group in _groups(data, [str(name) for name in data.value.dims if name != variable]):
         table = group.to_dataframe()
         critical = _critical(group, variable) if with_theory else None
-        trends.append(Trend.of(name, table.index, table.to_dict("records"), variable in measure.power_laws, critical))
+        trends.append(Trend.of(name, table.index, table.to_dict("records"), _is_fitted(group, variable), critical))
     return scaling_chart(x_label, y_label, trends, with_exponents=True, with_undecided=measure.draws_undecided)
+
+
+def _is_fitted(group: xarray.Dataset, variable: str) -> bool:
+    """Whether a power law is expected. The sweep has judged that only for its first parameter."""
+    rule, noise = (group.coords.get(name, group.attrs.get(name, UNNAMED[name])) for name in ("rule", "noise"))
+    was_fitted = "exponent" in group and np.isfinite(group.exponent).any()
+    is_plain = rule == UNNAMED["rule"] and not np.any(noise)
+    return variable in measure_of(group).power_laws and bool(was_fitted or is_plain)
 
 
 def _critical(group: xarray.Dataset, variable: str) -> Critical | None:

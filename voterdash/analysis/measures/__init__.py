@@ -1,12 +1,19 @@
 """What a sweep can measure. A measure says how to sample it, and how to read it from measured or exact curves."""
 
-from .base import ACTIVE_BONDS, TIME, Curve, Estimate, Measure, Theory
+from .base import ACTIVE_BONDS, TIME, Branches, Curve, Estimate, Measure, Theory
 from .consensus import ConsensusTime
 from .crossing import CrossingTime
 from .exit import ExitProbability
 from .length import CorrelationLength
+from .moments import (
+    AbsoluteMagnetization,
+    BinderCumulant,
+    SteadyDisagreement,
+    SteadyMagnetization,
+    SteadyOrder,
+    Susceptibility,
+)
 from .plateau import Plateau
-from .steady import SteadyDisagreement, SteadyOrder
 
 MEASURES: dict[str, type[Measure]] = {
     "plateau": Plateau,
@@ -16,6 +23,10 @@ MEASURES: dict[str, type[Measure]] = {
     "exit": ExitProbability,
     "steady": SteadyDisagreement,
     "order": SteadyOrder,
+    "magnetization": SteadyMagnetization,
+    "abs_magnetization": AbsoluteMagnetization,
+    "susceptibility": Susceptibility,
+    "binder": BinderCumulant,
 }
 
-__all__ = ["ACTIVE_BONDS", "MEASURES", "TIME", "Curve", "Estimate", "Measure", "Theory"]
+__all__ = ["ACTIVE_BONDS", "MEASURES", "TIME", "Branches", "Curve", "Estimate", "Measure", "Theory"]

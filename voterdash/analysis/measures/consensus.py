@@ -13,13 +13,13 @@ from ...model.population import zealot_counts
 from ...text.wording import sentences
 from ...theory.annealed import has_formulas
 from ...theory.choice import find_theory
-from .. import doubts, scales
+from .. import error_checks, scales
 from ..ensemble import CONSENSUS_BINS, Ensemble, Tally
 from ..solving import solve_number
 from .base import Curve, Estimate, Measure, Scale, Theory
 
 DIFFUSION_ESTIMATE = "diffusion estimate"
-_PATIENCE, _PATIENCE_WITH_GUESSES = 100, 10  # under another rule a run may be as good as stuck, and never end
+_PATIENCE, _PATIENCE_WITH_GUESSES = 100, 10  # with guessed times a run may be as good as stuck, and never end
 _FEWEST_DOMAINS = 50  # of the minority. The diffusion estimate is then about 2% high, and better on larger rings
 
 
@@ -39,7 +39,7 @@ class ConsensusTime(Measure):
         value, error = tally.estimate(lambda means: means.consensus_time)
         if left := left_over(tally):
             return Estimate(value, error, left)
-        if problem := doubts.about_consensus(tally, value, error):
+        if problem := error_checks.about_consensus(tally, value, error):
             return Estimate(math.nan, problem=problem)
         return Estimate(value, error)
 

@@ -8,10 +8,12 @@ import numpy as np
 
 from ... import theory
 from ...model import Model
+from ...model.outcome import what_upsets
 from ...model.population import zealot_counts
+from ...rules import Offer
 from ...theory.annealed import has_formulas
 from ...theory.choice import find_theory
-from .. import doubts, scales
+from .. import error_checks, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..fits import Crossing, downward_crossing
 from ..profile import links_and_background
@@ -28,10 +30,11 @@ class CrossingTime(Measure):
     power_laws = (*Measure.power_laws, "zealots_up", "zealots_down")
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
+        if not (self.threshold or model.dynamics.offers(Offer.PLATEAU)):
+            rule = model.dynamics.in_words()
+            raise ValueError(f"The {rule} has no known plateau to take a tenth of: give a threshold for τ.")
         if model.kind.has_ring_formulas and not (self.threshold or model.p or model.noise):
             raise ValueError("With p = 0 there is no plateau to take a tenth of: give a threshold for τ.")
-        if not (self.threshold or model.dynamics.is_voter_law):
-            raise ValueError(f"The {model.rule} rule has no known plateau to take a tenth of: give a threshold for τ.")
         if not self.threshold:
             require_one_part(model, "there is no plateau to take a tenth of: give a threshold for τ")
         expected, has_zealots = self._closed_form(model), any(zealot_counts(model))
@@ -58,14 +61,14 @@ class CrossingTime(Measure):
         if (left := undecided[crossing.row - 1]) < fewest:
             problem = f"too few runs were left as n_A fell to {level:.3g}: {left} of {tally.runs}"
             return Estimate(_lower_bound(tally, level), problem=problem)
-        if problem := doubts.about_setup(tally, crossing.row - 1):
+        if problem := error_checks.about_setup(tally, crossing.row - 1):
             return Estimate(math.nan, problem=problem)
         error = self._error(tally, crossing, level)
         if tally.filled_groups > 1 and (math.isnan(error) or _is_hesitant(tally, crossing, level)):
             return Estimate(math.nan, problem=f"n_A stays so near {level:.3g} that noise decides the crossing")
         # Saved sweeps were read off straight lines. These stand, unless the error is small enough to show their bias.
         shows = abs(crossing.smooth - crossing.straight) > error / 4
-        return Estimate(crossing.smooth if shows else crossing.straight, error)
+        return Estimate(crossing.smooth if shows else crossing.straight, error * tally.widening)
 
     def theory(self, tally: Tally) -> Theory:
         ensemble, exact = tally.ensemble, tally.exact
@@ -82,12 +85,12 @@ class CrossingTime(Measure):
         return plateau_height(ensemble, pairs, int(np.searchsorted(ensemble.times[:-1], settled))) / 10
 
     def _error(self, tally: Tally, crossing: Crossing, level: float) -> float:
-        """The error of a crossing time: that of n_A there, divided by its slope.
+        """The standard error of a crossing time: the error of n_A at that time, divided by the slope of n_A.
 
         A crossing is too jumpy for a jackknife.
         """
         ensemble, times, tau = tally.ensemble, tally.ensemble.times, crossing.straight
-        _, height = tally.estimate(lambda means: np.interp(tau, times, means.n_a) - self._level(ensemble, means))
+        _, height = tally.jackknife(lambda means: np.interp(tau, times, means.n_a) - self._level(ensemble, means))
         # A few words can agree by luck, but chance alone decides how many runs are left.
         left = tally.undecided_runs[crossing.row - 1]
         height = np.maximum(height, level * math.sqrt(1 / left - 1 / tally.runs))
@@ -122,11 +125,11 @@ def _lower_bound(tally: Tally, level: float) -> float:
 def _is_hesitant(tally: Tally, crossing: Crossing, level: float) -> bool:
     """Whether n_A fails to be clearly above the level somewhat earlier, or clearly below it somewhat later."""
     times, tau = tally.ensemble.times, crossing.straight
-    n_a, error = tally.estimate(lambda means: means.n_a)
+    n_a, error = tally.jackknife(lambda means: means.n_a)
     earlier = (times >= min(tau / 2, times[crossing.row - 1])) & (times <= tau)
     later = np.flatnonzero(times >= min(1.4 * tau, times[-1]))
     # Noise keeps a floor under n_A, which only the mean over many times shows. Without noise a steep fall is proof.
-    noise = tally.ensemble.model.noise
-    below, below_error = tally.estimate(lambda means: means.n_a[later if noise else later[:4]].mean())
-    falls = below + 3 * below_error < level or (below < 0.7 * level and not noise)
+    has_floor = bool(what_upsets(tally.ensemble.model))
+    below, below_error = tally.jackknife(lambda means: means.n_a[later if has_floor else later[:4]].mean())
+    falls = below + 3 * below_error < level or (below < 0.7 * level and not has_floor)
     return not (falls and np.any((n_a - 2 * error > level)[earlier]))

@@ -20,7 +20,7 @@ class CorrelationLength(Stationary):
     label, symbol = "correlation length ξ", "ξ"
     scales = Scale("distance r", log=False), Scale("correlation C(r)", log=True, range=(3e-3, 1.3))
     budget = Budget(lambda theory: theory.is_exact or theory.is_sampled)
-    most_drift, quenched_lag = 0.15, "5% below"
+    most_drift = 0.15
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if not model.kind.has_ring_formulas:
@@ -54,7 +54,7 @@ class CorrelationLength(Stationary):
     def objection(self, tally: Tally) -> str:
         if not (decay := _fit(tally)):
             return "there is too little signal for a fit, or the ring is shorter than 12ξ"
-        if tally.exact:  # it shows the shape without noise
+        if tally.exact:  # The exact curve shows the shape without noise.
             decay = profile_of(tally.ensemble, tally.exact, -1).fit(_fitted_points(tally))
         return "" if decay and decay.is_exponential else "C(r) is no exponential"
 

@@ -11,6 +11,8 @@ from ... import theory
 from ...model import Model
 from ...model.outcome import LARGEST_PART, what_divides
 from ...model.population import zealot_counts
+from ...rules import Offer
+from ...text.wording import as_sentence
 from .. import scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..profile import links_and_background
@@ -23,7 +25,11 @@ _CLEAR_OF_CONSENSUS = 25  # mixing times in a relaxation time
 
 class Plateau(Stationary):
     label = symbol = "plateau"
-    most_drift, quenched_lag = 0.05, "2% above"
+    most_drift = 0.05
+
+    def require_offered(self, model: Model) -> None:
+        if not model.dynamics.offers(Offer.PLATEAU):
+            raise ValueError(as_sentence(_why_none(model)))
 
     def sampling(self, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if not model.noise:
@@ -45,8 +51,6 @@ class Plateau(Stationary):
         model = ensemble.model
         if model.noise:
             return "With noise the plateau is n_A without the drift of the whole population. steady is n_A itself."
-        if not model.dynamics.is_voter_law:
-            return f"Under the {model.rule} rule the plateau is read at the end, from the runs that have not agreed."
         if model.kind.along_links and _is_never_flat(model):
             return "At this size n_A is never flat: the plateau is its level without the drift to consensus."
         return super().caveat(ensemble)
@@ -58,7 +62,7 @@ class Plateau(Stationary):
         return theory.plateau(model)
 
     def settling_time(self, model: Model) -> float:
-        if not (model.noise and model.dynamics.is_voter_law):
+        if not model.noise:
             return super().settling_time(model)
         # Noise wears a biased start down as exp(−2εt), and only then does n_A stand still.
         return max(
@@ -68,8 +72,6 @@ class Plateau(Stationary):
 
     def objection(self, tally: Tally) -> str:
         model, t = tally.ensemble.model, tally.ensemble.times[-1]
-        if not model.dynamics.is_voter_law:
-            return ""
         if model.noise:
             lasts = tally.means.bias * math.exp(-2 * model.noise * t) > 0.01
             return f"the bias of the start had not faded by t = {t:.6g}" if lasts else ""
@@ -104,14 +106,17 @@ def require_one_part(model: Model, consequence: str) -> None:
 
 
 def _why_none(model: Model) -> str:
-    """Why the network has no plateau, or nothing.
+    """Why the set-up has no plateau, or nothing.
 
-    A given one has none if consensus comes before its coarsening ends.
+    A given network has none if consensus comes before its coarsening ends.
     """
+    if not model.dynamics.offers(Offer.PLATEAU):
+        rule = model.dynamics.in_words()
+        return f"the plateau takes out a drift that only the voter rule has, so under the {rule} measure steady"
     if has_steady_state(model):
         cause = what_divides(model) or "noise and zealots"
         return f"there is no plateau: with {cause} there is no drift to take out of n_A, so measure steady"
-    if model.noise or not model.dynamics.is_voter_law:  # only a walk's returns tell it in advance
+    if model.noise:
         return ""
     if not model.kind.has_plateau:
         return "there is no plateau: a random walk on this network keeps returning, so n_A keeps falling"

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...analysis.costs import cpu_seconds, duration
+from ...analysis.costs import cpu_seconds, duration, forecast
 from ...analysis.measures import MEASURES
 from ...experiments import paper
 from ...experiments.simulate import MAX_REALIZATIONS
 from ...experiments.sweep_plan import VARIABLES, Sweep, parse_values
 from ...model import PARAMETERS, SYMBOLS, Model, rebuild
-from ...model.outcome import consensus_is_final
+from ...model.outcome import consensus_is_final, what_prevents_consensus, what_upsets
 from ...rates import UPDATES
 from ...rules import CLASSIC_RULES
 from ...text.parsing import parse_choice, parse_number
@@ -50,7 +50,7 @@ def edited(form: Mapping[str, str], name: str, text: str, model: Model) -> dict[
         changes["values"] = suggested = PARAMETERS[text].sweep
         if suggested and not consensus_is_final(rebuild({text: parse_values(text, suggested)[-1]})):
             changes["measure"] = "steady"
-        elif text == "up_fraction" and not model.noise:
+        elif text == "up_fraction" and not what_upsets(model):
             changes["measure"] = "exit"
     elif name == "vary":
         changes |= {"values": "", "measure": "consensus" if consensus_is_final(model) else "steady"}
@@ -62,7 +62,7 @@ def suited(form: Mapping[str, str], model: Model) -> Mapping[str, str]:
     if form["vary"] in VARIABLES and not model.kind.applies(form["vary"]):
         return edited(form, "vary", _NOTHING, model)
     if form["measure"] == "tau" and (form["rules"] != _CHOSEN or not model.dynamics.is_voter_law):
-        return {**form, "measure": "steady" if model.noise else "consensus"}
+        return {**form, "measure": "steady" if what_prevents_consensus(model) else "consensus"}
     return form
 
 
@@ -73,6 +73,8 @@ def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Pro
     """
     try:
         sweep = _read(form, model, seed)
+        for point in sweep.points:
+            sweep.measure.require_offered(point.model)
     except ValueError as error:
         return Proposal(None, str(error))
     seconds = cpu_seconds(sweep.points)
@@ -84,7 +86,8 @@ def propose(form: Mapping[str, str], model: Model, seed: int, cores: int) -> Pro
             f"{MOST_VALUES} values and L = {MAX_PAGE_SITES}. This command runs it: {sweep.command()}",
         )
     symbol = SYMBOLS.get(sweep.vary, sweep.vary)
-    return Proposal(paper.custom(sweep), f"Takes {duration(seconds / cores)}, for {show_list(symbol, sweep.values)}.")
+    takes = forecast(sweep.points, cores)
+    return Proposal(paper.custom(sweep), f"Takes {takes}, for {show_list(symbol, sweep.values)}.")
 
 
 def _read(form: Mapping[str, str], model: Model, seed: int) -> Sweep:

@@ -18,6 +18,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ...analysis.ensemble import Ensemble, Tally
+from ...analysis.measures import MEASURES
 from ...migrations import FORMAT, SweepRecord, plateau_was_steady, way_to_resume
 from ...text.wording import sentences
 from ...writing import PARTIAL_FILES, UNSUPPORTED, free_name, remove_drafts, staged, write_atomically
@@ -129,6 +130,7 @@ class SweepFolder:
                 try:
                     if name in results:
                         self._keep_if_not_ours(path, results[name])
+                        self._keep_other_measure(path)
                     partial.replace(path)
                 except OSError as error:  # as on Windows, while the file is open in Excel
                     partial.replace(new := free_name(path, "new"))
@@ -177,6 +179,14 @@ class SweepFolder:
         """Move a file aside that someone may have edited: while the sweep ran, or in format 1, which cannot tell."""
         if path.exists() and not self._overwrite and not self._is_ours(path) and path.read_bytes() != content:
             path.replace(kept := free_name(path, "old"))
+            self._notify(f"Kept the earlier {path.name} as {kept.name}.")
+
+    def _keep_other_measure(self, path: Path) -> None:
+        """Move a result aside that is of another measure of the same points."""
+        earlier = self._record.setup.get("measure") if self._record else None
+        is_other = earlier in MEASURES and MEASURES[earlier].saved_as and earlier != self._sweep.quantity
+        if is_other and path.exists() and not self._overwrite:
+            path.replace(kept := free_name(path, str(earlier)))
             self._notify(f"Kept the earlier {path.name} as {kept.name}.")
 
     def _earlier_results(self) -> list[Path]:
@@ -231,6 +241,11 @@ class SweepFolder:
                 raise
             if tally is None:
                 self._notify(f"{path} is damaged or of another set-up, so its point is computed again.")
+            elif not self._sweep.measure.can_read(tally):
+                if self._overwrite:
+                    return None
+                lacks = f"{path} was saved by an earlier release, without what {self._sweep.quantity} needs."
+                raise ValueError(f"{lacks} Choose another --out, or add --overwrite.")
             elif path != self._path(point):
                 self.save(tally)
             else:

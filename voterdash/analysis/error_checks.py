@@ -1,7 +1,8 @@
-"""When an error bar cannot be trusted. It is judged from the set-up and the sample, and never from the exact values.
+"""Checks on error bars, from the set-up and the sample and never from the exact values.
 
-An error bar comes from the spread between words. That fails where a rare event, which the runs of a word share, moves
-the mean: the words then either miss it, or one of them decides the result.
+An error bar comes from the spread between words. The spread misleads where a rare event, which the runs of a word
+share, moves the mean: either every word misses the event, or one word decides the result. The functions named `about_…`
+then give a problem, and the others widen an error.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ import numpy as np
 from ..engine.observables import WORD
 from ..engine.start import starting_chances
 from ..model import Model
-from ..model.outcome import consensus_is_final
+from ..model.outcome import consensus_is_final, what_divides, what_upsets
 from ..model.population import placed, zealot_counts
 from ..theory.theory import draws_by_word
 from . import scales
@@ -24,10 +25,11 @@ MORE_RUNS = "use more realizations"
 INDEPENDENT_RUNS = "use independent runs"  # where the set-up is the cause, and no number of realizations helps
 
 _HUB = 0.2  # of all influence
-_MOST_SKEW = 0.45  # of a mean. Beyond it, three errors are exceeded more than once in forty times
+_MOST_SKEW = 0.45  # of a mean. With more skew, three errors are exceeded more than once in forty times
 _FEWEST_TOSSES = 100
 _FEWEST_UPSETS = 5
 _FEW_RUNS = 20
+_SPREADING = 0.1  # neighbours whom a lone dissenter wins over before giving in
 _WIDE, _TOO_WIDE = 0.1, 0.3  # errors, as a share of n_A
 
 
@@ -37,13 +39,12 @@ def way_out(tally: Tally) -> str:
 
 
 def about_means(tally: Tally) -> list[str]:
-    """Why the errors of `simulate` cannot be trusted, for each time. Empty where they can, or where there are none."""
-    n_a, error = tally.estimate(attrgetter("n_a"))
+    """Why the errors of `simulate` cannot be trusted, for each time. Empty at a time with no such problem."""
+    n_a, error = tally.jackknife(attrgetter("n_a"))
     if tally.ensemble.strokes and tally.filled_groups > 1 and not tally.ensemble.independent:
-        return [f"brush strokes, which all runs share, may make a few words decide a mean: {INDEPENDENT_RUNS}"] * len(
-            n_a
-        )
-    magnetization_error, left = tally.estimate(attrgetter("magnetization"))[1], tally.undecided_runs
+        problem = f"brush strokes, which all runs share, may make a few words decide a mean: {INDEPENDENT_RUNS}"
+        return [problem] * len(n_a)
+    magnetization_error, left = tally.jackknife(attrgetter("magnetization"))[1], tally.undecided_runs
     return [
         _about_setup(tally, t, left[row], magnetization_error[row], error[row])
         or _about_sample(tally, t, left[row], n_a[row], error[row])
@@ -53,7 +54,7 @@ def about_means(tally: Tally) -> list[str]:
 
 def about_setup(tally: Tally, row: int) -> str:
     """Why the set-up keeps an error bar at one of the tally's times from being trusted, or nothing."""
-    errors = (tally.estimate(attrgetter(name))[1][row] for name in ("magnetization", "n_a"))
+    errors = (tally.jackknife(attrgetter(name))[1][row] for name in ("magnetization", "n_a"))
     return _about_setup(tally, tally.ensemble.times[row], tally.undecided_runs[row], *errors)
 
 
@@ -62,33 +63,35 @@ def about_time_average(tally: Tally) -> str:
     ensemble, model, words = tally.ensemble, tally.ensemble.model, tally.runs / tally.ensemble.runs_in(0)
     if tally.filled_groups < 2:
         return ""
-    window = ensemble.times[-ensemble.averaged :]
+    window = ensemble.times[-ensemble.averaged :] * tally.means.stretch
     span = max(window[-1] - window[0], scales.relaxation_time(model))
-    if model.noise and words * model.noise * model.L * span < _FEWEST_TOSSES and not all(zealot_counts(model)):
+    tosses = words * _tossing_rate(model) * model.L * span
+    if 0 < tosses < _FEWEST_TOSSES and _dissent_spreads(model) and not all(zealot_counts(model)):
         return f"a few coin tosses decide this mean: {way_out(tally)}"
-    is_uniform = tally.estimate(lambda means: means.n_a[-1])[1] < 1e-12 and tally.undecided_runs[-1]
+    is_uniform = tally.jackknife(lambda means: means.n_a[-1])[1] < 1e-12 and tally.undecided_runs[-1]
     if is_uniform and (model.zealots_up or model.zealots_down):
         return f"all words gave the same n_A, so they cannot show what rare places of the zealots do: {way_out(tally)}"
     if _draws_pulling_zealots(model):
-        error = tally.estimate(lambda means: means.magnetization[-ensemble.averaged :].mean())[1]
+        error = tally.jackknife(lambda means: means.magnetization[-ensemble.averaged :].mean())[1]
         if not consensus_is_final(model) and _is_skewed(_pulled_means(model, window[-1]), error, words):
             return f"rare places of the zealots decide this mean: {way_out(tally)}"
     return ""
 
 
-def error_of_pairs(tally: Tally, error: float) -> float:
-    """The error of a mean over pairs, which is at least one pair of a word, since a rare event strikes all of it."""
+def error_of_pairs(tally: Tally, error: float, pairs: float = 1) -> float:
+    """The error of a mean over pairs. A rare event strikes a whole word, so it is at least so many `pairs` of one."""
     ensemble = tally.ensemble
     one_pair = (1 if ensemble.independent else WORD) / (tally.runs * ensemble.model.L * ensemble.averaged)
-    return float(np.maximum(error, one_pair))
+    return float(np.maximum(error, pairs * one_pair))
 
 
 def error_of_share(tally: Tally, share: float, error: float) -> float:
     """The error of a share of runs: at least the binomial one, and leaving room for an outcome that no word had."""
-    ensemble = tally.ensemble
-    if _is_frozen(ensemble.model) or (any(zealot_counts(ensemble.model)) and share in (0, 1)):
+    ensemble, model = tally.ensemble, tally.ensemble.model
+    zealots_decide = any(zealot_counts(model)) and (consensus_is_final(model) or what_divides(model))
+    if _is_frozen(model) or (zealots_decide and share in (0, 1)):
         return error
-    apart = ensemble.words if _starts_alike(ensemble.model) and share in (0, 1) else tally.runs
+    apart = ensemble.words if _starts_alike(model) and share in (0, 1) else tally.runs
     return float(np.maximum(error, math.sqrt(share * (1 - share) / tally.runs + 1 / apart**2)))
 
 
@@ -123,7 +126,7 @@ def about_consensus(tally: Tally, time: float, error: float) -> str:
         )
     if zealots := model.zealots_up + model.zealots_down:
         waits = 1 / scales.zealots_influence(model, zealots)
-        if _is_skewed(time * waits / waits.mean(), error, words):
+        if _is_skewed(time * waits / waits.mean(), error / tally.widening, words):
             return f"rare places of the zealots decide this mean: {way_out(tally)}"
     return ""
 
@@ -131,7 +134,7 @@ def about_consensus(tally: Tally, time: float, error: float) -> str:
 def widened(tally: Tally, apart: np.ndarray, error: np.ndarray, distances: np.ndarray) -> np.ndarray:
     """The errors (T, R) of the shares of pairs that disagree, allowing for the skew of a mean over few events."""
     ensemble, left = tally.ensemble, tally.undecided_runs[:, None]
-    relative = np.divide(error, apart, out=np.zeros_like(error), where=apart > 0)
+    relative = np.divide(error / tally.widening, apart, out=np.zeros_like(error), where=apart > 0)
     error = error * (1 + 3 * np.maximum(relative - _WIDE, 0))
     if not (is_few := _few_are_left(tally)[:, None]).any():
         return error
@@ -147,7 +150,7 @@ def widened(tally: Tally, apart: np.ndarray, error: np.ndarray, distances: np.nd
 def observed_errors(tally: Tally, name: str, error: np.ndarray, plain: np.ndarray, wide: np.ndarray) -> np.ndarray:
     """(T, …): the errors of one of the user's observables.
 
-    One that vanishes at consensus rests on the same few runs as n_A, whose `plain` errors were made `wide`.
+    An observable that vanishes at consensus rests on the same few runs as n_A, whose `plain` errors were made `wide`.
     """
     is_like_n_a = (tally.means.counts[f"outlasting {name}"] == 0) & (plain > 0)
     return (error.T * np.divide(wide, plain, out=np.ones(len(plain)), where=is_like_n_a)).T
@@ -156,7 +159,7 @@ def observed_errors(tally: Tally, name: str, error: np.ndarray, plain: np.ndarra
 def least_error(tally: Tally, of_winners: bool) -> np.ndarray:
     """(T,): the least error of a mean over runs, once few are undecided.
 
-    There might have been more of those, or one more rare winner.
+    There might have been more undecided runs, or one more rare winner.
     """
     if not (is_few := _few_are_left(tally)).any():
         return np.zeros(len(is_few))
@@ -171,7 +174,7 @@ def _few_are_left(tally: Tally) -> np.ndarray:
 
 
 def _share_of_one_run(tally: Tally) -> np.ndarray:
-    """(T,): one run's weight in a mean. It fades after the relaxation time, when not even one could be left."""
+    """(T,): one run's weight in a mean, which fades after the relaxation time, when no run could be left."""
     model = tally.ensemble.model
     tau = scales.relaxation_time(model) if model.dynamics.is_voter_law else math.inf
     return np.minimum(1 / tally.runs, np.exp(-tally.ensemble.times / (4 * tau)))
@@ -180,7 +183,7 @@ def _share_of_one_run(tally: Tally) -> np.ndarray:
 def opinion_errors(tally: Tally, opinion: np.ndarray, error: np.ndarray) -> np.ndarray:
     """(T, L): the errors of each voter's mean opinion, widened for an update that every word may have missed.
 
-    One update of a voter turns it in all the runs of a word.
+    One update turns a voter in all the runs of a word.
     """
     ensemble = tally.ensemble
     if tally.filled_groups < 2 or _is_frozen(ensemble.model):
@@ -201,8 +204,8 @@ def _about_setup(tally: Tally, t: float, left: int, magnetization_error: float, 
         return f"one update of a hub decides all the runs of a word: {INDEPENDENT_RUNS}"
     if _draws_pulling_zealots(model) and _is_skewed(_pulled_means(model, t), magnetization_error, words):
         return f"rare places of the zealots decide this mean: {way_out(tally)}"
-    if model.noise:
-        tosses = model.noise * model.L * min(t, scales.relaxation_time(model))  # that a word has not forgotten
+    if rate := _tossing_rate(model):
+        tosses = rate * model.L * min(t, scales.relaxation_time(model))  # that a word has not forgotten
         effect = tosses / model.L * scales.concentration(model).effective_size / (2 * scales.ordering_time(model))
         if words * tosses < _FEWEST_TOSSES and effect > n_a_error and left < 0.7 * tally.runs:
             return f"a few coin tosses decide this mean: {way_out(tally)}"
@@ -217,7 +220,7 @@ def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float) -
     if not (t or start_varies):
         return ""
     if error < 1e-12 and left:
-        return f"all words gave the same n_A, so they cannot show how it varies: {way_out(tally)}"
+        return f"all words gave the same n_A, so they cannot show how n_A varies: {way_out(tally)}"
     if ensemble.independent:
         return ""
     if error > _TOO_WIDE * n_a and left * (error / n_a) ** 2 > 8:
@@ -228,8 +231,20 @@ def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float) -
 
 
 def _draws_pulling_zealots(model: Model) -> bool:
-    """Whether it places zealots at random, under a rule for which `_pulled_means` says what they do."""
+    """Whether zealots are placed at random, under a rule for which `_pulled_means` gives their effect."""
     return bool(model.zealots_up or model.zealots_down) and model.dynamics.is_voter_law
+
+
+def _tossing_rate(model: Model) -> float:
+    """How often a voter tosses a coin: by noise, or by a rule that flips it with nobody against."""
+    return model.noise + model.dynamics.own_noise
+
+
+def _dissent_spreads(model: Model) -> bool:
+    """Whether one coin toss in a consensus may win over many voters. If not, a toss is soon undone."""
+    degree, opinions = max(model.kind.possible_degrees[0], 1), np.array([1, -1])
+    unopposed, one_opposed, all_opposed = model.dynamics.flip_chance(opinions, degree, np.array([[0], [1], [degree]]))
+    return bool(np.any(degree * (one_opposed - unopposed) >= _SPREADING * all_opposed[::-1]))
 
 
 def _starts_alike(model: Model) -> bool:
@@ -239,10 +254,12 @@ def _starts_alike(model: Model) -> bool:
 
 def _is_frozen(model: Model) -> bool:
     """Whether nothing can ever change."""
-    if model.noise or not _starts_alike(model):
+    if what_upsets(model) or not _starts_alike(model):
         return False
     chances = starting_chances(model) if not scales.starts_evenly(model) else np.array([model.up_fraction])
-    return bool((chances.all() and not model.zealots_down) or not (chances.any() or model.zealots_up))
+    all_up, all_down = chances.all() and not model.zealots_down, not (chances.any() or model.zealots_up)
+    final = model.dynamics.final_opinions
+    return bool((all_up and 1 in final) or (all_down and -1 in final))
 
 
 def _has_hub(model: Model) -> bool:
