@@ -22,7 +22,7 @@ def test_a_pinned_ring_says_how_many_runs_are_stuck_and_shows_the_annealed_ring_
     page = visit("L=300&p=0.3&topology=quenched&rule=majority&seed=1&t=500")
     page.settle()
     assert f"{page.session.run.snapshot.stuck} stuck · no further run can agree" in page["status"]
-    assert "Fixed shortcuts have no theory" in page["activity_note"]
+    assert "for redrawn shortcuts" in page["activity_note"]
     assert labels(page, "chart:activity") == {"80% of runs", "displayed run", "mean of 64", "annealed ring"}
     assert "predicted" not in page["correlation_note"]
     assert "rule=majority" in page["address"]
@@ -38,7 +38,7 @@ def test_the_annealed_ring_has_the_infinite_ring_s_curves_until_they_end_or_are_
     page.settle()
     assert {"infinite ring", "steady 0.190 for L → ∞"} <= labels(page, "chart:activity")
     assert "infinite ring" in labels(page, "chart:correlation") & labels(page, "chart:activity")
-    assert "chance takes runs of 800 voters off its curve" in page["activity_note"]
+    assert "chance takes 800 voters off" in page["activity_note"]
     page.do("download_run")
     rows = pandas.read_csv(io.StringIO(page["file:csv"]["text"])).query("quantity == 'n_a'")
     assert rows.theory.tolist() == pytest.approx(solve(page.session.model, rows.t, estimate=True).n_a.values)
@@ -56,7 +56,7 @@ def test_the_annealed_ring_has_the_infinite_ring_s_curves_until_they_end_or_are_
         ("topology=random&nu=3&noise=0.3&up_fraction=0.7", "approximation", "from the degrees alone"),
         ("topology=lattice&L=400", None, "no theory on this network"),
         ("start=block", None, "block start is correlated"),
-        ("L=8&noise=1", "steady 0.500 for L → ∞", "The theory ends at t = 0,"),
+        ("L=8&noise=1", "steady 0.500 for L → ∞", "At t = 0 chance"),
     ],
 )
 def test_the_plot_says_what_its_dashes_are_or_why_there_are_none(visit, setup, label, note):

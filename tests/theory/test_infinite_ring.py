@@ -119,6 +119,11 @@ def test_an_even_start_is_left_sooner_by_a_smaller_ring_and_ends_in_order(rule):
     assert small.magnetization[-1] == 0
 
 
+def test_a_small_window_that_comes_to_a_near_halt_does_not_end_the_curve():
+    model = Model(L=10**5, p=0.095, nu=3, rule="distinct-q-voter")
+    assert np.isfinite(solve(model, 1, r_max=1, estimate=True).n_a).all()
+
+
 class Crowd(Closure):
     """The mean field of a noisy q-voter in pairs, whose finite version the chain solves exactly."""
 
@@ -141,7 +146,7 @@ def test_the_spread_and_the_escapes_are_those_of_the_exact_chain():
     list(spread.stepper.advance(4))
     variance = (exact.magnetization_squared - exact.magnetization**2).item()
     assert spread.departure.variance == pytest.approx(variance, rel=0.05)  # it is right to order 1/L
-    for L in 100, 200:
+    for L in 200, 400:  # with fewer voters, the spread alone ends the curve
         m = solve(replace(model, L=L, noise=0.26, up_fraction=1), [200, 400]).magnetization.values
         bound = finish(escape_rate(Crowd(0.26), L, finish(Crowd(0.26).steady(np.array([0.0, 1])))))
         assert 1 < bound / (math.log(m[0] / m[1]) / 200 / 2) < 8

@@ -30,6 +30,12 @@ def test_they_are_near_the_runs(values, within):
         assert expected[name].values == pytest.approx(measured[name].values, abs=within)
 
 
+def test_the_steady_state_is_where_the_curve_ends_also_with_hubs():
+    model = Model(L=10_000, nu=2, topology="scale-free", rule="majority", up_fraction=0.75, noise=0.039)
+    late, steady = solve(model, [100, math.inf], estimate=True).n_a.values
+    assert steady == pytest.approx(late, rel=1e-3)
+
+
 def test_hubs_cost_a_bounded_number_of_equations_and_keep_their_links():
     counts = np.zeros(10**5, np.int64)
     counts[[3, 50, 10**5 - 1]] = 10**6, 100, 2

@@ -5,10 +5,12 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Generator
 
+import numpy as np
+
 from ..model import Model, replace
 from ..topologies import Annealed
 from .closed_form import why_voters_differ
-from .theory import Case, Curves, Theory
+from .theory import Case, Curves, Predicted, Theory
 
 ANNEALED = "annealed approximation"
 
@@ -24,7 +26,7 @@ class Annealing(Theory):
         self.name = self.legend = ANNEALED
         if not annealed.is_exact:
             self.name, self.legend = "comparison: infinite annealed ring", "annealed ring"
-            self.caveat = "Fixed shortcuts have no theory under this rule: the dashes are for redrawn ones."
+            self.caveat = "The dashes are for redrawn shortcuts."
 
     def out_of_scope(self, model: Model) -> str:
         if not model.kind.is_quenched_ring:
@@ -39,6 +41,9 @@ class Annealing(Theory):
 
     def curves(self, case: Case) -> Curves:
         return self._annealed.curves(_annealed_case(case))
+
+    def means(self, case: Case, t: np.ndarray) -> Generator[None, None, Predicted]:
+        return self._annealed.means(_annealed_case(case), t)
 
     def landmarks(self, case: Case) -> Generator[None, None, dict[str, float]]:
         return self._annealed.landmarks(_annealed_case(case))

@@ -18,6 +18,8 @@ from .. import assets
 from ..frame_keys import THEORY_LANDMARKS
 from .base import Values, View
 
+_STEADY_DIGITS = 5  # so that what a decay has left over shows as 0
+
 # What one update does, and whom that gives influence.
 _SCHEMES = {
     "node": ("a random voter copies a random neighbour", "that is in proportion to a voter’s number of links"),
@@ -60,7 +62,10 @@ def _shown(numbers: Mapping[str, float]) -> Values:
 def _of_any_rule(run: Run) -> Values:
     """Which of the articles on an infinite population apply, and their values."""
     model, is_other_rule = run.model, not run.model.dynamics.offers(Offer.PAIR_EQUATION)
-    landmarks = run.theory.curves.landmarks if run.theory else {}
+    landmarks = dict(run.theory.curves.landmarks) if run.theory else {}
+    if run.theory and (steady := run.theory.curves.steady):
+        landmarks["steady_n_a"] = round(run.theory.curves.steady_n_a, _STEADY_DIGITS)
+        landmarks["steady_order"] = round(math.sqrt(steady.magnetization_squared[0]), _STEADY_DIGITS)
     return _shown({name: landmarks.get(name, math.nan) for name in THEORY_LANDMARKS}) | {
         "theory_formula": model.dynamics.formula,
         "theory_of_ring": is_other_rule and model.kind.has_ring_formulas,

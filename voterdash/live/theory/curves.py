@@ -10,7 +10,7 @@ import numpy as np
 
 from ...analysis import scales
 from ...model import Model
-from ...theory.theory import Case, Curves, Predicted, Theory
+from ...theory.theory import FOR_EVER, Case, Curves, Predicted, Theory
 from ..distances import all_distances
 
 _PER_DECADE = 30  # interpolating between them is good to about a thousandth
@@ -29,11 +29,16 @@ class TheoryCurves:
     at: Callable[[np.ndarray], Predicted]  # at any times, to full precision: too slow for every frame
     tau: float = math.nan  # the pair equation finds it last
     why_ended: str = ""  # a sentence, if the theory does not hold beyond the last time
-    landmarks: Mapping[str, float] = field(default_factory=dict)  # they come when the curves are complete
+    steady: Predicted | None = None  # of a theory that is not exact. It comes when the curves are complete
+    landmarks: Mapping[str, float] = field(default_factory=dict)  # and so do these
 
     @property
     def n_a(self) -> np.ndarray:
         return self.table.disagreement[:, 1]
+
+    @property
+    def steady_n_a(self) -> float:
+        return self.steady.disagreement[0, 1] if self.steady else math.nan
 
     def mean_correlation(self, times: np.ndarray, distances: np.ndarray) -> np.ndarray | None:
         """C(r) averaged over `times`, or None if they are not all known yet."""
@@ -65,6 +70,8 @@ def tabulate(theory: Theory, case_at: Callable[[np.ndarray], Case], model: Model
     known = yield from _catch_up(known, curves, times)
     yield (known := replace(known, why_ended=known.at(times[-1:]).remark if math.isfinite(curves.end) else ""))
     yield (known := replace(known, tau=(yield from curves.relaxation_time())))
+    if not theory.is_exact:
+        yield (known := replace(known, steady=(yield from theory.means(case, np.array([FOR_EVER])))))
     yield replace(known, landmarks=(yield from theory.landmarks(case)))
 
 

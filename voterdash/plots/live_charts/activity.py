@@ -88,9 +88,9 @@ def _marks(run: Run, x: Axis, y: Axis) -> list[Series]:
     if annealed and annealed.plateau and not theory.curves.theory.per_word:
         ends = [x.low, x.high] if theory.is_exact else [x.high, x.low]  # the label goes clear of the curve
         marks.append(Layers.plateau.through(ends, [annealed.plateau] * 2, whose, plain(annealed.plateau)))
-    if theory.curves.why_ended and (steady := theory.curves.landmarks.get("steady_n_a", 0)) > y.low:
+    if theory.curves.why_ended and (steady := theory.curves.steady_n_a) > y.low:
         whose = Says.annealed if theory.curves.theory.is_comparison else ""
-        marks.append(Layers.steady.through([x.high, x.low], [steady] * 2, whose, plain(steady)))
+        marks.append(Layers.steady.through([x.low, x.high], [steady] * 2, whose, plain(steady)))
     return marks
 
 
@@ -113,6 +113,9 @@ def _note(scene: Scene) -> str:
         is_passed = any(run.snapshot and run.snapshot.t > end for run in scene.runs)
         return f"The estimate reaches only t = {plain(end)}; {limit}." if is_passed else f"Estimated: {limit}."
     reasons = {scene.name_of(run): _why_not_exact(run) for run in scene.runs if run.why_not_exact}
+    own = [run for run in scene.runs if run.theory and not _has_comparison(run)]
+    if len(reasons) == 2 and len(own) == 1 and all(run.theory for run in scene.runs):
+        return _why_not_exact(own[0])  # the quenched ring's dashes are the annealed ring's own
     if len(reasons) == len(scene.runs) and len(set(reasons.values())) == 1:
         return _why_not_exact(scene.run)
     if reasons:
@@ -122,11 +125,15 @@ def _note(scene: Scene) -> str:
     return Says.gap if beside_annealed and len(scene.runs) == 1 else ""
 
 
+def _has_comparison(run: Run) -> bool:
+    return bool(run.theory and run.theory.curves.theory.is_comparison)
+
+
 def _why_not_exact(run: Run) -> str:
     """What the dashed line is, or why it has ended, or why there is none."""
     if not (run.theory and (caveat := run.theory.curves.theory.caveat)):
         return run.why_not_exact
-    return caveat if run.theory.curves.theory.is_comparison else run.theory.curves.why_ended or caveat
+    return caveat if _has_comparison(run) else run.theory.curves.why_ended or caveat
 
 
 def _axes(scene: Scene) -> tuple[Axis, Axis]:

@@ -46,10 +46,11 @@ def settle(
     stepper: Stepper, watched: Callable[[np.ndarray], np.ndarray], within: float = SETTLED
 ) -> Generator[None, None, np.ndarray]:
     """Step on until the `watched` values move by less than `within` while the time grows by half. NaN if they don't."""
-    now = watched(stepper.state)
+    now, loosest = watched(stepper.state), stepper.tolerance
     while stepper.evaluations < _MOST_EVALUATIONS:
         yield from stepper.advance(max(1.5 * stepper.t, 4))
         before, now = now, watched(stepper.state)
-        if np.abs(now - before).max() < within:
+        if (moved := np.abs(now - before).max()) < within:
             return stepper.state
+        stepper.tolerance = min(loosest, 10 * moved)  # or else the steps' own errors could keep the values moving
     return stepper.state * np.nan

@@ -42,7 +42,7 @@ class Departure(NamedTuple):
 
 
 def why_runs_leave(L: int, t: float) -> str:
-    return f"The theory ends at t = {t:.3g}, where chance takes runs of {L} voters off its curve."
+    return f"At t = {t:.3g} chance takes {L} voters off the theory’s curve."
 
 
 class Spread:
@@ -62,7 +62,7 @@ class Spread:
         """The departure from a steady state, once chance has had its time."""
         spread = cls(closure, L, [steady] * 3)
         spread.stepper.tolerance = ROUGH
-        yield from settle(spread.stepper, spread._summaries, within=0.01 / math.sqrt(L))
+        yield from settle(spread.stepper, spread.log_departure, within=0.02)
         return spread.departure
 
     @property
@@ -72,6 +72,10 @@ class Spread:
         unordered = variance / max(1 - m**2, variance, 1e-9) + 1 / self._L  # the bias may pass through zero by accident
         pairs = _SAFETY * abs(np.mean(others) - n_a) / (abs(n_a) + 0.01 / self._L) + unordered
         return Departure(pairs, _SAFETY * abs((ahead + behind) / 2 - m) + abs(m) * variance, variance)
+
+    def log_departure(self, _states: np.ndarray) -> np.ndarray:
+        """The values to watch for rest. A spread can be tiny and still be growing, so they are logarithms."""
+        return np.log(np.add(self.departure, 0.01 / self._L))
 
     def _summaries(self, states: np.ndarray) -> np.ndarray:
         return self._closure.summary(states.reshape(3, -1))
@@ -91,7 +95,7 @@ def escape_rate(closure: Closure, L: int, steady: np.ndarray) -> Generator[None,
         return 0.0
     width = math.sqrt((yield from Spread.around(closure, L, steady)).variance)
     flips = (closure.change(steady, 1) - closure.change(steady)) @ closure.spins / 2
-    if not (flips > 1e-6 and width > 0):  # frozen
+    if not (flips > 1e-6 and 0 < width**2 < MOST_DEPARTURE):  # it is frozen, or the spread itself ends the curve
         return 0.0
     attempts = _SAFETY * flips / (math.pi * L * width**2)
     rate = 0.0

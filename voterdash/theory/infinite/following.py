@@ -101,7 +101,7 @@ class Following(Curves):
         first_two = self._waiting[:2] or [self._coarsest]
         self._paths, self._waiting = [self._path_of(closure) for closure in first_two], self._waiting[2:]
         self._spread = Spread.from_start(self._coarsest, model.L, model.up_fraction)
-        self._spreading = _Path(self._spread.stepper, lambda _: np.log(np.add(self._spread.departure, 1e-9)), 1e-3)
+        self._spreading = _Path(self._spread.stepper, self._spread.log_departure, 1e-3)
         self._escape_rate = math.nan
         self._gap = NO_GAP if len(self._paths) > 1 else UNKNOWN_GAP
         self._times, self._rows = [0.0], [row_of(self._paths[-1].reading, self._gap, self._spread.departure)]
@@ -139,7 +139,7 @@ class Following(Curves):
         if len(self._paths) > 1:
             yield from self._compare_closures(t, departure)
         if self._gap.size > MOST_GAP:
-            return f"The theory ends at t = {last:.3g}, where domains outgrow its window."
+            return f"At t = {last:.3g} domains outgrow the theory’s window."
         self._times.append(t)
         self._rows.append(row_of(self._paths[-1].reading, self._gap, departure))
         return ""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Generator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -45,10 +44,6 @@ class Limit(Theory):
         if is_finite.any():
             means = (yield from super().means(case, t[is_finite])).followed_by(means)
         return means.rows(np.where(is_finite, np.cumsum(is_finite) - 1, -1))
-
-    def landmarks(self, case: Case) -> Generator[None, None, dict[str, float]]:
-        steady = yield from self.steady(replace(case, distances=np.ones(1, np.int64)))
-        return {"steady_n_a": steady.disagreement[0, 0], "steady_order": steady.further["abs_magnetization"][0]}
 
     def steady(self, case: Case) -> Generator[None, None, Predicted]:
         """The means at t = ∞, as one row."""

@@ -18,7 +18,7 @@ from .ring_rates import RingRates
 from .windows import Windows
 
 _TIMES = np.append(0, np.geomspace(0.02, LATEST, 800))
-_VARIANCES_IN_ERROR = 2  # a run at m has an n_A that is lower by up to about the share m²
+_VARIANCES_IN_ERROR = 1.25  # in a run at m, far voters disagree less by the share m², and near ones by less than that
 
 
 class LinearRing(Windows):

@@ -30,7 +30,7 @@ _SAMPLED_VOTERS, _MOST_GRAPHS = 50_000, 20
 class MasterEquations(Limit):
     name, legend = "approximation: master equations", "approximation"
     deed = "solve the approximate master equations, which know only how many voters have each degree"
-    caveat = "The dashes are an approximation, from the degrees alone."
+    caveat = "Approximated from the degrees alone."
     gives = frozenset(("n_a", "magnetization", "magnetization_squared", "abs_magnetization"))
 
     def out_of_scope(self, model: Model) -> str:

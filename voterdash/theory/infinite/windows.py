@@ -17,7 +17,7 @@ from .window_equation import WindowEquation, why_not_annealed_ring, why_too_wide
 class Windows(Limit):
     name, legend = "estimate: infinite ring", "infinite ring"
     deed = "follow a window of sites on an infinite ring, whose far neighbours are random voters"
-    caveat = "The dashes are the theory of an infinite ring."
+    caveat = "The theory is for L → ∞."
     gives = PAIR_MEANS | {"abs_magnetization"}
 
     def out_of_scope(self, model: Model) -> str:
@@ -39,7 +39,6 @@ class Windows(Limit):
         return [WindowEquation(rates, width) for width in widths(model.nu)]
 
     def landmarks(self, case: Case) -> Generator[None, None, dict[str, float]]:
-        found = yield from super().landmarks(case)
         with suppress(NotApplicable):
-            found["critical_noise"] = yield from find_critical_noise(case.model)
-        return found
+            return {"critical_noise": (yield from find_critical_noise(case.model))}
+        return {}
