@@ -418,3 +418,15 @@ def test_temperature(lesson, quotes):
     assert t < reached
     assert_agrees(ordered.magnetization, ordered.magnetization_err, onsager, degrees_of_freedom=7)
     assert (abs(melted.magnetization.item()) < 0.1, melted.n_a.item() < 0.3) == (True, True)
+
+
+def test_critical_noise(lesson, quotes):
+    page, (model,), _ = lesson("critical-noise")
+    ordered, disordered = quotes.read("ordered at ε = {}, and both have lost their order by {}")
+    report = swept(page)
+    for topology in "annealed", "quenched":
+        order = {each.model.noise: each.estimate.value for each in report.points if each.model.topology == topology}
+        assert (order[ordered] > 0.3, order[disordered] < 0.05) == (True, True)
+    assert "annealed critical ε = 0.232" in {series.label for series in report.inset_chart().series}
+    quotes.check("The mark at {}", theory.critical_noise(model))
+    quotes.check("where it is {}", theory.critical_noise(replace(model, p=quotes.read("set p to {}"))))
