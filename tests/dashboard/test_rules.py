@@ -45,6 +45,9 @@ def test_the_annealed_ring_has_the_infinite_ring_s_curves_until_they_end_or_are_
     assert set(rows.theory_is) == {"estimate: infinite ring, closed form"}
     page.do("set", "tab", "theory")
     assert (page["theory_critical_noise"], "order can last" in page["theory_order_is"]) == ("0.2317", True)
+    later = visit("p=1&rule=majority&noise=0.15&seed=1&t=100")
+    later.settle()
+    assert "infinite ring, steady" in labels(later, "chart:correlation")
     hidden = visit("p=1&rule=majority&noise=0.15&seed=1&t=3&theory=0")
     hidden.settle()
     assert labels(hidden, "chart:activity") == {"80% of runs", "displayed run", "mean of 64"}

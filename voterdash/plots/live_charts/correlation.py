@@ -82,6 +82,8 @@ def _draw_run(run: Run, color: str, name: str, raw: bool) -> tuple[list[Series],
         series.append(Series("dashed", theory_color(run), *_points(shown.theory, raw), theory_label(run)))
     if run.estimates and (sampled := run.estimates.profile(shown.times)):
         series += _estimate(shown.measured, *sampled, raw)
+    if not (shown.theory or name):
+        series += _steady_state(run, shown.measured, raw)
     if not (raw or name):
         series += _limit(run, shown.measured.r, settled)
     return series, reading
@@ -95,6 +97,18 @@ def _estimate(measured: Profile, distances: np.ndarray, sampled: Sampled, raw: b
     error = (r > 0) * errors.raw / (1 if raw else max(1 - profile.background, 1e-9))
     clear = (r <= 1.15 * measured.r[-1]) & (values > error)
     return estimate(r[clear], values[clear], error[clear])
+
+
+def _steady_state(run: Run, measured: Profile, raw: bool) -> list[Series]:
+    """Once the theory's curves have ended, the C(r) in which it settles, unless that is a consensus."""
+    curves = run.theory.curves if run.theory else None
+    if not (curves and curves.why_ended and curves.steady and curves.steady_n_a > 1 / run.model.L):
+        return []
+    values = curves.steady.correlation[0, np.searchsorted(curves.distances, measured.distances)]
+    if np.isnan(values).any():
+        return []
+    points = _points(Profile(measured.L, measured.distances, values), raw)
+    return [Series("dotted", "ink", *points, f"{curves.theory.legend}, steady")]
 
 
 def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
