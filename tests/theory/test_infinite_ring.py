@@ -220,3 +220,13 @@ def test_plots_draw_the_infinite_ring_and_mark_the_critical_noise():
     assert "infinite ring" in labels(ensemble_chart(simulate(model, [1, 2], 64, 1), None, None))
     data = sweep(model, "noise", [0.1, 0.4], "order", 64, t_max=20, progress=False)
     assert "critical ε = 0.232" in labels(sweep_chart(data, None, None)) - labels(sweep_chart(data, None, False))
+
+
+def test_a_sweep_gets_the_infinite_ring_s_crossing_time_unless_the_curve_ends_first():
+    model = Model(L=2000, rule="majority", p=2)
+    data = sweep(model, "up_fraction", [0.5, 0.7], "tau", 1024, threshold=0.1, workers=1, progress=False)
+    even, uneven = data.isel(up_fraction=0), data.isel(up_fraction=1)
+    assert (np.isnan(even.theory), "chance takes 2000 voters off" in even.theory_is.item()) == (True, True)
+    assert uneven.theory_error < 0.02 * uneven.theory
+    nearest = np.clip(uneven.value, uneven.theory - uneven.theory_error, uneven.theory + uneven.theory_error)
+    assert_agrees(uneven.value, uneven.error, nearest, degrees_of_freedom=15)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,11 +14,12 @@ from ...model.outcome import what_upsets
 from ...model.population import zealot_counts
 from ...rules import Offer
 from ...theory.annealed import has_formulas
-from ...theory.choice import find_theory
+from ...theory.choice import UNSAMPLED, find_theory
 from .. import error_checks, scales
 from ..ensemble import Ensemble, Pairs, Tally
 from ..fits import Crossing, downward_crossing
 from ..profile import links_and_background
+from ..solving import solve_means
 from .base import Estimate, Measure, Theory
 from .plateau import plateau_height, require_one_part
 
@@ -74,6 +77,8 @@ class CrossingTime(Measure):
         ensemble, exact = tally.ensemble, tally.exact
         if exact and (crossing := downward_crossing(ensemble.times, exact.n_a, self._level(ensemble, exact))):
             return Theory(crossing.smooth, exact.kind)
+        if self.threshold and (found := find_theory(ensemble.model, budget=UNSAMPLED).theory) and not found.is_exact:
+            return _estimated_crossing(ensemble, self.threshold)
         later = self._closed_form(ensemble.model)
         return Theory(later, find_theory(ensemble.model).require().name) if later > ensemble.times[-1] else Theory()
 
@@ -111,6 +116,19 @@ class CrossingTime(Measure):
             times = np.linspace(times[crossing.row - 1], times[crossing.row], 21)
             tau = crossing.straight
         return tau
+
+
+@lru_cache(maxsize=64)
+def _estimated_crossing(ensemble: Ensemble, level: float) -> Theory:
+    """The crossing of a theory that is not exact. Its error is that of the curve, divided by the slope."""
+    found = find_theory(ensemble.model, budget=UNSAMPLED).require()
+    values, errors, remark = solve_means(replace(ensemble, distances=np.array([1])), found, ensemble.times)
+    is_known = np.isfinite(values["n_a"])
+    times, n_a, error = ensemble.times[is_known], values["n_a"][is_known], errors["n_a"][is_known]
+    if not (crossing := downward_crossing(times, n_a, level) if len(times) else None):
+        return Theory(why_not=remark or f"The theory’s n_A does not drop below {level:.3g} at these times.")
+    fall = (n_a[crossing.row - 1] - n_a[crossing.row]) / (times[crossing.row] - times[crossing.row - 1])
+    return Theory(crossing.smooth, found.name, error[crossing.row] / fall)
 
 
 def _lower_bound(tally: Tally, level: float) -> float:

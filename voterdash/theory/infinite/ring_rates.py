@@ -44,7 +44,7 @@ class RingRates:
 
     def slopes(self, m: float) -> np.ndarray:
         """Their derivatives in m."""
-        return chebyshev.chebval(m, chebyshev.chebder(np.moveaxis(self.series, -1, 0)))
+        return np.asarray(chebyshev.chebval(m, chebyshev.chebder(np.moveaxis(self.series, -1, 0))))
 
     @property
     def quickest(self) -> float:
