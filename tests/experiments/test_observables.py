@@ -69,3 +69,12 @@ def test_the_plain_ring_s_persistence_has_the_exponent_three_eighths():
 def test_each_run_of_the_complete_graph_lies_on_the_parabola():
     data = simulate(Model(L=40, topology="complete"), [1, 10], 128, 1, per_run=True)
     assert_agrees(data.run_n_a, 0, (1 - data.run_magnetization**2) / 2 * 40 / 39)
+
+
+def test_an_observable_on_which_all_words_agree_claims_no_error_of_zero():
+    """By t = 0.05 the last voter has copied one who disagrees with the chance 0.05/19, which few words have seen."""
+    model, last = Model(L=20, topology="complete", up_fraction=1, opinions={0: -1}), lambda spins, _: spins[:, -1]
+    data = simulate(model, 0.05, 256, seed=1, observe={"whole": last, "real": lambda *given: 1.0 * last(*given)})
+    assert (data.whole, data.real) == (1, 1)
+    assert_agrees(data.whole, data.whole_err, 1 - 2 * 0.05 / 19)
+    assert np.isnan(data.real_err)

@@ -151,9 +151,17 @@ def observed_errors(tally: Tally, name: str, error: np.ndarray, plain: np.ndarra
     """(T, …): the errors of one of the user's observables.
 
     An observable that vanishes at consensus rests on the same few runs as n_A, whose `plain` errors were made `wide`.
+    If all words gave the same value, a whole number may yet step as one voter's spin does. The step of any other number
+    is unknown, and so is its error.
     """
-    is_like_n_a = (tally.means.counts[f"outlasting {name}"] == 0) & (plain > 0)
-    return (error.T * np.divide(wide, plain, out=np.ones(len(plain)), where=is_like_n_a)).T
+    ensemble, means = tally.ensemble, tally.means
+    is_like_n_a = (means.counts[f"outlasting {name}"] == 0) & (plain > 0)
+    by_time = error.T * np.divide(wide, plain, out=np.ones(len(plain)), where=is_like_n_a)
+    is_open = ((ensemble.updates > 0) | draws_by_word(ensemble.model)) & (not _is_frozen(ensemble.model))
+    if (squares := means.counts.get(f"squared {name}")) is None:
+        return np.where(is_open & (by_time == 0), np.nan, by_time).T
+    unanimity = np.maximum(1 - (squares / means.runs - means.observed(name) ** 2), 0) ** 2
+    return np.maximum(by_time, is_open * 2 * unanimity.T / ensemble.words).T
 
 
 def least_error(tally: Tally, of_winners: bool) -> np.ndarray:
@@ -204,7 +212,7 @@ def _about_setup(tally: Tally, t: float, left: int, magnetization_error: float, 
         return f"one update of a hub decides all the runs of a word: {INDEPENDENT_RUNS}"
     if _draws_pulling_zealots(model) and _is_skewed(_pulled_means(model, t), magnetization_error, words):
         return f"rare places of the zealots decide this mean: {way_out(tally)}"
-    if rate := _tossing_rate(model):
+    if (rate := _tossing_rate(model)) and _dissent_spreads(model):
         tosses = rate * model.L * min(t, scales.relaxation_time(model))  # that a word has not forgotten
         effect = tosses / model.L * scales.concentration(model).effective_size / (2 * scales.ordering_time(model))
         if words * tosses < _FEWEST_TOSSES and effect > n_a_error and left < 0.7 * tally.runs:

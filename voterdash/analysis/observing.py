@@ -36,6 +36,10 @@ class Observer:
             if not row:
                 self.counts[f"observed {name}"] = np.zeros((times, *values.shape[1:]))
                 self.counts[f"outlasting {name}"] = np.zeros(times, np.int64)
+                if values.dtype.kind != "f":
+                    self.counts[f"squared {name}"] = np.zeros((times, *values.shape[1:]))
+            if f"squared {name}" in self.counts:  # only for whole numbers, whose error has a floor
+                self.counts[f"squared {name}"][row] = np.square(values, dtype=float).sum(axis=0)
             self.counts[f"observed {name}"][row] = values.sum(axis=0, dtype=float)
             self.counts[f"outlasting {name}"][row] = np.count_nonzero(values[has_agreed])
 
