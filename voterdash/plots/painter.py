@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.legend import Legend
+from matplotlib.legend_handler import HandlerPolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Annotation
@@ -19,6 +21,9 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from .chart import Chart, Series
 from .styles import AREA_ALPHA, STROKES, coordinates, error_bars
+
+# HoloViews draws an area as such a collection, which Matplotlib 3.10 cannot put into a legend.
+Legend.get_default_handler_map().setdefault(PatchCollection, HandlerPolyCollection())
 
 _SYMBOL = re.compile(r"\w?\^\([-−±\d. ]+\)|⟨m²⟩|C\(r\)|(?<![\w.'’-])(?:n_A|[Lptrmξτνε])(?![\w.'’-])")
 

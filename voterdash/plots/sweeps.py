@@ -90,7 +90,7 @@ def _undecided_range(trend: Trend, color: str) -> list[Series]:
     x, low, high = (each[np.isfinite(low + trend.undecided)] for each in (trend.x, low, low + trend.undecided))
     if not np.any(high > low):
         return []
-    return [band(color, x, low, high, "undecided runs"), _verticals("thin", color, x, low, high)]
+    return [band(color, x, low, high, "undecided runs"), _verticals("dotted", color, x, low, high)]
 
 
 def _verticals(style: Style, color: str, x: np.ndarray, low: ArrayLike, high: ArrayLike, label: str = "") -> Series:
