@@ -53,6 +53,7 @@ class Run:
         strokes: Strokes = (),
     ) -> None:
         self.model, self.seed, self.number, self._viewer = model, seed, next(_numbers), viewer
+        self._has_lineages = model.dynamics.offers(Offer.LINEAGES)  # Every frame asks, a hundred times.
         self._display = display = self._fitted(display, max(0, min(display.first, model.L - STRETCH)))
         self._predicting = Task(solver.scheduler, owner, in_one_slice(predict, model, seed))
         distances, known = partial(_distances, model, self._predicting), partial(getattr, self._predicting, "is_over")
@@ -113,12 +114,12 @@ class Run:
     def showing(self) -> Showing:
         """What its viewer is shown, without origins and lineages if its rule has none."""
         showing = self._viewer.showing
-        if self.model.dynamics.offers(Offer.LINEAGES):
+        if self._has_lineages:
             return showing
         return showing._replace(color="opinion" if showing.color == "origin" else showing.color, traced_cells=())
 
     def _fitted(self, display: Display, first: int) -> Display:
-        return display._replace(first=first, origins=display.origins and self.model.dynamics.offers(Offer.LINEAGES))
+        return display._replace(first=first, origins=display.origins and self._has_lineages)
 
     @property
     def labelled(self) -> Model:
