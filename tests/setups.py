@@ -12,7 +12,7 @@ from voterdash.networks.graph import Graph
 from voterdash.rules import CLASSIC_RULES
 from voterdash.topologies import RINGS
 
-OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in RINGS)
+OTHERS = tuple(name for name in PARAMETERS["topology"].objects if name not in (*RINGS, "generated"))
 
 
 def pick_model(pick, most_sites, topologies):
@@ -39,6 +39,9 @@ def pick_model(pick, most_sites, topologies):
         values["zealots"] = {}
     assert values.keys() == PARAMETERS.keys() - {"rule", "group", "a", "b"}  # which tests/rules varies
     values = {name: value for name, value in values.items() if name not in unused_parameters(values)}
+    if topology == "generated":
+        del values["topology"]
+        return Model.from_generator(lambda L, seed: networkx.gnm_random_graph(L, L, seed), connect=True, **values)
     if topology != "custom":
         return rebuild(values)  # as from a link, whose small communities may fall short of their parameters
     tree = [(node, pick(range(node))) for node in range(1, L)]

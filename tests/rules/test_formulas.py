@@ -113,7 +113,7 @@ def test_every_rule_has_the_chances_of_its_definition():
         assert model.dynamics.flip_chance(*np.transpose(cases)) == pytest.approx(expected, abs=1e-12), model
 
 
-@pytest.mark.parametrize("topology", [name for name in KINDS if name != "custom"])
+@pytest.mark.parametrize("topology", [name for name, kind in KINDS.items() if not kind.is_given])
 def test_a_network_has_only_the_degrees_that_it_declares(topology):
     for p, nu in (0, 1), (0.3, 1), (1, 3):
         model = replace(Model(), topology=topology, L=729, nu=nu, p=p or 0.01 * (topology == "communities"))

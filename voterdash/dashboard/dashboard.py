@@ -14,6 +14,7 @@ from panel.io.state import set_curdoc
 
 from ..model import Model
 from ..text.parsing import show
+from ..topologies import GraphGenerator
 from . import assets
 from .address import names_a_parameter, network_keys
 from .html.markup import page_html
@@ -36,6 +37,11 @@ class Dashboard(pn.viewable.Viewer):
 
     def __init__(self, model: Model | None = None, seed: int | None = None, *, _room: Room = default_room) -> None:
         super().__init__()
+        if model and isinstance(model.network, GraphGenerator):
+            raise ValueError(
+                "The page takes no generator. Show one of its graphs, as in Model.from_network(to_networkx(model, 1)), "
+                "or use plots.Live."
+            )
         self._model, self._seed, self._room = model, seed, _room
 
     def __panel__(self) -> pn.viewable.Viewable:

@@ -16,6 +16,7 @@ from ..parameters.placement import Placement
 from ..text.parsing import as_typed, show
 from ..topologies import KINDS
 
+GRAPHS = "graphs"  # the key of the digests of a generator's graphs
 SITES = {name: f"{name}_sites" for name in PLACEMENTS}
 
 
@@ -82,6 +83,8 @@ def differences(stored: Mapping[str, Any], ours: Mapping[str, Any]) -> dict[str,
             changes[name] = f"{name} were at the sites {was or 'nobody'}, now at {now}"
         elif was != now:
             changes.setdefault(name, f"{name} was {show(was)}, now {show(now)}")
+    if changes.pop(GRAPHS, None) and not changes:  # any other change is the cause of other graphs
+        changes[GRAPHS] = "the generator gave other graphs"
     return changes
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from os import PathLike
 from typing import Any, Self
@@ -20,7 +20,7 @@ from ..parameters.placement import Placement, is_list
 from ..rates import NODE, UPDATES
 from ..rules import RULES, Offer, QVoter, Rule, RuleChoice, Voter, free_parameter, rule_of
 from ..text.parsing import check_number, describe_range, parse_number, refusal, show
-from ..topologies import KINDS, SHAPING, Annealed, Custom, Kind, Topology
+from ..topologies import KINDS, SHAPING, Annealed, Custom, Generated, GraphGenerator, Kind, Topology
 from ..topologies.custom import HOW_TO_GIVE
 from ..topologies.kind import MAX_SITES, USUAL_P
 
@@ -119,7 +119,7 @@ class Model(Checked):
         doc="Draw the listener, a link or the speaker first.",
         phrase="{} update",
     )
-    network: Any = param.Parameter(None, precedence=-1, doc="The graph of the custom topology: see `from_network`.")
+    network: Any = param.Parameter(None, precedence=-1, doc="What `from_network` or `from_generator` was given.")
 
     _p_is_given = False  # or else p follows the topology
 
@@ -164,6 +164,27 @@ class Model(Checked):
         """
         options = {name: values.pop(name) for name in READ_OPTIONS if name in values}
         return cls(network=read_network(network, **options), **values)
+
+    @classmethod
+    def from_generator(cls, generator: Callable[[int, int], Any], *, connect: bool = False, **values: Any) -> Self:
+        """Make a model on random graphs of your own making. Every 64 runs get one, and L can be swept.
+
+        Args:
+            generator: `generator(L, seed)` returns a networkx graph or a SciPy sparse matrix with L nodes, and with no
+                directions. It must draw all its random numbers from that seed, a whole number below 2³¹. The voters
+                are numbered from 0 in the order of the sorted nodes. Loops, repeated links and weights are left out.
+            connect: Give each small part of a graph one further link, to the largest. Otherwise parts are refused.
+            **values: Other parameters of the model, such as L.
+
+        Returns:
+            The model, with the topology "generated". The page and the commands do not take it.
+
+        Raises:
+            ValueError: The generator fails, or ignores its seed or L. That may also show at a later call.
+        """
+        model = cls(topology=Generated.name, network=GraphGenerator(generator, bool(connect)), **values)
+        model.network.check_seeding(model.L)
+        return model
 
     @property
     def kind(self) -> Kind:
@@ -278,13 +299,13 @@ def refuse_unused(values: Mapping[str, Any], given: Iterable[str]) -> None:
             raise ValueError(f"{name} = {show(values[name])} makes no difference to {unused[name]}: leave it out.")
 
 
-def _kind_of(topology: str, L: int, p: float, nu: int, network: Graph | None) -> Kind:
-    return KINDS[topology](L, p, nu, network if KINDS[topology].is_given else None)
+def _kind_of(topology: str, L: int, p: float, nu: int, network: Graph | GraphGenerator | None) -> Kind:
+    return KINDS[topology].of(L, p, nu, network)
 
 
 def _check_together(values: dict[str, Any]) -> None:
     L, network = values["L"], values["network"]
-    if not (network is None or type(network) is Graph):
+    if not (network is None or type(network) in (Graph, GraphGenerator)):
         raise ValueError(HOW_TO_GIVE)
     kind = _kind_of(values["topology"], L, values["p"], values["nu"], network)
     kind.check()

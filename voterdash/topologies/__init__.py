@@ -11,6 +11,7 @@ from .complete import Complete
 from .cubic import Cubic
 from .custom import Custom
 from .erdos_renyi import ErdosRenyi
+from .generated import Generated, GraphGenerator
 from .kind import SHAPING, Kind
 from .lattice import Lattice
 from .quenched import Quenched
@@ -30,12 +31,25 @@ KINDS: dict[str, type[Kind]] = {
         ErdosRenyi,
         Communities,
         Custom,
+        Generated,
     )
 }
 RINGS = tuple(name for name, kind in KINDS.items() if kind.has_ring_formulas)  # the paper's
 OTHERS = tuple(name for name, kind in KINDS.items() if not (kind.has_ring_formulas or kind.is_given))
 
-__all__ = ["KINDS", "OTHERS", "RINGS", "SHAPING", "Annealed", "Custom", "Kind", "Quenched", "Topology"]
+__all__ = [
+    "KINDS",
+    "OTHERS",
+    "RINGS",
+    "SHAPING",
+    "Annealed",
+    "Custom",
+    "Generated",
+    "GraphGenerator",
+    "Kind",
+    "Quenched",
+    "Topology",
+]
 
 
 class Topology(Choice):
@@ -44,5 +58,5 @@ class Topology(Choice):
 
     def get_range(self) -> dict[str, Any]:
         """What a widget offers. Without a network, a given one could only be refused."""
-        has_network = getattr(self.owner, "network", None) is not None
-        return {name: name for name, kind in KINDS.items() if has_network or not kind.is_given}
+        network = getattr(self.owner, "network", None)
+        return {name: name for name, kind in KINDS.items() if isinstance(network, kind.given_as) or not kind.is_given}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -46,13 +46,19 @@ class Kind:
         "L_help": "How many voters there are.",
         "start_help": "Laid out by the voters’ numbers, at t = 0.",
     }
-    is_given: ClassVar[bool] = False  # by the user, as a file or a graph
+    is_given: ClassVar[bool] = False  # by the user, as a file, a graph or a generator
+    given_as: ClassVar[type] = Graph  # the type of the model's `network`, if it is given
     is_complete: ClassVar[bool] = False
     has_domains: ClassVar[bool] = False  # its sites lie in some space, where opinions coarsen
     is_treelike: ClassVar[bool] = False  # its links are drawn by the degrees alone, so short loops are rare
     along_links: ClassVar[bool] = True  # n_A is over all links, and r counts links. Or else both go around the ring
     has_picture: ClassVar[bool] = True  # or else the raster and the ring show it
     has_ring_formulas: ClassVar[bool] = False  # the paper's ξ and plateau, at least as the annealed approximation
+
+    @classmethod
+    def of(cls, L: int, p: float, nu: int, network: Any) -> Self:
+        """The kind with a model's values."""
+        return cls(L, p, nu, network if cls.is_given and isinstance(network, Graph) else None)
 
     @classmethod
     def applies(cls, parameter: str) -> bool:
@@ -165,6 +171,10 @@ class Kind:
     def graph(self, seed: int, word: int = 0) -> Graph | None:
         """The graph that a word runs on, if all its links are stored."""
         return None if self.ring_part[0] else self.links(keys_for(seed, word))
+
+    def digest_of_graphs(self, seed: int, words: int) -> str:
+        """A name for the graphs of so many words. Empty if the model's recorded settings and the seed fix them."""
+        return ""
 
     def fixed_links(self, wiring: Wiring) -> np.ndarray:
         """(K, 2): each listener with each of its neighbours, in the order of the wiring's weights."""

@@ -22,7 +22,7 @@ from ...analysis.measures import MEASURES
 from ...migrations import FORMAT, SweepRecord, plateau_was_steady, way_to_resume
 from ...text.wording import sentences
 from ...writing import PARTIAL_FILES, UNSUPPORTED, free_name, remove_drafts, staged, write_atomically
-from ..identity import differences, flatten, upgraded
+from ..identity import GRAPHS, differences, flatten, upgraded
 from ..sweep_plan import Sweep
 from . import point_files
 from .files import to_json
@@ -111,7 +111,7 @@ class SweepFolder:
         return [self._load(point) or Tally(point) for point in self._sweep.points]
 
     def save(self, tally: Tally) -> None:
-        content = point_files.encode(tally, self._sweep.point_setup(tally.ensemble))
+        content = point_files.encode(tally, self._point_setup(tally.ensemble))
         write_atomically(path := self._path(tally.ensemble), content)
         self.saved.add(path)
 
@@ -163,7 +163,7 @@ class SweepFolder:
         stored = upgraded(record.setup, record.format, model)
         if any(map(self._was_saved_as_plateau, self._sweep.points)):
             stored["measure"] = self._sweep.quantity
-        if not (changes := differences(stored, flatten(self._sweep.setup()))):
+        if not (changes := differences(stored, flatten(self._setup))):
             return ""
         found = f"{self._folder} holds results of another set-up ({'; '.join(changes.values())})."
         return sentences(found, way_to_resume(stored, changes, record.format, model))
@@ -196,15 +196,24 @@ class SweepFolder:
             return [self._folder / name for name in _names(*stems)]
         return [path for name in (SUMMARY, *_names(*_STEMS)) if self._is_ours(path := self._folder / name)]
 
+    @cached_property
+    def _setup(self) -> dict[str, Any]:
+        """The sweep's set-up. Where a user's function draws the graphs, it lists those of each point."""
+        graphs = [digest for point in self._sweep.points if (digest := _graphs_of(point))]
+        return self._sweep.setup() | ({GRAPHS: graphs} if graphs else {})
+
+    def _point_setup(self, point: Ensemble) -> dict[str, Any]:
+        return self._sweep.point_setup(point) | ({GRAPHS: graphs} if (graphs := _graphs_of(point)) else {})
+
     def _setup_json(self) -> bytes:
         is_renamed = not self._overwrite and any(map(self._was_saved_as_plateau, self._sweep.points))
-        return to_json({"setup": self._sweep.setup()} | ({"began_as_plateau": True} if is_renamed else {}))
+        return to_json({"setup": self._setup} | ({"began_as_plateau": True} if is_renamed else {}))
 
     def _point_files(self) -> set[Path]:
         return set(self._points.glob("point-*.npz"))
 
     def _path(self, point: Ensemble) -> Path:
-        return self._points / point_files.file_name(self._sweep.point_setup(point))
+        return self._points / point_files.file_name(self._point_setup(point))
 
     @cached_property
     def _renamed(self) -> dict[str | None, Path]:
@@ -218,7 +227,7 @@ class SweepFolder:
 
     def _older_setup(self, point: Ensemble) -> dict[str, Any]:
         """The point's set-up, under the name that an older format had for its measure."""
-        return self._sweep.point_setup(point) | ({"measure": "plateau"} if self._was_saved_as_plateau(point) else {})
+        return self._point_setup(point) | ({"measure": "plateau"} if self._was_saved_as_plateau(point) else {})
 
     def _older_path(self, point: Ensemble) -> Path | None:
         """Where an older format kept a point. Format 1 numbered them, and only `setup.json` says which is which."""
@@ -229,7 +238,7 @@ class SweepFolder:
         return self._points / name if (name := self._record.numbered_point(point.model)) else None
 
     def _load(self, point: Ensemble) -> Tally | None:
-        own, older = self._sweep.point_setup(point), None if self._goes_by_names else self._older_setup(point)
+        own, older = self._point_setup(point), None if self._goes_by_names else self._older_setup(point)
         for path, setup in (self._path(point), own), (self._older_path(point), older):
             if path is None or not path.exists():
                 continue
@@ -264,6 +273,10 @@ def _read_record(path: Path) -> SweepRecord | None:
         return SweepRecord(stored["format"], setup, "began_as_plateau" in stored) if is_whole else None
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
         return None
+
+
+def _graphs_of(point: Ensemble) -> str:
+    return point.model.kind.digest_of_graphs(point.seed, point.words)
 
 
 def _names(*stems: str) -> list[str]:
