@@ -1,4 +1,4 @@
-"""This checkout beside another, such as the latest release, in turns: the ring's rate and the four figures."""
+"""This checkout beside another, such as the latest release, in turns: the ring's rate, the figures and the site."""
 
 import argparse
 import subprocess
@@ -30,6 +30,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="A folder, as from git worktree add.")
     parser.add_argument("--figures", nargs="*", default="1234")
+    parser.add_argument("--site", action="store_true", help="Also write the course's site, which takes minutes.")
     options = parser.parse_args()
     checkouts = options.other, Path(__file__).parent.parent
     print("| Work | The other, seconds | This one | Ratio |\n|---|---|---|---|")
@@ -42,3 +43,10 @@ if __name__ == "__main__":
             command = "-m", "voterdash", "figure", number, "--out"
             theirs, ours = (run(each, *command, f"{folder}/{k}")[0] for k, each in enumerate(checkouts))
         print(f"| figure {number} | {theirs:.1f} | {ours:.1f} | {theirs / ours:.2f} |", flush=True)
+    if options.site:
+        with tempfile.TemporaryDirectory() as folder:
+            sites = Path(folder, "theirs"), Path(folder, "ours")
+            command = "-m", "voterdash", "site", "--out"
+            theirs, ours = (run(each, *command, str(out))[0] for each, out in zip(checkouts, sites, strict=True))
+            sizes = [sum(path.stat().st_size for path in site.rglob("*")) / 1e6 for site in sites]
+        print(f"| site, of {sizes[0]:.0f} and {sizes[1]:.0f} MB | {theirs:.0f} | {ours:.0f} | {theirs / ours:.2f} |")

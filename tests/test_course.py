@@ -34,7 +34,7 @@ def test_a_site_has_each_lesson_and_only_relative_links_that_lead_somewhere(tmp_
         (tmp_path / folder).mkdir()
         (tmp_path / folder / name).write_text(text, "utf-8")
     monkeypatch.setattr(room, "STATIC", tmp_path)
-    command = ["site", "--lessons", str(tmp_path / "mine"), "--out", str(site := tmp_path / "site")]
+    command = ["site", "--workers=2", "--lessons", str(tmp_path / "mine"), "--out", str(site := tmp_path / "site")]
     assert main(command) == 0
     index = (site / "index.html").read_text("ascii")
     assert re.findall(r'<a [^>]*href="(.+?)"', index) == [
@@ -49,7 +49,8 @@ def test_a_site_has_each_lesson_and_only_relative_links_that_lead_somewhere(tmp_
         for name in ("ring.html", "crowd #1.html")
     )
     assert 'href="../explorer.html?L=20&p=0.5&nu=1&topology=annealed&seed=7"' in html.unescape(ring)
-    assert "href" not in crowd
+    assert 'href="./crowd%20%231.html">Next lesson' in ring and "href" not in crowd
+    assert "<style" not in (site / "lessons/ring.html").read_text("ascii")
     assert (site / "explorer.html").exists()
 
 
@@ -74,7 +75,7 @@ def test_a_site_carries_on_after_a_stop_and_keeps_what_was_edited(tmp_path, reco
     def stop():
         raise KeyboardInterrupt
 
-    command, recorded.before[3] = ["site", "--out", str(tmp_path)], stop
+    command, recorded.before[3] = ["site", "--workers=1", "--out", str(tmp_path)], stop
     assert main(command) == 130
     (draft := tmp_path / "lessons" / f".{recorded[0]}.html.123.partial").write_text("half")
     assert main(command) == main(command) == 0
@@ -85,9 +86,19 @@ def test_a_site_carries_on_after_a_stop_and_keeps_what_was_edited(tmp_path, reco
     assert main([*command, "--overwrite"]) == 0 and index.read_text() != edited
 
 
+def test_only_chooses_lessons_and_subjects_in_the_course_s_order(tmp_path, recorded, capsys):
+    lessons, command = room.Room(workers=1).lessons, ["site", "--workers=1", "--out", str(tmp_path), "--only"]
+    subject = lessons["hubs"].subject
+    assert main([*command, subject.upper(), "noise, pure-ring"]) == 0
+    assert recorded == [n for n, each in lessons.items() if each.subject == subject or n in ("noise", "pure-ring")]
+    assert re.findall(r'href="lessons/(.+?)\.html"', (tmp_path / "index.html").read_text()) == recorded
+    assert main([*command, "nosie"]) == 2
+    assert "noise" in capsys.readouterr().err
+
+
 def test_a_site_replaces_no_file_that_appears_while_it_runs(tmp_path, recorded, capsys):
     recorded.before[0] = lambda: (tmp_path / "index.html").write_text("mine")
-    assert main(["site", "--out", str(tmp_path)]) == 2
+    assert main(["site", "--workers=1", "--out", str(tmp_path)]) == 2
     assert (tmp_path / "index.html").read_text() == "mine" and "<h1>" in (tmp_path / "index.new.html").read_text()
     assert "index.html has appeared meanwhile" in capsys.readouterr().err
 

@@ -106,7 +106,7 @@ def test_a_page_keeps_its_size_by_dropping_frames_and_loses_nothing_of_the_rest(
 def test_a_lesson_of_one_s_own_keeps_its_steps_its_sweep_and_its_text(page, tmp_path):
     (tmp_path / "1-mine.md").write_text(LESSON)
     recorded = page(f"--lessons {tmp_path} --lesson mine --t-max 1")
-    lesson, sweep = recorded.data["lesson"], recorded.data["static_tabs"]["experiments"]
+    lesson, sweep = recorded.data["lesson"], recorded.at("experiments")
     assert "seed 7, beside p = 0" in recorded.data["about"]["recording_setup"]
     assert (recorded.data["tab"], lesson["tab"]) == ("compare", "experiments")
     assert {"raster:raster", "raster:rival"} <= recorded.at("compare").keys()

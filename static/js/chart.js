@@ -134,7 +134,7 @@ function decodeSeries(series) {
   return {...series, x: toFloats(series.x), y: toFloats(series.y), error: series.error && toFloats(series.error)}
 }
 
-/** See voterdash/serving/hall/tails.py. */
+/** See voterdash/dashboard/transport/tails.py. */
 function joinTail(series, before) {
   if (!series.keep) return series
   const join = (name) => {

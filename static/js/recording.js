@@ -13,7 +13,7 @@ import {play, Source} from "voterdash/player.js"
  * @property {number[]} times of the moments
  * @property {number} rate moments per second
  * @property {Record<string, string>} tracks packed, for the tabs that move
- * @property {Record<string, Values>} static_tabs for those that do not
+ * @property {Record<string, string>} static_tabs packed too, for those that do not
  * @property {Values} about
  * @property {{steps: Record<Stage, string[]>, tab: string, predict_frame: Values} | null} lesson
  */
@@ -28,8 +28,8 @@ export async function start(data) {
   try {
     if (!document.querySelector("style")?.sheet) throw new Error("the site's content policy forbids its inline styles")
     if (!window.DecompressionStream) throw new Error("it needs a newer browser, such as Firefox 113")
-    const tracks = Object.fromEntries(await Promise.all(Object.entries(data.tracks).map(async ([tab, text]) => [tab, await unpack(text)])))
-    const app = play((handlers) => new Recording(handlers, data, tracks), {role: "recording"})
+    const [tracks, staticTabs] = await Promise.all([data.tracks, data.static_tabs].map(unpackEach))
+    const app = play((handlers) => new Recording(handlers, data, tracks, staticTabs), {role: "recording"})
     app.link.begin(app.root)
     still.remove()
   } catch (error) {
@@ -37,6 +37,14 @@ export async function start(data) {
     still.getElementsByTagName("span")[0].textContent = isOurs ? error.message : `it failed to start (${error})`
     still.hidden = false
   }
+}
+
+/**
+ * @param {Record<string, string>} packed
+ * @returns {Promise<Record<string, Frame[]>>}
+ */
+async function unpackEach(packed) {
+  return Object.fromEntries(await Promise.all(Object.entries(packed).map(async ([tab, text]) => [tab, await unpack(text)])))
 }
 
 /**
@@ -65,11 +73,13 @@ class Recording extends Source {
    * @param {Handlers} handlers
    * @param {Recorded} data
    * @param {Record<string, Frame[]>} tracks
+   * @param {Record<string, Frame[]>} staticTabs
    */
-  constructor(handlers, data, tracks) {
+  constructor(handlers, data, tracks, staticTabs) {
     super(handlers)
     this.data = data
     this.tracks = tracks
+    this.staticTabs = staticTabs
     this.tab = data.tab
     this.last = data.times.length - 1
   }
@@ -163,7 +173,7 @@ class Recording extends Source {
   showTab(tab) {
     this.tab = tab
     this.shown = null
-    this.handlers.onFrame({tab}, this.changes(this.data.static_tabs[tab] ?? {}))
+    this.handlers.onFrame({tab}, this.changes(this.staticTabs[tab]?.[0].values ?? {}))
     this.seek(this.moment)
   }
 

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import Tab
 from tests.test_record import LESSON, record
+from voterdash.cli import main
 
 PICTURE = "[...plot.renderers[0].data_source.data.image[0]].join()"
 
@@ -79,3 +80,18 @@ def test_a_gif_is_saved_and_a_recording_can_be_cancelled(open_tab):
     tab.button("Cancel recording").click()
     expect(tab.page.get_by_text("Cancelled.")).to_be_visible()
     assert tab.download(tab.button("Save as GIF")).startswith(b"GIF89a")
+
+
+def test_a_site_plays_from_disk_and_leads_from_lesson_to_lesson(open_file, tmp_path):
+    assert main(["site", "--workers=1", "--only", "minority", "zealot", "--out", str(tmp_path)]) == 0
+    tab = open_file(tmp_path / "lessons" / "minority.html")
+    tab.button("Set up and run").click()
+    assert tab.is_moving()
+    tab.page.get_by_role("slider", name="Time").press("End")
+    expect(tab.status).to_contain_text("64 of 64")
+    tab.button("Explain").click()
+    tab.page.get_by_role("link", name="Next lesson").first.click()
+    expect(tab.button("Set up and run")).to_be_visible()
+    assert tab.page.url.endswith("zealot.html") and not tab.page.get_by_role("link", name="Next lesson").count()
+    tab.page.get_by_role("link", name="All lessons").click()
+    expect(tab.page.get_by_role("link", name="Open the explorer")).to_be_visible()

@@ -128,6 +128,9 @@ def _explorer_flags(sub: argparse.ArgumentParser) -> None:
 
 def _site_flags(sub: argparse.ArgumentParser) -> None:
     _output_flags(sub, "DIR", "The folder for the site.")
+    sub.add_argument(
+        "--only", nargs="+", action="extend", metavar="NAME", help="These lessons or subjects. All, unless given."
+    )
     sub.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,7 +45,8 @@ def record(options: Namespace, given: Mapping[str, Any], network: Graph | None) 
 
     path.parent.mkdir(parents=True, exist_ok=True)
     _check_writable(path)
-    content, ending = make_recording(room, request)
+    with progress_bar() as progress:
+        content, ending = make_recording(room, request, progress)
     write_page(path, content, options.overwrite, ending + (" --t-max changes that." if "cut" in ending else ""))
 
 
@@ -56,18 +57,19 @@ def write_page(path: Path, content: bytes, overwrite: bool, remark: str = "") ->
     print(sentences(f"Wrote {written}, {len(content) / 1e6:.1f} MB.", remark))
 
 
-def make_recording(room: Room, request: Request) -> tuple[bytes, str]:
-    """A recording's content, and a sentence on how it ends. A progress bar shows meanwhile."""
+def make_recording(
+    room: Room, request: Request, progress: Callable[[float, str], None] = lambda share, activity: None
+) -> tuple[bytes, str]:
+    """A recording's content, and a sentence on how it ends."""
     from ..dashboard.recording.job import RecordingJob
     from ..live.scheduling.scheduler import Owner
 
     job = RecordingJob(room, Owner(), request)
     try:
-        with progress_bar() as progress:
-            while job.active:
-                progress(job.replay.share, job.replay.activity)
-                time.sleep(0.1)
-            progress(1 if job.content else job.replay.share, "")
+        while job.active:
+            progress(job.replay.share, job.replay.activity)
+            time.sleep(0.1)
+        progress(1 if job.content else job.replay.share, "")
     finally:
         if job.active:
             job.cancel()

@@ -2,111 +2,110 @@
 
 from __future__ import annotations
 
-import hashlib
-import re
 from argparse import Namespace
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from functools import cache, partial
+from multiprocessing import get_context
+from signal import SIG_IGN, SIGINT, signal
 from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import quote
 
-from ..experiments.progress import notify
+from ..analysis.costs import available_cores
+from ..experiments.progress import notify, progress_bar
+from ..text.parsing import parse_choice
+from ..text.wording import counted
 from ..version import VERSION
-from ..writing import remove_drafts, write_atomically
 from .recording import make_recording
+from .site_folder import SiteFolder
 
 if TYPE_CHECKING:
     from ..dashboard.lessons.lesson_file import Lesson
     from ..dashboard.session.room import Room
 
-# Each file ends in a seal, with digests of what it was made from and of its content. So a site needs no list of its
-# files, which a kill could leave behind them. In a script, too, a line that begins with <!-- is a comment.
-_SEAL = "\n<!-- voterdash site {} {} -->\n"
-_SEALED = re.compile(rb"(.*)\n<!-- voterdash site (\w+) (\w+) -->\n", re.DOTALL)
+_INDEX, _EXPLORER, _PLAYER = "index.html", "explorer.html", "player.js"
+_MOST_PROCESSES = 4  # each takes about 400 MB
 
 
-class _File(NamedTuple):
-    path: Path
-    make: Callable[[], bytes]
-    source: str = ""  # all that the content depends on, if that is slow to make. Otherwise it is made each time
+class _Page(NamedTuple):
+    """A lesson's page. These are all that its content depends on."""
+
+    lesson: Lesson
+    following: str  # the address of the next lesson, if there is one
+
+    @property
+    def name(self) -> str:
+        return f"lessons/{self.lesson.name}.html"
 
 
 def site(options: Namespace) -> None:
-    folder: Path = options.out
-    if folder.is_file():
-        raise ValueError(f"--out {folder} is a file, and must be a folder.")
-    from ..dashboard.session.room import Room  # loads Panel
-
-    room = Room(workers=options.workers, lesson_folder=options.lessons)
-    _write(_plan(room, folder), options.overwrite)
-
-
-def _plan(room: Room, folder: Path) -> list[_File]:
-    from ..dashboard import assets
+    if options.out.is_file():
+        raise ValueError(f"--out {options.out} is a file, and must be a folder.")
+    from ..dashboard import assets  # loads Panel
     from ..dashboard.explorer.page import explorer_page
+    from ..dashboard.recording.web_page import site_player
+    from ..dashboard.session.room import Room
 
-    names = {name: f"{name}.html" for name in room.lessons}
-    index = assets.render("site.html", lessons=room.lessons.values(), files=names, version=VERSION)
-    return [
-        _File(folder / "explorer.html", lambda: explorer_page().encode()),
-        *(
-            _File(folder / "lessons" / names[name], partial(_lesson_page, room, lesson), repr(lesson))
-            for name, lesson in room.lessons.items()
-        ),
-        _File(folder / "index.html", lambda: index.encode("ascii", "xmlcharrefreplace")),
-    ]
+    lessons = _chosen(Room(workers=1, lesson_folder=options.lessons).lessons, options.only)
+    names = {lesson.name: f"{lesson.name}.html" for lesson in lessons}
+    pages = list(map(_Page, lessons, [*(f"./{quote(name)}" for name in list(names.values())[1:]), ""]))
+    folder = SiteFolder(options.out, [_EXPLORER, _PLAYER, *(page.name for page in pages), _INDEX], options.overwrite)
+    folder.write(_EXPLORER, explorer_page().encode())
+    folder.write(_PLAYER, site_player())
+    missing = [page for page in pages if not folder.is_up_to_date(page.name, repr(page))]
+    if len(missing) < len(pages):
+        notify(f"Carrying on: {len(pages) - len(missing)} of {len(pages)} lessons are up to date.")
+    with progress_bar() as progress, closing(_record_all(missing, options.workers or available_cores())) as recorded:
+        progress(0.0)
+        for count, (page, content) in enumerate(recorded, start=1):
+            folder.write(page.name, content, repr(page))
+            progress(count / len(missing))
+    index = assets.render("site.html", lessons=lessons, files=names, version=VERSION)
+    folder.write(_INDEX, index.encode("ascii", "xmlcharrefreplace"))
+    print(f"Wrote {counted(len(pages), 'lesson')} and the explorer to {options.out}, {folder.size / 1e6:.1f} MB.")
+    if folder.conflicts:
+        raise ValueError(" ".join(folder.conflicts))
 
 
-def _lesson_page(room: Room, lesson: Lesson) -> bytes:
+def _chosen(lessons: Mapping[str, Lesson], only: Sequence[str] | None) -> list[Lesson]:
+    """The lessons that `--only` names, by themselves or by their subjects, in the course's order."""
+    if not only:
+        return list(lessons.values())
+    known = [*lessons, *dict.fromkeys(lesson.subject for lesson in lessons.values())]
+    wanted = set()
+    for text in only:
+        is_whole = text.casefold() in map(str.casefold, known)  # a subject may have a comma of its own
+        names = [text] if is_whole else filter(None, map(str.strip, text.split(",")))
+        # The lesson noise has the subject Noise, so letter case counts where it tells two apart.
+        wanted |= {name if name in known else parse_choice("--only", name, known) for name in names}
+    return [lesson for lesson in lessons.values() if {lesson.name, lesson.subject} & wanted]
+
+
+def _record_all(pages: Sequence[_Page], cores: int) -> Generator[tuple[_Page, bytes], None, None]:
+    """Each page with its content, as they get finished. Much of a recording is Python, so each core needs a process."""
+    processes = min(cores, len(pages), _MOST_PROCESSES)
+    record = partial(_record, cores=cores // max(processes, 1))
+    if processes < 2:
+        yield from map(record, pages)
+        return
+    sweeps_first = sorted(pages, key=lambda page: not page.lesson.sweep)  # which take longest
+    with get_context("spawn").Pool(processes, signal, (SIGINT, SIG_IGN)) as pool:  # Ctrl-C ends them from here
+        yield from pool.imap_unordered(record, sweeps_first)
+
+
+def _record(page: _Page, cores: int) -> tuple[_Page, bytes]:
     from ..dashboard.explorer.coverage import explorer_query, why_declined
-    from ..dashboard.recording.request import Request, read_setup
+    from ..dashboard.recording.request import PlaceInSite, Request, read_setup
 
-    model, chosen = read_setup({"seed": "1"} | lesson.setup)
-    request = Request(".html", model, chosen, lesson)
-    if not why_declined(model, is_painted=bool(chosen.get("strokes"))):
-        request = replace(request, explorer=f"../explorer.html?{explorer_query(model, chosen)}")
-    return make_recording(room, request)[0]
-
-
-def _write(files: Sequence[_File], overwrite: bool) -> None:
-    """Write the files that are missing or out of date. Without `overwrite`, none that a user made is replaced."""
-
-    def may_replace(path: Path) -> bool:
-        return path.is_file() and (overwrite or bool(_sealed_source(path)))
-
-    if foreign := [str(file.path) for file in files if file.path.exists() and not may_replace(file.path)]:
-        raise ValueError(
-            f"This command did not write {', '.join(foreign)}, or someone has made changes there. "
-            "Choose another --out, or add --overwrite."
-        )
-    in_the_way = []
-    for path, make, source in files:
-        remove_drafts(path)
-        source_digest = _digest(f"{VERSION} {source}".encode())
-        if source and not overwrite and _sealed_source(path) == source_digest:
-            notify(f"{path} is up to date.")
-            continue
-        content = make()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        written = write_atomically(path, content + _SEAL.format(source_digest, _digest(content)).encode(), may_replace)
-        print(f"Wrote {written}, {len(content) / 1e6:.1f} MB.", flush=True)
-        if written != path:
-            in_the_way.append(f"{path} has appeared meanwhile, and is left as it is. The site's is {written.name}.")
-    if in_the_way:
-        raise ValueError(" ".join(in_the_way))
+    model, chosen = read_setup({"seed": "1"} | page.lesson.setup)
+    is_declined = why_declined(model, is_painted=bool(chosen.get("strokes")))
+    explorer = "" if is_declined else f"../{_EXPLORER}?{explorer_query(model, chosen)}"
+    place = PlaceInSite(f"../{_PLAYER}", f"../{_INDEX}", page.following, explorer)
+    return page, make_recording(_room(cores), Request(".html", model, chosen, page.lesson, site=place))[0]
 
 
-def _sealed_source(path: Path) -> str:
-    """The digest of what a file of the site was made from. Empty if there is no such file, or it has been edited."""
-    sealed = path.is_file() and _SEALED.fullmatch(_with_plain_line_ends(path.read_bytes()))
-    return sealed[2].decode() if sealed and sealed[3].decode() == _digest(sealed[1]) else ""
+@cache
+def _room(cores: int) -> Room:
+    from ..dashboard.session.room import Room
 
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(_with_plain_line_ends(content)).hexdigest()[:16]
-
-
-def _with_plain_line_ends(content: bytes) -> bytes:
-    """The content as it was before git changed its line ends, as git does on Windows."""
-    return content.replace(b"\r\n", b"\n")
+    return Room(workers=cores)

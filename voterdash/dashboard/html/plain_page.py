@@ -52,6 +52,31 @@ def plain_page(
     return page.encode("ascii", "xmlcharrefreplace").decode()
 
 
+def shared_script(script: str, html: str, styles: Sequence[str]) -> str:
+    """All of a `plain_page` but its title and its data, as a script for several pages.
+
+    It is no module, which a browser would not load from a disk.
+    """
+    css = "\n".join(assets.read(name) for name in (*assets.STYLES, *styles))
+    parts = assets.render("plain_parts.html", css=css, html=html, blueprints=blueprints())
+    start = f'modules[{json.dumps(script)}].start(JSON.parse(document.getElementById("data").textContent))'
+    statements = (
+        assets.read("js/oldest.js"),
+        f'document.body.insertAdjacentHTML("beforeend", {json.dumps(parts)})',
+        BOKEH_JS.read_text(encoding="utf-8"),
+        f'(() => {{\n"use strict"\n{assets.bundle(script)}\n{start}\n}})()',
+    )
+    return _inline_script("\n;\n".join(statements))
+
+
+def page_with_shared_script(script_url: str, title: str, data: Any, still: str) -> str:
+    """A page that hands its `data` to the `shared_script` at an address."""
+    own = {"title": title, "data": data, "still": still, "still_script": _inline_script(assets.read("js/still.js"))}
+    return (
+        assets.render("plain_shared.html", script_url=script_url, **own).encode("ascii", "xmlcharrefreplace").decode()
+    )
+
+
 def _inline_script(source: str) -> str:
     return _NOT_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], source).replace("</script", r"<\/script")
 

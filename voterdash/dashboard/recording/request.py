@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model import Model, settings
 from ...networks.graph import Graph
@@ -23,6 +23,15 @@ USUAL_UPDATES = 2 * 10**9  # of all runs together, unless a time is given
 MOST_UPDATES = 10**12
 
 
+class PlaceInSite(NamedTuple):
+    """The addresses around a lesson in a course's site. One is empty where there is nothing to link to."""
+
+    player: str  # the script that the site's lessons share
+    contents: str
+    following: str
+    explorer: str
+
+
 @dataclass(frozen=True)
 class Request:
     suffix: str  # ".html" or ".gif"
@@ -31,7 +40,7 @@ class Request:
     lesson: Lesson | None = None
     t_max: float | None = None
     with_names: bool = False  # of a given network's voters
-    explorer: str = ""  # the address of an explorer that a lesson is to end with a link to
+    site: PlaceInSite | None = None  # if the page is a lesson of a course's site
 
     def __post_init__(self) -> None:
         sites = sum(model.L for model in self.models)

@@ -8,17 +8,24 @@ import zlib
 from collections.abc import Generator
 
 from ..transport.frames import Values, merge
+from ..transport.tails import tails_only
 
-KEY_EVERY = 25  # such a frame is whole, so that the slider need not replay from the start
+KEY_EVERY = 100  # such a frame is whole, so that the slider need not replay from the start
 _MOST_BYTES = 8 * 10**6  # before compression
+
+
+def packed_values(values: Values) -> str:
+    """The values of a tab that does not move, packed as a track of one frame."""
+    line = json.dumps({"moment": 0, "whole": True, "values": values})
+    return base64.b64encode(zlib.compress(line.encode())).decode()
 
 
 class Track:
     """Each frame has the number of its moment. A track that grows too large keeps every other frame."""
 
-    def __init__(self) -> None:
+    def __init__(self, stride: int = 1) -> None:
         self.frames: list[tuple[int, Values]] = []
-        self._stride, self._bytes = 1, 0
+        self._stride, self._bytes = stride, 0
         self._shown: Values = {}
 
     def wants(self, moment: int) -> bool:
@@ -49,8 +56,10 @@ class Track:
         compressor, pieces = zlib.compressobj(), []
         whole: Values = {}
         for index, (moment, values) in enumerate(self.frames):
-            whole, is_key = merge(whole, values), index % KEY_EVERY == 0
-            line = json.dumps({"moment": moment, "whole": is_key, "values": whole if is_key else values})
+            before, whole, is_key = whole, merge(whole, values), index % KEY_EVERY == 0
+            line = json.dumps(
+                {"moment": moment, "whole": is_key, "values": whole if is_key else tails_only(values, before)}
+            )
             pieces.append(compressor.compress(f"{line}\n".encode()))
             yield None
         return base64.b64encode(b"".join((*pieces, compressor.flush()))).decode()

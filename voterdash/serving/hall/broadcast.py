@@ -15,8 +15,8 @@ from ...dashboard.transport.frames import (
     origin_characters,
     to_json,
 )
+from ...dashboard.transport.tails import tails_only
 from .deflate import Packet, SharedStream
-from .tails import tails_only
 
 FRAMES_PER_SECOND = 12
 BYTES_PER_SECOND = 10_000  # beyond this, charts wait for their turn

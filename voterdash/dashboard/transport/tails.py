@@ -1,4 +1,4 @@
-"""Curves mostly grow at their ends, so followers get only those. `static/js/chart.js` joins them on."""
+"""Curves mostly grow at their ends, so followers and recordings get only those. `static/js/chart.js` joins them on."""
 
 from __future__ import annotations
 
@@ -6,14 +6,13 @@ import base64
 
 import numpy as np
 
-from ...dashboard.transport.frames import Values, kind_of
-from ...dashboard.views.slots import pack
+from .frames import Values, kind_of
 
 _FEWEST_KEPT = 8
 
 
 def tails_only(values: Values, shown: Values) -> Values:
-    """`values`, cut down for a follower who has `shown`.
+    """`values`, cut down for a player that has `shown`.
 
     A series with `keep` continues that many points of the one in its place.
     """
@@ -35,7 +34,11 @@ def _tail(series: Values | None, before: Values | None) -> Values | None:
     keep = int(np.cumprod((new[:, :shared] == old[:, :shared]).all(axis=0)).sum())
     if keep < _FEWEST_KEPT:
         return series
-    return series | {"keep": keep, "x": pack(new[0, keep:]), "y": pack(new[1:, keep:])}
+    return series | {"keep": keep, "x": _pack(new[0, keep:]), "y": _pack(new[1:, keep:])}
+
+
+def _pack(numbers: np.ndarray) -> str:
+    return base64.b64encode(numbers.tobytes()).decode()
 
 
 def _table(series: Values) -> np.ndarray:
