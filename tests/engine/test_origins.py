@@ -26,7 +26,7 @@ def traced(*arguments, **options):
 def test_a_lineage_keeps_one_opinion_and_ends_at_its_origin(model, run, data):
     L, last = model.L, 8 * model.L
     sites, moments = st.integers(0, L - 1), st.integers(0, last)
-    stroke = st.builds(Stroke, sites, st.integers(1, 3), st.booleans(), st.booleans())
+    stroke = st.builds(Stroke, sites, st.integers(1, 3), st.booleans(), st.booleans(), st.just(False))
     strokes = sorted(data.draw(st.lists(st.tuples(moments, stroke), max_size=3)), key=lambda each: each[0])
     simulation = OriginSimulation(Simulation(model, 2, dated=True), run)
     contacts, spins, origins = simulation.contacts, [], []
