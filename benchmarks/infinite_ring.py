@@ -12,7 +12,7 @@ import warnings
 import numpy as np
 from scipy import stats
 
-from voterdash import Model, NotApplicable, simulate, solve
+from voterdash import Model, simulate, solve
 
 DISTANCES = [2, 4, 8, 16]
 FALSE_ALARMS = 0.005
@@ -77,10 +77,7 @@ def main() -> None:
     passed, seconds = [], []
     for seed in range(asked.first_seed, asked.first_seed + asked.setups):
         model = random_model(np.random.default_rng(seed), asked.L)
-        try:
-            last, worst, took = compare(model, asked.t_max, asked.words, seed)
-        except NotApplicable:  # the rule happens to be the voter rule
-            continue
+        last, worst, took = compare(model, asked.t_max, asked.words, seed)
         passed.append(max(worst.values()) <= 1)
         seconds.append(took)
         shares = ", ".join(f"{name} {share:.2f}" for name, share in worst.items())

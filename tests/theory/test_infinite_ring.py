@@ -71,6 +71,13 @@ def test_under_the_voter_rule_the_windows_give_the_paper_s_closed_form(nu, p, no
     assert means.magnetization == pytest.approx(exact.magnetization.values, abs=1e-5)
 
 
+@pytest.mark.parametrize("share", [0.5, 0.3])
+def test_a_formula_that_is_the_voter_rule_ends_on_the_paper_s_plateau(share):
+    data = solve(Model(L=10**7, rule="x**a", a=1, up_fraction=share), [100, math.inf], r_max=1, estimate=True)
+    assert data.n_a.values == pytest.approx(theory.plateau(Model(up_fraction=share)), rel=0.002)
+    assert data.magnetization.values == pytest.approx(2 * share - 1, abs=1e-6)
+
+
 @pytest.mark.parametrize(
     "values",
     [

@@ -6,6 +6,7 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 
 from ...model import Model
+from ...rules import Offer
 from ..theory import PAIR_MEANS, Case, Cost, NotApplicable
 from .closure import Closure
 from .critical import find_critical_noise
@@ -21,9 +22,9 @@ class Windows(Limit):
     gives = PAIR_MEANS | {"abs_magnetization"}
 
     def out_of_scope(self, model: Model) -> str:
-        return why_not_annealed_ring(model) or (
-            "The voter rule has exact curves." if model.dynamics.is_voter_law else ""
-        )
+        if model.dynamics.offers(Offer.LINEAGES):
+            return "This rule’s estimate comes from sampled walks, which hold at any L."
+        return why_not_annealed_ring(model)
 
     def obstacle(self, model: Model) -> str:
         return why_too_wide(model) or super().obstacle(model)
