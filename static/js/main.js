@@ -3,6 +3,8 @@ import {Bindings} from "voterdash/bindings.js"
 import {toBytes} from "voterdash/bits.js"
 import {ChartCard} from "voterdash/chart.js"
 import {attachWalkPicker, TimeSlider} from "voterdash/exploring.js"
+import {MapCard} from "voterdash/experiments/map.js"
+import {attachPointPicker} from "voterdash/experiments/points.js"
 import {Failures} from "voterdash/failures.js"
 import {GraphCard} from "voterdash/graph.js"
 import {resumeAfterReload} from "voterdash/saved_state.js"
@@ -35,6 +37,7 @@ export class App {
     this.cards = new Map()
     this.timeSlider = new TimeSlider(this)
     attachWalkPicker(this)
+    attachPointPicker(this)
     this.darkPreferred = matchMedia("(prefers-color-scheme: dark)")
     this.darkPreferred.addEventListener("change", () => this.restyle())
     this.root.dataset.theme = this.theme
@@ -105,7 +108,7 @@ export class App {
     this.bindings.apply(changes)
     this.timeSlider.show(this.values)
     this.followPixelRatio()
-    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment", "pictures", "color", "traced"]) {
+    for (const key of ["tab", "running", "embed", "brush", "versus", "has_experiment", "beside", "pictures", "color", "traced"]) {
       if (key in changes) this.root.dataset[key] = changes[key]
     }
     if ("embed" in changes) this.frame.classList.toggle("embedded", changes.embed)
@@ -133,7 +136,7 @@ export class App {
   }
 
   makeCard(kind, element) {
-    const card = new {chart: ChartCard, graph: GraphCard, raster: RasterCard, ring: RingCard}[kind](element, this)
+    const card = new {chart: ChartCard, graph: GraphCard, map: MapCard, raster: RasterCard, ring: RingCard}[kind](element, this)
     const surface = element.querySelector(".plot")
     card.slot = element.querySelector("[data-slot]")
     card.readout = new Readout(surface, (pointer) => card.read(pointer), this.signal)
@@ -187,7 +190,7 @@ export class App {
     if (chosen === this.root.querySelector(".enlarged")) return
     this.root.classList.toggle("enlarging", Boolean(chosen))
     this.restyle()
-    for (const group of this.root.querySelectorAll(".views, .row, .results, .beside")) {
+    for (const group of this.root.querySelectorAll(".views, .row, .results, .of-sweep")) {
       group.classList.toggle("around-enlarged", group.contains(chosen))
     }
     for (const card of this.root.querySelectorAll("[data-card]")) {
@@ -207,14 +210,15 @@ export class App {
     if ("reset" in asked) this.cardOf(button).resetZoom()
     if ("enlarge" in asked) this.enlarge(button.closest("[data-card]:not(.enlarged)"))
     if ("png" in asked && this.cardOf(button)) this.savePng(button.closest("[data-card]"), this.cardOf(button))
-    if (asked.copy) copyText({link: this.address(), moment: this.address({t: this.values.moment}), embed: this.address({embed: 1}), python: this.values.python}[asked.copy], button)
+    if (asked.copy) copyText({link: this.address(), moment: this.address({t: this.values.moment}), embed: this.address({embed: 1}), sweep: this.address({tab: "experiments"}), python: this.values.python}[asked.copy], button)
   }
 
   savePng(element, card) {
     const {tab, experiment_setup, setup, status, rival_name, versus} = this.values
     const beside = versus && tab === "compare" ? `, beside ${rival_name}` : ""
-    const caption = tab === "experiments" ? experiment_setup : `${setup}${beside}, ${status.split(" · ")[0]}`
-    const subject = tab === "experiments" ? `${this.values.experiment_title} ${caption}` : caption
+    const isOfSweep = element.closest(".results")
+    const caption = isOfSweep ? experiment_setup : `${setup}${beside}, ${status.split(" · ")[0]}`
+    const subject = isOfSweep ? `${this.values.experiment_title} ${caption}` : caption
     picture(element, card.paint(printRatio(element)), this.look, caption)
       .toBlob((blob) => saveFile(`${fileStem(`voterdash ${element.dataset.card} ${subject}`)}.png`, blob))
   }

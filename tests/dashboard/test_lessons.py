@@ -16,6 +16,8 @@ from tests.checks import assert_agrees, assert_mean
 from tests.quotes import Quotes
 from voterdash import Model, influence, simulate, solve, states, sweep, theory, to_networkx
 from voterdash.analysis.profile import Profile, distances_for
+from voterdash.dashboard import address
+from voterdash.experiments.sweep_plan import parse_values
 from voterdash.model import replace
 
 
@@ -430,3 +432,15 @@ def test_critical_noise(lesson, quotes):
     assert "annealed critical ε = 0.232" in {series.label for series in report.inset_chart().series}
     quotes.check("The mark at {}", theory.critical_noise(model))
     quotes.check("where it is {}", theory.critical_noise(replace(model, p=quotes.read("set p to {}"))))
+
+
+def test_order_map(room, quotes):
+    lesson = room.lessons["order-map"]
+    model = address.read(lesson.setup, Model())[0]
+    weak, few, strong, many = quotes.read("from {} at p = {} to {} at p = {}")
+    critical = [theory.critical_noise(replace(model, p=p)) for p in (few, many)]
+    assert critical == pytest.approx([weak, strong], rel=0.02)
+    sides = {name: parse_values(name, lesson.sweep[key]) for name, key in (("p", "values"), ("noise", "second_values"))}
+    corners = {name: [values[0], values[-1]] for name, values in sides.items()}
+    order = sweep(model, corners, measure="order", realizations=128, workers=1, progress=False).value
+    assert (order > 0.25).values.tolist() == [[False, False], [True, False]]

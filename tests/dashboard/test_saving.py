@@ -77,10 +77,11 @@ def test_pins_and_a_finished_sweep_outlast_two_reloads_and_reach_nobody_else(vis
     page.do("sweep")
     page.until(lambda: (page["progress_note"] or "").startswith("Done"))
     page.settle()
-    again, stranger = reloaded(visit, reloaded(visit, page)), visit(page["address"][1:])
+    again, stranger = reloaded(visit, reloaded(visit, page)), visit(page["address"][1:].partition("&vary=")[0])
     stranger.do("resume", "a guess")
-    again.settle()
+    again.until(lambda: again["pins"] and not again["computing"])
     assert (again["pins"], again["findings"]) == (page["pins"], page["findings"])
+    assert again["progress_note"] == page["progress_note"]  # the address has not computed it again
     assert set(table(again, "download_sweep", "curves").L) == {20, 40}
     assert not stranger["pins"] and not stranger["has_experiment"]
 
@@ -95,7 +96,7 @@ def test_a_reload_keeps_the_step_of_a_lesson_and_its_link_does_not(visit):
 
 
 def test_a_cancelled_figure_claims_only_what_it_has(visit):
-    page = visit("tab=experiments&seed=1")
+    page = visit("tab=experiments&seed=1&t=0")
     page.do("figure", "4")
     page.until(lambda: page["has_findings"])
     page.do("cancel")

@@ -14,7 +14,16 @@ from ..text.parsing import show
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 STATIC = _PACKAGE / "static" if (_PACKAGE / "static").is_dir() else _PACKAGE.parent / "static"
-STYLES = ("page.css", "networks.css", "colors.css", "upload.css", "screens.css", "way_back.css", "print.css")
+STYLES = (
+    "page.css",
+    "experiments.css",
+    "networks.css",
+    "colors.css",
+    "upload.css",
+    "screens.css",
+    "way_back.css",
+    "print.css",
+)
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "voterdash/(.+)"$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:async )?(?:class|const|function\*?) (\w+)", re.MULTILINE)
 

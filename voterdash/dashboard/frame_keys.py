@@ -71,6 +71,21 @@ class RingPart(Colors, total=False):
     copies: list[list[int]]
 
 
+class MapPart(TypedDict, total=False):
+    across: dict[str, Any]  # an axis: its label, the names of its cells, and its ticks
+    up: dict[str, Any]
+    bar: dict[str, Any]  # the scale of the colours
+    values: str  # for each cell, row by row from the bottom
+    errors: str
+    theory: str
+    theory_is: str
+    states: str
+    line: str  # the critical line's places, in cells
+    layer: str
+    dot: list[float] | None  # the place of the live run's set-up, if that is on the map's plane
+    is_filling: bool
+
+
 class FilePart(TypedDict, total=False):
     name: str
     type: str
@@ -138,7 +153,11 @@ KEYS: dict[str, Key] = {
     **_public(str, *_each("form_{}", BLANK.keys() - {"independent"}), *_each("figure{}_time", PREVIEWS), "sweep_cost"),
     **_public(str, "experiment_title", "experiment_setup", "caption", "findings", "progress_note"),
     **_public(bool, "has_experiment", "computing", "can_collapse", "per_site", "has_findings", "has_inset"),
-    **_public(bool, "form_independent"),
+    **_public(bool, "form_independent", "form_is_map", "has_map", *_each("map_has_{}", ("theory", "problems", "dot"))),
+    **_public(str, "beside", *_each("map_{}", ("layer", "note", "line", "cell"))),
+    **_public(MapPart, "map:map"),
+    **_private(str, "ready_maps", "sweep_points"),
+    **_private(bool, "has_link"),
     **_public(float, "progress"),
     # The tab Share
     **_public(str, "join", "qr"),

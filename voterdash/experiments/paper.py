@@ -68,9 +68,8 @@ class Experiment:
 def custom(sweep: Sweep) -> Experiment:
     label = sweep.measure.label
     title = label[0].upper() + label[1:]
-    return Experiment(
-        sweep, f"{title} against {SYMBOLS.get(sweep.vary, sweep.vary)}" if len(sweep.values) > 1 else title
-    )
+    varied = " and ".join(SYMBOLS.get(name, name) for name, values in sweep.varied.items() if len(values) > 1)
+    return Experiment(sweep, f"{title} against {varied}" if varied else title)
 
 
 def figure(number: int, seed: int) -> Experiment:

@@ -53,6 +53,7 @@ class Sweep:
     at_onset: bool = False  # read a quenched plateau early, as the figures do. Saved points keep their own times
     # Up to format 4 a value such as 0.30000000000000004 gave a seed of its own. These are a folder's such values.
     saved_as: Mapping[tuple[str, Any], Any] = field(default_factory=dict)
+    is_lazy: bool = False  # A point is planned, and so checked, only when it is asked for.
 
     def __post_init__(self) -> None:
         check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
@@ -69,7 +70,8 @@ class Sweep:
                 raise ValueError(f"{ignored[0]} cannot be varied: it makes no difference to {unused[ignored[0]]}.")
         if self.threshold and not self.measure.takes_threshold:
             raise ValueError(f"A threshold defines tau, and makes no difference to {self.quantity}: leave it out.")
-        _ = self.points  # planning them refuses any that has no such measure
+        if not self.is_lazy:
+            _ = self.points  # planning them refuses any that has no such measure
 
     @property
     def varied(self) -> dict[str, tuple[Any, ...]]:
@@ -80,7 +82,7 @@ class Sweep:
         """The values of `update` and `rule`, where they vary."""
         return {name: values for name, values in (("update", self.updates), ("rule", self.rules)) if values}
 
-    @property
+    @cached_property
     def groups(self) -> list[dict[str, Any]]:
         """What stays fixed along each curve of the measure against the first parameter."""
         others = [{self.second[0]: value} for value in self.second[1]] if self.second else [{}]
@@ -94,8 +96,27 @@ class Sweep:
 
     @cached_property
     def points(self) -> list[Ensemble]:
-        models = [replace(self.model, **group, **{self.vary: v}) for group in self.groups for v in self.values]
-        return [self.measure.ensemble(model, self._seed_for(model), self.realizations) for model in models]
+        return [self.point_at(index) for index in range(self.size)]
+
+    @property
+    def size(self) -> int:
+        """The number of its points."""
+        return len(self.groups) * len(self.values)
+
+    def model_at(self, index: int) -> Model:
+        """The set-up of one point. The first parameter changes fastest."""
+        group, place = divmod(index, len(self.values))
+        return replace(self.model, **self.groups[group], **{self.vary: self.values[place]})
+
+    def point_at(self, index: int) -> Ensemble:
+        if index not in self._planned:
+            model = self.model_at(index)
+            self._planned[index] = self.measure.ensemble(model, self._seed_for(model), self.realizations)
+        return self._planned[index]
+
+    @cached_property
+    def _planned(self) -> dict[int, Ensemble]:
+        return {}
 
     @property
     def fixed_parameters(self) -> dict[str, Any]:

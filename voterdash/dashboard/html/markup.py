@@ -14,6 +14,7 @@ from .. import assets
 from ..options import MAX_PAGE_SITES, OPTIONS, PREDICTING_TABS, TABS
 from ..upload.upload import MOST_BYTES
 from ..views.controls import STOPS
+from ..views.experiments import CHARTS_BESIDE
 from ..views.rule_choice import OWN
 
 
@@ -38,6 +39,7 @@ def page_html(template: str = "page.html", only: tuple[str, ...] = (), most_site
         predicting_tabs=PREDICTING_TABS,
         tabs=TABS,
         charts=charts,
+        charts_beside=CHARTS_BESIDE,
         measures={name: measure.label for name, measure in MEASURES.items()},
         figures=PREVIEWS,
         most_bytes=MOST_BYTES,

@@ -6,10 +6,12 @@ import logging
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlencode
 
 from markupsafe import Markup
 
 from ...networks.files.text import encoding_of
+from ..sweeps.form import BLANK
 from .lesson_links import Line, LineError, read_setup, read_sweep
 from .lesson_text import Phrase, to_html, without_comments
 
@@ -64,13 +66,18 @@ def _parse(path: Path, lines: list[Line]) -> Lesson:
     if missing := [need for need, met in needs.items() if not met]:
         raise ValueError(f"The lesson {path.name} needs {missing[0]}.")
     setup, stem = read_setup(fields["setup"]), SUFFIX.sub("", path.name).lower()
+    sweep = {key: setup.pop(key) for key in BLANK if key in setup}  # a link that was copied beside a sweep
     if "sweep" in fields:
+        sweep = read_sweep(fields["sweep"], setup)
+    elif sweep:
+        sweep = read_sweep([(fields["setup"][0][0], urlencode(sweep))], setup)
+    if sweep or "sweep" in fields:
         setup = {"tab": "experiments"} | setup  # or it would run out of sight
     return Lesson(
         name=re.sub(r"^\d+-(?=.)", "", stem),
         title=Phrase.of(titles[0]),
         setup=setup,
-        sweep=read_sweep(fields["sweep"], setup) if "sweep" in fields else {},
+        sweep=sweep,
         question=_html(question),
         choices=list(map(Phrase.of, choices)),
         answer=right[0],

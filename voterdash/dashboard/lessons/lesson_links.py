@@ -25,11 +25,11 @@ class LineError(ValueError):
 
 
 def read_setup(lines: list[Line]) -> dict[str, str]:
-    """The keys and values of a lesson's `setup:` link.
+    """The keys and values of a lesson's `setup:` link, which may hold those of a sweep too.
 
     `lines` are the rest of the field's line, and all that follow it up to the next field or heading.
     """
-    return _read(lines, address.KEYS, lambda setup: " ".join(address.read(setup, Model())[2]))
+    return _read(lines, (*address.KEYS, *sweep_form.BLANK), lambda setup: " ".join(address.read(setup, Model())[2]))
 
 
 def read_sweep(lines: list[Line], setup: dict[str, str]) -> dict[str, str]:
@@ -99,7 +99,7 @@ def _joint(link: str, piece: str, adjacent: bool, names: dict[str, str], complet
     key, equals, _ = link.rpartition("&")[2].rpartition("?")[2].partition("=")
     if "=" in link and re.search(r"://|\?.*=", piece):
         return None  # another link
-    if key.lower() == "values" and equals and adjacent and re.match(r"[\d.]", piece):
+    if key.lower().endswith("values") and equals and adjacent and re.match(r"[\d.]", piece):
         return " "  # a list wraps at its spaces
     if re.match(r"[^&]*?([^\W\d]\s|\s[^\W\d])", re.sub(rf"(=\S+?)[\s,;]+(?={_KEY}=)", r"\1&", piece)):
         return None  # it starts with words

@@ -39,6 +39,7 @@ class RunningSetup(Playback):
         self.model, self.options = Model(), Options(seed=check_seed(None))
         self._opening_strokes: dict[str, Strokes] = {}  # until there are runs to hold them
         self.undo = Undo()
+        self.chart_beside = ""  # the name of the live chart beside a sweep. Empty if no run is beside it
         self.concealed = False  # while the viewer is asked for a prediction
         self.message = ""  # for the page's message bar, until the next intent
         self.on_new_model: Callable[[Model], None] = lambda _model: None  # told of the viewer's own changes
@@ -49,7 +50,13 @@ class RunningSetup(Playback):
 
     @property
     def frame_seconds(self) -> float:
-        return self.seat.frame_seconds or max(self.room.frame_seconds, 0.25 if self.options.tab in _STILL_TABS else 0)
+        is_still = self.options.tab in _STILL_TABS and not self.runs_beside_sweep
+        return self.seat.frame_seconds or max(self.room.frame_seconds, 0.25 if is_still else 0)
+
+    @property
+    def runs_beside_sweep(self) -> bool:
+        """Whether the run is on show on the Experiments tab."""
+        return bool(self.chart_beside) and self.options.tab == "experiments"
 
     @property
     def display(self) -> Display:

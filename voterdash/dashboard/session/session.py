@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -67,7 +67,7 @@ class Session(RunningSetup):
 
     def load(self, query: Mapping[str, str]) -> None:
         """Start the set-up that an address describes. What it leaves out returns to its default."""
-        self._query, self.networks.awaited = query, None
+        self.query, self.networks.awaited = query, None
         model, given, problems = address.read(query, Model(), self.networks)
         defaults = {name: option.default for name, option in OPTIONS.items() if name not in _KEPT_BY_DEFAULTS}
         moment = given.pop("t", max((t for _, t in parse_cells(given.get("trace", ""))), default=None))
@@ -98,6 +98,13 @@ class Session(RunningSetup):
         """Give several parameters the values that the viewer has chosen, in one change."""
         if self._change_model(texts):
             self.report_model()
+
+    def run_model(self, model: Model, asked: Collection[str]) -> None:
+        """Play a whole model in place of the present one, such as a sweep's point."""
+        self.start(model, asked, versus="")
+        self._chosen = {}
+        self.report_model()
+        self.play(True)
 
     def close_up(self) -> None:
         """Shrink the set-up to a few voters, and play it slowly enough to follow each update."""
@@ -136,7 +143,7 @@ class Session(RunningSetup):
         self.room.reserve(self.seat, "network", sum(each.ends.nbytes + _BYTES_PER_NAME * each.L for each in kept))
         before = Setup.of(*self.networks.as_read(self.model, self.current_setup.options))
         self.undo.forget_files()
-        if query := self.networks.take(graph, self._query):
+        if query := self.networks.take(graph, self.query):
             self.load(query)
         else:
             self._chosen = self._chosen_shape

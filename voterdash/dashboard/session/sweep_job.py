@@ -2,40 +2,69 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator, Mapping
+from typing import NamedTuple
 
-from ...analysis.costs import cpu_seconds, duration, expected_updates, footprint, word_seconds
+from ...analysis.costs import duration, expected_updates, footprint, is_mostly_python, word_seconds
 from ...analysis.ensemble import Tally
 from ...analysis.measuring import measure_word
 from ...experiments.paper import Experiment
-from ...experiments.report import Report
+from ...experiments.report import Point, Report
 from ...live.scheduling.scheduler import Task
 from ...slices import Slices
+from ..sweeps.form import estimated_seconds, typical_points
+from ..sweeps.map import SweepMap
 from ..sweeps.result import Findings, SweepResult
 from .session import Session
 
 _REPORT_EVERY = 0.5
+_THEORY_FIRST = 1.0  # seconds for a map's theory. The rest of a slow one waits until each cell has a value
+
+
+class _Pause(NamedTuple):
+    """What a lane yields between slices."""
+
+    done: float = 0.0  # the cost of what it has done of its present word
+    is_light: bool = False  # whether the work that follows is mostly Python
+
+
+Step = Iterator[_Pause]
+
+
+class _Lane(Task[None]):
+    """One core's worth of a sweep."""
+
+    def work(self) -> float | None:
+        delay = super().work()
+        self.is_light = bool(self.latest and self.latest.is_light)
+        return delay
 
 
 class SweepJob:
-    def __init__(self, session: Session, experiment: Experiment) -> None:
-        points, scheduler = experiment.sweep.points, session.room.scheduler
-        self.estimated_seconds = cpu_seconds(points)
-        session.room.reserve(session.seat, "sweep", scheduler.threads * max(map(footprint, points)))
-        self.session, self.experiment = session, experiment
+    """Its lanes take steps from one queue. Each point gets a word before any gets a second, so all sharpen together.
+
+    A point is planned when its first word is due, so a large map has nothing to wait for.
+    """
+
+    def __init__(self, session: Session, experiment: Experiment, form: Mapping[str, str]) -> None:
+        sweep, scheduler = experiment.sweep, session.room.scheduler
+        self.estimated_seconds = estimated_seconds(sweep)
+        session.room.reserve(session.seat, "sweep", scheduler.threads * max(map(footprint, typical_points(sweep))))
+        self.session, self.experiment, self.form = session, experiment, form
         self.findings: Findings | None = None
+        self.map = SweepMap(sweep) if sweep.second else None
         self.cancelled = False
-        self._tallies = [Tally(ensemble) for ensemble in points]
-        self._costs = {tally: word_seconds(tally.ensemble) for tally in self._tallies}
-        # Every point gets a word before any gets a second, so that all curves sharpen together.
-        self._waiting = ((tally, word) for word in range(points[0].words) for tally in self._tallies)
-        self._lock = threading.Lock()
-        self._done = self._next_report = 0.0
+        self._tallies: dict[int, Tally] = {}
+        self._points: dict[int, Point] = {}  # as last reported
+        self._waiting, self._lock = self._steps(), threading.Lock()
+        self._done, self._next_report = 0.0, math.inf if self.map else 0.0
         self._started, self._ended = time.monotonic(), 0.0
+        self._lanes_at_work = scheduler.threads
         self._lanes = [
-            Task(scheduler, session.owner, self._lane(), lambda: session.watching) for _ in range(scheduler.threads)
+            _Lane(scheduler, session.owner, self._lane(), lambda: session.watching) for _ in range(scheduler.threads)
         ]
 
     @property
@@ -48,7 +77,8 @@ class SweepJob:
 
     @property
     def progress(self) -> float:
-        return min(1.0, (self._done + sum(lane.latest or 0 for lane in self._lanes)) / self.estimated_seconds)
+        under_way = sum(lane.latest.done for lane in self._lanes if lane.latest)
+        return min(1.0, (self._done + under_way) / self.estimated_seconds)
 
     @property
     def elapsed(self) -> float:
@@ -62,13 +92,16 @@ class SweepJob:
 
     @property
     def result(self) -> SweepResult:
-        result, sweep = SweepResult(self.experiment, self.findings, ""), self.experiment.sweep
+        is_active = self.active  # before the findings, which are whole once it is not
+        result, sweep = SweepResult(self.experiment, self.form, self.findings, self.map, ""), self.experiment.sweep
         so_far = f"{result.realizations} of {sweep.realizations} realizations"
+        if self.map and not result.realizations:
+            so_far = f"{int(self.map.states.astype(bool).sum())} of {sweep.size} cells"
         if error := self.error:
             note = f"The computation failed ({type(error).__name__}: {error})."
         elif self.cancelled:
             note = f"Cancelled at {so_far}."
-        elif self.active:
+        elif is_active:
             note = f"{so_far}, {duration(self.seconds_left)} left"
         else:
             note = f"Done: {sweep.realizations} realizations per point in {self.elapsed:.1f} s, seed {sweep.seed}."
@@ -78,6 +111,8 @@ class SweepJob:
         if self.active:
             for lane in self._lanes:
                 lane.wake()
+        elif self.error:
+            self.cancel()
 
     def cancel(self) -> None:
         self.cancelled = self.cancelled or self.active
@@ -85,34 +120,87 @@ class SweepJob:
             lane.close()
         self._release()
 
-    def _lane(self) -> Generator[float, None, None]:
-        """One core's worth of the sweep. It yields the cost of what it has done of its present word."""
+    def _steps(self) -> Iterator[Step]:
+        sweep = self.experiment.sweep
+        order = self.map.coarse_to_fine if self.map else range(sweep.size)
+        steps = self.map.predictions() if self.map else ()
+        predictions = ((_Pause(is_light=True) for _ in _with_a_pause(step)) for step in steps)
+        deadline = time.monotonic() + _THEORY_FIRST
+        while time.monotonic() < deadline and (prediction := next(predictions, None)):
+            yield prediction
+        for word in range(sweep.point_at(0).words):
+            yield from (self._measure(index, word) for index in order)
+            if self.map and not word:
+                self._next_report = 0.0
+                yield from predictions
+
+    def _lane(self) -> Generator[_Pause, None, None]:
         while True:
             with self._lock:
-                tally, word = next(self._waiting, (None, 0))
-            if tally is None:
-                return
-            measuring, expected = Slices(measure_word(tally.ensemble, word)), expected_updates(tally.ensemble)
-            for updates in measuring:
-                yield self._costs[tally] * min(1, updates / expected)
-            with self._lock:
-                tally.add(word, measuring.result)
-                self._done += self._costs[tally]
-                self._report_if_due()
-            yield 0
+                step = next(self._waiting, None)
+                self._lanes_at_work -= not step
+                is_last = not self._lanes_at_work
+            if not step:
+                break
+            yield from step
+            yield from self._report_if_due()
+        if is_last:
+            yield from self._update_findings()
+            self._done, self._ended = self.estimated_seconds, time.monotonic()
+            self._release()
 
-    def _report_if_due(self) -> None:
-        complete, started = all(tally.complete for tally in self._tallies), time.monotonic()
-        if not complete and started < self._next_report:
-            return
-        report = Report(self.experiment, [tally.copy() for tally in self._tallies])
-        per_site = report.main_chart(per_site=True) if report.can_collapse else None
-        self.findings = Findings(report, report.findings(), report.main_chart(), per_site, report.inset_chart())
+    def _measure(self, index: int, word: int) -> Step:
+        sweep = self.experiment.sweep
+        ensemble = sweep.point_at(index)
+        cost = self.estimated_seconds / sweep.size / ensemble.words if self.map else word_seconds(ensemble)
+        measuring, expected = Slices(measure_word(ensemble, word)), expected_updates(ensemble)
+        is_light = is_mostly_python(ensemble)
+        for updates in measuring:
+            yield _Pause(cost * min(1, updates / expected), is_light)
+        with self._lock:
+            tally = self._tallies.setdefault(index, Tally(ensemble))
+            first = None if tally.runs else Tally(ensemble)
+            tally.add(word, measuring.result)
+            self._done += cost
+        if self.map and first:  # a cell shows its first word at once, and the others with the next report
+            first.add(word, measuring.result)
+            self.map.take(index, sweep.measure.estimate(first))
+        yield _Pause(is_light=is_light)
+
+    def _report_if_due(self) -> Step:
+        with self._lock:
+            if (started := time.monotonic()) < self._next_report:
+                return
+            self._next_report = math.inf  # for the other lanes
+        yield from self._update_findings()
         now = time.monotonic()
         self._next_report = now + max(_REPORT_EVERY, 4 * (now - started))
-        if complete:
-            self._ended = now
-            self._release()
+
+    def _update_findings(self) -> Step:
+        """Evaluate the points that have had further words since the last report."""
+        with self._lock:
+            known = {index: point.tally.runs for index, point in self._points.items()}
+            fresh = {index: tally.copy() for index, tally in self._tallies.items() if tally.runs != known.get(index)}
+        for index, tally in fresh.items():
+            (point,) = Report(self.experiment, [tally]).points
+            if self.map:
+                self.map.take(index, point.estimate, point.theory)
+            self._points[index] = point
+            yield _Pause(is_light=bool(self.map))
+        if fresh or self.map:
+            self._publish()
+
+    def _publish(self) -> None:
+        report = Report(self.experiment, [])
+        points = sorted(self._points.items())
+        report.points = [self.map.with_theory(index, point) if self.map else point for index, point in points]
+        self.findings = Findings.of(report)
 
     def _release(self) -> None:
         self.session.room.reserve(self.session.seat, "sweep", 0)
+
+
+def _with_a_pause(step: Iterator[None]) -> Iterator[None]:
+    """A step, which may be too short to pause by itself."""
+    yield from step
+    yield

@@ -107,4 +107,5 @@ _MERGERS: dict[str, Callable[[Values, Values], Values]] = {
     "chart": _merge_chart,
     "raster": _merge_raster,
     "graph": dict.__or__,
+    "map": dict.__or__,
 }

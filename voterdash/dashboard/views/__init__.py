@@ -31,7 +31,7 @@ def build_views(
     lessons = lessons_view(session, experiments, address)
     rule = RuleChoiceView(session)
     return [
-        ControlsView(session, lessons, rule),
+        ControlsView(session, lessons, rule, experiments),
         rule,
         NetworkChoiceView(session),
         StatusView(session),

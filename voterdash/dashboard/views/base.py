@@ -46,8 +46,9 @@ class View(ABC):
         return {}
 
     def visible(self) -> bool:
-        """Whether it shows on the present tab."""
-        return not self.tabs or self.session.options.tab in self.tabs
+        """Whether it shows on the present tab. A run beside a sweep has the Live tab's views."""
+        session = self.session
+        return not self.tabs or session.options.tab in self.tabs or (session.runs_beside_sweep and "live" in self.tabs)
 
     def due(self, frame: int) -> bool:
         """Whether the frame with this number is its turn to be drawn."""

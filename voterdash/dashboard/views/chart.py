@@ -35,4 +35,6 @@ class ChartView(View):
         return self._slot.draw(chart, repr(session.model)) | {f"{self._chart.name}_note": chart.note}
 
     def _shows(self, chart: LiveChart) -> bool:
+        if self.session.runs_beside_sweep:
+            return chart.name == self.session.chart_beside
         return chart.shows_on(self.session.options.tab, self.session.options.color)

@@ -13,6 +13,7 @@ from .. import address
 from ..options import OPTIONS
 from ..session.session import Session
 from .base import Values, View
+from .experiments import ExperimentsView
 from .lessons import LessonsView
 from .rule_choice import RuleChoiceView
 
@@ -22,9 +23,11 @@ STOPS = {"speed": [*map(show, decades(0, 8)[1:]), "max"]}
 class ControlsView(View):
     period, phase = 8, 1  # every eighth frame, and after each intent
 
-    def __init__(self, session: Session, lessons: LessonsView, rule: RuleChoiceView) -> None:
+    def __init__(
+        self, session: Session, lessons: LessonsView, rule: RuleChoiceView, experiments: ExperimentsView
+    ) -> None:
         super().__init__(session)
-        self._lessons, self._rule = lessons, rule
+        self._lessons, self._rule, self._experiments = lessons, rule, experiments
 
     def intents(self) -> dict[str, Callable[..., None]]:
         session = self.session
@@ -48,6 +51,8 @@ class ControlsView(View):
         session, options = self.session, self.session.options
         chosen = {name: getattr(session.labelled, name) for name in PARAMETERS}
         chosen |= {name: getattr(options, name) for name in OPTIONS if name != "theory"}
+        # A lesson has a sweep of its own, which a link must not start before the prediction.
+        extras = {"lesson": self._lessons.name} if self._lessons.name else self._experiments.address_keys
         failure = next((run.error for run in session.runs if run.error), None)
         return {name: value if isinstance(value, bool) else show(value) for name, value in chosen.items()} | {
             "speed": self._speed(),
@@ -61,7 +66,7 @@ class ControlsView(View):
             "has_strokes": bool(session.strokes),
             "failure": f"The simulation failed ({type(failure).__name__}: {failure})." if failure else "",
             "setup": clauses(session.description, "painted" if session.run.painted else ""),
-            "address": address.write(session.model, options, session.strokes, lesson=self._lessons.name),
+            "address": address.write(session.model, options, session.strokes, **extras),
         }
 
     def _new_seed(self) -> None:

@@ -1,26 +1,32 @@
-"""The paper's figures, and the viewer's own sweeps."""
+"""The paper's figures and the viewer's own sweeps, as curves or as a map, with any of their points running beside."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache
 
-from ...analysis.costs import cpu_seconds, duration
+import numpy as np
+
 from ...experiments import paper
 from ...experiments.storage import tables
-from ...live.scheduling.latest import Latest
-from ...model import Model
+from ...experiments.sweep_plan import Sweep
+from ...model import describe_values, essentials
+from ...model.population import labelled
 from ...networks.graph import Graph
 from ...plots.chart import Axis, Chart
 from ...plots.sweeps import curves_chart
-from ...slices import in_one_slice
-from ..session.brush import with_painted_zealots
+from ...text.parsing import parse_choice, parse_number
+from .. import assets
 from ..session.session import Session
 from ..session.sweep_job import SweepJob
-from ..sweeps import form as sweep_form
-from ..sweeps.result import Findings, SweepResult
+from ..sweeps import link
+from ..sweeps.result import SweepResult
 from .base import Values, View
 from .slots import ChartSlot
+from .sweeps.launcher import SweepLauncher
+from .sweeps.map import LAYERS, MapSlot
+
+CHARTS_BESIDE = {"activity": ("plateau", "tau", "steady"), "correlation": ("xi",), "fan": ()}  # by their measures
+_DRAW_SECONDS = 0.15
 
 
 class ExperimentsView(View):
@@ -28,43 +34,54 @@ class ExperimentsView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._main, self._inset = ChartSlot("result"), ChartSlot("inset")
-        self._form: Mapping[str, str] = sweep_form.BLANK
-        self._proposing: Latest[sweep_form.Proposal] = Latest(session.room.scheduler, session.owner)
-        self._requested = False  # the form's sweep starts as soon as it is checked
+        self._launcher = SweepLauncher(session, self._start)
+        self._main, self._inset, self._map = ChartSlot("result"), ChartSlot("inset"), MapSlot()
         self._job: SweepJob | None = None
-        self._costing: Latest[dict[int, float]] = Latest(session.room.scheduler, session.owner)
-        self._painting: object = None
-        self._painted_model = session.model
         self._per_site = False
-        self._drawn: tuple[paper.Experiment, Findings | None, bool] | None = None
+        self._drawn: object = None
+        self._picked_from: paper.Experiment | None = None  # the experiment of which a point was last run live
 
     def intents(self) -> dict[str, Callable[..., None]]:
-        return {
-            "figure": lambda number: self._start(paper.figure(int(number), self.session.options.seed)),
-            "form": self._edit,
-            "sweep": lambda: self.start_sweep(self._form),
+        return self._launcher.intents() | {
             "cancel": self.close,
             "per_site": lambda on: setattr(self, "_per_site", on == "1"),
+            "map_layer": lambda layer: setattr(self._map, "layer", parse_choice("layer", layer, LAYERS)),
+            "run_point": self._run_point,
+            "pick_point": self._pick_point,
             "download_sweep": self._download,
         }
 
     def start_sweep(self, form: Mapping[str, str]) -> None:
-        self._form, self._requested = {**sweep_form.BLANK, **form}, True
+        self._launcher.request(form)
+
+    @property
+    def address_keys(self) -> dict[str, str]:
+        """The keys with which the page's address repeats the viewer's own sweep, while that is on show."""
+        if not (self.visible() and (result := self._result()) and result.form):
+            return {}
+        return link.write(result.form, result.experiment.sweep, self.session.model, self.session.options.seed)
+
+    def due(self, frame: int) -> bool:
+        """A few times a second, however many frames a run beside it takes."""
+        return frame % max(1, round(_DRAW_SECONDS / self.session.frame_seconds)) == 0
 
     def busy(self) -> bool:
-        checking = (self.visible() or self._requested) and not self._proposal()
-        if self._requested and not checking:
-            self._start_requested()
+        saved_state = self.session.saved_state
+        is_launching = self._launcher.busy(self.visible())
+        if self._job and self._job.active and _is_same(saved_state.sweep, self._job.experiment):
+            self.close()  # a reload has asked for a sweep that the page before had finished
+            self._job = None
         if self._job:
             self._job.keep_going()
-            self.session.saved_state.sweep = None if self._job.active else self._job.result
-        estimating = self.visible() and self._figure_costs() is None
-        return checking or estimating or bool(self._job and self._job.active)
+            saved_state.sweep = None if self._job.active else self._job.result
+        result = self._result()
+        is_beside = result and (result.map or result.experiment is self._picked_from)
+        self.session.chart_beside = _chart_for(result.experiment.sweep) if result and is_beside else ""
+        return is_launching or bool(self._job and self._job.active)
 
     def forget(self) -> None:
-        self._main.forget()
-        self._inset.forget()
+        for slot in self._main, self._inset, self._map:
+            slot.forget()
         self._drawn = None
 
     def close(self) -> None:
@@ -72,103 +89,105 @@ class ExperimentsView(View):
             self._job.cancel()
 
     def draw(self) -> Values:
-        values: Values = {f"form_{name}": text for name, text in self._suited_form().items()}
-        values["form_independent"] = values["form_independent"] == "1"
-        proposal, result = self._proposal(), self._result()
-        values |= {"sweep_cost": proposal.verdict if proposal else "", "has_experiment": bool(result)}
-        for number, seconds in (self._figure_costs() or {}).items():
-            values[f"figure{number}_time"] = duration(seconds / self.session.room.scheduler.threads)
+        session, job, result = self.session, self._job, self._result()
+        values = self._launcher.draw() | {"has_experiment": bool(result), "beside": session.chart_beside}
         if not result:
             return values
-        job, (experiment, findings, note) = self._job, result
-        values |= self._charts(experiment, findings) | _captions(result, self.session.labels)
-        return values | {
-            "experiment_title": experiment.title,
+        findings, is_active = result.findings, bool(job and job.active)
+        values |= self._map.draw(result.map, session.model, is_active) if result.map else self._charts(result)
+        return (values | _captions(result, session.labels)) | {
+            "experiment_title": result.experiment.title,
             "findings": "\n".join(findings.lines) if findings else "",
-            "computing": bool(job and job.active),
+            "computing": is_active,
             "progress": round(job.progress, 3) if job else 1,
-            "progress_note": note,
-            "can_collapse": bool(findings and findings.per_site),
+            "progress_note": result.note,
+            "can_collapse": bool(findings and findings.charts and findings.charts.per_site),
             "per_site": self._per_site,
             "has_findings": bool(findings),
-            "has_inset": len(experiment.sweep.values) > 1,
+            "has_link": bool(result.form),
+            "has_map": bool(result.map),
+            "has_inset": not result.map and len(result.experiment.sweep.values) > 1,
         }
 
     def _result(self) -> SweepResult | None:
         """The sweep on show: this page's, or else the one that had ended before a reload."""
         return self._job.result if self._job else self.session.saved_state.sweep
 
-    def _model_on_screen(self) -> Model:
-        """The set-up with the zealots that the brush has made. It stays the same object until those change."""
-        model, snapshot = self.session.model, self.session.run.pictured
-        if self.session.runs_lag or not (snapshot and snapshot.stroke_count):
-            return model
-        if self._painting != (painting := (model, snapshot.stroke_count, snapshot.strokes[-1])):
-            self._painting, self._painted_model = painting, with_painted_zealots(model, snapshot)
-        return self._painted_model
-
-    def _suited_form(self) -> Mapping[str, str]:
-        return sweep_form.suited(self._form, self.session.model)
-
-    def _edit(self, name: str, text: str) -> None:
-        self._form = sweep_form.edited(self._suited_form(), name, text, self.session.model)
-
-    def _charts(self, experiment: paper.Experiment, findings: Findings | None) -> Values:
-        if self._drawn == (drawn := (experiment, findings, self._per_site)):
+    def _charts(self, result: SweepResult) -> Values:
+        sweep, charts = result.experiment.sweep, result.findings.charts if result.findings else None
+        if self._drawn == (drawn := (result.experiment, charts, self._per_site)):
             return {}
         self._drawn = drawn
-        main = curves_chart(experiment.sweep.measure, [])
+        main = curves_chart(sweep.measure, [])
         inset = Chart(Axis("", 1, 10, log=True), Axis("", 1, 10, log=True), [])
-        if findings:
-            main, inset = (self._per_site and findings.per_site) or findings.main, findings.inset
-        subject = f"{experiment.sweep.command()} {self._per_site}"
-        return self._main.draw(main, subject) | self._inset.draw(inset, subject)
+        if charts:
+            main, inset = (self._per_site and charts.per_site) or charts.main, charts.inset
+        subject = f"{sweep.command()} {self._per_site}"
+        points = assets.render("sweep_points.html", names=[_name_of(sweep, index) for index in range(sweep.size)])
+        return self._main.draw(main, subject) | self._inset.draw(inset, subject) | {"sweep_points": points}
 
-    def _proposal(self) -> sweep_form.Proposal | None:
-        """The form as checked against the present set-up, or None while that is under way."""
-        session = self.session
-        question = self._suited_form(), self._model_on_screen(), session.options.seed
-        cores = session.room.scheduler.threads
-        proposal = self._proposing.ask(question, lambda: in_one_slice(sweep_form.propose, *question, cores))
-        if error := self._proposing.error:
-            return sweep_form.Proposal(None, f"This sweep cannot be planned: {error}")
-        return proposal
-
-    def _figure_costs(self) -> dict[int, float] | None:
-        """Each figure's CPU time, or None while that is being estimated from the theory of its points."""
-        costs = self._costing.ask(None, lambda: in_one_slice(_figure_cpu_seconds))
-        return {} if self._costing.error else costs
-
-    def _start_requested(self) -> None:
-        self._requested = False
-        if (proposal := self._proposal()) and proposal.experiment:
-            self._start(proposal.experiment)
-        elif proposal:
-            self.session.message = proposal.verdict
-
-    def _start(self, experiment: paper.Experiment) -> None:
+    def _start(self, experiment: paper.Experiment, form: Mapping[str, str]) -> None:
+        if not self._job and _is_same(self.session.saved_state.sweep, experiment):
+            return  # it has come back after a reload
         self.close()
+        self.session.saved_state.sweep = None
         try:
-            self._job = SweepJob(self.session, experiment)
+            self._job, self._map.layer = SweepJob(self.session, experiment, form), LAYERS[0]
         except ValueError as error:  # the room's memory is taken
             self.session.message = str(error)
+
+    def _run_point(self, number: str) -> None:
+        """Run the set-up of the point or the cell with this index, live."""
+        if not (result := self._result()):
+            return
+        sweep = result.experiment.sweep
+        model = sweep.model_at(parse_number("point", number, 0, sweep.size - 1, whole=True))
+        self.session.run_model(model, asked=(*sweep.varied, *sweep.choices))
+        self._picked_from = result.experiment
+
+    def _pick_point(self, group: int, x: float) -> None:
+        """Run the point of the trend's chart that is in this group, and nearest to x."""
+        if (result := self._result()) and 0 <= group < len((sweep := result.experiment.sweep).groups):
+            self._run_point(str(group * len(sweep.values) + np.argmin(np.abs(np.subtract(sweep.values, x)))))
 
     def _download(self, table: str = "points") -> None:
         if (result := self._result()) and result.findings:
             ending, write = ("_curves", tables.curves_csv) if table == "curves" else ("", tables.points_csv)
-            name = f"voterdash-{result.experiment.stem}{ending}.csv"
-            self.session.download = {"name": name, "text": write(result.findings.report)}
+            experiment, sweep = result.experiment, result.experiment.sweep
+            stem = experiment.stem if experiment.number else "-".join([sweep.quantity, *sweep.varied])
+            self.session.download = {"name": f"voterdash-{stem}{ending}.csv", "text": write(result.findings.report)}
 
 
-@cache
-def _figure_cpu_seconds() -> dict[int, float]:
-    return {number: cpu_seconds(paper.figure(number, seed=0).sweep.points) for number in paper.PREVIEWS}
+def _is_same(result: SweepResult | None, experiment: paper.Experiment) -> bool:
+    """Whether a result is the whole of this experiment."""
+    if not (result and result.realizations == experiment.sweep.realizations):
+        return False
+    return result.experiment.command() == experiment.command() and link.is_on_sweep(
+        result.experiment.sweep.model, experiment.sweep
+    )
+
+
+def _chart_for(sweep: Sweep) -> str:
+    """The live chart that shows best what the sweep measures."""
+    return next((chart for chart, measures in CHARTS_BESIDE.items() if sweep.quantity in measures), "fan")
+
+
+def _name_of(sweep: Sweep, index: int) -> str:
+    model = sweep.model_at(index)
+    names = [*sweep.varied, *(["topology"] if len(sweep.topologies) > 1 else []), *sweep.choices]
+    return describe_values({name: getattr(model, name) for name in names}, model.p)
 
 
 def _captions(result: SweepResult, labels: Graph | None) -> Values:
     """The words under the findings and under a PNG. They claim only the realizations that are in."""
-    experiment, done = result.experiment, result.realizations
-    is_whole = done == experiment.sweep.realizations
+    experiment, done, sweep = result.experiment, result.realizations, result.experiment.sweep
     command = experiment.command(labels)
-    source = command if is_whole else f"Unfinished: {done} realizations of {command}"
-    return {"experiment_setup": f"{experiment.title}. {source}", "caption": experiment.caption_for(done) or source}
+    source = command if done == sweep.realizations else f"Unfinished: {done} realizations of {command}"
+    fixed = {
+        name: value for name, value in essentials(labelled(sweep.model, labels)).items() if name not in sweep.varied
+    }
+    brief = describe_values(fixed, sweep.model.p) if result.map else ""
+    return {
+        "experiment_setup": f"{experiment.title}. {source}",
+        "caption": brief or experiment.caption_for(done) or source,
+    }

@@ -102,9 +102,9 @@ class RasterView(View):
             explanation = sentences(_deed(run), _explain(run), slot.zealots_out_of_sight(run)) if tab == "live" else ""
             values[f"{slot.name}_name"] = ". ".join(filter(None, (name, verdict))) or explanation
             values[f"{slot.name}_shortcuts"] = bool(trace and any(lineage.shortcuts for lineage in trace.lineages))
-            # Beside another run, a network's picture takes the raster's place.
-            is_shown = (not run.model.kind.has_picture) if tab == "compare" else run is runs[0]
-            if is_shown:
+            # Beside another run or a sweep, a network's picture takes the raster's place.
+            gives_way = run.model.kind.has_picture and tab in ("compare", "experiments")
+            if (run is runs[0] or tab == "compare") and not gives_way:
                 values |= slot.draw(run)
         return values
 
