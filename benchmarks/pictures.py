@@ -1,4 +1,4 @@
-"""Retake the docs' pictures: three screenshots, Figure 1, and page.gif, which drags the time slider through a run.
+"""Retake the docs' pictures: four screenshots, Figure 1, and page.gif, which drags the time slider through a run.
 
 All show paused moments of a seeded run, so they do not depend on how fast the machine is.
 """
@@ -19,6 +19,8 @@ MOST_GIF_BYTES = 2 * 10**6
 STOPS = range(30, 251, 4)  # of the time slider
 FRAME_MS, HOLD_MS = 140, 2500
 PINNING = "L=400&p=0.25&rule=majority&topology=quenched&seed=1&versus=topology&tab=compare&t=1000&embed=1"
+MAP = "L=400&p=1.5&rule=majority&noise=0.17&seed=1&t=40&tab=experiments&measure=order&realizations=256&vary=p"
+MAP += "&values=0.1+0.15+0.2+0.3+0.5+0.7+1+1.5+2+3+5+7&second=noise&second_values=0.02..0.57+step+0.05"
 MOVE = "([slider, stop]) => { slider.value = stop; slider.dispatchEvent(new Event('input')) }"
 PAINTED = "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame) }"
 
@@ -36,6 +38,14 @@ def open_at(browser: Browser, url: str, t: int, width: int, height: int, more: s
 def capture(page: Page) -> Image.Image:
     evaluate(page, PAINTED)
     return Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+
+
+def capture_map(browser: Browser, url: str) -> Image.Image:
+    page = browser.new_context(viewport={"width": 1366, "height": 768}, color_scheme="light").new_page()
+    page.goto(f"{url}?{MAP}", timeout=90_000)
+    expect(page.get_by_text("Done:")).to_be_visible(timeout=300_000)
+    page.wait_for_timeout(1500)
+    return capture(page)
 
 
 def film(page: Page) -> list[Image.Image]:
@@ -77,10 +87,11 @@ if __name__ == "__main__":
         expect(pinned.locator(".status")).to_contain_text("t = 1000 ", timeout=90_000)
         pinned.wait_for_timeout(1500)
         capture(pinned).save(folder / "pinning.png", optimize=True)
+        capture_map(chromium, site.url).save(folder / "map.png", optimize=True)
     with tempfile.TemporaryDirectory() as results:
         main(["figure", "1", "--out", results])
         figure = Image.open(Path(results, "figure1.png"))
         figure.thumbnail((1000, 1000))
         figure.convert("RGB").quantize(128).save(folder / "figure1.png", optimize=True)
-    for name in "screenshot.png", "page.gif", "lineages.png", "pinning.png", "figure1.png":
+    for name in "screenshot.png", "page.gif", "lineages.png", "pinning.png", "map.png", "figure1.png":
         print(f"{folder / name}: {(folder / name).stat().st_size / 1000:.0f} kB")
