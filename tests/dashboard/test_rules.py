@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 import pandas
 import pytest
 
@@ -95,3 +96,11 @@ def test_every_tab_can_be_drawn(visit, setup):
     for tab in TABS:
         page.do("set", "tab", tab)
         assert (page["message"], page["failure"]) == ("", "")
+
+
+def test_the_correlation_loses_its_dashes_where_the_windows_differ_in_it(visit):
+    page = visit("L=100000&p=0.02&rule=majority&up_fraction=0.55&seed=1&t=1")
+    page.settle()
+    curves = page.session.run.theory.curves
+    early, late = (curves.mean_correlation(np.array([t]), curves.distances) for t in (1, curves.times[-1]))
+    assert (early is None, late is None) == (False, True)

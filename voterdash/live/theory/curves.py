@@ -16,6 +16,7 @@ from ..distances import all_distances
 _PER_DECADE = 30  # interpolating between them is good to about a thousandth
 _TIMES = np.append(0, 10 ** (np.arange(-2 * _PER_DECADE, 15 * _PER_DECADE + 1) / _PER_DECADE))
 _TIMES_PER_SLICE = 15
+_MOST_SHAPE_ERROR = 0.03  # of (1 − C)/2. Two windows then differ by 1% in C(r)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +42,24 @@ class TheoryCurves:
         return self.steady.disagreement[0, 1] if self.steady else math.nan
 
     def mean_correlation(self, times: np.ndarray, distances: np.ndarray) -> np.ndarray | None:
-        """C(r) averaged over `times`, or None if they are not all known yet."""
+        """C(r) averaged over `times`, or None if they are not all known, or not well enough to be drawn."""
         if times.max() > self.times[-1] or "correlation" not in self.theory.gives or np.isnan(self.n_a[-1]):
             return None
         place = np.interp(times, self.times, np.arange(len(self.times)))
         before = np.minimum(place.astype(int), len(self.times) - 2)
         weights = np.bincount(np.append(before, before + 1), np.append(before + 1 - place, place - before))
         first = before.min()
+        if self._is_shape_in_doubt(before.max()):
+            return None
         rows = self.table.disagreement[first : len(weights), np.searchsorted(self.distances, distances)]
         return 1 - 2 * weights[first:] @ rows / len(times)
+
+    def _is_shape_in_doubt(self, row: int) -> bool:
+        """Whether C(r) is much less certain than n_A, as it is far beyond a window that domains have outgrown."""
+        if (errors := self.table.errors.get("disagreement")) is None:
+            return False
+        apart, error = self.table.disagreement[row], errors[row]
+        return bool(np.any((error - _MOST_SHAPE_ERROR) * apart[1] > error[1] * apart))
 
 
 def tabulate(theory: Theory, case_at: Callable[[np.ndarray], Case], model: Model) -> Iterator[TheoryCurves | None]:

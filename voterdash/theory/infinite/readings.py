@@ -13,6 +13,7 @@ from .finite_size import Departure
 MOST_GAP = 0.01  # between two closures, at which a curve ends
 GOOD_GAP = 3e-4  # below it, a finer closure is never worth its time
 _GAPS_IN_ERROR = 3  # closures converge slowly, so the finer one can be further from the truth than from the coarser one
+_GAPS_IN_FAR_ERROR = 6  # and more slowly still where C(r) is continued beyond the window
 _STEPPING_ERROR, _SMALLEST = 2e-4, 1e-6  # as a share of a value, and at least
 
 
@@ -56,7 +57,7 @@ def row_of(reading: Reading, gap: Gap, departure: Departure) -> np.ndarray:
     m, _, apart = reading
     m_error = _GAPS_IN_ERROR * gap.magnetization + _STEPPING_ERROR * abs(m) + departure.magnetization
     squares_error = (2 * abs(m) + m_error) * m_error + 2 * departure.variance
-    between_closures = _GAPS_IN_ERROR * np.maximum(gap.disagreement, gap.n_a * apart)
+    between_closures = np.maximum(_GAPS_IN_FAR_ERROR * gap.disagreement, _GAPS_IN_ERROR * gap.n_a * apart)
     apart_error = between_closures + (_STEPPING_ERROR + departure.pairs) * apart + _SMALLEST * (apart != 0)
     return np.array([[m, m**2, *apart], [m_error + _SMALLEST, squares_error, *apart_error]])
 
