@@ -77,7 +77,7 @@ def shown_in_a_notebook(plot, sent):
     document = Document()
     document.add_root(root := pn.pane.HoloViews(plot).get_root(document, comm))
     (figure,) = root.children
-    figure.tags = [1]
+    figure.tags = [1, 0]
     document.hold()
     return figure
 
@@ -130,6 +130,23 @@ def test_the_raster_moves_by_a_strip_that_ends_in_the_present(monkeypatch):
     strip = figure.renderers[1].data_source.data
     assert strip["image"][0][-1].tolist() == states(live.model, 10, seed=2).spin[0, 0].values.tolist()
     assert (figure.y_range.start, strip["y"][0] + strip["dh"][0]) == pytest.approx((10, 10))
+
+
+def test_frames_wait_for_a_browser_that_is_behind(monkeypatch):
+    monkeypatch.setattr(pn.io, "PeriodicCallback", Mock())
+    live = Live(Model(L=60), seed=2, playing=False)
+    figure = shown_in_a_notebook(live.raster(), [])
+
+    def time_after_a_tick():
+        live._playback.run.paced.step(60)
+        watch_until(live, lambda: live._state() and live._playback.run.at_rest)
+        live._animation._next_frame = 0
+        live._animation._tick()
+        return figure.y_range.start
+
+    assert [time_after_a_tick() for _ in range(4)] == [1, 2, 2, 2]
+    figure.tags = [2, 2]
+    assert time_after_a_tick() == 5
 
 
 def test_a_dropped_one_is_freed():

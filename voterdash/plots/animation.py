@@ -27,11 +27,16 @@ _REST_SECONDS = 1.0  # after its last move a plot is drawn, so that its `Dynamic
 _POLL_MILLISECONDS = 10
 _PATIENCE = 2.0  # seconds
 _IDLE_SHARE = 0.1  # of a frame's cost, at least: widgets are answered in between
+_MOST_UNPAINTED = 2  # frames on their way to a browser, or else a slow one would fall ever further behind
+# A beat is in the plot's tags, with the number of the last frame, which came in the tags of its x scale.
 _BEAT = """
 const plot = cb_obj
-plot.heartbeat ??= setInterval(() => {
+if (plot.heartbeat) return
+const beat = () => { plot.tags = [Date.now(), plot.x_scale.tags[0] ?? 0] }
+plot.x_scale.properties.tags.change.connect(() => requestAnimationFrame(beat))
+plot.heartbeat = setInterval(() => {
   if (!plot.document) clearInterval(plot.heartbeat)
-  else if (!document.hidden && cb_context.index.find_one(plot)?.el.isConnected) plot.tags = [Date.now()]
+  else if (!document.hidden && cb_context.index.find_one(plot)?.el.isConnected) beat()
 }, 500)
 """
 
@@ -81,6 +86,14 @@ class _Shown:
         return [] if any(each is None or each.session_context for each in documents) else self.move(list(self.heard))
 
 
+def _frames_sent(figure: Figure) -> int:
+    return next(iter(figure.x_scale.tags), 0)
+
+
+def _unpainted(figure: Figure) -> int:
+    return _frames_sent(figure) - figure.tags[1]
+
+
 class Animation:
     """Updates the plots whose heartbeats are heard, whenever `state()` has changed. `on_seen` hears each beat."""
 
@@ -116,6 +129,8 @@ class Animation:
         if not self._shown:
             self._stop()
             return
+        if any(_unpainted(figure) >= _MOST_UNPAINTED for shown in self._shown for figure in shown.heard):
+            return
         in_notebooks = sum(bool(plot.comm) for plot in self._update(started))
         work = (1 + _IDLE_SHARE) * (time.monotonic() - started)
         self._next_frame = started + max(FRAME_SECONDS, work, in_notebooks / _NOTEBOOK_LAYERS_PER_SECOND)
@@ -133,7 +148,9 @@ class Animation:
                     moved += plots
                 elif now > shown.drawn_at + _DRAWING_SECONDS:
                     to_draw.append(shown)
-        for plot in {plot.document: plot for plot in moved}.values():
+            for plot in (one_of_each_page := {plot.document: plot for plot in moved}.values()):
+                plot.state.x_scale.tags = [_frames_sent(plot.state) + 1]
+        for plot in one_of_each_page:
             plot.push()  # in a notebook
         for shown in to_draw:
             shown.state, shown.drawn_at, shown.moved_at = state, now, math.inf
