@@ -10,12 +10,14 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, repeat
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
+from tests.networks.tables import FIRST, LAST, PROSE
 from tests.networks.writers import workbook
 from tests.programs import ROOT
 
@@ -29,9 +31,9 @@ path, start = sys.argv[1], time.process_time()
 try:
     outcome = {call}
 except (ValueError, MemoryError) as error:
-    outcome = f"refused: {{str(error)[:90] or 'out of memory'}}"
+    outcome = f"refused: {{str(error).splitlines()[0][:90] if str(error) else 'out of memory'}}"
 peak = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM"))
-print(f"{{time.process_time() - start:5.1f}} s {{peak / 1000:5.0f}} MB  {{outcome}}")
+print(f"{{time.process_time() - start:5.2f}} s {{peak / 1000:5.0f}} MB  {{outcome}}")
 """
 OURS = "Model.from_network(path, directed=False).network.digest[-8:]"
 WEIGHTED = "Model.from_network(path, weights=True, directed=True).network.digest[-8:]"
@@ -64,9 +66,9 @@ def within_limits(count: int) -> Iterator[tuple[str, Iterable[str]]]:
 def beyond_limits() -> Iterator[tuple[str, Iterable[str]]]:
     """Most unpack to nearly the 500 MB that a file may have."""
 
-    def filled(top: str, line: str, size: int = 480 * 10**6) -> Iterable[str]:
+    def filled(opening: str, line: str, size: int = 480 * 10**6) -> Iterable[str]:
         block = line * max(10**6 // len(line), 1)
-        return chain([top], repeat(block, size // len(block)))
+        return chain([opening], repeat(block, size // len(block)))
 
     neighbours = " ".join(map(str, range(2, 999)))
     yield "too-large.gz", filled("", "1 2\n", 10**9)
@@ -83,6 +85,37 @@ def beyond_limits() -> Iterator[tuple[str, Iterable[str]]]:
     yield "gml.gz", filled("graph [", "edge [ source 1 target 2 ]\n")
     yield "json.gz", filled('{"links": [', "[1,2],", 95 * 10**6)
     yield "sheet.xlsx", filled("<worksheet><sheetData>", "<row><c><v>1</v></c><c><v>2</v></c></row>", 95 * 10**6)
+
+
+def small_and_awkward() -> Iterator[tuple[str, Iterable[str]]]:
+    """Files of up to 100 kB that have many possible readings."""
+    random = Random(1)
+
+    def lines(line: Callable[[int], str], header: str = "") -> list[str]:
+        text = header + "".join(line(number) + "\n" for number in range(30_000 if len(line(0)) < 30 else 3500))
+        return [text[: text.rindex("\n", 0, 100_000) + 1]]
+
+    def numbers(count: int, mark: str = " ", highest: int = 99) -> str:
+        return mark.join(str(random.randint(0, highest)) for _ in range(count))
+
+    def names(count: int, mark: str) -> str:
+        return mark.join(f"{random.choice(FIRST)} {random.choice(LAST)}" for _ in range(count))
+
+    def prose(count: int) -> str:
+        return "".join(" ".join(random.sample(PROSE.split(), 12)) + ".\n" for _ in range(count))
+
+    yield "prose-and-1000-links.csv", [prose(25), "from,to\n", *(numbers(2, ",") + "\n" for _ in range(1000))]
+    yield "prose-and-links.txt", lines(lambda _: numbers(2), prose(25))
+    yield "prose.txt", lines(lambda _: prose(1).strip())
+    yield "three-numbers.txt", lines(lambda _: numbers(3, highest=9))
+    yield "ten-numbers.txt", lines(lambda _: numbers(10))
+    yield "ten-columns-of-names.csv", lines(lambda _: names(10, ","), ",".join(LAST[:10]) + "\n")
+    yield "a-hundred-questions.csv", lines(lambda _: names(100, ","), "Name," + numbers(99, ",") + "\n")
+    yield "every-delimiter.csv", lines(lambda _: "\t".join(names(2, mark) for mark in ",;|"), "#a,b\n")
+    yield "ragged.txt", lines(lambda _: numbers(random.randint(1, 30)))
+    yield "flags.csv", lines(lambda _: f"{names(2, ',')},{numbers(3, ',', 1)}")
+    yield "matrix.txt", [numbers(220, highest=1) + "\n" for _ in range(220)]
+    yield "long-rows.txt", [numbers(8000) + "\n" for _ in range(4)]
 
 
 def write(path: Path, pieces: Iterable[str]) -> Path:
@@ -108,9 +141,13 @@ if __name__ == "__main__":
     parser.add_argument("--links", type=int, default=10**6)
     parser.add_argument("--beside", type=Path, help="Another checkout of voterdash, such as that of a release.")
     parser.add_argument("--limits", action="store_true", help="Time the refusals instead.")
+    parser.add_argument("--small", action="store_true", help="Time small files with many possible readings instead.")
     options = parser.parse_args()
+    files = (
+        beyond_limits() if options.limits else small_and_awkward() if options.small else within_limits(options.links)
+    )
     with tempfile.TemporaryDirectory() as folder:
-        for name, pieces in beyond_limits() if options.limits else within_limits(options.links):
+        for name, pieces in files:
             report(name, path := write(Path(folder, name), pieces))
             if options.beside:
                 report(f"  {options.beside.name}", path, copy=options.beside)

@@ -148,7 +148,7 @@ def test_the_reading_form_closes_on_moving_to_another_network(visit, leaving):
 
 def test_a_reading_that_fails_leaves_the_run_and_can_be_undone(visit):
     page = visit()
-    drop(page, CALLS.replace(b",4", b",-4"))
+    drop(page, CALLS.replace(b",4", b",inf"))
     run = page.session.run
     change(page, "reading_option", "weights", "1")
     assert "line 5" in page["upload_problem"]
@@ -190,7 +190,7 @@ def test_a_link_from_before_the_defaults_changed_gives_its_old_network(visit):
     assert "directed.no" in page["address"] and "part.largest" in page["address"]
 
 
-def test_changing_one_setting_keeps_the_others(visit):
+def test_changing_the_sheet_forgets_the_columns_and_keeps_the_other_settings(visit):
     page, rows = visit(), [line.split(",") for line in CALLS.decode().splitlines()]
     drop(page, workbook(Spring=rows, Autumn=rows[:-1]), "calls.xlsx", piece=10**5)
     assert "4 nodes and 3 links" in page["upload_choices"]
@@ -200,7 +200,7 @@ def test_changing_one_setting_keeps_the_others(visit):
     change(page, "reading_role", "1", "")
     change(page, "reading_option", "layout", "adjacency")
     change(page, "reading_option", "sheet", "Autumn")
-    expected = {"columns": (1, 3), "layout": "adjacency", "sheet": "Autumn", "directed": "reverse"}
+    expected = {"layout": "adjacency", "sheet": "Autumn", "directed": "reverse"}
     assert dict(page.session.model.network.options) == expected
     assert "Autumn" not in page["address"]
     change(page, "reading_reset")
@@ -221,6 +221,45 @@ def test_the_form_shows_the_reading_in_effect_and_a_link_keeps_changes_to_it(vis
     other = visit(page["address"][1:])
     drop(other, content)
     assert other.session.model.network == page.session.model.network
+
+
+def test_words_for_nobody_are_typed_in_and_stay_out_of_the_address(visit):
+    page = visit()
+    drop(page, FRIENDS + b"Bo,away\nDi,off sick\n")
+    change(page, "reading_option", "missing_words", "Away; off sick")
+    assert (page["L"], page["upload_missing_words"]) == ("4", "Away, off sick")
+    assert "Away" not in page["address"]
+    change(page, "reading_option", "missing_words", "")
+    assert page["L"] == "6"
+
+
+def test_a_link_from_when_negative_entries_were_links_gives_its_network(visit):
+    content = CALLS + b"a,c,c,-1\n"
+    old = read_bytes(content.replace(b"-", b""), "old.csv")
+    page = visit(f"network=file-{old.digest[-10:]}")
+    drop(page, content)
+    assert (page.session.model.network, page["upload_keep_negative"]) == (old, True)
+
+
+def test_a_reading_stops_when_its_viewer_leaves(visit, monkeypatch):
+    started, left, over, graphs = threading.Event(), threading.Event(), threading.Event(), []
+
+    def read_after_leaving(*arguments):
+        started.set()
+        left.wait(30)
+        try:
+            graphs.append(read_bytes(*arguments))
+        finally:
+            over.set()
+
+    monkeypatch.setattr(upload, "read_bytes", read_after_leaving)
+    page = visit()
+    page.do("upload", "friends.csv", len(FRIENDS))
+    page.do("upload_piece", 0, base64.b64encode(FRIENDS).decode())
+    assert started.wait(30)
+    page.connection.close()
+    left.set()
+    assert over.wait(30) and not graphs
 
 
 def test_the_karate_clubs_weights_are_offered_too(visit):

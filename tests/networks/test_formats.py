@@ -36,6 +36,12 @@ def each(form, no, yes):
         '<gexf><graph defaultedgetype="directed">'
         + each('<edge source="{}" target="{}" {}/>', 'type="mutual"', "")
         + "</graph></gexf>",
+        '<gexf><graph defaultedgetype="Directed">'
+        + each('<edge source="{}" target="{}" type="{}"/>', "Undirected", "advice")
+        + "</graph></gexf>",
+        '<graphml><graph edgedefault="directed"><node id="a"><graph edgedefault="undirected">'
+        '<edge source="a" target="b"/><edge source="c" target="d"/></graph></node>'
+        '<edge source="b" target="c"/><edge source="d" target="a"/></graph></graphml>',
         json.dumps(
             {
                 "options": {"type": "mixed"},
@@ -83,11 +89,39 @@ def test_a_faulty_matrix_market_file_is_refused(rest, words):
         read("%MatrixMarket matrix coordinate pattern general\n" + rest)
 
 
+@pytest.mark.parametrize("entry", ["0.5", "5.0D-01", "0,5"])
+def test_matrix_market_entries_in_other_notations(entry):
+    content = f"%%MatrixMarket matrix coordinate real general\n4 4 3\n1 2 {entry}\n2,3,2\n3 4 1\n"
+    assert read(content, weights=True, directed=False) == read("1 2 .5\n2 3 2\n3 4 1\n", weights=True)
+    with pytest.raises(ValueError, match="“5x” is not a number"):
+        read(content.replace(entry, "5x"))
+    with pytest.raises(ValueError, match="complex"):
+        read(content.replace("real", "complex"))
+
+
+def test_a_skew_symmetric_matrix_has_the_opposite_entries_above_its_diagonal():
+    content = "%%MatrixMarket matrix coordinate real skew-symmetric\n4 4 3\n2 1 1\n3 2 -2\n4 3 3\n"
+    graph = read(content, weights=True, directed=True, keep_negative=False)
+    assert graph == read("2 1 1\n2 3 2\n4 3 3\n", weights=True, directed=True)
+
+
+@pytest.mark.parametrize("plain_rows", [0, 3000])
+@pytest.mark.parametrize(("encoding", "name"), [("cp1252", "Mercês"), ("cp1254", "Neşe"), ("iso8859-2", "Jaś")])
+def test_a_doubtful_spelling_is_shown_in_a_question(encoding, name, plain_rows):
+    content = ("from,to\n" + "Al,Eva\n" * plain_rows + f"Al,Bo\nBo,Cy\nCy,{name}\n").encode(encoding)
+    with pytest.raises(AmbiguousFile, match="Which spelling") as asked:
+        read(content)
+    [answer] = [answer for words, answer in asked.value.choices if f"“{name}”" in words]
+    assert name in read(content, **answer).names
+    assert read(f"from,to,note\nAl,Bo,\nBo,Cy,\nCy,Di,{name}\n".encode(encoding)).L == 4
+
+
 @pytest.mark.parametrize(
     ("encoding", "names"),
     [
         ("cp1252", "Jürgen Müller Käthe Jörg Weiß"),
         ("cp1250", "Łukasz Małgorzata Paweł Żaneta Michał"),
+        ("mac-roman", "Jürgen Müller Käthe Jörg Björn"),
         ("cp1251", "Иван Мария Сергей Ольга Дмитрий"),
         ("gbk", "王芳 李明 张伟 刘洋 陈静"),
         ("shift_jis", "佐藤 鈴木 高橋 田中 渡辺"),
@@ -146,6 +180,17 @@ def test_a_hidden_sheet_is_not_chosen_and_hidden_rows_are_pointed_out():
     graph = read(workbook(hide))
     assert graph == read(CSV) and "1 hidden row" in graph.account
     assert read(workbook(hide), sheet="old links") == read(SQUARE)
+
+
+def test_a_workbooks_carriage_returns_are_line_breaks():
+    rows = [["Name", "Friends"], ["a", "b_x000D_\nc"], ["b", "c_x000D_\nd"], ["c", "d"], ["d", "a_x000D_"]]
+    assert read(writers.workbook(Answers=rows), directed=False) == read("a b\na c\nb c\nb d\nc d\nd a\n")
+
+
+def test_a_strict_workbook_is_refused_by_that_name():
+    strict = writers.zipped({"xl/workbook.xml": '<workbook xmlns="http://purl.oclc.org/ooxml/spreadsheetml/main"/>'})
+    with pytest.raises(ValueError, match="Strict Open XML"):
+        read(strict)
 
 
 def test_a_formula_without_a_value_is_named_and_matters_only_among_the_links():

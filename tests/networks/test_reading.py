@@ -151,7 +151,7 @@ def test_any_text_is_read_or_refused_by_name(opening, rest):
         ("Id,Group\n1,2\n2,2\n3,1\n4,1\n", "list of nodes"),
         ("1,Ann\n2,Bo\n3,Cy\n4,Di\n", "list of nodes"),
         ("Table 1\n" + SQUARE, "“Table 1” is a header.*--header yes"),
-        (CSV * 2 + "Flo,\n", "line 11: “Flo” does not name two nodes"),
+        (CSV * 2 + ",Flo\n", "line 11: “Flo” does not name two nodes"),
         (CSV + 'Ed,Bo,"5 ft\n' + CSV, "line 6: a quotation mark"),
         (CSV + "#N/A,Bo\n", "a missing value"),
         (b"PK\x03\x04", "damaged workbook or zip"),

@@ -73,6 +73,36 @@ def test_a_weight_of_zero_is_no_link(weights):
     assert read(TABLE + "a,c,0\n", keep_zeros=True).link_count == 5
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE + "a,c,-1\n",
+        TABLE.replace("\n", ",7\n") + "a,c,−0.5,7\n",
+        "from,to,weight,sign\na,b,1,+\nb,c,2,+\nc,d,1,+\nd,a,3,+\na,c,2,-\n",
+        ",a,b,c,d\na,-2,1,-1,1\nb,1,0,1,0\nc,0,1,0,1\nd,1,0,1,0\n",
+        "*Vertices 4\n*Edges\n1 2 1\n2 3 1\n3 4 1\n4 1 1\n1 3 -1\n",
+    ],
+)
+def test_a_negative_entry_raises_a_question(content):
+    with pytest.raises(
+        AmbiguousFile, match=r"line \d: the link from “.” to “.” has the weight “-.*1 such link"
+    ) as asked:
+        read(content, directed=False)
+    without, plain = (read(content, directed=False, **answer) for _, answer in asked.value.choices)
+    assert (without.link_count, plain.link_count) == (4, 5)
+    assert "1 negative link" in without.account
+
+
+def test_a_negative_link_can_be_kept_only_without_weights():
+    content = TABLE + "a,c,-1\n"
+    with pytest.raises(AmbiguousFile) as asked:
+        read(content, weights=True)
+    without, plain = (read(content, **{"weights": True} | answer) for _, answer in asked.value.choices)
+    assert (without, plain) == (read(TABLE, weights=True), read(content.replace("-", "")))
+    with pytest.raises(ValueError, match="finite number from 0 up"):
+        read(content, weights=True, keep_negative=True)
+
+
 def test_the_digest_covers_weights_and_directions_only_where_they_are_used():
     ways = [{"weights": weights, "directed": way} for weights in (False, True) for way in (False, True, "reverse")]
     assert len({read(TABLE, **options).digest for options in ways}) == 6
@@ -102,7 +132,6 @@ def test_a_matrix_is_read_as_it_stands(matrix):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (TABLE + "a,c,-1\n", "line 8: the link from “a” to “c” has the weight “-1”"),
         (TABLE + "a,c,\n", "line 8: the link from “a” to “c” has no weight"),
         (TABLE + "a,c,inf\n", "finite number"),
         (TABLE + 'a,c,"1,500"\n', "“1,500”"),
@@ -121,6 +150,11 @@ def test_points_are_thousands_where_commas_are_decimal():
     assert read("a;b;0,5\nb;c;1.200\nc;d;1.200,5\n", weights=True) == read(
         "a b .5\nb c 1200\nc d 1200.5\n", weights=True
     )
+
+
+@pytest.mark.parametrize("weight", ["1,200.5", "1 200,5", "1'200.5"])
+def test_thousands_may_be_grouped_where_decimals_follow(weight):
+    assert read(f"a\tb\t2\nb\tc\t{weight}\nc\td\t1\nd\ta\t3\n", weights=True).weights.max() == 1200.5
 
 
 def test_two_columns_of_numbers_raise_a_question():

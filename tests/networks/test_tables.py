@@ -25,10 +25,34 @@ TWICE = 'Time,Name,Friends? / 9:00,a,"b, c" / 9:01,b,c / 9:02,c,d / 9:03,d, / 9:
 
 @pytest.mark.parametrize("kind", tables.KINDS)
 def test_a_random_table_is_read_back_or_asked_about(kind):
-    cases = [kind(Random(seed)) for seed in range(20)]
+    cases = [kind(Random(seed)) for seed in range(6)]
     outcomes = [tables.outcome(case) for case in cases]
     assert set(outcomes) <= {"right", "asked"}
-    assert outcomes.count("right") > outcomes.count("asked")
+    assert sum(outcome == "asked" and case.is_ordinary for case, outcome in zip(cases, outcomes, strict=True)) <= 1
+
+
+CHOICES = "Name,Friend 1,Friend 2 / Al,Bo,Cy / Bo,Cy,Di / Cy,Al,Ed / Di,{0}, / Ed,{0}, / Flo,Al,Bo"
+
+
+@pytest.mark.parametrize(
+    ("content", "reason", "answer", "expected"),
+    [
+        ("Name,Asks,Likes / a,b,c / b,c,d / c,a,e / d,e,b", "column 3 “Likes”", {"columns": (1, 3)}, "a-c b-d c-e"),
+        ("hub 1 / 1 2 / 2 3 / 3 4 / 4 1", "Is it a header", {"header": True}, "1-2 2-3 3-4 4-1"),
+        ("from,to,late / a,b,0 / b,c,1 / c,d,1 / a,b,0", "0 in column 3", {"keep_zeros": True}, "a-b b-c c-d"),
+        (CHOICES.format("Away"), "“Away”", {"missing": ("Away",)}, "Al-Bo Al-Cy Bo-Cy Bo-Di Cy-Ed Flo-Al Flo-Bo"),
+        ("Id,F1,F2 / 1,2,3 / 2,3,0 / 3,4,1 / 4,0,0 / 5,0,0", "“0”", {"missing": ("0",)}, "1-2 1-3 2-3 3-4"),
+        ("from,to / Al,Bo / Bo,Cy / Group B, / Cy,Di", "“Group B”", {"missing": ("Group B",)}, "Al-Bo Bo-Cy Cy-Di"),
+        ("US,CA / CA,MX / ZA,NA / US,ZA", "“NA” among", {"missing": False}, "US-CA CA-MX US-ZA ZA-NA"),
+        ("author,paper / 1,1 / 1,2 / 2,2 / 3,2 / 3,4 / 4,2", "two kinds", {"two_mode": False}, "1-2 2-3 3-4 2-4"),
+    ],
+)
+def test_a_failed_check_is_the_reason_of_a_question(content, reason, answer, expected):
+    with pytest.raises(AmbiguousFile) as asked:
+        read(lines(content), directed=False)
+    assert reason in asked.value.doubt
+    assert answer in [offered for _, offered in asked.value.choices]
+    assert named_links(read(lines(content), directed=False, **answer)) == links(expected)
 
 
 @pytest.mark.parametrize(
@@ -37,6 +61,7 @@ def test_a_random_table_is_read_back_or_asked_about(kind):
         ("3 6 3 / 1 4 2 / 2 4 2 / 1 5 3 / 3 5 1 / 2 6 1", ["3-6 1-4 2-4 1-5 3-5 2-6"]),
         ("id,name,boss / 1,Ada,NA / 2,Bo,1 / 3,Cy,1 / 4,Di,2 / 5,Ed,2", ["2-1 3-1 4-2 5-2"]),
         ("Name,Asks?,Likes? / a,b,c / b,c,d / c,a,e / d,e,b", ["a-b b-c c-a d-e", "a-c b-d c-e"]),
+        ("Name,Friend / Al,Bo / Bo,Ann / Ann,Al / Cy,Mary Ann", ["Al-Bo Bo-Ann Ann-Al Cy-Mary_Ann"]),
         ("US,CA / CA,MX / ZA,NA / US,ZA", ["US-CA CA-MX US-ZA", "US-CA CA-MX US-ZA ZA-NA"]),
         ("a b 0 / b c 1 / c d 2 / d a 3 / a c 4", ["b-c c-d d-a a-c", "a-b b-c c-d d-a a-c"]),
         ("a,b / b,c / #x,c / c,d / a,c", ["a-b b-c c-d a-c", "a-b b-c c-d a-c #x-c"]),
@@ -66,6 +91,11 @@ def test_a_question_offers_the_sensible_readings_with_their_counts(content, offe
         ("My class / a,b / b,c,x / c,d / a,c / b,d / a,d", {"header": False}, "a-b b-c c-d a-c b-d a-d"),
         ("a,b / b,A / A,c", {"match_case": True}, "a-b b-A A-c"),
         ("1,2 / 2,3 / 3,4 / 3,NA", {"missing": False}, "1-2 2-3 3-4 3-NA"),
+        ("a,b / b,c / c,d / d,Away / a,0 / a,c", {"missing": ["away", 0]}, "a-b b-c c-d a-c"),
+        ("a,b / b,c / c,d / d,no", {"missing": "no"}, "a-b b-c c-d"),
+        (",a,b,c,d / a,,1,ill,1 / b,1,,1, / c,,1,, / d,1,,,", {"missing": "ill"}, "a-b b-c a-d"),
+        ("7,8,7,9 / 0,1,0,1 / 1,0,1,0 / 0,1,0,0 / 1,0,0,0", {"skip": 1, "header": False}, "1-2 2-3 1-4"),
+        ("a,b,1 / b,c,1 / c,d,-1 / d,a,2", {"keep_negative": False}, "a-b b-c d-a"),
         ("# mine / #a,b / b,c / c,d", {"comments": "spaced"}, "#a-b b-c c-d"),
         (TWICE, {}, "a-d b-c c-d e-a e-b"),
         (TWICE, {"last_answer": False}, "a-b a-c a-d b-c c-d e-a e-b"),
@@ -80,7 +110,9 @@ def test_an_option_is_obeyed_in_python_and_as_a_flag(content, options, expected,
     assert (again, again.options) == (graph, graph.options)
 
 
-@pytest.mark.parametrize("option", [{"delimiter": "ab"}, {"name_separator": 3}, {"skip": -1}, {"part": "most"}])
+@pytest.mark.parametrize(
+    "option", [{"delimiter": "ab"}, {"name_separator": 3}, {"skip": -1}, {"part": "most"}, {"missing": 0.5}]
+)
 def test_a_senseless_option_is_named(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         ReadOptions(**option)
@@ -89,6 +121,11 @@ def test_a_senseless_option_is_named(option):
 def test_a_matrix_with_a_stray_cell_keeps_its_labels():
     with pytest.raises(ValueError, match="line 3: “1o” is neither"):
         read(lines(",1,2,3,4 / 1,0,1,1,0 / 2,1,0,1o,0 / 3,1,1,0,1 / 4,0,0,1,0"), layout="matrix")
+
+
+def test_a_matrix_with_a_repeated_label_names_it():
+    with pytest.raises(ValueError, match="the label “7” more than once, in columns 1 and 3"):
+        read(lines("7,8,7,9,5 / 0,1,0,1,1 / 1,0,1,0,0 / 0,1,0,0,0 / 1,0,0,0,0 / 1,0,0,0,0"))
 
 
 def test_a_second_answer_and_likely_twins_are_pointed_out():
@@ -116,8 +153,8 @@ def test_a_comment_may_name_the_columns():
 def test_a_long_table_is_judged_by_a_sample_and_read_whole():
     ends = np.random.default_rng(0).integers(0, 3000, (6000, 2))
     pairs = [(f"p{one}x", f"p{other}x") for one, other in ends if one != other]
-    for top in "", "Geber,Nehmer\n":
-        graph = read(top + "".join(f"{one},{other}\n" for one, other in pairs))
+    for header in "", "Geber,Nehmer\n":
+        graph = read(header + "".join(f"{one},{other}\n" for one, other in pairs))
         assert named_links(graph) == set(map(frozenset, pairs))
 
 

@@ -38,13 +38,13 @@ def neighbours(names, links):
 
 
 def edges(names, links, random):
-    top = random.choice([[], [["Source", "Target"]], [["Person", "Knows"]], [["A title"], [], ["from", "to"]]])
-    return delimited(top + links, random)
+    header = random.choice([[], [["Source", "Target"]], [["Person", "Knows"]], [["A title"], [], ["from", "to"]]])
+    return delimited(header + links, random)
 
 
 def weighted_edges(names, links, random):
-    top = random.choice([[], [["who", "whom", "weight"]]])
-    return delimited(top + [[*link, random.randint(1, 5)] for link in links], random)
+    header = random.choice([[], [["who", "whom", "weight"]]])
+    return delimited(header + [[*link, random.randint(1, 5)] for link in links], random)
 
 
 def spaced_edges(names, links, random):
@@ -52,8 +52,8 @@ def spaced_edges(names, links, random):
 
 
 def contacts(names, links, random):
-    top = random.choice([[], [["time", "i", "j"]]])
-    return delimited(top + [[20 * (1 + n // 2), *link] for n, link in enumerate(links)], random)
+    header = random.choice([[], [["time", "i", "j"]]])
+    return delimited(header + [[20 * (1 + n // 2), *link] for n, link in enumerate(links)], random)
 
 
 def indexed_edges(names, links, random):

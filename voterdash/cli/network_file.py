@@ -15,9 +15,9 @@ _SWITCHES = {
     "header": "whether the first row names the columns",
     "two_mode": "whether the ends of a table's links are two kinds of node",
     "last_answer": "whether only the last row counts of someone who answered twice",
-    "missing": "whether words such as NA and none mean nobody",
     "match_case": "whether names that differ in letter case are different nodes",
     "keep_zeros": "whether, without --weights, a link of weight 0 is a link",
+    "keep_negative": "whether, without --weights, a link of negative weight is a link",
 }
 _ANSWERS = {"yes": True, "no": False}
 
@@ -68,6 +68,12 @@ def add_flags(sub: ArgumentParser) -> None:
     group.add_argument("--encoding", help="That of the file's text, such as utf-8 or cp1250.")
     group.add_argument("--sheet", help="Which sheet of a workbook, or which file of a zip archive.")
     switch("comments", "Whether # and %% begin comments; with spaced, only where a space follows.", "spaced")
+    group.add_argument(
+        "--missing",
+        nargs="*",
+        metavar="WORD",
+        help="Words that mean nobody, besides NA and the like; no makes NA a name.",
+    )
     for name, meaning in _SWITCHES.items():
         switch(name, f"Says {meaning}.")
 
@@ -87,6 +93,8 @@ def _read_options(options: Namespace) -> ReadOptions:
     values = {name: getattr(options, name) for name in READ_OPTIONS}
     for name in (*_SWITCHES, "comments", "directed"):
         values[name] = _ANSWERS.get(values[name], values[name])
+    if options.missing and len(options.missing) == 1:
+        values["missing"] = _ANSWERS.get(options.missing[0].lower(), options.missing)
     if columns := options.columns:
         columns = columns[0].split(",") if len(columns) == 1 else columns
         values["columns"] = tuple(_column(column.rstrip(",")) for column in columns)

@@ -33,6 +33,8 @@ class LinkList(NamedTuple):
     notes: tuple[str, ...] = ()  # sentences on what the reader ignored or assumed
     declares_directions: bool = False  # False where the order of a link's ends may mean nothing, as in an edge list
     zeros: int = 0  # links of weight 0, which are not among `links`
+    negatives: int = 0  # links of negative weight, which are not among `links` either
+    first_negative: str = ""  # a sentence that names the first of the negative links
 
     def noting(self, *notes: str) -> LinkList:
         """A copy with further notes in front of its own. Empty ones are left out."""
@@ -50,6 +52,7 @@ class LinkCollector:
         self._ends, self._mutual, self._weights = array("i"), bytearray(), array("d")
         self._has_weights, self._first_unweighted = False, ""
         self._keeps_zeros, self._zeros = options.keep_zeros and not options.weights, 0
+        self._keeps_negative, self._negatives, self._first_negative = options.keep_negative, 0, ""
 
     @property
     def count(self) -> int:
@@ -68,15 +71,21 @@ class LinkCollector:
             self.node(node)
 
     def link(self, one: Any, other: Any, weight: Any = None, line: int = 0, mutual: bool = False) -> None:
-        """Add a link and its nodes. One of weight 0 adds only its nodes."""
+        """Add a link and its nodes. One whose weight is 0 or negative adds only its nodes, unless such are kept."""
         try:
             start, end = self.places[one], self.places[other]
         except KeyError:
             start, end = self.node(one), self.node(other)
         if weight is not None and weight not in _NO_WEIGHT:
             self._has_weights = True
-            if not self._keeps_zeros and _number(weight) == 0:
+            if (value := _number(weight)) == 0 and not self._keeps_zeros:
                 self._zeros += 1
+                return
+            if value < 0 and start == end:  # a loop is dropped whatever its weight
+                weight = 1
+            elif value < 0 and not self._keeps_negative:
+                self._negatives += 1
+                self._first_negative = self._first_negative or self._describe(one, other, line, weight)
                 return
         self._ends.append(start)
         self._ends.append(end)
@@ -93,7 +102,7 @@ class LinkCollector:
 
     def finish(self, *notes: str) -> LinkList:
         if self._first_unweighted and self._has_weights:
-            raise ValueError(f"{self._first_unweighted} has no weight. Give it one, or read it without weights.")
+            raise ValueError(f"{self._first_unweighted} Give it one, or read it without weights.")
         if self._first_unweighted:
             raise ValueError(f"{self.source} has no weights: none of its links has a “{self.weight_names[0]}”.")
         ids = list(map(str, self.places))
@@ -106,6 +115,8 @@ class LinkCollector:
             ids if self.labels else (),
             declares_directions=True,
             zeros=self._zeros,
+            negatives=self._negatives,
+            first_negative=self._first_negative,
         ).noting(*notes)
 
     def _checked(self, weight: Any, one: Any, other: Any, line: int) -> float:
@@ -113,13 +124,16 @@ class LinkCollector:
         if 0 <= value < math.inf:
             self._has_weights = True
             return value
+        if weight is not None and str(weight).strip():
+            raise ValueError(f"{self._describe(one, other, line, weight)} A weight must be a finite number from 0 up.")
+        self._first_unweighted = self._first_unweighted or self._describe(one, other, line, None)
+        return value
+
+    def _describe(self, one: Any, other: Any, line: int, weight: Any) -> str:
         ends = (quoted(self.labels.get(node) or node) for node in (one, other))
         where = f"{self.source}, line {line}" if line else self.source
-        link = f"{where}: the link from {' to '.join(ends)}"
-        if weight is not None and str(weight).strip():
-            raise ValueError(f"{link} has the weight {quoted(weight)}. A weight must be a finite number from 0 up.")
-        self._first_unweighted = self._first_unweighted or link
-        return value
+        amount = "no weight" if weight is None else f"the weight {quoted(weight)}"
+        return f"{where}: the link from {' to '.join(ends)} has {amount}."
 
 
 def list_networkx(graph: Any, source: str, options: ReadOptions) -> LinkList:

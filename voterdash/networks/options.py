@@ -13,13 +13,16 @@ from ..text.parsing import refusal, shell_word
 
 LAYOUTS = ("edges", "adjacency", "matrix")
 PARTS = ("all", "largest")
-MOST_SKIPPED = 30  # rows at the top of a table
+MOST_SKIPPED = 30  # rows of titles and header
 SWITCHES = ("two_mode", "last_answer", "missing", "match_case", "keep_zeros")
 # The words for these marks, which an option takes too, as the marks are awkward in a command or an address.
 MARKS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", ":": "colon", "\n": "newline"}
 
 _ALLOWED: dict[str, tuple[tuple[Any, ...], str]] = {
-    **dict.fromkeys(("header", *SWITCHES), ((None, True, False), "True or False")),
+    **dict.fromkeys(
+        ("header", "two_mode", "last_answer", "match_case", "keep_zeros", "keep_negative"),
+        ((None, True, False), "True or False"),
+    ),
     "comments": ((None, True, False, "spaced"), "True, False or “spaced”"),
     "directed": ((None, True, False, "reverse"), "True, False or “reverse”"),
     "layout": ((None, *LAYOUTS), " or ".join(LAYOUTS)),
@@ -42,13 +45,14 @@ class ReadOptions:
     name_separator: tuple[str, ...] | None = None
     two_mode: bool | None = None
     last_answer: bool | None = None
-    missing: bool | None = None
+    missing: bool | tuple[str, ...] | None = None
     match_case: bool | None = None
     comments: bool | str | None = None
     sheet: str | None = None
     encoding: str | None = None
     weights: bool | Column = False
     keep_zeros: bool | None = None
+    keep_negative: bool | None = None
     directed: bool | str | None = None
     part: str = "all"
 
@@ -59,6 +63,8 @@ class ReadOptions:
         for name, parse in _PARSERS.items():
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, parse(given))
+        if self.header and self.skip == 0:
+            raise ValueError("skip counts the header too, so it cannot be 0 where there is a header.")
 
     @property
     def given(self) -> tuple[tuple[str, Any], ...]:
@@ -98,6 +104,8 @@ def as_flags(options: Iterable[tuple[str, Any]]) -> str:
             words.append("yes" if value else "no")
         elif name in ("delimiter", "name_separator"):
             words.extend([MARKS.get(mark, mark) for mark in value] or ["none"])
+        elif name == "missing" and value is not True and len(value) == 1 and value[0].lower() in ("yes", "no"):
+            words.extend(value * 2)  # as one such word would answer the flag
         elif value is not True:
             words.extend(map(str, value if isinstance(value, tuple) else [value]))
     return " ".join(map(shell_word, words))
@@ -141,6 +149,15 @@ def _name_separator(given: Any) -> tuple[str, ...]:
     return tuple(_mark(mark) for mark in marks if mark not in ("", "none"))
 
 
+def _missing(given: Any) -> bool | tuple[str, ...]:
+    if isinstance(given, bool):
+        return given
+    words = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if not all(isinstance(word, str | Integral) and not isinstance(word, bool) for word in words):
+        raise refusal("missing", given, "True, False, or the words that mean nobody")
+    return tuple(dict.fromkeys(filter(None, (str(word).strip() for word in words)))) or True
+
+
 def _columns(given: Any) -> tuple[Column, ...]:
     listed = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
     columns = tuple(_column("columns", column) for column in listed)
@@ -163,5 +180,6 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "delimiter": _delimiter,
     "name_separator": _name_separator,
     "encoding": _encoding,
+    "missing": _missing,
     "weights": lambda given: given if isinstance(given, bool) else _column("weights", given),
 }

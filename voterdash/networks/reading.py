@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -67,14 +68,15 @@ def read_bytes(
     most_bytes: int = MOST_BYTES,
     options: ReadOptions = _NO_OPTIONS,
     preview: Preview | None = None,
+    check_wanted: Callable[[], None] = lambda: None,
 ) -> Graph:
     """Read a file's content, or raise ValueError with the cause and the way out.
 
     `most_bytes` also bounds what the file unpacks to. `preview` is filled in as far as the reading gets, so that a
-    table can be shown even if it is refused.
+    table can be shown even if it is refused. `check_wanted` is called often, and may raise to stop the reading.
     """
     check_bytes(len(content), name, most_bytes)
-    source = Source(name, options, most_bytes, preview or Preview())
+    source = Source(name, options, most_bytes, preview or Preview(), check_wanted)
     listed = list_file(content, source)
     source.preview.has_weights, source.preview.has_directions = listed.has_weights, not listed.mutual.all()
     source.preview.has_parts = bool(connected_parts(len(listed.names), listed.links)[0].any())

@@ -17,7 +17,7 @@ from .options import AmbiguousFile, Choice, ReadOptions
 FEWEST_NODES = 4
 DIRECTIONS: tuple[Choice, ...] = (
     ("A listens to B", {"directed": True}),
-    ("B listens to A", {"directed": "reverse"}),
+    ("B listens to A, as in NDlib and graph-tool", {"directed": "reverse"}),
     ("Both listen", {"directed": False}),
 )
 
@@ -30,8 +30,10 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 def tidy(listed: LinkList, source: str, options: ReadOptions) -> Graph:
     """Make the graph. Nodes are numbered in the order of their names, so the rows' order and the format do not matter.
 
-    Raises `AmbiguousFile` if the links declare directions that matter, and the options say nothing of them.
+    Raises `AmbiguousFile` if links are negative or declare directions that matter, and the options do not settle that.
     """
+    if listed.negatives and options.keep_negative is None:
+        _ask_about_negatives(listed, options)
     count, order = len(listed.names), _order(listed)
     ranks = np.argsort(order)
     links, weights, merges = _distinct_links(listed, ranks[listed.links], options)
@@ -69,6 +71,15 @@ def summary(graph: Graph) -> str:
     links = graph.links[:: max(graph.link_count // 2, 1)][:2].tolist()
     examples = ", ".join(" – ".join(quoted(graph.name_of(end))[1:-1] for end in link) for link in links)
     return f"{graph.L} nodes and {counted(graph.link_count, 'link')}, such as {examples}"
+
+
+def _ask_about_negatives(listed: LinkList, options: ReadOptions) -> None:
+    keep = {"keep_negative": True} | ({"weights": False} if options.weights else {})
+    raise AmbiguousFile(
+        f"{listed.first_negative} A negative weight may mean dislike, but voters only copy. "
+        f"Leave out {counted(listed.negatives, 'such link')}?",
+        [("Leave negative links out", {"keep_negative": False}), ("Keep them as plain links, without weights", keep)],
+    )
 
 
 def _ask_about_directions(listed: LinkList, source: str, options: ReadOptions) -> None:
@@ -159,6 +170,7 @@ def _distinct_links(
     dropped = [
         counted(int(is_loop.sum()), "loop"),
         counted(listed.zeros, "link") + " of weight 0",
+        counted(listed.negatives, "negative link"),
         counted(0 if options.weights else repeats, "repeated link"),
     ]
     dropped = [words for words in dropped if not words.startswith("0")]

@@ -85,7 +85,9 @@ def _write_option(name: str, value: Any) -> str:
         return f"{name}.{value.replace('-', '_')}"
     if name in ("delimiter", "name_separator"):
         values = [MARKS.get(mark) for mark in values] or ["none"]
-    elif name == "sheet" or (name in ("columns", "weights") and not all(isinstance(each, int) for each in values)):
+    elif name in ("sheet", "missing") or (
+        name in ("columns", "weights") and not all(isinstance(each, int) for each in values)
+    ):
         return ""
     return "" if None in values else ".".join([name, *map(str, values)])
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from .upload import Reading
 
 ROLES = {"": "Not used", "node": "Node", "neighbour": "Linked to", "weight": "Weight"}
 
+_SWITCHES = (*SWITCHES, "keep_negative")
 _COLUMNS_SHOWN = 40
 _COLUMNS_IN_VIEW = 5  # about so many fit without scrolling
 _DIRECTIONS: dict[str, bool | str] = {"no": False, "forward": True, "reverse": "reverse"}
@@ -62,8 +64,8 @@ class ReadingForm:
         directed = next(word for word, value in _DIRECTIONS.items() if value == (options.directed or False))
         return self._html | {
             **{f"role_{column}": self._roles.get(column, "") for column in self._order},
-            **{name: bool(in_effect.get(name)) for name in ("header", *SWITCHES)},
-            **{f"has_{name}": name in self._offered for name in ("weights", "directed", "part", *SWITCHES)},
+            **{name: bool(in_effect.get(name)) for name in ("header", *_SWITCHES)},
+            **{f"has_{name}": name in self._offered for name in ("weights", "directed", "part", *_SWITCHES)},
             "problem": _INCOMPLETE if is_incomplete else self.reading.problem,
             "is_table": bool(preview.rows),
             "is_changed": bool(options.given),
@@ -73,6 +75,7 @@ class ReadingForm:
             "name_separator": _in_words(self._separator),
             "encoding": options.encoding or preview.encoding,
             "sheet": options.sheet or preview.sheet,
+            "missing_words": ", ".join(options.missing) if isinstance(options.missing, tuple) else "",
             "weights": bool(options.weights),
             "directed": "" if is_asking else directed,
             "largest": options.part == "largest",
@@ -96,14 +99,18 @@ class ReadingForm:
         }
         if name in ("name_separator", "two_mode") and (columns := self._columns()):  # which are about these columns
             self._change(columns=columns)
+        if name == "sheet":  # another sheet has other rows and columns
+            self._change(columns=None, skip=None, weights=bool(self.options.weights))
         if name in offered:
             self._change(**{name: offered[name].get(text)})
         elif name == "largest":
             self._change(part="largest" if text == "1" else "all")
+        elif name == "missing_words":
+            self._change(missing=re.split("[,;]", text[:200]))
         elif name == "header":  # which says anew where the links begin
             self._change(header=text == "1", skip=None)
         else:
-            self._change(**{parse_choice("option", name, ("weights", *SWITCHES)): text == "1"})
+            self._change(**{parse_choice("option", name, ("weights", *_SWITCHES)): text == "1"})
 
     def reset(self) -> None:
         """Leave every choice to the reader again."""

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import base64
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
 from typing import NamedTuple
 
 from ...live.scheduling.latest import Latest
@@ -51,6 +54,7 @@ class Upload:
         self._room, self._seat, self._size, self._awaited = room, seat, size, awaited
         self._content = bytearray()
         self._reading: Latest[Reading] = Latest(room.scheduler if seat.is_lecture else room.file_reader, seat.owner)
+        self._cancelled = threading.Event()  # of the latest reading, which takes one slice and so must stop itself
         self.has_lapsed, self._heard_at = False, time.monotonic()
 
     @property
@@ -84,7 +88,14 @@ class Upload:
         content, awaited, self._awaited = bytes(self._content), self._awaited, None
         self._reserve(_WORKING_BYTES * (MOST_BYTES if is_packed(content) else self._size))
         read, how = (_read_as_awaited, awaited) if awaited else (_read, options)
-        self._reading.start(in_one_slice(read, content, self.name, how))
+        self._cancelled.set()
+        cancelled = self._cancelled = threading.Event()
+
+        def check_wanted() -> None:
+            if cancelled.is_set():
+                raise CancelledError
+
+        self._reading.start(in_one_slice(read, content, self.name, how, check_wanted))
 
     def take_reading(self) -> Reading | None:
         """Hand over a reading that has finished. Each is handed over once."""
@@ -96,6 +107,7 @@ class Upload:
         return task.result or Reading(ReadOptions(), Preview(), problem=failure)
 
     def close(self) -> None:
+        self._cancelled.set()
         self._reading.close()
         self._content = bytearray()
         self._reserve(0)
@@ -116,7 +128,7 @@ class Upload:
             raise ValueError(f"The server has no memory to spare for {self.name}. Please try later.") from None
 
 
-def _read_as_awaited(content: bytes, name: str, awaited: AwaitedFile) -> Reading:
+def _read_as_awaited(content: bytes, name: str, awaited: AwaitedFile, check_wanted: Callable[[], None]) -> Reading:
     """Read a file as the address that waits for it says, if that gives the address's network.
 
     An address leaves out the defaults of its day and any option with words of the file, so some readings are tried.
@@ -127,17 +139,19 @@ def _read_as_awaited(content: bytes, name: str, awaited: AwaitedFile) -> Reading
     for _ in range(_MOST_TRIED):
         if not candidates:
             break
-        reading = _read(content, name, ReadOptions(**(options := candidates.pop(0))))
+        reading = _read(content, name, ReadOptions(**(options := candidates.pop(0))), check_wanted)
         if (graph := reading.graph) and awaited.name in link_names(graph):
             return reading
         candidates += [options | answer for _, answer in reading.choices if "directed" not in answer]
-    return _read(content, name, ReadOptions())
+    return _read(content, name, ReadOptions(), check_wanted)
 
 
-def _read(content: bytes, name: str, options: ReadOptions) -> Reading:
+def _read(content: bytes, name: str, options: ReadOptions, check_wanted: Callable[[], None]) -> Reading:
     preview = Preview()
     try:
-        graph = read_bytes(content, name, MOST_BYTES, options, preview)
+        graph = read_bytes(content, name, MOST_BYTES, options, preview, check_wanted)
+    except CancelledError:
+        return Reading(options, preview)
     except AmbiguousFile as question:
         return Reading(options, preview, problem=question.doubt, choices=tuple(question.choices))
     except ValueError as error:

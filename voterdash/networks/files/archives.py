@@ -107,7 +107,7 @@ def _likeliest(kind: str, tiers: list[list[str]], read: Read, source: Source) ->
 
 def _network_in(name: str, read: Read, source: Source) -> str:
     """What a part holds, in words that follow its name. Empty if that is no network."""
-    plain = ReadOptions(directed=False)
+    plain = ReadOptions(directed=False, keep_negative=True, encoding=source.options.encoding)
     try:
         return f": {summary(tidy(read(name, replace(source, options=plain, preview=Preview())), name, plain))}"
     except AmbiguousFile as question:

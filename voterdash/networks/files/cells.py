@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
 from decimal import Decimal
 from itertools import groupby
 
@@ -26,7 +27,18 @@ _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d{1,3})?", re.I | re.A)
 _POSITIVE = re.compile(r"[1-9][0-9]*").fullmatch  # the usual entry, which is quick to tell
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}(?![.\d])|\d{4}[年년]|\d\d?:\d\d\b")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED_THOUSANDS = re.compile(
+    r"[1-9]\d{0,2}(?:(?:(,)\d{3})+\.\d+|(?:([ \xa0\u202f'])\d{3})+[.,]\d+)"
+)  # 1,200.5 or 1 200,5
 _POINTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
+
+
+def nobody_test(missing: bool | tuple[str, ...]) -> Callable[[str], bool]:
+    """The test of whether a name means nobody. `missing` is as in `ReadOptions`."""
+    if isinstance(missing, bool):
+        return lambda name: missing and bool(NOBODY.fullmatch(name))
+    words = set(map(name_key, missing))
+    return lambda name: name_key(name) in words or bool(NOBODY.fullmatch(name))
 
 
 def is_number(text: str) -> bool:
@@ -39,8 +51,8 @@ def is_date(text: str) -> bool:
 
 def entry_of(cell: str) -> float | None:
     """The number in a cell of a matrix or a grid, where yes is 1 and no is 0. None if it holds anything else."""
-    if is_number(cell):
-        return float(cell.replace(",", "."))
+    if is_number(number := cell.replace("−", "-")):
+        return float(number.replace(",", "."))
     word = cell.strip().casefold()
     if word in _YES:
         return 1
@@ -54,6 +66,9 @@ def count_entries(cells: list[str]) -> int:
 
 def with_decimal_point(text: str, commas_are_decimal: bool = False) -> str:
     """`0.5` for `0,5`. `1,500` may be either of two numbers, and is left as it is unless the commas are known."""
+    text = text.replace("−", "-")
+    if grouped := _GROUPED_THOUSANDS.fullmatch(text.strip()):
+        text, commas_are_decimal = text.replace(grouped[1] or grouped[2], ""), bool(grouped[2] and "," in text)
     if commas_are_decimal and _POINTED_THOUSANDS.fullmatch(text.strip()):
         text = text.replace(".", "")
     if "," in text and is_number(text) and (commas_are_decimal or not _THOUSANDS.fullmatch(text.strip())):

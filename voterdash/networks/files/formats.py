@@ -98,15 +98,16 @@ def _list_text(content: bytes, source: Source) -> LinkList:
     for mark, kind in _BINARY.items():
         if re.match(mark, content):
             raise ValueError(f"{source.name} is {kind}.")
-    text = Text(content, source.name, source.options.encoding)
+    text = Text(content, source)
     source.preview.encoding = text.encoding
     kind = _format_of(text.opening())
     if kind in _REFUSED:
         raise ValueError(f"{source.name} is in the {kind} format, which is not read. {_REFUSED[kind][1]}")
     if kind:
         source.refuse_table_options(kind)
-        return _READ[kind][1](text, source).noting(text.note)
-    return list_table(delimited_tables(text, source), source).noting(text.note)
+    listed = _READ[kind][1](text, source) if kind else list_table(delimited_tables(text, source), source)
+    text.check_spelling(listed.names)
+    return listed.noting(text.note)
 
 
 def _format_of(opening: str) -> str:

@@ -17,6 +17,9 @@ FIRST_ONLY = "Only the first network in it is read."
 _DEEPEST = 200
 _LONGEST_TAG = 10**7
 _LABELS = ("label", "name")
+_IS_DIRECTED = {"directed": True, "true": True, "1": True} | dict.fromkeys(
+    ("undirected", "mutual", "false", "0"), False
+)
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp"}  # which make a GEXF value dynamic
 
 Attributes = dict[str, str]
@@ -71,7 +74,8 @@ class _Reader:
         self._names: dict[tuple[str, str], str] = {}  # of the declared attributes, by "node" or "edge" and their id
         self._defaults: dict[str, str] = {}  # of the links' attributes, by name
         self._declared_for, self._declared = "all", ""
-        self._has_graph = self._is_directed = False
+        self._has_graph = False
+        self._are_directed = [False]  # the default for links, in each open graph
         self._node = ""
         self._usual_weight: str | None = None
         self._edge: tuple[str, str, int, bool] | None = None  # the open link's ends and line, and whether it is mutual
@@ -96,6 +100,8 @@ class _Reader:
             start(attributes)
 
     def _start_graph(self, attributes: Attributes) -> None:
+        declared = attributes.get("edgedefault") or attributes.get("defaultedgetype") or ""
+        self._are_directed.append(_IS_DIRECTED.get(declared.strip().lower(), self._are_directed[-1]))
         if len(self.path) > 2:  # a group within the graph
             return
         if self._has_graph and self.found.places:
@@ -103,7 +109,6 @@ class _Reader:
         self._has_graph = True
         if self.path[0] == "gexf" and self.found.weight_names == WEIGHT_NAMES:
             self._usual_weight = "1"  # which Gephi leaves out
-        self._is_directed = "directed" in (attributes.get("edgedefault"), attributes.get("defaultedgetype"))
 
     def _start_node(self, attributes: Attributes) -> None:
         self._node = attributes["id"]
@@ -111,8 +116,9 @@ class _Reader:
         self.found.labels[self._node] = attributes.get("label", "")
 
     def _start_edge(self, attributes: Attributes) -> None:
-        kind = attributes.get("directed") or attributes.get("type")
-        is_directed = kind in ("true", "1", "directed") if kind else self._is_directed
+        is_directed = self._are_directed[-1]
+        if kind := attributes.get("directed") or attributes.get("type"):
+            is_directed = _IS_DIRECTED.get(kind.strip().lower(), is_directed)
         self._edge = attributes["source"], attributes["target"], self.parser.CurrentLineNumber, not is_directed
         if "weight" in attributes:
             self._values["weight"] = attributes["weight"]
@@ -161,7 +167,9 @@ class _Reader:
             values[name] = values.get(name) or "".join(self._words).strip()
             self._text_for = None
             self._words.clear()
-        if self.path.pop() == "edge" and self._edge:
+        if (tag := self.path.pop()) == "graph":
+            self._are_directed.pop()
+        elif tag == "edge" and self._edge:
             (one, other, line, mutual), self._edge = self._edge, None
             for weight in self._take_weights() if self._values or self._periods or self._defaults else (None,):
                 self.found.link(one, other, weight or self._usual_weight, line, mutual)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
@@ -36,6 +37,7 @@ class Source:
     options: ReadOptions
     most_bytes: int
     preview: Preview
+    check_wanted: Callable[[], None] = lambda: None  # is called often, and raises CancelledError to stop the reading
 
     def collector(self) -> LinkCollector:
         return LinkCollector(self.name, self.options)
@@ -50,7 +52,7 @@ class Source:
 
     def refuse_table_options(self, kind: str) -> None:
         for name, value in self.options.given:
-            if name in _OF_TABLES and value is not False:
+            if (name in _OF_TABLES and value is not False) or (name == "missing" and isinstance(value, tuple)):
                 raise ValueError(f"{self.name} is {kind}, and {name} applies only to a table. Leave it out.")
 
 

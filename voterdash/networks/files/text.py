@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import chardet
 
-from ..link_list import check_size
+from ..link_list import check_size, quoted
+from ..options import AmbiguousFile
+from .source import Source
 
 # What spreadsheets write. Each further one would make a short list of names likelier to be taken for it.
 ENCODINGS = {
@@ -21,6 +23,8 @@ ENCODINGS = {
     "utf-32": "UTF-32",
     "cp1252": "Western European",
     "cp1250": "Central European",
+    "iso8859-2": "Latin-2",
+    "mac-roman": "Mac Roman",
     "cp1251": "Cyrillic",
     "cp1253": "Greek",
     "cp1254": "Turkish",
@@ -32,28 +36,60 @@ ENCODINGS = {
     "cp949": "Korean",
 }
 
-_JUDGED_BYTES = 2 * 10**7  # for the encoding, which takes a copy of them
+_JUDGED_BYTES = 2 * 10**7  # that chardet must be able to decode. Its statistics see the first 16 kB.
+_CLOSE = 0.5  # of the best encoding's confidence. In short lists of names, the right one had at least 0.58.
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _PIECE = 2**18  # characters
 _LONGEST_LINE = 10**7
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\([^()]*\)(?!\S)|\{[^{}]*\}(?!\S)|\S+)')
 
 
 def encoding_of(content: bytes) -> str:
-    """The name of the codec that most likely wrote these bytes. XML may declare any."""
-    allowed = None if content.startswith(b"<?xml") else ["ascii", *ENCODINGS]
-    found = chardet.detect(content, max_bytes=_JUDGED_BYTES, include_encodings=allowed, compat_names=False)
-    return "utf-8" if found["encoding"] in ("ascii", None) else str(found["encoding"])
+    """The name of the codec that most likely wrote these bytes."""
+    return _likely_encodings(content)[0]
+
+
+def _likely_encodings(content: bytes) -> list[str]:
+    """The codec that most likely wrote these bytes, and its close runners-up. XML may declare any."""
+    is_xml = content.startswith(b"<?xml")
+    accent = None if is_xml or content.isascii() else _BEYOND_ASCII.search(content)
+    # The statistics must see some accents. A multiple of 4 does not cut a character of UTF-16 or UTF-32.
+    start = accent.start() // 4 * 4 - 40 if accent and accent.start() > 4000 else 0
+    allowed = None if is_xml else ["ascii", *ENCODINGS]
+    judged = content[start : start + _JUDGED_BYTES + 1]
+    found = chardet.detect_all(judged, True, max_bytes=_JUDGED_BYTES, include_encodings=allowed, compat_names=False)
+    close = [each["encoding"] for each in found if each["confidence"] >= _CLOSE * found[0]["confidence"]]
+    return ["utf-8" if encoding in ("ascii", None) else str(encoding) for encoding in close]
 
 
 class Text:
     """The text of a file, with plain line ends, whatever the file's are."""
 
-    def __init__(self, content: bytes, name: str, encoding: str | None = None) -> None:
-        self.content, self.name, self.encoding = content, name, encoding or encoding_of(content)
+    def __init__(self, content: bytes, source: Source) -> None:
+        self.content, self.name, self._check_wanted = content, source.name, source.check_wanted
+        given = source.options.encoding
+        self.encoding, *self._runners_up = [given] if given else _likely_encodings(content)
         self.note = ""
-        if not encoding and not self.encoding.startswith("utf"):
-            script = f" ({ENCODINGS[self.encoding]})" if self.encoding in ENCODINGS else ""
-            self.note = f"It was read as {self.encoding}{script}. If names look wrong, give its encoding."
+        if not given and not self.encoding.startswith("utf"):
+            self.note = f"It was read as {_in_words(self.encoding)}. If names look wrong, give its encoding."
+
+    def check_spelling(self, names: Sequence[str]) -> None:
+        """Raise `AmbiguousFile` unless the likely encodings spell all of the nodes' names alike."""
+        if not (self.note and self._runners_up):
+            return
+        accented = [name.encode(self.encoding, "ignore") for name in names if not name.isascii()]
+        spellings: dict[tuple[str, ...], list[str]] = {}
+        for encoding in self.encoding, *self._runners_up:
+            spellings.setdefault(tuple(name.decode(encoding, "replace") for name in accented), []).append(encoding)
+        if len(spellings) > 1:
+            differing = sorted(zip(*spellings, strict=True), key=lambda ways: -len(set(ways)))
+            shown = [ways for ways in differing[:3] if len(set(ways)) > 1]
+            usual = [next((each for each in ENCODINGS if each in alike), alike[0]) for alike in spellings.values()]
+            choices = [
+                (f"{', '.join(quoted(ways[n]) for ways in shown)}, in {_in_words(encoding)}", {"encoding": encoding})
+                for n, encoding in enumerate(usual)
+            ]
+            raise AmbiguousFile(f"{self.name} does not say how its letters are encoded. Which spelling?", choices)
 
     def opening(self) -> str:
         """The first lines, from which the format is told."""
@@ -64,6 +100,7 @@ class Text:
         file = io.TextIOWrapper(io.BytesIO(self.content), self.encoding)
         try:
             while piece := file.read(_PIECE) + file.readline(_LONGEST_LINE):
+                self._check_wanted()
                 if "\0" in piece:
                     raise UnicodeError
                 if "```" in piece:  # the fence of a file that was copied from Markdown
@@ -91,6 +128,10 @@ class Text:
         if len(piece) > _LONGEST_LINE and not piece.endswith("\n"):
             raise ValueError(f"{self.name} has a line of more than {_LONGEST_LINE} characters, which is the limit.")
         return piece.removesuffix("\n").split("\n")
+
+
+def _in_words(encoding: str) -> str:
+    return f"{encoding} ({ENCODINGS[encoding]})" if encoding in ENCODINGS else encoding
 
 
 def cells_between_spaces(line: str) -> list[str]:

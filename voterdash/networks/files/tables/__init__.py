@@ -1,7 +1,7 @@
 """Tables, which announce no format, so that their layout must be judged.
 
-    cells → proposals, ranked by one score → the reading, or a question → its links
+    cells → readings, ordered by a score → plain checks on the best → its links, or a question
 
-`header`, `lists`, `matrices` and `details` propose readings, and `choice` picks among them. `links` lists the links of
-a reading, and never guesses.
+`header` finds where the links begin, `lists` and `matrices` propose readings, and `details` completes the best.
+`choice` takes that reading if it passes `checks`. `links` lists the links of a reading, and never guesses.
 """

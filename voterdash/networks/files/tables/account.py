@@ -7,19 +7,20 @@ from typing import Any
 
 from ....text.wording import counted
 from ...link_list import SECOND_MODE, LinkList, quoted
-from ...options import MARKS, ReadOptions
+from ...options import MARKS, SWITCHES, ReadOptions
 from ..cells import is_number, plain_label
 from ..source import Preview
 from .headings import describe
+from .links import Listing
 from .names import likely_twins
-from .proposal import Reading
+from .reading import Reading
 
 _NAMES_SHOWN = 8
 _SWITCHES = {  # what each says when it is off, and when it is on
     "comments": ("lines that begin with # or % are links", "lines that begin with # or % are comments"),
     "two_mode": ("one kind of node", "two kinds of node"),
     "last_answer": ("all of a node’s rows count", "only a node’s last row counts"),
-    "missing": ("words such as NA are names", "words such as NA mean nobody"),
+    "missing": ("words such as NA are names", "only the usual words, such as NA, mean nobody"),
     "match_case": ("ab and aB are one node", "ab and aB are two nodes"),
     "keep_zeros": ("a row with 0 is no link", "a row with 0 is a link too"),
 }
@@ -27,29 +28,25 @@ _SWITCHES = {  # what each says when it is off, and when it is on
 
 def show(reading: Reading, preview: Preview) -> None:
     """Tell the page how a table is read."""
-    preview.rows = reading.table.sample[max(reading.top.start - 1, 0) :][:5]
-    preview.has_heading = reading.top.start > 0
-    if reading.heading:
-        preview.rows, preview.has_heading = (
-            [list(reading.heading), *reading.table.sample[reading.top.start :][:4]],
-            True,
-        )
+    skip, rows = reading.header.skip, reading.table.sample
+    above = [list(reading.header.headings)] if reading.header.headings else rows[:skip][-1:]
+    preview.rows, preview.has_heading = (above + rows[skip:])[:5], bool(above)
     preview.node, preview.others, preview.weight_column = reading.node, reading.others, reading.weight_column
-    preview.settled = reading.options
+    preview.settled = reading.options | {name: getattr(reading, name) for name in SWITCHES}
 
 
 def describe_links(reading: Reading) -> str:
     """Which columns hold the links."""
-    others = describe(reading.others, reading.heading)
+    others = describe(reading.others, reading.header.headings)
     if reading.node is None:
         return f"A matrix of {others}"
-    node = describe([reading.node], reading.heading)
+    node = describe([reading.node], reading.header.headings)
     if reading.layout == "matrix":
         return f"A matrix, from {node} to {others}"
     if reading.layout == "edges":
-        return f"Links between {describe(reading.columns, reading.heading)}"
-    if reading.runs_on:
-        others = f"{describe(reading.others[:1], reading.heading)} onwards"
+        return f"Links between {describe(reading.columns, reading.header.headings)}"
+    if reading.takes_rest_of_row:
+        others = f"{describe(reading.others[:1], reading.header.headings)} onwards"
     return f"Links from {node} to the names in {others}"
 
 
@@ -57,10 +54,12 @@ def describe_answer(reading: Reading, answer: dict[str, Any]) -> str:
     """What the options of an answer say about the table."""
     phrases = [describe_links(reading)] if answer.keys() & {"columns", "layout"} else []
     for name, value in answer.items():
-        if name in _SWITCHES:
+        if name == "missing" and isinstance(value, tuple):
+            phrases.append(f"{_some(map(quoted, value), ' or ')} means nobody")
+        elif name in _SWITCHES:
             phrases.append(_SWITCHES[name][value is True])
         elif name == "header":
-            row = quoted(" ".join(reading.table.sample[reading.top.start - value][:20]))
+            row = quoted(" ".join(reading.table.sample[reading.header.skip - value][:20]))
             phrases.append(f"{row} is a header" if value else f"{row} is a link")
         elif name == "skip":
             phrases.append(f"the links begin with {quoted(' '.join(reading.table.sample[value][:20]))}")
@@ -69,40 +68,43 @@ def describe_answer(reading: Reading, answer: dict[str, Any]) -> str:
         elif name == "name_separator":
             phrases.append(f"names split at each {_marks(value)}" if value else "one name in a cell")
         elif name == "weights":
-            phrases.append(f"weights in {describe([value - 1], reading.heading)}")
+            phrases.append(f"weights in {describe([value - 1], reading.header.headings)}")
     words = ", ".join(phrases)
     return words[:1].upper() + words[1:]
 
 
-def notes_on(
-    reading: Reading, listed: LinkList, owners: set[int], nobodies: set[str], replaced: set[str], options: ReadOptions
-) -> list[str]:
-    """The sentences of the account that say how a table was read, and what should be checked."""
+def with_account(listing: Listing, reading: Reading, options: ReadOptions) -> LinkList:
+    """The links, with the sentences that say how the table was read and what should be checked."""
+    listed, respondents, nobodies, replaced = listing
     links = describe_links(reading)
     if reading.name_separator:
         links += f", split at each {_marks(reading.name_separator)}"
     if options.weights and reading.weight_column is not None:
-        links += f", with weights in {describe([reading.weight_column], reading.heading)}"
-    top = f"Took {counted(reading.top.start, 'row')} at the top as a header or title."
-    return [
+        links += f", with weights in {describe([reading.weight_column], reading.header.headings)}"
+    skipped = f"Took {counted(reading.header.skip, 'row')} at the top as a header or title."
+    return listed.noting(
         reading.table.note,
-        top if reading.top.start else "A comment names its columns." if reading.heading else "It has no header.",
-        f"Left out the last row, {quoted(' '.join(reading.top.footer[:20]))}." if reading.top.footer else "",
+        skipped
+        if reading.header.skip
+        else "A comment names its columns."
+        if reading.header.headings
+        else "It has no header.",
+        f"Left out the last row, {quoted(' '.join(reading.header.footer[:20]))}." if reading.header.footer else "",
         f"{links}.",
         f"Only the last answer counts of {_some(map(quoted, sorted(replaced)))}." if replaced else "",
-        *(_absentees(listed, owners) if reading.is_survey and not reading.two_mode else ()),
+        *(_absentees(listed, respondents) if reading.is_survey and not reading.two_mode else ()),
         f"Took {_some(map(quoted, sorted(nobodies)))} to mean nobody." if nobodies else "",
         "" if reading.is_survey else _full_stops(listed),
-        _strangers(reading, listed, owners),
+        _strangers(reading, listed, respondents),
         _stray_words(listed),
-    ]
+    )
 
 
-def _absentees(listed: LinkList, owners: set[int]) -> list[str]:
+def _absentees(listed: LinkList, respondents: set[int]) -> list[str]:
     """Who has no row in a survey, and which of those names may be a slip for another."""
-    silent = sorted(name for node, name in enumerate(listed.names) if node not in owners)
-    answered = [listed.names[node] for node in sorted(owners)[:300]]
-    twins = likely_twins(silent[:100], [*silent[:100], *answered])
+    silent = sorted(name for node, name in enumerate(listed.names) if node not in respondents)
+    answered = [listed.names[node] for node in sorted(respondents)[:300]]
+    twins = likely_twins(silent[:40], [*silent[:100], *answered])
     pairs = dict.fromkeys(" and ".join(map(quoted, sorted(pair))) for pair in twins.items())
     return [
         f"Named, but never answered: {_some(map(quoted, silent))}." if silent else "",
@@ -117,10 +119,10 @@ def _full_stops(listed: LinkList) -> str:
     return f"Perhaps one node, so check the spelling: {_some(pairs, '; ')}." if pairs else ""
 
 
-def _strangers(reading: Reading, listed: LinkList, owners: set[int]) -> str:
+def _strangers(reading: Reading, listed: LinkList, respondents: set[int]) -> str:
     """Who has a row in a grid but no column, which may be a slip."""
     labels = set(map(plain_label, reading.labels))
-    names = [listed.names[node] for node in sorted(owners)] if labels and not reading.two_mode else []
+    names = [listed.names[node] for node in sorted(respondents)] if labels and not reading.two_mode else []
     strangers = [quoted(name) for name in names if plain_label(name) not in labels]
     return f"Answered, but not in the grid: {_some(strangers)}." if strangers else ""
 

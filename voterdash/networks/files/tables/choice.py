@@ -1,171 +1,167 @@
-"""Rank the readings of a table, and take the best. Where another comes within the margin, the user is asked."""
+"""Order the readings of a table by their scores, and take the best if it passes every check. Otherwise ask."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from functools import cache, lru_cache, partial
+from itertools import takewhile
 
 from ...graph import Graph
 from ...link_list import LinkList, TooLarge
 from ...options import AmbiguousFile, Choice, NoLinksSeen, ReadOptions
 from ...tidy import summary, tidy
+from ..cells import name_key
 from ..source import Source
-from .account import describe_answer, show
+from .account import describe_answer, show, with_account
+from .checks import CHECKS, Answer, Question
+from .columns import Body
 from .details import with_details
-from .header import Top, chosen_columns, propose_tops
+from .header import count_rows_above_links, headers_at
+from .headings import chosen_columns, stem_of
 from .links import list_links
-from .lists import Lists
+from .lists import propose_lists
 from .matrices import propose_matrices
-from .proposal import MARGIN, Proposal, Reading
+from .reading import MARGIN, Proposal, Reading
 from .table import Table
 
 _MOST_OFFERED = 6
-_MOST_TRIED = 12
+_MOST_TRIED = 12  # answers to one question
 _SHORT = 20_000  # rows. Only the closest readings of a longer table are offered, as each is read in full.
+_MAY_LIST_NODES = "may be a list of nodes. If so, give the file that lists the links."
 
 
 def list_table(tables: list[Table], source: Source) -> LinkList:
-    """List the links of the best reading of any of `tables`, or raise `AmbiguousFile` with those that come close."""
+    """List the links of the best reading of any of `tables`, or raise `AmbiguousFile` if a check fails."""
     source.preview.rows = max(tables, key=lambda table: table.points).sample[:5]
-    ranked = propose(tables, source)
-    best, close, has_no_links = ranked[0].reading, _close(ranked), _may_hold_no_links(ranked[0], source.options)
-    show(best, source.preview)
-    if len(close) == 1 and not has_no_links:
-        return list_links(best, source)
-    outcomes = _Outcomes(source)
-    failure = outcomes.error_of(best)
-    if not (failure or has_no_links) and len(outcomes.distinct(close)) == 1:
-        return list_links(best, source)
-    is_short = best.table.count < _SHORT
-    choices: list[Choice] = []
-    for graph, reading in outcomes.distinct([each.reading for each in ranked] if is_short else close).items():
-        if answer := _answer(reading, tables, source):
-            choices.append((f"{describe_answer(reading, answer)}: {summary(graph)}", answer))
-    if not choices:
-        raise failure or ValueError(f"{source.name} does not show where its links are. Give their columns.")
-    if has_no_links:
-        raise NoLinksSeen(f"{source.name} may be a list of nodes. If so, give the file that lists the links.", choices)
-    raise AmbiguousFile(str(failure or f"{source.name} can be read in more than one way."), choices)
+    reader = _Reader(tables, source)
+    ranked = reader.rank(source.options)
+    show(best := with_details(ranked[0].reading, source), source.preview)
+    for reason, answers in reader.questions(ranked, source):
+        choices, outcome = reader.try_answers(answers), reader.outcome(best)
+        if reason != _MAY_LIST_NODES and choices.keys() <= {outcome}:  # the answer would change nothing
+            continue
+        if best.table.count < _SHORT:
+            choices |= reader.try_answers(_answers(ranked)[1:]) | choices
+        if offered := list(choices.values())[:_MOST_OFFERED]:
+            if reason == _MAY_LIST_NODES:
+                raise NoLinksSeen(f"{source.name} {reason}", offered)
+            raise AmbiguousFile(str(outcome) if isinstance(outcome, ValueError) else f"{source.name} {reason}", offered)
+    return with_account(reader.listing(best), best, source.options)
 
 
-def propose(tables: list[Table], source: Source) -> list[Proposal]:
-    """The readings that agree with the user's options and are within twice the margin of the best, the best first."""
-    outlines: list[Proposal] = []
-    errors: list[tuple[float, ValueError]] = []
-    for table in tables:
-        tops = list(propose_tops(table, source.options))
-        for top in tops:
+class _Reader:
+    """Reads one file with the user's options, and again with each answer that a question might offer."""
+
+    def __init__(self, tables: list[Table], source: Source) -> None:
+        self._tables, self._source = tables, source
+        self._body, self._rows_above_links = cache(Body), cache(count_rows_above_links)
+        self.listing, self.outcome = lru_cache(2)(partial(list_links, source=source)), cache(self._outcome)
+
+    def rank(self, options: ReadOptions) -> list[Proposal]:
+        """The readings that agree with the options and are within twice the margin of the best, the best first."""
+        proposals: list[Proposal] = []
+        errors = []
+        for table in sorted(self._tables, key=lambda table: -table.points):
+            is_excluded = options.delimiter not in (None, table.delimiter) or options.comments not in (
+                None,
+                table.comments,
+            )
             try:
-                outlines += _outlines(table, top, max(other.points for other in tops), source)
+                proposals += () if table.delimiter and is_excluded else self._propose(table, options)
             except ValueError as error:  # the user's columns are not in this table
-                errors.append((table.points + top.points, error))
-    if not outlines:
-        raise max(errors, key=lambda pair: pair[0])[1] if errors else ValueError(_nothing_fits(tables, source))
-    outlines = _leading(outlines)
-    return _leading([each for outline in outlines[:_MOST_TRIED] for each in _detailed(outline, outlines[0], source)])
-
-
-def _outlines(table: Table, top: Top, best_points: float, source: Source) -> Iterator[Proposal]:
-    """The readings below one top of a table, before their details are settled."""
-    options = source.options
-    chosen = chosen_columns(options.columns or (), top.heading, table, source.name)
-    if options.layout == "edges" and len(chosen) > 2:
-        raise ValueError(f"{source.name}: an edge list has two columns of nodes, and {len(chosen)} are chosen.")
-    if options.layout != "edges" and top.title_points > -3 * MARGIN:
-        proposals = propose_matrices(table, top, options, chosen)
-        yield from (each for each in proposals if options.two_mode in (None, each.reading.two_mode))
-    if options.layout != "matrix" and (top.points > best_points - 3 * MARGIN or chosen):
-        yield from Lists(table, top, options).propose(chosen)
-
-
-def _detailed(outline: Proposal, best: Proposal, source: Source) -> list[Proposal]:
-    try:
-        return list(with_details(outline, source))
-    except ValueError:  # the user's column of weights does not fit it
-        if outline is best:
-            raise
-        return []
-
-
-def _leading(proposals: list[Proposal]) -> list[Proposal]:
-    """The best proposals, in order. Of those that the same options select, only the best is kept."""
-    proposals = sorted(proposals, key=lambda proposal: -proposal.score)
-    distinct: dict[frozenset[Any], Proposal] = {}
-    for proposal in proposals:
-        if proposal.score > proposals[0].score - 2 * MARGIN:
+                errors.append(error)
+        if not proposals:
+            raise errors[0] if errors else ValueError(self._nothing_fits())
+        proposals.sort(key=lambda proposal: -proposal.score)
+        distinct: dict[frozenset[object], Proposal] = {}  # of those that the same options select, the best
+        for proposal in takewhile(lambda each: each.score > proposals[0].score - 2 * MARGIN, proposals):
             distinct.setdefault(frozenset(proposal.reading.options.items()), proposal)
-    return list(distinct.values())
+        return list(distinct.values())
 
+    def questions(self, ranked: list[Proposal], source: Source) -> Iterator[Question]:
+        """The questions of the checks that the best reading fails."""
+        best, score, options = with_details(ranked[0].reading, source), ranked[0].score, source.options
+        is_described = options.columns or options.layout or options.two_mode or options.name_separator is not None
+        has_numbered_events = best.header.headings[:1] == ("",) and len(set(map(stem_of, best.labels))) == 1  # E1, E2
+        if score < (0 if has_numbered_events else MARGIN) and not (is_described or best.table.declares):
+            name = "layout" if best.layout == "matrix" or best.takes_rest_of_row else "columns"
+            yield Question(_MAY_LIST_NODES, [{name: best.options[name]}])
+        if len(close := [each for each in ranked if each.score > score - MARGIN]) > 1:
+            yield Question("can be read in more than one way. Which one?", _answers(close))
+        listed = self.listing(best).listed
+        yield from filter(None, (check(best, listed, options) for check in CHECKS))
 
-def _close(ranked: list[Proposal]) -> list[Reading]:
-    return [proposal.reading for proposal in ranked if proposal.score > ranked[0].score - MARGIN]
-
-
-def _may_hold_no_links(best: Proposal, options: ReadOptions) -> bool:
-    """Whether the table may be something else, such as a list of nodes, and neither the user nor the file denies it."""
-    is_described = options.columns or options.layout or options.two_mode or options.name_separator is not None
-    return best.score < MARGIN and not (is_described or best.reading.table.declares)
-
-
-def _nothing_fits(tables: list[Table], source: Source) -> str:
-    if source.options.layout == "matrix":
-        return f"{source.name} is no matrix: it needs at least two rows, and two columns of entries."
-    apart = ", apart from comments" if tables[0].note else ""
-    return (
-        f"{source.name} has no row with two nodes{apart}. "
-        "Each row must be a link, with a comma, semicolon, tab or space between its nodes."
-    )
-
-
-class _Outcomes:
-    """What comes of each reading of one file: a graph, or an error."""
-
-    def __init__(self, source: Source) -> None:
-        self._source, self._outcomes = source, dict[Reading, Graph | ValueError]()
-        self._options = replace(source.options, directed=source.options.directed is not False)
-
-    def error_of(self, reading: Reading) -> ValueError | None:
-        return outcome if isinstance(outcome := self._of(reading), ValueError) else None
-
-    def distinct(self, readings: list[Reading]) -> dict[Graph, Reading]:
-        """The different graphs that the readings give, each with the first reading that gives it."""
-        graphs: dict[Graph, Reading] = {}
-        for reading in readings[:_MOST_TRIED]:
-            if len(graphs) < _MOST_OFFERED and isinstance(graph := self._of(reading), Graph):
-                graphs.setdefault(graph, reading)
-        return graphs
-
-    def _of(self, reading: Reading) -> Graph | ValueError:
-        if reading not in self._outcomes:
+    def try_answers(self, answers: list[Answer]) -> dict[Graph, Choice]:
+        """The different graphs that the answers give. An answer that leaves a question open is extended."""
+        choices: dict[Graph, Choice] = {}
+        tried = list(answers)
+        for answer in tried:  # which grows meanwhile
+            source = replace(self._source, options=replace(self._source.options, **answer))
             try:
-                self._outcomes[reading] = tidy(list_links(reading, self._source), self._source.name, self._options)
-            except TooLarge:  # as a part of the table would be no answer
+                ranked = self.rank(source.options)
+                reading, question = with_details(ranked[0].reading, source), next(self.questions(ranked, source), None)
+            except TooLarge:
                 raise
-            except ValueError as error:
-                self._outcomes[reading] = error
-        return self._outcomes[reading]
+            except ValueError:
+                continue
+            if question and len(tried) + len(question.answers) <= _MOST_TRIED:
+                tried += [answer | more for more in question.answers]
+            elif isinstance(graph := self.outcome(reading), Graph):
+                choices.setdefault(graph, (f"{describe_answer(reading, answer)}: {summary(graph)}", answer))
+        return choices
 
-
-def _answer(reading: Reading, tables: list[Table], source: Source) -> dict[str, Any]:
-    """The few options that put a reading ahead of all others by the margin. Empty if no options do."""
-    wanted = {name: value for name, value in reading.options.items() if value is not None}
-    if not source.options.weights:
-        wanted.pop("weights", None)
-    answer: dict[str, Any] = {}
-    while True:
-        options = replace(source.options, **answer)
+    def _outcome(self, reading: Reading) -> Graph | ValueError:
+        options = self._source.options
+        options = replace(options, directed=options.directed is not False, keep_negative=bool(options.keep_negative))
         try:
-            ranked = propose(tables, replace(source, options=options))
-        except ValueError:
-            return {}
-        names = [name for name in wanted if any(rival.options[name] != wanted[name] for rival in _close(ranked))]
-        if _may_hold_no_links(ranked[0], options):
-            names = [name for name in wanted if name in ("layout", "columns")]
-        if not names:
-            return answer
-        if not (name := next((name for name in names if name not in answer), None)):
-            return {}
-        answer[name] = wanted[name]
-        if name in ("delimiter", "comments"):
-            tables = [table for table in tables if getattr(table, name) == wanted[name]]
+            return tidy(self.listing(reading).listed, self._source.name, options)
+        except TooLarge:  # as a part of the table would be no answer
+            raise
+        except ValueError as error:
+            return error
+
+    def _propose(self, table: Table, options: ReadOptions) -> Iterator[Proposal]:
+        names = frozenset(name_key(column) for column in map(str, options.columns or ()) if not column.isdecimal())
+        skip = self._rows_above_links(table, options.header, names) if options.skip is None else options.skip
+        headers = headers_at(table, skip, options)
+        # A matrix's labels can pass for a link, as they are numbers or come again below.
+        may_have_labels = options.skip is None and options.header is not False
+        if may_have_labels and headers and len(headers[0].headings) < table.width - 1:
+            full = (
+                row for row, cells in enumerate(table.sample[skip : skip + 4], skip) if len(cells) >= table.width - 1
+            )
+            headers += headers_at(table, next(full, skip) + 1, options)
+        for header in headers:
+            chosen = chosen_columns(options.columns or (), header.headings, table.width, self._source.name)
+            if options.layout == "edges" and len(chosen) > 2:
+                raise ValueError(f"{self._source.name}: an edge list has two columns of nodes, not {len(chosen)}.")
+            body = self._body(table, header, options.missing or True)
+            if body.rows and options.layout != "edges":
+                yield from propose_matrices(body, options, chosen)
+            if body.rows and options.layout != "matrix" and header.skip == skip:
+                yield from propose_lists(body, options, chosen)
+
+    def _nothing_fits(self) -> str:
+        name = self._source.name
+        if self._source.options.layout == "matrix":
+            return f"{name} is no matrix: it needs at least two rows, and two columns of entries."
+        apart = ", apart from comments" if self._tables[0].note else ""
+        return (
+            f"{name} has no row with two nodes{apart}. "
+            "Each row must be a link, with a comma, semicolon, tab or space between its nodes."
+        )
+
+
+def _answers(ranked: list[Proposal]) -> list[Answer]:
+    """For each reading, the few options that tell it from the readings that come close to it or beat it."""
+    answers: list[Answer] = []
+    for score, reading in ranked[:_MOST_OFFERED]:
+        wanted = {name: value for name, value in reading.options.items() if value is not None}
+        answer: Answer = {}
+        for rival in (each.reading.options for each in ranked if each.score > score - MARGIN):
+            differing = [name for name in wanted if rival[name] != wanted[name]]
+            if differing and answer.keys().isdisjoint(differing):
+                answer[differing[0]] = wanted[differing[0]]
+        answers.append(answer)
+    return answers

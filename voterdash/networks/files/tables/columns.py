@@ -5,129 +5,143 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from functools import cached_property
-from itertools import chain, pairwise
+from collections.abc import Callable
+from functools import cache, cached_property
 
-from ..cells import NOBODY, entry_of, is_date, is_number, look_of, name_key, with_decimal_point
-from .headings import TIME_OR_INDEX, is_attribute, stem_of, word_of
-from .proposal import MARGIN, clamp
-from .table import share
+from ..cells import is_date, is_number, look_of, name_key, nobody_test, with_decimal_point
+from .header import Header
+from .headings import TIME_OR_INDEX, is_attribute, named_ends, stem_of, word_of
+from .splitter import Splitter
+from .table import Table, cell_at, pieces_of, share
 
+_WIDEST = 100  # columns that are judged
+_WIDEST_UNNAMED = 10  # without a header, further columns can only be more neighbours
 _DELIMITER = re.compile(r'[;\t|"]|,(?! \S)|: |^\{')
-_YEAR = re.compile(r"(19|20)\d\d")
-_SECONDS = re.compile(r"1\d{9}(\d{3})?")  # since 1970
+_QUANTITY = re.compile(r"19\d\d|20[0-3]\d|1\d{9}(\d{3})?|-?\d*[.,]\d+")  # a year, seconds since 1970, or a fraction
+
+
+def total(evidence: dict[str, float]) -> float:
+    """Add up named terms of evidence. A point is meant as a factor e in the odds."""
+    return sum(evidence.values())
+
+
+def clamp(value: float, low: float = 0, high: float = 1) -> float:
+    return min(max(value, low), high)
+
+
+class Body:
+    """The sampled rows between a table's header and its footer, and their columns."""
+
+    def __init__(self, table: Table, header: Header, missing: bool | tuple[str, ...]) -> None:
+        self.table, self.header, self.means_nobody = table, header, nobody_test(missing)
+        self.rows = [row for row in table.sample[header.skip :] if tuple(row) not in (header.headings, header.footer)]
+        self.lengths = set(map(len, self.rows))
+        self.width = min(max(self.lengths, default=0), _WIDEST if header.headings else _WIDEST_UNNAMED)
+        self.named_ends = named_ends(header.headings)
+        self.column, self.pieces, self.names = cache(self._column), cache(self._pieces), cache(self._names)
+
+    @cached_property
+    def is_dated(self) -> bool:
+        return any(self.column(number).date_share > 0.8 for number in range(self.width))
+
+    def are_siblings(self, one: int, other: int, node: int) -> bool:
+        """Whether two columns repeat one question about `node`, as “Friend 1” and “Friend 2” do."""
+        first, second, third = map(self.column, (one, other, node))
+        return bool(first.heading and second.heading) and first.stem == second.stem != third.stem
+
+    def _column(self, number: int) -> Column:
+        """A column with one name in a cell."""
+        return Column(self, number, lambda row: [cell_at(row, number)])
+
+    def _pieces(self, number: int) -> Column:
+        """A column whose cells are split at any punctuation, for a first look at its names."""
+        if all(len(pieces_of(cell)) == 1 for cell in self.column(number).typed):
+            return self.column(number)
+        pieces = Column(self, number, lambda row: pieces_of(cell_at(row, number)))
+        pieces.words |= self.column(number).words  # as “Lee, Ann” may be one name
+        return pieces
+
+    def _names(self, node: int, numbers: tuple[int, ...], marks: tuple[str, ...]) -> Column:
+        """The neighbours of `node` in several columns together, with their cells split at `marks`."""
+        if len(numbers) == 1 and not marks:
+            return self.column(numbers[0])
+        split, judged = Splitter(marks, self.column(node).typed), numbers[:_WIDEST]
+        return Column(self, numbers[0], lambda row: [x for n in judged if n < len(row) for x in split(row[n][:1000])])
 
 
 class Column:
     """The names in each sampled row of one column, or of several that are taken together."""
 
-    def __init__(self, rows: list[list[str]], heading: str, coverage: float) -> None:
-        self.heading, self.stem, self.coverage = heading, stem_of(heading), coverage
-        self.gaps = share(not any(names) for names in rows)
-        self.lists = share(len(names) > 1 for names in rows)
-        self.typed = Counter(name for names in rows for name in names if name and not NOBODY.fullmatch(name))
-        keys = {name: name_key(name) for name in self.typed}
-        self.rows = [[keys[name] for name in names if name in keys] for names in rows]
-        self.values, self.count = set(keys.values()), self.typed.total()
+    def __init__(self, body: Body, number: int, names_in: Callable[[list[str]], list[str]]) -> None:
+        self.heading, self._sampled_share = cell_at(body.header.headings, number), body.table.sampled_share
+        self.stem, self.typed_rows = stem_of(self.heading), list(map(names_in, body.rows))
+        self.empty_share = share(not any(names) for names in self.typed_rows)
+        uses = Counter(name for names in self.typed_rows for name in names)
+        self.typed = {name: name_key(name) for name in uses if name and not body.means_nobody(name)}  # with their keys
+        self.rows = [[self.typed[name] for name in names if name in self.typed] for names in self.typed_rows]
+        self.values, self.count = set(self.typed.values()), sum(map(len, self.rows))
+        self.words = {value for value in self.values if not is_number(with_decimal_point(value, True))}
+        self.number_share = 1 - len(self.words) / len(self.values) if self.values else 0
 
-    @cached_property
-    def numeric(self) -> float:
-        """The share of its values that are numbers."""
-        return share(is_number(with_decimal_point(value, True)) for value in self.values)
+    @property
+    def is_numeric(self) -> bool:
+        return self.number_share >= 0.8
 
     @cached_property
     def whole_numbers(self) -> set[int]:
         return {int(value) for value in self.values if value.isdecimal() and len(value) < 30}
 
     @cached_property
-    def words(self) -> set[str]:
-        return {value for value in self.values if not is_number(value)}
-
-    @cached_property
     def looks(self) -> set[str]:
         return set(map(look_of, self.typed))
 
     @cached_property
-    def dates(self) -> float:
-        """The share of its values that are dates or times of day."""
+    def date_share(self) -> float:
         return share(map(is_date, self.values))
 
     @property
     def is_time(self) -> bool:
-        """Whether it holds times, or the numbers of the rows."""
-        return self.dates > 0.8 or bool(TIME_OR_INDEX.fullmatch(word_of(self.heading)))
+        """Whether the column holds times, or by its heading the numbers of the rows."""
+        return self.date_share > 0.8 or bool(TIME_OR_INDEX.fullmatch(word_of(self.heading)))
 
     @cached_property
-    def rises(self) -> bool:
-        """Whether its values are sorted, as times and the numbers of rows are."""
-        ranks = [(len(key), key) for key in chain.from_iterable(self.rows)]
-        return all(one <= other for one, other in pairwise(ranks))
+    def is_index(self) -> bool:
+        """Whether the column holds rising numbers, each once."""
+        return len(self.whole_numbers) == self.count and self.rows == [[str(n)] for n in sorted(self.whole_numbers)]
 
     @cached_property
-    def own_rows(self) -> float:
-        """From 0 to 1: how sure it is that each of its nodes has one row, though a few may have answered twice."""
-        repeats = (1 - len(self.values) / max(self.count, 1)) / self.coverage
+    def one_row_each(self) -> float:
+        """From 0 to 1: how sure it is that each name has one row, though a few people may have answered twice."""
+        repeats = (1 - len(self.values) / max(self.count, 1)) / self._sampled_share
         return clamp((0.4 - repeats) / 0.25)
 
     @cached_property
-    def misfit(self) -> float:
-        """The points against its holding nodes, whatever the other columns hold."""
+    def unlike_nodes(self) -> float:
+        """The points against the column's holding nodes, whatever the other columns hold."""
         names = list(self.typed)[:200]
         repeats = clamp(self.count / max(len(self.values), 1) - 1)
         evidence = {
-            "nothing": 10 * (not names),
-            "dates": 10 * self.dates,
-            "years": 2.5 * all(map(_YEAR.fullmatch, names)),
-            "seconds": 4 * all(map(_SECONDS.fullmatch, names)),
-            "fractions": 6 * share(is_number(key) and not key.isdecimal() for key in map(name_key, names)),
-            "yes and no": 6 * all(not is_number(name) and entry_of(name) is not None for name in names),
-            "delimiters": 4 * share(bool(_DELIMITER.search(name)) for name in names),
-            "sentences": 4 * share(name.count(" ") > 4 for name in names),
+            "dates": 10 * self.date_share,
+            "years, times or fractions": 5 * share(bool(_QUANTITY.fullmatch(name_key(name))) for name in names),
+            "delimiters in names": 4 * share(bool(_DELIMITER.search(name)) for name in names),
             "few values": 3 * repeats * clamp((5 - len(self.values)) / 4),
-            "the heading": 5 * is_attribute(self.heading),
+            "headed as an attribute": 5 * is_attribute(self.heading),
         }
-        return sum(evidence.values())
+        return total(evidence)
 
-    def clashes(self, other: Column) -> float:
-        """The share of this column's names that the other has in the same row, which would be loops or repeats."""
-        both = sum(len(set(one).intersection(two)) for one, two in zip(self.rows, other.rows, strict=True))
-        return both / max(min(self.count, other.count), 1)
+    def loop_share(self, other: Column) -> float:
+        """The share of this column's names that the other column has in the same row."""
+        both = sum(name in two for one, two in zip(self.rows, other.rows, strict=True) for name in one)
+        return clamp(both / max(min(self.count, other.count), 1))
 
-    def likeness(self, other: Column) -> float:
+    def overlap(self, other: Column) -> float:
         """From 0 to 1: how sure it is that two columns draw on the same nodes."""
-        if min(self.numeric, other.numeric) < 0.8:
-            return _by_shared_values(self.words, other.words, self.coverage)
         one, two = self.whole_numbers, other.whole_numbers
-        if not (one and two):
-            return 0
-        # Small numbers are shared by chance, so it is their ranges that must agree.
-        low, high = sorted((min(one), min(two))), sorted((max(one), max(two)))
-        ranges = max(high[0] - low[1] + 1, 0) / (high[1] - low[0] + 1)
-        values = len(one & two) / len(one | two) if self.coverage == 1 else ranges
-        density = max(len(numbers) / (max(numbers) - min(numbers) + 1) for numbers in (one, two))
-        by_chance = clamp(10 * density / self.coverage)
-        return max((ranges + values) / 2, (1 - by_chance) * _by_shared_values(self.values, other.values, self.coverage))
-
-    def odds_among(self, others: list[Column]) -> float:
-        """The points for its naming more of the nodes that `others` name. They may be negative."""
-        if all(other.numeric >= 0.8 for other in others):
-            numbers = [number for other in others for number in other.whole_numbers] or [0]
-            low, high = min(numbers), max(numbers)
-            misses = len(self.values) - sum(low <= number <= high for number in self.whole_numbers)
-            odds = -min(2.5 * misses * self.coverage + 10 * (1 - self.numeric), 10) - MARGIN * bool(self.heading)
-            if not self.gaps:  # weights keep to a small part of the nodes' range
-                odds -= 6 * clamp(1 - 4 * max(map(self.likeness, others))) * clamp(self.count / 20)
-        else:
-            hits = {value for value in self.words if any(value in other.words for other in others)}
-            misses = sum(key not in hits for key in chain.from_iterable(self.rows))
-            unlike = share(all(look not in other.looks for other in others) for look in self.looks)
-            odds = clamp(3 * len(hits) - 0.35 * misses * self.coverage - 1 - 3 * unlike, -10, 5)
-        clashes = max(map(self.clashes, others))
-        return odds - self.misfit - 5 * clamp(8 * clashes) * self.numeric - 12 * clashes
-
-
-def _by_shared_values(one: set[str], other: set[str], coverage: float) -> float:
-    """A name in both columns is seldom chance. A name in only one says little: in a survey many do not answer."""
-    hits = len(one & other)
-    odds = 3 * hits - 0.35 * (min(len(one), len(other)) - hits) * coverage - 1
-    return 1 / (1 + math.exp(-clamp(odds, -20, 20))) if hits else 0
+        if self.is_numeric and other.is_numeric and one and two:  # which are shared by chance, so ranges must agree
+            low, high = sorted((min(one), min(two))), sorted((max(one), max(two)))
+            ranges = max(high[0] - low[1] + 1, 0) / (high[1] - low[0] + 1)
+            return (ranges + len(one & two) / len(one | two)) / 2 if self._sampled_share == 1 else ranges
+        # A name in both columns is seldom chance. A name in only one says little: in a survey many do not answer.
+        hits = len(self.words & other.words)
+        odds = 3 * hits - 0.35 * (min(len(self.words), len(other.words)) - hits) * self._sampled_share - 1
+        return 1 / (1 + math.exp(-clamp(odds, -20, 20))) if hits else 0

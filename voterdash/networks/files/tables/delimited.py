@@ -14,6 +14,7 @@ from ...link_list import check_size, quoted
 from ..cells import ERROR_CELL, is_number, name_key
 from ..source import Source
 from ..text import Text, cells_between_spaces
+from .columns import total
 from .headings import is_usual_heading, named_ends
 from .table import OPENING, Row, Table, head_of, share, trimmed
 
@@ -50,7 +51,9 @@ def delimited_tables(text: Text, source: Source) -> list[Table]:
                 tables.append(table)
     even = [table for table in tables if table.delimiter != " " and _is_even(table)]
     for table in tables:
-        table.points -= 4 * (bool(even) and table not in even)
+        table.points += total(
+            {"rows of many lengths, unlike with another delimiter": -4 * (bool(even) and table not in even)}
+        )
     return tables
 
 
@@ -111,11 +114,12 @@ def _table(lines: _Lines, delimiter: str, comments: bool | str, source: Source) 
     # Names have spaces more often than they have other delimiters, and they have no tabs.
     stronger = _OTHER_DELIMITER if delimiter == " " else re.compile(r"\w\t\w")
     texts = (_ENCLOSED.sub("", line.strip()) for line in lines.opening[:300] if not _COMMENTS[True].match(line))
-    table.points = 0 if delimiter == "\t" else -8 * share(bool(stronger.search(line)) for line in texts)
+    left_over = 0 if delimiter == "\t" else share(bool(stronger.search(line)) for line in texts)
+    table.points = total({"a stronger delimiter in the cells": -8 * left_over})
     if skipped := _count_skipped(lines, table):
         example = f", among them {quoted(lines.marked[0])}" if lines.marked and comments is True else ""
         table.note = f"Skipped {counted(skipped, 'comment line')}{example}."
-        table.commented_heading = _commented_heading(lines.opening, table)
+        table.commented_headings = _commented_headings(lines.opening, table)
     return table
 
 
@@ -141,7 +145,7 @@ def _refuse_metis(table: Table, source: Source) -> None:
         )
 
 
-def _commented_heading(lines: list[str], table: Table) -> list[str]:
+def _commented_headings(lines: list[str], table: Table) -> list[str]:
     """The names of the columns, if a comment above the first row gives them."""
     for line in lines:
         if not _COMMENTS[True].match(line):

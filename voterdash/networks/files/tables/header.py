@@ -1,145 +1,123 @@
-"""Where a table's links may begin: below its titles and its header, if it has them."""
+"""Where a table's links begin: below its titles and its header, if it has them."""
 
 from __future__ import annotations
 
-import math
-from collections import Counter
-from collections.abc import Iterator
-from functools import cache
 from itertools import takewhile
+from typing import NamedTuple
 
-from ...link_list import quoted
-from ...options import Column, ReadOptions
+from ...options import ReadOptions
 from ..cells import NOBODY, is_date, is_number, look_of, name_key
-from .headings import is_total, is_usual_heading, named_ends, stem_of
-from .proposal import MARGIN, Top, clamp
+from .headings import is_total, is_usual_heading, named_ends
 from .table import OPENING, Table, cell_at, count_filled, pieces_of, share
 
-_MOST_TITLES = 3  # with two cells or more
 _WIDEST = 60  # columns that are judged
+_ROWS_COMPARED = 100  # the last of the sample
+_FEWEST_COMPARED = 4  # rows of links, for several rows above them to be skipped
+_UNLIKE_A_LINK = 3  # points, as a usual heading has, or two cells that look unlike their columns
 
 
-def propose_tops(table: Table, options: ReadOptions) -> Iterator[Top]:
-    rows = table.sample[:OPENING]
-    titles = len(list(takewhile(lambda cells: count_filled(cells) < 2, rows)))
-    has_lone_nodes = len({count_filled(cells) for cells in table.sample[titles:]}) > 1  # as an adjacency list may
-    least = 0 if has_lone_nodes else titles
-    wanted = {name_key(column) for column in options.columns or () if isinstance(column, str)}
-    named = [
-        n + 1
-        for n, cells in enumerate(rows)
-        if named_ends(cells) or any(name_key(cell) in wanted for cell in cells if wanted)
-    ]
+class Header(NamedTuple):
+    """The rows of a table that hold no links: its first ones, and perhaps its last."""
+
+    skip: int  # the number of rows above the links
+    is_present: bool  # whether those rows have a header, and not only titles
+    headings: tuple[str, ...]
+    footer: tuple[str, ...]
+
+
+def count_rows_above_links(table: Table, has_header: bool | None, chosen: frozenset[str]) -> int:
+    """Find the last row that is unlike the links below it, with no link above it.
+
+    `has_header` and the keys of the `chosen` headings are what the user has said.
+    """
+    rows, titles = table.sample[: min(OPENING, len(table.sample) - 1)], _count_titles(table)
+    lengths = set(map(count_filled, table.sample[titles:]))
+    skip = titles
+    if len(lengths) > 1:  # in an adjacency list, a lone cell may be a node
+        fewest_points = 1 if 1 in lengths else 0
+        skip = next((row for row in range(titles) if sum(unlikeness(table, row, titles)) < fewest_points), titles)
+    if has_header is False:
+        return skip
+    named = (row + 1 for row in range(len(rows)) if _names_the_columns(table, row, chosen))
+    if has_header and (len(lengths) == 1 or skip == 0):  # above rows of many lengths, a lone cell may be the header
+        skip += 1
+    skip = max(skip, next(named, 0))
+    for row in reversed(range(max(skip, titles), len(rows))):
+        if row > titles and all(table.last_rows.get(name_key(cell), 0) > row for cell in rows[row]):
+            continue  # as most links are, which saves time
+        follows_a_header = row > 0 and len(rows[row - 1]) == len(rows[row]) > "".join(rows[row - 1]).count(" ")
+        is_header = sum(unlikeness(table, row, row + 1)) >= _UNLIKE_A_LINK + follows_a_header
+        rows_above = (unlikeness(table, above, row + 1) for above in range(skip, row))
+        has_links_below = row == skip or len(table.sample) - row > _FEWEST_COMPARED
+        if is_header and has_links_below and all(max(points) > 0 and sum(points) >= 0 for points in rows_above):
+            return row + 1
+    return skip
+
+
+def headers_at(table: Table, skip: int, options: ReadOptions) -> list[Header]:
+    """The ways to name the columns if the links begin after `skip` rows."""
     footer = _footer(table)
-    oddness = cache(lambda row: _oddness(table, row))
-    starts = sorted({*range(least, titles + _MOST_TITLES + 2), *named[:1]})
-    for start in starts if options.skip is None else [options.skip]:
-        header = start > least and (start > titles or options.header is not False)
-        if start > min(len(table.sample) - bool(footer) - 1, OPENING) or options.header not in (None, header):
-            continue
-        skipped = [min(oddness(row), 0) for row in range(least, start)]
-        # A small part of the network is likelier than a title with several cells, unless a header follows.
-        title_points = sum(skipped[:-1]) - (1.5 * MARGIN if sum(map(count_filled, rows[titles:start][:-1])) else 0)
-        points = title_points + sum(skipped[-1:]) - (max(oddness(start), 0) if options.header is not False else 0)
-        if options.skip is not None:
-            title_points = points = 0
-        elif options.header:
-            points -= sum(skipped[:1])  # which is then no longer in doubt
-        for heading, aligned in _headings(table, start, start > max(least, titles)):
-            yield Top(start, header, tuple(heading), footer, title_points, points + aligned)
+    if skip > min(len(table.sample) - bool(footer) - 1, OPENING):
+        return []
+    if skip <= _count_titles(table) or options.header is False:
+        return [Header(skip, bool(options.header), tuple(table.commented_headings), footer)]
+    headings, below = tuple(table.sample[skip - 1]), table.sample[skip:]
+    has_row_names = len({cells[0] for cells in below}) == len(below)
+    may_lack_corner = headings[0] and has_row_names and all(len(cells) == len(headings) + 1 for cells in below)
+    ways = [headings, ("", *headings)] if may_lack_corner else [headings]  # R leaves the corner out
+    return [Header(skip, True, way, footer) for way in ways]
 
 
-def chosen_columns(chosen: tuple[Column, ...], heading: tuple[str, ...], table: Table, name: str) -> tuple[int, ...]:
-    """The columns that a user chose by name or number, counted from 0."""
-    keys, columns = list(map(name_key, heading)), []
-    for column in chosen:
-        if isinstance(column, str) and keys.count(name_key(column)) > 1:
-            raise ValueError(f"{name} has more than one column {quoted(column)}. Give its number instead.")
-        if isinstance(column, str) and name_key(column) in keys:
-            columns.append(keys.index(name_key(column)))
-        elif str(column).isdecimal() and 1 <= int(column) <= table.width:
-            columns.append(int(column) - 1)
-        else:
-            names = ", ".join(map(quoted, heading[:20]))
-            known = f"Its columns are {names}" if heading else f"It has {table.width}, unnamed"
-            raise ValueError(f"{name} has no column {quoted(column)}. {known}.")
-    if len(set(columns)) < len(columns):
-        raise ValueError(f"{name}: the same column is chosen twice.")
-    return tuple(columns)
+def unlikeness(table: Table, row: int, first_link: int) -> list[float]:
+    """For each cell of a row, the points for a heading rather than a part of a link like those from `first_link` on."""
+    cells, below = table.sample[row][:_WIDEST], table.sample[first_link:][-_ROWS_COMPARED:]
+    if gives_the_size(table, row):
+        return [5 if len(cells) == 3 or int(cells[1]) > int(cells[0]) else 0]  # or the row could be a link
+    if not cells[0] and len(cells) > 2 and len({other[0] for other in below} - {""}) == len(below) > 2:
+        return [5]  # an empty corner above the rows' names
+    points = []
+    for column, cell in enumerate(cells):
+        values = {value for other in below if (value := cell_at(other, column)) and not NOBODY.fullmatch(value)}
+        recurs = any(table.last_rows.get(name_key(name), 0) >= first_link for name in (cell, *pieces_of(cell)))
+        points.append(_unlikeness(cell, values, recurs) if cell and values and not NOBODY.fullmatch(cell) else 0)
+    return points
+
+
+def gives_the_size(table: Table, row: int) -> bool:
+    """Whether a row holds the numbers of nodes and of the links that follow."""
+    *sizes, links = table.sample[row]
+    if links != str(table.count - row - 1) or len(sizes) > 2 or len(set(sizes)) != 1:
+        return False
+    nodes = [*sizes, *(cell for cells in table.sample[row + 1 :] for cell in cells[:2])]
+    return all(node.isdecimal() and len(node) < 10 and int(node) <= int(sizes[0]) for node in nodes)
+
+
+def _unlikeness(cell: str, values: set[str], recurs: bool) -> float:
+    figures, is_figure = share(is_number(value) or is_date(value) for value in values), is_number(cell) or is_date(cell)
+    is_heading = is_usual_heading(cell) and share(map(is_usual_heading, values)) < 0.5  # but not among user1, user2
+    if is_figure and figures > 0.5:
+        return -5
+    if recurs:  # “Friend” may head one column and be a kind of link in another, and “1” may number a question
+        return 0 if cell not in values and (is_figure or (is_heading and len(cell) > 2)) else -5
+    looks = (look_of(pieces_of(value)[0]) for value in values)
+    return 5 if figures > 0.9 else 3 * is_heading + 1.5 * (look_of(pieces_of(cell)[0]) not in looks)
+
+
+def _names_the_columns(table: Table, row: int, chosen: frozenset[str]) -> bool:
+    """Whether a row has a heading that the user gave, or words such as `source` and `target` that are no nodes."""
+    cells = table.sample[row]
+    has_new_ends = any(table.last_rows[name_key(cells[column])] <= row for column in named_ends(cells))
+    if has_new_ends and all(sum(unlikeness(table, above, row + 1)) > -10 for above in range(row)):
+        return True  # as no row above is a link at both ends
+    return any(name_key(cell) in chosen for cell in cells if chosen)
+
+
+def _count_titles(table: Table) -> int:
+    return len(list(takewhile(lambda cells: count_filled(cells) < 2, table.sample[:OPENING])))
 
 
 def _footer(table: Table) -> tuple[str, ...]:
     """The last row if it holds totals, or a remark such as “Source: my survey”. Otherwise empty."""
-    if not table.sample or table.uses[name_key((last := table.sample[-1])[0])] > 1:
-        return ()
+    *above, last = table.sample or [[""]]
     is_remark = len(last) == 1 and (": " in last[0] or last[0].count(" ") > 3)
-    return tuple(last) if is_total(last[0]) or is_remark else ()
-
-
-def _look(cell: str) -> str:
-    return look_of(pieces_of(cell)[0])
-
-
-def _headings(table: Table, start: int, has_row: bool) -> Iterator[tuple[list[str], float]]:
-    """The names that the columns may have, each with its points."""
-    if not has_row:
-        yield table.commented_heading, 0
-        return
-    heading, body = table.sample[start - 1], table.sample[start:]
-    yield heading, 0
-    labels = [cells[0] for cells in body]
-    if heading[0] and all(len(cells) == len(heading) + 1 for cells in body) and len(set(labels)) == len(labels):
-        yield ["", *heading], 0 if all(map(str.isdecimal, labels)) else -2 * MARGIN  # R leaves out the corner
-
-
-def _oddness(table: Table, row: int) -> float:
-    """The points for taking a row as a title or a header, rather than as links. They may be negative."""
-    cells, below = table.sample[row][:_WIDEST], table.sample[row + 1 :][-100:]
-    if _gives_the_size(cells, below, table.count - row - 1):
-        return 2 * MARGIN if len(cells) == 3 or int(cells[1]) > int(cells[0]) else 0  # or it could be a link
-    if (ends := named_ends(cells)) and not (table.coverage == 1 and all(table.recurs(cells[n]) for n in ends)):
-        return 4 * MARGIN
-    points, new = 0.0 if cells[0] else 2.0, []
-    for column, cell in enumerate(cells):
-        if not cell or NOBODY.fullmatch(cell):
-            continue
-        values = {value for other in below if (value := cell_at(other, column)) and not NOBODY.fullmatch(value)}
-        figures = share(is_number(value) or is_date(value) for value in values)
-        is_heading = is_usual_heading(cell) and share(map(is_usual_heading, values)) < 0.5  # but not among user1, user2
-        if is_number(cell) or is_date(cell):
-            points -= 5 if figures > 0.5 or table.recurs(cell) else 0
-        elif figures > 0.9 and not (table.coverage == 1 and table.recurs(cell)):
-            points += 5
-        elif any(
-            map(table.recurs, {cell, *pieces_of(cell)})
-        ):  # “Friend” may head one column, and be a kind of link in another
-            points -= 0 if len(cell) > 2 and is_heading and cell not in values else 5
-        else:
-            new.append(cell)
-            points += 2 * is_heading + 1.5 * (_look(cell) not in set(map(_look, values)))
-    if new and len(new) == count_filled(cells):
-        points += _surprise_at_new_names(new, table.sample[row + 1 :], table)
-    return clamp(points, -4 * MARGIN, 4 * MARGIN)
-
-
-def _surprise_at_new_names(words: list[str], below: list[list[str]], table: Table) -> float:
-    """The points against a row of links whose names are in no other row."""
-    if len(words) == 1:
-        return 0 if any(count_filled(cells) == 1 for cells in below) else MARGIN
-    if table.coverage < 1:
-        return 2 * MARGIN * (table.rows_searched == table.count)
-    uses = Counter(name_key(cell) for cells in below for cell in cells[:2])
-    alike = sum(all(uses[name_key(cell)] == 1 for cell in cells[:2]) for cells in below)
-    stems = set(map(stem_of, words))
-    are_numbered = len(stems) < len(words) and stems.isdisjoint(map(stem_of, uses))  # as “Giver 1” and “Giver 2”
-    return math.log((len(below) + 1) / (alike + 1)) / 2 + MARGIN * are_numbered
-
-
-def _gives_the_size(cells: list[str], below: list[list[str]], count: int) -> bool:
-    """Whether a row holds the numbers of nodes and of the links that follow."""
-    if not 1 < len(cells) <= 3 or not all(map(str.isdecimal, cells)) or cells[-1] != str(count) or len(cells[0]) > 9:
-        return False
-    if len(cells) == 3 and cells[0] != cells[1]:  # rather a link and its weight
-        return False
-    nodes = {cell for other in below for cell in other[:2]}
-    return all(node.isdecimal() and len(node) < 10 and int(node) <= int(cells[0]) for node in nodes)
+    return tuple(last) if (is_total(last[0]) or is_remark) and not any(last[0] in cells for cells in above) else ()

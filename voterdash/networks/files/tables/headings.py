@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 
 from ...link_list import quoted
+from ...options import Column
+from ..cells import name_key
 from .table import cell_at
 
 _NOUN = "(?:node|vertex|user|id|name|label)*"
@@ -16,6 +18,7 @@ _ROLES = (
 _ENDS = [[re.compile(f"{_NOUN}{word}{_NOUN}") for word in pair.split(":")] for pair in _ROLES.split()] + [
     [re.compile(f"(?:node|vertex|id){end}") for end in pair] for pair in ("12", "ab")
 ]
+_FIRST_END = re.compile("|".join(first.pattern for first, _ in _ENDS))
 _ORDINAL = re.compile(
     r"\d+(st|nd|rd|th)?|\b(first|second|third|fourth|fifth|one|two|three|four|five|[a-e]|best|closest|next|"
     r"another|other|optional)\b"
@@ -31,8 +34,7 @@ ATTRIBUTE = re.compile(
     r"interaction(type)?|relation(ship)?(type)?|predicate|type|kind|sign|directed|age|gender|sex|comments?|remarks?"
 )
 THING = re.compile(r"(movie|film|item|product|book|event|group|course|song|artist|tag|project|club)s?(id)?")
-OWN_NAME = re.compile(r"\b(name|vorname|nom|prénom|nombre|nome|naam|imię|имя)\b|姓名|名字|名前|이름|اسم", re.I)
-_NODE = re.compile(
+PERSON = re.compile(
     r"(node|vertex|id|name|label|user|person|student|pupil|friend|neighbou?r|actor|author|member|follower|partner|"
     r"contact|knows|likes|who|whom|of)s?(id|name)?|[ijuv]"
 )
@@ -64,12 +66,14 @@ def is_attribute(heading: str) -> bool:
 def is_usual_heading(cell: str) -> bool:
     """Whether a cell is more usual as a heading than as a name."""
     stem = stem_of(cell)
-    return is_question(cell) or is_attribute(cell) or bool(_NODE.fullmatch(stem) or THING.fullmatch(stem))
+    return is_question(cell) or is_attribute(cell) or bool(PERSON.fullmatch(stem) or THING.fullmatch(stem))
 
 
 def named_ends(cells: Sequence[str]) -> tuple[int, ...]:
     """The columns of a link's two ends, if this row names them, as `source` and `target` do."""
     words = list(map(word_of, cells[:200]))
+    if not any(map(_FIRST_END.fullmatch, words)):  # which saves time
+        return ()
     for patterns in _ENDS:
         columns = [next((n for n, word in enumerate(words) if end.fullmatch(word)), -1) for end in patterns]
         if min(columns) >= 0:
@@ -77,9 +81,28 @@ def named_ends(cells: Sequence[str]) -> tuple[int, ...]:
     return ()
 
 
-def describe(columns: Sequence[int], heading: tuple[str, ...]) -> str:
+def chosen_columns(chosen: Sequence[Column], headings: tuple[str, ...], width: int, name: str) -> tuple[int, ...]:
+    """The columns that a user chose by name or number, counted from 0. `name` is the file's."""
+    keys, columns = list(map(name_key, headings)), []
+    for column in chosen:
+        if isinstance(column, str) and keys.count(name_key(column)) > 1:
+            raise ValueError(f"{name} has more than one column {quoted(column)}. Give its number instead.")
+        if isinstance(column, str) and name_key(column) in keys:
+            columns.append(keys.index(name_key(column)))
+        elif str(column).isdecimal() and 1 <= int(column) <= width:
+            columns.append(int(column) - 1)
+        else:
+            names = ", ".join(map(quoted, headings[:20]))
+            known = f"Its columns are {names}" if headings else f"It has {width}, unnamed"
+            raise ValueError(f"{name} has no column {quoted(column)}. {known}.")
+    if len(set(columns)) < len(columns):
+        raise ValueError(f"{name}: the same column is chosen twice.")
+    return tuple(columns)
+
+
+def describe(columns: Sequence[int], headings: tuple[str, ...]) -> str:
     """Columns in words: `columns 2 “i” and 3 “j”`."""
-    each = [f"{n + 1} {quoted(heading[n])}" if cell_at(heading, n) else str(n + 1) for n in columns[:4]]
+    each = [f"{n + 1} {quoted(headings[n])}" if cell_at(headings, n) else str(n + 1) for n in columns[:4]]
     if len(columns) > 4:
         each[3] = f"{len(columns) - 3} more"
     return f"columns {', '.join(each[:-1])} and {each[-1]}" if len(each) > 1 else f"column {each[0]}"

@@ -12,15 +12,15 @@ import numpy as np
 from ....text.wording import counted
 from ...link_list import SECOND_MODE, LinkList
 from ..cells import name_key, plain_notation, visible
-from .proposal import Reading
+from .reading import Reading
 
 SECOND = "\0"  # follows a name of the second kind of node while links are listed, as no text holds it
 
 
-def merge_spellings(listed: LinkList, owners: set[str], reading: Reading) -> tuple[LinkList, set[int]]:
-    """Make one node of the names that differ only as typists and spreadsheets make them. Also find `owners`' nodes."""
+def merge_spellings(listed: LinkList, respondents: set[str], reading: Reading) -> tuple[LinkList, set[int]]:
+    """Make one node of names that differ only as typists and spreadsheets make them. Also find the respondents."""
     if all(map(str.isdigit, listed.names)) and "".join(listed.names).isascii():  # as in most large files
-        return listed, {node for node, name in enumerate(listed.names) if name in owners}
+        return listed, {node for node, name in enumerate(listed.names) if name in respondents}
     places: dict[tuple[str, bool], int] = {}
     spellings, nodes = [], []
     for name in listed.names:
@@ -42,7 +42,7 @@ def merge_spellings(listed: LinkList, owners: set[str], reading: Reading) -> tup
     # Where names differ only in case, the order of this list decides their numbers, and the rows' order must not.
     order = sorted(range(len(spellings)), key=spellings.__getitem__) if reading.match_case else range(len(spellings))
     renumbered = np.argsort(order)[nodes] if nodes else np.zeros(0, np.int64)
-    own = {node for name, node in zip(listed.names, renumbered.tolist(), strict=True) if name in owners}
+    own = {node for name, node in zip(listed.names, renumbered.tolist(), strict=True) if name in respondents}
     return listed._replace(names=[spellings[n] for n in order], links=renumbered[listed.links]).noting(*notes), own
 
 

@@ -1,13 +1,11 @@
-"""Rows of cells, which can be gone through again, and a sample of them from which their layout is judged."""
+"""Rows of cells, which can be gone through again, and a sample of the rows from which their layout is judged."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, islice
 
 from ...options import MOST_SKIPPED
 from ..cells import name_key
@@ -17,8 +15,7 @@ Row = tuple[int, list[str]]  # a line's number, and its cells
 OPENING = MOST_SKIPPED  # rows, among which the header must be
 PUNCTUATION = ";|、；؛\n,，،"  # what may separate the names in a cell, the least likely to be in a name first
 
-_HEAD_CELLS = 10_000
-_SEARCHED_CHARACTERS = 4 * 10**7
+_HEAD_CELLS = 6000
 _IN_A_CELL = re.compile(f"[{PUNCTUATION}]")
 
 
@@ -31,8 +28,8 @@ class Table:
     count: int  # of all rows
     delimiter: str | None = None  # None in a workbook
     comments: bool | str | None = None  # as in `ReadOptions`
-    points: float = 0  # the evidence for splitting it in this way
-    commented_heading: list[str] = field(default_factory=list)
+    points: float = 0  # the evidence for splitting the file in this way
+    commented_headings: list[str] = field(default_factory=list)
     declares: str = ""  # what the file says of itself: "two-mode", "undirected", "directed" or "relations"
     note: str = ""
 
@@ -40,13 +37,11 @@ class Table:
     def of(cls, rows: list[Row]) -> Table:
         """The table of rows that are all in memory."""
         head = head_of(rows)
-        spread = rows[len(head) :: 1 + len(rows) // max(len(head), 1)]
-        spread += rows[len(head) :][-1:] if spread[-1:] != rows[-1:] else []
+        spread = rows[len(head) : -1 : 1 + len(rows) // max(len(head), 1)] + rows[len(head) :][-1:]
         return cls(rows.__iter__, [trimmed(cells) for _, cells in head + spread], len(rows))
 
     @property
-    def coverage(self) -> float:
-        """The share of the rows that are in the sample."""
+    def sampled_share(self) -> float:
         return min(len(self.sample) / max(self.count, 1), 1)
 
     @cached_property
@@ -54,29 +49,12 @@ class Table:
         return max(map(len, self.sample), default=0)
 
     @cached_property
-    def rows_searched(self) -> int:
-        """In how many rows `recurs` looks. Those are all, unless the table is very large."""
-        characters = sum(len(cell) + 1 for cells in self.sample for cell in cells)
-        return min(self.count, _SEARCHED_CHARACTERS * len(self.sample) // max(characters, 1))
-
-    def recurs(self, cell: str) -> bool:
-        """Whether a cell of the opening rows is found in another row too, perhaps among several names."""
-        return self.uses[name_key(cell)] > 1 or (self.coverage < 1 and cell in self._used_below)
-
-    @cached_property
-    def uses(self) -> Counter[str]:
-        """In how many sampled rows each name's key is found."""
-        rows = dict.fromkeys(map(tuple, self.sample))  # a header comes again where files were joined
-        return Counter(
-            key for row in rows for key in {name_key(name) for cell in row[:1000] for name in (cell, *pieces_of(cell))}
-        )
-
-    @cached_property
-    def _used_below(self) -> set[str]:
-        """A sample cannot show that a name is used only once, so this takes a pass through the rows."""
-        opening = self.sample[:OPENING]
-        below = (cells for _, cells in islice(self.rows(), OPENING, self.rows_searched) if cells not in opening[:2])
-        return set(chain.from_iterable(opening)).intersection(chain.from_iterable(below))
+    def last_rows(self) -> dict[str, int]:
+        """The last sampled row with each name's key. A row that comes again, as a header may, counts only once."""
+        firsts = {tuple(cells[:1000]): row for row, cells in reversed(list(enumerate(self.sample)))}
+        by_cell = {cell: row for cells, row in sorted(firsts.items(), key=lambda pair: pair[1]) for cell in cells}
+        in_order = sorted(by_cell, key=by_cell.__getitem__)
+        return {name_key(name): by_cell[cell] for cell in in_order for name in (cell, *pieces_of(cell))}
 
 
 def head_of(rows: Iterable[Row]) -> list[Row]:
@@ -99,16 +77,16 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def pieces_of(cell: str) -> list[str]:
-    """The names that a cell may list, taking the first punctuation that it has as their separator."""
+    """The names that a cell may list, taking its first kind of punctuation as their separator."""
     mark = next((mark for mark in PUNCTUATION if mark in cell), None) if _IN_A_CELL.search(cell) else None
     return [piece.strip() for piece in cell.split(mark, 50)] if mark else [cell]
 
 
-def cell_at(cells: list[str] | tuple[str, ...], column: int) -> str:
+def cell_at(cells: Sequence[str], column: int) -> str:
     return cells[column].strip() if column < len(cells) else ""
 
 
-def count_filled(cells: list[str]) -> int:
+def count_filled(cells: Sequence[str]) -> int:
     return len(cells) - cells.count("")
 
 

@@ -6,6 +6,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -36,6 +37,10 @@ _FORMULA_WITHOUT_VALUE = re.compile(  # one that gives an empty text has the typ
 def list_workbook(content: bytes, archive: ZipFile, source: Source) -> LinkList:
     from openpyxl.reader.excel import ExcelReader  # slow to import
 
+    if b"purl.oclc.org/ooxml" in unzip(archive, "xl/workbook.xml", source, 10**4):
+        raise ValueError(
+            f"{source.name} is in Strict Open XML, which is not read. Save it as an Excel Workbook or CSV."
+        )
     _check_parts(archive, source)
     with _damage_named(source):
         reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
@@ -99,7 +104,7 @@ def _damage_named(source: Source) -> Iterator[None]:
     warnings.filterwarnings("ignore", module=r"openpyxl\.")
     try:
         yield
-    except (_TooLarge, MemoryError):
+    except (_TooLarge, MemoryError, CancelledError):
         raise
     except Exception as error:
         raise ValueError(f"{source.name} is a damaged workbook ({error}). Save it again, or as CSV.") from None
@@ -107,14 +112,17 @@ def _damage_named(source: Source) -> Iterator[None]:
 
 def _rows(sheet: Any, formulas: set[str], source: Source) -> Iterator[Row]:
     """The rows that are not empty. `formulas` has the cells, as A1, for which no value is stored."""
-    from openpyxl.utils import get_column_letter
+    from openpyxl.utils import escape, get_column_letter
 
     sheet.reset_dimensions()  # which some programs declare wrongly
     count = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         if (count := count + len(values)) > _MOST_CELLS or number > _MOST_ROWS:
             raise _TooLarge(source)
+        source.check_wanted()
+        # A workbook stores a carriage return as _x000D_, which openpyxl leaves in place.
         cells = ["" if value is None else str(value) for value in values]
+        cells = [re.sub("\r\n?", "\n", escape.unescape(cell)) if "_x00" in cell else cell for cell in cells]
         if formulas:
             cells = [NO_VALUE if f"{get_column_letter(n)}{number}" in formulas else c for n, c in enumerate(cells, 1)]
         while cells and not cells[-1].strip():
