@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .model import PLACEMENTS, Model
+from .model import PLACEMENTS, Model, rebuild
 from .model.outcome import what_divides
 from .model.population import zealot_counts
 from .networks.options import as_arguments, as_flags
@@ -133,16 +133,22 @@ def measure_of_dataset(values: Mapping[Any, Any]) -> str:
 
 def upgraded_sweep(data: xarray.Dataset) -> xarray.Dataset:
     """A sweep's dataset without the power laws and the plateau that formats up to 5 gave under other rules."""
+    import xarray  # slow to import
+
     if format_of(data.attrs) > _LAST_WITH_ANY_PLATEAU:
         return data
     data = data.drop_vars(["exponent", "exponent_err", "theory_exponent"], errors="ignore")
     rule, group = (data.coords.get(name, data.attrs.get(name, UNNAMED[name])) for name in ("rule", "group"))
-    is_voter = (rule == "voter") | ((rule == "q-voter") & (group == 1))
+    is_voter = xarray.apply_ufunc(_is_voter_law, rule, group, vectorize=True)
     if data.measure != "plateau" or np.all(is_voter):
         return data
     problem = "the plateau takes out a drift that only the voter rule has, so measure steady"
     numbers = {name: data[name].where(is_voter) for name in ("value", "error", "theory")}
     return data.assign(numbers | {"problem": data.problem.astype(object).where(is_voter, problem)})
+
+
+def _is_voter_law(rule: str, group: int) -> bool:
+    return rebuild({"rule": str(rule), "group": int(group)}).dynamics.is_voter_law
 
 
 def _was_steady(is_divided: bool, noise: float, has_zealots: bool, is_on_ring: bool) -> bool:

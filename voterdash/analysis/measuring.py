@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -118,6 +119,10 @@ def _simulate(ensemble: Ensemble, simulation: Simulation, runs: int) -> Generato
 def _predict(ensemble: Ensemble, word: int, measured: Counts) -> Generator[None, None, Counts]:
     """The theory on the word's own graph, weighted as what was measured. A dated ensemble wants the chance to win."""
     theory, runs = ensemble.theory, ensemble.runs_in(word)
+    if theory and ensemble.is_steady and not (theory.is_exact or word):
+        case = case_of_start(ensemble.model, ensemble.seed, word, ensemble.distances)
+        means = yield from theory.means(case, np.array([FOR_EVER]))
+        return {"estimated_steady": np.concatenate((_steady_means(means._asdict()), _steady_means(means.errors)))}
     if not (theory and theory.per_word and (theory.is_sampled or word < ensemble.distinct_words)):
         return {}
     effort = _SAMPLING_SHARE * ensemble.updates[-1] / len(ensemble.distances)
@@ -132,10 +137,15 @@ def _predict(ensemble: Ensemble, word: int, measured: Counts) -> Generator[None,
     curves = {"solved": apart[rows], "solved_squares": means.magnetization_squared[rows]}
     sums = {name: runs * np.rint(curve * EXACT_UNIT).astype(np.int64) for name, curve in curves.items()}
     if ensemble.is_steady:  # (2, 5): when this word's runs stopped, and at t = ∞
-        named = {"n_a": apart[:, 0], **means._asdict(), **means.further}
-        steady = np.column_stack([named.get(name, 0 * apart[:, 0])[-2:] for name in STEADY_MEANS])
+        steady = np.nan_to_num(_steady_means(means._asdict())[-2:])
         sums["solved_steady"] = runs * np.rint(steady * EXACT_UNIT).astype(np.int64)
     return sums | {"solved_runs": measured.get("runs_with_pairs", measured["runs"])}
+
+
+def _steady_means(fields: Mapping[str, Any]) -> np.ndarray:
+    """(T, 5): the `STEADY_MEANS` from the fields of a theory's means or errors. NaN where one is absent."""
+    named = {"n_a": fields.get("disagreement", np.full((1, 1), np.nan))[:, 0], **fields, **fields.get("further", {})}
+    return np.column_stack(np.broadcast_arrays(*(named.get(name, np.nan) for name in STEADY_MEANS)))
 
 
 def _opinion_counts(ups: np.ndarray, L: int) -> Counts:

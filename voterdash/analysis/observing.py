@@ -9,12 +9,24 @@ from ..engine.simulation import Simulation
 from .ensemble import GROUPS, Counts, Ensemble, changing_shape
 
 MOST_NUMBERS = 10**8  # held at once, at eight bytes each
+_MOST_PAIRS = 5 * 10**7
 BYTES_PER_SPIN = 16  # with a few copies that a function may make
 
 
 def most_values(ensemble: Ensemble) -> int:
     """How many means one quantity may have. Each has a sum and a jackknife estimate per group, and a few copies."""
     return MOST_NUMBERS // (2 * min(GROUPS, ensemble.words) + 8)
+
+
+def check_size(ensemble: Ensemble) -> None:
+    """Raise ValueError if a function would be given more spins or links than fit the memory."""
+    kind = ensemble.model.kind
+    spins, pairs = ensemble.runs_in(0) * kind.L, kind.fixed_link_count if kind.along_links else kind.L
+    if spins > MOST_NUMBERS or pairs > _MOST_PAIRS:
+        raise ValueError(
+            f"A function of observe or measure is given up to {MOST_NUMBERS} spins and {_MOST_PAIRS} links at once, "
+            f"and here it would get {spins} and {pairs:.0f}."
+        )
 
 
 class Observer:

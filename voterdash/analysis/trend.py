@@ -14,6 +14,7 @@ from ..theory import NotApplicable, critical_noise
 from ..theory.annealing import annealed_ring
 from ..theory.choice import NO_THEORY
 from .fits import PowerLaw, fit_power_law
+from .measures import Branches
 
 
 class Critical(NamedTuple):
@@ -55,6 +56,11 @@ class Trend:
     undecided: np.ndarray = field(default_factory=lambda: np.empty(0))  # the share of runs that had not agreed
     has_problem: np.ndarray = field(default_factory=lambda: np.empty(0, bool))
     critical: Critical | None = None
+    # Where runs from different starts disagree, the highest and the lowest of their values.
+    upper_branch: np.ndarray = field(default_factory=lambda: np.empty(0))
+    upper_branch_err: np.ndarray = field(default_factory=lambda: np.empty(0))
+    lower_branch: np.ndarray = field(default_factory=lambda: np.empty(0))
+    lower_branch_err: np.ndarray = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def of(
@@ -67,7 +73,16 @@ class Trend:
     ) -> Trend:
         """The trend of these points' results, which may come in any order of x."""
         order = np.argsort(x)
-        names = "value", "error", "lower_bound", "theory", "annealed_limit", "theory_error", "undecided"
+        names = (
+            "value",
+            "error",
+            "lower_bound",
+            "theory",
+            "annealed_limit",
+            "theory_error",
+            "undecided",
+            *Branches._fields,
+        )
         columns = {name: np.array([result.get(name) for result in results], float)[order] for name in names}
         columns["has_problem"] = np.array([bool(result.get("problem")) for result in results], bool)[order]
         kinds = (str(result["theory_is"]) for result in results)

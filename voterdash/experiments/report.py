@@ -7,13 +7,17 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..analysis.ensemble import Tally
-from ..analysis.measures import Estimate, Theory
+from ..analysis.measures import Branches, Estimate, Theory
+from ..analysis.transition import Transition, find_transition, without_transition
 from ..analysis.trend import Critical, Trend
 from ..model import SYMBOLS, Model, describe_values
+from ..model.population import zealot_counts
 from ..plots.chart import PALETTE_SIZE, Chart, Series, palette, with_error
 from ..plots.notes import definition, gathered
-from ..plots.sweeps import curve_series, curves_chart, scaling_chart
+from ..plots.sweeps import curve_series, curves_chart, scaling_chart, with_crossings
 from ..text.wording import as_sentence, clauses, sentences
 from ..theory.annealed import annealed_counterpart
 from ..theory.choice import NO_THEORY
@@ -29,6 +33,7 @@ class Point(NamedTuple):
     annealed_limit: float  # the formula for an infinite annealed ring, or NaN
     remark: str = ""  # sentences on what the value means, and on what its error leaves out
     network_is: str = ""
+    branches: Branches | None = None
 
     @property
     def model(self) -> Model:
@@ -50,6 +55,7 @@ class Point(NamedTuple):
             "undecided": float(self.tally.undecided_runs[-1] / self.tally.runs),
             "remark": self.remark,
             "network_is": self.network_is,
+            **(self.branches._asdict() if self.branches else {}),
         }
 
 
@@ -73,6 +79,23 @@ class Report:
             trends.append((group, Trend.of(name, x, results, is_power_law, critical)))
         return trends
 
+    @cached_property
+    def transitions(self) -> list[tuple[dict[str, Any], Transition]]:
+        """Where the curves of different L cross: for each topology, rule and update scheme, which the dictionary names.
+
+        Only a measure that `finds_transition` has any.
+        """
+        if not self.measure.finds_transition:
+            return []
+        kept = ([(name, each[name]) for name in each if name not in self.sweep.varied] for each in self.sweep.groups)
+        groups = map(dict, dict.fromkeys(map(tuple, kept)))
+        return [(group, self._transition([p for p in self.points if _is_in(group, p.model)])) for group in groups]
+
+    @property
+    def control(self) -> str:
+        """The varied parameter other than L, along which a transition lies."""
+        return next((name for name in self.sweep.varied if name != "L"), "L")
+
     def findings(self, power: Callable[[str, str], str] = "{} to the power {}".format) -> list[str]:
         """The results in words, a line each. `power` writes a base with its exponent."""
         lines, fitted = [], [group for group, trend in self.trends if trend.is_power_law]
@@ -84,6 +107,7 @@ class Report:
                 if trend.theory_exponent is not None:
                     line += f"; {trend.theory_is} {trend.theory_exponent:.3f}".replace("-", "−")
                 lines.append(line)
+        lines += self._transition_lines()
         for point in self.points:
             value, error, problem = point.estimate
             is_fitted = any(_is_in(group, point.model) for group in fitted)
@@ -135,7 +159,31 @@ class Report:
 
     def inset_chart(self) -> Chart:
         trends = [trend for _, trend in self.trends]
-        return scaling_chart(self.variable, self.measure.symbol, trends, with_undecided=self.measure.draws_undecided)
+        chart = scaling_chart(self.variable, self.measure.symbol, trends, with_undecided=self.measure.draws_undecided)
+        crossings = [each[:2] for _, each in self.transitions if self.sweep.vary == self.control]
+        return with_crossings(chart, self.variable, crossings) if crossings else chart
+
+    def _transition(self, points: list[Point]) -> Transition:
+        if not all(point.model.dynamics.is_symmetric and len(set(zealot_counts(point.model))) == 1 for point in points):
+            return without_transition("The curves cross at a transition only if the two opinions are alike.")
+        control = self.control if "L" in self.sweep.varied and self.control != "L" else None
+        places = [(point.model.L, getattr(point.model, control) if control else 0) for point in points]
+        sizes, x = (np.unique([place[axis] for place in places]) for axis in (0, 1))
+        table = np.full((2, len(sizes), len(x)), np.nan)
+        for (size, value), point in zip(places, points, strict=True):
+            table[:, np.searchsorted(sizes, size), np.searchsorted(x, value)] = point.estimate[:2]
+        return find_transition(x, sizes, *table)
+
+    def _transition_lines(self) -> list[str]:
+        """A line on each transition, if the sweep could have one."""
+        lines, symbol = [], SYMBOLS.get(self.control, self.control)
+        for group, (critical, error, critical_is) in self.transitions if len(self.sweep.varied) > 1 else []:
+            name = describe_values(group, max((point.model.p for point in self.points), default=0))
+            if math.isnan(critical):
+                lines.append(f"{name}: no critical {symbol}.{critical_is.removeprefix(NO_THEORY)}")
+            else:
+                lines.append(f"{name}: critical {symbol} = {with_error(critical, error)}, {critical_is}.")
+        return lines
 
     def _is_fitted(self, group: dict[str, Any]) -> bool:
         models = (point.model for point in self.sweep.points if _is_in(group, point.model))
@@ -154,7 +202,7 @@ class Report:
         caveat = "" if estimate.problem else self.measure.caveat(tally.ensemble)
         remarks = sentences("" if remark == estimate.problem else as_sentence(remark), caveat)
         network_is = tally.ensemble.model.kind.describe(tally.ensemble.distances[-1] > 1)
-        return Point(tally, estimate, theory, limit, remarks, network_is)
+        return Point(tally, estimate, theory, limit, remarks, network_is, self.measure.branches(tally))
 
 
 def _is_in(group: dict[str, Any], model: Model) -> bool:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis import error_checks
 from ..analysis.ensemble import MAX_UPDATES, Ensemble, Observable, Tally
-from ..analysis.observing import MOST_NUMBERS, most_values
+from ..analysis.observing import MOST_NUMBERS, check_size, most_values
 from ..analysis.provenance import mark_as_computed
 from ..engine.strokes import parse_strokes, write_strokes
 from ..model import Model, check_model, check_seed, recorded, replace
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     import xarray
 
 REALIZATIONS, MAX_REALIZATIONS = 1024, 10**9
-_MOST_OBSERVED_PAIRS = 5 * 10**7
 _OBSERVABLES = ("n_a", "magnetization", "correlation", "magnetization_squared", "undecided", "n_a_undecided", "won_up")
 _OPTIONAL = ("persistence", "opinion", "run_magnetization", "run_n_a", "consensus_time", "winner")
 _TAKEN = (*_OBSERVABLES, *_OPTIONAL, "problem", "t", "r", "node", "run", "word")
@@ -215,13 +214,8 @@ def _checked_observables(observe: Any, ensemble: Ensemble) -> dict[str, Observab
     for name in observe:
         if not isinstance(name, str) or name in _TAKEN or name.endswith(("_err", "_theory")):
             raise ValueError(f"An observable cannot be named {name!r}: give it a text that the result has no use for.")
-    kind = ensemble.model.kind
-    pairs = kind.fixed_link_count if kind.along_links else kind.L
-    if observe and ((spins := ensemble.runs_in(0) * kind.L) > MOST_NUMBERS or pairs > _MOST_OBSERVED_PAIRS):
-        raise ValueError(
-            f"A function of observe is given up to {MOST_NUMBERS} spins and {_MOST_OBSERVED_PAIRS} links at once, "
-            f"and here it would get {spins} and {pairs:.0f}."
-        )
+    if observe:
+        check_size(ensemble)
     return dict(observe)
 
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.measures import MEASURES, Curve
+from ..analysis.ensemble import Observable
+from ..analysis.measures import FUNCTION, MEASURES, Curve
 from ..analysis.provenance import mark_sweep_as_computed
 from ..model import (
     PARAMETERS,
@@ -41,7 +42,7 @@ def sweep(
     model: Model,
     vary: str | Mapping[str, Iterable[Any]] | None = None,
     values: Iterable[Any] | None = None,
-    measure: str | None = None,
+    measure: str | Observable | None = None,
     realizations: int = REALIZATIONS,
     seed: int | None = 1,
     *,
@@ -61,13 +62,16 @@ def sweep(
         vary: One parameter's name, with its `values`. For two, a dictionary such as `{"L": [200, 400], "p": [0.1, 1]}`,
             in which `topology`, `rule` and `update` may vary as well. Without it, `model` alone is measured.
         measure: "plateau", "xi", "tau" (when n_A drops below `threshold`), "consensus" (the mean time to it), "exit"
-            (the chance that +1 wins), "steady" (n_A in the steady state) or "order" (⟨m²⟩ in it). By default "tau", or
-            "consensus" if nothing varies.
+            (the chance that +1 wins), or in the steady state "steady" (n_A), "order" (⟨m²⟩), "magnetization",
+            "abs_magnetization", "susceptibility" or "binder". By default "tau", or "consensus" if nothing varies. A
+            `function(spins, links)`, as for `observe` in `simulate`, gives one number for each run, and is averaged in
+            the steady state.
         realizations, independent, workers: As for `simulate`, at each point.
         seed: Gives each point a seed of its own, which stays the same when other points are added.
         threshold: The n_A that defines "tau". By default a tenth of the plateau.
         t_max: When the runs stop. By default that is chosen from the set-up.
-        out: A folder for the points and the results. The same call then carries on where it stopped.
+        out: A folder for the points and the results. The same call then carries on where it stopped. "order" and the
+            four measures after it share their points. A function cannot have a folder.
         overwrite: Replace the results of another set-up in that folder.
         scheduler: The address of a Dask scheduler.
         progress: False silences the bar and the notices.
@@ -77,26 +81,36 @@ def sweep(
         `lower_bound`; `theory`, `theory_is` (its kind, or why there is none), `theory_error` and `annealed_limit`; and
         `undecided`, the share of runs that had not agreed in the end. `remark` has what else must be known of a value.
         `network_is` describes any graph but the paper's ring, and is an attribute if all points share it.
+        Where runs from different starts give different steady values, as in a hysteresis, the highest is in
+        `upper_branch` and the lowest in `lower_branch`, each with its `_err`.
 
         Over those parameters and `sample`, padded with NaN: the curve behind each point, as `curve_x`, `curve`,
         `curve_err` and `curve_theory`, whose `long_name` says what they are. Over all but the first parameter: the
-        power law in that one where it is expected, as `exponent`, `exponent_err` and `theory_exponent`.
+        power law in that one where it is expected, as `exponent`, `exponent_err` and `theory_exponent`. "binder" over L
+        and another parameter adds where the curves of the sizes cross: `critical`, `critical_err`, and `critical_is`,
+        which names the sizes or says why there is no value.
 
     Raises:
         ValueError: A value is outside its limits, a point has no such measure, or `out` holds another set-up.
     """
     check_model(model)
+    if callable(measure) and out is not None:
+        raise ValueError(
+            "out cannot go with a function as the measure: nothing tells if saved points are of the same function. "
+            "Save the result with to_netcdf."
+        )
     is_single = vary is None and values is None
     axes = {"L": (model.L,)} if is_single else _axes(vary, values)
     first, *second = [(name, listed) for name, listed in axes.items() if name in VARIABLES] or [("L", (model.L,))]
     if len(second) > 1:
         raise ValueError("vary names more than two parameters, besides the topology, the rule and the update.")
     _refuse_what_all_ignore(model, {} if is_single else axes)
+    usual = "consensus" if is_single else "tau"
     plan = Sweep(
         replace(model, **{name: listed[0] for name, listed in axes.items()}),
         *first,
         axes.get("topology", (model.topology,)),
-        parse_choice("measure", measure or ("consensus" if is_single else "tau"), MEASURES),
+        FUNCTION if callable(measure) else parse_choice("measure", measure or usual, MEASURES),
         check_number("realizations", realizations, 1, math.inf, whole=True),
         check_seed(seed),
         None if threshold is None else check_number("threshold", threshold, 1e-9, 0.5),
@@ -105,6 +119,7 @@ def sweep(
         bool(independent),
         axes.get("update", ()),
         axes.get("rule", ()),
+        function=measure if callable(measure) else None,
     )
     with progress_bar() as bar:
         runner = Runner(workers, scheduler, bar, notify) if progress else Runner(workers, scheduler)
@@ -152,10 +167,10 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     results = [name for name in table if name not in (*PARAMETERS, "network")]
     data = table[results].to_xarray().reindex({name: list(values) for name, values in axes.items()})
     data = data.assign(_curves(report, axes))
-    others = [name for name in axes if name != plan.vary]
-    fits = pandas.DataFrame(group | trend.exponents for group, trend in report.trends)
-    fitted = fits.set_index(others).to_xarray() if others else fits.iloc[0]
-    data = data.assign({name: fitted[name] for name in report.trends[0][1].exponents})
+    exponents = [(group, trend.exponents) for group, trend in report.trends]
+    data = data.assign(_by_group(exponents, [name for name in axes if name != plan.vary]))
+    if transitions := [(group, transition._asdict()) for group, transition in report.transitions]:
+        data = data.assign(_by_group(transitions, [name for name in axes if name not in plan.varied]))
     options = {"measure": plan.quantity, "realizations": plan.realizations, "seed": plan.seed, **STAMP}
     options |= {"vary": plan.vary, "threshold": plan.threshold, "t_max": plan.t_max}
     options["independent"] = 1 if plan.independent else None
@@ -165,6 +180,15 @@ def _dataset(report: Report, axes: dict[str, tuple[Any, ...]]) -> xarray.Dataset
     if "p" not in plan.fixed_parameters:
         fixed.pop("p", None)
     return writable(data.assign_attrs({name: value for name, value in (fixed | options).items() if value is not None}))
+
+
+def _by_group(found: list[tuple[dict[str, Any], dict[str, Any]]], axes: list[str]) -> dict[str, Any]:
+    """Variables over `axes`, from the values that each group of points has along them and what was found for it."""
+    import pandas
+
+    table = pandas.DataFrame(group | results for group, results in found)
+    variables = table.set_index(axes).to_xarray() if axes else table.iloc[0]
+    return {name: variables[name] for name in found[0][1]}
 
 
 def _curves(report: Report, axes: dict[str, tuple[Any, ...]]) -> dict[str, tuple[Any, ...]]:

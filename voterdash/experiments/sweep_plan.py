@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.ensemble import Ensemble
-from ..analysis.measures import MEASURES, Measure
+from ..analysis.ensemble import Ensemble, Observable
+from ..analysis.measures import MEASURES, Measure, SteadyFunction
 from ..migrations import UNNAMED
 from ..model import PARAMETERS, RULE_PARAMETERS, Model, essentials, recorded, replace, settings, unused_parameters
 from ..model.population import labelled
@@ -51,6 +51,7 @@ class Sweep:
     updates: tuple[str, ...] = ()  # the update schemes, if they vary
     rules: tuple[str, ...] = ()  # the rules, if they vary
     at_onset: bool = False  # read a quenched plateau early, as the figures do. Saved points keep their own times
+    function: Observable | None = None  # the user's own measure, whose `quantity` is FUNCTION
     # Up to format 4 a value such as 0.30000000000000004 gave a seed of its own. These are a folder's such values.
     saved_as: Mapping[tuple[str, Any], Any] = field(default_factory=dict)
     is_lazy: bool = False  # A point is planned, and so checked, only when it is asked for.
@@ -92,6 +93,8 @@ class Sweep:
 
     @property
     def measure(self) -> Measure:
+        if self.function:
+            return SteadyFunction(self.t_max, self.threshold, self.independent, function=self.function)
         return MEASURES[self.quantity](self.t_max, self.threshold, self.independent, self.at_onset)
 
     @cached_property

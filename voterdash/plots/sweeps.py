@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,6 +46,7 @@ def scaling_chart(
     series = [Series("points", palette(i), t.x, t.value, t.name, t.error) for i, t in enumerate(trends)]
     for index, trend in enumerate(trends):
         series.append(Series("points", "muted", trend.x, trend.lower_bound, "lower bound"))
+        series += _branches(trend, palette(index))
         if with_undecided:
             series += _undecided_range(trend, palette(index))
         if law := trend.fit:
@@ -56,7 +58,7 @@ def scaling_chart(
             )
             series.append(Series("dashed", color, x, law.at(x), label))
         if np.isfinite(trend.theory_error).any():
-            series += estimate(trend.x, trend.theory, np.nan_to_num(trend.theory_error))
+            series += _estimated_theory(trend)
         else:
             series.append(Series("thin", "ink", trend.x, trend.theory, trend.theory_is))
         if not any(_covers_limit(other, trend) for other in trends):
@@ -71,9 +73,48 @@ def scaling_chart(
     # A point at zero must not lie on the frame.
     x, y = (each if is_log or each.all() else np.append(each, -1e-12) for each, is_log in ((x, log_x), (y, log_y)))
     x_axis, y_axis = axis_around(variable, [x], log_x), axis_around(symbol, [y], log_y)
-    if len(troubled := np.unique([at for trend in trends for at in trend.x[trend.has_problem]])):
+    if len(troubled := np.unique([at for trend in trends for at in trend.x[_is_unshown(trend)]])):
         series.append(_verticals("dotted", "muted", troubled, y_axis.low, y_axis.high, HAS_PROBLEM))
     return Chart(x_axis, y_axis, series + _critical_marks(trends, x_axis, y_axis))
+
+
+def with_crossings(chart: Chart, variable: str, crossings: Iterable[tuple[float, float]]) -> Chart:
+    """The chart with its points joined, and a mark at each critical value, which has its error and may be NaN."""
+    points, y = (each for each in chart.series if each.style == "points" and each.label), chart.y
+    marks = [Series("thin", each.color, each.x, each.y) for each in points]
+    for at, error in crossings:
+        if np.isfinite(at):
+            low, high = np.clip([at - error, at + error], chart.x.low, chart.x.high)
+            marks.append(band("muted", np.array([low, high]), np.full(2, y.low), np.full(2, y.high), ""))
+            marks.append(Series("mark", "ink", [at, at], [y.low, y.high], f"{variable} = {with_error(at, error)}"))
+    return replace(chart, series=[*chart.series, *marks])
+
+
+def _estimated_theory(trend: Trend) -> list[Series]:
+    """A theory that has errors. One that reaches 0, as a magnetization may, needs no room for a logarithmic axis."""
+    error = np.nan_to_num(trend.theory_error)
+    if not np.any(trend.theory <= 0):
+        return estimate(trend.x, trend.theory, error)
+    x, y, error = (each[np.isfinite(trend.theory)] for each in (trend.x, trend.theory, error))
+    return [band("muted", x, y - error, y + error), Series("dashed", "ink", x, y, "estimate ± error")]
+
+
+def _branches(trend: Trend, color: str) -> list[Series]:
+    """Both values of each point at which starts disagree, joined to the points on either side, as in a hysteresis."""
+    if not (is_split := np.isfinite(trend.upper_branch)).any():
+        return []
+    is_joined = np.convolve(is_split, np.ones(3))[1:-1] > 0
+    series = []
+    for values, errors in (trend.upper_branch, trend.upper_branch_err), (trend.lower_branch, trend.lower_branch_err):
+        joined = np.where(is_joined, np.fmin(values, trend.value), np.nan)
+        series.append(Series("dashed", color, trend.x, joined, "depends on the start"))
+        series.append(Series("points", color, trend.x, values, "", errors))
+    return series
+
+
+def _is_unshown(trend: Trend) -> np.ndarray:
+    """Which points have a problem that no branches show."""
+    return trend.has_problem & np.isnan(trend.upper_branch)
 
 
 def _critical_marks(trends: Sequence[Trend], x: Axis, y: Axis) -> list[Series]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray
 
-from ..analysis.measures import MEASURES, Curve, Measure
+from ..analysis.measures import FUNCTION, MEASURES, Branches, Curve, Measure, SteadyFunction
 from ..analysis.provenance import is_changed
 from ..analysis.trend import Critical, Trend
 from ..migrations import UNNAMED, measure_of_dataset, upgraded_sweep
@@ -18,15 +18,17 @@ from ..model import PARAMETERS, SYMBOLS, describe_values, rebuild
 from ..parameters.kinds import Quantity
 from ..text.parsing import parse_choice, show
 from ..text.wording import as_sentence, clauses
+from ..theory.choice import NO_THEORY
 from ..topologies import KINDS
 from .chart import Chart, Series, axis_around, palette
 from .datasets import label_of, network_note, topologies_of, without_what_is_outdated
 from .heat_map import HeatMap
 from .notes import definition, gathered
-from .sweeps import HAS_PROBLEM, curve_series, curves_chart, scaling_chart
+from .sweeps import HAS_PROBLEM, curve_series, curves_chart, scaling_chart, with_crossings
 
+_SPLIT = "Runs from different starts keep different values, which are in upper_branch and lower_branch."
 _THEORIES = {"value": ["theory", "theory_error", "annealed_limit"], "curve": ["curve_theory"]}
-_COMPANIONS = {"value": ["error", "lower_bound"], "curve": ["curve_err"]}  # in the same units
+_COMPANIONS = {"value": ["error", "lower_bound", *Branches._fields], "curve": ["curve_err"]}  # in the same units
 
 
 def sweep_chart(data: xarray.Dataset, quantity: str | None, theory: bool | None) -> Chart:
@@ -60,11 +62,14 @@ def sweep_heat_map(data: xarray.Dataset, quantity: str | None) -> HeatMap:
 
 
 def measure_of(data: xarray.Dataset) -> type[Measure]:
-    return MEASURES[measure_of_dataset(data.attrs | {name: each.values for name, each in data.coords.items()})]
+    name = measure_of_dataset(data.attrs | {name: each.values for name, each in data.coords.items()})
+    return SteadyFunction if name == FUNCTION else MEASURES[name]
 
 
 def _trends(data: xarray.Dataset, with_theory: bool) -> Chart:
     measure, numeric = measure_of(data), _numeric_axes(data)
+    if measure.finds_transition and len(numeric) > 1:  # each size gets a curve, so that their crossing shows
+        numeric = [name for name in numeric if name != "L"]
     variable = data.vary if data.vary in numeric or not numeric else numeric[0]
     x_label, y_label = _axis_label(data, variable), label_of(data, "value", measure.label)
     data = data.drop_dims("sample", errors="ignore")
@@ -75,7 +80,10 @@ def _trends(data: xarray.Dataset, with_theory: bool) -> Chart:
         table = group.to_dataframe()
         critical = _critical(group, variable) if with_theory else None
         trends.append(Trend.of(name, table.index, table.to_dict("records"), _is_fitted(group, variable), critical))
-    return scaling_chart(x_label, y_label, trends, with_exponents=True, with_undecided=measure.draws_undecided)
+    chart = scaling_chart(x_label, y_label, trends, with_exponents=True, with_undecided=measure.draws_undecided)
+    if "critical" not in data or variable == "L" or is_changed(data, variable):
+        return chart
+    return with_crossings(chart, x_label, zip(np.ravel(data.critical), np.ravel(data.critical_err), strict=True))
 
 
 def _is_fitted(group: xarray.Dataset, variable: str) -> bool:
@@ -120,10 +128,12 @@ def _notes(data: xarray.Dataset) -> list[str]:
     """Each point's problem and remark, and what is to be said of the networks."""
     texts = data[[name for name in ("problem", "remark", "network_is") if name in data]]
     axes = list(map(str, data.problem.dims))
-    points = texts.to_dataframe().reset_index().to_dict("records") if axes else [{n: texts[n].item() for n in texts}]
+    points = [{name: texts[name].item() for name in texts}] if not axes else _records(texts, axes)
     fixed = dict(data.attrs) | {name: each.item() for name, each in data.coords.items() if not each.ndim}
     named = [(_name(data, {axis: point[axis] for axis in axes}), point) for point in points]
-    problems = [(name, as_sentence(point["problem"])) for name, point in named]
+    is_split = np.isfinite(data.get("upper_branch", data.value * np.nan)).transpose(*axes).values.ravel()
+    said = [_SPLIT if split else as_sentence(point["problem"]) for point, split in zip(points, is_split, strict=True)]
+    problems = [(name, problem) for (name, _), problem in zip(named, said, strict=True)]
     remarks = [(name, point.get("remark", "")) for name, point in named]
     networks = [(name, network_note(fixed | point)) for name, point in named]
     if "topology" in axes:  # which names a network more briefly, if that is all that its note depends on
@@ -131,7 +141,22 @@ def _notes(data: xarray.Dataset) -> list[str]:
             (point["topology"], note) for point, (_, note) in zip(points, networks, strict=True)
         )
         networks = list(by_topology) if len(by_topology) == data.sizes["topology"] else networks
-    return [*gathered(problems, "problem"), *gathered(remarks, "remark"), *gathered(networks, "network_is")]
+    crossings = [_crossing_note(each) for each in np.ravel(data.get("critical_is", [])) if data.value.ndim > 1]
+    return [
+        *dict.fromkeys(crossings),
+        *gathered(problems, "problem"),
+        *gathered(remarks, "remark"),
+        *gathered(networks, "network_is"),
+    ]
+
+
+def _records(data: xarray.Dataset, axes: list[str]) -> list[dict[Any, Any]]:
+    return data.to_dataframe(axes).reset_index().to_dict("records")
+
+
+def _crossing_note(critical_is: str) -> str:
+    reason = critical_is.removeprefix(NO_THEORY)
+    return f"The critical value is {critical_is}." if reason == critical_is else f"There is no critical value.{reason}"
 
 
 def _groups(data: xarray.Dataset, axes: list[str]) -> Iterator[tuple[str, xarray.Dataset]]:

@@ -9,6 +9,7 @@ from .moments import (
     AbsoluteMagnetization,
     BinderCumulant,
     SteadyDisagreement,
+    SteadyFunction,
     SteadyMagnetization,
     SteadyOrder,
     Susceptibility,
@@ -28,5 +29,17 @@ MEASURES: dict[str, type[Measure]] = {
     "susceptibility": Susceptibility,
     "binder": BinderCumulant,
 }
+FUNCTION = "function"  # what a result calls a `SteadyFunction`, which only Python can give
 
-__all__ = ["ACTIVE_BONDS", "MEASURES", "TIME", "Branches", "Curve", "Estimate", "Measure", "Theory"]
+__all__ = [
+    "ACTIVE_BONDS",
+    "FUNCTION",
+    "MEASURES",
+    "TIME",
+    "Branches",
+    "Curve",
+    "Estimate",
+    "Measure",
+    "SteadyFunction",
+    "Theory",
+]

@@ -87,6 +87,7 @@ class Measure(ABC):
     symbol: ClassVar[str]  # on an axis and in a power law
     power_laws: ClassVar[tuple[str, ...]] = SHAPING  # the parameters against which the voter model has a power law
     saved_as: ClassVar[str] = ""  # the name of another measure, whose runs and saved points this one shares
+    finds_transition: ClassVar[bool] = False  # Its curves for different L cross at a transition.
     takes_threshold: ClassVar[bool] = False
     draws_undecided: ClassVar[bool] = False  # It is a share of runs, so a plot adds the undecided ones as a range.
     dated: ClassVar[bool] = False  # It reads the runs' times to consensus, which no exact curve gives.

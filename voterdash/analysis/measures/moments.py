@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model import Model
-from .. import scales
+from .. import error_checks, scales
 from ..ensemble import Ensemble, Means, Observable, Pairs, Tally
 from ..histograms import magnetization_bins
-from .base import ACTIVE_BONDS, TIME, Curve, Scale, Theory
-from .steady import MeanOf, Steady
+from ..observing import check_size
+from .base import ACTIVE_BONDS, TIME, Branches, Curve, Estimate, Scale, Theory
+from .steady import MeanOf, Steady, is_mirrored
 
 
 class OfOneMean(Steady):
@@ -68,6 +69,14 @@ class SteadyMagnetization(OfTheMagnetization):
     def relaxation_time(self, model: Model) -> float:
         return scales.slowest_time(model)
 
+    def branches(self, tally: Tally) -> Branches:
+        """Where the opinions are alike, only one consensus is run as a start, and the other is its mirror image."""
+        found = super().branches(tally)
+        if not is_mirrored(tally.ensemble.model):
+            return found
+        value, error = max(found[:2], found[2:], key=lambda branch: abs(branch[0]))
+        return Branches(abs(value), error, -abs(value), error)
+
 
 class AbsoluteMagnetization(OfTheMagnetization):
     label, symbol = "steady magnetization ⟨|m|⟩", "⟨|m|⟩"
@@ -85,6 +94,7 @@ class Susceptibility(OfTheMagnetization):
 class BinderCumulant(OfTheMagnetization):
     label, symbol = "Binder cumulant U", "U"
     needs = "magnetization_squared", "magnetization_fourth"
+    finds_transition = True
 
     def read(self, mean_of: MeanOf, L: int) -> float:
         return 1 - mean_of("magnetization_fourth") / (3 * mean_of("magnetization_squared") ** 2 or math.nan)
@@ -101,7 +111,9 @@ class SteadyFunction(OfOneMean):
     scales = Scale(TIME, log=True), Scale("mean of the function", log=False)
 
     def plan(self, model: Model, seed: int, realizations: int) -> Ensemble:
-        return dataclasses.replace(super().plan(model, seed, realizations), observe={"measure": self._one_per_run})
+        planned = super().plan(model, seed, realizations)
+        check_size(planned)
+        return dataclasses.replace(planned, observe={"measure": self._one_per_run})
 
     def ensemble(self, model: Model, seed: int, realizations: int) -> Ensemble:
         return self.plan(model, seed, realizations)
@@ -109,6 +121,15 @@ class SteadyFunction(OfOneMean):
     def series(self, means: Pairs, name: str) -> np.ndarray:
         assert isinstance(means, Means)
         return means.observed(name)
+
+    def floored(self, tally: Tally, error: float) -> float:
+        """A whole number may step as one voter's spin does. The scale of any other number is unknown."""
+        is_whole = "squared measure" in tally.groups
+        return error_checks.error_of_pairs(tally, error, 2 * tally.ensemble.model.L if is_whole else 0)
+
+    def estimate(self, tally: Tally) -> Estimate:
+        estimate = super().estimate(tally)
+        return estimate._replace(error=estimate.error or math.nan)
 
     def theory(self, tally: Tally) -> Theory:
         return Theory(why_not="A function of your own has no theory.")

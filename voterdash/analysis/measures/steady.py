@@ -16,7 +16,7 @@ import numpy as np
 from ...model import Model, replace
 from ...model.outcome import consensus_is_final, what_divides
 from ...model.population import zealot_counts
-from ...theory.choice import Budget, find_theory
+from ...theory.choice import UNSAMPLED, Budget, find_theory
 from .. import error_checks, scales, waiting
 from ..ensemble import EXACT_UNIT, STEADY_MEANS, UNIT, Ensemble, Means, Pairs, Tally
 from ..solving import solve_means
@@ -35,6 +35,7 @@ class Steady(Measure):
     """A function of the means that runs have once they have settled. A new one sets `needs` and overrides `read`."""
 
     power_laws = ()
+    budget = UNSAMPLED
     needs: ClassVar[tuple[str, ...]]  # the names of the means that it reads. A theory that gives the last gives all
     one_flip: ClassVar[float] = 4  # about how much one voter's flip changes it, times L
 
@@ -59,22 +60,22 @@ class Steady(Measure):
         return dataclasses.replace(planned, averaged=averaged, is_steady=True, twins=twins, patience=patience)
 
     def estimate(self, tally: Tally) -> Estimate:
-        value, error = tally.estimate(self._average)
+        value, error = tally.estimate(self.average)
         if problem := self._about_starts(tally) or self._about_waiting(tally, error) or _about_endings(tally):
             return Estimate(math.nan, problem=problem)
         if problem := error_checks.about_time_average(tally):
             return Estimate(math.nan, problem=problem)
         # A gap between the starts that is too small to be sure of may still be a bias.
         doubtful = max((abs(gap) - 2 * gap_error for gap, gap_error in self._gaps(tally)), default=0)
-        return Estimate(value, error_checks.error_of_pairs(tally, math.hypot(error, max(doubtful, 0)), self.one_flip))
+        return Estimate(value, self.floored(tally, math.hypot(error, max(doubtful, 0))))
 
-    def branches(self, tally: Tally) -> Branches | None:
+    def branches(self, tally: Tally) -> Branches:
         if not self._starts_disagree(tally):
             return Branches()
         twins = range(len(tally.means.twins))
-        others = [tally.estimate(lambda means: self._average(means.twins[twin])) for twin in twins]  # noqa: B023
-        lower, *_, upper = sorted([tally.estimate(self._average), *others])
-        upper_err, lower_err = (error_checks.error_of_pairs(tally, each[1], self.one_flip) for each in (upper, lower))
+        others = [tally.estimate(lambda means: self.average(means.twins[twin])) for twin in twins]  # noqa: B023
+        lower, *_, upper = sorted([tally.estimate(self.average), *others])
+        upper_err, lower_err = (self.floored(tally, each[1]) for each in (upper, lower))
         return Branches(upper[0], upper_err, lower[0], lower_err)
 
     def theory(self, tally: Tally) -> Theory:
@@ -86,6 +87,9 @@ class Steady(Measure):
             solved = sums[0 if is_lasting else 1] / tally.means.counts["solved_runs"].max() / EXACT_UNIT
             value = self.read(dict(zip(STEADY_MEANS, solved, strict=True)).__getitem__, model.L)
             return Theory(value, f"{found.name}, before any consensus" if is_lasting else found.name)
+        if (estimated := tally.means.counts.get("estimated_steady")) is not None and found and len(self.needs) == 1:
+            value, error = estimated[:, STEADY_MEANS.index(self.needs[0])]
+            return Theory(value, found.name, error, "The theory of L → ∞ finds no steady value here.")
         is_quick = Budget(lambda theory: theory.is_exact and (model.kind.is_complete or not theory.per_word))
         if quick := find_theory(model, self.needs[-1], is_quick).theory:
             final = solve_means(ensemble, quick, np.array([math.inf])).values
@@ -94,7 +98,7 @@ class Steady(Measure):
             return Theory(why_not=finding.why_not)
         # Up to format 5 a point was saved with its exact curves alone, whose end serves if it is late enough.
         if (exact := tally.exact) and ensemble.times[-1] >= _WAITING * scales.relaxation_time(model):
-            return Theory(self._average(exact, slice(-1, None)), exact.kind)
+            return Theory(self.average(exact, slice(-1, None)), exact.kind)
         return Theory(why_not="This point was saved without its theory for t = ∞." if exact else "")
 
     def remark(self, tally: Tally) -> str:
@@ -122,7 +126,11 @@ class Steady(Measure):
         """The time constant with which the measure settles under the voter rule's law."""
         return scales.relaxation_time(model)
 
-    def _average(self, means: Pairs, rows: slice | np.ndarray | None = None) -> float:
+    def floored(self, tally: Tally, error: float) -> float:
+        """The error, raised to allow for one flip that all words have missed."""
+        return error_checks.error_of_pairs(tally, error, self.one_flip)
+
+    def average(self, means: Pairs, rows: slice | np.ndarray | None = None) -> float:
         """The measure over some of the times, by default the averaged ones."""
         chosen = slice(-means.ensemble.averaged, None) if rows is None else rows
         return float(self.read(lambda name: self.series(means, name)[chosen].mean(), means.ensemble.model.L))
@@ -134,14 +142,14 @@ class Steady(Measure):
         """How far the measure from each other start lies above that from the set-up's own, with the error."""
 
         def gaps(means: Means) -> np.ndarray:
-            return np.array([self._average(twin) for twin in means.twins]) - self._average(means)
+            return np.array([self.average(twin) for twin in means.twins]) - self.average(means)
 
         return list(zip(*tally.estimate(gaps), strict=True)) if tally.means.twins else []
 
     def _starts_disagree(self, tally: Tally) -> bool:
         if not (gaps := self._gaps(tally)):
             return False
-        error = error_checks.error_of_pairs(tally, tally.estimate(self._average)[1], self.one_flip)
+        error = self.floored(tally, tally.estimate(self.average)[1])
         is_clear = any(abs(gap) > 4 * gap_error + error for gap, gap_error in gaps)
         return is_clear or any(_are_far_apart(tally.means, twin) for twin in tally.means.twins)
 
@@ -149,7 +157,7 @@ class Steady(Measure):
         """A problem if runs from different starts give different values."""
         if not self._starts_disagree(tally):
             return ""
-        own = self._average(tally.means)
+        own = self.average(tally.means)
         other = own + max((gap for gap, _ in self._gaps(tally)), key=abs)
         return f"{_not_forgotten(tally)}: from another start they give {other:.3g}, and from this one {own:.3g}"
 
@@ -162,17 +170,17 @@ class Steady(Measure):
         elif waiting.forgets_start(model):
             tau = waited / waiting.spans_for(int(means.counts.get("memory", 0)) / means.runs / UNIT)
         if waited < _FEWEST_WAITED * tau:
-            return f"{_not_forgotten(tally)}, and need a t_max of about {float(f'{2 * _WAITING * tau:.2g}'):g}"
+            return f"{_not_forgotten(tally)}, and need a t_max of about {_rounded(2 * _WAITING * tau, 2)}"
         later = times > 0.75 * times[-1]
         if not (earlier := (times >= times[-1] / 2) & ~later).any():
             return ""
 
         def drift(pairs: Pairs) -> float:
-            return self._average(pairs, later) - self._average(pairs, earlier)
+            return self.average(pairs, later) - self.average(pairs, earlier)
 
-        error = error_checks.error_of_pairs(tally, error, self.one_flip)
+        error = self.floored(tally, error)
         if means.stretch == 1 and (exact := self.exact_curves(tally)):  # whose curves show a drift without noise
-            drifts = abs(drift(exact)) > max(error, 1e-4 * self._average(exact))
+            drifts = abs(drift(exact)) > max(error, 1e-4 * self.average(exact))
         else:
             change, change_error = tally.estimate(drift)
             drifts = abs(change) > 4 * change_error + error
@@ -189,8 +197,13 @@ def _from_other_starts(model: Model) -> tuple[Model, ...]:
         return ()
     share = scales.starting_share(model)
     shares = (1, 0) if 0.25 < share < 0.75 else (0.5, int(share < 0.5))
-    is_mirrored = model.dynamics.is_symmetric and not any(zealot_counts(model))
-    return tuple(replace(model, start="random", opinions={}, up_fraction=each) for each in shares[: 2 - is_mirrored])
+    needed = shares[:1] if is_mirrored(model) else shares
+    return tuple(replace(model, start="random", opinions={}, up_fraction=each) for each in needed)
+
+
+def is_mirrored(model: Model) -> bool:
+    """Whether runs from opposite starts are mirror images of each other."""
+    return model.dynamics.is_symmetric and not any(zealot_counts(model))
 
 
 def _are_far_apart(own: Means, twin: Means) -> bool:
@@ -204,7 +217,12 @@ def _are_far_apart(own: Means, twin: Means) -> bool:
 
 
 def _not_forgotten(tally: Tally) -> str:
-    return f"the runs had not forgotten their start by t = {tally.means.stretch * tally.ensemble.times[-1] / 2:.6g}"
+    waited = tally.means.stretch * tally.ensemble.times[-1] / 2
+    return f"the runs had not forgotten their start by t = {_rounded(waited, 3)}"
+
+
+def _rounded(t: float, digits: int) -> str:
+    return f"{float(f'{t:.{digits}g}'):g}"
 
 
 def _unended(tally: Tally) -> np.ndarray:
@@ -232,4 +250,4 @@ def _about_endings(tally: Tally) -> str:
     if not left or before - left <= allowed:
         return ""
     last = tally.means.stretch * tally.ensemble.times[-1]
-    return f"runs were still ending at t = {last:.6g}, when {left} of {tally.runs} were left: raise t_max"
+    return f"runs were still ending at t = {_rounded(last, 3)}, when {left} of {tally.runs} were left: raise t_max"

@@ -44,7 +44,9 @@ def _fits(report: Report) -> list[dict[str, Any]]:
 
 def summary_json(report: Report) -> bytes:
     sweep, fits = report.sweep, _fits(report)
-    headline = {name: fits[0][name] for name in ("exponent", "exponent_err")} if len(fits) == 1 else {}
+    headline: dict[str, Any] = {name: fits[0][name] for name in ("exponent", "exponent_err")} if len(fits) == 1 else {}
+    if transitions := [group | transition._asdict() for group, transition in report.transitions]:
+        headline |= {"transitions": transitions} | (report.transitions[0][1]._asdict() if len(transitions) == 1 else {})
     varied = (*sweep.varied, *sweep.groups[0])
     points = [
         {"measure": sweep.quantity} | point.result | {name: getattr(point.model, name) for name in varied}
