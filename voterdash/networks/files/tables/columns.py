@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections import Counter
 from collections.abc import Callable
 from functools import cache, cached_property
+from itertools import chain
 
 from ..cells import is_date, is_number, look_of, name_key, nobody_test, with_decimal_point
 from .header import Header
@@ -38,6 +38,7 @@ class Body:
         self.lengths = set(map(len, self.rows))
         self.width = min(max(self.lengths, default=0), _WIDEST if header.headings else _WIDEST_UNNAMED)
         self.named_ends = named_ends(header.headings)
+        self.key_of = cache(lambda name: "" if self.means_nobody(name) else name_key(name))
         self.column, self.pieces, self.names = cache(self._column), cache(self._pieces), cache(self._names)
 
     @cached_property
@@ -75,10 +76,10 @@ class Column:
     def __init__(self, body: Body, number: int, names_in: Callable[[list[str]], list[str]]) -> None:
         self.heading, self._sampled_share = cell_at(body.header.headings, number), body.table.sampled_share
         self.stem, self.typed_rows = stem_of(self.heading), list(map(names_in, body.rows))
-        self.empty_share = share(not any(names) for names in self.typed_rows)
-        uses = Counter(name for names in self.typed_rows for name in names)
-        self.typed = {name: name_key(name) for name in uses if name and not body.means_nobody(name)}  # with their keys
-        self.rows = [[self.typed[name] for name in names if name in self.typed] for names in self.typed_rows]
+        self.empty_share = 1 - share(map(any, self.typed_rows)) if body.rows else 0
+        names = dict.fromkeys(chain.from_iterable(self.typed_rows))
+        self.typed = {name: key for name in names if (key := body.key_of(name))}  # the names as typed, with their keys
+        self.rows = [[self.typed[name] for name in row if name in self.typed] for row in self.typed_rows]
         self.values, self.count = set(self.typed.values()), sum(map(len, self.rows))
         self.words = {value for value in self.values if not is_number(with_decimal_point(value, True))}
         self.number_share = 1 - len(self.words) / len(self.values) if self.values else 0

@@ -41,9 +41,10 @@ def delimited_tables(text: Text, source: Source) -> list[Table]:
     for delimiter in delimiters:
         ways = [_table(lines, delimiter, True if options.comments is None else options.comments, source)]
         if options.comments is None and lines.marked:
-            ways.append(_table(lines, delimiter, "spaced" if lines.comments["spaced"] else False, source))
-            odds = _odds_that_marks_begin_names(lines.marked, ways[0])
-            ways[odds < 0].points -= abs(odds)
+            are_rows = _do_marks_begin_names(lines.marked, ways[0])
+            if are_rows is not False:
+                with_marks = _table(lines, delimiter, "spaced" if lines.comments["spaced"] else False, source)
+                ways = [with_marks] if are_rows else [*ways, with_marks]
         for table in ways:
             _refuse_metis(table, source)
             table.declares = declares
@@ -157,18 +158,18 @@ def _commented_headings(lines: list[str], table: Table) -> list[str]:
     return []
 
 
-def _odds_that_marks_begin_names(marked: list[str], table: Table) -> float:
-    """The points for taking lines such as `#python,#java` as rows. `table` is what remains without them."""
+def _do_marks_begin_names(marked: list[str], table: Table) -> bool | None:
+    """Whether lines such as `#python,#java` are rows, or None if they may be. `table` is the rest of the file."""
     rows = [_cells(line, table.delimiter or " ") for line in marked]
     known = {name_key(cell) for cells in table.sample for cell in cells[:200]}
     ends = {name_key(cell) for cells in table.sample for cell in cells[:2] if not _COLOUR.fullmatch(cell)}
     marks = {name[0] for name in ends if _COMMENTS[True].match(name) and not _COMMENTS["spaced"].match(name)}
     if any(name_key(cells[0]) in known or (cells[0][0] in marks and len(cells) > 1) for cells in rows):
-        return 12
+        return True
     links = [cells for cells in rows if len(cells) > 1 and not is_number(cells[0][1:])]
     links = [cells for cells in links if name_key(cells[0][1:]) not in known]  # or it is a link that was switched off
     are_joined = any(not is_number(cell) and name_key(cell) in known for cells in links for cell in cells[1:3])
-    return 0 if are_joined or len(links) > table.count else -12
+    return None if are_joined or len(links) > table.count else False
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
