@@ -43,7 +43,7 @@ def test_the_annealed_ring_has_the_infinite_ring_s_curves_until_they_end_or_are_
     page.do("download_run")
     rows = pandas.read_csv(io.StringIO(page["file:csv"]["text"])).query("quantity == 'n_a'")
     assert rows.theory.tolist() == pytest.approx(solve(page.session.model, rows.t, estimate=True).n_a.values)
-    assert set(rows.theory_is) == {"estimate: infinite ring, closed form"}
+    assert set(rows.theory_is) == {"estimate: infinite ring"}
     page.do("set", "tab", "theory")
     assert (page["theory_critical_noise"], "order can last" in page["theory_order_is"]) == ("0.2317", True)
     later = visit("p=1&rule=majority&noise=0.15&seed=1&t=100")

@@ -13,8 +13,10 @@ from voterdash.model import replace
 from voterdash.plots.ensembles import ensemble_chart
 from voterdash.plots.swept import sweep_chart
 from voterdash.slices import finish
+from voterdash.theory.choice import ESTIMATE, find_theory
 from voterdash.theory.infinite.closure import Closure
 from voterdash.theory.infinite.finite_size import Spread, escape_rate
+from voterdash.theory.infinite.linear_ring import LinearRing
 from voterdash.theory.infinite.stepping import Stepper
 from voterdash.theory.infinite.windows import Windows
 from voterdash.theory.theory import FOR_EVER
@@ -101,7 +103,7 @@ def test_the_curves_are_within_their_errors_of_the_runs(values):
 def test_the_closed_form_is_what_the_windows_give(values):
     model, t = Model(L=10**7, p=0.5, **values), [0.3, 5, 40]
     data, windows = solve(model, [*t, math.inf], r_max=8, estimate=True), by_windows(model, [*t, FOR_EVER])
-    assert data.theory_is == "estimate: infinite ring, closed form"
+    assert isinstance(find_theory(model, budget=ESTIMATE).theory, LinearRing)
     assert np.all(np.abs(data.correlation.values - windows.correlation) <= 2 * windows.errors["disagreement"])
     steady = data.correlation.sel(t=math.inf).values
     assert steady == pytest.approx(steady[1] ** np.arange(9))

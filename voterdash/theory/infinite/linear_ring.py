@@ -22,9 +22,8 @@ _VARIANCES_IN_ERROR = 1.25  # in a run at m, far voters disagree less by the sha
 
 
 class LinearRing(Windows):
-    """An ordered steady state has no closed form, so it comes from the windows."""
+    """An ordered steady state has no closed form, so it comes from the windows, whose name the results share."""
 
-    name = "estimate: infinite ring, closed form"
     deed = "are the closed form of an infinite ring, which under this rule is a plain voter ring with noise"
 
     def obstacle(self, model: Model) -> str:
