@@ -111,11 +111,11 @@ _NAMES = st.text("abé李 ,;\"'=<-", min_size=1, max_size=5).map(lambda name: f"
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
     st.randoms(use_true_random=False),
 )
-def test_any_table_of_links_reads_back(names, separator, top, extra, encoding, random):
+def test_any_table_of_links_reads_back(names, separator, header, extra, encoding, random):
     links = [*zip(names, names[1:] + names[:1], strict=True), *(random.sample(names, 2) for _ in range(4))]
     random.shuffle(links)
     text = io.StringIO()
-    csv.writer(text, delimiter=separator).writerows(top + [[*link, *extra] for link in links])
+    csv.writer(text, delimiter=separator).writerows(header + [[*link, *extra] for link in links])
     assert set(map(frozenset, links)) in readings(text.getvalue().encode(encoding))
 
 
