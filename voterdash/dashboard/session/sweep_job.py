@@ -21,7 +21,7 @@ from ..sweeps.result import Findings, SweepResult
 from .session import Session
 
 _REPORT_EVERY = 0.5
-_THEORY_FIRST = 1.0  # seconds for a map's theory. The rest of a slow one waits until each cell has a value
+_THEORY_FIRST = 1.5  # seconds for a map's theory. The rest of a slow one waits until each cell has a value
 
 
 class _Pause(NamedTuple):

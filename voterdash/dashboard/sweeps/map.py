@@ -58,7 +58,7 @@ class SweepMap:
         self.values, self.errors, self.theory = np.full((3, sweep.size), np.nan)
         self.states = np.full(sweep.size, Cell.WAITING, np.uint8)
         self.problems: dict[int, str] = {}
-        self.theory_is = ""
+        self._theory_kinds = [""] * sweep.size
         self.critical_line: list[tuple[float, float]] = []  # places, with NaN at a gap
 
     @property
@@ -67,6 +67,11 @@ class SweepMap:
         rows, columns = np.divmod(np.arange(self.sweep.size), len(self.across.values))
         both = rows | columns | 2**20
         return np.argsort(-(both & -both), kind="stable").tolist()
+
+    @property
+    def theory_is(self) -> str:
+        """The kinds of theory that its cells have. Empty if none has any."""
+        return "; ".join(filter(None, dict.fromkeys(self._theory_kinds)))
 
     @property
     def critical_label(self) -> str:
@@ -90,7 +95,7 @@ class SweepMap:
     def with_theory(self, index: int, point: Point) -> Point:
         """A cell's point for a file. If no theory came with its runs, it gets the one that the map shows."""
         if math.isnan(point.theory.value) and math.isfinite(self.theory[index]):
-            return point._replace(theory=Theory(self.theory[index], self.theory_is))
+            return point._replace(theory=Theory(self.theory[index], self._theory_kinds[index]))
         return point
 
     def place_of(self, model: Model) -> tuple[float, float]:
@@ -102,7 +107,7 @@ class SweepMap:
 
     def _enter(self, index: int, theory: Theory) -> None:
         if math.isfinite(theory.value):
-            self.theory[index], self.theory_is = theory.value, self.theory_is or theory.kind
+            self.theory[index], self._theory_kinds[index] = theory.value, theory.kind
             self.version += 1
 
     def _trace_critical_line(self) -> Step:
