@@ -30,7 +30,8 @@ ORDER = {
     "measure": "order",
 }
 SMALL = {"values": "1 2", "second_values": "0.1 0.2"}
-MOST_SECONDS = 400
+WATCHED_SECONDS = 5  # of a map that takes longer, whose frame rates are counted
+MOST_SECONDS = 200
 
 
 class MapViewer(Viewer):
@@ -49,7 +50,7 @@ class MapViewer(Viewer):
             await asyncio.sleep(0.005)
 
     async def begin(self, form: dict[str, str]) -> None:
-        for name, text in (form | {"realizations": "256"}).items():
+        for name, text in (form | {"realizations": "512"}).items():
             self.intend("form", name, text)
         await asyncio.sleep(0.5)
         self.cells, self.values = {}, {}
@@ -82,10 +83,12 @@ async def time_map(url: str, title: str, setup: str, form: dict[str, str], await
     before = await frame_rates(watchers, asyncio.sleep(3))
     await viewer.begin(form)
     started = time.monotonic()
-    meanwhile = asyncio.create_task(frame_rates(watchers, viewer.until(viewer.is_done)))
+    meanwhile = asyncio.create_task(frame_rates(watchers, asyncio.sleep(WATCHED_SECONDS)))
     await viewer.until(lambda: viewer.has_all(awaited))
     first, rates = time.monotonic() - started, await meanwhile
-    print(f"{title} after {first:.2f} s, and 256 realizations after {time.monotonic() - started:.1f} s")
+    viewer.intend("cancel")
+    await asyncio.sleep(0.5)
+    print(f"{title} after {first:.2f} s")
     print(f"  Frames a second before: {before}. Meanwhile: {rates}", flush=True)
     watching.cancel()
     await asyncio.gather(watching, return_exceptions=True)

@@ -176,3 +176,8 @@ def test_axes_are_logarithmic_where_the_values_grow_by_factors():
     assert (growing.place(2**0.5), even.place(0.15), even.place(0)) == pytest.approx((4, 1, -0.5))
     assert round_ticks(0.03, 3, is_log=True) == [0.05, 0.1, 0.2, 0.5, 1, 2]
     assert round_ticks(-0.25, 0.9, is_log=False) == pytest.approx([-0.2, 0, 0.2, 0.4, 0.6, 0.8])
+
+
+def test_a_grid_beyond_any_limit_is_refused_before_it_is_planned():
+    with pytest.raises(ValueError, match="40000 points"):
+        sweep(Model(), {"L": range(100, 1100), "p": np.linspace(0.1, 1, 1000)}, measure="xi")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ from ..topologies import KINDS, SHAPING
 from .identity import chosen_sites
 from .simulate import MAX_REALIZATIONS
 
+MOST_POINTS = 40_000  # Each takes about a millisecond to plan, before anything runs.
 VARIABLES = tuple(name for name, parameter in PARAMETERS.items() if isinstance(parameter, Quantity))
 
 
@@ -58,6 +60,10 @@ class Sweep:
 
     def __post_init__(self) -> None:
         check_number("realizations", self.realizations, 1, MAX_REALIZATIONS, whole=True)
+        if (
+            count := math.prod(map(len, (*self.varied.values(), self.topologies, *self.choices.values())))
+        ) > MOST_POINTS:
+            raise ValueError(f"A sweep may have {MOST_POINTS} points, and this one has {count}. Run it in parts.")
         if self.second and self.second[0] == self.vary:
             raise ValueError(f"{self.vary} is varied twice: list all its values once.")
         for name, values in self.varied.items():

@@ -56,6 +56,7 @@ class Room:
     asked_lesson: str = ""  # the lesson whose answer the hall is predicting, so that no viewer may open it
     join_links: dict[str, str] = field(default_factory=dict)  # in a classroom: each with its adapter, likeliest first
     saved_states: SavedStates = field(default_factory=SavedStates)
+    drawing: set[Seat] = field(default_factory=set)  # the seats whose frame is being drawn at this moment
     _frames_in_all: float = _FRAMES_PER_SECOND_IN_ALL
     _seats: frozenset[Seat] = frozenset()  # replaced whole, as other threads read it
     _pages: int = 0  # the seats that get frames

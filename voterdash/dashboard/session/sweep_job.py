@@ -21,7 +21,8 @@ from ..sweeps.result import Findings, SweepResult
 from .session import Session
 
 _REPORT_EVERY = 0.5
-_THEORY_FIRST = 1.5  # seconds for a map's theory. The rest of a slow one waits until each cell has a value
+_GIVING_WAY, _LONGEST_WAIT = 0.002, 0.1  # seconds
+_THEORY_FIRST = 2.0  # seconds of CPU time for a map's theory. The rest of a slow one waits until each cell has a value
 
 
 class _Pause(NamedTuple):
@@ -34,13 +35,22 @@ class _Pause(NamedTuple):
 Step = Iterator[_Pause]
 
 
-class _Lane(Task[None]):
-    """One core's worth of a sweep."""
+class _Lane(Task[bool]):
+    """One core's worth of a sweep. One that `gives_way` waits while frames are drawn, as it would slow each of them."""
+
+    def __init__(self, session: Session, work: Generator[_Pause, None, bool], gives_way: bool) -> None:
+        self._session, self._gives_way, self._worked_at = session, gives_way, time.monotonic()
+        super().__init__(session.room.scheduler, session.owner, work, self._may_work)
 
     def work(self) -> float | None:
-        delay = super().work()
-        self.is_light = bool(self.latest and self.latest.is_light)
+        if (delay := super().work()) is None:
+            return _GIVING_WAY if self._session.watching and not self.is_over else None
+        self._worked_at, self.is_light = time.monotonic(), self.latest.is_light
         return delay
+
+    def _may_work(self) -> bool:
+        must_wait = self._gives_way and self._session.room.drawing
+        return self._session.watching and not (must_wait and time.monotonic() < self._worked_at + _LONGEST_WAIT)
 
 
 class SweepJob:
@@ -58,14 +68,13 @@ class SweepJob:
         self.map = SweepMap(sweep) if sweep.second else None
         self.cancelled = False
         self._tallies: dict[int, Tally] = {}
-        self._points: dict[int, Point] = {}  # as last reported
+        self._words: dict[int, int] = {}  # how many each tally has
+        self._points: dict[int, Point] = {}  # as last evaluated
         self._waiting, self._lock = self._steps(), threading.Lock()
-        self._done, self._next_report = 0.0, math.inf if self.map else 0.0
+        self._done, self._next_report = 0.0, 0.0
         self._started, self._ended = time.monotonic(), 0.0
         self._lanes_at_work = scheduler.threads
-        self._lanes = [
-            _Lane(scheduler, session.owner, self._lane(), lambda: session.watching) for _ in range(scheduler.threads)
-        ]
+        self._lanes = [_Lane(session, self._lane(), gives_way=bool(self.map)) for _ in range(scheduler.threads)]
 
     @property
     def error(self) -> Exception | None:
@@ -125,16 +134,14 @@ class SweepJob:
         order = self.map.coarse_to_fine if self.map else range(sweep.size)
         steps = self.map.predictions() if self.map else ()
         predictions = ((_Pause(is_light=True) for _ in _with_a_pause(step)) for step in steps)
-        deadline = time.monotonic() + _THEORY_FIRST
-        while time.monotonic() < deadline and (prediction := next(predictions, None)):
+        deadline = time.process_time() + _THEORY_FIRST
+        while time.process_time() < deadline and (prediction := next(predictions, None)):
             yield prediction
         for word in range(sweep.point_at(0).words):
             yield from (self._measure(index, word) for index in order)
-            if self.map and not word:
-                self._next_report = 0.0
-                yield from predictions
+            yield from predictions
 
-    def _lane(self) -> Generator[_Pause, None, None]:
+    def _lane(self) -> Generator[_Pause, None, bool]:
         while True:
             with self._lock:
                 step = next(self._waiting, None)
@@ -148,6 +155,7 @@ class SweepJob:
             yield from self._update_findings()
             self._done, self._ended = self.estimated_seconds, time.monotonic()
             self._release()
+        return True
 
     def _measure(self, index: int, word: int) -> Step:
         sweep = self.experiment.sweep
@@ -159,13 +167,22 @@ class SweepJob:
             yield _Pause(cost * min(1, updates / expected), is_light)
         with self._lock:
             tally = self._tallies.setdefault(index, Tally(ensemble))
-            first = None if tally.runs else Tally(ensemble)
             tally.add(word, measuring.result)
             self._done += cost
-        if self.map and first:  # a cell shows its first word at once, and the others with the next report
-            first.add(word, measuring.result)
-            self.map.take(index, sweep.measure.estimate(first))
+            self._words[index] = words = self._words.get(index, 0) + 1
+            due = tally.copy() if self.map and (tally.complete or math.log(words, 4).is_integer()) else None
         yield _Pause(is_light=is_light)
+        if due:  # a cell is evaluated ever more rarely, as that can take longer than its runs
+            self._evaluate(index, due)
+            yield _Pause(is_light=is_light)
+
+    def _evaluate(self, index: int, tally: Tally) -> None:
+        (point,) = Report(self.experiment, [tally]).points
+        with self._lock:
+            if index not in self._points or self._points[index].tally.runs < tally.runs:
+                self._points[index] = point
+                if self.map:
+                    self.map.take(index, point.estimate, point.theory)
 
     def _report_if_due(self) -> Step:
         with self._lock:
@@ -177,24 +194,22 @@ class SweepJob:
         self._next_report = now + max(_REPORT_EVERY, 4 * (now - started))
 
     def _update_findings(self) -> Step:
-        """Evaluate the points that have had further words since the last report."""
+        """Make a new report. The points of a curve that have had further words are evaluated first."""
         with self._lock:
             known = {index: point.tally.runs for index, point in self._points.items()}
-            fresh = {index: tally.copy() for index, tally in self._tallies.items() if tally.runs != known.get(index)}
-        for index, tally in fresh.items():
-            (point,) = Report(self.experiment, [tally]).points
-            if self.map:
-                self.map.take(index, point.estimate, point.theory)
-            self._points[index] = point
-            yield _Pause(is_light=bool(self.map))
-        if fresh or self.map:
-            self._publish()
-
-    def _publish(self) -> None:
-        report = Report(self.experiment, [])
-        points = sorted(self._points.items())
-        report.points = [self.map.with_theory(index, point) if self.map else point for index, point in points]
-        self.findings = Findings.of(report)
+            stale = (
+                [] if self.map else [index for index, each in self._tallies.items() if each.runs != known.get(index)]
+            )
+            tallies = {index: self._tallies[index].copy() for index in stale}
+        for index, tally in tallies.items():
+            self._evaluate(index, tally)
+            yield _Pause()
+        with self._lock:
+            points = sorted(self._points.items())
+        if points:
+            report = Report(self.experiment, [])
+            report.points = [self.map.with_theory(index, point) if self.map else point for index, point in points]
+            self.findings = Findings.of(report)
 
     def _release(self) -> None:
         self.session.room.reserve(self.session.seat, "sweep", 0)

@@ -30,7 +30,7 @@ STRONG_NOISE = "0.02..0.57 step 0.05"  # for a rule that restores order
 _NOTHING, _CHOSEN = "nothing", "chosen"
 _LONGEST_FIELD = 1000
 _SAMPLED_VALUES = 3  # along each side of a map, whose cells are planned to judge it
-_LEAST_WORD_SECONDS = 0.006  # in a map, where each word is also planned and evaluated
+_CELL_SECONDS = 0.025  # to plan and evaluate one
 _VALUES_OF = {"vary": "values", "second": "second_values"}
 _MAP_REALIZATIONS = "256"
 _FOR_MAPS = {
@@ -149,7 +149,7 @@ def typical_points(sweep: Sweep) -> list[Ensemble]:
 def estimated_seconds(sweep: Sweep) -> float:
     """The CPU time that the page needs for a sweep."""
     points = typical_points(sweep)
-    overhead = _LEAST_WORD_SECONDS * sweep.size * min(points[0].words, 4) if sweep.second else 0
+    overhead = _CELL_SECONDS * sweep.size if sweep.second else 0
     return cpu_seconds(points) * sweep.size / len(points) + overhead
 
 

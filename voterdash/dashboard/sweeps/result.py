@@ -10,6 +10,8 @@ from ...experiments.report import Report
 from ...plots.chart import Chart
 from .map import SweepMap
 
+_MOST_ASKED = 7  # cells of a map, for their caveats
+
 
 class Charts(NamedTuple):
     main: Chart
@@ -51,4 +53,5 @@ class SweepResult(NamedTuple):
 def _map_lines(report: Report) -> list[str]:
     """What holds for a map as a whole. A line for each cell would bury it."""
     trusted = [point for point in report.points if not point.estimate.problem]
-    return list(dict.fromkeys(filter(None, (report.measure.caveat(point.tally.ensemble) for point in trusted))))
+    typical = trusted[:: 1 + len(trusted) // _MOST_ASKED]
+    return list(dict.fromkeys(filter(None, (report.measure.caveat(point.tally.ensemble) for point in typical))))

@@ -104,6 +104,14 @@ class Connection:
             return {"message": message}
 
     def _frame(self) -> str:
+        drawing, seat = self._session.room.drawing, self._session.seat
+        drawing.add(seat)
+        try:
+            return self._draw_frame()
+        finally:
+            drawing.discard(seat)
+
+    def _draw_frame(self) -> str:
         session = self._session
         for run in session.runs:
             run.refresh()
