@@ -32,12 +32,14 @@ _MOST_UNPAINTED = 2  # frames on their way to a browser, or else a slow one woul
 _BEAT = """
 const plot = cb_obj
 if (plot.heartbeat) return
-const beat = () => { plot.tags = [Date.now(), plot.x_scale.tags[0] ?? 0] }
-plot.x_scale.properties.tags.change.connect(() => requestAnimationFrame(beat))
-plot.heartbeat = setInterval(() => {
+const beat = () => {
   if (!plot.document) clearInterval(plot.heartbeat)
-  else if (!document.hidden && cb_context.index.find_one(plot)?.el.isConnected) beat()
-}, 500)
+  else if (!document.hidden && cb_context.index.find_one(plot)?.el.isConnected) {
+    plot.tags = [Date.now(), plot.x_scale.tags[0] ?? 0]
+  }
+}
+plot.x_scale.properties.tags.change.connect(() => requestAnimationFrame(beat))
+plot.heartbeat = setInterval(beat, 500)
 """
 
 
