@@ -1,6 +1,6 @@
 """How often a result without a flag lies beyond its error bar, against a plain loop, on easy and awkward networks."""
 
-import sys
+import argparse
 from collections import defaultdict
 
 from tqdm import tqdm
@@ -8,13 +8,22 @@ from tqdm import tqdm
 from tests import calibration
 
 if __name__ == "__main__":
-    seeds = range(1, 1 + (int(sys.argv[1]) if sys.argv[1:] else 4))
-    by_rule = defaultdict(list)
-    for setup, model in tqdm(calibration.SETUPS.items()):
-        truth = calibration.truth_of(model)
-        by_rule[model.rule] += [result for seed in seeds for result in calibration.results_of(setup, truth, seed)]
-    for rule, results in by_rule.items():
-        beyond, wrong_without_error, ordinary_flagged, flagged = calibration.shares(results)
-        print(f"The {rule} rule: {len(results)} results, of which {flagged:.1%} have a flag")
-        print(f"  Without a flag, beyond 3 errors: {beyond:.2%}; wrong with no error: {wrong_without_error}")
-        print(f"  Ordinary set-ups with a flag: {ordinary_flagged:.2%}")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--realizations", type=int, nargs="+", default=[128, 256, 1024])
+    parser.add_argument("--independent", action="store_true")
+    parser.add_argument("--every", type=int, default=1, help="take one in so many set-ups, which is as much quicker")
+    arguments = parser.parse_args()
+    found = defaultdict(list)
+    for setup in tqdm(list(calibration.SETUPS)[:: arguments.every], disable=None):
+        model = calibration.SETUPS[setup]
+        truth, rule = calibration.truth_of(model), "formulas" if model.rule in calibration.CHANCES else model.rule
+        for realizations in arguments.realizations:
+            for seed in range(1, 1 + arguments.seeds):
+                results = calibration.results_of(setup, truth, seed, arguments.independent, realizations)
+                found[rule, realizations] += results
+    print("| Rule | Realizations | Results | Beyond 3 errors | Wrong with no error | Ordinary flags | All flags |")
+    print("|---" * 7 + "|")
+    for (rule, realizations), results in found.items():
+        beyond, wrong, ordinary, flagged = calibration.shares(results)
+        print(f"| {rule} | {realizations} | {len(results)} | {beyond:.1%} | {wrong} | {ordinary:.1%} | {flagged:.0%} |")

@@ -124,7 +124,7 @@ LASTING = "even, never agreeing", "even, lasting epidemic"  # whose runs would t
 FORMULA_NETWORKS = {
     name: (ORDINARY | AWKWARD)[name] for name in ("annealed", "quenched", "scale-free", "karate", "star")
 }
-FORMULA_NETWORKS |= {"lattice": Model(L=64, p=0, topology="lattice"), "complete": Model(L=20, topology="complete")}
+FORMULA_NETWORKS |= {"lattice": Model(L=64, p=0, topology="lattice"), "complete": Model(L=30, topology="complete")}
 SETUPS |= {
     (network, variant): replace(model, **changes)
     for (network, model), (variant, changes) in itertools.product(FORMULA_NETWORKS.items(), FORMULA_VARIANTS.items())
@@ -166,7 +166,9 @@ class Result(NamedTuple):
 
     @property
     def is_ordinary(self):
-        return self.setup[0] in ORDINARY and self.setup[1].partition(",")[0] in ("even", "noise")
+        """The steady m is left out, as in any ordered phase it rightly has two branches."""
+        is_even = self.setup[1].partition(",")[0] in ("even", "noise")
+        return self.setup[0] in ORDINARY and is_even and self.quantity != "magnetization"
 
 
 class Shares(NamedTuple):
@@ -275,7 +277,7 @@ def truth_of_rule(model, runs, is_hasty=True):
 def truth_of(model, runs=4096):
     """Each quantity's value and error."""
     if model.rule != "voter":
-        return truth_of_rule(model, runs // 2)
+        return truth_of_rule(model, runs // (4 if model.rule in CHANCES else 2))
     L, times = model.L, times_of(model)
     plateau = MEASURES["plateau"]().ensemble(model, 0, 64)
     settled = min(plateau.updates[-1], round(1.5 * times[-1] * L))
