@@ -269,6 +269,8 @@ def truth_of_rule(model, runs, is_hasty=True):
     samples = {f"{name} {k}": curve[row] for name, curve in curves.items() for k, row in enumerate(rows)}
     samples |= {"exit": won[-1]} | ({} if n_a[-1].any() else {"consensus": consensus})
     n_a, m, squares, lead, fourths = (curve[late].mean(axis=0) for curve in (n_a, m, squares, lead, fourths))
+    if keeps_moving(model) and consensus_is_final(model) and consensus.mean() < 0.999 * updates[-1] / L:
+        n_a, m, squares, lead, fourths = np.outer([0, -(model.rule == EPIDEMIC), 1, 1, 1], np.ones(BATCHES))  # all end
     samples |= {"steady": n_a, "order": squares, "magnetization": m, "abs_magnetization": lead}
     samples |= {"susceptibility": L * (squares - lead**2), "binder": 1 - fourths / (3 * squares**2)}
     return {name: (np.mean(values), stats.sem(values)) for name, values in samples.items()}

@@ -1,5 +1,7 @@
 """On hubs, bottlenecks and rare events a result is right within its error, or has a problem."""
 
+from functools import cache
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -102,14 +104,19 @@ def test_independent_runs_are_solved_for_a_graph_each():
     assert each.n_a.item() == pytest.approx(words.n_a.item(), abs=1e-12)
 
 
-@pytest.mark.slow
-def test_error_bars_are_calibrated_against_a_plain_loop():
+@cache
+def truth_of(setup):
+    return calibration.truth_of(calibration.SETUPS[setup], runs=4096)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("realizations", "independent"), [(1024, False), (256, False), (128, False), (5, True)])
+def test_error_bars_are_calibrated_against_a_plain_loop(realizations, independent):
     results = [
         result
-        for setup in calibration.QUICK
-        for truth in [calibration.truth_of(calibration.SETUPS[setup], runs=4096)]
-        for seed in range(1, 7)
-        for result in calibration.results_of(setup, truth, seed)
+        for setup in calibration.QUICK + calibration.QUICK_FORMULAS
+        for seed in range(1, 4)
+        for result in calibration.results_of(setup, truth_of(setup), seed, independent, realizations)
     ]
     shares = calibration.shares(results)
     assert shares.beyond <= 0.02, shares

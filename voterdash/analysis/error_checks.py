@@ -15,7 +15,7 @@ import numpy as np
 from ..engine.observables import WORD
 from ..engine.start import starting_chances
 from ..model import Model
-from ..model.outcome import consensus_is_final, what_divides, what_upsets
+from ..model.outcome import consensus_is_final, what_divides, what_prevents_consensus, what_upsets
 from ..model.population import placed, zealot_counts
 from ..theory.theory import draws_by_word
 from . import scales
@@ -91,8 +91,14 @@ def error_of_share(tally: Tally, share: float, error: float) -> float:
     zealots_decide = any(zealot_counts(model)) and (consensus_is_final(model) or what_divides(model))
     if _is_frozen(model) or (zealots_decide and share in (0, 1)):
         return error
-    apart = ensemble.words if _starts_alike(model) and share in (0, 1) else tally.runs
+    apart = ensemble.words if (_starts_alike(model) or sticks_by_word(model)) and share in (0, 1) else tally.runs
     return float(np.maximum(error, math.sqrt(share * (1 - share) / tally.runs + 1 / apart**2)))
+
+
+def sticks_by_word(model: Model) -> bool:
+    """Whether a word may draw a graph, or places for its zealots, that keep its runs from agreeing."""
+    may_stick = not (what_prevents_consensus(model) or consensus_is_final(model))
+    return may_stick and draws_by_word(model)
 
 
 def about_winners(tally: Tally) -> str:
@@ -104,6 +110,8 @@ def about_winners(tally: Tally) -> str:
         return f"one update of a hub decides all the runs of a word: {INDEPENDENT_RUNS}"
     # A few voters that all runs share vanish together.
     underdog = min(scales.starting_share(model), 1 - scales.starting_share(model))
+    if not model.dynamics.is_voter_law:  # which may favour the smaller side
+        underdog = max(underdog, min(tally.means.won_up[-1], 1 - tally.means.won_up[-1]))
     words = tally.runs / tally.ensemble.runs_in(0)
     if _starts_alike(model) and underdog * words * np.clip(underdog * model.L, 1, WORD) < _FEWEST_UPSETS:
         return f"a few words hold all the wins of the smaller side: {way_out(tally)}"

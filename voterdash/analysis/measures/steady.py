@@ -28,6 +28,7 @@ _WAITING = 12  # relaxation times
 _UNTIL_CONSENSUS = 50  # likewise, where that time is known. It costs no more, as a word stops when its runs have agreed
 _FEWEST_WAITED = 4
 _SAMPLES = 32
+_STUCK_SHARE = 1 / 6  # of the voters. Three times that is as far from consensus as stuck runs can be
 _PATIENCE = 64  # times the guessed waiting
 
 
@@ -65,6 +66,8 @@ class Steady(Measure):
             return Estimate(math.nan, problem=problem)
         if problem := error_checks.about_time_average(tally):
             return Estimate(math.nan, problem=problem)
+        if math.isnan(value):
+            return Estimate(math.nan, problem=f"these runs have no {self.label}")
         # A gap between the starts that is too small to be sure of may still be a bias.
         doubtful = max((abs(gap) - 2 * gap_error for gap, gap_error in self._gaps(tally)), default=0)
         return Estimate(value, self.floored(tally, math.hypot(error, max(doubtful, 0))))
@@ -127,8 +130,11 @@ class Steady(Measure):
         return scales.relaxation_time(model)
 
     def floored(self, tally: Tally, error: float) -> float:
-        """The error, raised to allow for one flip that all words have missed."""
-        return error_checks.error_of_pairs(tally, error, self.one_flip)
+        """The error, raised to allow for one flip, or one graph on which runs stick, that all words have missed."""
+        ensemble = tally.ensemble
+        may_have_missed = error_checks.sticks_by_word(ensemble.model) and _unended(tally)[-1] < tally.runs / 16
+        flips = ensemble.model.L * ensemble.averaged * _STUCK_SHARE if may_have_missed else 1
+        return error_checks.error_of_pairs(tally, error, flips * self.one_flip)
 
     def average(self, means: Pairs, rows: slice | np.ndarray | None = None) -> float:
         """The measure over some of the times, by default the averaged ones."""
