@@ -16,6 +16,8 @@ from benchmarks.page import COUNT_PAINTS, answer_times, browser_seconds, open_pa
 from tests.hosting import evaluate, find_chromium, launch
 from voterdash.dashboard.explorer.page import explorer_page
 
+LATTICE = "topology=lattice&L=40000"
+
 
 def watch(page: Page, seconds: float) -> str:
     def counters() -> tuple[float, ...]:
@@ -36,7 +38,7 @@ def short_runs(browser: Browser, url: str) -> None:
         waits.append(wait)
         page.close()
     print(f"Seconds to a moving plot: first {waits[0]:.2f}, then {median(waits[1:]):.2f}")
-    for query, slowing in ("", 1), ("", 4), ("L=1e5", 1), ("noise=0.001&speed=max", 1):
+    for query, slowing in ("", 1), ("", 4), ("L=1e5", 1), (LATTICE, 1), ("noise=0.001&speed=max", 1):
         page, _, _ = open_page(browser, f"{url}?seed=1&{query}")
         page.wait_for_timeout(1000)
         page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowing})

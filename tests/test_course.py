@@ -18,10 +18,18 @@ from .test_record import LESSON
 def test_the_explorer_opens_on_its_flags_and_replaces_no_file(tmp_path, capsys):
     command = ["explorer", "--L", "50", "--seed", "3", "--no-theory", "--out", str(out := tmp_path / "a/explorer.html")]
     assert main(command) == 0
-    assert '"L=50&p=0.1&nu=1&topology=annealed&seed=3&theory=0"' in out.read_text("ascii")
+    assert '"L=50&p=0.1&nu=1&topology=annealed&seed=3&theory=0"' in out.read_text("ascii").replace(r"\u0026", "&")
     assert (main(command), main([*command, "--overwrite"])) == (2, 0)
-    assert main([*command, "--overwrite", "--topology", "complete"]) == 2
-    assert "only the two rings" in capsys.readouterr().err
+    assert main([*command, "--overwrite", "--topology", "scale-free", "--L", "3000"]) == 2
+    assert "up to 2000 voters" in capsys.readouterr().err
+
+
+def test_the_explorer_carries_a_class_with_numbers_unless_names_are_asked_for(tmp_path):
+    (links := tmp_path / "class.csv").write_text("Adelheid,Bo\nBo,Cy\nCy,Di\nDi,Adelheid\nAdelheid,Cy\n", "utf-8")
+    command = ["explorer", "--network", str(links), "--overwrite", "--out", str(out := tmp_path / "class.html")]
+    for flags in [], ["--names"]:
+        assert main([*command, *flags]) == 0
+        assert ("Adelheid" in out.read_text("ascii")) == bool(flags)
 
 
 @pytest.mark.slow
@@ -49,7 +57,7 @@ def test_a_site_has_each_lesson_and_only_relative_links_that_lead_somewhere(tmp_
         for name in ("ring.html", "crowd #1.html")
     )
     assert 'href="../explorer.html?L=20&p=0.5&nu=1&topology=annealed&seed=7"' in html.unescape(ring)
-    assert 'href="./crowd%20%231.html">Next lesson' in ring and "href" not in crowd
+    assert 'href="./crowd%20%231.html">Next lesson' in ring and "Next lesson" not in crowd
     assert "<style" not in (site / "lessons/ring.html").read_text("ascii")
     assert (site / "explorer.html").exists()
 

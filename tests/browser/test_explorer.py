@@ -105,9 +105,22 @@ def test_an_address_is_the_same_run_as_on_the_served_page(explore, open_tab):
 
 
 def test_it_names_the_command_for_what_it_declines(explore):
-    tab = explore("topology=lattice&update=link&t=0")
-    expect(tab.page.get_by_role("alert")).to_contain_text("Other networks need the served page, voterdash serve")
-    expect(tab.page.get_by_role("alert")).to_contain_text("another run than the address means")
+    tab = explore("topology=scale-free&color=origin&t=0")
+    expect(tab.page.get_by_role("alert")).to_contain_text("only the networks that it lists")
+    expect(tab.page.get_by_role("alert")).to_contain_text("by origin or mean. For that, use the served page")
+
+
+def test_a_lattice_is_painted_and_run_beside_the_ring(explore):
+    tab = explore("L=400&seed=1&t=0")
+    tab.button("Other networks").click()
+    tab.page.get_by_role("radio", name="Lattice").check()
+    expect(tab.card("graph")).to_contain_text("20 × 20")
+    tab.card("graph").get_by_label("Place zealots").check()
+    tab.card("graph").locator("canvas").first.click(force=True)
+    tab.until(lambda: "strokes=0@" in tab.page.url)
+    tab.show("Compare")
+    tab.page.locator("[data-do=side_by_side]").click()
+    expect(tab.card("activity").locator(".legend")).to_contain_text("annealed")
 
 
 def test_homework_has_the_fit_and_no_prediction(explore):
@@ -116,7 +129,7 @@ def test_homework_has_the_fit_and_no_prediction(explore):
     tab.button("Restore defaults").click()
     tab.button("Step").click()
     expect(tab.card("correlation").locator(".note")).to_have_text("Still taking shape")
-    expect(tab.page.locator(".legend .dashed")).to_have_count(0)
+    expect(tab.page.locator(".legend .dashed:visible")).to_have_count(0)
     assert table_of(tab).theory.isna().all()
 
 

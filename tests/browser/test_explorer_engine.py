@@ -1,44 +1,88 @@
-"""The explorer's engine, closed form and addresses, each beside Python's. They run in an empty page."""
+"""The explorer's runs, words and addresses, each beside Python's. They run in an empty page."""
 
 import io
-from urllib.parse import urlencode
+import json
+from urllib.parse import parse_qsl, urlencode
 
+import networkx
 import numpy as np
 import pandas
 import pytest
 
-from voterdash import Model, simulate, theory
-from voterdash.analysis.profile import Profile
+from tests.dashboard.conftest import Visitor
+from voterdash import Model, simulate, solve
 from voterdash.dashboard import address, assets
+from voterdash.dashboard.explorer.cargo import pack
+from voterdash.dashboard.explorer.coverage import COVERED_CHARTS, explorer_query, why_declined
+from voterdash.dashboard.explorer.declarations import declarations
 from voterdash.dashboard.explorer.page import built
 from voterdash.dashboard.frame_keys import faults_of
+from voterdash.dashboard.networks.known import KnownNetworks, key_of
+from voterdash.dashboard.options import setups_of
+from voterdash.dashboard.session.room import Room
 from voterdash.engine.simulation import Simulation
-from voterdash.live.distances import distances_at
-from voterdash.live.theory.prediction import predict
+from voterdash.engine.strokes import PaintedSimulation, parse_strokes
 from voterdash.model import replace, settings
-from voterdash.theory.annealed import annealed_counterpart
-
-pytestmark = pytest.mark.slow
+from voterdash.slices import finish
 
 PREPARE = """async ({code, signatures, declared}) => {
   for (const name in modules) if (name.startsWith("explorer/")) Object.assign(window, modules[name])
-  Object.assign(window, {declared, engine: await loadEngine(code, signatures), setups: new Setups(declared)})
+  Object.assign(window, {plain: declared, engine: await loadEngine(code, signatures)})
+  window.load = (cargo) => {
+    engine.clear()
+    window.declared = {...plain, ...cargo}
+    window.setups = new Setups(engine, window.declared)
+  }
   window.read = (query) => setups.read(setups.keysOf(query))
-  window.texts = (array) => Array.from(array, String)
+  window.atRest = (query, ...intents) => {
+    const values = {}
+    const explorer = new Explorer({onFrame: (frame) => Object.assign(values, frame)}, engine, window.declared, query)
+    explorer.wake = () => {}
+    cancelAnimationFrame(explorer.animation)
+    for (const intent of [[], ...intents]) {
+      explorer.send(...intent)
+      do explorer.frame(1)
+      while (explorer.lastFrame)
+    }
+    return values
+  }
 }"""
 SEEDS = 0, 1, 12345, 2**32 - 1, 2**32, 2**53 + 1, 2**64 - 1
+RULES = [
+    *({"rule": name} for name in ("voter", "voter", "voter", "majority", "majority", "nonlinear", "threshold")),
+    *({"rule": "q-voter", "group": group} for group in (1, 2, 7)),
+    {"rule": "ising", "a": 1.3, "b": 0.1},
+    {"rule": "biased", "a": -0.2},
+    {"rule": "distinct-q-voter", "group": 3},
+    {"rule": "(s<0)*(1-(1-a)**n) + (s>0)*b", "a": 0.3, "b": 0.4},
+]
+ONE_WAY = Model.from_network(networkx.gnm_random_graph(30, 80, seed=1, directed=True), directed=True).network
+GIVEN = KnownNetworks([ONE_WAY])
+
+
+def model_of(query):
+    model, options, problems = address.read(query, Model(), GIVEN)
+    return model, options, problems or why_declined(model, options.get("versus", ""))
 
 
 @pytest.fixture(scope="module")
 def js(browser):
-    """Evaluates a function of a query's set-up."""
+    """Evaluates a function of a query's text, in an explorer that has the cargo for it."""
+
+    def evaluate(query, function, *more):
+        model, options, _ = model_of(query)
+        declared = declarations(
+            finish(pack(setups_of(model, options.get("seed", 0), options.get("versus", "")))), False
+        )
+        cargo = {name: declared[name] for name in ("networks", "rules")}
+        script = f"([cargo, ...given]) => (load(JSON.parse(cargo)), ({function})(...given))"
+        return page.evaluate(script, [json.dumps(cargo), urlencode(query), *more])
+
     with browser.new_context() as context:
         page = context.new_page()
         page.add_script_tag(content=assets.bundle("explorer/source.js"))
-        page.evaluate(PREPARE, built())
-        yield lambda query, function, *more: page.evaluate(
-            f"([query, ...more]) => ({function})(read(query).setup, ...more)", [urlencode(query), *more]
-        )
+        page.evaluate(PREPARE, json.loads(json.dumps(built())))
+        yield evaluate
 
 
 def picker(case):
@@ -46,110 +90,161 @@ def picker(case):
     return lambda *options: options[rng.integers(len(options))]
 
 
+def random_network(pick):
+    ring = {"L": pick(22, 23, 64, 65, 301), "p": pick(0, 1e-4, 0.1, 0.77, 4, 10), "nu": pick(1, 1, 2, 3, 10)}
+    return pick(
+        *[ring | {"topology": "annealed"}, ring | {"topology": "quenched"}] * 2,
+        {"topology": "lattice", "L": pick(25, 36, 1089)},
+        {"topology": pick("cubic", "complete", "complete"), "L": pick(27, 216)},
+        {"topology": pick("scale-free", "rewired", "random", "lattice"), "L": 100, "nu": 2, "p": 0.5},
+        {"network": pick("karate", "karate-weights", key_of(ONE_WAY)), "format": 6},
+    )
+
+
 def random_query(case):
+    """A set-up that both pages take."""
     pick = picker(case)
-    query = {"L": pick(22, 23, 64, 65, 301, 2500), "p": pick(0, 1e-4, 0.1, 0.77, 4, 10), "nu": pick(1, 1, 2, 3, 10)}
-    query |= {"topology": pick("annealed", "quenched"), "rule": pick("voter", "q-voter", "majority")}
-    query |= {"group": pick(1, 2, 7, 20), "start": pick("random", "random", "block", "alternating")}
-    query |= {"up_fraction": pick(0, 0.1, 0.5, 0.5, 0.73, 1), "noise": pick(0, 0, 0, 1e-3, 0.3, 1)}
-    query |= {"zealots_up": pick(0, 0, 3), "zealots_down": pick(0, 0, 1), "zealots": pick("", "", "0:1,5..8:-1")}
-    query |= {"opinions": pick("", "", "3..9:1,20:-1"), "seed": pick(*SEEDS)}
-    return {name: str(value) for name, value in query.items()}
-
-
-def model_of(query):
-    model, options, problems = address.read(query, Model())
-    assert not problems
-    return model, options.get("seed")
+    while True:
+        query = random_network(pick) | pick(*RULES) | {"start": pick("random", "random", "block", "alternating")}
+        query |= {"up_fraction": pick(0, 0.1, 0.5, 0.5, 0.73, 1), "noise": pick(0, 0, 0, 0, 1e-3, 0.3, 1)}
+        query |= {"zealots_up": pick(0, 0, 0, 3), "zealots_down": pick(0, 0, 0, 1), "seed": pick(*SEEDS)}
+        query |= {"zealots": pick("", "", "", "1:1,5..8:-1"), "opinions": pick("", "", "3..9:1,20:-1")}
+        query |= {"update": pick("node", "node", "link", "invasion")}
+        query |= {"strokes": pick("", "", "", "0@2..6:up,3.5@9/20..23:down,6@11:zealot_up")}
+        query = {name: str(value) for name, value in query.items()}
+        if not model_of(query)[2]:
+            return query
 
 
 LARGEST = {"L": "100000", "p": "10", "nu": "10", "topology": "quenched", "zealots_up": "9", "seed": "1"}
-TINY = {"L": "4", "p": "4", "seed": "1"}
+EXTREMES = [
+    LARGEST | {"rule": "majority"},
+    {"L": "99856", "topology": "lattice", "rule": "ising", "seed": "1"},
+    {"L": "100000", "topology": "complete", "rule": "nonlinear", "seed": "1"},
+    *({"L": "4", "p": "4", "seed": "1", "topology": name} for name in ("annealed", "quenched", "complete")),
+]
+
+
+@pytest.mark.parametrize("cases", [range(first, first + 40) for first in range(0, 160, 40)] + [EXTREMES])
+def test_runs_are_python_s_bit_for_bit(js, cases):
+    script = """(query, stops) => {
+      const {setup, problems} = read(query), run = new Run(engine, declared, setup), {simulation} = run
+      const spins = stops.map((stop) => (run.advance(stop, Infinity, Infinity), simulation.halves.join()))
+      const ends = range(64).map((run) => simulation.consensusTime(run))
+      return {problems, spins, ends, stuck: String(simulation.stuck)}
+    }"""
+    for query in (random_query(case) if isinstance(case, int) else case for case in cases):
+        (model, options, _), stops = model_of(query), [0, 1, 1500, 20_000]
+        theirs, ours = Simulation(model, options["seed"], dated=True), js(query, script, stops)
+        painted = PaintedSimulation(theirs, options.get("strokes", ()))
+        assert ours["problems"] == [], query
+        for stop, text in zip(stops, ours["spins"], strict=True):
+            list(painted.slices_to(stop))
+            assert np.array_equal(np.fromstring(text, np.int32, sep=",").view(np.uint64), theirs.spins), query
+        ends = theirs.consensus_updates()
+        assert np.array_equal(ours["ends"], np.where(ends < 0, np.nan, ends / model.L), equal_nan=True), query
+        assert ours["stuck"] == str(theirs.stuck), urlencode(query)
+
+
+def random_page(case):
+    """A set-up at a moment. It shows the theory where both pages have the closed form."""
+    pick = picker(case)
+    if case % 2:
+        query = random_query(case) | {"theory": "0", "versus": pick("", "", "seed:2", "noise:0.1")}
+        query |= {"versus": ""} if model_of(query)[2] else {}
+    else:
+        ring = {"L": pick(40, 300, 2500), "p": pick(0, 0.05, 0.3, 2), "nu": pick(1, 2, 5)}
+        network = pick(ring, ring, ring, {"topology": pick("lattice", "cubic"), "L": pick(64, 729)})
+        crowd = {"topology": "complete", "L": 50, "zealots_up": pick(0, 2), "start": pick("random", "block")}
+        query = pick(network, network, network, crowd) | {"noise": pick(0, 0, 0.01), "up_fraction": pick(0.5, 0.3)}
+        query |= {"versus": pick("", "", "", "seed:2", "noise:0.1")}
+    tab = "compare" if query["versus"] else pick("live", "live", "magnetization")
+    query |= {"seed": pick(1, 2, 3), "t": pick(0, 3, 40, 40, 300), "run": pick(1, 7), "tab": tab, "raw": pick(0, 0, 1)}
+    return {name: str(value) for name, value in query.items()}
+
+
+def words_of(values, cards):
+    words = {key: values[key] for key in ("status", "outcome", "tally", *(f"{card}_note" for card in cards))}
+    return words | {card: [series["label"] for series in values[f"chart:{card}"]["series"]] for card in cards}
+
+
+ONCE_DIFFERED = "L=300&p=0.3&nu=2&noise=0.01&zealots_up=3&zealots_down=1&start=block&up_fraction=0.3&seed=77&run=5&t=40"
+
+
+@pytest.fixture(scope="module")
+def room():
+    return Room(workers=1, network=ONE_WAY)
+
+
+@pytest.mark.parametrize("case", [*range(40), f"{ONCE_DIFFERED}&theory=0"])
+def test_both_pages_have_the_same_status_line_legends_and_fitted_length(js, room, case):
+    query = random_page(case) if isinstance(case, int) else dict(parse_qsl(case))
+    cards = COVERED_CHARTS[2:] if query.get("tab") == "magnetization" else COVERED_CHARTS[:2]
+    served = Visitor(room, urlencode(query))
+    served.settle()
+    served.post({"do": "hello"})  # for whole charts
+    served.connection.close()
+    ours = js(query, "atRest")
+    assert (ours["message"], faults_of(ours)) == ("", [])
+    assert words_of(ours, cards) == words_of(served.values, cards), urlencode(query)
 
 
 @pytest.mark.parametrize(
-    "query",
-    [*map(random_query, range(150)), LARGEST, LARGEST | {"rule": "majority"}, TINY, TINY | {"topology": "quenched"}],
+    "more",
+    [
+        {},
+        {"nu": 10, "p": 1, "noise": 0.01, "up_fraction": 0.2},
+        {"L": 50, "nu": 3},
+        {"topology": "lattice", "L": 1600},
+        {"topology": "cubic", "L": 512, "noise": 0.1},
+        {"topology": "complete", "zealots": "0..9:1", "opinions": "20..400:-1", "noise": 0.001},
+    ],
 )
-def test_keys_graphs_starts_and_spins_are_python_s_bit_for_bit(js, query):
-    model, seed = model_of(query)
-    theirs, stops = Simulation(model, seed, dated=True), [0, 1, 1500, 40_000]
-    script = """(setup, stops) => {
-      const simulation = new Simulation(engine, declared, setup, setup.seed), {keys, contacts, halves} = simulation
-      const spins = stops.map((stop) => (simulation.advanceTo(stop), halves.join()))
-      const lists = [contacts.offsets, contacts.ends, contacts.zealots].map((list) => list.join())
-      const ends = range(64).map((run) => simulation.consensusTime(run))
-      return {keys: texts(Object.values(keys)), lists, spins, ends, stuck: String(simulation.stuck)}
-    }"""
-    ours, contacts = js(query, script, stops), theirs.contacts
-    assert ours["keys"] == list(map(str, contacts.keys))
-    for text, array in zip(ours["lists"], (contacts.offsets, contacts.ends, contacts.zealots), strict=True):
-        assert np.array_equal(np.fromstring(text, np.int64, sep=","), array)
-    for stop, text in zip(stops, ours["spins"], strict=True):
-        theirs.advance_to(stop)
-        assert np.array_equal(np.fromstring(text, np.int32, sep=",").view(np.uint64), theirs.spins)
-    ends = theirs.consensus_updates()
-    np.testing.assert_array_equal(ours["ends"], np.where(ends < 0, np.nan, ends / model.L))
-    assert ours["stuck"] == str(theirs.stuck)
+def test_the_table_has_the_numbers_of_simulate_and_solve(js, more):
+    query = {name: str(value) for name, value in ({"L": 2000, "seed": 7, "t": 30} | more).items()}
+    model = model_of(query)[0]
+    table = pandas.read_csv(io.BytesIO(js(query, "atRest", ["download_run"])["file:csv"]["text"].encode()))
+    n_a, m, correlation = (table[table.quantity == name] for name in ("n_a", "magnetization", "correlation"))
+    r = correlation.r.to_numpy(int)
+    data, exact = simulate(model, n_a.t, 64, 7, r_max=r.max()), solve(model, n_a.t, r_max=r.max())
+    for column, theirs, tolerance in ("value", data, 1e-11), ("theory", exact, 1e-9):
+        np.testing.assert_allclose(n_a[column], theirs.n_a, rtol=0, atol=tolerance)
+        np.testing.assert_allclose(correlation[column], theirs.correlation[-1].sel(r=r), rtol=0, atol=tolerance)
+        assert m[column].iloc[-1] == pytest.approx(theirs.magnetization[-1].item(), abs=tolerance)
+    assert set(n_a.theory_is) == {"exact: closed form"}
 
 
-@pytest.mark.parametrize("case", range(120))
-def test_the_closed_form_is_python_s(js, case):
-    pick = picker(case)
-    query = {"L": pick(22, 64, 65, 800, 10**5), "p": pick(0, 1e-6, 0.01, 0.1, 2, 10), "nu": pick(1, 2, 3, 5, 9, 10)}
-    query |= {"noise": pick(0, 0, 1e-5, 0.1, 1), "up_fraction": pick(0.5, 0.5, 0.2)}
-    model, r, t = Model(**query), [0, 1, 2, 7, 11, query["L"] // 2], [0, 1e-3, 0.1, 3, 100, 1e4, 1e7, 1e12]
-    script = """(setup, r, times) => {
-      const form = new ClosedForm(declared.closed_form, setup)
-      return [times.map((t) => form.disagreement(r, t)), form.limit(r), [form.tau, form.xi], form.plateau]
-    }"""
-    apart, limit, scales, plateau = js(query, script, r, t)
-    np.testing.assert_allclose(1 - np.array(apart), theory.correlation(model, r, t), rtol=0, atol=1e-9)
-    even = replace(model, up_fraction=0.5)
-    np.testing.assert_allclose(limit, theory.stationary_correlation(even, r), rtol=0, atol=1e-9)
-    np.testing.assert_allclose(scales, [theory.relaxation_time(model), theory.correlation_length(model)], rtol=1e-9)
-    assert plateau == pytest.approx(theory.plateau(model), abs=1e-9)
+def test_a_drag_is_one_stroke_in_a_link_that_python_repeats(js):
+    query = {"L": "400", "topology": "lattice", "seed": "1", "t": "2", "brush": "up"}
+    drag = [["touch", 0, site] for site in range(190, 200)]
+    ours = js(query, "atRest", *drag, ["step"], ["set", "brush", "zealot_down"], ["touch", 0, 7], ["step"])
+    link = dict(parse_qsl(ours["address"][1:]))
+    assert (link["strokes"].count(","), len(parse_strokes(link["strokes"], 400))) == (1, 4)
+    n_a = simulate(model_of(link)[0], 4, 64, 1, strokes=link["strokes"], per_run=True).run_n_a
+    assert f"n_A = {n_a.values.ravel()[0]:.4f}" in ours["status"]
+    assert js(link | {"t": "4"}, "atRest")["status"] == ours["status"]
+    changed = js(link | {"t": "4"}, "atRest", ["set", "noise", "0.1"])
+    assert "strokes" in changed["undo_note"] and "strokes" not in changed["address"]
+    assert js(link | {"t": "4"}, "atRest", ["set", "noise", "0.1"], ["undo"])["address"] == ours["address"]
 
 
-@pytest.mark.parametrize("case", range(40))
-def test_scales_distances_and_the_theory_s_reach_are_python_s(js, case):
-    plain = {"start": "random", "zealots": "", "opinions": "", "zealots_up": "0", "zealots_down": "0"}
-    model, _ = model_of(query := random_query(case) | (plain if case % 2 else {}))
-    script = """(setup) => {
-      const known = new Prediction(declared, setup)
-      const scales = [known.length, known.plateauTime, known.orderingTime]
-      return [scales, known.distancesAt(setup, 500, declared.fit), Boolean(known.annealed), known.whyNone]
-    }"""
-    (scales, distances, has_theory, why_none), theirs = js(query, script), predict(model)
-    np.testing.assert_allclose(scales, [theirs.length, theirs.plateau_time, theirs.ordering_time], rtol=1e-9)
-    assert distances == distances_at(model, theirs.length, 500).tolist()
-    assert has_theory == bool(annealed_counterpart(model)) != bool(why_none)
+def test_the_ring_keeps_its_shape_through_other_networks(js):
+    query = {"L": "600", "p": "1", "nu": "2", "topology": "scale-free", "seed": "1", "t": "0"}
+    to_ring = ["set", "topology", "annealed"], ["set", "L", "800"], ["set", "p", "0.3"]
+    away = ["set", "topology", "lattice"], ["set", "network", "scale-free-600-2"], ["set", "seed", "2"]
+    fixed = js(query, "atRest", *to_ring, *away)
+    assert (fixed["L"], fixed["L_idle"], fixed["graph_note"][-15:]) == ("600", True, "that of seed 1.")
+    assert js(query, "atRest", *to_ring, *away, to_ring[0])["address"] == "?L=800&p=0.3&nu=2&topology=annealed&seed=2"
 
 
-@pytest.mark.parametrize("more", [{}, {"nu": 3, "p": 1}, {"topology": "quenched", "noise": 0.01}])
-def test_the_table_and_the_fit_are_those_of_simulate(js, more):
-    model, seed = model_of(query := {name: str(value) for name, value in ({"L": 2000, "seed": 7} | more).items()})
-    script = """(setup) => {
-      const run = new Run(engine, declared, setup)
-      run.advance(200 * setup.L, 5000, Infinity)
-      run.prediction.extend(Infinity)
-      run.sampleCorrelation()
-      const profile = new Profile(declared.fit, setup, run.distances, run.correlations[0].measured)
-      const cards = chartValues("activity", activityChart(run, null), "")
-      const frame = {...cards, ...statusOf(run, false), "raster:raster": new RasterSlot().part(run)}
-      return [toCsv(run), profile.fit(profile.scatter).xi, frame]
-    }"""
-    text, xi, frame = js(query, script)
-    table = pandas.read_csv(io.BytesIO(text.encode()))
-    n_a, correlation = (table[table.quantity == name] for name in ("n_a", "correlation"))
-    data, r = simulate(model, n_a.t, 64, seed, r_max=1000), correlation.r.to_numpy(int)
-    np.testing.assert_allclose(n_a.value, data.n_a, rtol=1e-13)
-    np.testing.assert_allclose(correlation.value, data.correlation[-1].sel(r=r), atol=1e-13)
-    np.testing.assert_allclose(n_a.theory, theory.active_bonds(replace(model, topology="annealed"), n_a.t), atol=1e-9)
-    assert set(n_a.theory_is) == {"annealed approximation" if "topology" in more else "exact: closed form"}
-    profile = Profile(model.L, r, correlation.value.to_numpy())
-    assert xi == pytest.approx(profile.fit(profile.signal(model.nu)).xi, rel=1e-9)
-    assert faults_of(frame) == []
+def test_every_lesson_opens_without_a_notice(js, room):
+    for lesson in room.lessons.values():
+        model, options, declined = model_of(lesson.setup)
+        query = dict(parse_qsl(explorer_query(model, options)))
+        ours = js(query | {"t": "1"}, "atRest")
+        assert (declined, ours["message"], bool(ours["versus"])) == ("", "", "versus" in lesson.setup), lesson.name
+        again, chosen, _ = model_of(dict(parse_qsl(ours["address"][1:])))
+        assert (settings(again), chosen.get("versus")) == (settings(replace(model)), options.get("versus"))
 
 
 TYPED = {
@@ -157,7 +252,7 @@ TYPED = {
     "p": ["0,1", ".5", "-0", "−1", "11", "0.30000000000000004", "nan", "inf", "6", "1e-7"],
     "NU": ["2", "10", "0", "2.0"],
     "up-fraction": ["0.25", "25%", "1"],
-    "Rule": ["Q voter", "MAJORITY", "minority", "__proto__"],
+    "Rule": ["Q voter", "MAJORITY", "minority", "__proto__", "Ising"],
     "zealots": ["0:1, 3=-1", "{2: +1}", "4..2:up,5:1", "1:1,1:-1", "900:1", "Ada:1", "1:2", "0:1,"],
     "opinions": ["1:down", "0..3:1,2..6:1", "1"],
     "zealots_up": ["3", "801"],
@@ -165,17 +260,21 @@ TYPED = {
     "t": ["12.5", "-1", "1e13"],
     "speed": ["max", "Flat out", "0", "5,000"],
     "theory": ["0", "", "no"],
+    "versus": ["topology", "Seed: 3", "p:11", "L", "noise:0,5"],
+    "strokes": ["1@2:up", "1@2..3/4:ZEALOT_DOWN 0.5@1:up", "1@9999999:up", "1@2/:up", "up"],
 }
 
 
-@pytest.mark.parametrize("case", range(150))
-def test_an_address_is_read_as_python_reads_it(js, case):
-    pick = picker(case)
-    query = {key: pick(*texts) for key, texts in TYPED.items() if pick(True, False)}
-    model, options, problems = address.read(query, Model())
-    script = "(setup, query) => [setups.address(setup), setup.t, read(query).problems]"
-    written, t, ours = js(query, script, urlencode(query))
-    again, chosen, faults = address.read(dict(pair.split("=") for pair in written[1:].split("&")), Model())
-    assert (settings(again), len(ours), faults, t) == (settings(model), len(problems), [], options.get("t", 0))
-    for name, default in ("seed", 1), ("speed", "auto"), ("theory", True):
-        assert chosen.get(name, default) == options.get(name, default)
+def test_an_address_is_read_as_python_reads_it(js):
+    script = """(_, queries) =>
+      queries.map(read).map(({setup, problems}) => [setups.address(setup).query, setup.t, problems])"""
+    picks = map(picker, range(200))
+    queries = [{key: pick(*texts) for key, texts in TYPED.items() if pick(True, False)} for pick in picks]
+    for query, (written, t, ours) in zip(queries, js({}, script, list(map(urlencode, queries))), strict=True):
+        model, options, problems = address.read(query, Model())
+        again, chosen, faults = address.read(dict(parse_qsl(written[1:])), Model())
+        assert (settings(again), len(ours), faults, t) == (settings(model), len(problems), [], options.get("t", 0)), (
+            query
+        )
+        for name, default in ("seed", 1), ("speed", "auto"), ("theory", True), ("versus", ""), ("strokes", []):
+            assert chosen.get(name, default) == options.get(name, default), query

@@ -136,16 +136,16 @@ def test_no_notice_covers_the_way_back_or_the_call_to_vote(enter, hall, page):
     expect(phone.button("About sixteen")).to_be_visible()
 
 
-def test_a_student_tries_the_presenter_s_file_on_the_served_page(enter):
+def test_a_student_tries_the_presenter_s_file_in_the_explorer(enter):
     presenter = enter("L=50")
     file = {"name": "class.csv", "mimeType": "text/csv", "buffer": b"Ada,Bo\nBo,Cy\nCy,Di\nDi,Ada\nAda,Cy\n"}
     presenter.page.locator("[data-upload]").set_input_files(file)
     phone = enter()
     expect(phone.page.locator(".account")).to_contain_text("4 nodes")
     phone.page.get_by_role("link", name="Try it yourself").click()
-    expect(phone.page).to_have_url(re.compile(r"/app\?network=file-"))
-    expect(phone.page.locator(".account")).to_contain_text("4 nodes")
-    expect(phone.page.get_by_text("Ada")).to_have_count(0)
+    expect(phone.page).to_have_url(re.compile(r"/try\?network=file-"))
+    expect(phone.card("graph")).to_contain_text("All 4 voters")
+    assert "Ada" not in phone.page.content()
     reading = presenter.page.get_by_text("How class.csv is read")
     expect(reading).to_be_visible()
     assert "Ada" not in presenter.page.locator(".app").inner_text()

@@ -53,4 +53,5 @@ def test_it_outlasts_the_defaults_and_closes_the_tabs_that_predict(visit):
     page.do("set", "tab", "experiments")
     assert (page["tab"], page["homework"], page["theory"]) == ("live", True, None)
     page.do("download_explorer")
-    assert "&theory=0" in page["file:csv"]["text"]
+    page.until(lambda: page["file:csv"])
+    assert r"\u0026theory=0" in page["file:csv"]["text"]

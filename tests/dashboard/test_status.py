@@ -1,7 +1,6 @@
 import pytest
 
 from voterdash.dashboard.views.status import signed
-from voterdash.plots.live_vocabulary import Says
 
 
 @pytest.mark.parametrize(
@@ -16,13 +15,13 @@ def test_the_magnetization_reads_as_neither_minus_zero_nor_a_false_consensus(m, 
     ("setup", "phases"),
     [
         # The plateau sets in at about t = 150, and the ring orders at about t = 800.
-        ("L=400&p=0.1", {2: "coarsening", 100: Says.on_plateau, 500: Says.collapsing, 10**6: Says.finished}),
-        ("L=400&p=0.1&noise=0.01", {1: "coarsening", 500: Says.noisy}),
-        ("L=400&start=block", {2: Says.fraying}),
-        ("L=400&topology=complete", {20: "drifting by chance", 200: Says.collapsing}),
-        ("L=60&zealots=0:1,30:-1", {2: Says.tug_of_war}),
-        ("L=60&strokes=3@0:zealot_up,5@30:zealot_down", {4: "painted", 6: Says.tug_of_war}),
-        ("L=300&p=0.3&topology=quenched&rule=majority", {1: Says.under_way, 500: Says.all_stuck}),
+        ("L=400&p=0.1", {2: "coarsening", 100: "on the plateau", 500: "collapsing to consensus", 10**6: "finished"}),
+        ("L=400&p=0.1&noise=0.01", {1: "coarsening", 500: "noisy: no consensus is final"}),
+        ("L=400&start=block", {2: "the block is fraying"}),
+        ("L=400&topology=complete", {20: "drifting by chance", 200: "collapsing to consensus"}),
+        ("L=60&zealots=0:1,30:-1", {2: "tug of war between zealots"}),
+        ("L=60&strokes=3@0:zealot_up,5@30:zealot_down", {4: "painted", 6: "tug of war between zealots"}),
+        ("L=300&p=0.3&topology=quenched&rule=majority", {1: "under way", 500: "no further run can agree"}),
         ("L=60&rule=1-x", {50: "no consensus is final"}),
         ("L=64&topology=lattice&rule=ising&a=0.5&up_fraction=1", {5: "no consensus is final"}),
     ],
@@ -43,4 +42,4 @@ def test_only_a_lasting_consensus_counts_under_an_epidemic(visit):
     assert "0 of 64 at consensus" in page["status"]
     page.do("go_to", "1000")
     page.settle()
-    assert (page["tally"], page["phase"]) == ("Only −1 can win for good, and it has won 64.", Says.finished)
+    assert (page["tally"], page["phase"]) == ("Only −1 can win for good, and it has won 64.", "finished")

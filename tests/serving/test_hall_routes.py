@@ -147,10 +147,10 @@ def test_a_vote_belongs_to_the_device_and_outlasts_its_socket(site):
         ("L=many", None),
         ("seed=4", "try?noise=0.01&seed=4"),
         ("L=200000", "app?L=200000"),
-        ("topology=lattice", "app?topology=lattice"),
+        ("topology=lattice", None),
         ("network=karate", "app?network=karate"),
-        ("L=50&update=link", "app?L=50&update=link"),
-        ("L=50&strokes=1@2:up", "app?L=50&strokes=1@2:up"),
+        ("L=50&topology=quenched&update=link", "app?L=50&topology=quenched&update=link"),
+        ("L=50&strokes=1@2:up", None),
         ("lesson=size", "app?lesson=size"),
     ],
 )

@@ -14,15 +14,16 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .. import theory
 from ..engine.start import starting_chances
 from ..model import Model
 from ..model.population import has_plain_rates, placed, rates_of, zealot_counts
-from ..networks.ring_modes import shortcut_probability
+from ..networks.modes import modes_of_ring
+from ..networks.torus_modes import lowest_torus_rate
 from ..rates import Rates
 from ..rates.time_scales import TimeScales, absorption_time, time_scales
 from ..streams import keys_for, uniforms
 from ..theory.choice import find_theory
+from . import scale_formulas as formulas
 
 Known = TypeVar("Known")
 
@@ -30,7 +31,6 @@ _MOST_KNOWN = 1000
 _PLACINGS, _SMALL = 4, 2000  # of the zealots, on a graph of up to so many sites
 _MOST_ANALYSED = 10**5  # sites of a ring with chosen zealots
 _MANY_PLACINGS, _MOST_PLACED = 4000, 50
-_TOSSES_WITHSTOOD = 100  # by each voter of an ordered state, where the rule restores the order
 _known: dict[tuple[Any, ...], Any] = {}
 
 
@@ -97,8 +97,7 @@ def plateau_time(model: Model) -> float:
     """When the plateau has set in, which noise brings forward. Infinite if none is known."""
     if not model.dynamics.is_voter_law:
         return math.inf
-    rate = _source(model).plateau_rate() + model.noise
-    return 5 / rate if rate else math.inf
+    return formulas.plateau_time_of(_source(model).plateau_rate(), model.noise)
 
 
 def ordering_time(model: Model) -> float:
@@ -121,7 +120,7 @@ def zealot_time(model: Model) -> float:
 def relaxation_time(model: Model) -> float:
     """The time constant with which n_A and C(r) settle, with noise and zealots."""
     if not model.dynamics.is_voter_law:
-        return 1 / ((model.noise + model.dynamics.own_noise) / _TOSSES_WITHSTOOD + 1 / ordering_time(model))
+        return formulas.restoring_time(ordering_time(model), model.noise + model.dynamics.own_noise)
     if math.isfinite(pull := zealot_time(model)):
         return 1 / (model.noise + 1 / pull)
     return 1 / (2 * model.noise + 1 / ordering_time(model))
@@ -194,8 +193,7 @@ class _FromRates(_Guesses):
         return self._times().mixing
 
     def plateau_rate(self) -> float:
-        mixing, meeting = self._times()
-        return 5 / min(5 * mixing, 2 * meeting) if self.model.kind.has_plateau else 0.0
+        return formulas.graph_plateau_rate(*self._times()) if self.model.kind.has_plateau else 0.0
 
     def ordering_time(self) -> float:
         return self._times().meeting
@@ -203,37 +201,31 @@ class _FromRates(_Guesses):
     def _times(self) -> TimeScales:
         if self.model.kind.is_complete:
             return TimeScales(1, (self.model.L - 1) / 2)
+        if self.model.kind.grid and (modes := self.model.kind.modes):  # one walker is half as quick as two part
+            return TimeScales(2 / lowest_torus_rate(modes.torus), 1 / modes.slowest_rate)
         return _remembered(self.model, "times", time_scales)
 
 
 class _RingFormulas(_Guesses):
-    """The scales of the paper's ring. Between fixed shortcuts, domains grow on to about 1/p, which takes 10/p²."""
+    """The scales of the paper's ring."""
 
     def length(self) -> float:
         model = self.model
-        free = theory.correlation_length(self._annealed(model.p, model.noise))
-        if not model.kind.is_quenched_ring:
-            return free
-        return min(free + 0.8 / model.p, theory.correlation_length(self._annealed(0, model.noise)))
+        return formulas.ring_length(model.p, model.nu, model.noise, model.kind.is_quenched_ring)
 
     def mixing_time(self) -> float:
         return plateau_time(self.model) / 5
 
     def plateau_rate(self) -> float:
         model = self.model
-        rate = shortcut_probability(model.L, model.p, model.nu)
-        return min(rate, model.p**2 / 2) if model.kind.is_quenched_ring else rate
+        return formulas.ring_plateau_rate(model.L, model.p, model.nu, model.kind.is_quenched_ring)
 
     def ordering_time(self) -> float:
-        annealed = self._annealed(self.model.p)
-        time = theory.relaxation_time(annealed)
+        L, p, nu = self.model.L, self.model.p, self.model.nu
+        annealed = 1 / modes_of_ring(L, p, nu).slowest_rate
         if not self.model.kind.is_quenched_ring:
-            return time
-        stretch = 1 + 0.8 / (self.model.p * theory.correlation_length(annealed))
-        return min(time * stretch, max(time, theory.relaxation_time(self._annealed(0))))
-
-    def _annealed(self, p: float, noise: float = 0) -> Model:
-        return Model(L=self.model.L, p=p, nu=self.model.nu, noise=noise)
+            return annealed
+        return formulas.quenched_ordering_time(p, nu, annealed, 1 / modes_of_ring(L, 0.0, nu).slowest_rate)
 
 
 def _concentration(rates: Rates) -> Concentration:

@@ -122,7 +122,8 @@ def _record_flags(sub: argparse.ArgumentParser) -> None:
 def _explorer_flags(sub: argparse.ArgumentParser) -> None:
     _output_flags(sub, "FILE", "An .html file.")
     number(sub, "seed", 0, MAX_SEED, None, "The seed that it opens with. Drawn on each opening, unless given.")
-    _parameter_flags(sub)
+    _model_flags(sub)
+    _names_flag(sub)
     sub.add_argument("--no-theory", action="store_true", help="For homework: open as with theory=0.")
 
 
@@ -139,6 +140,10 @@ def _page_flags(sub: argparse.ArgumentParser) -> None:
     number(sub, "seed", 0, MAX_SEED, None, "Fixes every random choice.")
     _model_flags(sub)
     sub.add_argument("--lessons", type=Path, metavar="DIR", help="A folder of further lessons.")
+    _names_flag(sub)
+
+
+def _names_flag(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--names", action="store_true", help="Show others the voters' names, in place of numbers.")
 
 

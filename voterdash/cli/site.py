@@ -8,11 +8,12 @@ from contextlib import closing
 from functools import cache, partial
 from multiprocessing import get_context
 from signal import SIG_IGN, SIGINT, signal
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import quote
 
 from ..analysis.costs import available_cores
 from ..experiments.progress import notify, progress_bar
+from ..slices import finish
 from ..text.parsing import parse_choice
 from ..text.wording import counted
 from ..version import VERSION
@@ -22,6 +23,7 @@ from .site_folder import SiteFolder
 if TYPE_CHECKING:
     from ..dashboard.lessons.lesson_file import Lesson
     from ..dashboard.session.room import Room
+    from ..model import Model
 
 _INDEX, _EXPLORER, _PLAYER = "index.html", "explorer.html", "player.js"
 _MOST_PROCESSES = 4  # each takes about 400 MB
@@ -42,7 +44,6 @@ def site(options: Namespace) -> None:
     if options.out.is_file():
         raise ValueError(f"--out {options.out} is a file, and must be a folder.")
     from ..dashboard import assets  # loads Panel
-    from ..dashboard.explorer.page import explorer_page
     from ..dashboard.recording.web_page import site_player
     from ..dashboard.session.room import Room
 
@@ -50,7 +51,7 @@ def site(options: Namespace) -> None:
     names = {lesson.name: f"{lesson.name}.html" for lesson in lessons}
     pages = list(map(_Page, lessons, [*(f"./{quote(name)}" for name in list(names.values())[1:]), ""]))
     folder = SiteFolder(options.out, [_EXPLORER, _PLAYER, *(page.name for page in pages), _INDEX], options.overwrite)
-    folder.write(_EXPLORER, explorer_page().encode())
+    folder.write(_EXPLORER, _explorer_for(lessons).encode())
     folder.write(_PLAYER, site_player())
     missing = [page for page in pages if not folder.is_up_to_date(page.name, repr(page))]
     if len(missing) < len(pages):
@@ -81,6 +82,26 @@ def _chosen(lessons: Mapping[str, Lesson], only: Sequence[str] | None) -> list[L
     return [lesson for lesson in lessons.values() if {lesson.name, lesson.subject} & wanted]
 
 
+def _setup_of(lesson: Lesson) -> tuple[Model, dict[str, Any]]:
+    from ..dashboard.recording.request import read_setup
+
+    return read_setup({"seed": "1"} | lesson.setup)
+
+
+def _explorer_for(lessons: Sequence[Lesson]) -> str:
+    """The explorer, with the networks and formulas that these lessons need."""
+    from ..dashboard.explorer.cargo import pack
+    from ..dashboard.explorer.coverage import why_declined
+    from ..dashboard.explorer.page import explorer_page
+    from ..dashboard.options import setups_of
+
+    setups = []
+    for model, chosen in map(_setup_of, lessons):
+        if not why_declined(model, versus := chosen.get("versus", "")):
+            setups += setups_of(model, chosen["seed"], versus)
+    return explorer_page(cargo=finish(pack(setups)))
+
+
 def _record_all(pages: Sequence[_Page], cores: int) -> Generator[tuple[_Page, bytes], None, None]:
     """Each page with its content, as they get finished. Much of a recording is Python, so each core needs a process."""
     processes = min(cores, len(pages), _MOST_PROCESSES)
@@ -95,10 +116,10 @@ def _record_all(pages: Sequence[_Page], cores: int) -> Generator[tuple[_Page, by
 
 def _record(page: _Page, cores: int) -> tuple[_Page, bytes]:
     from ..dashboard.explorer.coverage import explorer_query, why_declined
-    from ..dashboard.recording.request import PlaceInSite, Request, read_setup
+    from ..dashboard.recording.request import PlaceInSite, Request
 
-    model, chosen = read_setup({"seed": "1"} | page.lesson.setup)
-    is_declined = why_declined(model, is_painted=bool(chosen.get("strokes")))
+    model, chosen = _setup_of(page.lesson)
+    is_declined = why_declined(model, chosen.get("versus", ""))
     explorer = "" if is_declined else f"../{_EXPLORER}?{explorer_query(model, chosen)}"
     place = PlaceInSite(f"../{_PLAYER}", f"../{_INDEX}", page.following, explorer)
     return page, make_recording(_room(cores), Request(".html", model, chosen, page.lesson, site=place))[0]

@@ -22,7 +22,7 @@ _SETUP = (*PARAMETERS, "network")
 KEYS = (*_SETUP, *OPTIONS, *STROKE_KEYS, "t", "format")
 _NAMES = {name.lower(): name for name in KEYS}
 _SAFE = ":,@/"
-_MOST_PLACED = 3500  # characters. A page's requests repeat its address, and proxies take 8 kB
+MOST_PLACED = 3500  # characters. A page's requests repeat its address, and proxies take 8 kB
 _SHORTEST_STROKE = len("0@0:up,")
 TOO_LONG = "A link cannot hold so many chosen voters or brush strokes. The Python lines and a recording can."
 
@@ -118,12 +118,12 @@ def is_too_long(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> bo
 
 def _stroke_keys(model: Model, versus: str, strokes: Mapping[str, Strokes]) -> dict[str, str] | None:
     """The strokes as an address holds them, or None if they and the chosen voters do not fit into one."""
-    if _SHORTEST_STROKE * sum(not stroke.goes_on for each in strokes.values() for _, stroke in each) > _MOST_PLACED:
+    if _SHORTEST_STROKE * sum(not stroke.goes_on for each in strokes.values() for _, stroke in each) > MOST_PLACED:
         return None
     models = _models(model, versus) if strokes else {}
     written = {key: write_strokes(each, models[key].L) for key, each in strokes.items()}
     placed = {name: getattr(model, name).text for name in PLACEMENTS}
-    return written if len(urlencode(placed | written, safe=_SAFE)) <= _MOST_PLACED else None
+    return written if len(urlencode(placed | written, safe=_SAFE)) <= MOST_PLACED else None
 
 
 def write(model: Model, options: Options, strokes: Mapping[str, Strokes], **extras: str) -> str:

@@ -15,7 +15,7 @@ from numpy import int64, uint32, uint64
 
 from ..jit import inlined, loop
 from ..networks.graph import starts_of
-from ..networks.listening import heard_degrees, reverse_links
+from ..networks.listening import has_weights, heard_degrees, reverse_links
 from ..networks.wiring import Wiring
 from ..rules import Rule
 from . import observables
@@ -23,6 +23,7 @@ from . import observables
 _ALL = uint64(2**64 - 1)
 LINKS_PER_SLICE = 2**19
 _WHOLE_WEIGHT = 2**20  # of a voter's neighbours
+TOLERATED_WEIGHT = _WHOLE_WEIGHT // 2 - 1  # With weights only a majority can stick, and it yields at a half.
 
 
 class Search(NamedTuple):
@@ -55,7 +56,7 @@ def _holds_out(
     rule: Rule, wiring: Wiring, spins: np.ndarray, zealots: np.ndarray, own: int, runs: uint64
 ) -> Generator[None, None, uint64]:
     """Those of `runs` in which some voters can never give up this opinion."""
-    L, (tolerance, sway) = wiring.L, _tolerance(rule, wiring, own)
+    L, tolerance, sway = wiring.L, _tolerance(rule, wiring, own), sway_in(wiring)
     starts = np.append(0, np.cumsum(np.frexp(np.maximum(tolerance, 0))[1]))
     digits, held, lost = (np.empty(length, uint64) for length in (starts[-1], L, L))
     links, queue = (wiring.nu, wiring.offsets, wiring.ends, sway), (np.empty(L, uint32), np.zeros(2, int64))
@@ -66,21 +67,29 @@ def _holds_out(
     return np.bitwise_or.reduce(held)
 
 
-def _tolerance(rule: Rule, wiring: Wiring, own: int) -> tuple[np.ndarray, np.ndarray]:
-    """(L,): how much opposition leaves each voter no chance to flip. And the `Search.sway`."""
-    graph, weights = wiring.stored, wiring.weights
-    if graph and weights is not None and rule.kind.has_weights:  # only a majority can stick, and it yields at a half
-        listeners = starts_of(graph.offsets)
-        totals = np.bincount(listeners, weights, graph.L)
-        shares = np.divide(weights, totals[listeners], out=np.zeros(len(weights)), where=weights > 0)
-        sway = np.ceil(shares * _WHOLE_WEIGHT * (1 + 1e-9))  # rounded up, so that no run is called stuck in error
-        return np.full(graph.L, _WHOLE_WEIGHT // 2 - 1, int64), sway[reverse_links(graph)].astype(uint32)
-    degrees = 2 * wiring.nu + (heard_degrees(graph) if graph else np.zeros(wiring.L, int64))
+def _tolerance(rule: Rule, wiring: Wiring, own: int) -> np.ndarray:
+    """(L,): how much opposition leaves each voter no chance to flip."""
+    if rule.kind.has_weights:
+        return np.full(wiring.L, TOLERATED_WEIGHT, int64)
+    degrees = 2 * wiring.nu + (heard_degrees(wiring.stored) if wiring.stored else np.zeros(wiring.L, int64))
     by_degree = np.bincount(degrees)
     for degree in np.flatnonzero(by_degree).tolist():
         by_degree[degree] = rule.tolerance(own, degree)
-    is_heard = weights[reverse_links(graph)] > 0 if graph and weights is not None else np.empty(0)
-    return by_degree[degrees], is_heard.astype(uint32)
+    return by_degree[degrees]
+
+
+def sway_in(wiring: Wiring) -> np.ndarray:
+    """The `Search.sway`."""
+    graph, weights = wiring.stored, wiring.weights
+    if not graph or weights is None:
+        return np.empty(0, uint32)
+    if not has_weights(graph):
+        return (weights[reverse_links(graph)] > 0).astype(uint32)
+    listeners = starts_of(graph.offsets)
+    totals = np.bincount(listeners, weights, graph.L)
+    shares = np.divide(weights, totals[listeners], out=np.zeros(len(weights)), where=weights > 0)
+    sway = np.ceil(shares * _WHOLE_WEIGHT * (1 + 1e-9))  # rounded up, so that no run is called stuck in error
+    return sway[reverse_links(graph)].astype(uint32)
 
 
 @loop

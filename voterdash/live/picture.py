@@ -16,6 +16,12 @@ from ..text.wording import counted
 from .snapshot import Snapshot
 
 WIDEST_LATTICE = 200
+NOTES = {
+    "whole_grid": "All {} voters. Opposite edges are joined.",
+    "face": "One face of {} voters. Opposite edges are joined.",
+    "corner": "A corner of {} × {} voters, of {}.",
+    "no_links": "Links are not drawn.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +70,7 @@ def picture_of(model: Model, graph: Graph | None, earlier: Picture | None = None
     """Make the picture of a model's graph. It is laid out anew, unless it is that of the `earlier` picture."""
     if not graph:
         layout = lay_out_complete(model.L)
-        links = "" if len(layout.links) else " Links are not drawn."
+        links = "" if len(layout.links) else f" {NOTES['no_links']}"
         return Picture(None, layout.sites, layout, f"{_how_many(layout, model.L)} voters.{links}")
     if grid := model.kind.grid:
         return _lattice(graph, grid)
@@ -86,9 +92,9 @@ def _lattice(graph: Graph, grid: tuple[int, ...]) -> Picture:
     side = grid[0]
     shown = np.arange(min(side, WIDEST_LATTICE))
     whole = " × ".join(map(str, grid))
-    note = f"{'One face of' if len(grid) > 2 else 'All'} {whole} voters. Opposite edges are joined."
+    note = NOTES["face" if len(grid) > 2 else "whole_grid"].format(whole)
     if len(shown) < side:
-        note = f"A corner of {len(shown)} × {len(shown)} voters, of {whole}."
+        note = NOTES["corner"].format(len(shown), len(shown), whole)
     if shortcuts := graph.link_count - len(grid) * graph.L:
         note += f" Not drawn: {counted(shortcuts, 'shortcut')}."
     return Picture(graph, np.add.outer(side * shown, shown).ravel(), None, note)

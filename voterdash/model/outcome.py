@@ -15,6 +15,8 @@ from .model import Model
 from .population import placed, zealot_counts
 
 OPPOSED_ZEALOTS = "zealots on both sides"
+RESTLESS_RULE = "a rule that lets voters flip with nobody against them"
+RESTLESS_ZEALOTS = "zealots for an opinion that others give up by themselves"
 LARGEST_PART = 'Read with part="largest" (--part largest), only the largest part is run.'
 
 _known: WeakKeyDictionary[Graph, dict[Placement, tuple[int, bool]]] = WeakKeyDictionary()
@@ -35,10 +37,10 @@ def what_upsets(model: Model) -> str:
     if model.noise:
         return f"noise = {show(model.noise)}"
     if not (final := model.dynamics.final_opinions):
-        return "a rule that lets voters flip with nobody against them"
+        return RESTLESS_RULE
     for opinion, count in zip((1, -1), zealot_counts(model), strict=True):
         if count and opinion not in final:
-            return "zealots for an opinion that others give up by themselves"
+            return RESTLESS_ZEALOTS
     return ""
 
 

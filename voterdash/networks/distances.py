@@ -35,8 +35,8 @@ class PairList(NamedTuple):
         return np.diff(self.starts)
 
 
-class _Search(NamedTuple):
-    """What `_sample` keeps between its calls."""
+class Search(NamedTuple):
+    """What `sample_pairs` keeps between its calls."""
 
     queue: np.ndarray
     marks: np.ndarray  # the latest source that has reached each node
@@ -70,18 +70,19 @@ def farthest(graph: Graph, reach: int) -> int:
 
 def _all_pairs(graph: Graph, reach: int) -> dict[int, np.ndarray]:
     table = np.zeros((graph.L, graph.L), np.uint16)
-    _fill_table(graph.offsets, graph.ends, reach, table)
+    queue, marks = np.empty(graph.L + 1, uint32), np.full(graph.L, graph.L, uint32)
+    fill_distance_table(graph.offsets, graph.ends, reach, queue, marks, table)
     starts = np.cumsum(np.bincount(table.ravel()))
     nodes = np.empty((starts[-1] - starts[0], 2), uint32)
-    _sort_pairs(table, starts - starts[0], nodes)
+    sort_pairs(table, starts - starts[0], nodes)
     return dict(enumerate(np.split(nodes, starts[1:-1] - starts[0]), start=1))
 
 
 def _sampled_pairs(graph: Graph, reach: int) -> Generator[None, None, dict[int, np.ndarray]]:
     samples, seen = np.empty((reach + 1, SAMPLE, 2), uint32), np.zeros(reach + 1, np.int64)
     L, place = graph.L, np.array([0, reach, 0, 0, 0, 0, 0])
-    search = _Search(np.empty(L + 1, uint32), np.full(L, L, uint32), np.arange(L), np.zeros(reach + 1, np.int64), place)
-    while _sample(graph.offsets, graph.ends, search, samples, seen, _SLICE):
+    search = Search(np.empty(L + 1, uint32), np.full(L, L, uint32), np.arange(L), np.zeros(reach + 1, np.int64), place)
+    while sample_pairs(graph.offsets, graph.ends, search, samples, seen, _SLICE):
         yield
     return {r: samples[r, : seen[r]] for r in range(2, reach + 1)}
 
@@ -105,10 +106,11 @@ def _next_shell(
 
 
 @kernel
-def _fill_table(offsets: np.ndarray, ends: np.ndarray, reach: int, table: np.ndarray) -> None:
-    """Set table[i, j] to the distance, for i < j."""
+def fill_distance_table(
+    offsets: np.ndarray, ends: np.ndarray, reach: int, queue: np.ndarray, marks: np.ndarray, table: np.ndarray
+) -> None:
+    """Set table[i, j] to the distance, for i < j. `queue` and `marks` are as a new `Search` has them."""
     L = len(table)
-    queue, marks = np.empty(L + 1, uint32), np.full(L, L, uint32)
     for source in range(L):
         queue[0] = marks[source] = source
         first, stop, r = 0, 1, 1
@@ -121,7 +123,7 @@ def _fill_table(offsets: np.ndarray, ends: np.ndarray, reach: int, table: np.nda
 
 
 @kernel
-def _sort_pairs(table: np.ndarray, cursors: np.ndarray, nodes: np.ndarray) -> None:
+def sort_pairs(table: np.ndarray, cursors: np.ndarray, nodes: np.ndarray) -> None:
     for i in range(len(table)):
         for j in range(i + 1, len(table)):
             if table[i, j]:
@@ -131,8 +133,8 @@ def _sort_pairs(table: np.ndarray, cursors: np.ndarray, nodes: np.ndarray) -> No
 
 
 @kernel
-def _sample(
-    offsets: np.ndarray, ends: np.ndarray, search: _Search, samples: np.ndarray, seen: np.ndarray, most_links: int
+def sample_pairs(
+    offsets: np.ndarray, ends: np.ndarray, search: Search, samples: np.ndarray, seen: np.ndarray, most_links: int
 ) -> bool:
     """Search from the nodes in random order, for about so many links. Returns whether more is left to do.
 

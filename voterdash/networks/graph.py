@@ -43,7 +43,7 @@ class Graph:
         """
         offsets = np.zeros(L + 2, uint32)
         ends = np.empty(links.size, uint32)
-        _file_links(np.ascontiguousarray(links, uint32), offsets, ends)
+        file_links(np.ascontiguousarray(links, uint32), offsets, ends)
         if weights is not None:
             weights = np.asarray(weights, np.float64).ravel()[np.argsort(np.ravel(links), kind="stable")]
         return cls(offsets[:-1], ends, weights=weights)
@@ -149,7 +149,7 @@ def connected_parts(L: int, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _file_links(links: np.ndarray, offsets: np.ndarray, ends: np.ndarray) -> None:
+def file_links(links: np.ndarray, offsets: np.ndarray, ends: np.ndarray) -> None:
     """A counting sort. Node i's cursor is offsets[i + 1], which ends where the next node starts."""
     for k in range(len(links)):
         offsets[links[k, 0] + 2] += 1

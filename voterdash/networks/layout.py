@@ -13,14 +13,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import helper, kernel
 from ..streams import uniforms
 from .graph import Graph
 
 MOST_NODES = 1000
 MOST_LINKS = 3000
 PART = 500  # nodes, of a graph that has too many
-_MOST_IN_A_CIRCLE = 40
+MOST_IN_A_CIRCLE = 40
 _PASSES = 30
 _GAP = 2  # links: by so much are separate parts further apart than the nodes of one part typically are
 _ROWS_PER_SLICE = 50
@@ -66,12 +66,19 @@ def lay_out_complete(L: int) -> Layout:
     """A circle with all its links, or else a disc without any, as they would only fill it."""
     count = L if L <= MOST_NODES else PART
     sites = np.arange(count)
-    if count <= _MOST_IN_A_CIRCLE:
-        points, links = np.exp(2j * np.pi * sites / count), np.column_stack(np.triu_indices(count, 1))
-    else:  # like a sunflower's seeds
-        points, links = np.sqrt(sites + 0.5) * np.exp(1j * np.pi * (3 - math.sqrt(5)) * sites), np.empty((0, 2), int)
-    places = _framed(np.column_stack((points.real, points.imag)))
+    links = np.column_stack(np.triu_indices(count if count <= MOST_IN_A_CIRCLE else 0, 1))
+    places = _framed(np.array([place_in_crowd(site, count) for site in range(count)]))
     return Layout(sites, places, np.full(count, L - 1), links, count * (count - 1) // 2)
+
+
+@helper
+def place_in_crowd(site: int, count: int) -> tuple[float, float]:
+    """A few voters stand in a circle, and many like a sunflower's seeds."""
+    if count <= MOST_IN_A_CIRCLE:
+        radius, angle = 1.0, 2 * math.pi * site / count
+    else:
+        radius, angle = math.sqrt(site + 0.5), math.pi * (3 - math.sqrt(5)) * site
+    return radius * math.cos(angle), radius * math.sin(angle)
 
 
 def _best_linked(graph: Graph, group: range, count: int) -> Generator[None, None, np.ndarray]:

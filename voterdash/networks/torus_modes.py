@@ -1,99 +1,146 @@
-"""The `Modes` of a plain torus in d dimensions, where γ_k = 2 − (2/d) Σ_a cos k_a and r counts links.
+"""The modes of a plain torus in d dimensions, where γ_k = 2 − (2/d) Σ_a cos k_a and r counts links.
 
 A million modes are too many to sum for every s. But 1/(s + γ) is smooth in ln γ, so it is interpolated between a
-few hundred rates, and each mode hands its weight to the rates around it, once.
+few hundred rates, and each mode hands its weight to the rates around it, once. Modes that differ only in the signs or
+the order of their components are taken together.
+
+Nothing here allocates memory, as it is compiled for the browser too.
 """
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache, reduce
-from typing import TYPE_CHECKING
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from .distances import ANY_PAIR
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from ..jit import helper, loop
 
 _WIDTH, _ORDER = 0.5, 12  # of each piece of ln γ, and its Chebyshev nodes: good to about 1e-12
+_ANGLES = np.pi * (np.arange(_ORDER) + 0.5) / _ORDER
+_PLACES, _BARYCENTRIC = (1 - np.cos(_ANGLES)) / 2, (-1.0) ** np.arange(_ORDER) * np.sin(_ANGLES)
+WORK_ROWS = 6
 
 
-class Torus:
-    def __init__(self, grid: tuple[int, ...]) -> None:
-        self.L, self._side, self._dimensions = int(np.prod(grid)), grid[0], len(grid)
-        self._steps = np.arange(self._side // 2 + 1)  # along one axis. Each stands for its mirror image too
-        self._images = np.where(2 * self._steps % self._side, 2.0, 1.0)
-        self._drops: dict[int, np.ndarray] = {}
-
-    @cached_property
-    def slowest_rate(self) -> float:
-        from scipy.optimize import brentq  # slow to import
-
-        rates, weights = self._spectrum()
-        pole = rates.min()
-        return brentq(lambda x: np.sum(weights / (rates - x)) - 1 / (self.L * x), 1e-6 * pole, 0.9 * pole, xtol=1e-300)
-
-    def disagreement(self, r: np.ndarray, s: np.ndarray) -> np.ndarray:
-        terms, at_origin = self._terms(s)
-        drops = np.array([self._drop(int(each)) for each in r])
-        return np.einsum("...n,rn->...r", terms, drops) / at_origin[..., None]
-
-    def mean_disagreement(self, s: np.ndarray) -> np.ndarray:
-        return (1 - 1 / (self.L * s * self._terms(s)[1]))[..., None]
-
-    def _terms(self, s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """1/(s + γ) at the nodes, and G(0, s)."""
-        nodes, weights = self._quadrature
-        terms = 1 / (s[..., None] + nodes)
-        return terms, 1 / (self.L * s) + np.einsum("...n,n", terms, weights)
-
-    def _spectrum(self) -> tuple[np.ndarray, np.ndarray]:
-        """γ_k, and the share of all modes that have it, without k = 0."""
-        along = 4 / self._dimensions * np.sin(np.pi * self._steps / self._side) ** 2
-        return self._outer(np.add, along).ravel()[1:], self._outer(np.multiply, self._images).ravel()[1:] / self.L
-
-    @cached_property
-    def _interpolation(self) -> tuple[np.ndarray, csr_array]:
-        """The nodes (N,), and each one's share (N, K) in each mode's weight."""
-        from scipy.sparse import csr_array
-
-        rates, weights = self._spectrum()
-        pieces, within = np.divmod(np.log(rates / rates.min()) / _WIDTH, 1)
-        places = np.polynomial.chebyshev.chebpts1(_ORDER)
-        powers = np.polynomial.chebyshev.chebvander
-        shares = np.einsum(
-            "kp,pn,k->kn", powers(2 * within - 1, _ORDER - 1), np.linalg.inv(powers(places, _ORDER - 1)), weights
-        )
-        columns = (_ORDER * pieces.astype(np.int32))[:, None] + np.arange(_ORDER, dtype=np.int32)
-        nodes = rates.min() * np.exp(_WIDTH * np.add.outer(np.arange(pieces.max() + 1), (places + 1) / 2)).ravel()
-        rows = np.arange(0, shares.size + 1, _ORDER, dtype=np.int32)
-        return nodes, csr_array((shares.ravel(), columns.ravel(), rows), (len(rates), len(nodes))).T
-
-    @cached_property
-    def _quadrature(self) -> tuple[np.ndarray, np.ndarray]:
-        nodes, shares = self._interpolation
-        return nodes, shares.sum(axis=1)
-
-    def _drop(self, r: int) -> np.ndarray:
-        """The nodes' weights in G(0, s) − G(r, s), as a mean over the sites at distance r."""
-        if r == ANY_PAIR:
-            return self._quadrature[1] * self.L / (self.L - 1)
-        if r > self._dimensions * self._steps[-1]:
-            return np.nan * self._quadrature[1]
-        if r not in self._drops:
-            near = self._steps[: r + 1]
-            shell = (self._outer(np.add, near) == r) * self._outer(np.multiply, self._images[: r + 1])
-            cosines, means = np.cos(2 * np.pi / self._side * np.outer(near, self._steps)), shell / shell.sum()
-            for _ in range(self._dimensions):
-                means = np.tensordot(means, cosines, (0, 0))
-            self._drops[r] = self._interpolation[1] @ (1 - means.ravel()[1:])
-        return self._drops[r]
-
-    def _outer(self, combine: np.ufunc, along: np.ndarray) -> np.ndarray:
-        return reduce(combine.outer, [along] * self._dimensions)
+class Torus(NamedTuple):
+    side: int
+    dimensions: int  # 2 or 3
 
 
-@lru_cache(maxsize=4)
-def torus(grid: tuple[int, ...]) -> Torus:
-    return Torus(grid)
+@loop
+def list_torus_links(side: int, L: int, links: np.ndarray) -> None:
+    """Fill `links` (dL, 2) with each site's link to the next along the rows, then along the columns, and so on."""
+    stride = 1
+    for first in range(0, len(links), L):
+        for site in range(L):
+            is_last = site // stride % side == side - 1
+            links[first + site, 0], links[first + site, 1] = site, site + stride * (1 - side if is_last else 1)
+        stride *= side
+
+
+@helper
+def lowest_torus_rate(torus: Torus) -> float:
+    """The smallest γ_k above γ_0."""
+    return _rate_along(torus, 1)
+
+
+@helper
+def count_torus_rates(torus: Torus) -> int:
+    """The length of the lists that `add_torus_modes` fills."""
+    return _ORDER * (int(math.log(4.001 / lowest_torus_rate(torus)) / _WIDTH) + 1)
+
+
+@loop
+def add_torus_modes(
+    torus: Torus,
+    first: int,
+    cosines: np.ndarray,
+    work: np.ndarray,
+    rates: np.ndarray,
+    weights: np.ndarray,
+    drops: np.ndarray,
+) -> None:
+    """Add the modes whose largest component is 2π·first/side to the lists of `Modes`, which begin as zeros.
+
+    Call it for each `first` from 0 to side // 2, in order. It keeps (side,) `cosines`, and `work` has `WORK_ROWS` rows
+    as long as `drops`, or 12 if that is more.
+    """
+    side, lowest = torus.side, lowest_torus_rate(torus)
+    origin, axis, line, plane, space, shares = work[0], work[1], work[2], work[3], work[4], work[5]
+    if first == 0:
+        for step in range(side):
+            cosines[step] = math.cos(2 * math.pi * step / side)
+        for node in range(len(rates)):
+            rates[node] = lowest * math.exp(_WIDTH * (node // _ORDER + _PLACES[node % _ORDER]))
+    _along_axis(cosines, first, line)
+    for second in range(first + 1):
+        _convolve(line, _along_axis(cosines, second, axis), plane)
+        for third in range(second + 1 if torus.dimensions == 3 else 1):
+            sums = _convolve(plane, _along_axis(cosines, third, axis), space) if torus.dimensions == 3 else plane
+            if first == 0:  # whose sums of cosines count the sites at each distance
+                for r in range(len(origin)):
+                    origin[r] = sums[r]
+                return
+            rate = _rate_along(torus, first) + _rate_along(torus, second) + _rate_along(torus, third)
+            weight = _count_alike(torus, first, second, third) / side**torus.dimensions
+            node = _share_out(max(math.log(rate / lowest), 0.0) / _WIDTH, weight, shares[:_ORDER])
+            for at in range(_ORDER):
+                weights[node + at] += shares[at]
+            for r in range(len(drops)):
+                drop = 1 - sums[r] / origin[r]
+                for at in range(_ORDER):
+                    drops[r, node + at] += drop * shares[at]
+
+
+@helper
+def _rate_along(torus: Torus, step: int) -> float:
+    return 4 / torus.dimensions * math.sin(math.pi * step / torus.side) ** 2
+
+
+@helper
+def _images(side: int, step: int) -> int:
+    """How many places along an axis are so many steps away."""
+    return 0 if 2 * step > side else 1 if step == 0 or 2 * step == side else 2
+
+
+@helper
+def _count_alike(torus: Torus, first: int, second: int, third: int) -> int:
+    """How many modes have these components, in any order and with any signs. They must be in falling order."""
+    signs = _images(torus.side, first) * _images(torus.side, second) * _images(torus.side, third)
+    if torus.dimensions == 2:
+        return signs * (1 if first == second else 2)
+    return signs * (1 if first == third else 3 if first == second or second == third else 6)
+
+
+@helper
+def _along_axis(cosines: np.ndarray, mode: int, out: np.ndarray) -> np.ndarray:
+    """Σ cos(kx) over the places x along one axis at each distance."""
+    phase = 0
+    for r in range(len(out)):
+        out[r] = _images(len(cosines), r) * cosines[phase]
+        phase += mode if phase + mode < len(cosines) else mode - len(cosines)
+    return out
+
+
+@helper
+def _convolve(left: np.ndarray, right: np.ndarray, out: np.ndarray) -> np.ndarray:
+    """The sums of cosines with one more axis, as distances along the axes add."""
+    out[:] = 0
+    for r in range(len(out)):
+        further = out[r:]
+        for step in range(len(further)):
+            further[step] += left[r] * right[step]
+    return out
+
+
+@helper
+def _share_out(place: float, weight: float, shares: np.ndarray) -> int:
+    """Divide a weight among the nodes of one piece, by Lagrange's interpolation. Returns the first of those nodes."""
+    piece, total = int(place), 0.0
+    for at in range(_ORDER):
+        offset = place - piece - _PLACES[at]
+        shares[at] = _BARYCENTRIC[at] / (offset if offset else 1e-100)
+        total += shares[at]
+    for at in range(_ORDER):
+        shares[at] *= weight / total
+    return _ORDER * piece

@@ -1,4 +1,4 @@
-"""The layers, axes and words of the Live tab. The served page uses them here, and the explorer gets them as data.
+"""The layers, axes and words of a live run. The served page uses them here, and the explorer gets them as data.
 
 A `{}` stands for a value.
 """
@@ -42,6 +42,13 @@ class Layers:
     relaxation = Layer("mark", "muted", "{}relaxation τ = {}")
     plateau = Layer("mark", "muted", "{}plateau {}")
     steady = Layer("mark", "muted", "{}steady {} for L → ∞")
+    painted = Layer("dotted", "brush", "painted")
+    undecided = Layer("thin", "faint", "undecided")
+    won_up = Layer("thin", "up", "+1 won")
+    won_down = Layer("thin", "down", "−1 won")
+    walk = Layer("line", "ink", "displayed run")
+    later_half = Layer("line", "c0", "all runs, in the later half of the time")
+    share_undecided = Layer("line", "c0", "no lasting consensus yet")
     before = Layer("line", "faint", "before: {}")
 
 
@@ -51,6 +58,10 @@ class Axes:
     time = Axis(TIME, 0.1, 100, log=True)
     active_bonds = Axis(ACTIVE_BONDS, 0.01, 1.05, log=True)
     distance = Axis("distance r", 0, 10)
+    along_links = Axis("distance r along links", 0, 10)
+    magnetization = Axis("magnetization m", -1.06, 1.06)
+    density = Axis("probability density", 0, 1)
+    share_of_runs = Axis("share of runs", 0, 1.04)
     raw = Axis("raw", 0.008, 1.3, log=True)
     connected = Axis("background removed", 0.008, 1.3, log=True)
 
@@ -60,38 +71,23 @@ class Says:
     deed = "At each step one voter {}."
     raster = "Time runs down; the strip is now."
     raster_ended = "How this run ended; the strip is now."
+    both_rings = "Annealed beside quenched"
+    beside_ring = "Beside the annealed ring"
+    one_run = "Back to one run"
     step_one = "Step makes one update."
     step_unit = "Step adds 1 to t: L updates."
 
     # The charts
     annealed = "annealed "
     gap = "The gap is what annealing misses."
-    fitted_length = "fitted ξ = {}"
-    predicted_length = "predicted ξ = {}"
-    annealed_length = "annealed ξ = {}"
-    growing = "growing towards ξ = {}"
-    taking_shape = "still taking shape"
-    not_exponential = "not exponential"
-    too_few_runs = "too few runs left to fit"
-    too_little_signal = "too little signal to fit"
+    along_links = "r along links"
+    on_this_graph = "on this graph"
+    with_these_zealots = "with these zealots"
+    displayed_run = "Run {} is displayed."
 
     # The status line
     status = "t = {} · {}n_A = {} · m = {} · {} · {}"
-    at_consensus = f"{{}} of {WORD} at consensus"
-    agree_for_now = f"{{}} of {WORD} agree for now"
-    stuck = "{} stuck"
     up = "+1 (orange)"
     down = "−1 (blue)"
     won = "{} won the displayed run at t = {}."
     all_agreed = f"All {WORD} runs had agreed by t = {{}}"
-    wins = "+1 has won {}, −1 has won {}"
-
-    # The phases of a run
-    under_way = "under way"
-    fraying = "the block is fraying"
-    on_plateau = "on the plateau"
-    collapsing = "collapsing to consensus"
-    tug_of_war = "tug of war between zealots"
-    noisy = "noisy: no consensus is final"
-    all_stuck = "no further run can agree"
-    finished = "finished"

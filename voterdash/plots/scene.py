@@ -15,7 +15,7 @@ from ..live.snapshot import Activity, Snapshot
 from ..live.theory.curves import TheoryCurves
 from ..model import Model
 from .chart import Axis, Chart, Series
-from .live_vocabulary import Layers
+from .live_vocabulary import Layers, Says
 
 
 class Pin(NamedTuple):
@@ -85,8 +85,8 @@ def theory_color(run: Run) -> str:
 def scope(run: Run) -> str:
     """Words that tie a value to what this run has drawn by chance, where another seed would give another value."""
     if run.model.kind.is_drawn:
-        return "on this graph"
-    return "with these zealots" if run.snapshot and run.snapshot.has_zealots else ""
+        return Says.on_this_graph
+    return Says.with_these_zealots if run.snapshot and run.snapshot.has_zealots else ""
 
 
 def theory_line(run: Run, values: Callable[[TheoryCurves], np.ndarray], until: float) -> tuple[np.ndarray, np.ndarray]:
@@ -107,4 +107,4 @@ def brush_marks(snapshot: Snapshot | None, y: Axis) -> list[Series]:
         return []
     times = np.maximum([t for t, _ in snapshot.strokes], 0.1)
     times = times[np.unique(np.floor(np.log(times) * 20), return_index=True)[1]]
-    return [Series("dotted", "brush", np.repeat(times, 3), np.tile([y.low, y.high, np.nan], len(times)), "painted")]
+    return [Layers.painted.through(np.repeat(times, 3), np.tile([y.low, y.high, np.nan], len(times)))]

@@ -16,13 +16,12 @@ from ..networks.listening import heard_degrees, heard_links
 from ..networks.wiring import Wiring
 from ..parameters.kinds import Quantity
 from ..topologies import Kind
-from .chances import OPINIONS, Facts, Law, facts_of, tolerance_of
+from .chances import OPINIONS, Law, facts_of, neighbourhoods, tolerance_of
 from .formula import parse
-from .kernels import far, table
+from .kernels import facts, far, table
 from .kernels.plan import Contacts, Flips, Plan
 
 Kernel = Callable[[np.ndarray, Contacts, Plan, int, int, Flips], None]  # applies updates start to stop − 1 to the cells
-_SLOWEST = 2.0**19
 
 
 class Offer(Flag):
@@ -89,8 +88,8 @@ class Rule:
             raise ValueError(
                 f"The {self.in_words()} counts neighbours, and this network has weights. Read it without them."
             )
-        if self._facts.refusal:
-            raise ValueError(self._facts.refusal)
+        if not self._facts.is_valid:
+            raise ValueError(self._law.refusal(*neighbourhoods(self.kind.possible_degrees)))
 
     def offers(self, feature: Offer) -> bool:
         return feature in self.kernel_offers or (feature in _OF_THE_VOTER_LAW and self.is_voter_law)
@@ -98,36 +97,34 @@ class Rule:
     @property
     def is_voter_law(self) -> bool:
         """Whether the chance to flip is the share opposed, in every neighbourhood that the network can have."""
-        return self._facts.is_linear and not self.kind.has_weights
+        return bool(self._facts.is_linear) and not self.kind.has_weights
 
     @property
     def is_symmetric(self) -> bool:
         """Whether the two opinions are alike."""
-        return self._facts.is_symmetric
+        return bool(self._facts.is_symmetric)
 
     @property
     def final_opinions(self) -> tuple[int, ...]:
         """The opinions on which a consensus lasts, noise aside: nobody leaves them with nobody against."""
-        return tuple(own for own, chance in self._facts.unopposed.items() if not chance)
+        return tuple(own for own in OPINIONS if not self._facts.side(own).unopposed)
 
     @property
     def own_noise(self) -> float:
         """The noise that would upset a consensus as often as the rule itself upsets its steadier one."""
-        return min(1.0, 2 * min(self._facts.unopposed.values()))
+        return facts.own_noise_of(self._facts)
+
+    @property
+    def is_contrarian(self) -> bool:
+        """Whether voters flip sooner among friends than among opponents, so that C(r) alternates in sign."""
+        return bool(self.own_noise) and facts.is_contrarian(self._law.program, self.kind.possible_degrees[0])
 
     def can_stick(self, has_zealots: bool) -> bool:
         """Whether a run may come to a state that no lasting consensus follows, although all voters are connected."""
-        withstood, final, kind = self._facts.most_withstood, self.final_opinions, self.kind
-        spreads = [withstood[-opinion] <= 0 for opinion in final]  # from a single voter
-        if all(spreads) or (any(spreads) and not has_zealots):
-            return False
-        if kind.is_complete and len(final) == 2:
-            return has_zealots or sum(withstood.values()) >= kind.L
-        nu = kind.ring_part[0]
-        if 2 * nu in kind.possible_degrees and not kind.degree and len(final) == 2:
-            opponents = 1 if has_zealots else nu  # of a voter beside a lone zealot, or at a wall on the ring
-            return max(facts_of(self._law, (2 * nu,)).most_withstood.values()) >= opponents
-        return True
+        kind, nu = self.kind, self.kind.ring_part[0]
+        nu = nu if 2 * nu in kind.possible_degrees and not kind.degree else 0
+        on_ring = facts_of(self._law, (2 * nu,)) if nu else self._facts
+        return bool(facts.can_stick(self._facts, has_zealots, kind.L if kind.is_complete else 0, nu, on_ring))
 
     def tolerance(self, own: int, degree: int) -> int:
         """Up to how many listed neighbours can be against a voter who has no chance to flip. −1 if it always has one.
@@ -139,29 +136,23 @@ class Rule:
 
     def most_withstood(self, own: int) -> int:
         """The most opposed neighbours who may leave a voter no chance to flip. −1 if it always has one."""
-        return self._facts.most_withstood[own]
+        return self._facts.side(own).most_withstood
 
     @property
     def slowness(self) -> float:
         """A guess at the time that a wall between two domains takes for one step."""
-        half = (self.kind.possible_degrees[0] + 1) // 2
-        against = np.linspace(half, 2 * half, min(half + 1, 20)).astype(int)
-        chances = self.flip_chance(np.array(OPINIONS)[:, None], 2 * half, against).max(axis=0)
-        return min(0.5 / min(next((float(each) for each in chances if each > 0), 0.5), 1), _SLOWEST)
+        return facts.find_slowness(self._law.program, self.kind.possible_degrees[0])
 
     def domain_size(self) -> float:
         """A guess at how many steps wide domains grow, before shortcuts or the network's size end that."""
         kind = self.kind
         if kind.is_given:
             return math.sqrt(kind.L)
-        if not kind.has_domains:
-            return 1.0
-        width = kind.grid[0] / 2 if kind.grid else kind.L / math.pi
-        return min(width, 1 + 1 / kind.p) if kind.p else width
+        return facts.guess_domain_size(kind.L, kind.p, kind.grid[0] if kind.grid else 0) if kind.has_domains else 1.0
 
     def ordering_time(self) -> float:
-        """A guess at the time in which runs order: walls cross a domain by chance, and a lead then grows by itself."""
-        return self.slowness * (self.domain_size() ** 2 + math.log(self.kind.L))
+        """A guess at the time in which runs order."""
+        return facts.guess_ordering_time(self.slowness, self.domain_size(), self.kind.L)
 
     @property
     def kernel(self) -> Kernel:
@@ -215,5 +206,5 @@ class Rule:
         return Law(self.formula, self.a, self.b, self.group)
 
     @property
-    def _facts(self) -> Facts:
+    def _facts(self) -> facts.Facts:
         return facts_of(self._law, self.kind.possible_degrees)

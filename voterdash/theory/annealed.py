@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import Model
-from ..networks.ring_modes import ring
+from ..networks.modes import modes_of_ring
 from . import closed_form
 from .annealing import annealed_ring
-from .closed_form import bias, copying_share, why_voters_differ
+from .closed_form import bias, why_voters_differ
+from .formulas import decay_length, fill_stationary
 from .theory import NotApplicable, unknown_parameter, why_not_voter_law
 
 _QUENCHED = (
@@ -46,21 +46,8 @@ def correlation_length(model: Model, continuum: bool = False) -> float:
     It is that of the lattice, or with `continuum` the paper's continuum limit. Like every function here, it raises
     `NotApplicable` unless `model` is an annealed ring with a random start, and no zealots or chosen opinions.
     """
-    from scipy.optimize import brentq
-
     _require_formulas(model)
-    if model.noise == 1:
-        return 0.0
-    infinite = ring(math.inf, model.p, model.nu)
-    escape = (infinite.q + model.noise / (1 - model.noise)) / infinite.a
-    if escape == 0:
-        return math.inf
-    j = np.arange(1, model.nu + 1)
-    smooth = math.sqrt(escape) / math.sqrt(np.sum(j**2))
-    if continuum or smooth < 1e-9:
-        return 1 / smooth
-    highest = 1.01 * min(smooth, 2 * math.asinh(math.sqrt(escape) / 2))
-    return 1 / brentq(lambda x: np.sum(4 * np.sinh(j * x / 2) ** 2) - escape, 0, highest, xtol=1e-300)
+    return decay_length(model.p, model.nu, model.noise, continuum)
 
 
 def stationary_correlation(model: Model, r: ArrayLike) -> Any:
@@ -81,7 +68,7 @@ def plateau(model: Model) -> float:
 def relaxation_time(model: Model) -> float:
     """The τ with which n_A of an annealed ring settles as exp(−t/τ). Raises `NotApplicable` for any other model."""
     _require_formulas(model)
-    return closed_form.relaxation_time(model, ring(model.L, model.p, model.nu))
+    return closed_form.relaxation_time(model, modes_of_ring(model.L, model.p, model.nu))
 
 
 def active_bonds(model: Model, t: ArrayLike) -> Any:
@@ -105,16 +92,13 @@ def _require_formulas(model: Model) -> None:
 
 
 def _disagreement(model: Model, r: ArrayLike, t: ArrayLike) -> Any:
-    return closed_form.disagreement(model, ring(model.L, model.p, model.nu), _distances(r), t)
+    return closed_form.disagreement(model, modes_of_ring(model.L, model.p, model.nu), _distances(r), t)
 
 
 def _stationary(model: Model, r: np.ndarray) -> np.ndarray:
-    infinite = ring(math.inf, model.p, model.nu)
-    if infinite.q + model.noise < 1e-100:
-        return np.ones(r.shape)
-    shape = infinite.stationary_correlation(r, 2 * model.noise / copying_share(model))
-    background = 0 if model.noise else bias(model)
-    return background + (1 - background) * shape
+    values, work = np.empty(r.shape), np.empty(2 * model.nu, complex)
+    fill_stationary(float(model.p), model.nu, float(model.noise), bias(model), r.flatten(), work, values.reshape(-1))
+    return values
 
 
 def _distances(r: ArrayLike) -> np.ndarray:

@@ -11,8 +11,7 @@ and m₀ = 2·up_fraction − 1.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,14 +19,12 @@ from numpy.typing import ArrayLike
 
 from ..model import Model, rebuild, settings
 from ..model.population import has_plain_rates, zealot_counts
+from ..networks.distances import ANY_PAIR
 from ..networks.modes import Modes
-from .laplace import invert
+from .formulas import fill_disagreement, settling_time_of
 from .theory import PAIR_MEANS, Case, Curves, NotApplicable, Predicted, Theory, why_not_voter_law
 
-Transform = Callable[[np.ndarray], np.ndarray]
-
-_EARLIEST = 1e-15  # before this nothing has changed in double precision
-_TIMES_AT_ONCE = 200_000  # bounds the memory of a long request, counted in (t, r) pairs
+_PAIRS_AT_ONCE = 5000  # of t and r, so that a long request hears Ctrl-C
 _MOST_REMEMBERED = 15  # times of one request
 _SETTLED = 40  # relaxation times, after which nothing changes
 
@@ -99,7 +96,7 @@ def modes_of(model: Model) -> Modes:
 
 def relaxation_time(model: Model, modes: Modes) -> float:
     """The time constant with which n_A and C(r) settle."""
-    return 1 / (2 * model.noise + (1 - model.noise) * modes.slowest_rate)
+    return settling_time_of(modes.slowest_rate, model.noise)
 
 
 def slowest_time(model: Model) -> float:
@@ -109,10 +106,9 @@ def slowest_time(model: Model) -> float:
 
 def means(model: Model, r: np.ndarray, t: np.ndarray) -> Predicted:
     """All that the pair equation gives, in closed form. ⟨m²⟩ is the mean of C(r, t) over all r."""
-    modes = modes_of(model)
-    apart = _table(model, modes, modes.mean_disagreement, np.maximum(t, _EARLIEST))[:, 0]
+    apart = disagreement(model, modes_of(model), np.append(r, ANY_PAIR), t)
     magnetization = (2 * model.up_fraction - 1) * np.exp(-model.noise * t)
-    return Predicted(disagreement(model, modes, r, t) / 2, magnetization, np.clip(1 - apart, 0, 1))
+    return Predicted(apart[:, :-1] / 2, magnetization, 1 - apart[:, -1] * (model.L - 1) / model.L)
 
 
 def disagreement_in_updates(model: Model, t: np.ndarray, distances: np.ndarray) -> np.ndarray:
@@ -130,38 +126,13 @@ def disagreement(model: Model, modes: Modes, distances: np.ndarray, t: ArrayLike
     times = np.asarray(t, float)
     if (bad := times[~(np.isfinite(times) & (times >= 0))]).size:
         raise ValueError(f"t = {bad[0]} is not allowed: it must be a finite number from 0 up.")
-    flat_r, flat_t = distances.ravel(), np.maximum(times.ravel(), _EARLIEST)
-    parts = np.array_split(flat_t, 1 + flat_t.size * max(flat_r.size, 64) // _TIMES_AT_ONCE)
-    apart = partial(modes.disagreement, flat_r)
-    table = np.concatenate([_table(model, modes, apart, part) for part in parts])
-    table[times.ravel() == 0] = (flat_r % model.L != 0) * (1 - bias(model)) + 0 * table[:1]  # which keeps a NaN
-    return np.clip(table, 0, 1).reshape(times.shape + distances.shape)[()]
-
-
-def _table(model: Model, modes: Modes, apart: Transform, t: np.ndarray) -> np.ndarray:
-    """1 − C, where `apart` gives 1 − G(r, s)/G(0, s) at the distances that are wanted."""
-    noise, copying = model.noise, copying_share(model)
-    if not noise:
-        return (1 - bias(model)) * _not_yet_met(modes, apart, t)
-    unbiased = invert(lambda s: apart((s + 2 * noise) / copying) / s[..., None], t)
-    if not bias(model):
-        return unbiased
-    memory = bias(model) * np.exp(-2 * noise * t)[:, None]
-    return unbiased - memory * _not_yet_met(modes, apart, np.maximum(copying * t, _EARLIEST))
-
-
-def _not_yet_met(modes: Modes, apart: Transform, t: np.ndarray) -> np.ndarray:
-    """D₀(r, t). The final decay is factored out first, so that the far tail keeps its relative accuracy."""
-    rate = modes.slowest_rate
-    t = np.minimum(t, 800 / rate)  # exp(−800) is already zero
-    undecayed = invert(lambda s: apart(s - rate) / (s - rate)[..., None], t)
-    return undecayed * np.exp(-rate * t)[:, None]
+    flat_r, flat_t = distances.ravel().astype(float), times.ravel().copy()
+    modes, table = modes.reaching(flat_r), np.empty((len(flat_t), len(flat_r)))
+    work, step = modes.work_for(flat_r), 1 + _PAIRS_AT_ONCE // max(len(flat_r), 16)
+    for rows in (slice(first, first + step) for first in range(0, len(flat_t), step)):
+        fill_disagreement(modes, float(model.noise), bias(model), flat_r, flat_t[rows], work, table[rows])
+    return table.reshape(times.shape + distances.shape)[()]
 
 
 def bias(model: Model) -> float:
-    return (2 * model.up_fraction - 1) ** 2
-
-
-def copying_share(model: Model) -> float:
-    """1 − ε, kept above zero so that pure noise needs no formula of its own."""
-    return max(1 - model.noise, 1e-16)
+    return (2.0 * model.up_fraction - 1) ** 2

@@ -16,6 +16,7 @@ import numpy as np
 from ..model import Model
 from ..networks.distances import ANY_PAIR
 from .chebyshev import decay_rate
+from .formulas import Crowd, crowd_means, crowd_rates
 from .single_voters import slowest_time
 from .theory import PAIR_MEANS, Case, Cost, Curves, Predicted, Theory, why_not_voter_law
 
@@ -62,29 +63,18 @@ class CompleteEquation(Curves):
     def __init__(self, noise: float, zealots: np.ndarray, states: np.ndarray, scale: np.ndarray) -> None:
         L, free = states.shape[1], states[:, ~zealots]
         F, sums = free.shape[1], free.sum(axis=1)
-        self._L, self._F, self._Z, self._scale = L, F, float(states[0, zealots].sum()), scale
-        self._a = (1 - noise) / (L - 1)
-        # Written without differences of nearly equal numbers.
-        self._spin_rate = (L - F + noise * (F - 1)) / (L - 1)
-        self._pair_rate = 2 * (L - F + 1 + noise * (F - 2)) / (L - 1)
-        self._m = sums.mean() / max(F, 1)
-        self._c = np.mean(sums**2 - (free**2).sum(axis=1)) / max(F * (F - 1), 1)
-        self.tau = 1 / min(self._pair_rate if F == L else self._spin_rate, 2) if F else 1.0
+        correlation = np.mean(sums**2 - (free**2).sum(axis=1)) / max(F * (F - 1), 1)
+        self._crowd = Crowd(L, noise, F, float(states[0, zealots].sum()), sums.mean() / max(F, 1), correlation)
+        *self._rates, self.tau = crowd_rates(self._crowd)
+        self._scale = scale
 
     @property
     def solution(self) -> CompleteEquation:
         return self
 
     def at(self, t: np.ndarray, discrete: bool = False) -> Predicted:
-        L, F, Z, a = self._L, self._F, self._Z, self._a
-        spin_mode, pair_mode = (
-            np.exp(-decay_rate(rate, L if discrete else None) * t) for rate in (self._spin_rate, self._pair_rate)
-        )
-        final_m = a * Z / self._spin_rate if Z else 0
-        final_c = 2 * a * (1 + Z * final_m) / self._pair_rate
-        driven = 2 * a * Z * (self._m - final_m) / (self._pair_rate - self._spin_rate)
-        m = final_m + (self._m - final_m) * spin_mode
-        c = final_c + driven * spin_mode + (self._c - final_c - driven) * pair_mode
-        apart = F * (F - 1) * (1 - c) + 2 * F * (L - F - Z * m) + (L - F) ** 2 - Z**2  # Σ (1 − C) over all i and j
+        L = self._crowd.L
+        modes = (np.exp(-decay_rate(rate, L if discrete else None) * t) for rate in self._rates)
+        apart, magnetization = crowd_means(self._crowd, *modes)
         n_a = np.clip(apart / (2 * L * (L - 1)), 0, 1)
-        return Predicted(np.outer(n_a, self._scale), (F * m + Z) / L, np.clip(1 - apart / L**2, 0, 1))
+        return Predicted(np.outer(n_a, self._scale), magnetization, np.clip(1 - apart / L**2, 0, 1))

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from ..networks.ring_modes import Ring, ring, shortcut_probability
+from ..networks.modes import Modes, modes_of_ring
+from ..networks.ring_modes import shortcut_probability
 from .degrees import with_chance_links
 from .kind import Kind
 
@@ -35,5 +36,5 @@ class Annealed(Kind):
         return self.p > 0
 
     @property
-    def modes(self) -> Ring:
-        return ring(self.L, self.p, self.nu)
+    def modes(self) -> Modes:
+        return modes_of_ring(self.L, self.p, self.nu)

@@ -1,5 +1,6 @@
 """A square torus, which has fixed shortcuts if p is given. Sites are numbered row by row."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import ClassVar
@@ -8,8 +9,9 @@ import numpy as np
 from numpy import uint32, uint64
 
 from ..networks.graph import Graph
+from ..networks.modes import Modes, modes_of_torus
 from ..networks.shortcuts import shortcuts
-from ..networks.torus_modes import Torus, torus
+from ..networks.torus_modes import Torus, list_torus_links
 from ..streams import Keys
 from ..text.parsing import refusal, show
 from .degrees import with_chance_links
@@ -72,8 +74,8 @@ class Lattice(Kind):
         return _torus(self.grid, self.p, keys.wiring) if self.p else _plain_torus(self.grid)
 
     @property
-    def modes(self) -> Torus | None:
-        return None if self.p or self.L > _MOST_MODES else torus(self.grid)
+    def modes(self) -> Modes | None:
+        return None if self.p or self.L > _MOST_MODES else modes_of_torus(Torus(self.grid[0], self.dimensions))
 
     @property
     def reach(self) -> int:
@@ -84,13 +86,14 @@ class Lattice(Kind):
 
 def _torus(grid: tuple[int, ...], p: float, key: uint64) -> Graph:
     """A torus, in which each pair that is not adjacent is linked with probability p/L."""
-    sites = np.arange(np.prod(grid), dtype=uint32)
-    neighbours = [np.roll(sites.reshape(grid), -1, axis).ravel() for axis in reversed(range(len(grid)))]
-    links = [np.column_stack((sites, ahead)) for ahead in neighbours]
-    if p / len(sites):
-        i, j = (extra := shortcuts(len(sites), p, 0, key).links).T
-        links.append(extra[np.all([(ahead[i] != j) & (ahead[j] != i) for ahead in neighbours], axis=0)])
-    return Graph.of(len(sites), np.concatenate(links))
+    L = math.prod(grid)
+    links = np.empty((len(grid) * L, 2), uint32)
+    list_torus_links(grid[0], L, links)
+    if p / L:
+        i, j = (extra := shortcuts(L, p, 0, key).links).T
+        is_far = np.all([(ahead[i] != j) & (ahead[j] != i) for ahead in links[:, 1].reshape(-1, L)], axis=0)
+        links = np.concatenate((links, extra[is_far]))
+    return Graph.of(L, links)
 
 
 @lru_cache(maxsize=1)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from ..networks.graph import Graph
-from ..networks.ring_modes import Ring, ring
+from ..networks.modes import Modes, modes_of_ring
 from ..networks.shortcuts import shortcuts
 from ..streams import Keys
 from .degrees import with_chance_links
@@ -41,5 +41,5 @@ class Quenched(Kind):
         return shortcuts(self.L, self.p, self.nu, keys.graph) if self.p / self.L else None
 
     @property
-    def modes(self) -> Ring | None:
-        return None if self.p else ring(self.L, 0, self.nu)
+    def modes(self) -> Modes | None:
+        return None if self.p else modes_of_ring(self.L, 0.0, self.nu)

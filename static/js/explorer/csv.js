@@ -1,35 +1,50 @@
 // @ts-check
 // The explorer's curves as a table, with the columns of the served page's. See voterdash/dashboard/export.py.
-import {correlationChart, fittedLength} from "voterdash/explorer/charts.js"
+import {correlationChart, histogramChart, readLength} from "voterdash/explorer/charts.js"
+import {mean} from "voterdash/explorer/numbers.js"
 import {show} from "voterdash/explorer/setup.js"
 
 /** @import {Run} from "voterdash/explorer/run.js" */
 
-/** @param {Run} run */
-export function toCsv(run) {
-  const {declared, setup, simulation, prediction, distances} = run
-  const {columns, constants, exact, approximation} = declared.csv
-  const {annealed} = prediction
-  const [history, {t, measured, theory}] = [run.history(), run.correlations[run.correlations.length - 1]]
-  const plotted = correlationChart(run, null, false).series
-  const theory_is = annealed && (prediction.isQuenched ? approximation : exact)
-  /** @type {Record<string, unknown>[]} */
-  const rows = [
-    ...history.map((sample) => ({quantity: "n_a", t: sample.t, value: sample.mean, theory: annealed && annealed.disagreement([1], sample.t)[0] / 2, theory_is})),
-    ...history.map((sample) => ({quantity: "n_a_displayed_run", t: sample.t, value: sample.shown})),
-    ...distances.map((r, index) => ({quantity: "correlation", t, r, value: measured[index], theory: theory?.[index], theory_is})),
-    ...plotted.flatMap(({label, x, y}) => x.map((r, index) => ({quantity: `Correlation: ${label}`, t: simulation.t, r, value: y[index]}))),
-  ]
-  const xi = fittedLength(run)
-  if (xi) rows.push({quantity: "xi", t: simulation.t, value: xi})
-  const values = Object.fromEntries([...declared.parameters, "seed"].map((name) => [name, show(setup, name)]))
-  const shared = {...constants, ...values, displayed_run: setup.run, note: setup.theory ? prediction.whyNone : ""}
-  const lines = rows.map((row) => columns.map((name = "") => asCell({...shared, ...row}[name])))
+/** @param {Run[]} runs */
+export function toCsv(runs) {
+  const {columns} = runs[0].declared.csv
+  const lines = runs.flatMap(rowsOf).map((row) => columns.map((name = "") => asCell(row[name])))
   return `\ufeff${[columns, ...lines].map((cells) => cells.join(",")).join("\n")}\n`
 }
 
-/** @param {unknown} value */
+/**
+ * @param {Run} run
+ * @returns {Record<string, unknown>[]}
+ */
+function rowsOf(run) {
+  run.sampleCorrelation()
+  const {declared, setup, prediction, kind} = run
+  const {constants, exact, approximation} = declared.csv
+  const [history, {t, distances, measured, theory}] = [run.history(), run.correlations[run.correlations.length - 1]]
+  const theoryAt = (time = 0) => (time <= (run.paintedAt[0] ?? Infinity) ? prediction.theory : null)
+  const beside = (/** @type {number | undefined} */ value) => (value === undefined ? {} : {theory: value, theory_is: prediction.isExact ? exact : approximation})
+  const [, histogram] = histogramChart(run).series
+  const rows = [
+    ...history.map((sample) => ({quantity: "n_a", t: sample.t, value: sample.mean, ...beside(theoryAt(sample.t)?.disagreement([1], sample.t).map((apart) => apart / 2)[0])})),
+    ...history.map((sample) => ({quantity: "n_a_displayed_run", t: sample.t, value: sample.shown})),
+    ...run.walks().map(({updates, m}) => ({quantity: "magnetization", t: updates / setup.L, value: mean(m), ...beside(theoryAt(updates / setup.L)?.magnetization(updates / setup.L))})),
+    ...distances.map((r, index) => ({...(r < 0 ? {quantity: "correlation_of_any_pair"} : {quantity: "correlation", r}), t, value: measured[index], ...beside(theory?.[index])})),
+    ...correlationChart({runs: [run], names: [""]}, null, false).series.flatMap(({label, x, y}) => x.map((r, index) => ({quantity: `Correlation: ${label}`, t, r, value: y[index]}))),
+    ...histogram.x.map((x, index) => ({quantity: `Its distribution: ${histogram.label}`, t, x, value: histogram.y[index]})),
+    {quantity: "xi", t, value: readLength(run).decay?.xi ?? NaN},
+  ]
+  const values = Object.fromEntries([...declared.parameters, "seed"].map((name) => [name, show(setup, name)]))
+  const note = run.strokeCount ? declared.says.painted_run : setup.theory ? prediction.whyNone : ""
+  return rows.filter(({value}) => !Number.isNaN(value)).map((row) => ({...constants, ...values, network: kind.digest, displayed_run: setup.run, note, ...row}))
+}
+
+/**
+ * A text that a spreadsheet would take for a formula stays text.
+ * @param {unknown} value
+ */
 function asCell(value) {
   const text = Number.isNaN(value) ? "" : String(value ?? "")
-  return text.includes(",") ? `"${text}"` : text
+  const safe = /^[=+\-@]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text
+  return /[",\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe
 }

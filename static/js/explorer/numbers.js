@@ -19,16 +19,13 @@ export function round(x) {
 }
 
 /**
- * Where an increasing function is zero.
- * @param {(x: number) => number} f
- * @param {[number, number]} bracket
+ * A number with so many decimals, as Python writes it: an exact half goes to the even digit.
+ * @param {number} value
+ * @param {number} decimals
  */
-export function bisect(f, [low, high]) {
-  for (let step = 0; step < 56; step++) {
-    if (f((low + high) / 2) < 0) low = (low + high) / 2
-    else high = (low + high) / 2
-  }
-  return low
+export function fixed(value, decimals) {
+  const isExactHalf = Number.isInteger(value * 2 ** (decimals + 1)) && (value * 10 ** decimals) % 1 === 0.5
+  return (isExactHalf ? round(value * 10 ** decimals) / 10 ** decimals : value).toFixed(decimals)
 }
 
 /**
@@ -38,7 +35,7 @@ export function bisect(f, [low, high]) {
 export function plain(value) {
   if (value === Infinity) return "∞"
   if (value < 1e-6 || value >= 1e15) return String(Number(value.toPrecision(3)))
-  return value.toFixed(Math.max(0, 2 - Math.floor(Math.log10(value))))
+  return fixed(value, Math.max(0, 2 - Math.floor(Math.log10(value))))
 }
 
 /**
@@ -52,3 +49,20 @@ export function fill(template, ...values) {
 
 /** @type {(...parts: unknown[]) => string} */
 export const clauses = (...parts) => parts.filter(Boolean).join(", ")
+
+/** @type {(text: string) => string} */
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1)
+
+/**
+ * The words of the first case that holds. See voterdash/text/cases.py.
+ * @param {[condition: string, words: string][]} cases
+ * @param {Record<string, any>} facts
+ */
+export function choose(cases, facts) {
+  const holds = (term = "") => {
+    const [first, second, factor, , other] = term.split(" ")
+    return other ? facts[first] > Number(factor) * facts[other] : second ? !facts[second] : Boolean(facts[first])
+  }
+  const [, words = ""] = cases.find(([condition]) => condition.split(", ").filter(Boolean).every(holds)) ?? []
+  return clauses(...words.replace(/\{(\w+)\}/g, (_, name) => facts[name] ?? "").split(", ").map((clause) => clause.trim()))
+}

@@ -1,62 +1,72 @@
 // @ts-check
-// 64 runs on a ring. It sets up and calls the kernels as voterdash/engine/simulation.py and start.py do.
-import {shortcutProbability} from "voterdash/explorer/closed_form.js"
+// 64 runs. It sets up and calls the kernels as voterdash/engine/simulation.py, contacts.py and start.py do.
 import {keysFor} from "voterdash/explorer/keys.js"
+import {kindOf, Network} from "voterdash/explorer/network.js"
 import {range, round} from "voterdash/explorer/numbers.js"
+import {Rule} from "voterdash/explorer/rule.js"
+import {ALL, findStuck} from "voterdash/explorer/stuck.js"
 
 /** @import {Engine} from "voterdash/explorer/engine.js" */
-/** @import {Declared, Model} from "voterdash/explorer/setup.js" */
+/** @import {Declared, Kind, Setup} from "voterdash/explorer/setup.js" */
+/** @import {Stroke} from "voterdash/explorer/strokes.js" */
 
 export const WORD = 64
-const ALL = 2n ** 64n - 1n
 
 export class Simulation {
   updates = 0
+  /** The runs that are in no lasting consensus. */
+  undecided = ALL
   /** The runs that are known never to agree. */
   stuck = 0n
+  nextSearch = Infinity
+  /** @type {number[]} those that zealots hold at present */
+  zealotOpinions = []
 
   /**
-   * @param {Engine} engine whose earlier simulation ends here
+   * @param {Engine} engine
    * @param {Declared} declared
-   * @param {Model} model
-   * @param {bigint} seed
+   * @param {Setup} setup
    */
-  constructor(engine, {sizes, streams, rules}, model, seed) {
-    const {L, p, nu, noise, group} = model
-    engine.clear()
+  constructor(engine, declared, setup) {
+    const [{L, noise, update}, {sizes, streams, work_arrays}] = [setup, declared]
+    const kind = /** @type {Kind} */ (kindOf(declared, setup))
     this.engine = engine
-    this.model = model
-    this.keys = keysFor(seed, streams)
-    this.cells = engine.array(BigUint64Array, L + sizes.spare_cells)
+    this.sizes = sizes
+    this.setup = setup
+    this.keys = keysFor(setup.seed, streams)
+    const network = new Network(engine, kind, setup, this.keys.graph)
+    this.network = network
+    this.rule = new Rule(engine, declared, kind, setup)
+    this.finalOpinions = noise ? [] : this.rule.finalOpinions
+    this.cells = engine.array(BigUint64Array, L + work_arrays.spare_cells)
     this.cells[L + 1] = ALL // noise copies from the two cells after the sites
     this.spins = this.cells.subarray(0, L)
     this.halves = new Int32Array(engine.buffer, this.spins.byteOffset, 2 * L)
-    this.scratch = engine.array(BigUint64Array, L)
-    this.counts = engine.array(BigInt64Array, 2 * WORD)
-    this.distances = engine.array(BigInt64Array, 2 * WORD)
+    this.counts = engine.array(BigInt64Array, WORD)
     this.lastFlips = engine.array(BigInt64Array, WORD)
-    const q = model.topology === "annealed" ? shortcutProbability(L, p, nu) : 0
-    const far_counts = engine.array(BigUint64Array, q && rules[model.rule].hears_all ? sizes.far_counts : 0)
-    if (far_counts.length) engine.call("fill_far_counts", L, p, nu, far_counts)
-    const [table, heard, site, first, second, scratch] = [0, 0, ...Array(4).fill(sizes.plan)].map((length) => engine.array(Uint32Array, length))
-    const [coin, planes] = [sizes.plan, WORD].map((length) => engine.array(BigUint64Array, length))
-    this.plan = {site, first, second, coin, scratch, planes, heard, luck: coin.subarray(0, 0), sums: engine.array(Float64Array, WORD)}
+    this.flags = engine.array(Uint8Array, L)
+    const types = {uint32: Uint32Array, uint64: BigUint64Array, float64: Float64Array}
+    this.plan = Object.fromEntries(work_arrays.plan.map(([name, type, length]) => [name, engine.array(Reflect.get(types, type), length)]))
+
+    const {nu, q, offsets, ends} = network
+    const heard = kind.arrays?.heard_ends ? network.unpacked(Uint32Array, "heard_offsets") : offsets
+    /** To how many neighbours each voter listens. Empty if no link is stored. */
+    this.degrees = Uint32Array.from(heard.subarray(1), (stop, site) => 2 * nu + stop - heard[site])
+    const linked = engine.copy(Uint8Array, nu ? this.degrees.map((degree) => Number(degree > 2 * nu)) : [])
+    const table = network.unpacked(Uint32Array, this.rule.declared.takes_updates ? `table_${update}` : "", sizes.table_row)
     const odds = {far_odds: round(q * 2 ** 32), noise_odds: round(noise * 2 ** 53)}
-    const unused = {table, rows: table, chances: far_counts.subarray(0, 0), is_symmetric: 1, weights: engine.array(Float64Array, 0)}
-    this.contacts = {L, nu, keys: this.keys, group, far_counts, ...odds, ...unused, ...this.drawShortcuts(), zealots: this.layOut(sizes.digits)}
-    this.divided = engine.call("divided", this.spins, ALL)
-    this.canStick = rules[model.rule].can_stick && !noise && this.contacts.offsets.length > 0
-    this.search = this.canStick ? this.prepareSearch() : null
-    this.nextSearch = this.canStick ? 0 : Infinity
-    if (this.canStick) this.searchForStuck()
+    const inputs = this.rule.inputs(network, [...new Set(this.degrees)])
+    this.contacts = {L, nu, keys: this.keys, ...odds, offsets, ends, linked, zealots: this.flags, table, ...inputs}
+    this.layOut()
+    this.takeStock()
   }
 
   get t() {
-    return this.updates / this.model.L
+    return this.updates / this.setup.L
   }
 
   get finished() {
-    return !this.divided && !this.contacts.noise_odds
+    return !this.undecided
   }
 
   /**
@@ -64,15 +74,30 @@ export class Simulation {
    * @param {number} updates
    */
   advanceTo(updates) {
-    const {engine, model} = this
     while (this.updates < updates && !this.finished) {
       const stop = Math.min(updates, this.nextSearch)
-      const flips = {watched: model.noise ? 0n : this.divided, latest: this.lastFlips, ever: this.cells.subarray(0, 0)}
-      engine.call(model.rule, this.cells, this.contacts, this.plan, this.updates, stop, flips)
-      this.divided = engine.call("divided", this.spins, model.noise ? ALL : this.divided)
+      const flips = {watched: this.finalOpinions.length ? this.undecided : 0n, latest: this.lastFlips, ever: this.cells.subarray(0, 0)}
+      this.engine.kernels[this.rule.kernel](this.cells, this.contacts, this.plan, this.updates, stop, flips)
+      this.undecided = this.findUndecided(this.undecided)
       this.updates = this.finished ? Math.max(...Array.from(this.lastFlips, Number)) : stop
       if (stop === this.nextSearch) this.searchForStuck()
     }
+  }
+
+  /** @param {Stroke} stroke */
+  paint({ranges, brush}) {
+    const opinion = brush.endsWith("up") ? ALL : 0n
+    let changed = 0n
+    for (const [first, stop] of ranges) {
+      for (let place = first; place < stop; place++) {
+        const site = place % this.setup.L
+        changed |= this.spins[site] ^ opinion
+        this.spins[site] = opinion
+        this.flags[site] = Number(brush.startsWith("zealot"))
+      }
+    }
+    for (const run of range(WORD)) if (hasRun(changed, run)) this.lastFlips[run] = BigInt(this.updates)
+    this.takeStock()
   }
 
   /**
@@ -80,7 +105,7 @@ export class Simulation {
    * @param {number} run
    */
   consensusTime(run) {
-    return this.model.noise || (this.divided >> BigInt(run)) & 1n ? NaN : Number(this.lastFlips[run]) / this.model.L
+    return hasRun(this.undecided, run) ? NaN : Number(this.lastFlips[run]) / this.setup.L
   }
 
   /**
@@ -94,97 +119,78 @@ export class Simulation {
 
   /** Each run's magnetization. */
   magnetizations() {
-    return this.sharesOfOnes(this.spins).map((share) => 2 * share - 1)
-  }
-
-  /** Each run's n_A. */
-  activities() {
-    const {halves, scratch, engine} = this
-    const differences = new Int32Array(engine.buffer, scratch.byteOffset, halves.length)
-    for (let i = 0; i < halves.length; i++) differences[i] = halves[i] ^ halves[i + 2 < halves.length ? i + 2 : i & 1]
-    return this.sharesOfOnes(scratch)
+    return this.ones(this.spins).map((ups) => ups / (this.setup.L / 2) - 1)
   }
 
   /**
-   * C(r), as the mean of all runs.
-   * @param {number[]} distances
+   * For each run, how many of these words have its bit set.
+   * @param {BigUint64Array} words
    */
-  correlation(distances) {
-    this.distances.set(distances.map(BigInt))
-    this.engine.call("count_disagreements", this.spins, this.distances.subarray(0, distances.length), ALL, this.counts)
-    return distances.map((_, index) => 1 - (2 * Number(this.counts[index])) / (WORD * this.model.L))
+  ones(words) {
+    this.engine.kernels.count_ones(words, this.counts.fill(0n))
+    return Array.from(this.counts, Number)
   }
 
-  /** @param {BigUint64Array} words */
-  sharesOfOnes(words) {
-    this.engine.call("count_ones", words, this.counts.fill(0n))
-    return range(WORD).map((run) => Number(this.counts[run]) / this.model.L)
+  /**
+   * Works out what follows from the spins, after they were set from outside.
+   * @private
+   */
+  takeStock() {
+    const {flags, network} = this
+    const held = new Set()
+    for (let site = flags.indexOf(1); site >= 0; site = flags.indexOf(1, site + 1)) held.add(2 * this.opinion(site, 0) - 1)
+    this.zealotOpinions = [...held]
+    this.contacts.zealots = flags.subarray(0, held.size ? flags.length : 0)
+    this.undecided = this.findUndecided(ALL)
+    if (network.kind.is_complete) this.cells.set(this.ones(this.spins).map(BigInt), this.cells.length - WORD)
+    this.stuck = 0n
+    this.nextSearch = Infinity
+    if (this.finalOpinions.length && this.rule.canStick(network, held.size > 0)) this.searchForStuck()
   }
 
-  /** The arrays of voterdash/engine/stuck.py. Under the majority rule a voter tolerates less than half of its neighbours. */
-  prepareSearch() {
-    const {engine, contacts} = this
-    const {L, nu, offsets, ends, zealots} = contacts
-    const [tolerance, starts, cursor] = [L, L + 1, 2].map((length) => engine.array(BigInt64Array, length))
-    for (let site = 0; site < L; site++) {
-      const tolerated = (2 * nu + offsets[site + 1] - offsets[site] - 1) >> 1
-      tolerance[site] = BigInt(tolerated)
-      starts[site + 1] = starts[site] + BigInt(32 - Math.clz32(tolerated))
-    }
-    const [digits, lost] = [Number(starts[L]), L].map((length) => engine.array(BigUint64Array, length))
-    return {nu, offsets, ends, sway: ends.subarray(0, 0), zealots, starts, digits, held: this.scratch, lost, queue: engine.array(Uint32Array, L), cursor, tolerance}
+  /**
+   * @private
+   * @param {bigint} runs
+   */
+  findUndecided(runs) {
+    const {finalOpinions, spins} = this
+    if (!finalOpinions.length) return runs
+    const passing = finalOpinions.length === 2 ? 0n : finalOpinions[0] > 0 ? ~spins[0] : spins[0]
+    return this.engine.kernels.divided(spins, runs) | (runs & passing)
   }
 
+  /** @private */
   searchForStuck() {
-    let runs = this.divided & ~this.stuck
-    for (const opinion of [ALL, 0n]) {
-      this.engine.call("begin_search", this.search, this.spins, opinion, runs, this.search?.tolerance)
-      this.engine.call("wear_down", this.search, Number.MAX_SAFE_INTEGER)
-      runs = this.scratch.reduce((held, word) => held | word)
-    }
+    const {runs, links} = findStuck(this, this.undecided & ~this.stuck)
     this.stuck |= runs
-    this.nextSearch = this.divided & ~this.stuck ? this.updates + Math.max(this.model.L, Math.floor(this.updates / 2)) : Infinity
-  }
-
-  /** The links are drawn twice, to count and then to file them. */
-  drawShortcuts() {
-    const {engine, keys} = this
-    const {L, p, nu, topology} = this.model
-    const nothing = engine.array(Uint32Array, 0)
-    if (topology === "annealed" || !(p / L)) return {offsets: nothing, ends: nothing, linked: engine.array(Uint8Array, 0)}
-    const [cursors, logMiss] = [engine.array(Uint32Array, L + 2), Math.log1p(-p / L)]
-    engine.call("draw_shortcuts", nu, logMiss, keys.graph, cursors.subarray(2), nothing)
-    for (let i = 1; i < cursors.length; i++) cursors[i] += cursors[i - 1]
-    const [ends, linked] = [engine.array(Uint32Array, cursors[L + 1]), engine.array(Uint8Array, L)]
-    engine.call("draw_shortcuts", nu, logMiss, keys.graph, cursors.subarray(1, -1), ends)
-    for (let i = 0; i < L; i++) linked[i] = Number(cursors[i + 1] > cursors[i])
-    return {offsets: cursors.subarray(0, -1), ends, linked}
+    this.nextSearch = this.undecided & ~this.stuck ? this.updates + Math.max(this.setup.L, Math.floor(this.updates / 2), links) : Infinity
   }
 
   /**
-   * Fills in the starting state, and returns the zealots' flags.
-   * @param {number} digits of the share of +1, in binary
+   * Fills in the starting state, and the zealots' flags.
+   * @private
    */
-  layOut(digits) {
-    const {engine, keys, spins} = this
-    const {L, start, up_fraction, opinions, zealots, zealots_up, zealots_down} = this.model
-    const [share, size, drawn] = [round(up_fraction * 2 ** digits), round(up_fraction * L), zealots_up + zealots_down]
-    if (start === "random" && share > 0 && share < 2 ** digits) engine.call("toss", spins, keys.start, share)
+  layOut() {
+    const {engine, keys, spins, flags} = this
+    const {L, start, up_fraction, opinions, zealots, zealots_up, zealots_down} = this.setup
+    const whole = 2 ** this.sizes.digits
+    const [share, size, drawn] = [round(up_fraction * whole), round(up_fraction * L), zealots_up + zealots_down]
+    if (start === "random" && share > 0 && share < whole) engine.kernels.toss(spins, keys.start, share)
     else if (start === "alternating") for (let site = 0; site < L; site += 2) spins[site] = ALL
     else spins.fill(ALL, (L - size) >> 1, ((L - size) >> 1) + size)
-    for (const [first, last, opinion] of [...opinions, ...zealots]) spins.fill(opinion > 0 ? ALL : 0n, first, last + 1)
-    const flags = engine.array(Uint8Array, drawn || zealots.length ? L : 0)
-    for (const [first, last] of zealots) flags.fill(1, first, last + 1)
-    if (drawn) {
-      const free = range(L).filter((site) => !flags[site])
-      const sites = engine.array(Uint32Array, free.length)
-      sites.set(free)
-      engine.call("shuffle_front", sites, keys.zealots, drawn)
-      sites.subarray(0, drawn).forEach((site, index) => {
+    for (const [first, last, opinion] of [...opinions.ranges, ...zealots.ranges]) spins.fill(opinion > 0 ? ALL : 0n, first, last + 1)
+    for (const [first, last] of zealots.ranges) flags.fill(1, first, last + 1)
+    if (!drawn) return
+    engine.briefly(() => {
+      const sites = engine.copy(Uint32Array, range(L).filter((site) => !flags[site]))
+      engine.kernels.shuffle_front(sites, keys.zealots, drawn)
+      for (const [index, site] of sites.subarray(0, drawn).entries()) {
         flags[site] = 1
         spins[site] = index < zealots_up ? ALL : 0n
-      })
-    }
-    return flags
+      }
+    })
   }
 }
+
+/** @type {(runs: bigint, run: number) => boolean} */
+export const hasRun = (runs, run) => Boolean((runs >> BigInt(run)) & 1n)

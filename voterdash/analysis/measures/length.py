@@ -10,8 +10,9 @@ from ... import theory
 from ...model import Model
 from ...theory.choice import Budget
 from .. import scales
+from ..decay import Decay
 from ..ensemble import Pairs, Tally
-from ..profile import Decay, distances_for
+from ..profile import distances_for
 from .base import Curve, Scale, Theory
 from .stationary import Reader, Stationary, profile_of
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 
 from ...analysis.measures import MEASURES
 from ...experiments.paper import PREVIEWS
 from ...model import PARAMETERS, RULE_PARAMETERS
 from ...plots.live_charts import CHARTS
-from ...rules import CLASSIC_RULES, RULES
+from ...rules import RULES
 from ...topologies import OTHERS, RINGS
 from .. import assets
 from ..options import MAX_PAGE_SITES, OPTIONS, PREDICTING_TABS, TABS
@@ -19,28 +20,28 @@ from ..views.rule_choice import OWN
 
 
 @cache
-def page_html(template: str = "page.html", only: tuple[str, ...] = (), most_sites: int = MAX_PAGE_SITES) -> str:
-    """The HTML of the page, or of a `template` that extends page.html.
+def page_html(template: str = "page.html") -> str:
+    """The HTML of the page, or of a `template` that extends page.html."""
+    return render_page(template)
 
-    If `only` names parameters and options, the others get no controls. The slider of L ends at `most_sites`.
-    """
-    charts = list(CHARTS.values())
-    return assets.render(
-        template,
-        fields=PARAMETERS | OPTIONS,
-        rings=RINGS,
-        other_networks=OTHERS,
-        rules=RULES,
-        classic_rules=CLASSIC_RULES,
-        own_rule=OWN,
-        rule_parameters=RULE_PARAMETERS,
-        offered=only or (*PARAMETERS, *OPTIONS, "network"),
-        stops=STOPS | {"L": [stop for stop in PARAMETERS["L"].stops if int(stop) <= most_sites]},
-        predicting_tabs=PREDICTING_TABS,
-        tabs=TABS,
-        charts=charts,
-        charts_beside=CHARTS_BESIDE,
-        measures={name: measure.label for name, measure in MEASURES.items()},
-        figures=PREVIEWS,
-        most_bytes=MOST_BYTES,
-    )
+
+def render_page(template: str, **own: Any) -> str:
+    """As `page_html`, with values of the template's own. Only the parameters and options `offered` get controls."""
+    usual = {
+        "fields": PARAMETERS | OPTIONS,
+        "rings": RINGS,
+        "other_networks": OTHERS,
+        "rules": RULES,
+        "own_rule": OWN,
+        "rule_parameters": RULE_PARAMETERS,
+        "offered": (*PARAMETERS, *OPTIONS, "network"),
+        "stops": STOPS | {"L": [stop for stop in PARAMETERS["L"].stops if int(stop) <= MAX_PAGE_SITES]},
+        "predicting_tabs": PREDICTING_TABS,
+        "tabs": TABS,
+        "charts": list(CHARTS.values()),
+        "charts_beside": CHARTS_BESIDE,
+        "measures": {name: measure.label for name, measure in MEASURES.items()},
+        "figures": PREVIEWS,
+        "most_bytes": MOST_BYTES,
+    }
+    return assets.render(template, **usual | own)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ...live.run import describe
 from ...model.population import labelled
 from ...plots.chart import palette, plain
+from ...plots.live_vocabulary import Says
 from ...plots.scene import Pin
 from ...text.wording import clauses
 from .. import assets
@@ -34,8 +35,8 @@ class CompareView(View):
         return {"pin": self._pin, "unpin": self._unpin, "side_by_side": self._side_by_side}
 
     def draw(self) -> Values:
-        offer = "Annealed beside quenched" if self.session.model.kind.has_ring_formulas else "Beside the annealed ring"
-        label = "Back to one run" if self.session.options.versus else offer
+        offer = Says.both_rings if self.session.model.kind.has_ring_formulas else Says.beside_ring
+        label = Says.one_run if self.session.options.versus else offer
         pins = self._labelled_pins()
         if (listed := [(pin.label, pin.details, pin.color) for pin in pins]) != self._listed:
             self._listed, self._html = listed, assets.render("pins.html", pins=pins)

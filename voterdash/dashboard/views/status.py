@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ...analysis.scales import starts_evenly
 from ...live.run import Run
 from ...live.snapshot import Snapshot
-from ...live.theory.prediction import Prediction
 from ...model import Model
 from ...model.outcome import OPPOSED_ZEALOTS, way_to_consensus, what_divides, what_upsets
 from ...model.population import has_plain_rates
+from ...plots import live_cases as cases
 from ...plots.chart import plain
 from ...plots.live_vocabulary import Says
 from ...plots.words import winner_in_words
 from ...rules import Offer
-from ...text.wording import clauses, sentences
+from ...text.cases import choose
 from ...theory.choice import find_theory
 from .base import Values, View
 
@@ -28,11 +29,11 @@ class StatusView(View):
         if not (snapshot := run.snapshot):
             waiting = "paused for your prediction" if session.concealed else "setting up"
             return {"status": f"t = 0 · {waiting}", "phase": "", "outcome": "", "tally": ""}
-        in_words = phase(run, snapshot)
+        facts = facts_of(run, snapshot)
+        in_words, count = choose(cases.PHASES, facts), choose(cases.AGREEMENT, facts)
         magnetization = signed(snapshot.magnetizations[snapshot.shown])
         whose = "" if run is session.run else f"{session.name_of(run)}: "
         n_a = f"{snapshot.activity.shown[-1]:.4f}"
-        count = clauses(_agreement(run.model, snapshot), Says.stuck.format(snapshot.stuck) if snapshot.stuck else "")
         return {
             "status": Says.status.format(self._times(snapshot), whose, n_a, magnetization, count, in_words),
             "phase": in_words,
@@ -91,79 +92,64 @@ def signed(magnetization: float) -> str:
     return f"{'' if not size else '+' if magnetization > 0 else '−'}{size:.2f}"
 
 
-def _agreement(model: Model, snapshot: Snapshot) -> str:
-    """How many runs have agreed: for good if any consensus can last, and otherwise at this moment."""
-    if what_upsets(model):
-        return Says.agree_for_now.format(np.count_nonzero(np.abs(snapshot.magnetizations) == 1))
-    return Says.at_consensus.format(np.isin(snapshot.magnetizations, model.dynamics.final_opinions).sum())
-
-
-def phase(run: Run, snapshot: Snapshot) -> str:
-    """A few words on what the runs are doing at this moment."""
-    model, prediction, t = run.model, run.prediction, snapshot.t
-    if snapshot.finished:
-        return Says.finished
-    if cause := _what_divides(model, snapshot):
-        return Says.tug_of_war if cause == OPPOSED_ZEALOTS else "consensus is not certain"
-    if model.noise and not (prediction and prediction.has_theory and t <= prediction.plateau_time / 5):
-        return Says.noisy
-    if what_upsets(model) and not model.noise:
-        return "no consensus is final"
-    if snapshot.stuck and snapshot.stuck == np.isnan(snapshot.consensus_times).sum():
-        return Says.all_stuck
-    if snapshot.strokes:
-        return "painted"
-    if prediction and not prediction.has_theory:
-        return Says.under_way
-    if prediction and t > 0.3 * prediction.ordering_time and not model.noise:
-        return Says.collapsing
-    return _early_phase(model, prediction, t)
-
-
-def _early_phase(model: Model, prediction: Prediction | None, t: float) -> str:
-    if model.start == "block" and model.kind.has_ring_formulas:
-        return Says.fraying
-    if prediction and not model.kind.is_complete and t > prediction.plateau_time / 5:
-        is_clear_of_consensus = prediction.plateau_time < prediction.ordering_time / 2
-        if is_clear_of_consensus or model.kind.has_ring_formulas:
-            return Says.on_plateau
-    return model.kind.early_phase
+def facts_of(run: Run, snapshot: Snapshot) -> dict[str, Any]:
+    """What the cases of the phase and of the agreement ask about."""
+    model, kind, prediction, m = run.model, run.model.kind, run.prediction, snapshot.magnetizations
+    divided = _what_divides(model, snapshot)
+    return {
+        "t": snapshot.t,
+        "finished": snapshot.finished,
+        "painted": bool(snapshot.strokes),
+        "noise": model.noise,
+        "upset": what_upsets(model),
+        "divided": divided,
+        "opposed_zealots": divided == OPPOSED_ZEALOTS,
+        "agreeing": np.count_nonzero(np.abs(m) == 1),
+        "agreed": sum(np.count_nonzero(m == opinion) for opinion in model.dynamics.final_opinions),
+        "stuck": snapshot.stuck,
+        "all_stuck": 0 < snapshot.stuck == np.isnan(snapshot.consensus_times).sum(),
+        "guessed": prediction and not prediction.has_theory,
+        "plateau_time": prediction.plateau_time if prediction else math.inf,
+        "ordering_time": prediction.ordering_time if prediction else math.inf,
+        "block": model.start == "block",
+        "on_ring": kind.has_ring_formulas,
+        "complete": kind.is_complete,
+        "early_phase": kind.early_phase,
+    }
 
 
 def tally(run: Run, snapshot: Snapshot) -> str:
     """The wins so far, beside the predicted chance."""
-    if cause := what_upsets(run.model):
-        return "With noise no opinion wins for good." if run.model.noise else f"With {cause}, no opinion wins for good."
-    if _what_divides(run.model, snapshot) == OPPOSED_ZEALOTS:
-        return f"With {OPPOSED_ZEALOTS} neither opinion can win."
-    winners = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)]
-    if len(final := run.model.dynamics.final_opinions) == 1:
-        return f"Only {'+1' if final[0] > 0 else '−1'} can win for good, and it has won {len(winners)}."
-    ups = np.count_nonzero(winners > 0)
-    share = f" ({ups / len(winners):.0%} for +1)" if len(winners) else ""
-    wins = Says.wins.format(ups, len(winners) - ups)
-    return sentences(f"{wins}{share}.", _predicted_chance(run, snapshot) if run.showing.has_theory else "")
+    winners, final = snapshot.magnetizations[~np.isnan(snapshot.consensus_times)], run.model.dynamics.final_opinions
+    facts, ups = facts_of(run, snapshot), np.count_nonzero(winners > 0)
+    wins = {
+        "won": len(winners),
+        "ups": ups,
+        "downs": len(winners) - ups,
+        "share_won": f"{ups / max(len(winners), 1):.0%}",
+    }
+    chance = choose(cases.CHANCE, facts | _facts_of_chance(run, snapshot)) if run.showing.has_theory else ""
+    only_final = len(final) == 1 and ("+1" if final[0] > 0 else "−1")
+    return choose(cases.TALLY, facts | wins | {"chance": chance, "only_final": only_final})
 
 
-def _predicted_chance(run: Run, snapshot: Snapshot) -> str:
-    """A sentence with the chance that +1 wins, or on why there is none to give."""
+def _facts_of_chance(run: Run, snapshot: Snapshot) -> dict[str, Any]:
     model = run.model
     if run.prediction and run.prediction.endings and not snapshot.strokes:
         chance, time = run.prediction.endings
-        return f"Exact chance for +1: {chance:.1%}. Mean time to consensus: {plain(time)}."
+        return {"exact_chance": f"{chance:.1%}", "mean_time": plain(time)}
     if reason := find_theory(model, "opinion").why_not:
-        return reason if model.dynamics.offers(Offer.INFLUENCE) else ""  # the chart of n_A has said it
-    if cause := _what_divides(model, snapshot):
-        return sentences(f"With {cause}, consensus is not certain.", way_to_consensus(model))
-    if len(opinions := _zealot_opinions(snapshot)):
-        return f"Predicted chance for +1: {opinions[0]:.0%}, as only one side has zealots."
-    if snapshot.strokes:
-        return "The chance predicted at the start does not hold after painting."
-    if not has_plain_rates(model):
-        weighting = ", weighted by influence"
-    else:
-        weighting = "" if model.kind.is_regular else ", weighted by degree"
-    return f"Predicted chance for +1: {snapshot.starting_share:.1%}, its starting share{weighting}."
+        return {"why_unknown": reason if model.dynamics.offers(Offer.INFLUENCE) else ""}  # the chart of n_A has said it
+    opinions = _zealot_opinions(snapshot)
+    return {
+        "predicts": True,
+        "way_to_consensus": way_to_consensus(model),
+        "zealots": len(opinions),
+        "zealots_share": f"{opinions.any():.0%}",
+        "starting_share": f"{snapshot.starting_share:.1%}",
+        "by_influence": not has_plain_rates(model),
+        "by_degree": not model.kind.is_regular,
+    }
 
 
 def _zealot_opinions(snapshot: Snapshot) -> np.ndarray:

@@ -88,10 +88,10 @@ def _side_of_transition(noise: float, critical: float) -> str:
 def _what_holds(run: Run) -> str:
     """Sentences on how far the closed forms hold for this run, and where its dashed lines come from."""
     if not run.model.dynamics.offers(Offer.PAIR_EQUATION):
-        return sentences(f"The values are for {describe(run.model)}.", _source_of_lines(run))
+        return sentences(f"The values are for {describe(run.labelled)}.", _source_of_lines(run))
     limitation = _limitation_of_formulas(run)
     source = _source_of_lines(run) if limitation or run.why_not_exact else ""
-    return sentences(f"The values are for {describe(run.model)}.", limitation, source)
+    return sentences(f"The values are for {describe(run.labelled)}.", limitation, source)
 
 
 def _source_of_lines(run: Run) -> str:

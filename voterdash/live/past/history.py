@@ -15,7 +15,7 @@ from ..origins.displayed import census
 from ..snapshot import Activity
 
 PER_DECADE = 30  # samples of n_A, from t = 0.1 on
-_MOST_WALK_SAMPLES = 128  # at any one moment
+MOST_WALK_SAMPLES = 128  # at any one moment
 
 
 def sample_updates(L: int, per_decade: int = PER_DECADE) -> np.ndarray:
@@ -87,7 +87,7 @@ class History:
     def _stride(self, updates: int) -> int:
         """The updates between two samples of m. It doubles whenever there would be too many up to `updates`."""
         shortest = max(1, self._L // 4)
-        return shortest << (updates // (shortest * _MOST_WALK_SAMPLES)).bit_length()
+        return shortest << (updates // (shortest * MOST_WALK_SAMPLES)).bit_length()
 
     def _with_activity(self, kept: int, simulation: Simulation) -> tuple[np.ndarray, np.ndarray]:
         n_a = self._counter.n_a_per_run(simulation.spins)

@@ -9,12 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..distances import LONGEST_LEAD_IN, PASSED_SAMPLES, passing_moment
 from .rasters import Display, Raster, RecentRaster, WholeRaster
 from .trajectory import Trajectory
-
-_LONGEST_LEAD_IN = 2**25  # updates that are replayed for the recent rows and for C(r): a fraction of a second
-_CORRELATIONS = 40
-_MOST_CORRELATED_SITES = 4 * 10**6  # in all of those samples
 
 
 class Progress(NamedTuple):
@@ -96,15 +93,11 @@ class Jump:
             whole.lead_up_to(goal)
             return whole, 0
         recent = RecentRaster(self._L, self.display)
-        gap = min(self._gap(end), _LONGEST_LEAD_IN / recent.depth)
+        gap = min(self._gap(end), LONGEST_LEAD_IN / recent.depth)
         recent.lead_up_to(end, gap)
         return recent, gap
 
     def _measuring_moments(self, goal: int) -> list[int]:
-        """The updates at which to sample C(r) on the way.
-
-        They stand in for the frames over which a playing run averages it.
-        """
-        count = 0 if self.updates is None else min(_CORRELATIONS, _MOST_CORRELATED_SITES // self._L)
-        moments = np.linspace(max(2 * goal // 3 + 1, goal - _LONGEST_LEAD_IN), goal, count, endpoint=False)
-        return sorted({int(moment) for moment in moments if moment < goal})
+        """The updates at which to sample C(r) on the way."""
+        count = 0 if self.updates is None else PASSED_SAMPLES
+        return sorted({moment for index in range(count) if (moment := passing_moment(goal, self._L, index)) < goal})

@@ -11,6 +11,7 @@ import numpy as np
 from ... import theory
 from ...analysis import scales
 from ...analysis.exact import case_of_start
+from ...analysis.scale_formulas import broken_up_length
 from ...model import Model, rebuild, replace, settings
 from ...model.outcome import consensus_is_final, what_upsets
 from ...theory.annealed import annealed_counterpart
@@ -48,7 +49,7 @@ def predict(model: Model, seed: int = 0) -> Prediction:
     annealed = _closed_forms(tuple(all_distances(model, length)), **settings(counterpart)) if counterpart else None
     ordering_time = slowest_ordering = scales.ordering_time(model)
     if own_noise := model.dynamics.own_noise:  # the rule breaks up its own domains, however large the network
-        length, ordering_time = min(length, 1 + own_noise**-0.5), scales.relaxation_time(model)
+        length, ordering_time = broken_up_length(length, own_noise), scales.relaxation_time(model)
         slowest_ordering = ordering_time
     elif consensus_is_final(model) and not model.dynamics.is_voter_law:
         slowest_ordering = max(ordering_time, model.L)  # a rule may be as slow as the voter's, and the guess not see it

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ...analysis.profile import SHORTEST_RING, Decay, Profile
+from ...analysis.decay import SHORTEST_RING, Decay
+from ...analysis.profile import Profile
 from ...live.correlation_average import Correlation
 from ...live.run import Run
 from ...live.theory.estimates import Sampled
-from ...model import Model
 from ...model.outcome import what_upsets
-from ...text.wording import clauses, sentences
+from ...text.cases import choose
+from .. import live_cases as cases
 from ..chart import Axis, Chart, Series, estimate, palette, plain
 from ..live_vocabulary import FEWEST_RUNS, Axes, Layers, Says
 from ..scene import Scene, live_chart, scope, theory_color, theory_label
@@ -35,10 +37,10 @@ def correlation(scene: Scene) -> Chart:
     x = replace(Axes.distance, high=1.02 * max((float(np.asarray(each.x).max()) for each in series), default=10))
     y = Axes.raw if scene.raw else Axes.connected
     if all(run.model.kind.along_links for run in scene.runs):
-        x, y = Axis("distance r along links", 0, x.high + 0.2), _linear(y, series)
+        x, y = replace(Axes.along_links, high=x.high + 0.2), _linear(y, series)
         remarks = dict.fromkeys(run.model.kind.correlation_remark for run in scene.runs if run.snapshot)
         readings = [remark[0].upper() + remark[1:] for remark in remarks if remark]
-    elif any(_is_contrarian(run.model) for run in scene.runs):
+    elif any(run.model.dynamics.is_contrarian for run in scene.runs):
         y = _linear(y, series)
     return Chart(x, y, series, " · ".join(readings))
 
@@ -47,15 +49,6 @@ def _linear(axis: Axis, series: list[Series]) -> Axis:
     """The axis with room for negative values. Its lower end has few steps, so that it mostly stays."""
     lowest = min((np.nan_to_num(each.y).min() for each in series), default=0)
     return Axis(axis.label, next((low for low in (-0.25, -0.5, -1.05) if low < lowest), -2), 1.08)
-
-
-def _is_contrarian(model: Model) -> bool:
-    """Whether voters flip sooner among friends than among opponents, so that C(r) alternates in sign."""
-    if not model.dynamics.own_noise:
-        return False
-    degree = model.kind.possible_degrees[0]
-    among_friends, among_opponents = model.dynamics.flip_chance([[1], [-1]], degree, [0, degree]).sum(axis=0)
-    return bool(among_friends >= among_opponents)
 
 
 def fitted_length(run: Run) -> float | None:
@@ -127,43 +120,30 @@ def _limit(run: Run, r: np.ndarray, settled: bool) -> list[Series]:
 def _read_length(run: Run, steady: Correlation, settled: bool, brief: bool) -> tuple[Decay | None, str]:
     """The fitted exponential, if it means something, and what to say of it. `brief` leaves room for a rival."""
     if run.model.kind.along_links:
-        return None, run.model.kind.correlation_remark or ("r along links" if brief else "")
-    if words := _why_no_fit_is_tried(run, settled):
-        return None, words
-    exact = steady.theory if run.exact else None
-    where = "" if brief else scope(run)
-    predicted = "" if brief or not (xi := _predicted_length(run)) else Says.predicted_length.format(plain(xi))
-    if exact and (problem := _why_no_length(exact, run.model.nu)):
-        return None, clauses(sentences(problem, where), predicted)
-    if _undecided(run) < FEWEST_RUNS:
-        return None, clauses(Says.too_few_runs, predicted)
-    points = steady.measured.signal(run.model.nu)
-    if not (decay := steady.measured.fit(points, steady.measured.scatter)):
-        return None, clauses(Says.too_little_signal, predicted)
-    if not (exact or decay.is_exponential):
-        return None, sentences(Says.not_exponential, where)
-    fitted = Says.fitted_length.format(plain(decay.xi))
-    if brief:
-        return decay, fitted
-    if predicted:
-        return decay, sentences(clauses(fitted, predicted), where)
-    return decay, _beside_other_lengths(run, fitted, exact.fit(points) if exact else None)
-
-
-def _why_no_fit_is_tried(run: Run, settled: bool) -> str:
-    model = run.model
-    if not (model.p or what_upsets(model) or (run.snapshot and run.snapshot.has_zealots)):
-        return Says.not_exponential
-    if settled or run.finished:
-        return ""
-    return Says.growing.format(plain(xi)) if (xi := _predicted_length(run)) else Says.taking_shape
-
-
-def _beside_other_lengths(run: Run, fitted: str, same_fit: Decay | None) -> str:
-    """The fitted ξ beside that of the same fit to the exact curve, or else beside the annealed ring's."""
-    words = sentences(clauses(fitted, f"exact {plain(same_fit.xi)}" if same_fit else ""), scope(run))
-    annealed_xi = None if run.exact else _annealed_length(run)
-    return clauses(words, Says.annealed_length.format(plain(annealed_xi)) if annealed_xi else "")
+        return None, run.model.kind.correlation_remark or (Says.along_links if brief else "")
+    model, measured, exact = run.model, steady.measured, steady.theory if run.exact else None
+    points, exact_points = measured.signal(model.nu), exact.signal(model.nu) if exact else np.empty(0, int)
+    decay, exact_decay = measured.fit(points, measured.scatter), exact and exact.fit(exact_points)
+    lengths = {
+        "fitted_xi": decay and decay.xi,
+        "exact_xi": exact and (same_fit := exact.fit(points)) and same_fit.xi,
+        "predicted_xi": _predicted_length(run),
+        "annealed_xi": None if run.exact else _annealed_length(run),
+    }
+    facts: dict[str, Any] = {name: plain(xi) for name, xi in lengths.items() if isinstance(xi, float) and xi} | {
+        "brief": brief,
+        "where": "" if brief else scope(run),
+        "coarsens": not (model.p or what_upsets(model) or (run.snapshot and run.snapshot.has_zealots)),
+        "early": not (settled or run.finished),
+        "exact": exact,
+        "exact_is_faint": exact and not len(exact_points),
+        "exact_is_bent": exact and not (exact_decay and exact_decay.is_exponential),
+        "few_runs": _undecided(run) < FEWEST_RUNS,
+        "bent": decay and not decay.is_exponential,
+    }
+    facts["beside"] = choose(cases.PREDICTED_LENGTH, facts)
+    obstacle = choose(cases.WHY_NO_LENGTH, facts)
+    return (None, obstacle) if obstacle else (decay, choose(cases.LENGTH, facts))
 
 
 def _predicted_length(run: Run) -> float | None:
@@ -173,15 +153,6 @@ def _predicted_length(run: Run) -> float | None:
     if run.theory and not run.theory.curves.why_ended and (xi := run.theory.curves.landmarks.get("even_xi")):
         return xi
     return _annealed_length(run)
-
-
-def _why_no_length(exact: Profile, nu: int) -> str:
-    """Why C(r) has no ξ, or nothing. The shape is judged on the exact curve, which has no noise."""
-    points = exact.signal(nu)
-    if not len(points):
-        return Says.too_little_signal
-    decay = exact.fit(points)
-    return "" if decay and decay.is_exponential else Says.not_exponential
 
 
 def _annealed_length(run: Run) -> float | None:

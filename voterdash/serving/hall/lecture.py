@@ -9,7 +9,10 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...dashboard import address
+from ...dashboard.explorer.cargo import Setups
+from ...dashboard.explorer.coverage import explorer_query, why_declined
 from ...dashboard.networks.anonymity import Roster
+from ...dashboard.options import OPTIONS, setups_of
 from ...dashboard.page_views import page_views
 from ...dashboard.session.room import Room, Seat
 from ...dashboard.session.session import Session
@@ -65,6 +68,7 @@ class Lecture:
         self.presenters: set[PresenterConnection] = set()
         self.explorers: set[Callable[[str], None]] = set()  # writes to each student who has left for a run of their own
         self.news_for_explorers = self._news()
+        self._handed_on = "", ""  # the presenter's address, and the students' that follows from it
         self._whole: Values = {}  # all frames of the present topic merged, for a presenter who reloads
         self._topic: object = None  # the tab, the poll, the network and its labels. A new one starts the frames afresh
         self._advanced_at = self._sent_at = time.monotonic()
@@ -73,6 +77,12 @@ class Lecture:
     def network(self) -> Graph | None:
         """The given network on show, in the form that students may run for themselves."""
         return self._session.model.network
+
+    @property
+    def covered_setups(self) -> Setups:
+        """The model and the seed of each run, if the explorer can repeat them."""
+        model, options = self._session.model, self._session.options
+        return [] if why_declined(model, options.versus) else setups_of(model, options.seed, options.versus)
 
     def advance(self) -> None:
         """Make the next frame. With nobody in the hall, the run waits."""
@@ -168,14 +178,21 @@ class Lecture:
 
     def _hall_values(self) -> Values:
         session = self._session
-        query = parse_qsl(address.write(session.model, session.options, session.strokes)[1:])
-        handed_on = [
-            (key, text) for key, text in query if key not in _NOT_HANDED_ON and (key, text) != ("tab", "share")
-        ]
+        whole = address.write(session.model, session.options, session.strokes)
+        if whole != self._handed_on[0]:
+            self._handed_on = whole, self._own_address(whole)
         return self.lessons.turnout() | {
             "following": f"{len(self.broadcast.followers)} following",
             "saving_problem": self._saving_problem,
             "predicting": session.concealed,
-            # A run of one's own would give the answer away.
-            "own_address": "" if session.concealed else "?" + urlencode(handed_on, safe=":"),
+            "own_address": "" if session.concealed else self._handed_on[1],  # a run would give the answer away
         }
+
+    def _own_address(self, whole: str) -> str:
+        """The query of a student's own run. If that is in the explorer, it has nothing that the explorer lacks."""
+        session = self._session
+        if self.covered_setups:
+            options = {name: getattr(session.options, name) for name in OPTIONS if name not in _NOT_HANDED_ON}
+            return "?" + explorer_query(session.model, options | session.strokes)
+        query = [pair for pair in parse_qsl(whole[1:]) if pair[0] not in _NOT_HANDED_ON and pair != ("tab", "share")]
+        return "?" + urlencode(query, safe=":")

@@ -12,14 +12,16 @@ from tornado.web import RedirectHandler
 
 from ...dashboard import address, assets
 from ...dashboard.explorer.coverage import why_declined
-from ...dashboard.explorer.page import build_explorer
 from ...dashboard.html.markup import page_html
 from ...dashboard.html.plain_page import plain_page
+from ...dashboard.networks.known import KnownNetworks
+from ...dashboard.options import setups_of
 from ...dashboard.transport.internals import UnloggedQueryHandler, tornado_application, wait_before_viewers
 from ...model import Model
 from ..compression import CompressedResponse
 from .access import query_of
 from .broadcast import FRAMES_PER_SECOND
+from .explorers import ExplorerPages
 from .lecture import FRAME_SECONDS
 from .sockets import ExplorerSocket, FollowerSocket, Hall, PresenterSocket
 
@@ -31,17 +33,17 @@ def open_hall(server: Any, hall: Hall) -> None:
     handlers = {
         "/join": _JoinPage,
         "/join/ws": FollowerSocket,
-        "/try": _OwnRunPage,
         "/try/ws": ExplorerSocket,
         "/present": _PresenterPage,
         "/present/ws": PresenterSocket,
     }
     routes: list[Any] = [(path, handler, {"hall": hall}) for path, handler in handlers.items()]
+    routes.append(("/try", _OwnRunPage, {"hall": hall, "pages": ExplorerPages(hall.room.scheduler, _bokeh_url())}))
     tornado_application(server).add_handlers(
         ".*", [*routes, ("/(join|try|present)/", RedirectHandler, {"url": "../{0}"})]
     )
     wait_before_viewers(server, hall.turns.wait)
-    for name in "follower", "own_run", "presenter":
+    for name in "follower", "presenter":
         _page(name)
     for work, seconds in (
         (hall.lecture.advance, FRAME_SECONDS),
@@ -53,13 +55,14 @@ def open_hall(server: Any, hall: Hall) -> None:
 
 @cache
 def _page(name: str) -> CompressedResponse:
-    bokeh = "static/" + StaticHandler.append_version("js/bokeh.min.js")
-    script = f"{name}.js"
-    if name == "own_run":
-        html = build_explorer(script, bokeh_url=bokeh)
-    else:
-        html = plain_page(script, page_html(f"hall/{name}.html"), styles=["hall.css", "vote.css"], bokeh_url=bokeh)
+    html = plain_page(
+        f"{name}.js", page_html(f"hall/{name}.html"), styles=["hall.css", "vote.css"], bokeh_url=_bokeh_url()
+    )
     return CompressedResponse(html.encode(), "text/html; charset=utf-8")
+
+
+def _bokeh_url() -> str:
+    return "static/" + StaticHandler.append_version("js/bokeh.min.js")
 
 
 class _Page(UnloggedQueryHandler):
@@ -76,17 +79,25 @@ class _JoinPage(_Page):
 class _OwnRunPage(_Page):
     """The explorer, or the way to /app for a set-up that it declines."""
 
+    def initialize(self, hall: Hall, pages: ExplorerPages) -> None:  # type: ignore[override]
+        self.hall, self._pages = hall, pages
+
     async def get(self) -> None:
         await self.hall.turns.wait()  # a long address takes a while to read
-        asked = query_of(self)
-        query = asked if address.names_a_parameter(asked) else self.hall.room.opening | asked
-        model, options, _ = address.read(query, Model())
-        if query.keys() & {"network", "lesson"} or why_declined(model, is_painted=bool(options.get("strokes"))):
+        asked, room = query_of(self), self.hall.room
+        query = asked if address.names_a_parameter(asked) else room.opening | asked
+        model, options, _ = address.read(query, Model(), KnownNetworks([room.lecture_network, room.network]))
+        versus, page = options.get("versus", ""), None
+        has_its_network = model.kind.is_given or "network" not in query
+        if has_its_network and "lesson" not in query and not why_declined(model, versus):
+            setups = setups_of(model, options.get("seed", 0), versus)
+            page = await self._pages.page_for(setups, self.hall.lecture.covered_setups)
+        if not page:
             self.redirect(f"app?{self.request.query}")
         elif query != asked:
             self.redirect(f"try?{urlencode(query)}")
         else:
-            _page("own_run").send(self)
+            page.send(self)
 
 
 class _PresenterPage(_Page):

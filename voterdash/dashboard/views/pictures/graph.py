@@ -13,7 +13,6 @@ from ....live.picture import WIDEST_LATTICE, Picture, picture_of
 from ....live.run import Run
 from ....live.scheduling.latest import Latest
 from ....live.snapshot import Snapshot
-from ....model.population import labelled
 from ....plots.words import LONGEST_NAME, copy_in_words
 from ....text.wording import counted
 from ....topologies import Kind
@@ -23,7 +22,7 @@ from ..base import Values, View
 from ..slots import pack
 from .coloring import colors_part, influence_values
 
-_BRUSH_SHARE = 1 / 10  # of a lattice's side in view
+BRUSH_SHARE = 1 / 10  # of a lattice's side in view
 
 
 class _Card:
@@ -56,7 +55,7 @@ class _Card:
         zealots = pack(np.packbits(are_zealots)) if snapshot.has_zealots else ""
         part: GraphPart = {**colors_part(run, picture.sites), "zealots": zealots, "copy": copy}
         if picture is not self.sent:
-            part["shape"], self.sent = _shape(picture, labelled(run.model, self._session.labels).kind), picture
+            part["shape"], self.sent = shape_of(picture, run.labelled.kind), picture
         if copy and not heading:
             heading = copy_in_words(run, copy[0], copy[1])
         note = picture.describe(run.showing.size == "influence" and run.voters.influence is not None)
@@ -130,7 +129,7 @@ class GraphView(View):
 
 def _patch(site: int, side: int) -> list[tuple[int, int]]:
     """A disc on a lattice, as the first site and the length of each of its rows."""
-    (row, column), reach = divmod(site, side), int(min(side, WIDEST_LATTICE) * _BRUSH_SHARE / 2)
+    (row, column), reach = divmod(site, side), int(min(side, WIDEST_LATTICE) * BRUSH_SHARE / 2)
     rows = []
     for y in range(max(row - reach, 0), min(row + reach + 1, side)):
         half = math.isqrt(reach * (reach + 1) - (y - row) ** 2)
@@ -139,7 +138,8 @@ def _patch(site: int, side: int) -> list[tuple[int, int]]:
     return rows
 
 
-def _shape(picture: Picture, kind: Kind) -> dict[str, Any]:
+def shape_of(picture: Picture, kind: Kind) -> dict[str, Any]:
+    """What `static/js/graph_shapes.js` draws the voters by."""
     if not (layout := picture.layout):
         return {"side": picture.side, "wholeSide": kind.grid[0]}
     return {
