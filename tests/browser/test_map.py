@@ -54,3 +54,12 @@ def test_a_typed_rule_is_plotted_refused_in_place_and_run(open_tab):
     tab.until(lambda: "rule=x%5Ea&a=2&" in tab.page.url)
     tab.page.get_by_role("slider", name="Parameter a slider").press("ArrowRight")
     expect(tab.field("Parameter a")).to_have_value("2.1")
+
+
+def test_a_sweeps_findings_hide_no_row(open_tab):
+    noisy = "L=20&topology=complete&t=0&vary=noise&values=0.1..0.65+step+0.05&measure=order&realizations=128"
+    tab = open_tab(f"tab=experiments&seed=1&{noisy}", size=(1280, 800), ready=False)
+    expect(findings := tab.page.locator(".findings")).to_contain_text("ε = 0.65")
+    assert findings.evaluate("(rows) => rows.scrollHeight - rows.clientHeight") <= 1
+    for part in findings, tab.card("inset"):
+        expect(part).to_be_in_viewport(ratio=0.99)

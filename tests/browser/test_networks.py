@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.conftest import FEW_FRAMES
 from tests.hosting import running_server
 from voterdash.cli import main
+from voterdash.dashboard import assets
 
 MARKUP = "<img src=x onerror=alert(1)> protein_A"
 STAR = "source,target\n" + "".join(f"{MARKUP},leaf {number}\n" for number in range(8))
@@ -159,3 +160,14 @@ def test_the_cubic_lattice_runs_on_its_exact_curve(open_tab):
     one, all_64 = (np.interp(t, *line) - np.interp(t, *exact) for line in (displayed, mean))
     assert np.mean(all_64**2) < np.mean(one**2) / 9  # a mean of 64 should have about a 64th of the variance
     assert np.interp(10, *exact) == pytest.approx(0.3614691, rel=0.001)
+
+
+def test_a_voters_area_is_in_proportion_to_its_influence(window):
+    influence = [0.33, 0.11, *[0.02] * 28]
+    shape = {"sites": [*range(30)], "degrees": [2] * 30, "places": [[site % 6, site // 6] for site in range(30)]}
+    fit = """const nodes = new modules["graph_shapes.js"].Nodes(shape)
+        nodes.fit(600, 400, Float32Array.from(influence))
+        return nodes.spots.map(({radius}) => radius ** 2)"""
+    script = f"([shape, influence]) => {{ {assets.bundle('graph_shapes.js')}\n{fit} }}"
+    areas = window.pages[0].evaluate(script, [shape, influence])
+    assert [area / areas[0] for area in areas] == pytest.approx([share / 0.33 for share in influence])

@@ -149,8 +149,7 @@ def _finished_sweep(replay: Replay, lesson: Lesson) -> Generator[bool | None, No
     if not values.get("progress_note", "").startswith("Done"):
         raise ValueError(replay.message or values["progress_note"])
     timeless = {key: value for key, value in values.items() if not key.endswith(("_time", "_cost"))}
-    without_run = {"beside": "", "map_has_dot": False}
-    return public_values(timeless) | without_run | {"progress_note": f"Seed {replay.options.seed}."}
+    return public_values(timeless) | {"beside": "", "progress_note": f"Seed {replay.options.seed}."}
 
 
 def _lesson(replay: Replay, lesson: Lesson) -> dict[str, Any]:
