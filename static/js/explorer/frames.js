@@ -58,7 +58,8 @@ export class PictureSlot {
     const isNew = this.shown !== run
     if (isNew) [this.shown, this.picture] = [run, pictureOf(run)]
     const [{sites, shape, note}, {simulation, shown}] = [this.picture, run]
-    const bits = toBase64(packBits(sites.length, (index) => simulation.opinion(sites[index], shown)))
+    const isAll = simulation.network.side && sites.length === run.setup.L
+    const bits = toBase64(isAll ? simulation.row(shown) : packBits(sites.length, (index) => simulation.opinion(sites[index], shown)))
     const zealots = simulation.zealotOpinions.length ? toBase64(packBits(sites.length, (index) => simulation.flags[sites[index]])) : ""
     return {[`graph:${card}`]: {bits, zealots, ...(isNew ? {shape} : {})}, [`${card}_note`]: note}
   }

@@ -225,21 +225,13 @@ export class Run {
     this.latest = null
     this.rowsSinceEnd = 0
     if (last.t !== simulation.t) return
-    last.bits = this.bits()
+    last.bits = simulation.row(this.shown)
     this.rowsVersion++
-  }
-
-  /**
-   * The displayed run at present, a bit for each site.
-   * @private
-   */
-  bits() {
-    return packBits(this.setup.L, (site) => this.simulation.opinion(site, this.shown))
   }
 
   /** @private */
   addRow() {
-    this.rows.push({number: (this.rows.at(-1)?.number ?? -1) + 1, t: this.simulation.t, bits: this.bits()})
+    this.rows.push({number: (this.rows.at(-1)?.number ?? -1) + 1, t: this.simulation.t, bits: this.simulation.row(this.shown)})
     if (this.rows.length > this.declared.sizes.rows) this.rows.shift()
     this.latestRow = this.simulation.updates
     this.rowsSinceEnd = this.hasEnded ? this.rowsSinceEnd + 1 : 0

@@ -117,6 +117,17 @@ export class Simulation {
     return (this.halves[2 * site + (run >> 5)] >>> run) & 1
   }
 
+  /**
+   * A run's opinions, a bit for each site. A lattice has many, so this calls no function for each.
+   * @param {number} run
+   */
+  row(run) {
+    const [{halves, setup: {L}}, half] = [this, run >> 5]
+    const bytes = new Uint8Array(Math.ceil(L / 8))
+    for (let site = 0; site < L; site++) bytes[site >> 3] |= ((halves[2 * site + half] >>> run) & 1) << (7 - (site & 7))
+    return bytes
+  }
+
   /** Each run's magnetization. */
   magnetizations() {
     return this.ones(this.spins).map((ups) => ups / (this.setup.L / 2) - 1)

@@ -20,6 +20,7 @@ import {play, Source} from "voterdash/player.js"
 /** @typedef {{code: string, signatures: Signatures, declared: Declared, opening: string}} Built */
 
 const WORK_MS = 8 // for the run, in each frame
+const TRAVEL_MS = 40 // on the way to an address's moment, where arriving counts for more than smoothness
 const LONGEST_FRAME_MS = 250 // a longer gap is a pause, as in a hidden tab
 const ROWS_PER_SECOND = 40
 const SINGLE_UPDATES = 30 // up to this speed, the eye follows each update
@@ -248,7 +249,7 @@ export class Explorer extends Source {
     const seconds = Math.min(now - (this.lastFrame || now), LONGEST_FRAME_MS) / 1000
     let isBusy = false
     for (const run of runs) {
-      const [{simulation, setup: {L}}, workMs] = [run, WORK_MS / runs.length]
+      const [{simulation, setup: {L}}, workMs] = [run, (run.journey ? TRAVEL_MS : WORK_MS) / runs.length]
       const rate = Math.min(pace * L, FLAT_OUT)
       const isPlaying = playing && !run.journey
       if (isPlaying) run.target = Math.min(run.target + rate * seconds, simulation.updates + 1 + rate / 2)
