@@ -57,7 +57,9 @@ def test_a_site_has_each_lesson_and_only_relative_links_that_lead_somewhere(tmp_
         for name in ("ring.html", "crowd #1.html")
     )
     assert 'href="../explorer.html?L=20&p=0.5&nu=1&topology=annealed&seed=7"' in html.unescape(ring)
-    assert 'href="./crowd%20%231.html">Next lesson' in ring and "Next lesson" not in crowd
+    assert 'href="../explorer.html?' in crowd
+    links = Recorded((site / "lessons/ring.html").read_bytes()).data["about"]["recording_links"]
+    assert re.findall('href="(.+?)"', links) == ["../index.html", "./crowd%20%231.html"]
     assert "<style" not in (site / "lessons/ring.html").read_text("ascii")
     assert (site / "explorer.html").exists()
 
