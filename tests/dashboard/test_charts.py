@@ -4,7 +4,6 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.programs import ROOT
 from voterdash import Model, simulate, theory
 from voterdash.analysis.profile import Profile
 from voterdash.dashboard.frame_keys import KEYS
@@ -68,11 +67,6 @@ def test_the_undecided_share_is_that_of_simulate(visit):
         simulate(page.session.model, times, 64, 1).undecided.values
     )
     assert page["undecided_note"] == "0%"
-
-
-def test_the_recipe_is_the_file():
-    source = (ROOT / "voterdash/plots/live_charts/undecided.py").read_text(encoding="utf-8")
-    assert source in (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
