@@ -6,6 +6,9 @@ the opinions. So a block of updates is first planned, in loops that the compiler
 To hear one neighbour, a site gets two candidates and a random 64-bit coin, which gives each realization the opinion of
 one or the other. The candidate that a bit gets is distributed as the model's neighbour, so every bit follows the law.
 
+Several words for each site would raise the count of updates, but their runs are so alike that an error bar costs more.
+Prefetching loses as much on a small ring as it gains on a large one.
+
 No kernel here allocates memory, as they are compiled for the browser too.
 """
 
