@@ -45,17 +45,17 @@ def known_points(realizations: int, seed: int) -> None:
 
 
 def ring_points(seed: int) -> Iterator[dict[str, object]]:
-    """The critical noise of both rings. A first sweep of small rings finds the range for a closer one."""
-    for p in 0.3, 0.5, 1, 2, 4, 8:
-        formula, sizes = theory.critical_noise(Model(rule="majority", p=p)), np.array([1, 3, 9]) * round(240 / p**0.5)
-        for topology in "annealed", "quenched":
-            model, centre = Model(rule="majority", p=p, topology=topology), formula
-            for width, chosen in (0.3, sizes[:2]), (0.06, sizes):
-                vary = {"noise": np.round(centre * np.linspace(1 - width, 1 + width, 5), 4), "L": chosen}
-                data = sweep(model, vary, measure="binder", seed=seed, progress=False)
-                centre = data.critical.item()
-            print(f"{topology}, p = {p}: {centre:.4f} ± {data.critical_err.item():.4f}, for {formula:.4f}", flush=True)
-            yield {"topology": topology, "p": p, "critical": centre, "critical_err": data.critical_err.item()}
+    """The critical noise of both rings. The quenched one lies a little below the annealed formula."""
+    for p in 0.5, 1, 2, 4, 8:
+        formula, sizes = theory.critical_noise(Model(rule="majority", p=p)), np.array([1, 3, 9]) * round(150 / p**0.5)
+        for topology, shares in ("annealed", np.linspace(0.92, 1.08, 5)), ("quenched", np.linspace(0.84, 1.04, 6)):
+            vary = {"noise": np.round(formula * shares, 4), "L": sizes}
+            data = sweep(
+                Model(rule="majority", p=p, topology=topology), vary, None, "binder", seed=seed, progress=False
+            )
+            found = {"critical": data.critical.item(), "critical_err": data.critical_err.item()}
+            print(f"{topology}, p = {p}: {found}, {data.critical_is.item()}; formula {formula:.4f}", flush=True)
+            yield {"topology": topology, "p": p, **found}
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from ..theory.choice import NO_THEORY
 _CLEAR = 3  # errors, by which two curves must be apart on either side
 _STEEP_PART = 0.5  # of U's fall from 2/3 to 0
 _CORRECTION = 0.15  # times 1/√L: how far a finite size moves U at a mean-field transition. On a lattice it is less
+_UNSEEN = 1 / 6  # of that correction, which two crossings may hide if they coincide by luck
 _LOWEST = 0.1  # U at a crossing. Lower down, curves only wind about each other on their way to 0
 
 
@@ -49,14 +50,14 @@ def find_transition(x: np.ndarray, sizes: np.ndarray, cumulant: np.ndarray, erro
         return without_transition(f"The curves of {named} cross more than once: sweep a range with one crossing.")
     if best_sizes[1] < sizes[-1] and np.isfinite(cumulant[-1] + error[-1]).all():
         return without_transition(f"The curves of {named} cross, but that of L = {sizes[-1]} does not clearly do so.")
+    guessed = _CORRECTION / math.sqrt(best_sizes[0]) / best.steepness
     if not others:
-        shift = _CORRECTION / math.sqrt(best_sizes[0]) / best.steepness
         advice = "its shift with L is only guessed, until a further size crosses them"
-        return Transition(best.x, math.hypot(best.error, shift), f"the crossing of {named}; {advice}")
+        return Transition(best.x, math.hypot(best.error, guessed), f"the crossing of {named}; {advice}")
     other_sizes, (other, *_) = next((each for each in others if each[0][1] < best_sizes[1]), others[0])
     growth = math.sqrt(best_sizes.prod(dtype=float) / other_sizes.prod(dtype=float))
     shift = abs(best.x - other.x) / max(abs(growth - 1), 0.1)
-    return Transition(best.x, math.hypot(best.error, shift), f"the crossing of {named}")
+    return Transition(best.x, math.hypot(best.error, shift, _UNSEEN * guessed), f"the crossing of {named}")
 
 
 def without_transition(reason: str) -> Transition:
