@@ -7,17 +7,24 @@ from tqdm import tqdm
 
 from tests import calibration
 
+SETUPS = {
+    "mixed": calibration.QUICK + calibration.QUICK_FORMULAS,
+    "formulas": [setup for setup in calibration.SETUPS if setup[1] in calibration.FORMULA_VARIANTS],
+    "all": list(calibration.SETUPS),
+}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--realizations", type=int, nargs="+", default=[128, 256, 1024])
     parser.add_argument("--independent", action="store_true")
-    parser.add_argument("--every", type=int, default=1, help="take one in so many set-ups, which is as much quicker")
+    parser.add_argument("--setups", choices=SETUPS, default="mixed")
     arguments = parser.parse_args()
     found = defaultdict(list)
-    for setup in tqdm(list(calibration.SETUPS)[:: arguments.every], disable=None):
+    for setup in tqdm(SETUPS[arguments.setups], disable=None):
         model = calibration.SETUPS[setup]
         truth, rule = calibration.truth_of(model), "formulas" if model.rule in calibration.CHANCES else model.rule
+        rule = "mixed" if arguments.setups == "mixed" else rule
         for realizations in arguments.realizations:
             for seed in range(1, 1 + arguments.seeds):
                 results = calibration.results_of(setup, truth, seed, arguments.independent, realizations)

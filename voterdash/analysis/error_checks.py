@@ -47,7 +47,7 @@ def about_means(tally: Tally) -> list[str]:
     magnetization_error, left = tally.jackknife(attrgetter("magnetization"))[1], tally.undecided_runs
     return [
         _about_setup(tally, t, left[row], magnetization_error[row], error[row])
-        or _about_sample(tally, t, left[row], n_a[row], error[row])
+        or _about_sample(tally, t, left[row], n_a[row], error[row], magnetization_error[row])
         for row, t in enumerate(tally.ensemble.times)
     ]
 
@@ -228,7 +228,7 @@ def _about_setup(tally: Tally, t: float, left: int, magnetization_error: float, 
     return ""
 
 
-def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float) -> str:
+def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float, magnetization_error: float) -> str:
     ensemble, model = tally.ensemble, tally.ensemble.model
     if tally.filled_groups < 2 or _is_frozen(model):
         return ""
@@ -237,6 +237,8 @@ def _about_sample(tally: Tally, t: float, left: int, n_a: float, error: float) -
         return ""
     if error < 1e-12 and left:
         return f"all words gave the same n_A, so they cannot show how n_A varies: {way_out(tally)}"
+    if magnetization_error < 1e-12 and left and t:
+        return f"all words gave the same m, so they cannot show how m varies: {way_out(tally)}"
     if ensemble.independent:
         return ""
     if error > _TOO_WIDE * n_a and left * (error / n_a) ** 2 > 8:
