@@ -131,7 +131,7 @@ def _notes(data: xarray.Dataset) -> list[str]:
     points = [{name: texts[name].item() for name in texts}] if not axes else _records(texts, axes)
     fixed = dict(data.attrs) | {name: each.item() for name, each in data.coords.items() if not each.ndim}
     named = [(_name(data, {axis: point[axis] for axis in axes}), point) for point in points]
-    is_split = np.isfinite(data.get("upper_branch", data.value * np.nan)).transpose(*axes).values.ravel()
+    is_split = data.get("upper_branch", data.value * np.nan).notnull().transpose(*axes).values.ravel()
     said = [_SPLIT if split else as_sentence(point["problem"]) for point, split in zip(points, is_split, strict=True)]
     problems = [(name, problem) for (name, _), problem in zip(named, said, strict=True)]
     remarks = [(name, point.get("remark", "")) for name, point in named]
