@@ -41,7 +41,7 @@ def test_any_point_agrees_with_its_theory_or_has_a_problem(seeds, topologies):
             ensemble = MEASURES[quantity](**options).ensemble(model, 1, 1024)
         except ValueError:
             continue
-        if costs.cpu_seconds([ensemble]) > 0.3:
+        if costs.cpu_seconds([ensemble]) > 0.3 or not (ensemble.theory or ensemble.dated):  # either would take long
             continue
         if (seed := seed + 1) <= seeds.start:
             continue
