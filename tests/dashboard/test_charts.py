@@ -40,7 +40,7 @@ def test_a_new_chart_is_one_python_file(visit, tmp_path, monkeypatch):
 
 
 def test_the_charts_of_a_tab_take_turns_in_every_other_frame():
-    session = SimpleNamespace(options=SimpleNamespace(tab="live", color="opinion"))
+    session = SimpleNamespace(options=SimpleNamespace(tab="live", color="opinion"), runs_beside_sweep=False)
     views = [ChartView(session, None, live_charts.CHARTS[name]) for name in ("activity", "correlation")]
     assert [[frame for frame in range(8) if view.due(frame)] for view in views] == [[0, 4], [2, 6]]
 

@@ -133,7 +133,10 @@ def test_a_vote_belongs_to_the_device_and_outlasts_its_socket(site):
         for socket in sockets:
             socket.close()
         again = await connect(site, "/join", {}, Cookie=device)
-        assert (await value(again, "own_vote"), await value(again, "votes")) == (ballots[1], "1 has voted.")
+        assert await value(again, "own_vote") == ballots[1]
+        while (turnout := await value(again, "votes")) == "0 have voted.":  # it comes with the next frame
+            pass
+        assert turnout == "1 has voted."
         again.close()
         get(site, f"/present?key={key_of(site)}&noise=0.01")
 
