@@ -14,7 +14,7 @@ from tests.checks import assert_agrees
 from voterdash import Model, solve, sweep
 from voterdash.analysis.transition import find_transition
 from voterdash.experiments import workers
-from voterdash.plots.swept import sweep_chart
+from voterdash.plots.reports.swept import sweep_chart
 
 from .test_course_measures import point
 from .test_measures import measured

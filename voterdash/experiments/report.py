@@ -16,7 +16,7 @@ from ..analysis.trend import Critical, Trend
 from ..model import SYMBOLS, Model, describe_values
 from ..model.population import zealot_counts
 from ..plots.chart import PALETTE_SIZE, Chart, Series, palette, with_error
-from ..plots.notes import definition, gathered
+from ..plots.reports.notes import definition, gathered
 from ..plots.sweeps import curve_series, curves_chart, scaling_chart, with_crossings
 from ..text.wording import as_sentence, clauses, sentences
 from ..theory.annealed import annealed_counterpart

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-_HOMES = {"Live": ".dynamic_maps", "plot": ".results"}
+_HOMES = {"Live": ".streaming.dynamic_maps", "plot": ".reports.results"}
 __all__ = ["Live", "plot"]
 
 

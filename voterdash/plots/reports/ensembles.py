@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 import xarray
 
-from ..analysis.costs import budget_beside
-from ..analysis.ensemble import Ensemble
-from ..analysis.measures import ACTIVE_BONDS, TIME, Curve
-from ..analysis.provenance import is_as_computed
-from ..analysis.solving import solve_means
-from ..model import PARAMETERS, rebuild
-from ..model.population import nodes
-from ..text.parsing import parse_choice
-from ..text.wording import clauses
-from ..theory.choice import UNSAMPLED, find_theory
-from ..theory.theory import Theory
-from ..topologies import KINDS
-from .chart import Axis, Chart, Series, axis_around, histogram, palette
+from ...analysis.costs import budget_beside
+from ...analysis.ensemble import Ensemble
+from ...analysis.measures import ACTIVE_BONDS, TIME, Curve
+from ...analysis.provenance import is_as_computed
+from ...analysis.solving import solve_means
+from ...model import PARAMETERS, rebuild
+from ...model.population import nodes
+from ...text.parsing import parse_choice
+from ...text.wording import clauses
+from ...theory.choice import UNSAMPLED, find_theory
+from ...theory.theory import Theory
+from ...topologies import KINDS
+from ..chart import Axis, Chart, Series, axis_around, histogram, palette
+from ..sweeps import curve_series
 from .datasets import label_of, network_note, without_what_is_outdated
-from .sweeps import curve_series
 
 _LABELS = {
     "t": TIME,

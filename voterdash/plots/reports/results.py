@@ -11,15 +11,15 @@ import numpy as np
 import xarray
 from matplotlib.axes import Axes
 
-from ..model import PARAMETERS, describe_values, essential_values
-from ..text.wording import clauses, counted
+from ...model import PARAMETERS, describe_values, essential_values
+from ...text.wording import clauses, counted
+from ..chart import Axis, Chart, Series, axis_around, palette
+from ..heat_map import HeatMap
+from ..overlay import overlay
 from . import column
-from .chart import Axis, Chart, Series, axis_around, palette
 from .datasets import network_note, topologies_of
 from .ensembles import ensemble_chart
-from .heat_map import HeatMap
 from .notes import definition, gathered
-from .overlay import overlay
 from .swept import measure_of, sweep_chart, sweep_heat_map
 
 Result = xarray.Dataset | xarray.DataArray

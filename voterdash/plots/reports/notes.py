@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ..topologies import KINDS
+from ...topologies import KINDS
 
 _MOST_NOTES, _MOST_NAMED = 6, 3
 # What a quantity is taken over, on the paper's rings and on any other network.

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import xarray
 
-from ..analysis.provenance import is_changed
-from ..model import PARAMETERS
-from ..text.wording import sentences
-from ..topologies import KINDS, SHAPING
+from ...analysis.provenance import is_changed
+from ...model import PARAMETERS
+from ...text.wording import sentences
+from ...topologies import KINDS, SHAPING
 
 
 def label_of(data: xarray.Dataset, name: str, usual: str) -> str:

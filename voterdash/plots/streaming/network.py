@@ -5,9 +5,9 @@ from __future__ import annotations
 import holoviews as hv
 import numpy as np
 
-from ..live.picture import Picture
-from .overlay import COLORS, Style
-from .scene import Scene
+from ...live.picture import Picture
+from ..overlay import COLORS, Style
+from ..scene import Scene
 
 _OPINION = hv.Dimension("opinion", range=(-1, 1))
 _AXES = ["across", "down"]

@@ -12,23 +12,23 @@ from typing import Any
 import holoviews as hv
 import param
 
-from ..analysis.costs import available_cores
-from ..live.past.rasters import Display
-from ..live.picture import Picture, picture_of
-from ..live.playback import Playback, Speed
-from ..live.scheduling.scheduler import Scheduler
-from ..live.scheduling.viewer import Showing
-from ..live.theory.solver import Solver
-from ..model import MAX_SEED, Model, check_seed, replace
-from ..parameters.kinds import Count
-from ..slices import finish
-from ..text.parsing import check_number, parse_choice, show
+from ...analysis.costs import available_cores
+from ...live.past.rasters import Display
+from ...live.picture import Picture, picture_of
+from ...live.playback import Playback, Speed
+from ...live.scheduling.scheduler import Scheduler
+from ...live.scheduling.viewer import Showing
+from ...live.theory.solver import Solver
+from ...model import MAX_SEED, Model, check_seed, replace
+from ...parameters.kinds import Count
+from ...slices import finish
+from ...text.parsing import check_number, parse_choice, show
+from ..live_charts import CHARTS
+from ..overlay import FRAME, RESPONSIVE_FRAME
+from ..scene import Scene
 from .animation import FRAME_SECONDS, Animation
-from .live_charts import CHARTS
 from .moving import ElementPlot, Figure, LivePlot, MovingChart, MovingRaster
 from .network import draw_network
-from .overlay import FRAME, RESPONSIVE_FRAME
-from .scene import Scene
 
 _SETTING_UP_SECONDS = 30
 _WIDEST_RASTER = 4096

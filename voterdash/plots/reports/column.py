@@ -11,11 +11,11 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..writing import write_atomically
-from .chart import Chart
-from .heat_map import HeatMap
-from .painter import Painter, caption_lines, set_axes, typeset, write_caption
-from .printing import PRINT_COLORS, PRINT_STYLE
+from ...writing import write_atomically
+from ..chart import Chart
+from ..heat_map import HeatMap
+from ..painter import Painter, caption_lines, set_axes, typeset, write_caption
+from ..printing import PRINT_COLORS, PRINT_STYLE
 
 _WIDTH, _HEIGHT = 3.4, 2.7  # inches
 _CAPTION_LETTERS, _CAPTION_LINE = 66, 0.095  # in a line, and that line's height in inches

@@ -17,11 +17,11 @@ import holoviews as hv
 import numpy as np
 from bokeh.models import ColumnDataSource
 
-from ..live.snapshot import Snapshot
-from .chart import Chart, Series
-from .overlay import COLORS, Overlays, Style, content_of
-from .scene import LiveChart, Scene
-from .styles import coordinates
+from ...live.snapshot import Snapshot
+from ..chart import Chart, Series
+from ..overlay import COLORS, Overlays, Style, content_of
+from ..scene import LiveChart, Scene
+from ..styles import coordinates
 
 Figure = Any  # Bokeh's
 ElementPlot = Any  # what HoloViews hands to a hook

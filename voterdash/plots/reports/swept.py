@@ -10,21 +10,21 @@ from typing import Any
 import numpy as np
 import xarray
 
-from ..analysis.measures import FUNCTION, MEASURES, Branches, Curve, Measure, SteadyFunction
-from ..analysis.provenance import is_changed
-from ..analysis.trend import Critical, Trend
-from ..migrations import UNNAMED, measure_of_dataset, upgraded_sweep
-from ..model import PARAMETERS, SYMBOLS, describe_values, rebuild
-from ..parameters.kinds import Quantity
-from ..text.parsing import parse_choice, show
-from ..text.wording import as_sentence, clauses
-from ..theory.choice import NO_THEORY
-from ..topologies import KINDS
-from .chart import Chart, Series, axis_around, palette
+from ...analysis.measures import FUNCTION, MEASURES, Branches, Curve, Measure, SteadyFunction
+from ...analysis.provenance import is_changed
+from ...analysis.trend import Critical, Trend
+from ...migrations import UNNAMED, measure_of_dataset, upgraded_sweep
+from ...model import PARAMETERS, SYMBOLS, describe_values, rebuild
+from ...parameters.kinds import Quantity
+from ...text.parsing import parse_choice, show
+from ...text.wording import as_sentence, clauses
+from ...theory.choice import NO_THEORY
+from ...topologies import KINDS
+from ..chart import Chart, Series, axis_around, palette
+from ..heat_map import HeatMap
+from ..sweeps import HAS_PROBLEM, curve_series, curves_chart, scaling_chart, with_crossings
 from .datasets import label_of, network_note, topologies_of, without_what_is_outdated
-from .heat_map import HeatMap
 from .notes import definition, gathered
-from .sweeps import HAS_PROBLEM, curve_series, curves_chart, scaling_chart, with_crossings
 
 _SPLIT = "Runs from different starts keep different values, which are in upper_branch and lower_branch."
 _THEORIES = {"value": ["theory", "theory_error", "annealed_limit"], "curve": ["curve_theory"]}

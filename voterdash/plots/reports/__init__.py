@@ -1,0 +1,1 @@
+"""`plot`: the charts of finished results."""

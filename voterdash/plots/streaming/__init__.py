@@ -1,0 +1,1 @@
+"""`Live`: a run in the background, streamed into HoloViews plots."""
