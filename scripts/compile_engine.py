@@ -11,6 +11,7 @@ import hashlib
 import inspect
 import json
 import os
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -185,7 +186,11 @@ def compile_kernel(name: str, kernel: Any, examples: list[Any]) -> tuple[bytes, 
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     machine = llvm.Target.from_triple(_TARGET).create_target_machine(cpu="mvp", opt=3, codemodel="default")
-    module = llvm.parse_assembly(compiled.inspect_llvm(types))
+    # numba pickles each exception with the path of its source file, and the scripts only ask whether there was one.
+    code = re.sub(
+        r'^(@"?\.const\.pickledata.* x i8\]) c".*"', r"\1 zeroinitializer", compiled.inspect_llvm(types), flags=re.M
+    )
+    module = llvm.parse_assembly(code)
     module.triple, module.data_layout = _TARGET, str(machine.target_data)
     entry = compiled.overloads[types].fndesc.mangled_name
     for value in (*module.functions, *module.global_variables):

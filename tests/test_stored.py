@@ -19,7 +19,7 @@ from voterdash.engine.strokes import write_strokes
 from voterdash.experiments import workers
 from voterdash.model import PARAMETERS
 from voterdash.plots import plot
-from voterdash.plots.swept import sweep_chart
+from voterdash.plots.reports.swept import sweep_chart
 
 FORMATS = sorted((Path(__file__).parent / "stored").glob("format-*"))
 STORED, FORMAT_2, FORMAT_3, FORMAT_4, FORMAT_5 = FORMATS[:5]

@@ -18,6 +18,10 @@ def test_the_compiled_kernels_are_those_of_the_source():
     assert stored == source_digest(), "Run python -m scripts.compile_engine, and commit what it writes."
 
 
+def test_the_compiled_kernels_name_no_folder_of_the_machine_that_made_them():
+    assert b"site-packages" not in (assets.STATIC / "engine.wasm").read_bytes()
+
+
 def test_every_key_of_an_address_is_covered_or_left_out():
     covered = *coverage.COVERED_PARAMETERS, *coverage.COVERED_OPTIONS, *STROKE_KEYS, "t", "network"
     assert sorted((*covered, *coverage.LEFT_OUT, "format")) == sorted(address.KEYS)

@@ -10,8 +10,8 @@ from tests.checks import assert_agrees
 from voterdash import Model, NotApplicable, simulate, solve, sweep, theory
 from voterdash.analysis.exact import case_of_start
 from voterdash.model import replace
-from voterdash.plots.ensembles import ensemble_chart
-from voterdash.plots.swept import sweep_chart
+from voterdash.plots.reports.ensembles import ensemble_chart
+from voterdash.plots.reports.swept import sweep_chart
 from voterdash.slices import finish
 from voterdash.theory.choice import ESTIMATE, find_theory
 from voterdash.theory.infinite.closure import Closure
