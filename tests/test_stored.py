@@ -22,7 +22,7 @@ from voterdash.plots import plot
 from voterdash.plots.reports.swept import sweep_chart
 
 FORMATS = sorted((Path(__file__).parent / "stored").glob("format-*"))
-STORED, FORMAT_2, FORMAT_3, FORMAT_4, FORMAT_5 = FORMATS[:5]
+STORED, FORMAT_2, FORMAT_3, FORMAT_4, FORMAT_5, FORMAT_6 = FORMATS[:6]
 SWEEP = "sweep --vary L --values 20 40 --topology both --measure tau --p 0.5 --realizations 130"
 
 
@@ -163,6 +163,18 @@ def test_a_stored_sweep_and_run_open_whole(tmp_path, monkeypatch, stored, run, s
         pandas.testing.assert_frame_equal(new[old.columns.drop("error")], old.drop(columns="error"))
         most = old.error if "independent" in old else widened(old).error  # an error that was at its floor grows less
         assert new.error.between(old.error - 1e-12, most + 1e-12).equals(old.error.notna())
+
+
+def test_a_run_and_a_sweep_under_a_formula_open_whole(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(FORMAT_6, tmp_path / "copy"))
+    run = "run --L 30 --rule x^a --a 1.5 --times 1 5 --realizations 130 --out run.csv"
+    swept = "sweep --topology complete --L 20 --rule ising --b 0.1 --vary a --values 20 40 --measure binder"
+    assert main(run.split()) == 0
+    monkeypatch.setattr(workers, "measure_word", None)
+    assert main([*swept.split(), "--realizations", "130", "--out", "sweep"]) == 0
+    for name in "run.csv", "sweep/sweep.csv":
+        old, new = (lasting_columns(folder / name) for folder in (FORMAT_6, Path()))
+        pandas.testing.assert_frame_equal(new[old.columns], old)
 
 
 OPPOSED = "--network class.csv --directed no --zealots Ada:1,Eve:-1 --vary noise --realizations 130 --out sweep"
