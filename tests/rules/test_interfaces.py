@@ -9,6 +9,7 @@ import xarray
 
 from voterdash import Model, simulate, states, sweep
 from voterdash.cli import main
+from voterdash.dashboard import address
 from voterdash.engine.simulation import Stroke
 from voterdash.experiments.sweep_plan import Sweep
 from voterdash.live.past.trajectory import Trajectory
@@ -46,6 +47,12 @@ def test_a_file_keeps_the_rule(values, tmp_path):
     stored = xarray.load_dataset(tmp_path / "run.nc")
     assert {name: stored.attrs[name] for name in values} == values
     assert any("exact" in str(key).lower() for key in plot(stored).keys())  # noqa: SIM118
+
+
+@pytest.mark.parametrize("values", [{"rule": "a*n", "a": 0.01}, {"rule": "x/b", "b": 2}, {"rule": "n/q", "group": 20}])
+def test_a_link_keeps_a_formula_that_needs_its_parameters(values):
+    model, _, problems = address.read({name: str(value) for name, value in values.items()}, Model())
+    assert (repr(model), problems) == (repr(Model(**values)), [])
 
 
 def test_painting_and_rewinding_repeat_a_run_under_a_formula():

@@ -51,9 +51,7 @@ def read(
             model = changed(model, network=(networks or KnownNetworks()).find(key or OWN))
             for name, voters in chosen.items():
                 changes[name] = chosen_voters(voters, format_of_link(values), model)
-    for name, value in changes.items():
-        with _noting(problems, after=f"So {name} stays {show(getattr(model, name)) or 'empty'}."):
-            model = changed(model, **{name: value})
+    model = _with_each(model, changes, problems)
     if versus := options.pop("versus", ""):
         with _noting(problems, before="There is no second run:"):
             rival(model, 0, versus)
@@ -63,6 +61,20 @@ def read(
             check_cells(trace, model.L)
             options["trace"] = trace
     return model, options | _read_strokes(values, _models(model, options.get("versus", "")), problems), problems
+
+
+def _with_each(model: Model, changes: Mapping[str, Any], problems: list[str]) -> Model:
+    """The model with each change that it takes. One that is refused may suit the others, as a*n suits a small a."""
+    refused = {}
+    for name, value in changes.items():
+        try:
+            model = changed(model, **{name: value})
+        except ValueError:
+            refused[name] = value
+    for name, value in refused.items():
+        with _noting(problems, after=f"So {name} stays {show(getattr(model, name)) or 'empty'}."):
+            model = changed(model, **{name: value})
+    return model
 
 
 def _read_strokes(values: Mapping[str, Any], models: Mapping[str, Model], problems: list[str]) -> dict[str, Strokes]:
