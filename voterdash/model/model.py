@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Integral
 from os import PathLike
 from typing import Any, Self
 
-import numpy as np
 import param
 
 from ..networks.graph import Graph
@@ -16,19 +14,15 @@ from ..networks.options import READ_OPTIONS
 from ..networks.reading import read_network
 from ..parameters.checked import Checked
 from ..parameters.kinds import Choice, Count, Placed, Quantity, decades
-from ..parameters.placement import Placement, is_list
+from ..parameters.placement import is_list
 from ..rates import NODE, UPDATES
-from ..rules import RULES, Offer, QVoter, Rule, RuleChoice, Voter, free_parameter, rule_of
-from ..text.parsing import check_number, describe_range, parse_number, refusal, show
+from ..rules import RULES, QVoter, Rule, RuleChoice, Voter, free_parameter, rule_of
+from ..text.parsing import show
 from ..topologies import KINDS, SHAPING, Annealed, Custom, Generated, GraphGenerator, Kind, Topology
-from ..topologies.custom import HOW_TO_GIVE
 from ..topologies.kind import MAX_SITES, USUAL_P
+from .checks import PLACEMENTS, check_together, kind_of
 
-MAX_SEED = 2**64 - 1
-MOST_TABLED_LINKS = 5 * 10**6
-PLACEMENTS = ("zealots", "opinions")
 RULE_PARAMETERS = ("group", "a", "b")
-_NOBODY = np.empty(0, np.int64), np.empty(0, np.int8)
 _ZEALOTS: dict[str, Any] = {"bounds": (0, MAX_SITES), "stops": (0, 1, 2, 3, 5, *decades(1, 3)), "sweep": "1 2 5 10"}
 
 
@@ -137,7 +131,7 @@ class Model(Checked):
             values = {"topology": Custom.name, "L": network.L} | _in_site_order(values, network)
         elif kind := KINDS.get(str(values.get("topology"))):
             values = {"L": kind.nearest_size(type(self).L)} | _usual_p(kind) | values
-        super().__init__(**_with_new_rule(values, Voter.name))
+        super().__init__(**with_new_rule(values, Voter.name))
         self._p_is_given = p_is_given
         self._begin_checks()
 
@@ -189,7 +183,7 @@ class Model(Checked):
     @property
     def kind(self) -> Kind:
         """The object that answers for its topology. Internal."""
-        return _kind_of(self.topology, self.L, self.p, self.nu, self.network)
+        return kind_of(self.topology, self.L, self.p, self.nu, self.network)
 
     @property
     def dynamics(self) -> Rule:
@@ -214,7 +208,7 @@ class Model(Checked):
 
     def _completed(self, changes: dict[str, Any]) -> dict[str, Any]:
         """The changes with lists of voters in the order of the sites, and with what a new topology or rule brings."""
-        changes = _with_new_rule(changes, self.rule)
+        changes = with_new_rule(changes, self.rule)
         kind = KINDS.get(str(changes.get("topology")))
         if kind and not self._p_is_given and kind.usual_p != self.kind.usual_p:
             changes = {"p": type(self).p} | _usual_p(kind) | changes
@@ -229,10 +223,10 @@ class Model(Checked):
         return {name: getattr(self, name) for name in (*PARAMETERS, "network")}
 
     def _check(self, values: dict[str, Any], changed: Iterable[str]) -> None:
-        _check_together(values)
+        check_together(values)
         refuse_unused(values, changed)
         if set(changed) & set(CORE):
-            _kind_of(*(values[name] for name in ("topology", *SHAPING, "network"))).refuse_shortfall()
+            kind_of(*(values[name] for name in ("topology", *SHAPING, "network"))).refuse_shortfall()
 
     def _no_such_parameter(self, name: str) -> str:
         spellings = {known.lower(): known for known in PARAMETERS} | {
@@ -261,7 +255,7 @@ def _usual_p(kind: type[Kind]) -> dict[str, float]:
     return {} if kind.usual_p == USUAL_P else {"p": kind.usual_p}
 
 
-def _with_new_rule(changes: dict[str, Any], present_rule: str) -> dict[str, Any]:
+def with_new_rule(changes: dict[str, Any], present_rule: str) -> dict[str, Any]:
     """The changes with the defaults of a new named rule. A typed formula takes the a and b that there are."""
     name = PARAMETERS["rule"].check(changes.get("rule", present_rule))
     if name == present_rule or name not in RULES:
@@ -299,44 +293,6 @@ def refuse_unused(values: Mapping[str, Any], given: Iterable[str]) -> None:
             raise ValueError(f"{name} = {show(values[name])} makes no difference to {unused[name]}: leave it out.")
 
 
-def _kind_of(topology: str, L: int, p: float, nu: int, network: Graph | GraphGenerator | None) -> Kind:
-    return KINDS[topology].of(L, p, nu, network)
-
-
-def _check_together(values: dict[str, Any]) -> None:
-    L, network = values["L"], values["network"]
-    if not (network is None or type(network) in (Graph, GraphGenerator)):
-        raise ValueError(HOW_TO_GIVE)
-    kind = _kind_of(values["topology"], L, values["p"], values["nu"], network)
-    kind.check()
-    rule = rule_of(values["rule"])(kind, values["a"], values["b"], values["group"])
-    rule.check()
-    if values["update"] != NODE and not rule.offers(Offer.UPDATE_SCHEMES):
-        allowed = f"{NODE} under the {rule.in_words()}, in which nobody copies along one link"
-        raise refusal("update", values["update"], allowed)
-    for name in PLACEMENTS:
-        locate(name, values[name], kind)
-    if (zealots := values["zealots_up"] + values["zealots_down"]) > (free := L - len(values["zealots"])):
-        allowed = f"{describe_range(0, free, whole=True)}: there cannot be more zealots than sites"
-        raise refusal("zealots_up + zealots_down", zealots, allowed)
-    if not is_plain(kind, values["update"]) and kind.link_count > MOST_TABLED_LINKS:
-        raise ValueError(
-            f"With weights, directions or another update scheme a network may have {MOST_TABLED_LINKS} links, "
-            f"and this one has {kind.link_count:.0f}."
-        )
-
-
-def locate(name: str, placement: Placement, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
-    try:
-        return placement.locate(kind.L, kind.names) if placement else _NOBODY
-    except ValueError as error:
-        raise ValueError(f"In {name}, {error}") from None
-
-
-def is_plain(kind: Kind, update: str) -> bool:
-    return kind.has_plain_links and (update == NODE or kind.is_regular)
-
-
 PARAMETERS: dict[str, Any] = {name: p for name, p in Model.param.objects().items() if name not in ("name", "network")}
 SYMBOLS = {name: p.symbol for name, p in PARAMETERS.items() if isinstance(p, Quantity) and p.symbol}
 CORE = ("L", "p", "nu", "topology")
@@ -345,12 +301,6 @@ CORE = ("L", "p", "nu", "topology")
 def settings(model: Model) -> dict[str, Any]:
     """Every parameter by name, and the graph of a custom network."""
     return {name: value for name, value in model._values().items() if name in PARAMETERS or model.kind.is_given}
-
-
-def recorded(model: Model) -> dict[str, Any]:
-    """The settings as files hold them, where a digest stands for a custom network, and text for chosen voters."""
-    values = {name: value.text if isinstance(value, Placement) else value for name, value in settings(model).items()}
-    return values | ({"network": model.network.digest} if model.kind.is_given else {})
 
 
 def essentials(model: Model) -> dict[str, Any]:
@@ -364,33 +314,3 @@ def essential_values(values: Mapping[str, Any]) -> dict[str, Any]:
     chosen = {n: v for n, v in values.items() if n in PARAMETERS and n not in unused}
     of_rule = {n for n, own in _rule_among(values).parameters.items() if own.default != PARAMETERS[n].default}
     return {n: v for n, v in chosen.items() if n in CORE or n in of_rule or v != PARAMETERS[n].default}
-
-
-def describe_values(values: Mapping[str, Any], p: float = 0) -> str:
-    """Parameters' values in words, such as `L = 800, ν = 2, annealed`. `p` is for the label of a lattice."""
-    words = {name: PARAMETERS[name].describe(value) for name, value in values.items()}
-    if "topology" in values:
-        words["topology"] = KINDS[values["topology"]].label(values.get("p", p))
-    return ", ".join(words.values())
-
-
-def replace(model: Model, **changes: Any) -> Model:
-    """A copy with some changes. Parameters that its topology has no use for are kept, for another that has."""
-    values = settings(model)
-    if not model._p_is_given and model.p == model.kind.usual_p:
-        del values["p"]
-    return rebuild(values | _with_new_rule(changes, model.rule))
-
-
-def check_model(model: Any) -> None:
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a voterdash.Model, not {type(model).__name__}.")
-
-
-def check_seed(seed: Any) -> int:
-    """The seed as an int; a fresh, short one in place of None. A result holds a large one as text."""
-    if isinstance(seed, str) and seed.isdecimal():
-        return parse_number("seed", seed, 0, MAX_SEED, whole=True)
-    if seed is None:
-        return int(np.random.default_rng().integers(1, 10**6))
-    return check_number("seed", int(seed) if isinstance(seed, Integral) else seed, 0, MAX_SEED, whole=True)

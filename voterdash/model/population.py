@@ -11,7 +11,9 @@ from ..networks.graph import Graph
 from ..networks.wiring import Wiring
 from ..parameters.placement import Placement, is_number
 from ..rates import NODE, Rates
-from .model import PLACEMENTS, Model, is_plain, locate, replace
+from .checks import is_plain, locate
+from .handling import replace
+from .model import PLACEMENTS, Model
 
 
 def placed(model: Model, name: str) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...model import PLACEMENTS, Model
-from ...model.model import locate
+from ...model.checks import locate
 from ...model.population import labelled
 from ...networks.graph import Graph
 from ...parameters.placement import Placement
