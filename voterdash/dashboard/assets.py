@@ -24,6 +24,7 @@ STYLES = (
     "way_back.css",
     "print.css",
 )
+_COMMENTS = re.compile(r"^ *(//[^\n]*|/\*\*((?!\*/).)*\*/)\n", re.MULTILINE | re.DOTALL)  # that fill whole lines
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "voterdash/(.+)"$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:async )?(?:class|const|function\*?) (\w+)", re.MULTILINE)
 
@@ -54,18 +55,19 @@ def import_map(entry: str) -> dict[Literal["imports", "scopes"], dict[str, str]]
 def bundle(entry: str) -> str:
     """A module of `static/js` and all that it needs as one script, for a page that may run only inline ones.
 
-    It fills `modules["main.js"]` and so on.
+    It has no comments or indents, and fills `modules["main.js"]` and so on.
     """
     parts = ["const modules = {}"]
     for name in _needed(entry):
         source = _IMPORT.sub(
-            lambda found: f'const {found[1].replace(" as ", ": ")} = modules["{found[2]}"];', read(f"js/{name}")
+            lambda found: f'const {found[1].replace(" as ", ": ")} = modules["{found[2]}"];',
+            _COMMENTS.sub("", read(f"js/{name}")),
         )
         exports, source = _EXPORT.findall(source), _EXPORT.sub(lambda found: found[0].removeprefix("export "), source)
         if other := re.search(r"^(?:import|export)\b.*", source, re.MULTILINE):
             raise ValueError(f"{name} cannot be bundled: {other[0]}. Import by name, and export declarations.")
         parts.append(f'modules["{name}"] = (() => {{\n{source}return {{{", ".join(exports)}}}\n}})();')
-    return "\n".join(parts)
+    return re.sub(r"\n +", "\n", "\n".join(parts))
 
 
 def _needed(entry: str) -> list[str]:
