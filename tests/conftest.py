@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections import defaultdict
 
 import pytest
 from hypothesis import settings
@@ -67,5 +68,18 @@ def pytest_collection_modifyitems(config, items):
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.slow)
     if not config.getoption("--all"):
-        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("long")])
-        items[:] = [item for item in items if not item.get_closest_marker("long")]
+        long = _long_cases(items)
+        config.hook.pytest_deselected(items=list(long))
+        items[:] = [item for item in items if item not in long]
+
+
+def _long_cases(items):
+    """All cases of a test that is marked `long`. With `long(quick=3)`, three evenly spread ones are not."""
+    by_test, long = defaultdict(list), set()
+    for item in items:
+        if item.get_closest_marker("long"):
+            by_test[item.function].append(item)
+    for cases in by_test.values():
+        quick = cases[0].get_closest_marker("long").kwargs.get("quick", 0)
+        long |= set(cases) - {cases[place * len(cases) // quick] for place in range(quick)}
+    return long

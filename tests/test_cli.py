@@ -56,6 +56,7 @@ def uninterrupted(tmp_path_factory):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_figure_writes_pictures_data_and_a_summary(tmp_path):
     assert run("figure 1", tmp_path) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
@@ -110,6 +111,7 @@ def test_another_setup_never_overwrites_silently(tmp_path, capsys):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("stop", ["kill", "interrupt"])
+@pytest.mark.long
 def test_a_stopped_sweep_resumes_to_the_same_numbers(tmp_path, uninterrupted, stop, capsys):
     if stop == "interrupt" and os.name == "nt":
         pytest.skip("Windows cannot send Ctrl-C to one process.")
@@ -149,6 +151,7 @@ def test_a_full_disk_or_a_damaged_point_loses_nothing(tmp_path, monkeypatch, cap
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_dask_gives_the_local_numbers_although_a_worker_is_killed(tmp_path, uninterrupted):
     from distributed import Client
 

@@ -33,6 +33,7 @@ def test_the_explorer_carries_a_class_with_numbers_unless_names_are_asked_for(tm
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_site_has_each_lesson_and_only_relative_links_that_lead_somewhere(tmp_path, monkeypatch):
     unswept = re.sub(r"sweep:.*", "", LESSON).replace("&versus=p:0&tab=experiments", "")
     for folder, name, text in (
@@ -81,6 +82,7 @@ def recorded(monkeypatch):
     return names
 
 
+@pytest.mark.long
 def test_a_site_carries_on_after_a_stop_and_keeps_what_was_edited(tmp_path, recorded, capsys):
     def stop():
         raise KeyboardInterrupt

@@ -210,7 +210,8 @@ def test_each_run_has_a_graph_that_to_networkx_returns(options):
     ]
     assert np.mean(shares) == pytest.approx(simulate(model, 2, seed=1, **options).n_a.item())
     edges = [set(graph.edges) for graph in graphs]
-    assert data.graph.values.tolist() == [edges.index(each) for each in edges]
+    is_independent = options.get("independent", False)
+    assert [set(to_networkx(model, 1, run=run, independent=is_independent).edges) for run in data.graph.values] == edges
     assert set(to_networkx(model, 1, run=64).edges) == set(to_networkx(model, 1, run=127, realizations=128).edges)
 
 
@@ -314,6 +315,7 @@ def stored(tmp_path, monkeypatch):
         ("padded-sweep", "--network padded.csv --zealots 1:1", "--zealots 002:1"),
     ],
 )
+@pytest.mark.long(quick=1)
 def test_a_sweep_of_an_older_default_is_untouched_and_resumes_as_the_refusal_says(
     stored, capsys, folder, flags, advice
 ):

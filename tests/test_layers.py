@@ -1,6 +1,7 @@
 import ast
 import re
 from collections import defaultdict
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
@@ -18,9 +19,14 @@ engine analysis live plots experiments dashboard serving cli __init__ __main__""
 NAMESAKES = re.compile(r"\.(start|cause) ")  # a start may be "random", and a lineage may end on a "voter"
 
 
+@cache
+def tree_of(path):
+    return ast.parse(path.read_text("utf-8"))
+
+
 def imported_layers(path):
     package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in ast.walk(tree_of(path)):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = [*package[: len(package) - node.level + 1], *(node.module.split(".") if node.module else ())]
             yield from base[1:2] or (alias.name for alias in node.names)
@@ -38,7 +44,7 @@ def test_imports_point_one_way():
 
 def imported_modules(path):
     """Wherever in the file the import stands. Importing from a package runs its `__init__`."""
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in ast.walk(tree_of(path)):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for alias in node.names:
@@ -75,7 +81,7 @@ def test_only_a_kind_of_network_or_a_rule_knows_its_name(names):
     """Elsewhere a name may choose one, but no comparison or template may tell one from another."""
     found = []
     for path in (ROOT / "voterdash").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        for node in ast.walk(tree_of(path)):
             if isinstance(node, ast.Compare | ast.MatchValue) and not NAMESAKES.search(ast.unparse(node)):
                 found += [(path, each.value) for each in ast.walk(node) if getattr(each, "value", None) in names]
     for path in (ROOT / "static/templates").rglob("*.html"):
@@ -84,7 +90,7 @@ def test_only_a_kind_of_network_or_a_rule_knows_its_name(names):
 
 
 def sources():
-    return {path: ast.parse(path.read_text("utf-8")) for path in (ROOT / "voterdash").rglob("*.py")}
+    return {path: tree_of(path) for path in (ROOT / "voterdash").rglob("*.py")}
 
 
 def test_the_kernels_types_stay_in_the_engine():

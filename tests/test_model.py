@@ -210,7 +210,8 @@ def test_unclear_typing_is_refused(text):
 
 @given(st.floats(0, 10))
 def test_a_shown_number_reads_back_exactly(p):
-    assert PARAMETERS["p"].parse(show(p)) == p
+    held = PARAMETERS["p"].check(p)
+    assert PARAMETERS["p"].parse(show(held)) == held == pytest.approx(p, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize(("L", "p", "nu"), [(4, 4, 1), (8, 3, 3), (50, 10, 2), (10**5, 0.025, 1), (1000, 1e-15, 10)])

@@ -6,6 +6,7 @@ from .programs import ROOT
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_example_runs_and_shows_its_plots():
     notebook = nbformat.read(ROOT / "examples" / "from_model_to_plot.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=str(ROOT), timeout=600)

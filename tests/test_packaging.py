@@ -16,6 +16,7 @@ from .programs import ROOT
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.long
 def test_the_wheel_holds_every_file_and_serves_outside_the_checkout(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(

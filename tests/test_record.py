@@ -67,6 +67,7 @@ def test_a_page_holds_the_seed_s_run_to_its_end_and_the_exact_curve_from_its_sta
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["run.html", "run.gif"])
+@pytest.mark.long
 def test_a_recording_is_the_same_on_any_number_of_cores(tmp_path, name):
     for workers in "13":
         assert record(f"--L 30 --versus topology --t-max 0.3 --workers {workers}", tmp_path / workers / name) == 0
@@ -75,6 +76,7 @@ def test_a_recording_is_the_same_on_any_number_of_cores(tmp_path, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("flags", "cut"), [("--noise 0.5", 100), ("--zealots-up 1 --zealots-down 1 --t-max 7", 7)])
+@pytest.mark.long
 def test_a_run_that_never_ends_is_cut_at_a_stated_time(page, capsys, flags, cut):
     recorded = page(f"--L 20 {flags}")
     assert recorded.data["about"]["recording_ending"] == f"It is cut at t = {cut}."
@@ -89,6 +91,7 @@ def test_a_slow_run_plays_at_its_own_speed(page):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_page_keeps_its_size_by_dropping_frames_and_loses_nothing_of_the_rest(page, monkeypatch):
     whole = page("--L 50 --t-max 200")
     monkeypatch.setattr(
@@ -140,6 +143,7 @@ def test_a_gif_loops_and_its_strip_shows_the_run(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("flags", ["--L 8 --p 0", "--topology lattice --L 9 --p 0", "--L 50 --up-fraction 0.1"])
+@pytest.mark.long
 def test_a_gif_begins_with_a_later_moment_even_if_its_run_agrees_at_once(tmp_path, flags):
     assert record(flags, tmp_path / "run.gif") == 0
     poster, *frames = (pixels for pixels, _ in gif_frames(tmp_path / "run.gif"))

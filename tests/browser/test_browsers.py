@@ -81,6 +81,7 @@ def webkit(url, folder):
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])
+@pytest.mark.long
 def test_the_page_plays_paints_and_answers(engine, full_rate, tmp_path):
     with engine(f"{full_rate.url}?seed=1&speed=5000", tmp_path) as run:
 
@@ -96,6 +97,7 @@ def test_the_page_plays_paints_and_answers(engine, full_rate, tmp_path):
         assert until(lambda seen: seen["button"] == "Play")["alerts"] == []
 
 
+@pytest.mark.long
 def test_a_failed_drawing_is_stated_and_stops_nothing_else(open_tab):
     tab = open_tab("noise=0.001&speed=20000&seed=1")
     tab.ranges("raster")
@@ -124,6 +126,7 @@ def test_an_old_browser_is_told_so_even_if_it_cannot_run_bokeh(open_tab):
     tab.complaints.clear()
 
 
+@pytest.mark.long
 def test_a_notebook_s_page_says_when_its_kernel_is_silent(open_tab, site, silent_file):
     tab = open_tab(on=site.serving("notebook_like"))
     silent_file.touch()

@@ -46,6 +46,7 @@ def open_with(browser, files):
         server.shutdown()
 
 
+@pytest.mark.long
 def test_it_plays_with_inline_scripts_alone_and_keeps_its_signs(open_with):
     tab = open_with(policy=INLINE_ONLY)
     assert tab.page.evaluate("document.characterSet") == "windows-1252"  # which is how browsers read ISO-8859-1

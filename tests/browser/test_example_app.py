@@ -16,6 +16,7 @@ def example():
         yield running
 
 
+@pytest.mark.long
 def test_the_example_streams_follows_its_model_and_stops_unseen(open_tab, example):
     tab = open_tab("", on=example, size=(1366, 768), ready=False)
     page = tab.page

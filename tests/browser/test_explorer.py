@@ -166,6 +166,7 @@ def test_where_it_cannot_run_it_says_why(context, file, policy, reason):
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])
+@pytest.mark.long
 def test_other_browsers_give_the_same_run_from_the_file(engine, file, tmp_path):
     data = simulate(Model(L=400, topology="quenched"), [50], 1, seed=3)
     look = 'return [document.querySelector(".status")?.textContent, document.querySelectorAll(".bk-Figure").length]'

@@ -126,6 +126,7 @@ EXTREMES = [
 
 
 @pytest.mark.parametrize("cases", [range(first, first + 40) for first in range(0, 160, 40)] + [EXTREMES])
+@pytest.mark.long(quick=1)
 def test_runs_are_python_s_bit_for_bit(js, cases):
     script = """(query, stops) => {
       const {setup, problems} = read(query), run = new Run(engine, declared, setup), {simulation} = run
@@ -177,6 +178,7 @@ def room():
 
 
 @pytest.mark.parametrize("case", [*range(40), f"{ONCE_DIFFERED}&theory=0"])
+@pytest.mark.long(quick=4)
 def test_both_pages_have_the_same_status_line_legends_and_fitted_length(js, room, case):
     query = random_page(case) if isinstance(case, int) else dict(parse_qsl(case))
     cards = COVERED_CHARTS[2:] if query.get("tab") == "magnetization" else COVERED_CHARTS[:2]

@@ -1,6 +1,7 @@
 """Rewinding, and choosing the displayed run."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from voterdash import Model
@@ -25,6 +26,7 @@ def picker(tab):
     return tab.page.get_by_label("Displayed run")
 
 
+@pytest.mark.long
 def test_the_slider_rewinds_by_mouse_and_keys_and_its_moment_can_be_shared(open_tab):
     tab = opened_at(open_tab, QUENCHED, 1000, permissions=["clipboard-read", "clipboard-write"])
     at_the_end, box = tab.status.inner_text(), slider(tab).bounding_box()

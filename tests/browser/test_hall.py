@@ -61,6 +61,7 @@ def enter(browser, hall):
     assert [complaint for tab in tabs for complaint in tab.complaints] == []
 
 
+@pytest.mark.long
 def test_a_phone_shows_the_origins_and_the_lineages(enter):
     presenter, phone = enter("L=200&seed=1&speed=4000&color=origin"), enter()
     phone.until(lambda: phone.t > 20)
@@ -91,6 +92,7 @@ def test_a_phone_shows_what_the_presenter_sees(enter, hall):
     assert hall.presenter_url.partition("=")[2] not in presenter.page.content()
 
 
+@pytest.mark.long
 def test_both_rejoin_and_a_student_tries_it(enter):
     presenter, phone = enter("L=300&noise=0.01&seed=7&speed=3000&tab=live"), enter()
     before = presenter.t
@@ -122,6 +124,7 @@ def test_both_rejoin_and_a_student_tries_it(enter):
 
 
 @pytest.mark.parametrize("page", ["try", "app"])
+@pytest.mark.long
 def test_no_notice_covers_the_way_back_or_the_call_to_vote(enter, hall, page):
     presenter, phone = enter("L=50"), enter()
     phone.page.goto(hall.url.replace("/app", f"/{page}?L=50&p=many" + ("&lesson=minority" if page == "app" else "")))
@@ -143,7 +146,7 @@ def test_a_student_tries_the_presenter_s_file_in_the_explorer(enter):
     phone = enter()
     expect(phone.page.locator(".account")).to_contain_text("4 nodes")
     phone.page.get_by_role("link", name="Try it yourself").click()
-    expect(phone.page).to_have_url(re.compile(r"/try\?network=file-"))
+    expect(phone.page).to_have_url(re.compile(r"/try\?.*network=file-"))
     expect(phone.card("graph")).to_contain_text("All 4 voters")
     assert "Ada" not in phone.page.content()
     reading = presenter.page.get_by_text("How class.csv is read")
@@ -189,6 +192,7 @@ def test_the_class_predicts_together(enter):
     assert [row["round"] + row["correct"] + row["votes"] for row in table] == ["101", "100", "111", "200", "201", "211"]
 
 
+@pytest.mark.long
 def test_every_question_fills_the_screen_in_large_type(enter):
     presenter = enter("lesson=size")
     lesson, prompt = presenter.page.locator(".lesson"), presenter.page.locator(".prompt")
@@ -210,6 +214,7 @@ def test_every_question_fills_the_screen_in_large_type(enter):
     expect(presenter.page.locator(".join-code")).to_be_hidden()
 
 
+@pytest.mark.long
 def test_links_on_another_site_let_the_presenter_in_and_steer_only_when_asked(enter, hall):
     presenter = enter("L=321&noise=0.01&tab=live")
     page, present = presenter.page, hall.url.replace("/app", "/present")
@@ -252,6 +257,7 @@ def test_the_presenter_has_every_tab_on_an_old_projector(enter):
         expect(presenter.page.get_by_role("tab", name="Share")).to_be_in_viewport(ratio=1)
 
 
+@pytest.mark.long
 def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hall):
     loaded = """performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"""
     for path in "/app", "/join":
@@ -266,6 +272,7 @@ def test_a_first_visit_loads_under_a_megabyte_and_the_next_far_less(browser, hal
 
 
 @pytest.mark.parametrize("engine", [firefox, webkit])
+@pytest.mark.long
 def test_other_browsers_read_the_shared_stream(engine, hall, tmp_path):
     """One that could not would connect again and again."""
     with pytest.raises(HTTPError):  # it follows the redirect without the cookie

@@ -15,6 +15,7 @@ ORANGE = 0xFF009FE6
 ENDLESS = "noise=0.001&speed=20000&seed=1"
 
 
+@pytest.mark.long
 def test_it_opens_playing_fits_the_screen_and_tells_the_whole_story(open_tab):
     tab = open_tab()
     expect(tab.status).to_contain_text("coarsening")
@@ -96,6 +97,7 @@ def test_markup_in_the_address_stays_text(open_tab):
     assert "seed=7" in tab.page.url
 
 
+@pytest.mark.long
 def test_play_survives_changes_and_a_paused_run_stays_paused(open_tab):
     tab = open_tab(ENDLESS)
     tab.pause()
@@ -113,6 +115,7 @@ def test_play_survives_changes_and_a_paused_run_stays_paused(open_tab):
     assert tab.is_moving()
 
 
+@pytest.mark.long
 def test_wild_dragging_and_double_clicks_end_in_the_state_shown(open_tab, full_rate):
     tab = open_tab(ENDLESS, on=full_rate)
     slider = tab.page.get_by_role("slider", name="Voters L")
@@ -132,6 +135,7 @@ def test_wild_dragging_and_double_clicks_end_in_the_state_shown(open_tab, full_r
         expect(tab.button("Pause")).to_be_visible()
 
 
+@pytest.mark.long
 def test_zoom_survives_updates_themes_and_tabs(open_tab, full_rate):
     tab, names = open_tab(ENDLESS, on=full_rate), ("raster", "activity", "correlation")
     whole = {name: tab.ranges(name)[:2] for name in names}
@@ -153,6 +157,7 @@ def test_zoom_survives_updates_themes_and_tabs(open_tab, full_rate):
 
 
 @pytest.mark.parametrize("query", ["p=0&L=100", "L=50", "up_fraction=1"])
+@pytest.mark.long(quick=1)
 def test_log_axes_are_never_blank(open_tab, query):
     tab = open_tab(f"{query}&speed=max")
     expect(tab.status).to_contain_text("finished")
@@ -175,6 +180,7 @@ def test_the_fitted_length_stands_beside_the_predicted_one(open_tab):
     expect(tab.card("correlation")).to_contain_text("exact theory")
 
 
+@pytest.mark.long
 def test_viewers_are_apart_and_reloads_and_closed_tabs_leave_no_errors(open_tab):
     first, second = open_tab(ENDLESS), open_tab(ENDLESS)
     first.pause()
@@ -188,6 +194,7 @@ def test_viewers_are_apart_and_reloads_and_closed_tabs_leave_no_errors(open_tab)
     assert first.is_moving()
 
 
+@pytest.mark.long
 def test_a_hidden_tab_stops_and_carries_on_when_shown(open_tab):
     tab = open_tab(ENDLESS)
     hide = """(value) => { Object.defineProperty(document, "hidden", {value, configurable: true})

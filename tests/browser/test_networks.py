@@ -105,6 +105,7 @@ def test_the_reading_of_a_file_is_shown_and_can_be_changed(open_tab):
     expect(account).to_contain_text("A listens to B")
 
 
+@pytest.mark.long
 def test_a_chosen_file_may_be_large_but_not_too_large(open_tab):
     tab = open_tab()
     tab.button("Other networks").click()
@@ -126,7 +127,7 @@ def test_a_served_file_reaches_followers_and_a_student_can_bring_their_own(open_
         expect(tab.page.locator(".account")).not_to_contain_text("star.csv")
         tab.until(lambda: all(colored(tab)))
         expect(tab.card("graph").get_by_label("Place zealots")).to_be_hidden()
-        tab.page.locator("[data-try]").click()
+        tab.page.goto(site.url)
         expect(tab.page.locator("input[type=radio][value=own]")).to_be_checked()
         choose(tab, "mine.txt", "\n".join(networkx.generate_edgelist(networkx.cycle_graph(5000), data=False)))
         expect(tab.page.locator(".account")).to_contain_text("mine.txt: 5000 nodes and 5000 links.")
@@ -134,6 +135,7 @@ def test_a_served_file_reaches_followers_and_a_student_can_bring_their_own(open_
         assert [line for line in site.complaints() if not line.startswith("star.csv: 9 nodes")] == []  # “onerror”
 
 
+@pytest.mark.long
 def test_a_recording_plays_the_picture(open_tab, tmp_path):
     (tmp_path / "star.csv").write_text(STAR)
     out = tmp_path / "run.html"

@@ -66,6 +66,7 @@ def visit(browser):
     assert complaints == []
 
 
+@pytest.mark.long
 def test_a_whole_lecture(campus, visit, tmp_path):
     site, port, home = campus
     with running_nginx(tmp_path, port, site.port, keeps_prefix=False):
@@ -94,6 +95,7 @@ def test_a_whole_lecture(campus, visit, tmp_path):
 
 
 @pytest.mark.parametrize("keeps_prefix", [False, True])
+@pytest.mark.long
 def test_the_bare_address_leads_to_a_run_of_one_s_own(campus, visit, tmp_path, keeps_prefix):
     site, port, home = campus
     with running_nginx(tmp_path, port, site.port, keeps_prefix):

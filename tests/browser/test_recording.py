@@ -18,6 +18,7 @@ def open_file(browser):
         assert [complaint for tab in tabs for complaint in tab.complaints] == []
 
 
+@pytest.mark.long
 def test_the_default_run_is_saved_and_plays_from_disk_and_in_a_frame(open_tab, open_file, tmp_path):
     live = open_tab("seed=1&tab=share")
     live.page.set_default_timeout(120_000)

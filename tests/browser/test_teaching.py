@@ -93,6 +93,7 @@ def test_taking_it_away(open_tab):
 
 
 @pytest.mark.parametrize("surface", ["raster", "ring"])
+@pytest.mark.long
 def test_painting_with_the_mouse_while_paused(open_tab, surface):
     tab = open_tab("L=400&up_fraction=0&noise=1e-9&tab=network")
     tab.until(lambda: tab.t > 0)  # what is painted at t = 0 becomes part of the set-up
@@ -143,6 +144,7 @@ def test_the_keyboard_is_enough_and_every_control_has_a_name(open_tab):
     assert tab.page.locator(".app").locator("button, input, select").evaluate_all(unnamed) == 0
 
 
+@pytest.mark.long
 def test_projector_and_embed_modes(open_tab):
     widths = "Math.max(...plot.renderers[1].data_source.data.width)"
     normal, projected = open_tab(), open_tab("projector=1")
@@ -158,6 +160,7 @@ def test_projector_and_embed_modes(open_tab):
     expect(embedded.card("correlation")).to_be_in_viewport(ratio=1)
 
 
+@pytest.mark.long
 def test_a_reload_keeps_the_pins_and_the_step_of_a_lesson(open_tab):
     tab = open_tab("lesson=sooner")
     tab.button("The plain ring").press("Enter")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import FEW_FRAMES
@@ -28,6 +29,7 @@ def test_a_failed_engine_is_reported(open_tab, tmp_path):
         tab.page.close()
 
 
+@pytest.mark.long
 def test_a_lost_connection_is_stated_and_one_click_carries_on(open_tab):
     with running_server(prelude=FEW_FRAMES) as site:
         tab = open_tab("L=500&seed=9", on=site)
@@ -45,6 +47,7 @@ def test_a_lost_connection_is_stated_and_one_click_carries_on(open_tab):
         tab.page.close()
 
 
+@pytest.mark.long
 def test_a_classroom_shows_its_code_and_says_when_it_is_full(open_tab):
     with running_server("--classroom", "--max-viewers", "1", "--L", "300", prelude=FEW_FRAMES) as site:
         first = open_tab("tab=share", on=site)

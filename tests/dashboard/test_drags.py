@@ -29,6 +29,7 @@ def strokes_of(page):
         ("L=200&topology=scale-free", lambda drag, step: ("touch", 0, (131 * step + drag) % 200)),
     ],
 )
+@pytest.mark.long(quick=1)
 def test_the_link_repeats_three_long_drags(visit, setup, move):
     page = visit(f"{setup}&seed=1&t=0&brush=up&tab=lessons")
     for drag in range(3):

@@ -85,6 +85,7 @@ def average_at(page, t):
 @pytest.mark.parametrize(
     "query", ["network=karate&zealots=1:1,34:-1", "L=30&noise=0.05&up_fraction=1&update=invasion&topology=quenched"]
 )
+@pytest.mark.long
 def test_the_mean_over_time_has_honest_errors(visit, query):
     """For each seed, one voter's deviation from the exact mean in units of its error. They are independent."""
     deviations = []

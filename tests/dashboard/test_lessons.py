@@ -126,6 +126,7 @@ def test_size(lesson, quotes):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_quenched(lesson):
     page, models, _ = lesson("quenched")
     assert [model.topology for model in models] == ["annealed", "quenched"]
@@ -210,7 +211,8 @@ def mean_consensus_time(run):
 def test_dimensions(lesson, quotes):
     page, _, reached = lesson("dimensions")
     (lattice, crowd), lattice_run = relaxation_times(page), page.session.run
-    page.do("set", "topology", "annealed")
+    for name, text in {"topology": "annealed", "L": "900", "p": "0"}.items():
+        page.do("set", name, text)
     ring, _ = relaxation_times(page)
     quotes.check("τ = {} and τ = {}. The plain ring has τ = {}", lattice, crowd, ring, within=0.002)
     assert [crowd, ring] == pytest.approx([899 / 2, 900**2 / np.pi**2], rel=0.001)
@@ -286,6 +288,7 @@ def test_club_split(lesson, quotes):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.long
 def test_speaker_first(lesson, quotes, seed):
     page, models, reached = lesson("speaker-first")
     page.do("set", "seed", str(seed))

@@ -202,6 +202,7 @@ def test_a_comparison_shows_each_run_in_the_picture_that_suits_it(visit):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("topology", ["lattice", "scale-free"])
+@pytest.mark.long
 def test_a_gif_shows_the_picture_from_the_start_to_the_consensus(tmp_path, topology):
     setup = "--topology", topology, "--L", "16", "--up-fraction", "0", "--zealots-up", "1", "--tab", "network"
     assert not main(["record", *setup, "--out", str(tmp_path / "run.gif")])

@@ -38,6 +38,7 @@ for inertia in 0, 0.5:
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_one_declaration_reaches_the_page_the_address_and_the_commands_but_not_the_theory(tmp_path):
     for folder in "voterdash", "static", "tests/dashboard":
         shutil.copytree(ROOT / folder, tmp_path / folder)

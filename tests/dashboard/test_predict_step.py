@@ -10,6 +10,7 @@ LESSONS = Room().lessons
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.long(quick=4)
 def test_the_question_comes_with_its_own_set_up_paused_and_nothing_to_read(visit, name):
     page = visit("L=60&speed=max")
     page.until_time(1)

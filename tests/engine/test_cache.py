@@ -14,6 +14,7 @@ FIRST_SPIN = "import voterdash.engine.simulation as s; print(s.Simulation(s.Mode
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_compiled_code_follows_a_change_to_a_helpers_file(tmp_path):
     shutil.copytree(ROOT / "voterdash", tmp_path / "voterdash", ignore=shutil.ignore_patterns("__pycache__"))
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
@@ -30,6 +31,7 @@ def test_compiled_code_follows_a_change_to_a_helpers_file(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
+@pytest.mark.long
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, damaged):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
 

@@ -82,6 +82,7 @@ STARTS = {"random": [0.4] * 5, "block": [0, 1, 1, 0, 0], "alternating": [1, 0, 1
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("noise", [0, 0.15])
 @pytest.mark.parametrize(("ups", "downs"), [(0, 0), (1, 0), (1, 1)])
+@pytest.mark.long(quick=9)
 def test_simulate_averages_over_graphs_starts_and_zealots(topology, start, noise, ups, downs):
     L, p, updates = 5, 1.5, [0, 3, 12]
     graphs = oracles.all_graphs(L, p, 1) if topology == "quenched" else [(1, oracles.annealed_copying(L, p, 1))]

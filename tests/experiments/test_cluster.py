@@ -84,6 +84,7 @@ def test_a_lost_scheduler_is_named(machines, monkeypatch, caplog, while_):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process.")
+@pytest.mark.long
 def test_ctrl_c_ends_a_sweep_on_a_cluster(machines, tmp_path):
     machines.start_worker()
     command = f"sweep --vary L --values 10 4000 --measure consensus --realizations 5000 --scheduler {machines.address}"

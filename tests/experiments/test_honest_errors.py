@@ -28,6 +28,7 @@ def consensus_time(graph, chances, zealots=()):
 
 
 @pytest.mark.parametrize("graph", [nx.star_graph(7), nx.barbell_graph(3, 2), nx.lollipop_graph(6, 2)])
+@pytest.mark.long(quick=1)
 def test_a_consensus_time_is_the_master_equations(graph):
     (value, error, problem), _ = measured("consensus", F(graph), 4096, independent=True)
     assert not problem
@@ -60,6 +61,7 @@ def test_the_plateau_of_a_block_is_where_the_exact_curve_is_flat():
         ("consensus", F(nx.barbell_graph(20, 5), start="block", up_fraction=1 / 45), 7, 10.0),
     ],
 )
+@pytest.mark.long(quick=1)
 def test_what_the_runs_of_a_word_share_is_flagged_and_independent_runs_cure_it(quantity, model, seed, right):
     assert "independent" in measured(quantity, model, seed=seed)[0].problem
     (value, error, problem), _ = measured(quantity, model, 8192, seed, independent=True)
@@ -74,6 +76,7 @@ def test_what_the_runs_of_a_word_share_is_flagged_and_independent_runs_cure_it(q
         (F(nx.star_graph(199), zealots_up=1, up_fraction=0), 5, 1, 0.00965),
     ],
 )
+@pytest.mark.long
 def test_simulate_names_a_problem_for_each_time_and_warns_once(model, t, seed, right):
     with pytest.warns(UntrustedErrors, match="independent=True") as warned:
         data = simulate(model, [t, 2 * t], seed=seed, r_max=1)

@@ -32,6 +32,7 @@ def measured(quantity, model, realizations=1024, seed=1, **options):
 
 @pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 200), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("topologies", [RINGS, OTHERS], ids=["rings", "others"])
+@pytest.mark.long
 def test_any_point_agrees_with_its_theory_or_has_a_problem(seeds, topologies):
     pick, sound, points, seed = random.Random(1).choice, Counter(), [], 0
     while seed < seeds.stop:
@@ -64,6 +65,7 @@ def test_any_point_agrees_with_its_theory_or_has_a_problem(seeds, topologies):
         Model(L=100, p=0, zealots_up=10, noise=0.05),
     ],
 )
+@pytest.mark.long(quick=1)
 def test_zealots_hold_a_steady_state(model):
     (value, error, problem), expected = measured("steady", model, 512)
     for_ever = solve(model, 1e9, seed=1, r_max=1, realizations=512).n_a.item()

@@ -46,6 +46,7 @@ def test_quenched_graphs_match_graph_tool():
 @pytest.mark.slow
 @pytest.mark.parametrize("topology", ["annealed", "quenched"])
 @pytest.mark.parametrize("realizations", [500, 2500])
+@pytest.mark.long
 def test_error_bars_match_the_scatter_between_seeds(topology, realizations):
     model, repeats = Model(L=300, topology=topology), 100
     runs = [simulate(model, [20], realizations, seed, r_max=1, workers=1) for seed in range(repeats)]

@@ -45,6 +45,7 @@ def test_the_theory_is_that_of_an_infinite_time():
     assert measured("order", ring, 64, t_max=2)[1].value == pytest.approx(measured("order", ring, 64)[1].value)
 
 
+@pytest.mark.long
 def test_pinned_runs_give_the_n_a_at_which_they_end():
     model = Model(L=60, p=0.5, topology="quenched", rule="majority")
     ends, updates = [], np.array([400 * model.L])

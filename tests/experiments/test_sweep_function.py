@@ -11,6 +11,7 @@ QUICK = {"measure": "consensus", "realizations": 128, "progress": False}
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_it_gives_the_commands_numbers_and_resumes_from_its_folder(tmp_path, monkeypatch):
     command = "sweep --vary L --values 40 20 --p 1 --measure tau --topology both --realizations 512 --out"
     assert main([*command.split(), str(tmp_path)]) == 0

@@ -37,6 +37,7 @@ def estimates(report):
     ("number", "taus", "exponent"),
     [(1, [1905.8, 2867.7, 3829.5, 4791.4, 6715.1, 9600.7], 1.005), (4, [16715.3, 23028.2, 35524.6, 39524.3], -0.470)],
 )
+@pytest.mark.long
 def test_figures_1_and_4_at_full_size(number, taus, exponent):
     report = report_of(paper.figure(number, seed=1))
     ((_, trend),) = report.trends
@@ -48,6 +49,7 @@ def test_figures_1_and_4_at_full_size(number, taus, exponent):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_figure_2_without_its_two_slowest_points():
     """The quenched references come from one graph each, and are taken as good to 5%."""
     full = paper.figure(2, seed=1)
@@ -70,6 +72,7 @@ def test_noise_can_be_swept(quantity):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_error_of_a_crossing_time_matches_its_scatter():
     values, errors = np.hstack(
         [estimates(sweep(Model(p=0.3), "L", (60,), "tau", realizations=1000, seed=s)) for s in range(100)]

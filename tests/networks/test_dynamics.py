@@ -138,6 +138,7 @@ def test_the_complete_graph_agrees_after_L_ln_2():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_hubs_hasten_consensus_as_sood_and_redner_found():
     """T = L ln 2 · μ₁²/μ₂, with the moments μ of the degree, which is L/ln L for preferential attachment.
 

@@ -24,6 +24,7 @@ TWICE = 'Time,Name,Friends? / 9:00,a,"b, c" / 9:01,b,c / 9:02,c,d / 9:03,d, / 9:
 
 
 @pytest.mark.parametrize("kind", tables.KINDS)
+@pytest.mark.long(quick=5)
 def test_a_random_table_is_read_back_or_asked_about(kind):
     cases = [kind(Random(seed)) for seed in range(6)]
     outcomes = [tables.outcome(case) for case in cases]

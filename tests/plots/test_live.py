@@ -172,6 +172,7 @@ def test_mistakes_are_named(mistake, message):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_plotting_libraries_load_only_when_asked_for_and_the_dashboard_never():
     code = (
         "import sys, voterdash.plots; assert not {'holoviews', 'bokeh', 'panel', 'matplotlib'} & set(sys.modules); "

@@ -89,6 +89,7 @@ def test_two_definitions_of_n_a_on_one_axis_are_told_apart():
 
 
 @pytest.mark.parametrize("stored", ["never", "before", "after"])
+@pytest.mark.long(quick=1)
 def test_a_rescaled_sweep_loses_what_does_not_belong(crossings, tmp_path, stored):
     data = reloaded(crossings, tmp_path) if stored == "before" else crossings
     scaled = data.assign(value=data.value / data.L, curve_x=data.curve_x / data.L)

@@ -42,6 +42,7 @@ def numbers_of(spins):
 
 
 @pytest.mark.parametrize("number", range(100))
+@pytest.mark.long(quick=17)
 def test_any_small_set_up_has_the_master_equation_s_distribution(number):
     model = small_model(number)
     simulation, L, repeats = Simulation(model, seed=1), model.L, 3000
@@ -69,7 +70,9 @@ def test_any_small_set_up_has_the_master_equation_s_distribution(number):
 )
 def test_the_kite_has_its_reference_values(values, expected):
     data = simulate(Model.from_network(nx.krackhardt_kite_graph(), **values), [1, 5], 64 * 512, seed=1)
-    measured, errors = (data[[f"n_a{end}", f"magnetization_squared{end}"]].to_array().T.values for end in ("", "_err"))
+    measured, errors = (
+        data[[f"n_a{end}", f"magnetization_squared{end}"]].to_dataarray().T.values for end in ("", "_err")
+    )
     assert_agrees(measured.ravel(), errors.ravel(), expected)
 
 
@@ -86,7 +89,7 @@ def test_the_kite_has_its_reference_values(values, expected):
 )
 def test_the_kite_has_its_reference_values_under_formulas(values, expected):
     data = simulate(Model.from_network(nx.krackhardt_kite_graph(), **values), [1, 5], 64 * 256, seed=1, workers=1)
-    measured, errors = (data[[f"n_a{end}", f"magnetization{end}"]].to_array().T.values for end in ("", "_err"))
+    measured, errors = (data[[f"n_a{end}", f"magnetization{end}"]].to_dataarray().T.values for end in ("", "_err"))
     assert_agrees(measured.ravel(), errors.ravel(), expected)
 
 

@@ -40,6 +40,7 @@ async def until(condition):
 @pytest.mark.parametrize(
     ("system", "first", "limit"), [(AS_ON_WINDOWS, 300, 449), (FEW_FILES, 130, 143)], ids=["windows", "few files"]
 )
+@pytest.mark.long
 def test_those_beyond_the_stated_limit_are_turned_away_and_the_lecture_goes_on(tmp_path, system, first, limit):
     allow_open_files(4000)
 

@@ -219,6 +219,7 @@ def test_own_runs_give_way_to_a_late_lecture_and_recover():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.long(quick=3)
 def test_nothing_gives_the_answer_away(hall, name):
     """Even though the presenter has just rehearsed it."""
     lesson = LESSONS[name]
@@ -293,6 +294,7 @@ def test_a_mistyped_lesson_leaves_the_vote_open(hall):
     assert "minorty" in hall.values["message"]
 
 
+@pytest.mark.long
 def test_every_lesson_opens_when_students_have_taken_all_the_memory_they_can(hall):
     room, student = hall.lecture._room, Seat()
     room.enter(student)

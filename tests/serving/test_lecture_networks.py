@@ -12,6 +12,7 @@ def shape(phone):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("topology", "L"), [("lattice", "90000"), ("scale-free", "1000")])
+@pytest.mark.long
 def test_a_picture_keeps_moving_within_a_followers_bandwidth(tmp_path, topology, L):
     hall = Hall(tmp_path, topology=topology, L=L, noise="0.1", speed="max", seed="1")
     phone, seconds, pictures = hall.join(), 20, set()

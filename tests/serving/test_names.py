@@ -186,6 +186,7 @@ def what_late_joiners_get(hall):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.long(quick=1)
 def test_while_names_are_off_nothing_holds_one_whatever_the_presenter_did_before(hall, seed):
     chance, was_named = random.Random(seed), False
     for name, text in ("vary", "nothing"), ("measure", "steady"), ("realizations", "64"):
@@ -284,6 +285,7 @@ def test_a_recording_has_names_only_on_request_and_never_the_account(tmp_path, f
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_recording_from_ones_own_page_is_numbered_too():
     page = Visitor(Room(), "seed=1")
     drop_survey(page)

@@ -12,7 +12,8 @@ from tests.hosting import running_server
 pytestmark = pytest.mark.slow
 
 ONE_SEAT = """
-from voterdash.dashboard import Dashboard, room
+from voterdash.dashboard import Dashboard
+from voterdash.dashboard.session import room
 from voterdash.dashboard.transport import presence
 from voterdash.serving.warm_up import warm_up
 
@@ -79,6 +80,7 @@ def test_a_hidden_tab_keeps_its_seat_and_a_silent_one_loses_it(tmp_path):
         assert not site.complaints()
 
 
+@pytest.mark.long
 def test_viewers_of_one_model_follow_the_program_and_not_each_other(tmp_path):
     (tmp_path / "app.py").write_text(SHARED_MODEL)
 

@@ -48,6 +48,7 @@ def lets_in(site, origin, host=None, loopback="127.0.0.1"):
 
 
 @pytest.mark.parametrize("classroom", [False, True])
+@pytest.mark.long
 def test_who_may_connect(classroom):
     allowed = "--allow-origin", "lecture.test:80", "--allow-origin", "proxy.test:8443"
     with running_server(*["--classroom"] * classroom, *allowed) as site:
@@ -117,6 +118,7 @@ def test_it_renders_for_a_notebook():
 
 
 @pytest.mark.parametrize("flag", ["--warm", "--dev"])
+@pytest.mark.long
 def test_panel_serve_survives_its_trial_session(flag):
     with running_server(flag, panel=True, fresh=True) as site, urlopen(site.url, timeout=60) as page:
         assert page.status == 200
