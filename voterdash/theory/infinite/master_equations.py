@@ -38,10 +38,7 @@ class MasterEquations(Limit):
             return "The voter rule has exact curves."
         if model.kind.is_treelike:
             return ""
-        return (
-            f"The {model.dynamics.in_words()} has no theory on this network: "
-            "only on the annealed ring, and on complete, random and scale-free graphs."
-        )
+        return f"The {model.dynamics.in_words()} has no theory on this network."
 
     def cost(self, model: Model, t: float, speed: float) -> Cost:
         return Cost(0.3)
