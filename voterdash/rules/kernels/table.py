@@ -232,7 +232,7 @@ def advance_complete(cells: np.ndarray, contacts: Contacts, plan: Plan, start: i
                 for run in range(uint64(64)):
                     flip = uint64(scramble(position + run * STRIDE) >> uint64(64 - _DIGITS) < plan.planes[run])
                     ups[run] += NONE - flip if own >> run & uint64(1) else flip
-                    flipped |= flip << run
+                    flipped |= uint64(flip << run)
                 cells[site] = own ^ flipped
             plan.coin[k] = flipped
         note_flips(plan, begin, count, flips)
