@@ -31,6 +31,7 @@ def paused_at(visit, setup, t, **options):
     page = visit(setup, **options)
     page.pause()
     page.do("restart")
+    page.until(lambda: all(run.at_rest for run in page.session.runs))
     advance(page, t)
     return page
 
@@ -38,8 +39,10 @@ def paused_at(visit, setup, t, **options):
 def advance(page, t, steps=24):
     for _ in range(steps):
         for run in page.session.runs:
+            run.average.shortest_gap = 0  # every step counts, however quick
             run.paced.step(round(t * run.model.L / steps))
         page.do("dismiss")
+        page.until(lambda: all(run.at_rest for run in page.session.runs))  # the latest frame may predate the step
         page.settle()
 
 
